@@ -1,0 +1,1 @@
+"""What runs outside the application: generators, command line, null driver and benchmark."""

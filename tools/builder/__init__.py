@@ -1,0 +1,1 @@
+"""The build: generates the Python and C products and compiles the libraries."""

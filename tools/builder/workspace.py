@@ -1,0 +1,20 @@
+"""Where a build reads and writes."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+
+from .toolchain import Toolchain
+
+ROOT = Path(__file__).resolve().parents[2]  # holds layer/, vuids/ and tools/
+SCRATCH = ROOT / "build"
+C_SOURCES = SCRATCH / "c"
+RUNTIME = ROOT / "layer" / "runtime"
+PRODUCTS = ROOT / "layer" / "generated"
+INCLUDE = ROOT / "tools" / "generated"  # vulkan.h, for the null driver, examples, tests and the benchmark
+
+
+def toolchain() -> Toolchain:
+    cache = Path(os.environ.get("PYVALIDATION_BUILD_CACHE", SCRATCH / "objects"))
+    return Toolchain(cache, [INCLUDE, C_SOURCES, RUNTIME])

@@ -1,0 +1,1 @@
+"""Emitters: each module writes one build product from the registry."""
