@@ -1,0 +1,36 @@
+"""The `pyvalidation` command. Each public module here is a subcommand, and names its click command `command`."""
+
+from __future__ import annotations
+
+import importlib
+import pkgutil
+
+import click
+
+from ..run.errors import Refusal
+
+
+class _Subcommands(click.Group):
+    """Imports a subcommand when it is asked for, so that `env` does not wait for what `run` needs."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return sorted(module.name for module in pkgutil.iter_modules(__path__) if not module.name.startswith("_"))
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in self.list_commands(ctx):
+            return None
+        command: click.Command = importlib.import_module(f".{cmd_name}", __name__).command
+        return command
+
+    def invoke(self, ctx: click.Context) -> object:
+        try:
+            return super().invoke(ctx)
+        except Refusal as refusal:
+            click.echo(f"pyvalidation: {refusal}", err=True)
+            ctx.exit(refusal.status)
+
+
+@click.group(cls=_Subcommands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.version_option(package_name="vk-pyvalidation", prog_name="pyvalidation")
+def main() -> None:
+    """Validate a Vulkan program with VK_LAYER_PY_validation."""

@@ -1,0 +1,1 @@
+"""Runs a command under the layer and gathers what the layer found."""
