@@ -1,0 +1,157 @@
+"""What the plugin does once it is switched on."""
+
+from __future__ import annotations
+
+import os
+import tempfile
+from collections.abc import Generator, Mapping
+from pathlib import Path
+from typing import Any
+
+import pytest
+
+from ..run import environment, options, patterns, text
+from ..run.errors import ERRORS_FOUND, NOT_VALIDATED, Refusal
+from ..run.gate import Gate
+from .watcher import News, Watcher
+
+_AWAITED = pytest.StashKey[list[str]]()
+
+
+class Hooks:
+    def __init__(self, config: pytest.Config, given: Mapping[str, object]) -> None:
+        self._root = config.rootpath
+        try:
+            self._gate = Gate(options.configured(self._root).overridden(given), os.environ)
+        except Refusal as refusal:
+            raise pytest.UsageError(f"pyvalidation: {refusal}") from None
+        self._watcher = Watcher(self._journal(config))
+        patch = pytest.MonkeyPatch()
+        config.add_cleanup(patch.undo)
+        for name, value in self._gate.environment(self._watcher.folder).items() - os.environ.items():
+            patch.setenv(name, value)
+
+        self._seen: set[str] = set()
+        self._calls = 0
+        self._ran_a_test = False
+        # What belongs to no test, and fails the session.
+        self._errors: list[str] = []
+        self._faults: list[str] = []
+        self._notes: list[str] = []
+
+    @staticmethod
+    def _journal(config: pytest.Config) -> Path:
+        """Under `pyvalidation run`, a folder inside its journal, so that its reports cover these tests."""
+        outer = os.environ.get(environment.JOURNAL)
+        if outer and os.path.isdir(outer):
+            return Path(tempfile.mkdtemp(prefix="pytest-", dir=outer)).absolute()
+        folder = tempfile.TemporaryDirectory(prefix="pyvalidation-", ignore_cleanup_errors=True)
+        config.add_cleanup(folder.cleanup)
+        return Path(folder.name).absolute()
+
+    @pytest.hookimpl(wrapper=True)
+    def pytest_collection_finish(self) -> Generator[None, None, None]:
+        self._outside_tests(self._watcher.news())
+        return (yield)
+
+    @pytest.hookimpl(wrapper=True)
+    def pytest_runtest_setup(self, item: pytest.Item) -> Generator[None, None, None]:
+        item.stash[_AWAITED] = _globs(item)
+        yield from self._phase(item, "setup")
+        for marker in item.iter_markers("expect_findings"):
+            if not marker.args or marker.kwargs or not all(isinstance(glob, str) for glob in marker.args):
+                pytest.fail('expect_findings takes identifiers or globs, such as "VUID-vkCmdDraw-*"', pytrace=False)
+
+    @pytest.hookimpl(wrapper=True)
+    def pytest_runtest_call(self, item: pytest.Item) -> Generator[None, None, None]:
+        yield from self._phase(item, "call")
+        if missing := item.stash[_AWAITED]:
+            doubts = filter(None, (patterns.doubt(pattern, sorted(self._seen)) for pattern in missing))
+            pytest.fail("\n".join([f"expected a finding that did not arise: {', '.join(missing)}", *doubts]), False)
+
+    @pytest.hookimpl(wrapper=True)
+    def pytest_runtest_teardown(self, item: pytest.Item) -> Generator[None, None, None]:
+        yield from self._phase(item, "teardown")
+
+    def _phase(self, item: pytest.Item, phase: str) -> Generator[None, None, None]:
+        try:
+            yield
+        except (pytest.skip.Exception, pytest.xfail.Exception):
+            self._fail_for_news(item, phase)
+            raise
+        except BaseException:
+            # The test's own failure stays the headline, and ours may well explain it.
+            item.add_report_section(phase, "Vulkan validation", self._failure(item, phase))
+            raise
+        self._fail_for_news(item, phase)
+
+    def _fail_for_news(self, item: pytest.Item, phase: str) -> None:
+        if failure := self._failure(item, phase):
+            raise pytest.fail.Exception(failure, pytrace=False) from None
+
+    def _failure(self, item: pytest.Item, phase: str) -> str:
+        """Account for what happened during one phase of a test, and say why that fails it, if it does."""
+        news = self._watcher.news(_globs(item))
+        arisen = {finding.vuid for finding in news.expected}
+        awaited = item.stash.get(_AWAITED, [])
+        item.stash[_AWAITED] = [glob for glob in awaited if not any(patterns.matches(glob, vuid) for vuid in arisen)]
+        errors, warnings = self._described(news)
+        for warning in warnings:
+            self._notes.append(f"{item.nodeid}: {warning}")
+        item.add_report_section(phase, "Vulkan calls in progress", "\n".join(map(text.printable, news.interruptions)))
+        faults = [f"the validation layer failed: {text.printable(fault)}" for fault in news.faults]
+        self._faults += faults  # an xfail marker must not hide that checking has stopped
+        return "\n\n".join([*errors, *faults])
+
+    def _described(self, news: News) -> tuple[list[str], list[str]]:
+        self._seen.update(finding.vuid for finding in (*news.findings, *news.expected))
+        findings = [finding for finding in self._gate.judge(news.findings).findings if not finding.suppressed]
+        return (
+            [text.paragraph(finding, self._root) for finding in findings if finding.severity == "error"],
+            [text.paragraph(finding, self._root) for finding in findings if finding.severity != "error"],
+        )
+
+    def _outside_tests(self, news: News) -> None:
+        errors, warnings = self._described(news)
+        self._errors += [f"outside any test: {error}" for error in errors]
+        self._notes += [f"outside any test: {warning}" for warning in warnings]
+        self._faults += [f"the validation layer failed: {text.printable(fault)}" for fault in news.faults]
+
+    def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
+        self._ran_a_test = True
+
+    @pytest.hookimpl(optionalhook=True)
+    def pytest_testnodedown(self, node: Any) -> None:
+        """Under pytest-xdist each worker has a journal of its own, and hands over what no test report carries."""
+        calls, seen, errors, faults, notes = getattr(node, "workeroutput", {}).get("pyvalidation", (0, [], [], [], []))
+        self._calls += calls
+        self._seen.update(seen)
+        self._errors += errors
+        self._faults += faults
+        self._notes += notes
+
+    @pytest.hookimpl(trylast=True)  # after the last fixtures are torn down
+    def pytest_sessionfinish(self, session: pytest.Session) -> None:
+        self._outside_tests(self._watcher.news(final=True))
+        self._calls += self._watcher.calls
+        if (output := getattr(session.config, "workeroutput", None)) is not None:
+            output["pyvalidation"] = self._calls, sorted(self._seen), self._errors, self._faults, self._notes
+            return
+        self._notes += self._gate.doubts(self._seen)
+        executed = self._ran_a_test and not session.config.getoption("setupplan", False)
+        if executed and not self._calls and not self._faults:
+            self._faults.append(self._gate.why_nothing_was_validated())
+        if session.exitstatus == pytest.ExitCode.OK and (self._faults or self._errors):
+            session.exitstatus = NOT_VALIDATED if self._faults else ERRORS_FOUND
+
+    def pytest_terminal_summary(self, terminalreporter: Any) -> None:
+        terminalreporter.section("Vulkan validation")
+        for note in dict.fromkeys(self._notes):
+            terminalreporter.line(note, yellow=True)
+        for failure in dict.fromkeys([*self._errors, *self._faults]):
+            terminalreporter.line(failure, red=True)
+        terminalreporter.line(f"{text.counted(self._calls, 'call')} checked")
+
+
+def _globs(item: pytest.Item) -> list[str]:
+    return [glob for marker in item.iter_markers("expect_findings") for glob in marker.args if isinstance(glob, str)]

@@ -1,0 +1,53 @@
+"""The report for programs. Keys may be added; any other change needs a new schema number."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import asdict
+
+from ..run.findings import Finding
+from ..run.outcome import Outcome
+from ..run.text import encodable
+
+SCHEMA = 1
+
+
+def render(outcome: Outcome) -> str:
+    document = {
+        "schema": SCHEMA,
+        "status": outcome.status,
+        "command": list(map(encodable, outcome.command)),
+        "command_status": outcome.ending.status,
+        "timed_out": outcome.ending.timed_out,
+        "findings": list(map(_finding, outcome.findings)),
+        "suppressed": [_finding(finding) | {"by": finding.suppressed} for finding in outcome.suppressed],
+        "stale": list(map(asdict, outcome.stale)),
+        "in_progress": list(map(asdict, outcome.interruptions)),
+        "problems": list(map(encodable, outcome.failures)),
+        "notes": list(map(encodable, outcome.notes)),
+        "processes": outcome.processes,
+        "calls": dict(sorted(outcome.calls.items())),
+    }
+    return json.dumps(document, indent=2, ensure_ascii=False) + "\n"
+
+
+def _finding(finding: Finding) -> dict[str, object]:
+    source, address = finding.source, finding.address
+    return {
+        "vuid": finding.vuid,
+        "severity": finding.severity,
+        "command": finding.command,
+        "path": finding.path,
+        "message": finding.message,
+        "count": finding.count,
+        "source": {"file": source.file, "line": source.line} if source else None,
+        "function": (source.function or None) if source else None,
+        "address": {"module": encodable(address.module), "offset": address.offset} if address else None,
+        # Handles are strings, as many JSON readers round numbers above 2**53.
+        "objects": [{"type": each.type, "handle": f"{each.handle:#x}", "name": each.name} for each in finding.objects],
+        "labels": finding.labels,
+        "programs": finding.programs,
+        "layer": finding.layer,
+        "link": finding.link,
+        "statement": finding.statement,
+    }

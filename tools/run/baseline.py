@@ -1,0 +1,193 @@
+"""The findings that a code base has accepted for now, so that only new ones fail."""
+
+from __future__ import annotations
+
+import json
+import json.decoder
+import json.scanner
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, dataclass, fields, replace
+from pathlib import Path
+from typing import Any
+
+from . import files, patterns
+from .errors import Refusal, suggestion
+from .findings import Finding
+from .text import encodable, relative
+
+SCHEMA = 1
+
+
+@dataclass(frozen=True, order=True)
+class Entry:
+    """One mistake in one function. It holds no line, address or value, as those change while the mistake stays."""
+
+    file: str  # the source file; without debug information, the name of the executable or library
+    function: str
+    vuid: str
+    command: str
+    path: str
+    sites: int = 1
+
+    @property
+    def mistake(self) -> tuple[str, ...]:
+        return patterns.spellings(self.vuid)[0], self.command.lower(), self.path.lower(), self.function.lower()
+
+    def __str__(self) -> str:
+        place = " in ".join(filter(None, [self.file, self.function]))
+        return f"{self.vuid} in {self.command}" + (f" at {place}" if place else "")
+
+
+@dataclass(frozen=True)
+class Comparison:
+    findings: list[Finding]  # all of them, the accepted ones marked
+    stale: list[Entry]  # `sites` is the number that were not seen
+    exceeded: list[Entry]
+
+
+def entry_for(finding: Finding, root: Path) -> Entry:
+    file = relative(finding.source.file, root) if finding.source else finding.address.module if finding.address else ""
+    # Outside the checkout, and among build products, only the name is the same on every machine.
+    if not finding.source or file.startswith(("/", "../")):
+        file = Path(file).name
+    function = _bare_name(finding.source.function) if finding.source else ""
+    return Entry(encodable(file), function, finding.vuid, finding.command, finding.member)
+
+
+def _bare_name(function: str) -> str:
+    """Drop what differs between builds and symbolizers: types, parameters, clone suffixes and Rust's hashes."""
+    if re.fullmatch(r"<\w+>", function):  # Python's <module> and <lambda>
+        return function
+    name, replaced = function.replace("(anonymous namespace)::", ""), 1
+    while replaced:
+        name, replaced = re.subn(r"<[^<>]*>", "", name)
+    name = re.sub(r"(::h[0-9a-f]{16})?( ?[(\[].*|\.[a-z_]+\.\d+.*|\.cold)?$", "", name, count=1)
+    return name.rpartition(" ")[2]
+
+
+def compare(entries: Sequence[Entry], findings: Iterable[Finding]) -> Comparison:
+    """Accept each entry's findings, unless they come from more call sites than it allows: any could be the new one."""
+    by_mistake = defaultdict(list)
+    for entry in sorted(entries, key=lambda entry: -len(entry.file)):
+        by_mistake[entry.mistake].append(entry)
+
+    def covering(finding: Finding) -> Entry | None:
+        file = finding.source.file if finding.source else finding.address.module if finding.address else ""
+        # Comparing the ends of paths makes the baseline hold in every checkout, wherever it is.
+        path = f"/{encodable(file).lower()}"
+        candidates = by_mistake[entry_for(finding, Path("/")).mistake]
+        return next((entry for entry in candidates if path.endswith(f"/{entry.file.lower()}")), None)
+
+    covered = [(finding, None if finding.suppressed else covering(finding)) for finding in findings]
+    sites = defaultdict(set)
+    for finding, match in covered:
+        sites[match].add(finding.site)
+    return Comparison(
+        findings=[
+            replace(finding, suppressed="baseline") if match and len(sites[match]) <= match.sites else finding
+            for finding, match in covered
+        ],
+        stale=[replace(each, sites=each.sites - len(sites[each])) for each in entries if len(sites[each]) < each.sites],
+        exceeded=[each for each in entries if len(sites[each]) > each.sites],
+    )
+
+
+def entries_for(findings: Iterable[Finding], path: Path) -> list[Entry]:
+    """The baseline, to be kept at `path`, that accepts exactly these findings."""
+    folder = path.resolve().parent
+    root = files.repository(folder) or folder
+    sites = defaultdict(set)
+    for finding in findings:
+        sites[entry_for(finding, root)].add(finding.site)
+    return _combined(replace(entry, sites=len(places)) for entry, places in sites.items())
+
+
+def _combined(entries: Iterable[Entry]) -> list[Entry]:
+    """Make one entry of those that would match the same findings."""
+    combined: dict[object, Entry] = {}
+    for entry in sorted(entries):
+        key = entry.mistake, entry.file.lower()
+        combined[key] = replace(entry, sites=entry.sites + combined[key].sites) if key in combined else entry
+    return list(combined.values())
+
+
+def render(entries: Sequence[Entry]) -> str:
+    """One entry a line, so that changes review and merge well."""
+    lines = ",".join(f"\n    {json.dumps(asdict(entry), ensure_ascii=False)}" for entry in entries)
+    return f'{{\n  "schema": {SCHEMA},\n  "entries": [{lines}\n  ]\n}}\n'
+
+
+def read(path: Path) -> list[Entry]:
+    if not path.exists():
+        raise Refusal(f"there is no baseline {path}; create it with --update-baseline")
+    text = files.read_text(path)
+    if not text.strip():
+        return []
+    try:
+        document = _Decoder().decode(text)
+    except json.JSONDecodeError as error:
+        merging = text[error.pos :].startswith("<<<<<<<")
+        cause = "a merge conflict is unresolved" if merging else f"not valid JSON: {error.msg}"
+        raise Refusal(f"{path}:{error.lineno}: {cause}") from None
+    except RecursionError:
+        document = None
+    if not isinstance(document, _Table) or "findings" in document:
+        raise Refusal(f"{path}:1: this is not a baseline; --update-baseline writes one")
+    if document.get("schema", SCHEMA) != SCHEMA:
+        raise document.refusal(path, f"this version reads schema {SCHEMA}, not {document['schema']!r}")
+    document.check_keys(path, required=("schema", "entries"))
+    tables = document["entries"]
+    if not isinstance(tables, list) or not all(isinstance(table, _Table) for table in tables):
+        raise document.refusal(path, "'entries' must be a list of objects")
+    # A merge can leave a line twice, which must not accept twice the sites.
+    return _combined({_entry(table, path) for table in tables})
+
+
+def _entry(table: _Table, path: Path) -> Entry:
+    names = [field.name for field in fields(Entry) if field.name != "sites"]
+    table.check_keys(path, required=names, optional=("sites",))
+    for name in names:
+        if not isinstance(table[name], str):
+            raise table.refusal(path, f"'{name}' must be a string, not {json.dumps(table[name])}")
+    sites = table.get("sites", 1)
+    if type(sites) is not int or sites < 1:
+        raise table.refusal(path, f"'sites' must be a whole number above 0, not {json.dumps(sites)}")
+    return Entry(**{name: encodable(table[name].strip()) for name in names}, sites=sites)
+
+
+class _Table(dict[str, Any]):
+    """A JSON object that knows its line."""
+
+    line = 1
+
+    def refusal(self, path: Path, cause: str) -> Refusal:
+        return Refusal(f"{path}:{self.line}: {cause}")
+
+    def check_keys(self, path: Path, required: Sequence[str], optional: Sequence[str] = ()) -> None:
+        for key in self:
+            if key not in (*required, *optional):
+                raise self.refusal(path, f"unknown key '{key}'{suggestion(key, (*required, *optional))}")
+        for key in required:
+            if key not in self:
+                raise self.refusal(path, f"'{key}' is missing")
+
+
+class _Decoder(json.JSONDecoder):
+    """Reads objects as tables with tidy keys. Only the scanner written in Python tells where an object starts."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._line, self._counted_to = 1, 0
+        self.parse_object = self._parse_table
+        self.scan_once = json.scanner.py_make_scanner(self)  # type: ignore[attr-defined]
+
+    def _parse_table(self, text_and_start: tuple[str, int], *rest: Any) -> tuple[_Table, int]:
+        text, start = text_and_start
+        line = self._line = self._line + text.count("\n", self._counted_to, start)
+        self._counted_to = start
+        members, end = json.decoder.JSONObject(text_and_start, *rest)  # type: ignore[attr-defined]
+        table = _Table({key.strip().lower(): value for key, value in members.items()})
+        table.line = line
+        return table, end

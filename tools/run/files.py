@@ -1,0 +1,94 @@
+"""Reads files as people save them, and writes files so that nobody ever sees half of one."""
+
+from __future__ import annotations
+
+import codecs
+import os
+import re
+import secrets
+import shutil
+from pathlib import Path
+
+from .errors import Refusal
+
+# UTF-32 first: its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_DESCRIPTOR = re.compile(r"/dev/std(out|err)|/(dev|proc/self)/fd/\d+")
+
+
+def read_text(path: Path) -> str:
+    """The text of a file in any Unicode encoding, with plain line ends."""
+    try:
+        data = path.read_bytes()
+    except OSError as error:
+        raise Refusal(f"cannot read {path}: {error.strerror}") from None
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if not encoding:
+        # Our files begin with an ASCII character, whose zero byte shows UTF-16 that has no mark.
+        encoding = "utf-16-be" if data[:1] == b"\0" else "utf-16-le" if data[1:2] == b"\0" else "utf-8"
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data[: error.start].decode(encoding, "replace").count("\n") + 1
+        cause = f"byte {data[error.start]:#04x} is not {encoding.upper()} text; save the file as UTF-8"
+        raise Refusal(f"{path}:{line}: {cause}") from None
+    return re.sub(r"\r+\n?", "\n", text.lstrip("\ufeff"))
+
+
+def is_stream(path: Path) -> bool:
+    """Whether this is a pipe, a device or an open descriptor, which is written to and never replaced."""
+    return bool(_DESCRIPTOR.fullmatch(str(path))) or (path.exists() and not path.is_file() and not path.is_dir())
+
+
+def check_writable(path: Path) -> None:
+    """Refuse now what `write` would fail at after the command has run."""
+    try:
+        if path.is_dir():
+            raise Refusal(f"cannot write {path}: it is a folder")
+        if path.exists() and not os.access(path, os.W_OK):
+            raise Refusal(f"cannot write {path}: it is read-only")
+        if not is_stream(path):
+            target = Path(os.path.realpath(path))
+            if not target.parent.is_dir():
+                raise Refusal(f"cannot write {path}: there is no folder {target.parent}")
+            trial = _neighbour(target)
+            trial.touch(exist_ok=False)
+            trial.unlink()
+    except OSError as error:
+        raise Refusal(f"cannot write {path}: {error.strerror}") from None
+
+
+def write(path: Path, text: str) -> None:
+    """Replace a file in one step. It keeps its permissions, and a symbolic link stays one."""
+    data = text.encode()
+    if is_stream(path):
+        with path.open("ab") as stream:
+            stream.write(data)
+        return
+    target = Path(os.path.realpath(path))
+    target.parent.mkdir(parents=True, exist_ok=True)  # the command may have cleaned its build folder
+    draft = _neighbour(target)
+    try:
+        with draft.open("xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _neighbour(target: Path) -> Path:
+    return target.with_name(f".pyvalidation-{secrets.token_hex(8)}")
+
+
+def repository(folder: Path) -> Path | None:
+    """The top of the Git checkout that holds this folder."""
+    return next((parent for parent in (folder, *folder.parents) if (parent / ".git").exists()), None)

@@ -1,0 +1,161 @@
+"""Reads the journal: for each process that loaded the layer, a file of events and a file of live counters."""
+
+from __future__ import annotations
+
+import json
+from array import array
+from collections import Counter
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from .findings import Address, Finding, Object, Source
+from .text import encodable
+
+VERSION = 1
+_HEADER_WORDS = 8
+_SLOT_HEADER_WORDS = 2
+_FULL_DISK = "is the folder for temporary files (TMPDIR) full?"
+
+
+@dataclass
+class Recording:
+    """What one process has recorded so far."""
+
+    pid: int = 0
+    program: str = "a process"
+    findings: dict[int, Finding] = field(default_factory=dict)  # by counter
+    calls: Counter[str] = field(default_factory=Counter)
+    in_progress: list[str] = field(default_factory=list)
+    faults: list[str] = field(default_factory=list)
+    unwritten: int = 0  # findings that have a counter and no line; a live process may be about to write them
+
+    @property
+    def lost(self) -> list[str]:
+        """What a process that has ended should have recorded and did not."""
+        if self.unwritten and not self.in_progress:
+            return [f"the layer could not record {self.unwritten} of the findings of {self.program}: {_FULL_DISK}"]
+        return []
+
+
+@dataclass(frozen=True)
+class _Counters:
+    counts: array[int]
+    faults: int
+    calls: Counter[int]
+    in_progress: list[int]
+
+
+def files(folder: Path, *, nested: bool = False) -> list[Path]:
+    """The event file of each process, whether or not the process managed to create it."""
+    found = folder.rglob("*") if nested else folder.glob("*")
+    return sorted({path.with_suffix(".jsonl") for path in found if path.suffix in (".jsonl", ".counts")})
+
+
+def read(path: Path) -> Recording:
+    """Read one process's pair of files. Damage is a fault of the recording, and what can be read is kept."""
+    # Counters first: an event that is written meanwhile then cannot look lost.
+    counters = _read_counters(path.with_suffix(".counts"))
+    events, damaged = _read_events(path)
+    start = next((event for event in events if event["event"] == "start"), None)
+    if start is None:
+        return Recording(faults=[f"the layer could not start its journal: {_FULL_DISK}"])
+    recording = Recording(start["pid"], _text(start["program"]))
+    if start["version"] != VERSION:
+        recording.faults.append(f"{recording.program} loaded another version of the layer than this command's")
+        return recording
+
+    for event in events:
+        if event["event"] == "fault":
+            recording.faults.append(_text(event["message"]))
+        elif event["event"] == "finding":
+            counter = event["counter"]
+            count = counters.counts[counter] if counters and counter < len(counters.counts) else 0
+            recording.findings[counter] = _finding(event, max(count, 1), recording.program)
+
+    if counters:
+        recording.calls = Counter({start["commands"][entry]: count for entry, count in counters.calls.items()})
+        recording.in_progress = [start["commands"][entry] for entry in counters.in_progress]
+        recording.unwritten = max(len(counters.counts) - len(recording.findings), 0)
+    if not counters or damaged or (counters.faults and not recording.faults):
+        recording.faults.append(f"the layer could not record everything in {recording.program}: {_FULL_DISK}")
+    return recording
+
+
+def excuse(path: Path, counts: Counter[int]) -> None:
+    """Note beside a recording how often each finding was expected, for a run that encloses this one."""
+    path.with_suffix(".expected").write_text(json.dumps(list(counts.items())), encoding="ascii")
+
+
+def excused(path: Path) -> Counter[int]:
+    try:
+        return Counter(dict(json.loads(path.with_suffix(".expected").read_bytes())))
+    except (OSError, ValueError):
+        return Counter()
+
+
+def _read_events(path: Path) -> tuple[list[dict[str, Any]], bool]:
+    """The events, and whether a line was damaged. An unfinished last line is left to the counters to notice."""
+    try:
+        lines = path.read_bytes().split(b"\n")[:-1]
+    except OSError:
+        return [], True
+    events = []
+    for line in lines:
+        try:
+            events.append(json.loads(line.decode("utf-8", "surrogateescape")))
+        except ValueError:
+            continue
+    return events, len(events) < len(lines)
+
+
+def _read_counters(path: Path) -> _Counters | None:
+    """Reads only the parts in use: most of the file is counters and thread slots that nobody has taken."""
+    try:
+        with path.open("rb") as file:
+
+            def words(start: int, length: int) -> array[int]:
+                file.seek(start * 8)
+                values = array("Q")
+                values.fromfile(file, length)
+                return values
+
+            entries, threads, capacity, handed_out, faults, stride, *_ = words(0, _HEADER_WORDS)
+            first_slot = _HEADER_WORDS + capacity
+            if not entries or path.stat().st_size < (first_slot + threads * stride) * 8:
+                return None
+            counters = _Counters(words(_HEADER_WORDS, min(handed_out, capacity)), faults, Counter(), [])
+            unused = array("Q", bytes(stride * 8))
+            for thread in range(threads):
+                slot = words(first_slot + thread * stride, stride)
+                if slot == unused:
+                    continue
+                if 0 < slot[1] <= entries:
+                    counters.in_progress.append(slot[1] - 1)
+                calls = slot[_SLOT_HEADER_WORDS : _SLOT_HEADER_WORDS + entries]
+                counters.calls.update({entry: count for entry, count in enumerate(calls) if count})
+            return counters
+    except (OSError, EOFError, ValueError):
+        return None
+
+
+def _finding(event: dict[str, Any], count: int, program: str) -> Finding:
+    site = event["site"] or {}
+    return Finding(
+        vuid=_text(event["vuid"]),
+        severity=event["severity"],
+        layer=event["layer"],
+        command=event["command"] or "",
+        path=_text(event["path"]),
+        message=_text(event["message"]),
+        objects=tuple(Object(each["type"], each["handle"], _text(each["name"]) or None) for each in event["objects"]),
+        labels=tuple(map(_text, event["labels"])),
+        source=Source(_text(site["file"]), site["line"], _text(site["function"])) if "file" in site else None,
+        address=Address(site["module"], site["offset"]) if "module" in site else None,
+        count=count,
+        programs=(program,),
+    )
+
+
+def _text(value: str | None) -> str:
+    return encodable(value or "")

@@ -1,0 +1,72 @@
+"""Everything that a run learned: what each report is written from."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from .baseline import Entry
+from .errors import ERRORS_FOUND, NOT_VALIDATED
+from .findings import Finding
+from .process import Ending
+from .text import counted
+
+
+@dataclass(frozen=True)
+class Interruption:
+    """A call that a process never came back from."""
+
+    program: str
+    pid: int
+    command: str
+
+    def __str__(self) -> str:
+        return f"{self.program} (pid {self.pid}) ended during {self.command}"
+
+
+@dataclass
+class Outcome:
+    command: tuple[str, ...]
+    ending: Ending
+    root: Path  # what the paths in reports are relative to
+    processes: int = 0
+    calls: Counter[str] = field(default_factory=Counter)
+    findings: list[Finding] = field(default_factory=list)
+    suppressed: list[Finding] = field(default_factory=list)
+    stale: list[Entry] = field(default_factory=list)
+    interruptions: list[Interruption] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)  # why the run cannot be trusted; any one fails it
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def errors(self) -> int:
+        return sum(finding.severity == "error" for finding in self.findings)
+
+    @property
+    def warnings(self) -> int:
+        return len(self.findings) - self.errors
+
+    @property
+    def status(self) -> int:
+        return self.ending.status or (NOT_VALIDATED if self.problems else ERRORS_FOUND if self.errors else 0)
+
+    @property
+    def failures(self) -> list[str]:
+        """Everything other than findings that fails the run."""
+        return [*filter(None, [self.ending.failure]), *self.problems]
+
+    @property
+    def remarks(self) -> list[str]:
+        """Everything that is worth telling and does not fail the run by itself."""
+        stale = [f"stale baseline entry: {entry} ({counted(entry.sites, 'site')} not seen)" for entry in self.stale]
+        return [*map(str, self.interruptions), *stale, *self.notes]
+
+    @property
+    def tally(self) -> str:
+        reasons = Counter(finding.suppressed for finding in self.suppressed)
+        parts = [counted(self.errors, "error"), counted(self.warnings, "warning")]
+        parts += [f"{reasons['ignore']:,} ignored"] if reasons["ignore"] else []
+        parts += [f"{reasons['baseline']:,} in the baseline"] if reasons["baseline"] else []
+        checked = f"{counted(self.calls.total(), 'call')} checked in {counted(self.processes, 'process')}"
+        return f"{', '.join(parts)}; {checked}"

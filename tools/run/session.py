@@ -1,0 +1,104 @@
+"""One `pyvalidation run`: starts the command, and makes an outcome of what its processes recorded."""
+
+from __future__ import annotations
+
+import os
+import tempfile
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from . import baseline, files, journal, patterns, symbols
+from .errors import NOT_VALIDATED, Refusal
+from .findings import Finding
+from .gate import Gate
+from .outcome import Interruption, Outcome
+from .process import Supervisor
+from .text import counted
+
+
+def run(command: Sequence[str], gate: Gate, supervisor: Supervisor, *, new_baseline: Path | None = None) -> Outcome:
+    """Run the command. With `new_baseline`, accept all that it finds and keep that there."""
+    try:
+        scratch = tempfile.TemporaryDirectory(prefix="pyvalidation-", ignore_cleanup_errors=True)
+    except OSError as error:
+        raise Refusal(f"cannot make a folder for the journal: {error}", NOT_VALIDATED) from None
+    with scratch as name:
+        folder = Path(name).absolute()
+        ending = supervisor.run(command, gate.environment(folder), gate.options.timeout)
+        running = supervisor.outwait(lambda: {journal.read(path).pid for path in journal.files(folder, nested=True)})
+        outcome = Outcome(tuple(command), ending, _root())
+        if ending.timed_out:
+            outcome.problems.append(f"the command timed out after {gate.options.timeout:g} s and was stopped")
+        if not folder.is_dir():
+            outcome.problems.append(f"the command deleted the journal {folder}; set TMPDIR to a folder that it spares")
+        found = [each for path in journal.files(folder, nested=True) for each in _gather(path, running, outcome)]
+
+    if not outcome.calls and not outcome.problems and not ending.unstartable:
+        outcome.problems.append(gate.why_nothing_was_validated())
+    elif outcome.calls and not outcome.calls["vkCreateDevice"]:
+        outcome.notes.append("no process created a device; if the tests skipped for want of a GPU, use --driver null")
+    outcome.problems = list(dict.fromkeys(outcome.problems))
+    if new_baseline:
+        _update_baseline(new_baseline, gate, found, outcome)
+    _judge(gate, found, outcome)
+    return outcome
+
+
+def _root() -> Path:
+    here = Path.cwd()
+    workspace = os.environ.get("GITHUB_WORKSPACE")
+    return files.repository(here) or (Path(workspace) if workspace else here)
+
+
+def _gather(path: Path, running: set[int], outcome: Outcome) -> Iterator[Finding]:
+    """Add one process to the outcome, and give its findings, less those that a pytest marker expected."""
+    recording = journal.read(path)
+    outcome.processes += 1
+    outcome.calls += recording.calls
+    outcome.problems += recording.faults
+    if recording.pid in running:
+        process = f"{recording.program} (pid {recording.pid})"
+        outcome.notes.append(f"{process} outlived the command; what it does from now on is not in this report")
+    else:
+        outcome.problems += recording.lost
+        calls = dict.fromkeys(recording.in_progress)
+        outcome.interruptions += [Interruption(recording.program, recording.pid, command) for command in calls]
+    expected = journal.excused(path)
+    for counter, finding in recording.findings.items():
+        if finding.count > expected[counter]:
+            yield replace(finding, count=finding.count - expected[counter])
+
+
+def _update_baseline(path: Path, gate: Gate, found: Sequence[Finding], outcome: Outcome) -> None:
+    if outcome.failures:
+        outcome.notes.append(f"{path} was not updated, as a run that fails may have missed findings")
+        return
+    findings = [finding for finding in gate.judge(found).findings if finding.suppressed != "ignore"]
+    entries = baseline.entries_for(findings, path)
+    try:
+        files.write(path, baseline.render(entries))
+    except OSError as error:
+        outcome.problems.append(f"cannot write {path}: {error.strerror}")
+        return
+    added, removed = set(entries) - set(gate.accepted), set(gate.accepted) - set(entries)
+    outcome.notes.append(
+        f"{path} now accepts {counted(len(findings), 'finding')} (+{len(added)} -{len(removed)} lines)"
+    )
+    gate.accepted = entries
+
+
+def _judge(gate: Gate, found: Sequence[Finding], outcome: Outcome) -> None:
+    comparison = gate.judge(found)
+    outcome.findings = [finding for finding in comparison.findings if not finding.suppressed]
+    outcome.suppressed = [finding for finding in comparison.findings if finding.suppressed]
+    seen = sorted({finding.vuid for finding in found})
+    if not outcome.failures:  # what a broken run did not reach is not stale
+        outcome.stale = comparison.stale
+        doubts = (patterns.doubt(vuid, seen) for vuid in sorted({entry.vuid for entry in comparison.stale}))
+        outcome.notes += [f"baseline: {doubt}" for doubt in doubts if doubt]
+    for entry in comparison.exceeded:
+        outcome.notes.append(f"the baseline accepts {counted(entry.sites, 'site')} of {entry}; there are more now")
+    outcome.notes += gate.doubts(seen)
+    if not gate.symbolizer.programs and any(finding.address for finding in found):
+        outcome.notes.append(symbols.MISSING)
