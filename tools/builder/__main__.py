@@ -6,6 +6,7 @@ import sys
 
 from .. import registry
 from ..generators import header
+from ..null_driver import build as null_driver
 from .toolchain import BuildError, write
 from .workspace import INCLUDE
 
@@ -13,6 +14,7 @@ from .workspace import INCLUDE
 def main() -> None:
     try:
         write(INCLUDE / "vulkan.h", header.emit(registry.load()))
+        null_driver.build(registry.load())
     except BuildError as error:
         sys.exit(f"pyvalidation: cannot build: {error}")
 
