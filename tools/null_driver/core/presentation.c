@@ -85,7 +85,8 @@ static VkResult list_planes(VkPhysicalDevice gpu, uint32_t *count, void *out, si
 
 static VkResult list_modes(VkDisplayKHR display, uint32_t *count, void *out, size_t stride) {
     /* Created modes have the key 0. */
-    VkDisplayModePropertiesKHR only = {retrieve(display, VK_OBJECT_TYPE_DISPLAY_MODE_KHR, 1)->handle, {{256, 256}, 60000}};
+    VkDisplayModeKHR mode = retrieve(display, VK_OBJECT_TYPE_DISPLAY_MODE_KHR, 1)->handle;
+    VkDisplayModePropertiesKHR only = {mode, {{256, 256}, 60000}};
     return enumerate(count, out, stride, &only, sizeof only, 1);
 }
 

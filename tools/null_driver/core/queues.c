@@ -276,7 +276,9 @@ VkResult null_vkGetQueryPoolResults(VkDevice device, VkQueryPool pool, uint32_t 
 
 /* Deferred operations. `value` is the result, VK_NOT_READY while pending. */
 
-static Object *operation_of(VkDeferredOperationKHR handle) { return find(handle, VK_OBJECT_TYPE_DEFERRED_OPERATION_KHR); }
+static Object *operation_of(VkDeferredOperationKHR handle) {
+    return find(handle, VK_OBJECT_TYPE_DEFERRED_OPERATION_KHR);
+}
 
 VkResult defer(VkDeferredOperationKHR operation, VkResult result) {
     if (result == VK_OPERATION_DEFERRED_KHR) operation_of(operation)->value = VK_NOT_READY;

@@ -117,7 +117,9 @@ static VkSubresourceLayout level_layout(const Shape *image, uint32_t level) {
     return layout;
 }
 
-static VkDeviceSize plane_size(const Shape *image) { return ALIGN(level_layout(image, image->levels).offset, ALIGNMENT); }
+static VkDeviceSize plane_size(const Shape *image) {
+    return ALIGN(level_layout(image, image->levels).offset, ALIGNMENT);
+}
 
 static void image_requirements(const Shape *image, bool one_plane, VkMemoryRequirements *out) {
     uint32_t planes = one_plane ? 1 : MAX(format_info(image->format)->planes, 1);
@@ -127,7 +129,8 @@ static void image_requirements(const Shape *image, bool one_plane, VkMemoryRequi
 }
 
 static void subresource_layout(const Shape *image, const VkImageSubresource *part, VkSubresourceLayout *out) {
-    int plane = part->aspectMask & VK_IMAGE_ASPECT_PLANE_2_BIT ? 2 : part->aspectMask & VK_IMAGE_ASPECT_PLANE_1_BIT ? 1 : 0;
+    VkImageAspectFlags aspect = part->aspectMask;
+    int plane = aspect & VK_IMAGE_ASPECT_PLANE_2_BIT ? 2 : aspect & VK_IMAGE_ASPECT_PLANE_1_BIT ? 1 : 0;
     *out = level_layout(image, part->mipLevel);
     out->offset += out->arrayPitch * part->arrayLayer;
     if (!(image->flags & VK_IMAGE_CREATE_DISJOINT_BIT)) out->offset += plane * plane_size(image);

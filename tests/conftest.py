@@ -1,0 +1,48 @@
+"""The options and fixtures of the Vulkan client in tests/support."""
+
+import contextlib
+
+import pytest
+
+from tests import support
+from tests.support.gpu import Pool
+
+_DECLARED = pytest.StashKey()
+
+
+def pytest_addoption(parser):
+    parser.addoption("--layer", choices=["py", "khronos"], default="py", help="the layer that rows run against")
+    parser.addoption("--guards", choices=["on", "off", "verify"], default="on", help="our layer's guards setting")
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "fires(*identifiers): put on by rows(), never by hand")
+    config.addinivalue_line("markers", "device(**config): the Device that the gpu fixture gives")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(config, items):
+    config.stash[_DECLARED] = support.declared_identifiers(items)
+    if config.getoption("--layer") == "khronos":
+        config.hook.pytest_deselected(items=[item for item in items if not item.get_closest_marker("fires")])
+        items[:] = [item for item in items if item.get_closest_marker("fires")]
+
+
+@pytest.fixture
+def declared_identifiers(pytestconfig):
+    """Of all collected tests, those that -k leaves out too."""
+    return pytestconfig.stash[_DECLARED]
+
+
+@pytest.fixture(scope="session")
+def gpu_pool(pytestconfig):
+    with contextlib.closing(Pool(pytestconfig.getoption("--layer"), pytestconfig.getoption("--guards"))) as pool:
+        yield pool
+
+
+@pytest.fixture
+def gpu(request, gpu_pool):
+    """A device with our layer; `@pytest.mark.device(...)` takes the arguments of `Device`."""
+    mark = request.node.get_closest_marker("device")
+    with gpu_pool.gpu(support.Device(**mark.kwargs) if mark else None) as gpu:
+        yield gpu
