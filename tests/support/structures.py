@@ -2,12 +2,33 @@
 
 import ctypes
 import functools
+import hashlib
+import importlib.metadata
 import math
+import os
+import pickle
 import struct
+from pathlib import Path
 
-from pyvalidation.tools.registry import abi, load
+from pyvalidation.tools.builder.workspace import SCRATCH
+from pyvalidation.tools.registry import abi, load, reader
 
-registry = load()
+
+def _cached_registry():
+    """Reading the XML would take most of the time of a short test run."""
+    digest = hashlib.sha256(importlib.metadata.version("vulkan-object").encode())
+    for source in (reader.SUPPLEMENT, *sorted(Path(reader.__file__).parent.glob("*.py"))):
+        digest.update(source.read_bytes())
+    cache = SCRATCH / f"registry-{digest.hexdigest()[:20]}.pickle"
+    if not cache.exists():
+        SCRATCH.mkdir(exist_ok=True)
+        draft = cache.with_suffix(f".{os.getpid()}")
+        draft.write_bytes(pickle.dumps(load()))
+        draft.replace(cache)
+    return pickle.loads(cache.read_bytes())
+
+
+registry = _cached_registry()
 
 
 class Struct(dict):
@@ -205,7 +226,10 @@ def read(type_name, address, count=None):
     if type_name in registry.structs:
         result = Struct(type_name)
         for member in registry.structs[type_name].members:
-            result[member.name] = _read_member(member, address + member.offset, result)
+            if member.pointers and registry.structs[type_name].union:  # it may hold another member
+                result[member.name] = read("uint64_t", address)
+            else:
+                result[member.name] = _read_member(member, address + member.offset, result)
         return result
     (value,) = struct.unpack(code_of(type_name), ctypes.string_at(address, size_of(type_name)))
     if type_name in registry.handles:
