@@ -1,0 +1,87 @@
+"""Emits the C that follows from the registry alone: numbers, argument structures and the entry points."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from ..registry import Command, Registry
+from . import header
+from .facts import Facts
+
+BANNER = "/* Generated: do not edit. */"
+
+# In layer/runtime/loader.c.
+HAND_WRITTEN = (
+    "vkCreateInstance", "vkDestroyInstance", "vkCreateDevice", "vkDestroyDevice",
+    "vkGetInstanceProcAddr", "vkGetDeviceProcAddr",
+)  # fmt: skip
+
+# Besides recording, these touch only what the application must synchronize, and threads make them all the time.
+LOCK_FREE = ("vkUpdateDescriptorSets", "vkUpdateDescriptorSetWithTemplate", "vkGetDescriptorEXT")
+
+
+def emit_numbers(facts: Facts, bounds: Mapping[str, int]) -> str:
+    registry = facts.registry
+    entries = "".join(f"    ENTRY_{name},\n" for name, _ in registry.entry_points)
+    kinds = "".join(f"    KIND_{name},\n" for name in registry.handles)
+    numbers = "".join(f"#define PV_{name} {value}\n" for name, value in {**bounds, "FACT_COUNT": facts.count}.items())
+    enums = f"enum {{\n{entries}    PV_ENTRY_COUNT\n}};\nenum {{\n{kinds}    PV_KIND_COUNT\n}};\n"
+    return f"{BANNER}\n#pragma once\n{numbers}{enums}"
+
+
+def emit_arguments(registry: Registry) -> str:
+    structures = (
+        "typedef struct {\n"
+        + "".join(f"    {m.declaration};\n" for m in command.arguments.members)
+        + f"}} {name}_arguments;"
+        for name, command in registry.commands.items()
+    )
+    return "\n".join([BANNER, "#pragma once", '#include "runtime.h"', *structures, ""])
+
+
+def _prototype(name: str, command: Command) -> str:
+    return f"{command.result} pv_{name}({header.parameter_list(command)})"
+
+
+def _entry_point(name: str, command: Command) -> str:
+    names = ", ".join(param.name for param in command.params)
+    returns = command.result != "void"
+    refusal = {"void": "", "VkResult": " VK_ERROR_VALIDATION_FAILED"}.get(command.result, " 0")
+    return f"""\
+static {_prototype(name, command)} {{
+    {command.name}_arguments arguments = {{{names}{", 0" * returns}}};
+    pv_call call;
+    if (!pv_enter(&call, ENTRY_{name}, &arguments, __builtin_return_address(0))) return{refusal};
+    {"arguments.result = " * returns}((PFN_{name})call.next)({names});
+    pv_leave(&call, {"arguments.result >= 0" if command.result == "VkResult" else "true"});
+{"    return arguments.result;" * returns}
+}}
+""".replace("\n\n", "\n")
+
+
+def emit_entry_points(registry: Registry) -> str:
+    functions, rows = [], []
+    for name, command in registry.entry_points:
+        dispatcher = registry.dispatcher(command)
+        function = f"(PFN_vkVoidFunction)pv_{name}"
+        if name in HAND_WRITTEN:
+            functions.append(_prototype(name, command) + ";\n")
+        elif dispatcher:
+            functions.append(_entry_point(name, command))
+        else:
+            function = "NULL"  # the loader answers global queries from the manifest
+        locks = dispatcher != "VkCommandBuffer" and command.name not in LOCK_FREE
+        rows.append(
+            f'    {{"{name}", {function}, {f"KIND_{dispatcher}" if dispatcher else -1}, {str(locks).lower()}}},'
+        )
+    ordered = [f"    ENTRY_{name}," for name in sorted(name for name, _ in registry.entry_points)]
+    sizes = [
+        f'_Static_assert(sizeof({name}) == {each.size}, "Python lays it out otherwise");'
+        for name, each in registry.structs.items()
+    ]
+    return "\n".join([
+        BANNER, '#include "arguments.h"', "", *functions,
+        "const pv_entry_point pv_entry_points[PV_ENTRY_COUNT] = {", *rows, "};",
+        "const uint16_t pv_entries_by_name[PV_ENTRY_COUNT] = {", *ordered, "};",
+        *sizes, "",
+    ])  # fmt: skip

@@ -1,0 +1,329 @@
+"""Emits the implicit rules: one Python function for each structure and command, from what the registry says of it."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, replace
+
+from ..registry import Command, Member, Struct, abi
+from . import layouts, tables
+from .facts import Facts
+from .source import block
+
+Lines = list[str]
+
+# Members of input structures through which the driver writes.
+WRITTEN_THROUGH = re.compile(r"pResults?|.*Feedbacks?")
+# Waiting for a presentation may overlap with any other use of the swapchain.
+OVERLAPPING = ("vkWaitForPresentKHR", "vkWaitForPresent2KHR")
+
+SCOPES = {"inside": "INSIDE", "outside": "OUTSIDE"}
+
+
+@dataclass(frozen=True)
+class Place:
+    """Python expressions for one value: itself, its bits, and its description in a message."""
+
+    value: str
+    raw: str
+    shown: str
+
+    @staticmethod
+    def of(member: Member, owner: str = "s") -> Place:
+        return Place(f"{owner}.{member.name}", f"{owner}.raw.{member.name}", f"show({owner}).{member.name}")
+
+    def element(self) -> Place:
+        return Place("item", "item", f"{self.shown}[i]")
+
+
+def _when(condition: str, body: Lines) -> Lines:
+    return block(f"if {condition}", body) if condition else body
+
+
+class RuleWriter:
+    """Writes the rule of one owner, and keeps the identifiers that it can report."""
+
+    def __init__(self, facts: Facts, owner: Struct) -> None:
+        self.facts, self.registry, self.owner = facts, facts.registry, owner
+        self.command: Command | None = self.registry.commands.get(owner.name)
+        self.members = self.command.params if self.command else owner.members
+        self.identifiers: set[str] = set()
+        self.body = self._command(self.command) if self.command else self._structure()
+
+    def _claim(self, *parts: str) -> str:
+        self.identifiers.add(f"VUID-{self.owner.name}-{'-'.join(parts)}")
+        return "-".join(parts)
+
+    def _report(self, condition: str, identifier: str, message: str) -> Lines:
+        return block(f"if {condition}", [f'yield "{identifier}", {message}'])
+
+    # Owners
+
+    def _structure(self) -> Lines:
+        owner, lines = self.owner, []
+        if owner.stype:
+            self._claim("sType", "sType")
+            guarantees = tables.chain_guarantees(owner)
+            if guarantees & tables.STRICT:
+                self._claim("pNext", "pNext")
+            if guarantees & tables.UNIQUE:
+                self._claim("sType", "unique")
+            lines = block(
+                "if not role & CHAINED", [f"yield from header(s.cast(vk.VkBaseInStructure), vk.{owner.stype}, role)"]
+            )
+        if owner.union or owner.name.startswith(("Std", "VkBase")):
+            return lines
+        members = [member for member in self.members if member.name not in ("sType", "pNext")]
+        either_way = [member for member in members if self._is_filled_by_driver(member)]
+        if not owner.returned_only:
+            inputs = [line for member in members if member not in either_way for line in self._member(member)]
+            lines += block("if not role & OUTPUT", inputs + self._lengths())
+        return lines + [line for member in either_way for line in self._member(member)]
+
+    def _is_filled_by_driver(self, member: Member) -> bool:
+        """Whether the application must set a member up even when the structure is an output."""
+        nested = self.registry.structs.get(member.type)
+        if member.pointers:
+            return member.is_output and bool(nested or member.count)
+        return bool(nested and nested.stype)
+
+    def _command(self, command: Command) -> Lines:
+        always = all("VK_VERSION_1_0" in self.registry.providers.get(name, ()) for name in command.names)
+        lines = [] if always else ["yield from provided()"]
+        first, *rest = command.params
+        lines += self._member(first)
+        if self.registry.dispatcher(command):
+            lines += (
+                block("else", self._dispatcher_state(command))
+                if not first.externsync.startswith("maybe")
+                else self._dispatcher_state(command)
+            )
+        return lines + [line for member in rest for line in self._member(member)] + self._lengths()
+
+    def _dispatcher_state(self, command: Command) -> Lines:
+        queues = " | ".join(f"vk.{queue}" for queue in command.queues)
+        if command.levels:
+            return ["yield from pool_is_free()", self._recording(command, queues)]
+        if any("VkCommandPool" in text for text in command.implicit_externsync):
+            return ["yield from pool_is_free()"]
+        if command.queues:
+            message = f'f"{{s.queue}} is of family {{s.queue.family}}, which lacks {" or ".join(command.queues)}"'
+            return self._report(f"not s.queue.capabilities & ({queues})", self._claim("queuetype"), message)
+        if (
+            command.name.startswith(("vkCreate", "vkAllocate"))
+            and command.params[0].type == "VkDevice"
+            and not command.allow_no_queues
+        ):
+            message = 'f"{s.device} was created without queues, so it cannot make this object"'
+            return self._report("not s.device.queue_requests", self._claim("device", "queuecount"), message)
+        return []
+
+    def _recording(self, command: Command, queues: str) -> str:
+        suspendable = not {"action", "synchronization"} & set(command.tasks) or command.name == "vkCmdBeginRendering"
+        self._claim("commandBuffer", "recording")
+        self._claim("commandBuffer", "cmdpool")
+        for identifier, applies in (
+            ("bufferlevel", len(command.levels) == 1),
+            ("renderpass", command.render_pass in SCOPES),
+            ("videocoding", command.video_coding in SCOPES),
+            ("suspended", not suspendable),
+        ):
+            if applies:
+                self._claim(identifier)
+        levels = f"{'primary' in command.levels}, {'secondary' in command.levels}"
+        scopes = f"{SCOPES.get(command.render_pass, 'ANYWHERE')}, {SCOPES.get(command.video_coding, 'ANYWHERE')}"
+        return f"yield from may_record({queues}, {levels}, {scopes}, {suspendable})"
+
+    # Members
+
+    def _member(self, member: Member, place: Place | None = None) -> Lines:
+        place = place or Place.of(member)
+        if member.unused or not member.auto_validity:
+            return self._parents_only(member, place)
+        if member.selector:
+            return self._union(member)
+        if member.pointers:
+            return self._pointer(member, place)
+        if member.dimensions:
+            return self._loop(member, place, self._value(member, place.element(), False))
+        lines = self._value(member, place, member.is_optional())
+        return _when(f"not s.find(vk.{member.superseded_by})" if member.superseded_by else "", lines)
+
+    def _loop(self, member: Member, place: Place, body: Lines) -> Lines:
+        as_bits = member.pointers > 1 or member.type in self.registry.handles
+        return block(f"for i, item in enumerate({place.value}{'.raw' * as_bits})", body)
+
+    def _union(self, member: Member) -> Lines:
+        lines = []
+        for choice in self.registry.structs[member.type].members:
+            selected = ", ".join(f"vk.{name}" for name in choice.selection if name in self.registry.constants)
+            if selected:
+                body = self._member(choice, Place.of(choice, f"s.{member.name}"))
+                lines += block(f"if s.raw.{member.selector} in ({selected},)", body)
+        return lines
+
+    def _value(self, member: Member, place: Place, optional: bool) -> Lines:
+        registry, type_name = self.registry, member.type
+        if type_name in registry.handles:
+            return self._handle(member, place, optional)
+        if type_name in registry.flags:
+            return self._flags(member, place, optional)
+        if type_name in registry.enums and not type_name.startswith("Std"):
+            condition = f"enumerants.{type_name}.get({place.value}, 0)"
+            test = (
+                f"{place.value} and unavailable({condition})"
+                if optional and registry.enums[type_name].bitmask
+                else f"unavailable({condition})"
+            )
+            return self._report(
+                test, self._claim(member.name, "parameter"), f"about_enumerant({place.shown}, {condition})"
+            )
+        if type_name in registry.callbacks and not optional:
+            return self._report(
+                f"not {place.value}", self._claim(member.name, "parameter"), f'f"{{{place.shown}!s}} is NULL"'
+            )
+        if type_name in registry.structs:
+            role = (
+                ", OUTPUT" if self._is_written(member) else "" if member.pointers or self.command else ", role & OUTPUT"
+            )
+            return [f"yield from inspect({place.value}{role})"]
+        return []
+
+    def _flags(self, member: Member, place: Place, optional: bool) -> Lines:
+        bits = self.registry.enums.get(self.registry.flags[member.type].bits)
+        if not bits or not bits.values:
+            message = f'f"{{{place.shown}}} must be 0: no bit is defined for it"'
+            return self._report(f"reserved_bits({place.value})", self._claim(member.name, "zerobitmask"), message)
+        test = f"stray_bits({place.value}, {self.facts.masks[bits.name]})"
+        lines = self._report(test, self._claim(member.name, "parameter"), f'about_bits({place.shown}, "{bits.name}")')
+        if not optional:
+            message = f'f"{{{place.shown}!s}} is 0, but must have a bit of {bits.name}"'
+            lines += block(
+                f"elif not {place.value}", [f'yield "{self._claim(member.name, "requiredbitmask")}", {message}']
+            )
+        return lines
+
+    # Handles
+
+    def _input_handles(self) -> list[Member]:
+        return [member for member in self.members if member.type in self.registry.handles and not member.is_output]
+
+    def _parent_parameter(self, member: Member) -> Member | None:
+        """The nearest of a handle's ancestors that the command also takes."""
+        handles = self._input_handles() if self.command else []
+        return next(
+            (each for name in self.registry.ancestors(member.type) for each in handles if each.type == name), None
+        )
+
+    def _foreign_identifier(self, member: Member) -> str:
+        if self._parent_parameter(member):
+            return self._claim(member.name, "parent")
+        unparented = [each for each in self._input_handles() if not self._parent_parameter(each)]
+        shares_parent = member in unparented and len([each for each in unparented if each.type != "VkDevice"]) > 1
+        return self._claim("commonparent") if shares_parent else "PY-foreign-object"
+
+    def _handle(self, member: Member, place: Place, optional: bool, dead: str = "") -> Lines:
+        externsync = "" if self.owner.name in OVERLAPPING else member.externsync
+        dead = dead or self._claim(member.name, "parameter")
+        identifiers = f'("", "{dead}", "{self._foreign_identifier(member)}", READ_CONFLICT, WRITE_CONFLICT)'
+        misuse = f'(fault := misuse("{member.type}", {place.raw}, {externsync == "true"}))'
+        condition = f"{place.raw} and {misuse}" if optional else misuse
+        lines = block(f"if {condition}", [f"yield {identifiers}[fault], about_handle({place.shown}, fault)"])
+        found = f'lookup("{member.type}", {place.raw})'
+        if externsync == "maybe":
+            lines += block(f"elif contested({found})", [f"yield WRITE_CONFLICT, about_handle({place.shown}, TAKEN)"])
+        parent = self._parent_parameter(member)
+        if parent and parent.type not in ("VkDevice", "VkInstance"):
+            message = f'f"{{{place.shown}}} does not come from {{show(s).{parent.name}}}"'
+            lines += block(f"elif is_stranger({found}, s.{parent.name})", [f'yield "{member.name}-parent", {message}'])
+        return lines
+
+    def _parents_only(self, member: Member, place: Place) -> Lines:
+        """A handle that may be ignored, or null, is judged here only if it is alive."""
+        if member not in self._input_handles() or not self.command or member.pointers != 1:
+            return []
+        element = place.element()
+        alive = f'lookup("{member.type}", {element.raw})'
+        body = block(f"if {alive}", self._handle(member, element, False, dead="PY-dead-object"))
+        count = layouts.count_expression(self.registry, self.owner, member)
+        return block(f"if readable({place.raw}, {count} * 8)", self._loop(member, place, body))
+
+    # Pointers
+
+    def _is_written(self, member: Member) -> bool:
+        return member.is_output and bool(
+            self.command or self.owner.returned_only or WRITTEN_THROUGH.fullmatch(member.name)
+        )
+
+    def _memory(self, member: Member, place: Place, size: str, contents: Lines) -> Lines:
+        is_opaque = member.type in self.registry.opaque and member.pointers == 1
+        access = "writable" if self._is_written(member) and not is_opaque else "readable"
+        message = f'about_memory({place.shown}, {place.raw}, {size}, "{access}")'
+        identifier = self._claim(member.name, "parameter")
+        return self._report(f"not {access}({place.raw}, {size})", identifier, message) + block("else", contents)
+
+    def _text(self, member: Member, place: Place) -> Lines:
+        message = f"about_text({place.shown}, {place.raw})"
+        return self._report(f"not is_text({place.raw})", self._claim(member.name, "parameter"), message)
+
+    def _pointee(self, member: Member, place: Place) -> Lines:
+        """One thing behind one pointer."""
+        if member.type == "char":
+            return self._text(member, place)
+        if member.type == "void":
+            return self._report(
+                f"not {place.raw}", self._claim(member.name, "parameter"), f'f"{{{place.shown}!s}} is NULL"'
+            )
+        contents = self._value(member, place, False) if member.type in self.registry.structs else []
+        return self._memory(member, place, str(abi.size_of(self.registry, member.type)), contents)
+
+    def _pointer(self, member: Member, place: Place) -> Lines:
+        form = layouts.form_of(self.registry, self.owner, member)
+        present = [place.raw] if member.is_optional() else []
+        if form[0] != "array" and not member.count:
+            return _when(" and ".join(present), self._pointee(member, place))
+        count = layouts.count_expression(self.registry, self.owner, member)
+        size = form[2] if form[0] == "array" else 1
+        if member.pointers > 1:
+            # Where only the first level has a count, the length of each inner array is in an explicit rule.
+            known = (
+                member.const and member.type != "void" and (len(member.lengths) > 1 or self.owner.name.endswith("NVX"))
+            )
+            elements = self._pointee(member, replace(place.element(), value=f"{place.value}[i]")) if known else []
+        elif member.is_output and member.type not in self.registry.structs:
+            elements = []
+        else:
+            elements = self._value(member, place.element(), member.is_optional(1))
+        loop = self._loop(member, place, elements)
+        if not member.count or count.isdigit():
+            return _when(" and ".join(present), self._memory(member, place, str(int(count) * size), loop))
+        total = f"({count} - 1) * s.{member.stride} + {size}" if member.stride else f"({count}) * {size}"
+        return _when(
+            " and ".join([*present, *self._count_is_readable(member), count]), self._memory(member, place, total, loop)
+        )
+
+    def _count_is_readable(self, member: Member) -> list[str]:
+        holder = next((each for each in self.members if each.name == member.count.partition("->")[0]), None)
+        if not holder or not holder.pointers:
+            return []
+        return [f"readable(s.raw.{holder.name}, {abi.size_of(self.registry, holder.type)})"]
+
+    def _lengths(self) -> Lines:
+        """A count must not be 0 unless it, or every array that it counts, is optional."""
+        lines = []
+        for count in dict.fromkeys(member.count for member in self.members if member.pointers and member.count):
+            arrays = [member for member in self.members if member.count == count]
+            name, _, inner = count.partition("->")
+            holder = next((member for member in self.members if member.name == name), None)
+            if not holder or not holder.auto_validity:
+                continue
+            counter = self.registry.structs[holder.type].member(inner) if inner else holder
+            if counter.is_optional(counter.pointers) or (inner and all(each.const for each in arrays)):
+                continue
+            optional = [f"s.raw.{each.name}" for each in arrays if each.is_optional()]
+            conditions = [f"({' or '.join(optional)})"] if len(optional) == len(arrays) else []
+            value = layouts.count_expression(self.registry, self.owner, arrays[0])
+            test = " and ".join([*conditions, *self._count_is_readable(arrays[0]), f"not {value}"])
+            message = f'f"{{show(s){value[1:]}!s}} is 0, but must be greater"'
+            lines += self._report(test, self._claim(count.replace("->", "::"), "arraylength"), message)
+        return lines

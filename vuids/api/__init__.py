@@ -1,0 +1,1 @@
+"""The machinery behind the rule API. Rules import it through `pyvalidation.vuids`."""

@@ -1,0 +1,8 @@
+"""How much the layer is prepared to follow. All are far above real use."""
+
+MAX_CHAIN_LENGTH = 1024
+MAX_NESTING = 32
+MAX_STRUCTURES = 100_000  # in Python
+MAX_GUARDED_STRUCTURES = 20_000_000
+MAX_FINDINGS = 100
+JOURNAL_COUNTERS = 8192  # groups of findings in one process

@@ -1,0 +1,109 @@
+"""The call that is being checked on this thread."""
+
+from __future__ import annotations
+
+import _thread
+from typing import TYPE_CHECKING, Any, cast
+
+from ..generated.commands import COMMAND_OF_ENTRY
+from .native import CHAIN_FACTS, CHAIN_INSTANCE, CHAIN_OWNER, WORD, Skip, native
+from .records import Tracked, object_at, referent
+
+if TYPE_CHECKING:
+    from ..state import CommandBuffer, Device, Instance, Object, PhysicalDevice, Queue
+    from .views import View
+
+
+class Invocation:
+    """One visit of one call to Python."""
+
+    def __init__(self, address: int) -> None:
+        first = address // WORD
+        self.address = address
+        self.entry, self.chain, self.subject, self.arguments = native.words[first : first + 4]
+        self.command = COMMAND_OF_ENTRY[self.entry]
+        self.inspected: list[View] = []  # the input structures met so far, whose own rules are still to run
+        self.rejected: set[int] = set()  # the addresses of values that implicit rules have reported
+        self.depth = 0
+        self.structures = 0
+        # What the message of the next finding has mentioned.
+        self.shown: tuple[str, int] | None = None
+        self.mentioned: list[Tracked] = []
+
+    def chain_word(self, word: int) -> int:
+        if not self.chain:
+            raise Skip
+        return native.words[self.chain // WORD + word]
+
+    @property
+    def facts(self) -> int:
+        return self.chain_word(CHAIN_FACTS) // WORD
+
+
+class _Thread(_thread._local):
+    call: Invocation
+
+
+thread = _Thread()
+
+
+def _owner(chain: int, handle_type: str) -> Any:
+    owner = referent(native.words[chain // WORD + CHAIN_OWNER])
+    if owner is None or owner.handle_type != handle_type:
+        raise Skip
+    return owner
+
+
+def _subject(handle_type: str) -> Any:
+    subject = current.subject
+    if subject.handle_type != handle_type:
+        raise Skip
+    return subject
+
+
+class Current:
+    """Where a call was made. A rule that asks for something that the call lacks is skipped."""
+
+    @property
+    def command(self) -> str:
+        """The command's name, in today's spelling."""
+        return thread.call.command
+
+    @property
+    def subject(self) -> Object:
+        """The dispatchable object that is the command's first argument."""
+        subject = object_at(thread.call.subject)
+        if subject is None:
+            raise Skip
+        return cast("Object", subject)
+
+    @property
+    def instance(self) -> Instance:
+        return cast("Instance", _owner(thread.call.chain_word(CHAIN_INSTANCE), "VkInstance"))
+
+    @property
+    def device(self) -> Device:
+        if thread.call.chain_word(CHAIN_INSTANCE) == thread.call.chain:
+            raise Skip
+        return cast("Device", _owner(thread.call.chain, "VkDevice"))
+
+    @property
+    def physical_device(self) -> PhysicalDevice:
+        """The first argument; for device-level commands see `device.physical_device`."""
+        return cast("PhysicalDevice", _subject("VkPhysicalDevice"))
+
+    @property
+    def queue(self) -> Queue:
+        return cast("Queue", _subject("VkQueue"))
+
+    @property
+    def command_buffer(self) -> CommandBuffer:
+        return cast("CommandBuffer", _subject("VkCommandBuffer"))
+
+
+current = Current()
+
+
+def entry() -> int:
+    """The number of the name that the command was called by."""
+    return thread.call.entry

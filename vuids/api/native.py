@@ -1,0 +1,54 @@
+"""What the rule API needs from the layer's C runtime. The layer fills it in; addresses are plain integers."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+
+class Native:
+    # The whole address space, indexed by address // 8. Only for the layer's own memory.
+    words: memoryview[int]
+    signed_words: memoryview[int]
+    floats: memoryview[float]
+
+    read: Callable[[int, int, int], bytes | None]  # call, address, size
+    allocate: Callable[[int], tuple[Any, int]]  # size -> a zeroed writable buffer and its address
+    call_driver: Callable[[int, int, list[int]], int]  # call, function, arguments
+
+    # See layer/runtime/runtime.h and records.h.
+    pv_probe: Callable[[int, int, int, bool], bool]
+    pv_text_length: Callable[[int, int], int]
+    pv_is_text: Callable[[int, int], bool]
+    pv_contention: Callable[[int, int, bool], int]
+    pv_misuse: Callable[[int, int, int, bool], int]
+    pv_lookup: Callable[[int, int, int], int]
+    pv_create: Callable[[int, int, int, int, bool], int]
+    pv_destroy: Callable[[int], None]
+    pv_destroy_children: Callable[[int], None]
+    pv_next_child: Callable[[int, int], int]
+    pv_shape_named: Callable[[bytes], int]
+    pv_reset: Callable[[int, int, int], None]
+    pv_copy_row: Callable[[int, int, int], None]
+    pv_copy: Callable[[int, int, int], None]
+    pv_list_add: Callable[[int, int], int]
+    pv_list_remove: Callable[[int, int, int, int], None]
+    pv_map_find: Callable[[int, int, int], int]
+    pv_map_add: Callable[[int, int, int], int]
+    pv_map_discard: Callable[[int, int, int], None]
+    pv_map_has_lost: Callable[[int, int], bool]
+    pv_set_text: Callable[[int, bytes, int], None]
+    pv_next_function: Callable[[int, int], int]
+
+
+native = Native()
+
+WORD = 8
+WORD_MASK = (1 << 64) - 1
+
+# Words of a pv_chain.
+CHAIN_INSTANCE, CHAIN_OWNER, CHAIN_FACTS, CHAIN_MODES = range(4)
+
+
+class Skip(Exception):  # control flow, not an error
+    """Ends the running rule in silence: it would have read something that cannot be known or trusted."""

@@ -1,0 +1,269 @@
+"""Tracked state, declared as annotated classes and stored where both Python and the guards can reach it.
+
+A field is native if its annotation is `int` (unsigned, 64 bits), `Signed`, `bool`, `float`, `str`, a tracked
+object, a `Row`, or a container. It starts as zero, empty or None. A field that refers to an object reads as
+None once that is destroyed; if it is not annotated `| None`, the rule that reads it is skipped instead.
+"""
+
+from __future__ import annotations
+
+import sys
+import types
+import typing
+import zlib
+from collections.abc import Iterator
+from typing import Annotated, Any, ClassVar, NamedTuple, TypeVar
+
+from ..generated.commands import HANDLES
+from .native import WORD, WORD_MASK, Skip, native
+
+Signed = Annotated[int, "signed"]
+
+# Words of a pv_object, and of a pv_block.
+SELF, HANDLE, KIND, CHAIN, AMBIGUOUS, _USER, _NEXT, PARENT = range(8)
+HEADER_WORDS = 12
+BLOCK_COUNT, BLOCK_LOST, _CAPACITY, BLOCK_WORDS = range(4)
+_GENERATION_BITS, _ALIGNMENT_BITS = 22, 6
+
+KINDS = {name: kind for kind, name in enumerate(HANDLES)}
+CLASSES: dict[str, type[Record]] = {}
+OBJECT_CLASSES: dict[str, type[Tracked]] = {}  # by handle type; "" for the class of all the others
+
+T = TypeVar("T", bound="Tracked")
+
+
+class FieldType(NamedTuple):
+    form: str  # int, signed, bool, float, text, object, row, list, set or map
+    record: Any = None  # the class of an object, row or container
+    optional: bool = False
+    key: FieldType | None = None
+    value: FieldType | None = None
+
+    @property
+    def words(self) -> int:
+        return layout_of(self.record).words if self.form == "row" else 1
+
+    @property
+    def element_words(self) -> int:
+        return sum(part.words for part in (self.key, self.value) if part)
+
+    @property
+    def name(self) -> str:
+        """Names the layout, so that a library built from other declarations is noticed."""
+        if self.form == "row":
+            return layout_of(self.record).name
+        return "_".join([self.form, *(part.name for part in (self.key, self.value) if part)])
+
+
+class Field(NamedTuple):
+    word: int
+    type: FieldType
+
+
+class Layout(NamedTuple):
+    name: str
+    words: int
+    fields: dict[str, Field]
+
+
+class Container:
+    """The base of List, Set and Map: one field's worth of elements."""
+
+    form: ClassVar[str]
+
+    def __init__(self, address: int, field_type: FieldType) -> None:
+        self._address = address
+        self._type = field_type
+
+
+_SIMPLE_FORMS: dict[object, str] = {int: "int", Signed: "signed", bool: "bool", float: "float", str: "text"}
+
+
+def field_type(annotation: Any) -> FieldType:
+    origin, arguments = typing.get_origin(annotation), typing.get_args(annotation)
+    if annotation in _SIMPLE_FORMS:
+        return FieldType(_SIMPLE_FORMS[annotation])
+    if origin in (types.UnionType, typing.Union) and arguments[1:] == (type(None),):
+        return field_type(arguments[0])._replace(optional=True)
+    if isinstance(origin, type) and issubclass(origin, Container):
+        parts = [field_type(argument) for argument in arguments]
+        key, value = (None, parts[0]) if origin.form == "list" else (*parts, None)[:2]
+        return FieldType(origin.form, origin, key=key, value=value)
+    if isinstance(annotation, type) and issubclass(annotation, Record):
+        return FieldType("object" if issubclass(annotation, Tracked) else "row", annotation)
+    raise TypeError(f"{annotation} cannot be the type of a native field")
+
+
+_layouts: dict[type[Record], Layout] = {}
+
+
+def layout_of(record: type[Record]) -> Layout:
+    """Lay a class out on first use, since start-up needs few of them."""
+    if record in _layouts:
+        return _layouts[record]
+    if record in (Row, Tracked):
+        return Layout(record.__name__, HEADER_WORDS if record is Tracked else 0, {})
+    inherited = layout_of(record.__bases__[0])
+    fields, words = dict(inherited.fields), inherited.words
+    for name, annotation in record.__annotations__.items():
+        if isinstance(annotation, str):
+            annotation = eval(annotation, vars(sys.modules[record.__module__]), CLASSES)
+        fields[name] = Field(words, field_type(annotation))
+        words += fields[name].type.words
+        setattr(record, name, _accessor(fields[name]))
+    checksum = zlib.crc32(repr([(name, field.type.name) for name, field in fields.items()]).encode())
+    _layouts[record] = Layout(f"{record.__name__}_{checksum:08x}", words, fields)
+    return _layouts[record]
+
+
+def _accessor(field: Field) -> property:
+    offset, stored = field.word * WORD, field.type
+    return property(
+        lambda record: load(record._address + offset, stored),
+        lambda record, value: store(record._address + offset, stored, value),
+    )
+
+
+_shapes: dict[str, int] = {}
+
+
+def shape(name: str) -> int:
+    if not _shapes.get(name):
+        _shapes[name] = native.pv_shape_named(name.encode())
+        if not _shapes[name]:
+            raise RuntimeError(f"the layer's library was built without {name}: build it again")
+    return _shapes[name]
+
+
+def load(address: int, stored: FieldType) -> Any:
+    index = address // WORD
+    match stored.form:
+        case "int":
+            return native.words[index]
+        case "bool":
+            return bool(native.words[index])
+        case "object":
+            target = referent(native.words[index])
+            if target is None and not stored.optional:
+                raise Skip
+            return target
+        case "row":
+            return stored.record(address)
+        case "signed":
+            return native.signed_words[index]
+        case "float":
+            return native.floats[index]
+        case "text":
+            first = native.words[index] // WORD + BLOCK_WORDS
+            count = native.words[first - BLOCK_WORDS] if native.words[index] else 0
+            return native.words[first : first + count].tobytes().rstrip(b"\0").decode(errors="surrogateescape")
+    return stored.record(address, stored)
+
+
+def word_of(stored: FieldType, value: Any) -> int:
+    if stored.form == "object":
+        return 0 if value is None else value._current_reference()
+    return int(bool(value)) if stored.form == "bool" else int(value) & WORD_MASK
+
+
+def store(address: int, stored: FieldType, value: Any) -> None:
+    """Assigning a row or a container copies it."""
+    if stored.form == "float":
+        native.floats[address // WORD] = value
+    elif stored.form == "text":
+        text = value.encode(errors="surrogateescape")
+        native.pv_set_text(address, text, len(text))
+    elif stored.form == "row":
+        native.pv_copy_row(address, value._address, shape(stored.name))
+    elif isinstance(value, Container):
+        native.pv_copy(address, native.words[value._address // WORD], shape(stored.name))
+    else:
+        native.words[address // WORD] = word_of(stored, value)
+
+
+class Record:
+    def __init_subclass__(cls) -> None:
+        if CLASSES.setdefault(cls.__name__, cls) is not cls:
+            raise TypeError(f"two records are named {cls.__name__}")
+
+    def __init__(self, address: int) -> None:
+        layout_of(type(self))
+        self._address = address
+
+
+class Row(Record):
+    """A group of fields inside an object or a container."""
+
+    def reset(self) -> None:
+        native.pv_reset(self._address, shape(layout_of(type(self)).name), 0)
+
+
+class Tracked(Record):
+    """A Vulkan object. There is one instance for each, so `is` compares objects."""
+
+    def __init_subclass__(cls, handle: str = "") -> None:
+        super().__init_subclass__()
+        OBJECT_CLASSES[handle] = cls
+
+    def __init__(self, address: int) -> None:
+        super().__init__(address)
+        self._reference = self._word(SELF)
+        self.handle = self._word(HANDLE)
+        self.handle_type = HANDLES[self._word(KIND)]
+        self.notes: dict[str, Any] = {}
+        """Room for ordinary Python state. A rule that uses it always runs in Python."""
+
+    def _word(self, word: int) -> int:
+        return native.words[self._address // WORD + word]
+
+    def _current_reference(self) -> int:
+        return self._reference if self._word(SELF) == self._reference else 0
+
+    @property
+    def parent(self) -> Tracked | None:
+        """What it was created, allocated or retrieved from."""
+        return referent(self._word(PARENT))
+
+    def to(self, kind: type[T]) -> T | None:
+        """This object, if it is of that class."""
+        return self if isinstance(self, kind) else None
+
+    def children(self, kind: type[T]) -> Iterator[T]:
+        child = native.pv_next_child(self._address, 0)
+        while child:
+            if isinstance(found := object_at(child), kind):
+                yield found
+            child = native.pv_next_child(self._address, child)
+
+
+_objects: dict[int, Tracked] = {}
+
+
+def object_at(address: int) -> Tracked | None:
+    reference = native.words[address // WORD] if address else 0
+    if not reference:
+        return None
+    known = _objects.get(address)
+    if known is None or known._reference != reference:
+        handle_type = HANDLES[native.words[address // WORD + KIND]]
+        known = _objects[address] = object_class(handle_type)(address)
+    return known
+
+
+def object_class(handle_type: str) -> type[Tracked]:
+    return OBJECT_CLASSES.get(handle_type) or OBJECT_CLASSES[""]
+
+
+def slot_of(reference: int) -> int:
+    return reference >> _GENERATION_BITS << _ALIGNMENT_BITS
+
+
+def referent(reference: int) -> Tracked | None:
+    address = slot_of(reference)
+    return object_at(address) if reference and native.words[address // WORD] == reference else None
+
+
+def trusted(chain: int, handle_type: str, handle: int) -> Any:
+    """The object behind a handle, or None if there is none or its state may be a twin's."""
+    found = object_at(native.pv_lookup(chain, KINDS[handle_type], handle))
+    return None if found is None or found._word(AMBIGUOUS) else found

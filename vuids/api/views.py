@@ -1,0 +1,210 @@
+"""Safe views of a call's arguments. A rule that would read a bad pointer or a dead handle is skipped.
+
+Each member has a *form*, a tuple from tools/generators/layouts.py, which decides what it reads as.
+"""
+
+from __future__ import annotations
+
+import struct
+from collections.abc import Iterator
+from typing import Any, ClassVar, Generic, TypeVar
+
+from ..generated.layouts import LAYOUTS, STRUCTURE_OF_TYPE
+from .bounds import MAX_CHAIN_LENGTH
+from .context import thread
+from .native import WORD, WORD_MASK, Skip, native
+from .records import trusted
+
+Form = tuple[Any, ...]
+E = TypeVar("E")
+V = TypeVar("V", bound="View")
+
+LINK = struct.Struct("i4xQ")  # sType and pNext
+
+
+def read(address: int, size: int) -> bytes:
+    data = native.read(thread.call.address, address, size)
+    if data is None:
+        raise Skip
+    return data
+
+
+def read_text(address: int) -> str:
+    length = native.pv_text_length(thread.call.address, address)
+    if length < 0:
+        raise Skip
+    return read(address, length).decode(errors="surrogateescape")
+
+
+def join(path: str, step: str) -> str:
+    return path + step if path else step.lstrip(".->")
+
+
+class View:
+    """A structure, or the arguments of a command. Its members are its attributes."""
+
+    _size: ClassVar[int]
+    _stype: ClassVar[int | None]
+    _members: ClassVar[dict[str, tuple[int, Form]]]
+
+    def __init__(self, address: int, path: str, step: str = ".", data: Any = None) -> None:
+        self._address = address
+        self._path = path
+        self._step = step  # what leads from the path to a member
+        self._data: Any = read(address, self._size) if data is None else data
+
+    def _path_of(self, name: str) -> str:
+        return join(self._path, self._step + name)
+
+    def _member(self, name: str) -> Any:
+        try:
+            offset, form = self._members[name]
+        except KeyError:
+            raise AttributeError(f"{type(self).__name__} has no member {name}") from None
+        return _value(form, self, self._data, offset, self._address + offset, self._path_of(name))
+
+    @property
+    def raw(self) -> Raw:
+        """Members as their bits: the address of a pointer, the value of a handle. Reading them never skips."""
+        return Raw(self)
+
+    def cast(self, structure: type[V]) -> V:
+        """The same memory as another structure."""
+        return structure(self._address, self._path, self._step)
+
+    def find(self, structure: type[V]) -> V | None:
+        """The first structure of this type in the pNext chain."""
+        address = self.raw.pNext
+        for _ in range(MAX_CHAIN_LENGTH):
+            if not address:
+                return None
+            stype, following = LINK.unpack(read(address, LINK.size))
+            if stype == structure._stype:
+                return structure(address, self._path_of(f"pNext<{structure.__name__}>"))
+            address = following
+        raise Skip
+
+
+class _RuntimeView(View):
+    """Hidden from the type checker, which must catch a misspelt member."""
+
+    def __getattr__(self, name: str) -> Any:
+        return self._member(name)
+
+
+_classes: dict[str, type[View]] = {}
+
+
+def view_class(name: str) -> type[View]:
+    if name not in _classes:
+        size, stype, members = LAYOUTS[name]
+        _classes[name] = type(name, (_RuntimeView,), {"_size": size, "_stype": stype, "_members": _Members(members)})
+    return _classes[name]
+
+
+class _Members:
+    """Decodes a layout when it is first needed: most of the registry never is."""
+
+    def __init__(self, source: str) -> None:
+        self.source = source
+
+    def __get__(self, view: View | None, owner: type[View]) -> dict[str, tuple[int, Form]]:
+        members: dict[str, tuple[int, Form]] = eval(self.source)
+        owner._members = members
+        return members
+
+
+def chained_class(stype: int) -> type[View] | None:
+    name = STRUCTURE_OF_TYPE.get(stype)
+    return view_class(name) if name else None
+
+
+def raw_value(form: Form, data: Any, offset: int) -> Any:
+    if form[0] == "bits":
+        return struct.unpack_from("I", data, offset)[0] >> form[1] & (1 << form[2]) - 1
+    return struct.unpack_from(form[1] if form[0] == "number" else "Q", data, offset)[0]
+
+
+class Raw:
+    def __init__(self, view: View) -> None:
+        self._view = view
+
+    def __getattr__(self, name: str) -> int:
+        offset, form = self._view._members[name]
+        if form[0] in ("struct", "fixed", "chars"):
+            return self._view._address + offset
+        return raw_value(form, self._view._data, offset)  # type: ignore[no-any-return]
+
+
+class Array(Generic[E]):
+    """The elements behind a pointer and its count. A rule that reads past the end is skipped."""
+
+    def __init__(self, form: Form, size: int, address: int, count: int, path: str, stride: int | None = None) -> None:
+        self._form, self._size, self._address, self._count, self._path = form, size, address, count, path
+        self._stride = size if stride is None else stride
+        span = (count - 1) * self._stride + size
+        if count and (span > WORD_MASK or not native.pv_probe(thread.call.address, address, span, False)):
+            raise Skip
+
+    def __len__(self) -> int:
+        return self._count
+
+    def __getitem__(self, index: int) -> E:
+        if not 0 <= index < self._count:
+            raise Skip
+        address = self._address + index * self._stride
+        return _value(self._form, None, read(address, self._size), 0, address, f"{self._path}[{index}]")  # type: ignore[no-any-return]
+
+    def __iter__(self) -> Iterator[E]:
+        return map(self.__getitem__, range(self._count))
+
+    @property
+    def raw(self) -> Array[int]:
+        """Handles and pointers as their bits."""
+        return Array(("number", "Q", ""), WORD, self._address, self._count, self._path, self._stride)
+
+
+def array_at(structure: type[V], address: int, count: int, path: str) -> Array[V]:
+    """Structures at an address whose type or count the registry does not give. `path` names it in messages."""
+    return Array(("struct", structure.__name__), structure._size, address, count, path)
+
+
+_counts: dict[str, Any] = {}
+
+
+def _count(expression: str, owner: View | None) -> int:
+    if expression not in _counts:
+        _counts[expression] = eval(f"lambda s: {expression}")
+    return _counts[expression](owner)  # type: ignore[no-any-return]
+
+
+def _value(form: Form, owner: Any, data: Any, offset: int, address: int, path: str) -> Any:
+    kind = form[0]
+    if kind == "struct":
+        structure = view_class(form[1])
+        return structure(address, path, data=memoryview(data)[offset : offset + structure._size])
+    if kind == "fixed":
+        return Array(form[1], form[2], address, form[3], path)
+    call = thread.call
+    if address in call.rejected:
+        raise Skip
+    if kind == "chars":
+        return bytes(data[offset : offset + form[1]]).partition(b"\0")[0].decode(errors="surrogateescape")
+    bits = raw_value(form, data, offset)
+    if kind in ("number", "bits", "address"):
+        return bits
+    nullable = form[-1]
+    if kind == "array":
+        _, element, size, count, stride, _ = form
+        length = _count(count, owner) if bits or not nullable else 0
+        return Array(element, size, bits, length, path, owner._member(stride) if stride else None)
+    if not bits and nullable:
+        return "" if kind == "text" else None
+    if kind == "text":
+        return read_text(bits)
+    if kind == "pointer":
+        return view_class(form[1])(bits, path, "->")
+    found = trusted(call.chain, form[1], bits)
+    if found is None:
+        raise Skip
+    return found

@@ -1,0 +1,14 @@
+"""What is known about each Vulkan object. The trackers that keep it true stand beside the rules that read it.
+
+Every module is imported here, so that fields can name each other's classes.
+"""
+
+from .command_buffers import CommandBuffer as CommandBuffer
+from .command_buffers import CommandPool as CommandPool
+from .debugging import Listener as Listener
+from .debugging import Messenger as Messenger
+from .devices import Device as Device
+from .devices import Instance as Instance
+from .devices import PhysicalDevice as PhysicalDevice
+from .objects import Object as Object
+from .queues import Queue as Queue

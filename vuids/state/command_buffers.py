@@ -1,0 +1,43 @@
+"""Command pools and command buffers."""
+
+from __future__ import annotations
+
+from ..api.containers import List, Set
+from ..api.records import Row
+from .debugging import Label
+from .objects import Object
+
+# The life cycle. A command buffer is pending while it is `in_use`.
+INITIAL, RECORDING, EXECUTABLE, INVALID = range(4)
+STATE_NAMES = ("initial", "recording", "executable", "invalid")
+
+
+class CommandPool(Object, handle="VkCommandPool"):
+    flags: int
+    family: int
+    capabilities: int  # the family's VkQueueFlags; all bits if the family is unknown
+
+
+class Recording(Row):
+    """All that a reset clears."""
+
+    usage: int
+    references: Set[Object]
+    labels: List[Label]
+    in_render_pass: bool
+    suspends: bool  # the current render pass instance ends by being suspended
+    suspended: bool
+    has_rendering: bool  # it begins or resumes a render pass instance
+    in_video_coding: bool
+
+
+class CommandBuffer(Object, handle="VkCommandBuffer"):
+    pool: CommandPool
+    primary: bool
+    state: int
+    recording: Recording
+
+    def refer(self, used: Object | None) -> None:
+        """Note that the recorded commands need an object."""
+        if used:
+            self.recording.references.add(used)

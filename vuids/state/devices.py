@@ -1,0 +1,50 @@
+"""Instances, physical devices and devices."""
+
+from __future__ import annotations
+
+from ..api.containers import List
+from ..api.records import Row
+from .objects import Object
+
+
+class Instance(Object, handle="VkInstance"):
+    pass
+
+
+class QueueFamily(Row):
+    capabilities: int  # VkQueueFlags, with transfer where graphics or compute implies it
+    queue_count: int
+    timestamp_bits: int
+    granularity_width: int
+    granularity_height: int
+    granularity_depth: int
+
+
+class MemoryType(Row):
+    flags: int
+    heap: int
+    heap_flags: int
+    heap_size: int
+
+
+class PhysicalDevice(Object, handle="VkPhysicalDevice"):
+    api_version: int
+    accepts_any_value: bool  # in the enumerants and flags of a query, as maintenance5 promises
+    queue_families: List[QueueFamily]
+    memory_types: List[MemoryType]
+
+    @property
+    def supported_extensions(self) -> frozenset[str]:
+        return self.notes.get("extensions", frozenset())  # type: ignore[no-any-return]
+
+
+class QueueRequest(Row):
+    family: int
+    flags: int
+    count: int
+
+
+class Device(Object, handle="VkDevice"):
+    physical_device: PhysicalDevice
+    group_size: int  # the number of physical devices
+    queue_requests: List[QueueRequest]

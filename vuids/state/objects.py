@@ -1,0 +1,27 @@
+"""What every object has. A handle type without a class of its own is just this."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ..api.containers import Map
+from ..api.records import Tracked
+from ..api.wording import mention
+
+if TYPE_CHECKING:
+    from .queues import Queue
+
+
+class Object(Tracked):
+    name: str
+    custom_allocator: bool
+    externally_synchronized: bool  # where the registry leaves that to how the object was created
+    last_use: Map[Queue, int]  # the number of each queue's last submission that refers to it
+
+    @property
+    def in_use(self) -> bool:
+        """Whether a submission that refers to it is not known to have finished."""
+        return any(queue.finished < submission for queue, submission in self.last_use.items())
+
+    def __str__(self) -> str:
+        return mention(self, self.name)
