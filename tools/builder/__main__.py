@@ -1,23 +1,34 @@
-"""`python -m pyvalidation.tools.builder` builds in place."""
+"""`python -m pyvalidation.tools.builder` builds in place, redoing only what has changed."""
 
 from __future__ import annotations
 
+import importlib.metadata
 import sys
 
 from .. import registry
-from ..generators import header
-from ..null_driver import build as null_driver
-from .toolchain import BuildError, write
-from .workspace import INCLUDE
+from . import from_registry
+from .stamps import cached, fingerprint, forget
+from .toolchain import BuildError
+from .workspace import ROOT, VUIDS_GENERATED
 
 
-def main() -> None:
-    try:
-        write(INCLUDE / "vulkan.h", header.emit(registry.load()))
-        null_driver.build(registry.load())
-    except BuildError as error:
-        sys.exit(f"pyvalidation: cannot build: {error}")
+def build() -> None:
+    tools, vuids = ROOT / "tools", ROOT / "vuids"
+    inputs = [tools / name for name in ("registry", "generators", "null_driver", "builder/from_registry.py")]
+    stamp = importlib.metadata.version("vulkan-object") + fingerprint(
+        *inputs, vuids / "supplement.xml", vuids / "api/bounds.py"
+    )
+    if not VUIDS_GENERATED.exists():
+        forget("registry")
+    cached("registry", stamp, lambda: from_registry.build(registry.load()))
+
+    from . import from_rules  # imports what the first stage has just written
+
+    from_rules.build(registry.load(), stamp)
 
 
 if __name__ == "__main__":
-    main()
+    try:
+        build()
+    except BuildError as error:
+        sys.exit(f"pyvalidation: cannot build: {error}")

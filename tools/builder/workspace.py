@@ -12,6 +12,7 @@ SCRATCH = ROOT / "build"
 C_SOURCES = SCRATCH / "c"
 RUNTIME = ROOT / "layer" / "runtime"
 PRODUCTS = ROOT / "layer" / "generated"
+VUIDS_GENERATED = ROOT / "vuids" / "generated"
 INCLUDE = ROOT / "tools" / "generated"  # vulkan.h, for the null driver, examples, tests and the benchmark
 
 

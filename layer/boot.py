@@ -1,0 +1,70 @@
+"""The first Python that runs in the application: makes the package importable and starts the engine.
+
+The runtime executes this file by its path. In a Python host, it leaves sys.path as it was.
+"""
+
+from __future__ import annotations
+
+import os
+import sys
+
+OLDEST_PYTHON = (3, 10)
+
+
+def _site_folders(package: str, executable: str) -> list[str]:
+    """Where the layer's environment keeps its packages. `site` is not run, as its hooks are not ours."""
+    prefix = os.path.dirname(os.path.dirname(executable))
+    version = f"python{sys.version_info[0]}.{sys.version_info[1]}"
+    folders = [
+        os.path.join(prefix, "lib", version, "site-packages"),
+        os.path.join(prefix, "local", "lib", version, "dist-packages"),
+        os.path.join(prefix, "lib", "python3", "dist-packages"),
+    ]
+    is_checkout = os.path.exists(os.path.join(package, "pyproject.toml"))
+    return folders if is_checkout else [os.path.dirname(package), *folders]
+
+
+def _import_cffi(folders: list[str]) -> None:
+    try:
+        import _cffi_backend  # noqa: F401
+    except ImportError:
+        from importlib import machinery, util
+
+        spec = machinery.PathFinder.find_spec("_cffi_backend", folders)
+        if spec is None:
+            version = f"{sys.version_info[0]}.{sys.version_info[1]}"
+            raise ImportError(f"cffi is not installed for Python {version}. Install pyvalidation with it.") from None
+        sys.modules[spec.name] = util.module_from_spec(spec)
+
+
+def _mount(package: str) -> None:
+    for part in ("layer", "vuids"):
+        loaded = sys.modules.get(f"pyvalidation.{part}")
+        if loaded and not os.path.samefile(loaded.__path__[0], os.path.join(package, part)):
+            raise ImportError(f"the program has imported another pyvalidation than {package}. Use the same one.")
+    root = sys.modules.get("pyvalidation")
+    if root is None or not any(_holds(folder, package) for folder in root.__path__):
+        root = sys.modules["pyvalidation"] = type(sys)("pyvalidation")
+        root.__path__ = [package]
+
+
+def _holds(folder: str, package: str) -> bool:
+    return os.path.realpath(os.path.join(folder, "layer")) == os.path.join(package, "layer")
+
+
+def start(package_path: bytes, executable: bytes, services: int, build_id: str, owned: int) -> object:
+    """Return the engine, or the reason that there is none."""
+    try:
+        if sys.version_info < OLDEST_PYTHON:
+            return "the program runs a Python older than 3.10. Use a newer one."
+        package = os.fsdecode(package_path)
+        folders = _site_folders(package, os.fsdecode(executable))
+        if owned:
+            sys.path += folders
+        _import_cffi(folders)
+        _mount(package)
+        from pyvalidation.layer import engine
+
+        return engine.start(services, build_id, bool(owned))
+    except Exception as error:
+        return f"the layer's Python code did not start: {error}".encode(errors="replace").decode()

@@ -1,0 +1,107 @@
+"""Runs the rules and trackers of one call in the interpreter."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import Any, cast
+
+from ..vuids.api.bounds import MAX_FINDINGS
+from ..vuids.api.context import Invocation
+from ..vuids.api.inspection import TooMuch, inspect
+from ..vuids.api.native import Skip
+from ..vuids.api.records import object_at
+from ..vuids.api.registration import CHECK, Findings, complete, rules_of
+from ..vuids.api.views import View, view_class
+from ..vuids.api.wording import Advice
+from ..vuids.generated.commands import ENTRY_NAMES
+from ..vuids.state import CommandBuffer, Object
+from .bridge import fault
+from .finding import ERROR, WARNING, Finding, Subject
+
+# After one of these, a rule that reads the value would only report the same mistake in other words.
+_REJECTIONS = ("-parameter", "bitmask", "-arraylength", "parent", "PY-foreign-object")
+
+blamed: set[object] = set()
+
+
+def arguments_of(call: Invocation) -> View:
+    return view_class(call.command)(call.arguments, "")
+
+
+def check(call: Invocation, phase: int) -> list[Finding]:
+    findings: list[Finding] = []
+    try:
+        for identifier, message in _run_checks(call, phase):
+            findings.append(_finding(call, identifier, message))
+            if len(findings) == MAX_FINDINGS:
+                break
+    except TooMuch as excess:
+        findings.append(_finding(call, "PY-limit", excess.args[0]))
+    return findings
+
+
+def track(call: Invocation, phase: int, position: int | None) -> None:
+    """Run the tracker at one position, the others being compiled, or else all."""
+    rules = rules_of(call.command, phase)
+    for rule in rules if position is None else rules[position : position + 1]:
+        try:
+            rule.function(arguments_of(call))
+        except Skip:
+            continue
+        except Exception as error:
+            blame(rule.function, call, error)
+
+
+def _run_checks(call: Invocation, phase: int) -> Findings:
+    arguments = arguments_of(call)
+    if phase == CHECK:
+        yield from _shielded(inspect, arguments, call)
+    else:
+        call.inspected.append(arguments)
+    for view in call.inspected:  # grows where a rule inspects more
+        for rule in rules_of(type(view).__name__, phase):
+            yield from _shielded(rule.function, view, call)
+
+
+def _shielded(rule: Callable[[Any], Findings], view: View, call: Invocation) -> Iterator[tuple[str, str]]:
+    call.shown, call.mentioned = None, []
+    try:
+        for identifier, message in rule(view) or ():
+            yield complete(identifier, type(view).__name__), message if isinstance(message, str) else str(message)
+    except Skip:
+        return
+    except TooMuch:
+        raise
+    except Exception as error:
+        blame(rule, call, error)
+
+
+def blame(rule: Callable[..., Any], call: Invocation, error: Exception) -> None:
+    """Report a rule's exception, once, as the layer's own fault."""
+    if rule in blamed:
+        return
+    blamed.add(rule)
+    places, traceback = [], error.__traceback__
+    while traceback:
+        places.append((traceback.tb_frame.f_code.co_filename, traceback.tb_lineno))
+        traceback = traceback.tb_next
+    file, line = next((place for place in reversed(places) if place[0] == rule.__code__.co_filename), places[-1])
+    fault(f"{file}:{line}: the rule {rule.__name__} failed in {call.command}: {type(error).__name__}: {error}")
+
+
+def _finding(call: Invocation, identifier: str, message: str) -> Finding:
+    path, address = call.shown or ("", 0)
+    if address and identifier.endswith(_REJECTIONS):
+        call.rejected.add(address)
+    subject = object_at(call.subject)
+    objects = cast("list[Object]", [*call.mentioned, *([subject] if subject and subject not in call.mentioned else [])])
+    call.shown, call.mentioned = None, []
+    return Finding(
+        identifier,
+        WARNING if isinstance(message, Advice) else ERROR,
+        ENTRY_NAMES[call.entry],
+        path,
+        str(message),
+        tuple(Subject(each.handle_type, each.handle, each.name) for each in objects),
+        tuple(label.name for label in subject.recording.labels) if isinstance(subject, CommandBuffer) else (),
+    )

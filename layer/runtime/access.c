@@ -1,0 +1,108 @@
+/* Safe use of what the application passes: its memory, its pNext chains and its handles. */
+#include "runtime.h"
+
+#include <string.h>
+
+#define PROBES_BEFORE_TRUST 16
+#define PAGE_OF(address) ((address) & ~(uintptr_t)(PV_PAGE_SIZE - 1))
+
+/* A probe costs more than the rest of a recording call. So a page that such calls keep using is trusted until
+ * the clock's next tick, a few milliseconds at most. Nothing else is trusted for longer than one call. */
+static bool page_readable(pv_call *call, uintptr_t address) {
+    if (pv_entry_points[call->entry].locks) return os_page_readable(address);
+    pv_recent_page *recent = &call->thread->recent_pages[address / PV_PAGE_SIZE % PV_RECENT_PAGES];
+    uint32_t tick = os_clock_tick();
+    if (recent->page != PAGE_OF(address) || recent->tick != tick) *recent = (pv_recent_page){PAGE_OF(address), tick, 0};
+    if (recent->probes == PROBES_BEFORE_TRUST) return true;
+    recent->probes = os_page_readable(address) ? recent->probes + 1 : 0;
+    return recent->probes;
+}
+
+static bool probed_already(const pv_call *call, uintptr_t address, uintptr_t end) {
+    for (int i = 0; i < call->range_count && i < PV_REMEMBERED_RANGES; i++)
+        if (address >= call->readable[i].low && end <= call->readable[i].high) return true;
+    return false;
+}
+
+bool pv_probe(pv_call *call, uintptr_t address, uint64_t size, bool write) {
+    uintptr_t end, page;
+    if (!address || __builtin_add_overflow(address, size, &end)) return false;
+    if (!size || (!write && probed_already(call, address, end))) return true;
+    if (os_always_mapped(address, size, write)) return true;
+    for (page = address; page < end; page = PAGE_OF(page) + PV_PAGE_SIZE)
+        if (!(write ? os_page_writable(page) : page_readable(call, page))) return false;
+    if (call->range_count == 2 * PV_REMEMBERED_RANGES) call->range_count = PV_REMEMBERED_RANGES;
+    call->readable[call->range_count % PV_REMEMBERED_RANGES].low = PAGE_OF(address);
+    call->readable[call->range_count++ % PV_REMEMBERED_RANGES].high = page;
+    return true;
+}
+
+bool pv_read(pv_call *call, uintptr_t address, uint64_t size, char *copy) {
+    call->progress++;
+    if (call->abandoned || !pv_accessible(call, address, size, false)) return false;
+    if (copy) memcpy(copy, (const void *)address, size);
+    return true;
+}
+
+int64_t pv_text_length(pv_call *call, uintptr_t address) {
+    for (const char *cursor = (const char *)address;; cursor++) {
+        bool new_page = (uintptr_t)cursor == address || (uintptr_t)cursor % PV_PAGE_SIZE == 0;
+        if (new_page && !pv_read(call, (uintptr_t)cursor, 1, NULL)) return -1;
+        if (!*cursor) return cursor - (const char *)address;
+    }
+}
+
+/* Whether a string ends in readable memory and is UTF-8. */
+bool pv_is_text(pv_call *call, uintptr_t address) {
+    static const uint32_t smallest[] = {0, 0, 0x80, 0x800, 0x10000};
+    if (pv_text_length(call, address) < 0) return false;
+    for (const uint8_t *byte = (const uint8_t *)address; *byte;) {
+        int length = __builtin_clz(~((uint32_t)*byte << 24));
+        uint32_t point = *byte++ & 0x7fu >> length;
+        if (length == 1 || length > 4) return false;
+        for (int i = 1; i < length; i++) {
+            if (*byte >> 6 != 2) return false;
+            point = point << 6 | (*byte++ & 0x3f);
+        }
+        if (point < smallest[length] || point > 0x10ffff || (point >= 0xd800 && point < 0xe000)) return false;
+    }
+    return true;
+}
+
+/* Stops the running rule where the chain is broken, because the structure may or may not have been meant. */
+const void *pv_find_chained(pv_call *call, const void *head, VkStructureType type, uint64_t size) {
+    const VkBaseInStructure *link = ((const VkBaseInStructure *)head)->pNext;
+    for (int length = 0; link; link = link->pNext) {
+        if (++length > PV_MAX_CHAIN_LENGTH || !pv_accessible(call, (uintptr_t)link, sizeof *link, false)) break;
+        if (link->sType != type) continue;
+        if (!pv_accessible(call, (uintptr_t)link, size, false)) break;
+        return link;
+    }
+    call->stopped = link != NULL;
+    return NULL;
+}
+
+/* Only exclusive users leave a mark. Counting readers would make threads share a cache line on every call. */
+uint64_t pv_contention(pv_call *call, pv_object *object, bool exclusive) {
+    uintptr_t me = (uintptr_t)call->thread, user = __atomic_load_n(&object->user, __ATOMIC_RELAXED);
+    if (object != call->contested) { /* remembered, since the other thread may be done before Python looks */
+        if (user == me || object->ambiguous) return PV_USABLE;
+        if (!user && (!exclusive || call->claim_count == PV_MAX_CLAIMS)) return PV_USABLE;
+        if (!user && __atomic_compare_exchange_n(&object->user, &user, me, false, __ATOMIC_ACQUIRE, __ATOMIC_RELAXED)) {
+            call->claims[call->claim_count++] = object;
+            return PV_USABLE;
+        }
+        if (!call->contested) call->contested = object;
+    }
+    return exclusive ? PV_TAKEN : PV_IN_USE;
+}
+
+uint64_t pv_misuse(pv_call *call, uint64_t kind, uint64_t handle, bool exclusive) {
+    pv_object *object = call->subject;
+    if (!object || object->handle != handle || object->kind != kind) object = pv_lookup(call->chain, kind, handle);
+    if (!object) return PV_DEAD;
+    const pv_chain *chain = call->chain;
+    if (chain && object->chain != chain && object->chain != chain->instance && object->chain->instance != chain)
+        return PV_FOREIGN;
+    return pv_contention(call, object, exclusive);
+}

@@ -1,0 +1,178 @@
+/* The course of one call: guard, Python if need be, the application's callbacks, and trackers. */
+#include "runtime.h"
+
+#include <errno.h>
+
+#define LOCK_PATIENCE_MS 100
+
+static __thread pv_thread this_thread;
+
+static void before_fork(void) {
+    pv_python_before_fork();
+    pv_objects_lock();
+}
+
+static void after_fork_in_parent(void) {
+    pv_objects_unlock();
+    pv_python_after_fork(false);
+}
+
+static void after_fork_in_child(void) {
+    this_thread.tally = NULL;
+    pv_arena_start();
+    pv_chains_start();
+    pv_objects_unlock();
+    pv_python_after_fork(true);
+}
+
+static void thread_ended(void *tally) {
+    if (tally == this_thread.tally) pv_journal_release_tally(tally);
+    this_thread.tally = NULL;
+}
+
+__attribute__((constructor)) static void start(void) {
+    int saved = errno;
+    pv_arena_start();
+    pv_objects_start();
+    os_start(before_fork, after_fork_in_parent, after_fork_in_child, thread_ended);
+    errno = saved;
+}
+
+__attribute__((noinline)) static void adopt(pv_thread *thread) {
+    int saved = errno;
+    os_thread_stack(&thread->stack_low, &thread->stack_high);
+    thread->tally = pv_journal_claim_tally();
+    os_thread_notify_end(thread->tally);
+    errno = saved;
+}
+
+void pv_begin(pv_call *call, uint32_t entry, void *arguments, void *return_address) {
+    pv_thread *thread = call->thread = &this_thread;
+    if (!thread->tally) adopt(thread);
+    call->outer_entry = thread->tally[PV_TALLY_IN_PROGRESS];
+    thread->tally[PV_TALLY_IN_PROGRESS] = entry + 1;
+    thread->tally[PV_TALLY_CALLS + entry]++;
+
+    /* On a fiber's stack, nothing is known to be mapped. */
+    uintptr_t frame = (uintptr_t)__builtin_frame_address(0);
+    call->stack_low = frame;
+    call->stack_size = frame >= thread->stack_low && frame < thread->stack_high ? thread->stack_high - frame : 0;
+
+    call->entry = entry;
+    call->arguments = arguments;
+    call->return_address = (uintptr_t)return_address;
+    call->chain = NULL;
+    call->subject = call->contested = NULL;
+    call->stopped = call->locked = call->abandoned = false;
+    call->depth = call->claim_count = call->range_count = 0;
+}
+
+static void end(pv_call *call) {
+    for (int i = 0; i < call->claim_count; i++) /* a destroyed object's slot may have a new user */
+        if (call->claims[i]->user == (uintptr_t)call->thread) __atomic_store_n(&call->claims[i]->user, 0, __ATOMIC_RELEASE);
+    call->thread->tally[PV_TALLY_IN_PROGRESS] = call->outer_entry;
+}
+
+void pv_lock(pv_call *call) {
+    if (!call->chain || !pv_entry_points[call->entry].locks) return;
+    int saved = errno;
+    if (!(call->locked = os_lock_try(&call->chain->lock))) {
+        void *paused = pv_python_pause(); /* the holder may be waiting for the interpreter */
+        while (!pv_halted && !(call->locked = os_lock_within(&call->chain->lock, LOCK_PATIENCE_MS))) {}
+        pv_python_resume(paused);
+    }
+    errno = saved;
+}
+
+void pv_unlock(pv_call *call) {
+    if (call->locked) os_unlock(&call->chain->lock);
+    call->locked = false;
+}
+
+static VkBool32 notify(const pv_notice *notice) {
+    const uint64_t *word = notice->arguments;
+    if (notice->is_report)
+        return ((PFN_vkDebugReportCallbackEXT)notice->function)(
+            (VkFlags)word[0], (int32_t)word[1], word[2], word[3], (int32_t)word[4], (const char *)word[5],
+            (const char *)word[6], (void *)word[7]);
+    return ((PFN_vkDebugUtilsMessengerCallbackEXT)notice->function)((VkFlags)word[0], (VkFlags)word[1],
+                                                                    (const void *)word[2], (void *)word[3]);
+}
+
+/* Returns whether the application wants the call blocked. */
+__attribute__((noinline)) static bool check_in_python(pv_call *call, pv_phase phase) {
+    uintptr_t frames[PV_MAX_FRAMES + 1];
+    bool blocked = false, may_repeat = call->trail && !call->unsure && call->mode == PV_GUARDED;
+    if (may_repeat && pv_count_repeat(call, false, &blocked)) return blocked;
+    frames[os_backtrace(frames, PV_MAX_FRAMES)] = 0;
+    call->frames = frames;
+    if (may_repeat && pv_count_repeat(call, true, &blocked)) return blocked;
+
+    call->notices = NULL;
+    uint64_t answer = pv_python(PV_JOB_CHECK, call, phase);
+    if (!call->notices) return answer;
+    int saved = errno;
+    pv_unlock(call);
+    for (pv_notice *notice = call->notices; notice->function; notice++) notice->verdict = notify(notice);
+    pv_lock(call);
+    errno = saved;
+    return pv_python(PV_JOB_CONCLUDE, call, 0);
+}
+
+static inline bool check(pv_call *call, pv_phase phase) {
+    pv_step guard = pv_steps[call->entry][phase];
+    call->trail = call->structures = 0;
+    call->unsure = call->mode == PV_INTERPRETED;
+    if (guard && !call->unsure) guard(call);
+    if (__builtin_expect(!call->trail && !call->unsure && call->mode == PV_GUARDED, true)) return false;
+    return check_in_python(call, phase);
+}
+
+void pv_track_in_python(pv_call *call, pv_phase phase, uint32_t position) {
+    pv_python(PV_JOB_TRACK, call, (uint64_t)position << 8 | phase);
+}
+
+static inline void track(pv_call *call, pv_phase phase) {
+    pv_step trackers = pv_steps[call->entry][phase];
+    if (call->mode == PV_INTERPRETED) pv_track_in_python(call, phase, PV_ALL_TRACKERS);
+    else if (trackers) trackers(call);
+}
+
+bool pv_admit(pv_call *call) {
+    bool blocked = false;
+    call->mode = call->chain ? call->chain->modes[call->entry] : PV_INTERPRETED;
+    call->facts = call->chain ? call->chain->facts : NULL;
+    if (!pv_halted) {
+        pv_lock(call);
+        blocked = check(call, PV_CHECK);
+        if (!blocked && call->next) track(call, PV_TRACK_BEFORE);
+        pv_unlock(call);
+    }
+    if (!blocked && call->next) return true;
+    end(call);
+    return false;
+}
+
+bool pv_enter(pv_call *call, uint32_t entry, void *arguments, void *return_address) {
+    uintptr_t handle = *(const uintptr_t *)arguments;
+    pv_begin(call, entry, arguments, return_address);
+    if (!pv_halted) call->subject = pv_lookup(NULL, (uint64_t)pv_entry_points[entry].kind, handle);
+    if (call->subject) call->chain = call->subject->chain;
+    else if (pv_accessible(call, handle, sizeof(void *), false)) call->chain = pv_chain_by_key(*(void **)handle);
+    call->next = call->chain ? call->chain->next[entry] : NULL;
+    if (call->chain && !call->next) call->next = pv_next_function(call->chain, entry);
+    return pv_admit(call);
+}
+
+void pv_leave(pv_call *call, bool succeeded) {
+    const pv_step *steps = pv_steps[call->entry];
+    pv_phase phase = succeeded ? PV_TRACK : PV_TRACK_FAILURE;
+    if ((steps[phase] || steps[PV_CHECK_RESULT] || call->mode == PV_INTERPRETED) && !pv_halted) {
+        call->range_count = 0; /* the driver may have unmapped some */
+        pv_lock(call);
+        if (succeeded && (steps[PV_CHECK_RESULT] || call->mode == PV_INTERPRETED)) check(call, PV_CHECK_RESULT);
+        track(call, phase);
+        pv_unlock(call);
+    }
+    end(call);
+}

@@ -1,0 +1,211 @@
+/* Lists, maps and texts. A map is a dense list of elements with a hash index behind it.
+ *
+ * Two threads may write to one container when the application breaks a threading rule. The contents are then
+ * unspecified, but each function reads a count once and bounds every loop, so it stays inside the block. */
+#include "runtime.h"
+
+#include <string.h>
+
+#define FIRST_CAPACITY 4
+#define MAX_CAPACITY (1u << 30)
+#define SMALL_MAP 8
+#define ONCE(value) __atomic_load_n(&(value), __ATOMIC_RELAXED)
+
+static uint64_t *at(const pv_block *block, const pv_shape *element, uint64_t position) {
+    return (uint64_t *)&block->words[position * element->words];
+}
+
+const pv_shape *pv_shape_named(const char *name) {
+    const pv_shape *const *shape = pv_shapes;
+    while (*shape && strcmp((*shape)->name, name)) shape++;
+    return *shape;
+}
+
+void pv_reset(uint64_t *row, const pv_shape *shape, uint32_t word) {
+    for (uint32_t i = 0; i < shape->container_count; i++) {
+        while (word < shape->containers[i].word) row[word++] = 0;
+        pv_clear((pv_block *)row[word++]);
+    }
+    while (word < shape->words) row[word++] = 0;
+}
+
+void pv_copy_row(uint64_t *row, const uint64_t *source, const pv_shape *shape) {
+    uint32_t word = 0;
+    for (uint32_t i = 0; i < shape->container_count; i++, word++) {
+        for (; word < shape->containers[i].word; word++) row[word] = source[word];
+        pv_copy((pv_block **)&row[word], (const pv_block *)source[word], shape->containers[i].element);
+    }
+    for (; word < shape->words; word++) row[word] = source[word];
+}
+
+/* Elements change places by swapping, so that each nested container keeps exactly one owner. */
+static void swap(pv_block *block, const pv_shape *element, uint64_t first, uint64_t second) {
+    uint64_t *a = at(block, element, first), *b = at(block, element, second);
+    for (uint32_t word = 0; word < element->words; word++) {
+        uint64_t kept = a[word];
+        a[word] = b[word];
+        b[word] = kept;
+    }
+}
+
+/* The old block is left as it is, for readers that still hold it. */
+static pv_block *reserve(pv_block **field, const pv_shape *element, uint64_t count) {
+    pv_block *old = ONCE(*field);
+    if (old && count <= old->capacity) return old;
+    if (count > MAX_CAPACITY) return NULL;
+    uint32_t capacity = FIRST_CAPACITY;
+    while (capacity < count) capacity *= 2;
+    size_t element_size = element->words * sizeof(uint64_t), index_size = element->keyed ? 2 * sizeof(uint32_t) : 0;
+    pv_block *block = pv_arena_take(sizeof(pv_block) + capacity * (element_size + index_size));
+    if (!block) return NULL;
+    if (old) memcpy(block, old, sizeof(pv_block) + old->capacity * element_size);
+    block->capacity = capacity;
+    block->index_mask = 0;
+    __atomic_store_n(field, block, __ATOMIC_RELEASE);
+    return block;
+}
+
+static uint64_t *append(pv_block **field, const pv_shape *element, pv_block **block, uint64_t *position) {
+    *position = pv_count(ONCE(*field));
+    if (!(*block = reserve(field, element, *position + 1))) return NULL;
+    pv_reset(at(*block, element, *position), element, 0);
+    (*block)->count = *position + 1;
+    return at(*block, element, *position);
+}
+
+void *pv_list_add(pv_block **field, const pv_shape *element) {
+    pv_block *block;
+    uint64_t position;
+    return append(field, element, &block, &position);
+}
+
+void pv_list_remove(pv_block *list, const pv_shape *element, uint64_t first, uint64_t count) {
+    uint64_t total = list ? ONCE(list->count) : 0;
+    if (first >= total) return;
+    if (count > total - first) count = total - first;
+    for (uint64_t i = first; i + count < total; i++) swap(list, element, i, i + count);
+    list->count = total - count;
+}
+
+/* The index: open addressing, each slot holding an element's position plus one. */
+
+static uint32_t *index_of(const pv_block *map, const pv_shape *element) {
+    return (uint32_t *)at(map, element, map->capacity);
+}
+
+static uint32_t home_of(uint64_t key, uint32_t mask) {
+    return (uint32_t)((key ^ key >> PV_GENERATION_BITS) * 0x9e3779b97f4a7c15u >> 32) & mask;
+}
+
+/* The slot that holds the key, or else the empty one where it would go. */
+static uint32_t *slot_of(const pv_block *map, const pv_shape *element, uint32_t mask, uint64_t key) {
+    uint32_t *index = index_of(map, element), slot = home_of(key, mask);
+    for (uint32_t step = 0; step < mask; step++, slot = (slot + 1) & mask) {
+        uint32_t entry = ONCE(index[slot]);
+        if (!entry || *at(map, element, entry - 1) == key) break;
+    }
+    return &index[slot];
+}
+
+static void rebuild_index(pv_block *map, const pv_shape *element) {
+    uint64_t count = ONCE(map->count);
+    uint32_t slots = 4 * SMALL_MAP;
+    map->index_mask = 0;
+    if (count <= SMALL_MAP) return;
+    while (slots < 2 * count) slots *= 2;
+    memset(index_of(map, element), 0, slots * sizeof(uint32_t));
+    for (uint32_t i = 0; i < count; i++) *slot_of(map, element, slots - 1, *at(map, element, i)) = i + 1;
+    map->index_mask = slots - 1;
+}
+
+static void vacate(pv_block *map, const pv_shape *element, uint32_t mask, uint32_t hole) {
+    uint32_t *index = index_of(map, element), slot = hole;
+    for (uint32_t step = 0; step < mask; step++) {
+        slot = (slot + 1) & mask;
+        uint32_t entry = ONCE(index[slot]);
+        if (!entry) break;
+        if (((slot - home_of(*at(map, element, entry - 1), mask)) & mask) < ((slot - hole) & mask)) continue;
+        index[hole] = entry;
+        hole = slot;
+    }
+    index[hole] = 0;
+}
+
+void *pv_map_find(const pv_block *map, const pv_shape *element, uint64_t key) {
+    if (!map) return NULL;
+    uint32_t mask = ONCE(map->index_mask);
+    if (mask) {
+        uint32_t entry = ONCE(*slot_of(map, element, mask, key));
+        return entry ? at(map, element, entry - 1) : NULL;
+    }
+    for (uint64_t i = 0, count = ONCE(map->count); i < count; i++)
+        if (*at(map, element, i) == key) return at(map, element, i);
+    return NULL;
+}
+
+/* Called on a full map. It grows as well unless half is now free, which keeps this amortised. */
+static void drop_destroyed_keys(pv_block **field, pv_block *map, const pv_shape *element) {
+    uint64_t kept = 0, count = ONCE(map->count);
+    for (uint64_t i = 0; i < count; i++)
+        if (pv_deref(*at(map, element, i))) swap(map, element, kept++, i);
+    map->lost += count - kept;
+    map->count = kept;
+    if (kept > count / 2) map = reserve(field, element, count + 1);
+    if (map) rebuild_index(map, element);
+}
+
+void *pv_map_add(pv_block **field, const pv_shape *element, uint64_t key) {
+    pv_block *map = ONCE(*field);
+    uint64_t position, *entry = pv_map_find(map, element, key);
+    if (entry) return entry;
+    if (map && element->object_keys && map->count == map->capacity) drop_destroyed_keys(field, map, element);
+    if (!(entry = append(field, element, &map, &position))) return NULL;
+    *entry = key;
+    uint32_t mask = ONCE(map->index_mask);
+    if (2 * position < mask) *slot_of(map, element, mask, key) = (uint32_t)position + 1;
+    else if (position >= SMALL_MAP) rebuild_index(map, element);
+    return entry;
+}
+
+void pv_map_discard(pv_block *map, const pv_shape *element, uint64_t key) {
+    const uint64_t *entry = pv_map_find(map, element, key);
+    uint64_t count = entry ? ONCE(map->count) : 0;
+    if (!count) return;
+    uint32_t position = (uint32_t)((entry - map->words) / element->words), mask = ONCE(map->index_mask);
+    if (mask) {
+        vacate(map, element, mask, (uint32_t)(slot_of(map, element, mask, key) - index_of(map, element)));
+        if (position != count - 1) *slot_of(map, element, mask, *at(map, element, count - 1)) = position + 1;
+    }
+    swap(map, element, position, count - 1);
+    map->count = count - 1;
+}
+
+bool pv_map_has_lost(const pv_block *map, const pv_shape *element) {
+    for (uint64_t i = 0; i < pv_count(map); i++)
+        if (!pv_deref(*at(map, element, i))) return true;
+    return map && map->lost;
+}
+
+void pv_copy(pv_block **field, const pv_block *source, const pv_shape *element) {
+    uint64_t count = pv_count(source);
+    if (*field == source) return;
+    pv_clear(*field);
+    pv_block *block = source ? reserve(field, element, count) : NULL;
+    if (!block) return;
+    for (uint64_t i = 0; i < count; i++) pv_copy_row(at(block, element, i), at(source, element, i), element);
+    block->count = count;
+    block->lost = source->lost;
+    if (element->keyed) rebuild_index(block, element);
+}
+
+/* A text is a list of words, padded with zeros. */
+void pv_set_text(pv_block **field, const char *text, size_t length) {
+    static const pv_shape word = {.name = "word", .words = 1};
+    uint64_t count = (length + sizeof(uint64_t) - 1) / sizeof(uint64_t);
+    pv_clear(*field);
+    pv_block *block = count ? reserve(field, &word, count) : NULL;
+    if (!block) return;
+    block->words[count - 1] = 0;
+    memcpy(block->words, text, length);
+    block->count = count;
+}

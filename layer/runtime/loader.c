@@ -1,0 +1,155 @@
+/* The handshake with the loader, and the commands that open and close a chain. */
+#include "arguments.h"
+#include "loader.h"
+
+#include <string.h>
+
+#define INTERFACE_VERSION 2
+#define CALLER __builtin_return_address(0)
+
+static int entry_named(const char *name) {
+    int low = 0, high = PV_ENTRY_COUNT;
+    while (name && low < high) {
+        int middle = (low + high) / 2, order = strcmp(name, pv_entry_points[pv_entries_by_name[middle]].name);
+        if (order == 0) return pv_entries_by_name[middle];
+        if (order < 0) high = middle;
+        else low = middle + 1;
+    }
+    return -1;
+}
+
+static pv_chain *chain_of(const void *handle) { return handle ? pv_chain_by_key(*(void *const *)handle) : NULL; }
+
+/* What the next layer lacks stays NULL, and what the registry lacks passes through. */
+static PFN_vkVoidFunction intercept(const char *name, PFN_vkVoidFunction next) {
+    int entry = next ? entry_named(name) : -1;
+    return entry >= 0 && pv_entry_points[entry].function ? pv_entry_points[entry].function : next;
+}
+
+PFN_vkVoidFunction pv_vkGetInstanceProcAddr(VkInstance instance, const char *name) {
+    int entry = entry_named(name);
+    if (entry == ENTRY_vkCreateInstance || entry == ENTRY_vkGetInstanceProcAddr || entry == ENTRY_vkCreateDevice)
+        return pv_entry_points[entry].function;
+    pv_chain *chain = chain_of(instance);
+    return chain ? intercept(name, chain->get_proc_addr(instance, name)) : NULL;
+}
+
+static PFN_vkVoidFunction get_physical_device_proc_addr(VkInstance instance, const char *name) {
+    pv_chain *chain = chain_of(instance);
+    int entry = entry_named(name);
+    if (!chain || !chain->get_physical_device_proc_addr) return NULL;
+    if (entry >= 0 && pv_entry_points[entry].kind != KIND_VkPhysicalDevice) return NULL;
+    return intercept(name, chain->get_physical_device_proc_addr(instance, name));
+}
+
+PFN_vkVoidFunction pv_vkGetDeviceProcAddr(VkDevice device, const char *name) {
+    pv_chain *chain = chain_of(device);
+    return chain ? intercept(name, chain->get_proc_addr(device, name)) : NULL;
+}
+
+/* The loader puts this first in the chain, ahead of anything that the application may have got wrong. */
+static loader_create_info *find_link(const void *create_info, VkStructureType type) {
+    loader_create_info *info = (loader_create_info *)((const VkBaseInStructure *)create_info)->pNext;
+    while (info && !(info->sType == type && info->function == LOADER_LINK_INFO)) info = info->pNext;
+    return info;
+}
+
+static void connect(pv_chain *chain, void *handle, void *get_proc_addr, void *get_physical_device_proc_addr) {
+    chain->handle = handle;
+    chain->get_proc_addr = get_proc_addr;
+    chain->get_physical_device_proc_addr = get_physical_device_proc_addr;
+    chain->dispatch_key = *(void **)handle;
+}
+
+/* Asked later, the loader may answer with the top of the finished chain, which would lead back here. */
+static void resolve_instance_commands(pv_chain *chain) {
+    for (int entry = 0; entry < PV_ENTRY_COUNT; entry++)
+        if (pv_entry_points[entry].kind == KIND_VkInstance || pv_entry_points[entry].kind == KIND_VkPhysicalDevice)
+            chain->next[entry] = chain->get_proc_addr(chain->handle, pv_entry_points[entry].name);
+}
+
+static void close_instance(pv_call *call) {
+    pv_python(PV_JOB_CLOSE, call, 0);
+    pv_chain_close(call->chain);
+}
+
+VkResult pv_vkCreateInstance(const VkInstanceCreateInfo *info, const VkAllocationCallbacks *allocator, VkInstance *instance) {
+    vkCreateInstance_arguments arguments = {info, allocator, instance, VK_ERROR_VALIDATION_FAILED};
+    loader_create_info *links = find_link(info, VK_STRUCTURE_TYPE_LOADER_INSTANCE_CREATE_INFO);
+    if (!links) return VK_ERROR_INITIALIZATION_FAILED;
+    const loader_link link = *links->link;
+    links->link = link.pNext;
+
+    pv_call call;
+    pv_journal_start();
+    pv_python_prepare();
+    pv_chain *chain = pv_chain_open(NULL);
+    if (!chain) return VK_ERROR_OUT_OF_HOST_MEMORY;
+    pv_begin(&call, ENTRY_vkCreateInstance, &arguments, CALLER);
+    call.chain = chain;
+    call.next = link.get_instance_proc_addr(NULL, "vkCreateInstance");
+    pv_python(PV_JOB_OPEN, &call, 0);
+    if (pv_admit(&call)) {
+        arguments.result = ((PFN_vkCreateInstance)call.next)(info, allocator, instance);
+        if (arguments.result == VK_SUCCESS) {
+            connect(chain, *instance, link.get_instance_proc_addr, link.get_other_proc_addr);
+            resolve_instance_commands(chain);
+        }
+        pv_leave(&call, arguments.result == VK_SUCCESS);
+    }
+    if (arguments.result != VK_SUCCESS) close_instance(&call);
+    return arguments.result;
+}
+
+void pv_vkDestroyInstance(VkInstance instance, const VkAllocationCallbacks *allocator) {
+    vkDestroyInstance_arguments arguments = {instance, allocator};
+    pv_call call;
+    if (!instance || !pv_enter(&call, ENTRY_vkDestroyInstance, &arguments, CALLER)) return;
+    ((PFN_vkDestroyInstance)call.next)(instance, allocator);
+    pv_leave(&call, true);
+    close_instance(&call);
+}
+
+VkResult pv_vkCreateDevice(VkPhysicalDevice gpu, const VkDeviceCreateInfo *info, const VkAllocationCallbacks *allocator,
+                           VkDevice *device) {
+    vkCreateDevice_arguments arguments = {gpu, info, allocator, device, VK_SUCCESS};
+    loader_create_info *links = find_link(info, VK_STRUCTURE_TYPE_LOADER_DEVICE_CREATE_INFO);
+    if (!links) return VK_ERROR_INITIALIZATION_FAILED;
+    const loader_link link = *links->link;
+    links->link = link.pNext;
+
+    pv_call call;
+    if (!pv_enter(&call, ENTRY_vkCreateDevice, &arguments, CALLER)) return VK_ERROR_VALIDATION_FAILED;
+    PFN_vkCreateDevice create = (PFN_vkCreateDevice)link.get_instance_proc_addr(call.chain->handle, "vkCreateDevice");
+    pv_chain *chain = pv_chain_open(call.chain);
+    arguments.result = chain ? create(gpu, info, allocator, device) : VK_ERROR_OUT_OF_HOST_MEMORY;
+    if (arguments.result == VK_SUCCESS) {
+        connect(chain, *device, link.get_other_proc_addr, NULL);
+        call.chain = chain;
+        call.facts = chain->facts;
+    } else if (chain) {
+        pv_chain_close(chain);
+    }
+    pv_leave(&call, arguments.result == VK_SUCCESS);
+    return arguments.result;
+}
+
+void pv_vkDestroyDevice(VkDevice device, const VkAllocationCallbacks *allocator) {
+    vkDestroyDevice_arguments arguments = {device, allocator};
+    pv_call call;
+    if (!device || !pv_enter(&call, ENTRY_vkDestroyDevice, &arguments, CALLER)) return;
+    call.chain->dispatch_key = NULL; /* another thread's new device may receive it */
+    ((PFN_vkDestroyDevice)call.next)(device, allocator);
+    pv_leave(&call, true);
+    pv_chain_close(call.chain);
+}
+
+PV_EXPORT VkResult vkNegotiateLoaderLayerInterfaceVersion(loader_negotiation *negotiation) {
+    if (!negotiation || negotiation->sType != LOADER_NEGOTIATION || negotiation->version < INTERFACE_VERSION)
+        return VK_ERROR_INITIALIZATION_FAILED;
+    negotiation->version = INTERFACE_VERSION;
+    negotiation->get_instance_proc_addr = pv_vkGetInstanceProcAddr;
+    negotiation->get_device_proc_addr = pv_vkGetDeviceProcAddr;
+    negotiation->get_physical_device_proc_addr = get_physical_device_proc_addr;
+    return VK_SUCCESS;
+}

@@ -1,0 +1,27 @@
+/* The structures of the loader's layer interface, version 2. They are not in the registry. */
+#pragma once
+#include "runtime.h"
+
+enum { LOADER_NEGOTIATION = 1 };
+typedef struct {
+    int sType;
+    void *pNext;
+    uint32_t version;
+    PFN_vkGetInstanceProcAddr get_instance_proc_addr;
+    PFN_vkGetDeviceProcAddr get_device_proc_addr;
+    PFN_vkGetInstanceProcAddr get_physical_device_proc_addr;
+} loader_negotiation;
+
+typedef struct loader_link {
+    struct loader_link *pNext;
+    PFN_vkGetInstanceProcAddr get_instance_proc_addr;
+    void *get_other_proc_addr; /* for physical devices in an instance's link, for devices in a device's */
+} loader_link;
+
+enum { LOADER_LINK_INFO = 0 };
+typedef struct {
+    VkStructureType sType;
+    void *pNext;
+    int function;
+    loader_link *link; /* where `function` is LOADER_LINK_INFO */
+} loader_create_info;

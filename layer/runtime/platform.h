@@ -1,0 +1,55 @@
+/* All that the runtime needs from the operating system. A port implements this header. */
+#pragma once
+#include <semaphore.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#define PV_EXPORT __attribute__((visibility("default")))
+#define PV_PAGE_SIZE 4096u /* the smallest there is; probing larger pages in such steps is only redundant */
+#define PV_PATH_SIZE 4096
+
+void os_start(void (*before_fork)(void), void (*in_parent)(void), void (*in_child)(void), void (*thread_ended)(void *));
+
+/* Memory. Nothing that the runtime reserves is ever given back. */
+void *os_reserve(size_t size);
+bool os_page_readable(uintptr_t address);
+bool os_page_writable(uintptr_t address);
+/* Whether a range lies in the program's own image or main heap, which need no probe. */
+bool os_always_mapped(uintptr_t address, size_t size, bool write);
+
+/* A lock that any thread may release. */
+typedef sem_t os_lock;
+void os_lock_init(os_lock *lock, bool held);
+bool os_lock_within(os_lock *lock, unsigned milliseconds);
+void os_lock_wait(os_lock *lock);
+static inline bool os_lock_try(os_lock *lock) { return sem_trywait(lock) == 0; }
+static inline void os_unlock(os_lock *lock) { sem_post(lock); }
+
+uint32_t os_clock_tick(void); /* cheap, and changes every few milliseconds */
+
+/* Threads. */
+uint64_t os_thread_id(void);
+bool os_thread_exists(uint64_t id);
+void os_thread_stack(uintptr_t *low, uintptr_t *high);
+void os_thread_notify_end(void *argument);
+bool os_thread_spawn(void *(*function)(void *), void *argument);
+/* Runs a function so that errno, the floating-point state and a leak checker notice nothing of it. */
+void os_run_unnoticed(void (*function)(void *), void *argument);
+
+/* Code. */
+size_t os_backtrace(uintptr_t *frames, size_t capacity);
+/* The path of the module that holds an address, or NULL. `bias` receives what loading added to its addresses. */
+const char *os_module_of(uintptr_t address, uintptr_t *bias);
+const char *os_program(void);
+void *os_global_symbol(const char *name);
+bool os_load_globally(const char *library);
+
+/* Files. */
+bool os_real_path(const char *path, char resolved[PV_PATH_SIZE]);
+bool os_is_executable(const char *path);
+uint64_t os_process_id(void);
+int os_create_file(const char *path); /* a new one, for appending; negative on failure */
+bool os_append(int file, const void *data, size_t size);
+void *os_map_new_file(const char *path, size_t size);
+void os_write_error(const char *text);

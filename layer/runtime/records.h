@@ -1,0 +1,100 @@
+/* Native state: one record per Vulkan object, and the containers in its fields.
+ *
+ * Memory here is type-stable: a record's slot is only ever reused for the same kind of object, and keeps its
+ * containers' storage. So a reader that races with a writer may see a stale value but never a wild pointer,
+ * and reads need no lock. Python declares the fields (vuids/api/records.py). Each is one 64-bit word. */
+#pragma once
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+typedef struct pv_chain pv_chain;
+
+/* A record's address and its generation. It reads as NULL once the object is destroyed. */
+typedef uint64_t pv_ref;
+#define PV_RECORD_ALIGNMENT_BITS 6
+#define PV_GENERATION_BITS 22
+
+typedef struct pv_object {
+    pv_ref self; /* 0 while the slot is free */
+    uint64_t handle;
+    uint64_t kind;
+    pv_chain *chain;
+    uint64_t ambiguous; /* the driver gave this handle to several objects, so the fields may be another's */
+    uintptr_t user;     /* the thread that is in a call which needs the object for itself */
+    struct pv_object *next; /* in its hash bucket, or among the free slots */
+    pv_ref parent;
+    struct pv_object *first_child, *next_sibling, *previous_sibling;
+    uint32_t creations, generation;
+} pv_object;
+
+/* The storage of a list, map or text. A field of one of these types points to it, or is NULL. */
+typedef struct pv_block {
+    uint64_t count;
+    uint64_t lost; /* of a map: how many destroyed keys it has dropped */
+    uint32_t capacity;
+    uint32_t index_mask; /* of a map: 0 while it is small enough to be searched in order */
+    uint64_t words[];
+} pv_block;
+
+/* The layout of a record, a row, or a container's element. A map's element starts with its key. */
+typedef struct pv_shape {
+    const char *name;
+    uint32_t words;
+    bool keyed, object_keys;
+    uint32_t container_count;
+    const struct pv_container_field {
+        uint32_t word;
+        const struct pv_shape *element;
+    } *containers;
+} pv_shape;
+
+extern const pv_shape *const pv_object_shapes[]; /* by kind */
+extern const pv_shape *const pv_shapes[];        /* all, then NULL */
+
+static inline pv_object *pv_slot(pv_ref ref) {
+    return (pv_object *)(ref >> PV_GENERATION_BITS << PV_RECORD_ALIGNMENT_BITS);
+}
+
+static inline void *pv_deref(pv_ref ref) { return ref && pv_slot(ref)->self == ref ? pv_slot(ref) : NULL; }
+static inline pv_ref pv_ref_of(const void *object) { return object ? ((const pv_object *)object)->self : 0; }
+
+/* arena.c */
+void pv_arena_start(void);
+void *pv_arena_take(size_t size);
+
+/* objects.c */
+void pv_objects_start(void);
+void pv_objects_lock(void);
+void pv_objects_unlock(void);
+/* The object with this handle: the chain's own if it has one, else that of another device or instance. */
+pv_object *pv_lookup(const pv_chain *chain, uint64_t kind, uint64_t handle);
+/* `retrieved` objects, such as queues, may be handed out any number of times. */
+pv_object *pv_create(pv_chain *chain, uint64_t kind, uint64_t handle, pv_object *parent, bool retrieved);
+void pv_destroy(pv_object *object);
+void pv_destroy_children(pv_object *object);
+/* The child after `previous`, or the first for NULL. */
+pv_object *pv_next_child(const pv_object *parent, const pv_object *previous);
+
+/* containers.c. Functions that add return NULL when memory has run out. */
+const pv_shape *pv_shape_named(const char *name);
+void pv_reset(uint64_t *row, const pv_shape *shape, uint32_t first_word);
+void pv_copy_row(uint64_t *row, const uint64_t *source, const pv_shape *shape);
+void pv_copy(pv_block **field, const pv_block *source, const pv_shape *element);
+void *pv_list_add(pv_block **field, const pv_shape *element);
+void pv_list_remove(pv_block *list, const pv_shape *element, uint64_t first, uint64_t count);
+void *pv_map_find(const pv_block *map, const pv_shape *element, uint64_t key);
+void *pv_map_add(pv_block **field, const pv_shape *element, uint64_t key);
+void pv_map_discard(pv_block *map, const pv_shape *element, uint64_t key);
+bool pv_map_has_lost(const pv_block *map, const pv_shape *element);
+void pv_set_text(pv_block **field, const char *text, size_t length);
+
+static inline uint64_t pv_count(const pv_block *block) { return block ? block->count : 0; }
+
+static inline void *pv_element(const pv_block *block, uint32_t words, uint64_t position) {
+    return position < pv_count(block) ? (void *)&block->words[position * words] : NULL;
+}
+
+static inline void pv_clear(pv_block *block) {
+    if (block) block->count = block->lost = block->index_mask = 0;
+}

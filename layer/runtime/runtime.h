@@ -1,0 +1,166 @@
+/* What the hand-written runtime and the generated C share. */
+#pragma once
+#define VK_NO_PROTOTYPES
+#include "numbers.h"
+#include "platform.h"
+#include "records.h"
+#include "vulkan.h"
+
+#define PV_MAX_CLAIMS 8
+#define PV_REMEMBERED_RANGES 8
+#define PV_RECENT_PAGES 64
+#define PV_MAX_FRAMES 32
+
+typedef enum { PV_GUARDED, PV_INTERPRETED, PV_VERIFIED } pv_mode;
+
+/* One instance or device: the way down to the next layer, and what is enabled. Python reads the first words. */
+struct pv_chain {
+    pv_chain *instance; /* itself, for an instance */
+    pv_ref owner;       /* the VkInstance or VkDevice */
+    uint64_t *facts;    /* features, limits and extensions: see vuids/api/facts.py */
+    uint8_t *modes;     /* a pv_mode for each entry point */
+    void *handle;
+    void *dispatch_key; /* the loader's first word of every dispatchable object in this chain */
+    PFN_vkVoidFunction (*get_proc_addr)(void *handle, const char *name);
+    PFN_vkVoidFunction (*get_physical_device_proc_addr)(void *handle, const char *name);
+    pv_chain *next_chain;
+    bool in_use;
+    PFN_vkVoidFunction next[PV_ENTRY_COUNT];
+    _Alignas(64) os_lock lock;
+};
+
+typedef struct {
+    uintptr_t page;
+    uint32_t tick, probes;
+} pv_recent_page;
+
+typedef struct {
+    uintptr_t stack_low, stack_high;
+    uint64_t *tally; /* this thread's slot in the journal's counts; NULL before its first call */
+    pv_recent_page recent_pages[PV_RECENT_PAGES];
+} pv_thread;
+
+/* A callback of the application that is due. Python fills these in, and the calling thread makes them. */
+typedef struct {
+    void *function;
+    uint64_t is_report; /* VK_EXT_debug_report, not VK_EXT_debug_utils */
+    uint64_t arguments[8];
+    uint64_t verdict;
+} pv_notice;
+
+/* One call in progress. Python reads the words up to `facts`: see layer/native.py. */
+typedef struct pv_call {
+    uint64_t entry;
+    pv_chain *chain;
+    pv_object *subject; /* the dispatchable object that it was made on */
+    void *arguments;
+    uint64_t trail;  /* a hash of the places where the guard would have reported; 0 if there was none */
+    uint64_t unsure; /* the guard met something that only Python can decide */
+    uintptr_t return_address;
+    uintptr_t *frames; /* the backtrace, ending in 0; only while Python checks the call */
+    pv_notice *notices;
+    const uint64_t *facts;
+
+    bool stopped; /* the running rule has ended early */
+    bool locked, abandoned;
+    uint8_t mode, depth, claim_count, range_count;
+    uint32_t structures;
+    uintptr_t stack_low, stack_size; /* the callers' frames */
+    uint64_t progress;
+    uint64_t outer_entry;
+    pv_thread *thread;
+    PFN_vkVoidFunction next;
+    pv_object *contested;
+    pv_object *claims[PV_MAX_CLAIMS];
+    struct {
+        uintptr_t low, high;
+    } readable[PV_REMEMBERED_RANGES]; /* probed during this call */
+} pv_call;
+
+typedef enum { PV_CHECK, PV_TRACK_BEFORE, PV_CHECK_RESULT, PV_TRACK, PV_TRACK_FAILURE, PV_PHASE_COUNT } pv_phase;
+
+/* Generated: each name that a command can be called by. */
+typedef struct {
+    const char *name;
+    PFN_vkVoidFunction function;
+    int kind;   /* of the handle that it is dispatched on; negative for a global command */
+    bool locks; /* its rules may touch state that other threads use */
+} pv_entry_point;
+extern const pv_entry_point pv_entry_points[PV_ENTRY_COUNT];
+extern const uint16_t pv_entries_by_name[PV_ENTRY_COUNT];
+
+/* Generated: the compiled rules of each entry point, or NULL where a phase has none. */
+typedef void (*pv_step)(pv_call *call);
+extern const pv_step pv_steps[PV_ENTRY_COUNT][PV_PHASE_COUNT];
+extern const char pv_build_id[];
+
+/* calls.c */
+void pv_begin(pv_call *call, uint32_t entry, void *arguments, void *return_address);
+bool pv_admit(pv_call *call);
+/* Runs what precedes the call down. False means that the call is over and must not be forwarded. */
+bool pv_enter(pv_call *call, uint32_t entry, void *arguments, void *return_address);
+void pv_leave(pv_call *call, bool succeeded);
+void pv_lock(pv_call *call);
+void pv_unlock(pv_call *call);
+void pv_track_in_python(pv_call *call, pv_phase phase, uint32_t position);
+
+/* access.c */
+bool pv_probe(pv_call *call, uintptr_t address, uint64_t size, bool write);
+int64_t pv_text_length(pv_call *call, uintptr_t address); /* negative if it does not end in readable memory */
+bool pv_is_text(pv_call *call, uintptr_t address);
+bool pv_read(pv_call *call, uintptr_t address, uint64_t size, char *copy);
+const void *pv_find_chained(pv_call *call, const void *head, VkStructureType type, uint64_t size);
+enum { PV_USABLE, PV_DEAD, PV_FOREIGN, PV_IN_USE, PV_TAKEN };
+uint64_t pv_contention(pv_call *call, pv_object *object, bool exclusive);
+uint64_t pv_misuse(pv_call *call, uint64_t kind, uint64_t handle, bool exclusive);
+
+/* chains.c */
+void pv_chains_start(void);
+pv_chain *pv_chain_open(pv_chain *instance);
+void pv_chain_close(pv_chain *chain);
+pv_chain *pv_chain_by_key(const void *dispatch_key);
+PFN_vkVoidFunction pv_next_function(pv_chain *chain, uint64_t entry);
+
+/* repeats.c */
+#define PV_MAX_REPEATED 6
+bool pv_count_repeat(const pv_call *call, bool by_backtrace, bool *blocked);
+void pv_remember_repeat(const pv_call *call, bool by_backtrace, const uint32_t *counters, uint32_t count, bool blocked);
+void pv_forget_repeats(void);
+
+/* journal.c */
+extern bool pv_halted;
+void pv_journal_start(void);
+bool pv_journal_is_open(void);
+bool pv_journal_write(const char *line, size_t size);
+uint64_t *pv_journal_claim_tally(void);
+void pv_journal_release_tally(uint64_t *tally);
+int64_t pv_journal_new_counter(void); /* negative when all are taken */
+void pv_journal_count(uint64_t counter);
+void pv_fault(const char *message);
+/* A fault after which the tracked state cannot be trusted: from here on, calls are only forwarded. */
+void pv_halt(const char *cause);
+enum { PV_TALLY_OWNER, PV_TALLY_IN_PROGRESS, PV_TALLY_CALLS };
+
+/* python.c. The jobs are those of layer/engine.py. */
+typedef enum { PV_JOB_OPEN, PV_JOB_CHECK, PV_JOB_CONCLUDE, PV_JOB_TRACK, PV_JOB_CLOSE } pv_job;
+#define PV_ALL_TRACKERS 0xffff
+void pv_python_prepare(void);
+uint64_t pv_python(pv_job job, pv_call *call, uint64_t argument);
+void *pv_python_pause(void); /* lets go of the interpreter lock, if this thread holds it */
+void pv_python_resume(void *paused);
+void pv_python_before_fork(void);
+void pv_python_after_fork(bool in_child);
+
+/* environment.c */
+typedef struct {
+    char package[PV_PATH_SIZE]; /* the folder that holds layer/ and vuids/ */
+    char executable[PV_PATH_SIZE];
+} pv_environment;
+bool pv_find_environment(pv_environment *environment);
+bool pv_load_libpython(const pv_environment *environment);
+
+static inline bool pv_accessible(pv_call *call, uintptr_t address, uint64_t size, bool write) {
+    uintptr_t depth = address - call->stack_low;
+    if (depth < call->stack_size && size <= call->stack_size - depth) return true;
+    return pv_probe(call, address, size, write);
+}

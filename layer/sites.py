@@ -1,0 +1,57 @@
+"""Where in the application a call came from. Addresses become lines later, outside it."""
+
+from __future__ import annotations
+
+import os
+import sys
+from typing import NamedTuple
+
+from ..vuids.api.native import WORD, native
+from .bridge import CALL_FRAMES, CALL_RETURN_ADDRESS, call_word, ffi, runtime
+
+_BETWEEN = ("libvulkan.", "libVkLayer")  # the loader, and layers by their usual name
+_PYTHON_GLUE = ("libffi", "_cffi_backend", "_ctypes")
+_OUR_FOLDERS = os.path.dirname(__file__) + os.sep
+
+
+class Site(NamedTuple):
+    description: tuple[tuple[str, str | int], ...]  # the journal's "site"
+    direct: bool = False  # the call's return address alone identifies it
+    in_python: bool = False
+
+
+def locate(call: int) -> Site:
+    bias = ffi.new("uint64_t*")
+    position = call_word(call, CALL_FRAMES) // WORD
+    return_address = call_word(call, CALL_RETURN_ADDRESS)
+    frames: list[int] = []
+    while native.words[position + len(frames)]:
+        frames.append(native.words[position + len(frames)])
+    for address in frames[frames.index(return_address) :] if return_address in frames else [return_address]:
+        found = runtime.os_module_of(address, bias)
+        module = os.fsdecode(ffi.string(found)) if found else ""
+        name = os.path.basename(module)
+        if name.startswith(_BETWEEN):
+            continue
+        if python_site := _python_site():
+            return python_site
+        if module and not name.startswith(_PYTHON_GLUE):
+            return Site((("module", os.path.abspath(module)), ("offset", address - bias[0])), address == return_address)
+        break
+    return Site(())
+
+
+def _python_site() -> Site | None:
+    """The innermost line of the host's own Python code, preferring the program to its installed packages."""
+    frames = []
+    frame = sys._getframe().f_back
+    while frame:
+        if not frame.f_code.co_filename.startswith((_OUR_FOLDERS, "<frozen")):
+            frames.append(frame)
+        frame = frame.f_back
+    if not frames:
+        return None
+    frame = next((each for each in frames if "-packages" + os.sep not in each.f_code.co_filename), frames[0])
+    code = frame.f_code
+    file = code.co_filename if code.co_filename.startswith("<") else os.path.abspath(code.co_filename)
+    return Site((("file", file), ("line", frame.f_lineno), ("function", code.co_name)), in_python=True)

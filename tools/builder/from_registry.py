@@ -1,0 +1,44 @@
+"""The first stage: all that follows from the registry alone. After it, the package `vuids` can be imported."""
+
+from __future__ import annotations
+
+import runpy
+import shutil
+
+from ..generators import entry_points, facts, header, implicit_modules, layouts, source, stubs, tables
+from ..null_driver import build as null_driver
+from ..registry import Registry
+from .toolchain import write
+from .workspace import C_SOURCES, INCLUDE, ROOT, VUIDS_GENERATED
+
+
+def build(registry: Registry) -> None:
+    from vulkan_object import get_vulkan_object
+
+    slots, model = facts.Facts(registry), get_vulkan_object()
+    implicit = implicit_modules.emit(slots)
+    modules = {
+        "__init__.py": source.module("What the build derives from the registry and the rules."),
+        "capabilities.py": facts.emit(slots),
+        "chains.py": tables.emit_chains(registry),
+        "commands.py": tables.emit_commands(registry),
+        "enumerants.py": facts.emit_enumerants(slots),
+        "formats.py": tables.emit_formats(registry, model),
+        "layouts.py": layouts.emit(registry, implicit.module_of_owner),
+        "names.py": tables.emit_names(registry),
+        "sync.py": tables.emit_sync(registry, model),
+        **implicit.files,
+    }
+    shutil.rmtree(VUIDS_GENERATED, ignore_errors=True)
+    for name, text in modules.items():
+        write(VUIDS_GENERATED / name, text)
+    write(ROOT / "vuids" / "vk.py", stubs.emit_module(registry))
+
+    bounds = {
+        name: value for name, value in runpy.run_path(str(ROOT / "vuids/api/bounds.py")).items() if name.isupper()
+    }
+    write(INCLUDE / "vulkan.h", header.emit(registry))
+    write(C_SOURCES / "numbers.h", entry_points.emit_numbers(slots, bounds))
+    write(C_SOURCES / "arguments.h", entry_points.emit_arguments(registry))
+    write(C_SOURCES / "entry_points.c", entry_points.emit_entry_points(registry))
+    null_driver.build(registry)

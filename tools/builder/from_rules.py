@@ -1,0 +1,146 @@
+"""The second stage: translates the rules, and links the layer's library."""
+
+from __future__ import annotations
+
+import json
+import multiprocessing
+import os
+import sys
+import sysconfig
+from collections import defaultdict
+from pathlib import Path
+
+from ...vuids.api import registration
+from ...vuids.api.records import OBJECT_CLASSES
+from ...vuids.api.registration import Rule
+from ..generators import facts, source, stubs
+from ..guards import program, shapes
+from ..guards.statements import Obstacle
+from ..guards.values import digest
+from ..registry import Registry
+from .stamps import cached, fingerprint
+from .toolchain import BuildError, Unit, write
+from .workspace import C_SOURCES, PRODUCTS, ROOT, RUNTIME, VUIDS_GENERATED, toolchain
+
+MANIFEST = "VkLayer_pyvalidation.json"
+LIBRARY = "libVkLayer_pyvalidation.so"
+
+# Generated code leaves variables unused, and compares what its types already settle.
+_TOLERATED = (
+    "unused",
+    "unused-parameter",
+    "type-limits",
+    "address",
+    "bool-compare",
+    "int-in-bool-context",
+    "tautological-compare",
+)
+GUARD_FLAGS = ("-ffp-contract=off", "-fno-sanitize=alignment", *(f"-Wno-{warning}" for warning in _TOLERATED))
+# nodelete: the loader closes a layer with its instance, and an interpreter cannot be unloaded.
+LINK_FLAGS = ("-Wl,-z,nodelete", "-Wl,-z,defs", "-lm", "-ldl", "-lpthread")
+
+_rules: dict[str, list[Rule]] = defaultdict(list)  # by module; inherited by the worker processes
+
+
+def build(registry: Registry, registry_stamp: str) -> None:
+    write(ROOT / "vuids" / "vk.pyi", _stub(registry))
+    rules = registration.load_all()
+    for rule in rules:
+        _rules[rule.function.__module__].append(rule)
+    translated = _translate(registry_stamp)
+    obstacles = {name: found for each in translated for name, found in each.obstacles.items()}
+    files = {name: text for each in translated for name, text in each.files.items()}
+    files["dispatch.c"], files["shapes.c"] = program.emit_dispatch(rules, obstacles), shapes.emit()
+    build_id = digest(registry_stamp + "".join(text for _, text in sorted(files.items())))
+    files["build_id.c"] = f'const char pv_build_id[] = "{build_id}";\n'
+
+    write(C_SOURCES / "python_build.h", _python_build())
+    runtime_flags = ("-O2", "-isystem", _python_headers())
+    units = [Unit(path, runtime_flags) for path in RUNTIME.glob("*.c")] + [Unit(C_SOURCES / "entry_points.c", ("-O1",))]
+    units += (Unit(write(C_SOURCES / name, text), (_optimisation(name), *GUARD_FLAGS)) for name, text in files.items())
+    toolchain().link(PRODUCTS / LIBRARY, units, LINK_FLAGS)
+
+    write(VUIDS_GENERATED / "index.py", _index(rules, build_id))
+    write(VUIDS_GENERATED / "obstacles.py", _obstacles(obstacles))
+    write(PRODUCTS / MANIFEST, _manifest(registry))
+
+
+def _optimisation(file: str) -> str:
+    return "-O1"
+
+
+def _stub(registry: Registry) -> str:
+    from ...vuids import state  # noqa: F401 (registers the classes)
+
+    return stubs.emit_stub(facts.Facts(registry), OBJECT_CLASSES)
+
+
+def _translate_module(job: tuple[str, str]) -> program.Translated:
+    module, stamp = job
+    return cached(module, stamp, lambda: program.translate_module(module, _rules[module]))
+
+
+def _translate(registry_stamp: str) -> list[program.Translated]:
+    """Generated rules use no hand-written topic, so editing one of those leaves them alone."""
+    vuids = ROOT / "vuids"
+    foundation = registry_stamp + fingerprint(
+        ROOT / "tools" / "guards", vuids / "api", vuids / "state", *vuids.glob("*.py")
+    )
+    everything = foundation + fingerprint(vuids / "rules")
+    generated = sorted(name for name in sys.modules if ".vuids.generated.implicit." in name)
+    jobs = [(name, foundation) for name in generated] + [(name, everything) for name in _rules if name not in generated]
+    with multiprocessing.get_context("fork").Pool() as pool:
+        return pool.map(_translate_module, jobs, chunksize=1)
+
+
+def _python_headers() -> str:
+    folder = sysconfig.get_config_var("INCLUDEPY")
+    if not Path(folder, "Python.h").exists():
+        raise BuildError(f"Python.h is not in {folder}: install Python's headers (on Debian: python3-dev)")
+    return str(folder)
+
+
+def _python_build() -> str:
+    version = sysconfig.get_python_version()
+    library = sysconfig.get_config_var("INSTSONAME") or ""
+    definitions = {
+        "PYTHON_VERSION": version,
+        "PYTHON_NAME": f"python{version}",
+        "LIBPYTHON": library if ".so" in library else f"libpython{version}.so.1.0",
+        "BUILD_EXECUTABLE": sys.executable,
+        "BUILD_BASE_EXECUTABLE": os.path.realpath(sys.executable),
+    }
+    return "".join(
+        f"#define PV_{name} {json.dumps(value, ensure_ascii=False)}\n" for name, value in definitions.items()
+    )
+
+
+def _index(rules: list[Rule], build_id: str) -> str:
+    modules: dict[str, set[str]] = defaultdict(set)
+    for rule in rules:
+        modules[rule.owner].add("." + rule.function.__module__.partition(".vuids.")[2])
+    return source.module(
+        "Which modules to import for the rules of a command or structure.",
+        f"BUILD_ID = {build_id!r}",
+        source.table(
+            "MODULES_OF_OWNER", "dict[str, tuple[str, ...]]", {k: tuple(sorted(v)) for k, v in modules.items()}
+        ),
+    )
+
+
+def _obstacles(obstacles: dict[str, list[Obstacle]]) -> str:
+    rows = {
+        name: tuple(("vuids/" + each.file.rpartition("/vuids/")[2], each.line, each.reason) for each in found)
+        for name, found in sorted(obstacles.items())
+        if found
+    }
+    return source.module(
+        "For each rule that is not compiled whole, by its name in C: the lines that need Python.",
+        source.table("OBSTACLES", "dict[str, tuple[tuple[str, int, str], ...]]", rows),
+    )
+
+
+def _manifest(registry: Registry) -> str:
+    manifest = json.loads((ROOT / MANIFEST).read_text(encoding="utf-8"))
+    manifest["layer"].update(library_path=f"./{LIBRARY}", api_version=".".join(map(str, registry.version)))
+    return json.dumps(manifest, indent=2) + "\n"

@@ -1,0 +1,265 @@
+"""Translates whole functions. A helper gets one version in C for each combination of constants and types."""
+
+from __future__ import annotations
+
+import ast
+import contextlib
+import functools
+import inspect
+import re
+import types
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ...vuids import implicit
+from . import loops
+from .code import Code
+from .statements import Knowledge, Obstacle, Retry, Statements
+from .unit import Unit
+from .values import (
+    NONE,
+    U32,
+    Dynamic,
+    Group,
+    Int,
+    Static,
+    Structure,
+    Type,
+    Untranslatable,
+    Value,
+    declare,
+    digest,
+    identity,
+    type_of,
+    widened,
+)
+
+# Their tables are large, so they are compiled once, for any arguments.
+SHARED = (implicit.header,)
+
+_API = implicit.__name__.replace("implicit", "api.")
+_STOPS = re.compile(r"\b(SKIP|HAND_OVER|OR_SKIP|OR_HAND_OVER|TRY|CHECKED)\b")
+_DEEPEST_EXPANSION = 8
+
+
+@functools.cache
+def _definitions(file: str) -> dict[int, ast.FunctionDef]:
+    found, pending = {}, list(ast.parse(Path(file).read_text(encoding="utf-8")).body)
+    while pending:
+        node = pending.pop()
+        if isinstance(node, ast.FunctionDef):
+            found[min([node.lineno, *(each.lineno for each in node.decorator_list)])] = node
+        pending += getattr(node, "body", ())
+    return found
+
+
+def _definition(function: Any) -> ast.FunctionDef:
+    name = getattr(function, "__name__", "this")
+    is_ours = isinstance(function, types.FunctionType) and not function.__module__.startswith(_API)
+    is_table_method = getattr(function, "__module__", "") == _API + "tables"
+    if is_ours or is_table_method:
+        with contextlib.suppress(OSError, KeyError):
+            node = _definitions(function.__code__.co_filename)[function.__code__.co_firstlineno]
+            if node.name == name:
+                return node
+    raise Untranslatable(f"`{name}` needs Python")
+
+
+_signature = functools.cache(inspect.signature)
+
+
+def _bound(function: Any, positional: list[Value], keywords: dict[str, Value]) -> dict[str, Value]:
+    signature = _signature(function)
+    try:
+        given = signature.bind(*positional, **keywords).arguments
+    except TypeError as error:
+        raise Untranslatable(f"`{function.__name__}`: {error}") from None
+    return {
+        name: Group(given.get(name, ()))
+        if parameter.kind == parameter.VAR_POSITIONAL
+        else given.get(name, Static(parameter.default))
+        for name, parameter in signature.parameters.items()
+    }
+
+
+@dataclass
+class Translation:
+    name: str
+    prototype: str
+    result: Type
+    constant: Static | None  # what a call can be replaced by, if it comes to nothing else
+    may_stop: bool
+    obstacles: list[Obstacle]
+    is_bounded: bool  # it may hand over for lack of room, which a tracker must not
+
+
+class _Scope(Statements):
+    """What the function being translated and the generators expanded within it have in common."""
+
+    line = 0  # of the `yield from` being translated
+    reports = False  # whether its yields are findings
+
+    def invoke(self, function: Any, positional: list[Value], keywords: dict[str, Value]) -> Value:
+        _definition(function)
+        code, arguments = self.code, _bound(function, positional, keywords)
+        unit = code.unit.shared if function in SHARED else code.unit
+        if function in SHARED:
+            arguments = {name: _generalised(code, each) for name, each in arguments.items()}
+        translation = _specialise(unit, function, arguments)
+        self.obstacles += translation.obstacles
+        passed = [(each, widened(each.type)) for each in _dynamic_parts(Group(tuple(arguments.values())))]
+        if translation.constant and all(each.code.isidentifier() for each, _ in passed):
+            return translation.constant
+        if unit is not code.unit:
+            code.unit.declare(translation.name, translation.prototype + ";")
+        place = [f"place * 31 + {self.line}" if self.reports else "0"] * inspect.isgeneratorfunction(function)
+        text = f"{translation.name}({', '.join(['call', *place, *(code.convert(*each) for each in passed)])})"
+        code.unit.c_type(translation.result)
+        return Dynamic(translation.result, f"TRY({text})" if translation.may_stop else text)
+
+    def expand(self, generator: Any, positional: list[Value], keywords: dict[str, Value], body: loops.Body) -> None:
+        if self.depth > _DEEPEST_EXPANSION:
+            raise Untranslatable("a recursive generator needs Python")
+        definition = _definition(generator)
+        with self._label_after("exhausted") as end:
+            scope = _Expansion(self, generator, body, end)
+            for name, value in _bound(generator, positional, keywords).items():
+                scope.assign_name(name, value, 0)
+            scope.run(definition.body)
+
+
+class _Expansion(_Scope):
+    def __init__(self, caller: _Scope, generator: Any, body: loops.Body, end: str) -> None:
+        super().__init__(caller.code, generator, caller.knowledge, caller.obstacles, caller.depth + 1)
+        self.body, self.end = body, end
+
+    def leave(self, value: Value) -> None:
+        self.code.emit(f"goto {self.end};")
+
+    def produce(self, node: ast.Yield | ast.YieldFrom) -> None:
+        if isinstance(node, ast.YieldFrom):
+            self.iterate(node.value, self.body)
+        else:
+            self.body(self.evaluate(node.value) if node.value else Static(None))
+
+
+class _Function(_Scope):
+    def __init__(self, unit: Unit, function: Any, knowledge: Knowledge) -> None:
+        super().__init__(Code(unit), function, knowledge, [], 0)
+        self.reports = inspect.isgeneratorfunction(function)
+        self.results: list[Value] = []
+
+    def leave(self, value: Value) -> None:
+        self.results.append(value)
+        self.code.emit(f"return {self.code.convert(value, self.knowledge.accommodate('result', type_of(value)))};")
+
+    def produce(self, node: ast.Yield | ast.YieldFrom) -> None:
+        if isinstance(node, ast.Yield):
+            self.report(node)
+        elif isinstance(node.value, ast.Call):
+            self.line = node.lineno
+            self.discard(self.call(node.value, delegated=True))
+        else:
+            raise Untranslatable("`yield from` needs a call")
+
+    def receive(self, value: Value, stem: str, parameters: list[str]) -> Value:
+        """The value that a parameter has inside the function."""
+        if isinstance(value, Group):
+            return Group(tuple(self.receive(item, stem, parameters) for item in value.items), value.cls)
+        if isinstance(value, Static):
+            return value
+        parameter = Dynamic(widened(type_of(value)), self.code.fresh(stem))
+        parameters.append(declare(self.code.unit.c_type(parameter.type), parameter.code))
+        return self.code.unpacked(parameter)
+
+
+def _generalised(code: Code, value: Value) -> Value:
+    of = type_of(value)
+    return Dynamic(U32, code.convert(value, U32)) if isinstance(of, Int) and of.within(U32) else value
+
+
+def _dynamic_parts(value: Value) -> Iterator[Dynamic]:
+    if isinstance(value, Group):
+        for item in value.items:
+            yield from _dynamic_parts(item)
+    elif isinstance(value, Dynamic):
+        yield value
+
+
+def _description(value: Value) -> object:
+    if isinstance(value, Group):
+        return value.cls, tuple(map(_description, value.items))
+    return identity(value.value) if isinstance(value, Static) else widened(type_of(value))
+
+
+def _specialise(unit: Unit, function: Any, arguments: dict[str, Value]) -> Translation:
+    key = function, tuple(map(_description, arguments.values()))
+    if key not in unit.specialisations:
+        unit.specialisations[key] = arguments, None  # keeps alive the constants that the key knows by address
+        try:
+            unit.specialisations[key] = arguments, _translate(unit, function, arguments)
+        finally:
+            if unit.specialisations[key][1] is None:
+                del unit.specialisations[key]
+    translation: Translation | None = unit.specialisations[key][1]
+    if translation is None:
+        raise Untranslatable("recursion needs Python")
+    return translation
+
+
+def _write_body(
+    unit: Unit, function: Any, arguments: dict[str, Value], knowledge: Knowledge
+) -> tuple[_Function, list[str]]:
+    while True:
+        scope = _Function(unit, function, knowledge)
+        parameters = ["pv_call *call", *["uint64_t place"] * scope.reports]
+        try:
+            for name, value in arguments.items():
+                scope.assign_name(name, scope.receive(value, name, parameters), 0, copy=False)
+            if scope.run(_definition(function).body) and knowledge.variables.get("result", NONE) == NONE:
+                scope.results.append(Static(None))
+            return scope, parameters
+        except Retry:
+            continue
+
+
+def _translate(unit: Unit, function: Any, arguments: dict[str, Value]) -> Translation:
+    knowledge = Knowledge()
+    scope, parameters = _write_body(unit, function, arguments, knowledge)
+    code, result = scope.code, knowledge.variables.get("result") or NONE
+    is_trivial = len(scope.results) == 1 and all(line.startswith("return") for line in code.lines)
+    constant = scope.results[0] if is_trivial and isinstance(scope.results[0], Static) else None
+    lines = "".join(f"    {line}\n" for line in (*code.variables, *code.lines))
+    may_stop = bool(_STOPS.search(lines))
+    ending = "stopped:\n" * may_stop + f"    return ({unit.c_type(result)}){{0}};\n"
+    signature = f"({', '.join(parameters)})"
+    name = f"{function.__name__.strip('_')}_{digest(signature + result.c + lines)}"
+    prototype = declare(result.c, name + signature)
+    origin = f"/* {function.__module__.rpartition('.')[2]}.{function.__qualname__} */"
+    unit.define(name, f"{origin}\n{'' if function in SHARED else 'static inline '}{prototype} {{\n{lines}{ending}}}\n")
+    return Translation(name, prototype, result, constant, may_stop, scope.obstacles, "pv_local_add" in lines)
+
+
+def translate_rule(unit: Unit, function: Any, owner: str, name: str, takes_role: bool = False) -> list[Obstacle]:
+    """Define `void name(call, arguments[, role])`. Returns the lines at which it hands over to Python."""
+    view = Structure(owner)
+    values: list[Value] = [Dynamic(view, "structure"), *[Dynamic(U32, "role")] * takes_role]
+    is_check = inspect.isgeneratorfunction(function)
+    where = function.__code__.co_filename, function.__code__.co_firstlineno
+    try:
+        translation = _specialise(unit, function, _bound(function, values, {}))
+        obstacles = list(dict.fromkeys(translation.obstacles))
+        if translation.is_bounded and not is_check:
+            obstacles.append(Obstacle(*where, "a local set in a tracker needs Python"))
+        passed = ["call", *[f"0x{digest(name)}"] * is_check, "structure", *["role"] * takes_role]
+        body = f"{translation.name}({', '.join(passed)});\n    call->stopped = false;"
+    except Untranslatable as reason:
+        obstacles, body = [Obstacle(*where, str(reason))], "call->unsure = true;"
+    unit.define(name, f"{rule_prototype(name, takes_role)} {{\n    {body}\n}}\n")
+    return obstacles
+
+
+def rule_prototype(name: str, takes_role: bool = False) -> str:
+    return f"void {name}(pv_call *call, const void *structure{', uint64_t role' * takes_role})"

@@ -1,0 +1,292 @@
+"""Translates statements. One that cannot be translated becomes a hand-over to Python at that point."""
+
+from __future__ import annotations
+
+import abc
+import ast
+import contextlib
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from . import state
+from .calls import Calls
+from .code import Code
+from .values import (
+    LOCAL_SET,
+    Choice,
+    Container,
+    Dynamic,
+    Record,
+    Static,
+    Type,
+    Untranslatable,
+    Value,
+    digest,
+    join,
+    type_of,
+    widened,
+)
+
+
+class Obstacle(NamedTuple):
+    """A line that needs Python."""
+
+    file: str
+    line: int
+    reason: str
+
+
+class Retry(Exception):
+    """More has been learnt about a variable, so the function is translated again."""
+
+
+@dataclass
+class Knowledge:
+    """What survives a Retry. A name that is assigned in one place keeps its exact value, constants included."""
+
+    first_assignments: dict[object, int] = field(default_factory=dict)
+    variables: dict[object, Type | None] = field(default_factory=dict)  # those assigned in several places
+
+    def accommodate(self, key: object, of: Type) -> Type:
+        known = self.variables.get(key)
+        grown = widened(join(known, of) if known else of)
+        self.variables[key] = grown
+        if known and grown != known:
+            raise Retry
+        return grown
+
+
+class Statements(Calls):
+    def __init__(self, code: Code, function: Any, knowledge: Knowledge, obstacles: list[Obstacle], depth: int) -> None:
+        super().__init__(code, function)
+        self.knowledge, self.obstacles, self.depth = knowledge, obstacles, depth
+        self._variables: dict[str, Dynamic] = {}
+        self._loops: list[tuple[str, str]] = []  # the labels for `continue` and `break`
+
+    @abc.abstractmethod
+    def leave(self, value: Value) -> None: ...
+
+    @abc.abstractmethod
+    def produce(self, node: ast.Yield | ast.YieldFrom) -> None: ...
+
+    def give_up(self, node: ast.AST, reason: Untranslatable) -> None:
+        self.obstacles.append(Obstacle(self.function.__code__.co_filename, getattr(node, "lineno", 0), str(reason)))
+
+    def run(self, statements: list[ast.stmt]) -> bool:
+        """Returns whether control can reach the end."""
+        for position, statement in enumerate(statements):
+            try:
+                with self.code.captured() as lines:
+                    goes_on = self._statement(statement)
+            except Untranslatable as reason:
+                if not any(map(_is_yield, statements[position + 1 :])):  # else a finding follows, and Python anyway
+                    self.give_up(statement, reason)
+                self.code.emit("HAND_OVER;")
+                return False
+            self.code.lines += lines
+            if not goes_on:
+                return False
+        return True
+
+    def _statement(self, node: ast.stmt) -> bool:
+        match node:
+            case ast.Expr(ast.Yield() | ast.YieldFrom() as produced):
+                self.produce(produced)
+            case ast.Expr(value):
+                self.discard(self.evaluate(value))
+            case ast.Assign(targets, value):
+                result = self.evaluate(value)
+                result = self.code.keep(result, copy=True) if len(targets) > 1 else result
+                for target in targets:
+                    self.assign(target, result)
+            case ast.AnnAssign(target, _, value) if value:
+                self.assign(target, self.evaluate(value))
+            case ast.AugAssign():
+                self._augment(node)
+            case ast.If(test, body, orelse):
+                return self._branch(self.condition(test), body, orelse)
+            case ast.Match():
+                return self._match(node)
+            case ast.For(orelse=[]):
+                self._for(node)
+            case ast.While(orelse=[]):
+                self._while(node)
+            case ast.Continue() | ast.Break():
+                self.code.emit(f"goto {self._loops[-1][isinstance(node, ast.Break)]};")
+                return False
+            case ast.Return(value):
+                self.leave(self.evaluate(value) if value else Static(None))
+                return False
+            case ast.Pass() | ast.AnnAssign():
+                pass
+            case _:
+                raise Untranslatable(f"a statement of the kind {type(node).__name__} needs Python")
+        return True
+
+    def discard(self, value: Value) -> None:
+        if isinstance(value, Dynamic):
+            self.code.emit(f"(void){value.code};")
+
+    # Assignment
+
+    def new_set(self) -> Value:
+        name = self.code.fresh("set")
+        self.code.variables.append(f"pv_local_set {name};")
+        return Dynamic(LOCAL_SET, f"({name}.count = 0, &{name})")
+
+    def bind(self, target: ast.expr, value: Value) -> None:
+        if isinstance(target, ast.Name) and self._key(target.id) not in self.knowledge.first_assignments:
+            self.names[target.id] = self.code.keep(value, target.id, copy=True)
+        elif isinstance(target, ast.Tuple):
+            for each, part in zip(target.elts, self.code.parts(value, len(target.elts)), strict=True):
+                self.bind(each, part)
+        else:
+            self.assign(target, value)
+
+    def _key(self, name: str) -> object:
+        return self.function, self.depth, name
+
+    def assign(self, target: ast.expr, value: Value) -> None:
+        code = self.code
+        if isinstance(target, ast.Name):
+            self.assign_name(target.id, value, id(target))
+            return
+        value = code.keep(value, copy=isinstance(target, ast.Tuple))
+        match target:
+            case ast.Tuple(targets):
+                for each, part in zip(targets, code.parts(value, len(targets)), strict=True):
+                    self.assign(each, part)
+            case ast.Attribute(owner, name):
+                record = self.evaluate(owner)
+                is_record = isinstance(record, Dynamic) and isinstance(record.type, Record)
+                place = state.place_of(code, record, name) if is_record else None  # type: ignore[arg-type]
+                if place is None:
+                    raise Untranslatable(f"`{name}` is not a native field")
+                state.store(code, *place, value)
+            case ast.Subscript(owner, key):
+                container = self.evaluate(owner)
+                if not (isinstance(container, Dynamic) and isinstance(container.type, Container)):
+                    raise Untranslatable("only the containers of records can be changed")
+                state.Elements(code, container).set_item(self.evaluate(key), value)
+            case _:
+                raise Untranslatable("this assignment needs Python")
+
+    def assign_name(self, name: str, value: Value, place: int, copy: bool = True) -> None:
+        key, knowledge = self._key(name), self.knowledge
+        if key not in knowledge.variables:
+            is_loop_value = name in self.names and key not in knowledge.first_assignments
+            if knowledge.first_assignments.setdefault(key, place) != place or is_loop_value:
+                knowledge.variables[key] = None
+                raise Retry
+            self.names[name] = self.code.keep(value, name, copy)
+            return
+        of = knowledge.accommodate(key, type_of(value))
+        if name not in self._variables:
+            self._variables[name] = self.code.variable(of, name)
+        self.code.emit(f"{self._variables[name].code} = {self.code.convert(value, of)};")
+        self.names[name] = self.code.unpacked(self._variables[name])
+
+    def _augment(self, node: ast.AugAssign) -> None:
+        target = node.target
+        if isinstance(target, ast.Attribute | ast.Subscript):  # its owner is evaluated once
+            name = self.code.fresh("owner")
+            self.names[name] = self.code.keep(self.evaluate(target.value))
+            owner = ast.Name(name)
+            target = (
+                ast.Attribute(owner, target.attr)
+                if isinstance(target, ast.Attribute)
+                else ast.Subscript(owner, target.slice)
+            )
+        self.assign(target, self.binary(type(node.op), self.evaluate(target), self.evaluate(node.value)))
+
+    # Control flow
+
+    def _branch(self, test: Static | Dynamic, body: list[ast.stmt], orelse: list[ast.stmt]) -> bool:
+        if isinstance(test, Static):
+            return self.run(body if test.value else orelse)
+        with self.code.captured() as yes:
+            goes_on = self.run(body)
+        with self.code.captured() as no:
+            goes_on |= self.run(orelse)
+        self.code.emit_block(f"if ({test.code})", yes)
+        if no:
+            self.code.emit_block(self.code.lines.pop() + " else", no)
+        return goes_on
+
+    def _match(self, node: ast.Match) -> bool:
+        subject = ast.Name(self.code.fresh("subject"))
+        self.names[subject.id] = self.code.keep(self.evaluate(node.subject), "subject", copy=True)
+        statements: list[ast.stmt] = []
+        for case in reversed(node.cases):
+            test = ast.BoolOp(ast.And(), [_pattern(subject, case.pattern), case.guard or ast.Constant(True)])
+            statements = [ast.copy_location(ast.If(test, case.body, statements), case.pattern)]
+        return self.run(statements)
+
+    @contextlib.contextmanager
+    def _label_after(self, stem: str) -> Iterator[str]:
+        label, start = self.code.fresh(stem), len(self.code.lines)
+        yield label
+        if any(f"goto {label};" in line for line in self.code.lines[start:]):
+            self.code.emit(f"{label}:;")
+
+    def _iteration(self, body: list[ast.stmt], done: str) -> None:
+        with self._label_after("next") as following:
+            self._loops.append((following, done))
+            self.run(body)
+            self._loops.pop()
+
+    def _for(self, node: ast.For) -> None:
+        with self._label_after("done") as done:
+
+            def step(value: Value) -> None:
+                self.bind(node.target, value)
+                self._iteration(node.body, done)
+
+            self.iterate(node.iter, step)
+        for name in ast.walk(node.target):
+            if isinstance(name, ast.Name) and name.id not in self._variables:
+                self.names.pop(name.id, None)
+
+    def _while(self, node: ast.While) -> None:
+        with self._label_after("done") as done:
+            test = self.code.integer(self.condition(node.test)).code
+            with self.code.captured() as lines:
+                self._iteration(node.body, done)
+            self.code.emit_block(f"while ({test})", lines)
+
+    # Findings
+
+    def report(self, node: ast.Yield) -> None:
+        """Leave a mark that differs for each place and identifier, by which repeated findings are recognised."""
+        if not (isinstance(node.value, ast.Tuple) and len(node.value.elts) == 2):
+            self.code.emit("HAND_OVER;")
+            return
+        try:
+            identifier = self.evaluate(node.value.elts[0])
+            if not isinstance(type_of(identifier), Choice):
+                raise Untranslatable("the identifier is not a constant")
+            mark = self.code.word(self.code.tabulate(identifier, lambda text: int(digest(str(text)), 16)))
+        except Untranslatable:
+            self.code.emit("HAND_OVER;")
+        else:
+            self.code.emit(f"pv_would_report(call, place + {node.lineno} + {mark});")
+
+
+def _is_yield(statement: ast.stmt) -> bool:
+    return (
+        isinstance(statement, ast.Expr)
+        and isinstance(statement.value, ast.Yield)
+        and isinstance(statement.value.value, ast.Tuple)
+    )
+
+
+def _pattern(subject: ast.Name, pattern: ast.pattern) -> ast.expr:
+    match pattern:
+        case ast.MatchValue(value):
+            return ast.Compare(subject, [ast.Eq()], [value])
+        case ast.MatchOr(patterns):
+            return ast.BoolOp(ast.Or(), [_pattern(subject, each) for each in patterns])
+        case ast.MatchAs(None, None):
+            return ast.Constant(True)
+    raise Untranslatable("only patterns of constants are translated")

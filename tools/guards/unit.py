@@ -1,0 +1,100 @@
+"""One C file: the functions translated for one Python module, with the types and tables that they use."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from ...vuids.api.records import FieldType, Tracked, layout_of
+from .values import I64, U64, Int, Record, Tuple, Type, Untranslatable, declare, digest, literal
+
+_FIELD_TYPES = {"int": "uint64_t", "bool": "uint64_t", "signed": "int64_t", "float": "double", "object": "pv_ref"}
+_NUMBERS_PER_LINE = 24
+
+
+def field_c_type(field: FieldType) -> str:
+    return f"struct {field.record.__name__}" if field.form == "row" else _FIELD_TYPES.get(field.form, "pv_block *")
+
+
+class Unit:
+    def __init__(self, name: str, shared: Unit | None) -> None:
+        self.name = name
+        self.shared = shared or self  # the home of helpers that are too large to repeat in every file
+        self.specialisations: dict[object, Any] = {}
+        self.memo: dict[object, Any] = {}
+        self._declarations: dict[str, str] = {}
+        self._functions: dict[str, str] = {}
+
+    def text(self) -> str:
+        parts = [f"/* Generated from {self.name}: do not edit. */", '#include "guard.h"', *self._declarations.values()]
+        return "\n".join([*parts, "", *self._functions.values()])
+
+    def declare(self, key: str, declaration: str) -> str:
+        self._declarations.setdefault(key, declaration)
+        return key
+
+    def define(self, name: str, definition: str) -> str:
+        self._functions.setdefault(name, definition)
+        return name
+
+    def c_type(self, of: Type) -> str:
+        """The C spelling of a type, which is declared if need be."""
+        if isinstance(of, Record):
+            self.record(of.cls)
+        elif isinstance(of, Tuple):
+            members = " ".join(declare(self.c_type(part), f"part{i};") for i, part in enumerate(of.parts))
+            self.declare(of.c, f"{of.c} {{ {members} }};")
+        return of.c
+
+    def record(self, cls: Any) -> str:
+        name = f"struct {cls.__name__}"
+        if name not in self._declarations:
+            members = ["pv_object header"] if issubclass(cls, Tracked) else []
+            for field_name, field in layout_of(cls).fields.items():
+                if field.type.form == "row":
+                    self.record(field.type.record)
+                members.append(declare(field_c_type(field.type), f"{field_name}_"))
+            self.declare(name, f"{name} {{\n" + "".join(f"    {member};\n" for member in members) + "};")
+        return name
+
+    def shape(self, name: str) -> str:
+        return "&" + self.declare(f"shape_{name}", f"extern const pv_shape shape_{name};")
+
+    def table(self, numbers: Sequence[int | float]) -> str:
+        """A constant array, named after its contents."""
+        if any(isinstance(number, float) for number in numbers):
+            c_type = "double"
+        else:
+            bounds = Int(int(min(numbers)), int(max(numbers)))
+            small = next((f"uint{bits}_t" for bits in (8, 16, 32) if bounds.within(Int(0, 2**bits - 1))), "")
+            c_type = small or bounds.c
+        literals = list(map(literal, numbers))
+        lines = (", ".join(literals[i : i + _NUMBERS_PER_LINE]) for i in range(0, len(literals), _NUMBERS_PER_LINE))
+        body = ",\n    ".join(lines)
+        name = f"table_{digest(c_type + body)}"
+        return self.declare(name, f"static const {c_type} {name}[] __attribute__((unused)) = {{\n    {body}}};")
+
+    def switch(self, cases: Mapping[int, int], default: int, key_type: Int) -> str:
+        """A function from integers to small results."""
+        if not key_type.within(U64) and not key_type.within(I64):
+            key_type = Int(-(2**127), 2**127 - 1)
+        by_result: dict[int, list[int]] = {}
+        for key, result in sorted(cases.items()):
+            if not Int(key, key).within(U64) and not Int(key, key).within(I64):
+                raise Untranslatable("a table's key is too large")
+            if result != default and key_type.low <= key <= key_type.high:
+                by_result.setdefault(result, []).append(key)
+        body = "".join(f"    {' '.join(_labels(keys))} return {result};\n" for result, keys in by_result.items())
+        body = f"({key_type.c} key) {{\n    switch (key) {{\n{body}    default: return {default};\n    }}\n}}"
+        name = f"look_up_{digest(body)}"
+        return self.declare(name, f"static inline uint64_t {name}{body}")
+
+
+def _labels(keys: list[int]) -> Iterable[str]:
+    runs: list[list[int]] = []
+    for key in keys:
+        if runs and runs[-1][1] == key - 1:
+            runs[-1][1] = key
+        else:
+            runs.append([key, key])
+    return (f"case {literal(a)}:" if a == b else f"case {literal(a)} ... {literal(b)}:" for a, b in runs)
