@@ -118,6 +118,9 @@ class Client:
             raise AttributeError(f"{name} is neither a command nor a builder")
         return functools.partial(self.call, name)
 
+    def must_stay_native(self, command):
+        return False
+
     def pin(self, value, type_name="void"):
         """The address of a structure, bytes or list, valid until the test ends."""
         return self.arena.pointer(type_name, value)
@@ -159,9 +162,12 @@ class Client:
     def _call(self, name, signature, values, check):
         __tracebackhide__ = True
         words = {param.name: self._word(param, values, signature) for param in signature.command.params}
+        visits = interpreter.visits()
         with contextlib.nullcontext() if signature.dispatcher else _environment(self.environment):
             self.result = result = self.function(name)(*words.values())
         findings = listener.take()
+        if not findings and visits != interpreter.visits() and self.must_stay_native(name):
+            assert interpreter.is_allowed(), f"a valid {name} entered Python: see `pyvalidation rules --interpreted`"
         self.called.add(signature.command.name)
         ours = [p for p in signature.outputs if isinstance(values.get(p.name, {}), dict | list)]
         outputs = [self._output(param, values, words, signature) for param in ours]

@@ -6,7 +6,7 @@ import functools
 from pyvalidation.tools.null_driver.hardware import Family
 from pyvalidation.tools.null_driver.steering import Steering
 
-from . import khronos, pages
+from . import interpreter, khronos, pages
 from .builders import Builders
 from .client import Client
 from .devices import Device, Selection, names
@@ -93,6 +93,9 @@ class Gpu(Client, Builders):
         )
         return changed(info, changes)
 
+    def must_stay_native(self, command):
+        return self.layer == "py" and self.guards == "on" and not self.config.settings and interpreter.is_hot(command)
+
     def queue(self, family=Family.UNIVERSAL, index=0, *, protected=False):
         if protected:
             return self.vkGetDeviceQueue2(flags=vk.DEVICE_QUEUE_CREATE_PROTECTED_BIT, queueFamilyIndex=family)
@@ -174,6 +177,8 @@ class Pool:
         if unclaimed:
             raise unclaimed[0]
         faults = [each for each in leftovers if each.identifier.startswith("PY-") and each.severity == "error"]
+        own_faults = interpreter.take_faults()
+        assert not own_faults, f"the layer failed: {own_faults[0]}"
         assert not faults, f"while destroying what the test left:\n{faults[0]}"
 
     def _put_back(self, gpu):

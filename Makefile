@@ -1,0 +1,43 @@
+# make demo | test [TOPIC=copies] | lint | benchmark | clean
+PYTHON ?= python3
+VENV := .venv
+BIN := $(VENV)/bin
+
+# Debian's packages: to build and run the layer, and for the tests' real programs.
+BUILD_PACKAGES := gcc libc6-dev python3-dev python3-venv libvulkan1
+TEST_PACKAGES := $(BUILD_PACKAGES) g++ git cmake binutils libvulkan-dev mesa-vulkan-drivers vulkan-tools \
+	vulkan-validationlayers vkd3d-demos glmark2-x11 libgl1 libgl1-mesa-dri xvfb xauth chromium
+
+.PHONY: demo test lint benchmark build build-packages test-packages clean
+
+demo: build
+	$(CC) -g -Wall -Wextra -Itools/generated tools/demo/five_pages.c -o build/five_pages -l:libvulkan.so.1
+	$(BIN)/pyvalidation run --driver null -- build/five_pages; test $$? = 1
+
+test: test-packages build
+	$(BIN)/pytest $(if $(TOPIC),-k '$(TOPIC)',-n auto)
+
+lint: build
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+
+benchmark: test-packages build
+	$(BIN)/pyvalidation benchmark
+
+build: $(VENV)/installed
+	$(BIN)/python -m pyvalidation.tools.builder
+
+$(VENV)/installed: pyproject.toml | build-packages
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet --editable '.[dev]'
+	touch $@
+
+build-packages:
+	@sh tools/install-packages.sh $(BUILD_PACKAGES)
+
+test-packages:
+	@sh tools/install-packages.sh $(TEST_PACKAGES)
+
+clean:
+	git clean -Xdf

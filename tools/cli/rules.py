@@ -1,0 +1,33 @@
+"""`pyvalidation rules`."""
+
+from __future__ import annotations
+
+import fnmatch
+
+import click
+
+from ...vuids.api.registration import load_all
+from ...vuids.generated.layouts import IMPLICIT_MODULES
+from ...vuids.generated.obstacles import OBSTACLES
+
+_PHASES = ("checks", "tracks before", "checks result", "tracks", "tracks failure")
+
+
+@click.command("rules")
+@click.argument("pattern", default="*")
+@click.option("--interpreted", is_flag=True, help="List only the rules that are not compiled whole.")
+def command(pattern: str, interpreted: bool) -> None:
+    """List each rule: compiled, or the line at which it needs Python.
+
+    PATTERN is a glob for a command, a structure or a rule, such as 'vkCmdCopy*' or 'copies.*'.
+    """
+    rules = [(owner, "implicit", "checks", f"implicit_{owner}") for owner in IMPLICIT_MODULES]
+    for rule in load_all():
+        module = "generated" if rule.is_generated else rule.function.__module__.partition(".rules.")[2]
+        rules.append((rule.owner, f"{module}.{rule.function.__name__}", _PHASES[rule.phase], rule.symbol))
+    for owner, name, phase, symbol in sorted(rules):
+        obstacles = OBSTACLES.get(symbol, ())
+        if (obstacles or not interpreted) and (fnmatch.fnmatch(owner, pattern) or fnmatch.fnmatch(name, pattern)):
+            click.echo(f"{owner}: {name} ({phase}): {'needs Python' if obstacles else 'compiled'}")
+            for file, line, reason in obstacles:
+                click.echo(f"    {file}:{line}: {reason}")
