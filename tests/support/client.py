@@ -6,6 +6,7 @@ import functools
 import os
 import threading
 
+from . import interpreter
 from .findings import listener
 from .structures import Arena, Handle, Struct, changed, code_of, members_of, read, registry, size_of, with_counts
 
