@@ -5,6 +5,7 @@ import contextlib
 import pytest
 
 from tests import support
+from tests.support import khronos
 from tests.support.gpu import Pool
 
 _DECLARED = pytest.StashKey()
@@ -26,6 +27,9 @@ def pytest_collection_modifyitems(config, items):
     if config.getoption("--layer") == "khronos":
         config.hook.pytest_deselected(items=[item for item in items if not item.get_closest_marker("fires")])
         items[:] = [item for item in items if item.get_closest_marker("fires")]
+        for item in items:
+            if reason := khronos.settlement(item.nodeid, item.get_closest_marker("fires").args):
+                item.add_marker(pytest.mark.xfail(reason=reason))
 
 
 @pytest.fixture

@@ -198,7 +198,7 @@ def _chain(head: vk.VkBaseInStructure, address: int, stype: int, role: int) -> F
         if not size and kind not in FUTURE_STRUCTURE_TYPES:
             yield (
                 broken,
-                f"{_link(head, position, address)} has sType {kind}, which no structure has",
+                f"{_link(head, position, address)} has sType {kind}, which is undefined",
             )
             return
         if stype << 32 | kind in EXTENSIONS_OF:

@@ -2,14 +2,21 @@
 
 import ctypes
 import faulthandler
+import fnmatch
 import functools
 import multiprocessing
 import re
+import sys
 from pathlib import Path
 
 import pytest
 
 from .devices import Selection
+
+if sys.version_info >= (3, 11):
+    import tomllib
+else:
+    import tomli as tomllib
 
 LAYER = "VK_LAYER_KHRONOS_validation"
 _LIBRARY = "libVkLayer_khronos_validation.so"
@@ -36,6 +43,20 @@ def _statements():
 
 def knows(identifier):
     return statement(identifier) in _statements()
+
+
+@functools.cache
+def _settled():
+    files = sorted((Path(__file__).parents[1] / "vuids" / "khronos").glob("*.toml"))
+    return [entry for file in files for entry in tomllib.loads(file.read_text()).get("settled", ())]
+
+
+def settlement(test_id, identifiers):
+    """Why the specification sides with us on this row, if that has been looked into."""
+    for entry in _settled():
+        if any(fnmatch.fnmatchcase(name, f"*{glob}*") for glob in entry["rows"] for name in (test_id, *identifiers)):
+            return entry["reason"]
+    return None
 
 
 def selection(config):
