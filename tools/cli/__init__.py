@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import importlib
 import pkgutil
+import traceback
 
 import click
 
-from ..run.errors import Refusal
+from ..run.errors import NOT_VALIDATED, Refusal
 
 
 class _Subcommands(click.Group):
@@ -28,6 +29,11 @@ class _Subcommands(click.Group):
         except Refusal as refusal:
             click.echo(f"pyvalidation: {refusal}", err=True)
             ctx.exit(refusal.status)
+        except (click.ClickException, click.Abort, click.exceptions.Exit, BrokenPipeError):
+            raise
+        except Exception:  # Python's own status 1 would read as "errors were found"
+            traceback.print_exc()
+            ctx.exit(NOT_VALIDATED)
 
 
 @click.group(cls=_Subcommands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})

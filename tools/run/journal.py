@@ -60,7 +60,7 @@ def read(path: Path) -> Recording:
     start = next((event for event in events if event["event"] == "start"), None)
     if start is None:
         return Recording(faults=[f"the layer could not start its journal: {_FULL_DISK}"])
-    recording = Recording(start["pid"], _text(start["program"]))
+    recording = Recording(start["pid"], Path(_text(start["program"])).name)
     if start["version"] != VERSION:
         recording.faults.append(f"{recording.program} loaded another version of the layer than this command's")
         return recording

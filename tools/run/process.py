@@ -74,10 +74,10 @@ class Supervisor:
             return Ending(128 - status, killed_by=-status, timed_out=not in_time)
         return Ending(status, timed_out=not in_time)
 
-    def outwait(self, pids: Callable[[], set[int]]) -> set[int]:
-        """Give those of the processes that the command left running time to end, and return those that did not."""
-        self._wait(lambda: not (left := descendants()) or not left & pids(), GRACE, poll=0.1)
-        return descendants()
+    def outwait(self, journal: Path) -> set[Path]:
+        """Let what the command left running finish with the journal. Returns the files that are still in use."""
+        self._wait(lambda: not _mapped(journal), GRACE, poll=0.1)
+        return _mapped(journal)
 
     def _prepare_child(self) -> None:
         self._prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGKILL))  # the one signal that cannot be forwarded
@@ -85,14 +85,14 @@ class Supervisor:
 
     def _stop_everything(self) -> None:
         def all_gone_after(number: int) -> bool:
-            left = descendants()
+            left = _descendants()
             for pid in left:
                 with contextlib.suppress(ProcessLookupError, PermissionError):
                     os.kill(pid, number)
             return not left
 
         all_gone_after(signal.SIGTERM)
-        if not self._wait(lambda: not descendants(), GRACE, poll=0.1):
+        if not self._wait(lambda: not _descendants(), GRACE, poll=0.1):
             self._wait(lambda: all_gone_after(signal.SIGKILL), GRACE, poll=0.1)
 
     def _wait(self, done: Callable[[], bool], timeout: float | None, poll: float = 3600) -> bool:
@@ -124,7 +124,17 @@ class Supervisor:
                     os.waitpid(ended.si_pid, 0)
 
 
-def descendants() -> set[int]:
+def _mapped(folder: Path) -> set[Path]:
+    """The files below a folder that our descendants have mapped. Unlike a process id, that follows a fork."""
+    mapped = set()
+    for pid in _descendants():
+        with contextlib.suppress(OSError):
+            lines = os.fsdecode(Path(f"/proc/{pid}/maps").read_bytes()).split("\n")
+            mapped |= {Path(line[start:]) for line in lines if (start := line.find(f"{folder}/")) >= 0}
+    return mapped
+
+
+def _descendants() -> set[int]:
     """The living processes below this one."""
     children = defaultdict(list)
     for path in Path("/proc").iterdir():

@@ -19,15 +19,16 @@ from .text import counted
 
 def run(command: Sequence[str], gate: Gate, supervisor: Supervisor, *, new_baseline: Path | None = None) -> Outcome:
     """Run the command. With `new_baseline`, accept all that it finds and keep that there."""
+    root = _root()  # the command may delete the current folder
     try:
         scratch = tempfile.TemporaryDirectory(prefix="pyvalidation-", ignore_cleanup_errors=True)
     except OSError as error:
         raise Refusal(f"cannot make a folder for the journal: {error}", NOT_VALIDATED) from None
     with scratch as name:
-        folder = Path(name).absolute()
+        folder = Path(name).resolve()
         ending = supervisor.run(command, gate.environment(folder), gate.options.timeout)
-        running = supervisor.outwait(lambda: {journal.read(path).pid for path in journal.files(folder, nested=True)})
-        outcome = Outcome(tuple(command), ending, _root())
+        running = {path.with_suffix(".jsonl") for path in supervisor.outwait(folder)}
+        outcome = Outcome(tuple(command), ending, root)
         if ending.timed_out:
             outcome.problems.append(f"the command timed out after {gate.options.timeout:g} s and was stopped")
         if not folder.is_dir():
@@ -51,13 +52,13 @@ def _root() -> Path:
     return files.repository(here) or (Path(workspace) if workspace else here)
 
 
-def _gather(path: Path, running: set[int], outcome: Outcome) -> Iterator[Finding]:
+def _gather(path: Path, running: set[Path], outcome: Outcome) -> Iterator[Finding]:
     """Add one process to the outcome, and give its findings, less those that a pytest marker expected."""
     recording = journal.read(path)
     outcome.processes += 1
     outcome.calls += recording.calls
     outcome.problems += recording.faults
-    if recording.pid in running:
+    if path in running:
         process = f"{recording.program} (pid {recording.pid})"
         outcome.notes.append(f"{process} outlived the command; what it does from now on is not in this report")
     else:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import contextlib
+import os
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -37,9 +39,10 @@ def counted(number: int, noun: str) -> str:
 
 def relative(file: str, root: Path) -> str:
     """The path from `root` to a file below it. Any other file keeps its path."""
-    for path in (Path(file), Path(file).resolve()):
-        if path.is_relative_to(root):
-            return str(path.relative_to(root))
+    if os.path.isabs(file):
+        for spelling in (str, os.path.realpath):  # the compiler may have seen the checkout through a link
+            with contextlib.suppress(ValueError):
+                return str(Path(spelling(file)).relative_to(root))
     return file
 
 

@@ -1,0 +1,153 @@
+/* Misuses Vulkan to order: each argument is a step. A comment in capitals marks a line that tests look for. */
+#include "vulkan.h"
+
+#include <pthread.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+static VkInstance instance;
+static VkDevice device;
+static const VkBufferCreateInfo valid_buffer = {
+    .sType = VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO, .size = 64, .usage = VK_BUFFER_USAGE_INDEX_BUFFER_BIT};
+
+static void start(void) {
+    const char *extension = "VK_EXT_debug_utils";
+    VkApplicationInfo application = {.sType = VK_STRUCTURE_TYPE_APPLICATION_INFO, .apiVersion = 1 << 22 | 1 << 12};
+    VkInstanceCreateInfo info = {.sType = VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO, .pApplicationInfo = &application,
+                                 .enabledExtensionCount = 1, .ppEnabledExtensionNames = &extension};
+    if (vkCreateInstance(&info, NULL, &instance)) exit(0); /* as a test suite does that skips without a GPU */
+    if (getenv("NO_DEVICE")) return;
+    VkPhysicalDevice gpu;
+    uint32_t count = 1;
+    vkEnumeratePhysicalDevices(instance, &count, &gpu);
+    VkQueueFamilyProperties family;
+    vkGetPhysicalDeviceQueueFamilyProperties(gpu, &count, &family);
+    float priority = 1;
+    VkDeviceQueueCreateInfo queue = {
+        .sType = VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO, .queueCount = 1, .pQueuePriorities = &priority};
+    VkDeviceCreateInfo device_info = {
+        .sType = VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO, .queueCreateInfoCount = 1, .pQueueCreateInfos = &queue};
+    if (vkCreateDevice(gpu, &device_info, NULL, &device)) exit(99);
+}
+
+static void *wrong_type(void *unused) {
+    VkBufferCreateInfo info = valid_buffer;
+    VkBuffer buffer;
+    info.sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO;
+    vkCreateBuffer(device, &info, NULL, &buffer); /* WRONG_TYPE */
+    vkDestroyBuffer(device, buffer, NULL);
+#ifdef TWICE
+    vkCreateBuffer(device, &info, NULL, &buffer);
+    vkDestroyBuffer(device, buffer, NULL);
+#endif
+    return unused;
+}
+
+static void *many_wrong_types(void *unused) {
+    for (int i = 0; i < 25; i++) wrong_type(NULL);
+    return unused;
+}
+
+static void threads(void) {
+    pthread_t workers[4];
+    for (int i = 0; i < 4; i++) pthread_create(&workers[i], NULL, many_wrong_types, NULL);
+    for (int i = 0; i < 4; i++) pthread_join(workers[i], NULL);
+}
+
+static void promoted(void) {
+    VkBufferMemoryRequirementsInfo2 info = {.sType = VK_STRUCTURE_TYPE_APPLICATION_INFO};
+    VkMemoryRequirements2 requirements = {.sType = VK_STRUCTURE_TYPE_MEMORY_REQUIREMENTS_2};
+    vkCreateBuffer(device, &valid_buffer, NULL, &info.buffer);
+    vkGetBufferMemoryRequirements2(device, &info, &requirements); /* PROMOTED */
+    vkDestroyBuffer(device, info.buffer, NULL);
+}
+
+static void named(const char *text) {
+    VkCommandPool pool;
+    VkCommandPoolCreateInfo pool_info = {.sType = VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO};
+    vkCreateCommandPool(device, &pool_info, NULL, &pool);
+    VkCommandBuffer commands;
+    VkCommandBufferAllocateInfo allocation = {
+        .sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_ALLOCATE_INFO, .commandPool = pool, .commandBufferCount = 1};
+    vkAllocateCommandBuffers(device, &allocation, &commands);
+    VkDebugUtilsObjectNameInfoEXT name = {
+        .sType = VK_STRUCTURE_TYPE_DEBUG_UTILS_OBJECT_NAME_INFO_EXT, .objectType = VK_OBJECT_TYPE_COMMAND_BUFFER,
+        .objectHandle = (uintptr_t)commands, .pObjectName = text};
+    ((PFN_vkSetDebugUtilsObjectNameEXT)vkGetInstanceProcAddr(instance, "vkSetDebugUtilsObjectNameEXT"))(device, &name);
+    VkCommandBufferBeginInfo begin = {.sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_BEGIN_INFO};
+    vkBeginCommandBuffer(commands, &begin);
+    VkDebugUtilsLabelEXT label = {.sType = VK_STRUCTURE_TYPE_DEBUG_UTILS_LABEL_EXT, .pLabelName = text};
+    ((PFN_vkCmdBeginDebugUtilsLabelEXT)vkGetInstanceProcAddr(instance, "vkCmdBeginDebugUtilsLabelEXT"))(commands, &label);
+    vkCmdSetStencilReference(commands, 0x40, 1); /* NAMED */
+    vkDestroyCommandPool(device, pool, NULL);
+}
+
+/* Only a layer that reads SPIR-V can object to this: its module has no memory model. */
+static void bad_shader(void) {
+    const uint32_t code[] = {0x07230203, 0x10000, 0, 1, 0, 2 << 16 | 17, 1};
+    VkShaderModuleCreateInfo info = {
+        .sType = VK_STRUCTURE_TYPE_SHADER_MODULE_CREATE_INFO, .codeSize = sizeof code, .pCode = code};
+    VkShaderModule module = 0;
+    vkCreateShaderModule(device, &info, NULL, &module); /* BAD_SHADER */
+    vkDestroyShaderModule(device, module, NULL);
+}
+
+static void allocate(VkDeviceSize size) {
+    VkMemoryAllocateInfo info = {.sType = VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO, .allocationSize = size};
+    VkDeviceMemory memory = 0;
+    vkAllocateMemory(device, &info, NULL, &memory); /* ALLOCATE */
+    vkFreeMemory(device, memory, NULL);
+}
+
+static void *never_allocates(void *signal_number, size_t size, size_t alignment, VkSystemAllocationScope scope) {
+    (void)size, (void)alignment, (void)scope;
+    puts("inside");
+    fflush(stdout);
+    if (signal_number) raise((int)(intptr_t)signal_number);
+    pause();
+    return NULL;
+}
+
+/* Needs a driver that uses the application's allocator. With no signal it hangs. */
+static void die_inside_a_call(intptr_t signal_number) {
+    VkAllocationCallbacks allocator = {
+        .pUserData = (void *)signal_number, .pfnAllocation = never_allocates,
+        .pfnReallocation = (PFN_vkReallocationFunction)(void (*)(void))abort,
+        .pfnFree = (PFN_vkFreeFunction)(void (*)(void))abort};
+    VkSamplerCreateInfo info = {.sType = VK_STRUCTURE_TYPE_SAMPLER_CREATE_INFO};
+    VkSampler sampler;
+    vkCreateSampler(device, &info, &allocator, &sampler);
+}
+
+/* The parent leaves at once, and the child goes on when it has. */
+static void go_to_background(void) {
+    int ends[2];
+    char byte;
+    if (pipe(ends) || fork()) _exit(0);
+    close(ends[1]);
+    if (read(ends[0], &byte, 1)) exit(99);
+}
+
+int main(int count, char **steps) {
+    start();
+    for (int i = 1; i < count; i++) {
+        const char *step = steps[i];
+        if (!strcmp(step, "wrong-type")) wrong_type(NULL);
+        else if (!strcmp(step, "threads")) threads();
+        else if (!strcmp(step, "promoted")) promoted();
+        else if (!strcmp(step, "named")) named(steps[++i]);
+        else if (!strcmp(step, "bad-shader")) bad_shader();
+        else if (!strcmp(step, "allocate")) allocate((VkDeviceSize)atoi(steps[++i]) << 20);
+        else if (!strcmp(step, "die")) die_inside_a_call(atoi(steps[++i]));
+        else if (!strcmp(step, "background")) go_to_background();
+        else if (!strcmp(step, "exit")) exit(atoi(steps[++i]));
+        else return 98;
+    }
+    if (device) vkDestroyDevice(device, NULL);
+    vkDestroyInstance(instance, NULL);
+    return 0;
+}
