@@ -10,5 +10,6 @@ from .debugging import Messenger as Messenger
 from .devices import Device as Device
 from .devices import Instance as Instance
 from .devices import PhysicalDevice as PhysicalDevice
+from .memory import DeviceMemory as DeviceMemory
 from .objects import Object as Object
 from .queues import Queue as Queue

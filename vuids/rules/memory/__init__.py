@@ -1,0 +1,1 @@
+"""Device memory: its allocation, its mapping, and sharing it with other APIs."""

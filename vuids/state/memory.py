@@ -1,0 +1,50 @@
+"""Device memory."""
+
+from __future__ import annotations
+
+from .. import vk
+from .objects import Object
+
+# The size of memory that the platform sizes. It is so large that every range fits.
+UNKNOWN_SIZE = 1 << 62
+
+
+class DeviceMemory(Object, handle="VkDeviceMemory"):
+    size: int
+    type_index: int
+    property_flags: int
+    heap_flags: int
+    allocate_flags: int
+    device_mask: int  # the physical devices that hold an instance
+
+    dedicated: Object | None  # the buffer, image or tensor; the flags below outlive it
+    dedicated_to_buffer: bool
+    dedicated_to_image: bool
+    dedicated_to_tensor: bool
+    dedicated_nv: bool  # by VkDedicatedAllocationMemoryAllocateInfoNV
+
+    export_types: int  # VkExternalMemoryHandleTypeFlags
+    export_types_nv: int  # VkExternalMemoryHandleTypeFlagsNV
+    imported: bool
+    import_type: int  # 0 for an import from a buffer collection
+
+    mapped: bool
+    map_offset: int
+    map_size: int  # never VK_WHOLE_SIZE
+    map_address: int
+
+    @property
+    def size_is_known(self) -> bool:
+        return self.size != UNKNOWN_SIZE
+
+    @property
+    def host_visible(self) -> bool:
+        return self.property_flags & vk.VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT != 0
+
+    @property
+    def protected(self) -> bool:
+        return self.property_flags & vk.VK_MEMORY_PROPERTY_PROTECTED_BIT != 0
+
+    @property
+    def multi_instance(self) -> bool:
+        return self.device_mask.bit_count() > 1
