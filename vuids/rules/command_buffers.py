@@ -1,9 +1,10 @@
 """Command pools, and the life cycle of command buffers."""
 
-from .. import tracks, vk
+from .. import current, tracks, vk
 from ..state import CommandBuffer
 from ..state.command_buffers import EXECUTABLE, INITIAL, RECORDING
 from .devices import family_capabilities
+from .render_passes import continue_instance
 
 
 @tracks
@@ -18,10 +19,12 @@ def allocated(call: vk.vkAllocateCommandBuffers) -> None:
     for commands in call.pCommandBuffers:
         commands.primary = call.pAllocateInfo.level == vk.VK_COMMAND_BUFFER_LEVEL_PRIMARY
         commands.pool = call.pAllocateInfo.commandPool
+        commands.protected = commands.pool.flags & vk.VK_COMMAND_POOL_CREATE_PROTECTED_BIT != 0
 
 
 def _reset(commands: CommandBuffer) -> None:
     commands.state = INITIAL
+    commands.generation += 1
     commands.recording.reset()
 
 
@@ -43,9 +46,21 @@ def begun(call: vk.vkBeginCommandBuffer) -> None:
     commands.state = RECORDING
     commands.recording.usage = usage = call.pBeginInfo.flags
     continues = usage & vk.VK_COMMAND_BUFFER_USAGE_RENDER_PASS_CONTINUE_BIT != 0
-    commands.recording.in_render_pass = continues and not commands.primary
+    group = call.pBeginInfo.find(vk.VkDeviceGroupCommandBufferBeginInfo)
+    commands.recording.device_mask = group.deviceMask if group else (1 << current.device.group_size) - 1
+    if continues and not commands.primary and (inheritance := call.pBeginInfo.pInheritanceInfo):
+        continue_instance(commands, inheritance)
 
 
 @tracks
 def ended(call: vk.vkEndCommandBuffer) -> None:
     call.commandBuffer.state = EXECUTABLE
+
+
+@tracks
+def secondaries_executed(call: vk.vkCmdExecuteCommands) -> None:
+    secondaries = call.commandBuffer.recording.secondaries
+    for secondary in call.pCommandBuffers:
+        secondaries[secondary] = secondary.generation
+        for nested, generation in secondary.recording.secondaries.items():
+            secondaries[nested] = generation

@@ -1,22 +1,12 @@
-"""Render pass instances and video coding scopes, as far as they decide which commands may be recorded."""
+"""The scopes that one command opens and another closes, which decide what may be recorded between the two."""
 
 from .. import tracks, vk
 
 
 @tracks
-def render_pass_begun(call: vk.vkCmdBeginRenderPass | vk.vkCmdBeginRenderPass2) -> None:
-    call.commandBuffer.recording.in_render_pass = True
-
-
-@tracks
-def render_pass_ended(call: vk.vkCmdEndRenderPass | vk.vkCmdEndRenderPass2) -> None:
-    call.commandBuffer.recording.in_render_pass = False
-
-
-@tracks
 def rendering_begun(call: vk.vkCmdBeginRendering) -> None:
     recording = call.commandBuffer.recording
-    recording.in_render_pass = recording.has_rendering = True
+    recording.has_rendering = True
     recording.suspended = False
     recording.suspends = call.pRenderingInfo.flags & vk.VK_RENDERING_SUSPENDING_BIT != 0
 
@@ -38,10 +28,34 @@ def rendering_in_secondaries(call: vk.vkCmdExecuteCommands) -> None:
 
 
 @tracks
-def video_coding_begun(call: vk.vkCmdBeginVideoCodingKHR) -> None:
-    call.commandBuffer.recording.in_video_coding = True
+def video_coding(call: vk.vkCmdBeginVideoCodingKHR | vk.vkCmdEndVideoCodingKHR) -> None:
+    call.commandBuffer.recording.in_video_coding = isinstance(call, vk.vkCmdBeginVideoCodingKHR)
 
 
 @tracks
-def video_coding_ended(call: vk.vkCmdEndVideoCodingKHR) -> None:
-    call.commandBuffer.recording.in_video_coding = False
+def conditional_rendering(
+    call: vk.vkCmdBeginConditionalRenderingEXT
+    | vk.vkCmdBeginConditionalRendering2EXT
+    | vk.vkCmdEndConditionalRenderingEXT,
+) -> None:
+    call.commandBuffer.recording.in_conditional_rendering = not isinstance(call, vk.vkCmdEndConditionalRenderingEXT)
+
+
+@tracks
+def transform_feedback_begun(call: vk.vkCmdBeginTransformFeedbackEXT | vk.vkCmdBeginTransformFeedback2EXT) -> None:
+    call.commandBuffer.recording.in_transform_feedback = True
+
+
+@tracks
+def transform_feedback_ended(call: vk.vkCmdEndTransformFeedbackEXT | vk.vkCmdEndTransformFeedback2EXT) -> None:
+    call.commandBuffer.recording.in_transform_feedback = False
+
+
+@tracks
+def per_tile_execution(call: vk.vkCmdBeginPerTileExecutionQCOM | vk.vkCmdEndPerTileExecutionQCOM) -> None:
+    call.commandBuffer.recording.in_per_tile_execution = isinstance(call, vk.vkCmdBeginPerTileExecutionQCOM)
+
+
+@tracks
+def shader_instrumentation(call: vk.vkCmdBeginShaderInstrumentationARM | vk.vkCmdEndShaderInstrumentationARM) -> None:
+    call.commandBuffer.recording.in_shader_instrumentation = isinstance(call, vk.vkCmdBeginShaderInstrumentationARM)

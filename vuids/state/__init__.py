@@ -13,3 +13,5 @@ from .devices import PhysicalDevice as PhysicalDevice
 from .memory import DeviceMemory as DeviceMemory
 from .objects import Object as Object
 from .queues import Queue as Queue
+from .render_passes import Framebuffer as Framebuffer
+from .render_passes import RenderPass as RenderPass

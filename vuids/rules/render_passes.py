@@ -1,0 +1,265 @@
+"""Render passes, framebuffers and render pass instances, as far as the rules of other topics read them."""
+
+from .. import Array, tracks, vk
+from ..api.containers import List
+from ..api.lifetime import lookup
+from ..state import CommandBuffer, Framebuffer, Object, RenderPass
+from ..state.render_passes import Attachment, Dependency, Remapping, Rendering
+
+PassInfo = vk.VkRenderPassCreateInfo | vk.VkRenderPassCreateInfo2
+Reference = vk.VkAttachmentReference | vk.VkAttachmentReference2
+
+DIGEST_MODULUS = 2**40 - 87  # a prime, small enough that no step overflows a word
+DIGEST_FACTOR = 1_000_003
+COLOR, RESOLVE, INPUT, DEPTH_STENCIL = range(4)
+
+# Render passes and framebuffers
+
+
+def _digest(digest: int, value: int) -> int:
+    return (digest * DIGEST_FACTOR + value % DIGEST_MODULUS + 1) % DIGEST_MODULUS
+
+
+def _describe(attachment: Attachment, reference: Reference, info: PassInfo) -> None:
+    if reference.attachment < info.attachmentCount:
+        description = info.pAttachments[reference.attachment]
+        attachment.used, attachment.index, attachment.layout = True, reference.attachment, reference.layout
+        attachment.format, attachment.samples = description.format, description.samples
+
+
+def _dependency(described: Dependency, given: vk.VkSubpassDependency | vk.VkSubpassDependency2) -> None:
+    described.flags = given.dependencyFlags
+    described.source_stages, described.destination_stages = given.srcStageMask, given.dstStageMask
+    described.source_accesses, described.destination_accesses = given.srcAccessMask, given.dstAccessMask
+    if isinstance(given, vk.VkSubpassDependency2) and (barrier := given.find(vk.VkMemoryBarrier2)):
+        described.source_stages, described.destination_stages = barrier.srcStageMask, barrier.dstStageMask
+        described.source_accesses, described.destination_accesses = barrier.srcAccessMask, barrier.dstAccessMask
+
+
+@tracks
+def render_pass_created(call: vk.vkCreateRenderPass | vk.vkCreateRenderPass2) -> None:
+    render_pass, info = call.pRenderPass[0], call.pCreateInfo
+    for given in info.pSubpasses:
+        subpass = render_pass.subpasses.add()
+        for color in given.pColorAttachments:
+            _describe(subpass.colors.add(), color, info)
+        for resolve in given.pResolveAttachments:
+            _describe(subpass.resolves.add(), resolve, info)
+        for source in given.pInputAttachments:
+            _describe(subpass.inputs.add(), source, info)
+        if depth_stencil := given.pDepthStencilAttachment:
+            _describe(subpass.depth, depth_stencil, info)
+            subpass.stencil = subpass.depth
+        if isinstance(given, vk.VkSubpassDescription2):
+            subpass.view_mask = given.viewMask
+    if isinstance(info, vk.VkRenderPassCreateInfo) and (multiview := info.find(vk.VkRenderPassMultiviewCreateInfo)):
+        for index in range(min(multiview.subpassCount, info.subpassCount)):
+            render_pass.subpasses[index].view_mask = multiview.pViewMasks[index]
+    for dependency in info.pDependencies:
+        if dependency.srcSubpass == dependency.dstSubpass < info.subpassCount:
+            _dependency(render_pass.subpasses[dependency.srcSubpass].self_dependencies.add(), dependency)
+    _sign(render_pass, info)
+
+
+def _slot_digest(subpass: int, role: int, position: int, attachment: Attachment) -> int:
+    """Digests are summed, so an unused slot equals a missing one."""
+    slot = _digest(_digest(subpass, role), position)
+    kind = _digest(attachment.format, attachment.samples)
+    return kind * (slot % DIGEST_FACTOR + 1) % DIGEST_MODULUS if attachment.used else 0
+
+
+def _sign(render_pass: RenderPass, info: PassInfo) -> None:
+    signature = render_pass.signature
+    signature.subpass_count = info.subpassCount
+    for number, subpass in enumerate(render_pass.subpasses):
+        signature.view_masks = _digest(signature.view_masks, subpass.view_mask)
+        signature.attachments += _slot_digest(number, DEPTH_STENCIL, 0, subpass.depth)
+        signature.attachments += _slots_digest(number, COLOR, subpass.colors)
+        signature.attachments += _slots_digest(number, INPUT, subpass.inputs)
+        if info.subpassCount > 1:
+            signature.attachments += _slots_digest(number, RESOLVE, subpass.resolves)
+    # Masks are left out, since the two creation forms have several ways to spell the same scope.
+    for dependency in info.pDependencies:
+        edge = _digest(_digest(dependency.srcSubpass, dependency.dstSubpass), dependency.dependencyFlags)
+        signature.dependencies += edge
+
+
+def _slots_digest(subpass: int, role: int, attachments: List[Attachment]) -> int:
+    return sum(_slot_digest(subpass, role, position, each) for position, each in enumerate(attachments))
+
+
+def _view(handle: int) -> Object | None:
+    return lookup("VkImageView", handle)
+
+
+@tracks
+def framebuffer_created(call: vk.vkCreateFramebuffer) -> None:
+    framebuffer, info = call.pFramebuffer[0], call.pCreateInfo
+    framebuffer.layers = info.layers
+    framebuffer.signature = info.renderPass.signature
+    if not info.flags & vk.VK_FRAMEBUFFER_CREATE_IMAGELESS_BIT:
+        for handle in info.pAttachments.raw:
+            framebuffer.views.append(_view(handle))
+
+
+# Instances of render pass objects
+
+
+def _attach(attachment: Attachment, rendering: Rendering) -> None:
+    if attachment.used and attachment.index < len(rendering.views):
+        attachment.view = rendering.views[attachment.index]
+
+
+def enter_subpass(rendering: Rendering, index: int) -> None:
+    render_pass, subpass = rendering.render_pass, rendering.subpass
+    rendering.subpass_index = index
+    if not render_pass or index >= len(render_pass.subpasses):
+        return
+    rendering.subpass = render_pass.subpasses[index]
+    for color in subpass.colors:
+        _attach(color, rendering)
+    for resolve in subpass.resolves:
+        _attach(resolve, rendering)
+    for source in subpass.inputs:
+        _attach(source, rendering)
+    _attach(subpass.depth, rendering)
+    _attach(subpass.stencil, rendering)
+
+
+def use_framebuffer(rendering: Rendering, framebuffer: Framebuffer) -> None:
+    rendering.framebuffer, rendering.layers = framebuffer, framebuffer.layers
+    rendering.views = framebuffer.views
+
+
+def _refer_to_view(commands: CommandBuffer, view: Object | None) -> None:
+    if view:
+        commands.refer(view)
+
+
+def _begin(commands: CommandBuffer, info: vk.VkRenderPassBeginInfo | vk.VkRenderingInfo) -> Rendering:
+    commands.recording.in_render_pass = True
+    rendering, area = commands.recording.rendering, info.renderArea
+    rendering.reset()
+    rendering.x, rendering.y = area.offset.x, area.offset.y
+    rendering.width, rendering.height = area.extent.width, area.extent.height
+    rendering.has_area, rendering.device_mask = True, commands.recording.device_mask
+    if group := info.find(vk.VkDeviceGroupRenderPassBeginInfo):
+        rendering.has_area, rendering.device_mask = not group.deviceRenderAreaCount, group.deviceMask
+    return rendering
+
+
+@tracks
+def render_pass_begun(call: vk.vkCmdBeginRenderPass | vk.vkCmdBeginRenderPass2) -> None:
+    info = call.pRenderPassBegin
+    rendering = _begin(call.commandBuffer, info)
+    rendering.contents = call.contents if isinstance(call, vk.vkCmdBeginRenderPass) else call.pSubpassBeginInfo.contents
+    rendering.render_pass, rendering.signature = info.renderPass, info.renderPass.signature
+    use_framebuffer(rendering, info.framebuffer)
+    if imageless := info.find(vk.VkRenderPassAttachmentBeginInfo):
+        for handle in imageless.pAttachments.raw:
+            rendering.views.append(_view(handle))
+    enter_subpass(rendering, 0)
+    for view in rendering.views:
+        _refer_to_view(call.commandBuffer, view)
+
+
+@tracks
+def next_subpass(call: vk.vkCmdNextSubpass | vk.vkCmdNextSubpass2) -> None:
+    rendering = call.commandBuffer.recording.rendering
+    enter_subpass(rendering, rendering.subpass_index + 1)
+    rendering.contents = call.contents if isinstance(call, vk.vkCmdNextSubpass) else call.pSubpassBeginInfo.contents
+
+
+@tracks
+def render_pass_ended(call: vk.vkCmdEndRenderPass | vk.vkCmdEndRenderPass2) -> None:
+    call.commandBuffer.recording.in_render_pass = False
+
+
+# Dynamic rendering
+
+
+def _render_to(commands: CommandBuffer, attachment: Attachment, info: vk.VkRenderingAttachmentInfo | None) -> None:
+    if info and (view := info.imageView):
+        attachment.used, attachment.view, attachment.layout = True, view, info.imageLayout
+        _refer_to_view(commands, view)
+
+
+@tracks
+def rendering_begun(call: vk.vkCmdBeginRendering) -> None:
+    commands, info = call.commandBuffer, call.pRenderingInfo
+    rendering = _begin(commands, info)
+    rendering.dynamic, rendering.flags, rendering.layers = True, info.flags, info.layerCount
+    rendering.subpass.view_mask = info.viewMask
+    for color in info.pColorAttachments:
+        _render_to(commands, rendering.subpass.colors.add(), color)
+    _render_to(commands, rendering.subpass.depth, info.pDepthAttachment)
+    _render_to(commands, rendering.subpass.stencil, info.pStencilAttachment)
+
+
+@tracks
+def custom_resolve_begun(call: vk.vkCmdBeginCustomResolveEXT) -> None:
+    call.commandBuffer.recording.rendering.custom_resolve_begun = True
+
+
+def _copy_mapping(target: List[int], given: Array[int]) -> None:
+    target.clear()
+    for value in given:
+        target.append(value)
+
+
+def _input_index(given: Array[int]) -> int:
+    return given[0] + 1 if given else 0
+
+
+def remap_locations(remapping: Remapping, info: vk.VkRenderingAttachmentLocationInfo) -> None:
+    _copy_mapping(remapping.locations, info.pColorAttachmentLocations)
+
+
+def remap_inputs(remapping: Remapping, info: vk.VkRenderingInputAttachmentIndexInfo) -> None:
+    _copy_mapping(remapping.input_indices, info.pColorAttachmentInputIndices)
+    remapping.depth_input = _input_index(info.pDepthInputAttachmentIndex)
+    remapping.stencil_input = _input_index(info.pStencilInputAttachmentIndex)
+
+
+@tracks
+def locations_set(call: vk.vkCmdSetRenderingAttachmentLocations) -> None:
+    remap_locations(call.commandBuffer.recording.rendering.remapping, call.pLocationInfo)
+
+
+@tracks
+def input_indices_set(call: vk.vkCmdSetRenderingInputAttachmentIndices) -> None:
+    remap_inputs(call.commandBuffer.recording.rendering.remapping, call.pInputAttachmentIndexInfo)
+
+
+# Instances that a secondary command buffer continues
+
+
+def _expect(attachment: Attachment, attachment_format: int, samples: int) -> None:
+    attachment.used = attachment_format != vk.VK_FORMAT_UNDEFINED
+    attachment.format, attachment.samples = attachment_format, samples
+
+
+def continue_instance(commands: CommandBuffer, info: vk.VkCommandBufferInheritanceInfo) -> None:
+    rendering = commands.recording.rendering
+    commands.recording.in_render_pass = rendering.inherited = True
+    rendering.device_mask = commands.recording.device_mask
+    rendering.dynamic = not info.raw.renderPass
+    if tiles := info.find(vk.VkRenderPassTileShadingCreateInfoQCOM):
+        per_tile = tiles.flags & vk.VK_TILE_SHADING_RENDER_PASS_PER_TILE_EXECUTION_BIT_QCOM
+        commands.recording.in_per_tile_execution = per_tile != 0
+    if render_pass := info.renderPass:
+        rendering.render_pass, rendering.signature = render_pass, render_pass.signature
+        if framebuffer := info.framebuffer:
+            use_framebuffer(rendering, framebuffer)
+        enter_subpass(rendering, info.subpass)
+    elif formats := info.find(vk.VkCommandBufferInheritanceRenderingInfo):
+        subpass, samples = rendering.subpass, formats.raw.rasterizationSamples
+        rendering.flags, subpass.view_mask = formats.flags, formats.viewMask
+        for color in formats.pColorAttachmentFormats:
+            _expect(subpass.colors.add(), color, samples)
+        _expect(subpass.depth, formats.depthAttachmentFormat, samples)
+        _expect(subpass.stencil, formats.stencilAttachmentFormat, samples)
+        if locations := info.find(vk.VkRenderingAttachmentLocationInfo):
+            remap_locations(rendering.remapping, locations)
+        if inputs := info.find(vk.VkRenderingInputAttachmentIndexInfo):
+            remap_inputs(rendering.remapping, inputs)
