@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     MANIFEST: Path
 
 NAME = "VK_LAYER_PY_validation"
+VERSION = "0.1.0"
 
 
 def __getattr__(name: str) -> object:

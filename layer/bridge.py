@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable
 from typing import Any
 
@@ -31,6 +32,7 @@ class Runtime:
     pv_journal_count: Callable[[int], None]
     pv_fault: Callable[[bytes], None]
     pv_halt: Callable[[bytes], None]
+    os_environment: Callable[[], Any]
     os_module_of: Callable[[int, Any], Any]
 
 
@@ -49,6 +51,16 @@ def connect(services: int) -> None:
     memory = memoryview(ffi.buffer(ffi.cast("char*", 0), _ADDRESS_SPACE))
     native.words, native.signed_words, native.floats = memory.cast("Q"), memory.cast("q"), memory.cast("d")
     native.read, native.allocate, native.call_driver = _read, allocate, _call_driver
+
+
+def environment() -> dict[str, str]:
+    """As it is now: `os.environ` does not see what the application's C code has set since Python started."""
+    variables, entry = {}, runtime.os_environment()
+    while entry and entry[0]:
+        name, _, value = os.fsdecode(ffi.string(entry[0])).partition("=")
+        variables[name] = value
+        entry += 1
+    return variables
 
 
 def call_word(call: int, word: int) -> int:

@@ -10,13 +10,14 @@ from ..vuids.api.context import Invocation
 from ..vuids.api.inspection import TooMuch, inspect
 from ..vuids.api.native import Skip
 from ..vuids.api.records import object_at
-from ..vuids.api.registration import CHECK, Findings, complete, rules_of
+from ..vuids.api.registration import CHECK, Findings, Rule, complete, rules_of
 from ..vuids.api.views import View, view_class
 from ..vuids.api.wording import Advice
 from ..vuids.generated.commands import ENTRY_NAMES
 from ..vuids.state import CommandBuffer, Object
 from .bridge import fault
 from .finding import ERROR, WARNING, Finding, Subject
+from .rule_files import describe, line_in
 
 # After one of these, a rule that reads the value would only report the same mistake in other words.
 _REJECTIONS = ("-parameter", "bitmask", "-arraylength", "parent", "PY-foreign-object")
@@ -28,10 +29,10 @@ def arguments_of(call: Invocation) -> View:
     return view_class(call.command)(call.arguments, "")
 
 
-def check(call: Invocation, phase: int) -> list[Finding]:
+def check(call: Invocation, phase: int, own_rules: frozenset[Rule]) -> list[Finding]:
     findings: list[Finding] = []
     try:
-        for identifier, message in _run_checks(call, phase):
+        for identifier, message in _run_checks(call, phase, own_rules):
             findings.append(_finding(call, identifier, message))
             if len(findings) == MAX_FINDINGS:
                 break
@@ -40,9 +41,9 @@ def check(call: Invocation, phase: int) -> list[Finding]:
     return findings
 
 
-def track(call: Invocation, phase: int, position: int | None) -> None:
+def track(call: Invocation, phase: int, position: int | None, own_rules: frozenset[Rule]) -> None:
     """Run the tracker at one position, the others being compiled, or else all."""
-    rules = rules_of(call.command, phase)
+    rules = _active(call.command, phase, own_rules)
     for rule in rules if position is None else rules[position : position + 1]:
         try:
             rule.function(arguments_of(call))
@@ -52,14 +53,19 @@ def track(call: Invocation, phase: int, position: int | None) -> None:
             blame(rule.function, call, error)
 
 
-def _run_checks(call: Invocation, phase: int) -> Findings:
+def _active(owner: str, phase: int, own_rules: frozenset[Rule]) -> list[Rule]:
+    """Another instance of this process may have loaded other rule files."""
+    return [rule for rule in rules_of(owner, phase) if rule in own_rules or rule.is_built_in]
+
+
+def _run_checks(call: Invocation, phase: int, own_rules: frozenset[Rule]) -> Findings:
     arguments = arguments_of(call)
     if phase == CHECK:
         yield from _shielded(inspect, arguments, call)
     else:
         call.inspected.append(arguments)
     for view in call.inspected:  # grows where a rule inspects more
-        for rule in rules_of(type(view).__name__, phase):
+        for rule in _active(type(view).__name__, phase, own_rules):
             yield from _shielded(rule.function, view, call)
 
 
@@ -81,12 +87,9 @@ def blame(rule: Callable[..., Any], call: Invocation, error: Exception) -> None:
     if rule in blamed:
         return
     blamed.add(rule)
-    places, traceback = [], error.__traceback__
-    while traceback:
-        places.append((traceback.tb_frame.f_code.co_filename, traceback.tb_lineno))
-        traceback = traceback.tb_next
-    file, line = next((place for place in reversed(places) if place[0] == rule.__code__.co_filename), places[-1])
-    fault(f"{file}:{line}: the rule {rule.__name__} failed in {call.command}: {type(error).__name__}: {error}")
+    file = rule.__code__.co_filename
+    line = line_in(file, error) or rule.__code__.co_firstlineno
+    fault(f"{file}:{line}: the rule {rule.__name__} failed in {call.command}: {describe(error)}")
 
 
 def _finding(call: Invocation, identifier: str, message: str) -> Finding:

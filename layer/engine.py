@@ -3,23 +3,29 @@
 from __future__ import annotations
 
 import gc
+import struct
 from collections.abc import Callable
+from typing import cast
 
-from ..vuids import capabilities
+from ..vuids import capabilities, vk
 from ..vuids.api.context import Invocation, thread
 from ..vuids.api.native import CHAIN_INSTANCE, CHAIN_MODES, WORD, Skip, native
-from ..vuids.generated.commands import ENTRY_NAMES
+from ..vuids.api.registration import CHECK
+from ..vuids.api.views import read
+from ..vuids.generated.commands import COMMAND_OF_ENTRY
 from ..vuids.generated.index import BUILD_ID
-from . import bridge, checking, settings
+from . import bridge, checking, instance_info, journal, rule_files, settings, sites
 from .bridge import CALL_NOTICES, CALL_TRAIL, CALL_UNSURE, call_word, fault, ffi, runtime
-from .messengers import Notices
+from .finding import Finding
+from .messengers import Memory, Notices
 from .session import Session
 
-_MODES = {"on": 0, "off": 1, "verify": 2}  # as pv_mode
 _ALL_TRACKERS = 0xFFFF
 
 _sessions: dict[int, Session] = {}  # by instance chain
-_due: dict[int, tuple[Session, Notices, bool]] = {}  # by the address of a call's arguments
+# By the address of a call's arguments, which is the same for all its jobs.
+_due: dict[int, tuple[Session, Notices, bool]] = {}
+_found: dict[int, list[Finding]] = {}  # only where the Khronos layer's findings join ours
 _jobs_running: list[bool] = []
 jobs_run = 0  # lets a test see which calls reach Python
 
@@ -58,12 +64,34 @@ def _run(job: int, address: int, argument: int) -> int:
         thread.call = outer  # type: ignore[assignment]
 
 
-def _open(call: Invocation, _: int) -> None:
-    session = _sessions[call.chain] = Session(call.chain, settings.load())
-    modes = bytes([_MODES[session.settings.guards]]) * len(ENTRY_NAMES)
+def _session_of(call: Invocation) -> Session:
+    """A call on a handle that nobody knows belongs to no instance, so the newest hears of it."""
+    session = _sessions.get(call.chain_word(CHAIN_INSTANCE)) if call.chain else next(reversed(_sessions.values()), None)
+    return session or Session(0, settings.Settings())
+
+
+def _open(call: Invocation, _: int) -> int:
+    """Returns the VkInstanceCreateInfo to pass down if the layers below are to be heard, else 0."""
+    arguments = cast("vk.vkCreateInstance", checking.arguments_of(call))
+    capabilities.describe_instance(arguments)
+    environment = bridge.environment()
+    chosen, problems = settings.load(environment, instance_info.requested_settings(arguments))
+    for problem in problems:
+        fault(problem)
+    session = _sessions[call.chain] = Session(call.chain, chosen)
+    session.chained_callbacks = instance_info.chained_callbacks(arguments)
+    session.own_rules = frozenset().union(*map(rule_files.load, chosen.rules))
+
+    interpreted = rule_files.commands_concerned(session.own_rules) if session.own_rules else set()
+    modes = bytes(settings.GUARD_MODES.index("off" if name in interpreted else chosen.guards) for name in COMMAND_OF_ENTRY)
     ffi.memmove(ffi.cast("char*", call.chain_word(CHAIN_MODES)), modes, len(modes))
     runtime.pv_forget_repeats()
-    capabilities.describe_instance(checking.arguments_of(call))  # type: ignore[arg-type]
+    if environment.get(settings.VARIABLE_PREFIX + "FOLD_KHRONOS") != "1":
+        return 0
+    from . import khronos
+
+    session.folding = Memory()
+    return khronos.with_debug_utils(arguments.pCreateInfo, session.folding)
 
 
 def _close(call: Invocation, _: int) -> None:
@@ -71,21 +99,24 @@ def _close(call: Invocation, _: int) -> None:
 
 
 def _check(call: Invocation, phase: int) -> bool:
-    findings = checking.check(call, phase)
+    session = _session_of(call)
+    findings = checking.check(call, phase, session.own_rules)
+    if session.folding and phase == CHECK:
+        _found[call.arguments] = findings
     if not findings:
         return False
-    guard_passed = not call_word(call.address, CALL_TRAIL) and not call_word(call.address, CALL_UNSURE)
-    if guard_passed and findings[0].vuid != "PY-limit":
+    if not _guard_objected(call) and findings[0].vuid != "PY-limit":
         fault(f"the guard of {call.command} passed a call that breaks {findings[0].vuid}")
-    # A call on a handle that nobody knows belongs to no instance, so the newest hears of it.
-    session = _sessions[call.chain_word(CHAIN_INSTANCE)] if call.chain else next(reversed(_sessions.values()), None)
-    session = session or Session(0, settings.load())
     notices = Notices()
     blocked = session.report(call, findings, notices)
     if notices.findings:
         _due[call.arguments] = session, notices, blocked
         native.words[call.address // WORD + CALL_NOTICES] = notices.publish()
     return blocked
+
+
+def _guard_objected(call: Invocation) -> bool:
+    return bool(call_word(call.address, CALL_TRAIL) or call_word(call.address, CALL_UNSURE))
 
 
 def _conclude(call: Invocation, _: int) -> bool:
@@ -95,7 +126,17 @@ def _conclude(call: Invocation, _: int) -> bool:
 
 def _track(call: Invocation, argument: int) -> None:
     position, phase = divmod(argument, 256)
-    checking.track(call, phase, None if position == _ALL_TRACKERS else position)
+    checking.track(call, phase, None if position == _ALL_TRACKERS else position, _session_of(call).own_rules)
 
 
-_JOBS: tuple[Callable[[Invocation, int], bool | None], ...] = (_open, _check, _conclude, _track, _close)  # as pv_job
+def _hear(call: Invocation, message: int) -> None:
+    from . import khronos
+
+    severity, data = struct.unpack("2Q", read(message, 2 * WORD))
+    finding = khronos.finding_of(call, severity, vk.VkDebugUtilsMessengerCallbackDataEXT(data, ""))
+    ours = _found.get(call.arguments, []) if call.arguments and _guard_objected(call) else []
+    if not khronos.is_double(finding, ours) and not _session_of(call).is_filtered(finding.vuid):
+        journal.record(finding, sites.locate(call.address))
+
+
+_JOBS: tuple[Callable[[Invocation, int], int | None], ...] = (_open, _check, _conclude, _track, _close, _hear)  # as pv_job

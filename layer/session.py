@@ -2,67 +2,79 @@
 
 from __future__ import annotations
 
-import contextlib
 import os
 
 from ..vuids.api.context import Invocation
 from ..vuids.api.native import CHAIN_OWNER, WORD, native
 from ..vuids.api.records import referent
-from ..vuids.state import Listener, Messenger
-from . import journal, messengers, sites
+from ..vuids.api.registration import Rule
+from . import journal, sites
 from .bridge import CALL_TRAIL, CALL_UNSURE, call_word, runtime
-from .finding import Finding
+from .finding import ERROR, Finding
+from .log import Log, as_text
+from .messengers import Callback, Memory, Notices, callbacks_of, message_number
 from .settings import Settings
 
-_STANDARD_ERROR = 2
+_SIGTRAP = 5
 
 
 class Session:
     def __init__(self, chain: int, settings: Settings) -> None:
         self.chain = chain
         self.settings = settings
+        self.own_rules: frozenset[Rule] = frozenset()
+        self.chained_callbacks: list[Callback] = []
+        self.folding: Memory | None = None  # set when the Khronos layer's findings join ours
+        self._log = Log(settings.log_filename)
+        self._limit = settings.duplicate_message_limit if settings.enable_message_limit else 0
         self._seen: dict[str, int] = {}
+        self._filtered: dict[str, bool] = {}
         self._refused: set[str] = set()  # what the application blocked the last time that it was asked
 
-    def listeners(self) -> list[Listener]:
-        instance = referent(native.words[self.chain // WORD + CHAIN_OWNER]) if self.chain else None
-        return [messenger.listener for messenger in instance.children(Messenger)] if instance else []
+    def is_filtered(self, vuid: str) -> bool:
+        if self.settings.message_id_filter and vuid not in self._filtered:
+            from ..vuids import identifiers
 
-    def report(self, call: Invocation, findings: list[Finding], notices: messengers.Notices) -> bool:
+            numbers = str(message_number(vuid)), hex(message_number(vuid))
+            patterns = self.settings.message_id_filter
+            self._filtered[vuid] = any(each.lower() in numbers or identifiers.matches(each, vuid) for each in patterns)
+        return self._filtered.get(vuid, False)
+
+    def report(self, call: Invocation, findings: list[Finding], notices: Notices) -> bool:
         """Record and deliver findings. Returns whether the call is blocked by one past the duplicate limit."""
         site = sites.locate(call.address)
+        findings = [finding for finding in findings if not self.is_filtered(finding.vuid)]
         counters = [journal.record(finding, site) for finding in findings]
-        muted = [finding for finding in findings if not self._deliver(finding, notices)]
+        muted = [finding for finding in findings if not self._deliver(call, finding, site, notices)]
         blocked = any(finding.vuid in self._refused for finding in muted)
         repeatable = call_word(call.address, CALL_TRAIL) and not call_word(call.address, CALL_UNSURE)
-        if repeatable and len(muted) == len(findings) and not site.in_python:
+        if repeatable and len(muted) == len(findings) and not site.in_python and not self.folding:
             runtime.pv_remember_repeat(call.address, not site.direct, counters, len(counters), blocked)
         return blocked
 
-    def conclude(self, notices: messengers.Notices) -> bool:
+    def conclude(self, notices: Notices) -> bool:
         refused = notices.refused()
         self._refused = self._refused.difference(finding.vuid for finding in notices.findings) | refused
         return bool(refused)
 
-    def _deliver(self, finding: Finding, notices: messengers.Notices) -> bool:
-        seen = self._seen[finding.vuid] = self._seen.get(finding.vuid, 0) + 1
-        if 0 < self.settings.duplicate_message_limit < seen:
+    def _callbacks(self, call: Invocation) -> list[Callback]:
+        instance = referent(native.words[self.chain // WORD + CHAIN_OWNER]) if self.chain else None
+        chained = self.chained_callbacks if call.command in ("vkCreateInstance", "vkDestroyInstance") else []
+        return list(dict.fromkeys([*(callbacks_of(instance) if instance else ()), *chained]))
+
+    def _deliver(self, call: Invocation, finding: Finding, site: sites.Site, notices: Notices) -> bool:
+        if ("error" if finding.severity == ERROR else "warn") not in self.settings.report_flags:
             return False
-        listeners = self.listeners()
-        for listener in listeners:
-            if messengers.wants(listener, finding):
-                notices.add(listener, finding)
-        if not listeners and not runtime.pv_journal_is_open():
-            with contextlib.suppress(OSError):
-                os.write(_STANDARD_ERROR, _as_text(finding).encode(errors="backslashreplace"))
+        seen = self._seen[finding.vuid] = self._seen.get(finding.vuid, 0) + 1
+        if 0 < self._limit < seen:
+            return False
+        callbacks = [callback for callback in self._callbacks(call) if callback.wants(finding)]
+        for callback in callbacks:
+            notices.add(callback, finding)
+        actions = self.settings.debug_action
+        unheard = not callbacks and not runtime.pv_journal_is_open()
+        if "LOG_MSG" in actions or ("DEFAULT" in actions and (unheard or self.settings.log_filename)):
+            self._log.write(as_text(finding, site, is_last=seen == self._limit))
+        if "BREAK" in actions:
+            os.kill(os.getpid(), _SIGTRAP)
         return True
-
-
-def _as_text(finding: Finding) -> str:
-    lines = [f"{finding.severity}: {finding.vuid}", finding.sentence]
-    if finding.objects:
-        lines.append("objects: " + ", ".join(map(str, finding.objects)))
-    if finding.labels:
-        lines.append("labels: " + " > ".join(finding.labels))
-    printable = ("".join(c if c.isprintable() else ascii(c)[1:-1] for c in line) for line in lines)
-    return "\n  ".join(printable) + "\n"

@@ -49,7 +49,8 @@ __attribute__((noinline)) static void adopt(pv_thread *thread) {
 void pv_begin(pv_call *call, uint32_t entry, void *arguments, void *return_address) {
     pv_thread *thread = call->thread = &this_thread;
     if (!thread->tally) adopt(thread);
-    call->outer_entry = thread->tally[PV_TALLY_IN_PROGRESS];
+    call->outer = thread->call;
+    thread->call = call;
     thread->tally[PV_TALLY_IN_PROGRESS] = entry + 1;
     thread->tally[PV_TALLY_CALLS + entry]++;
 
@@ -67,11 +68,14 @@ void pv_begin(pv_call *call, uint32_t entry, void *arguments, void *return_addre
     call->depth = call->claim_count = call->range_count = 0;
 }
 
-static void end(pv_call *call) {
+void pv_end(pv_call *call) {
     for (int i = 0; i < call->claim_count; i++) /* a destroyed object's slot may have a new user */
         if (call->claims[i]->user == (uintptr_t)call->thread) __atomic_store_n(&call->claims[i]->user, 0, __ATOMIC_RELEASE);
-    call->thread->tally[PV_TALLY_IN_PROGRESS] = call->outer_entry;
+    call->thread->tally[PV_TALLY_IN_PROGRESS] = call->outer ? call->outer->entry + 1 : 0;
+    call->thread->call = call->outer;
 }
+
+pv_call *pv_current_call(void) { return this_thread.call; }
 
 void pv_lock(pv_call *call) {
     if (!call->chain || !pv_entry_points[call->entry].locks) return;
@@ -149,7 +153,7 @@ bool pv_admit(pv_call *call) {
         pv_unlock(call);
     }
     if (!blocked && call->next) return true;
-    end(call);
+    pv_end(call);
     return false;
 }
 
@@ -174,5 +178,5 @@ void pv_leave(pv_call *call, bool succeeded) {
         track(call, phase);
         pv_unlock(call);
     }
-    end(call);
+    pv_end(call);
 }

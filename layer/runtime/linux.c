@@ -240,6 +240,8 @@ bool os_real_path(const char *path, char resolved[PV_PATH_SIZE]) { return realpa
 
 bool os_is_executable(const char *path) { return access(path, X_OK) == 0; }
 
+char **os_environment(void) { return environ; }
+
 uint64_t os_process_id(void) { return (uint64_t)getpid(); }
 
 int os_create_file(const char *path) { return open(path, O_RDWR | O_CREAT | O_EXCL | O_APPEND | O_CLOEXEC, 0666); }

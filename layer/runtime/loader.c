@@ -5,7 +5,6 @@
 #include <string.h>
 
 #define INTERFACE_VERSION 2
-#define CALLER __builtin_return_address(0)
 
 static int entry_named(const char *name) {
     int low = 0, high = PV_ENTRY_COUNT;
@@ -28,9 +27,11 @@ static PFN_vkVoidFunction intercept(const char *name, PFN_vkVoidFunction next) {
 
 PFN_vkVoidFunction pv_vkGetInstanceProcAddr(VkInstance instance, const char *name) {
     int entry = entry_named(name);
-    if (entry == ENTRY_vkCreateInstance || entry == ENTRY_vkGetInstanceProcAddr || entry == ENTRY_vkCreateDevice)
+    bool is_global = entry >= 0 && pv_entry_points[entry].kind < 0 && pv_entry_points[entry].function;
+    if (is_global || entry == ENTRY_vkGetInstanceProcAddr || entry == ENTRY_vkCreateDevice)
         return pv_entry_points[entry].function;
     pv_chain *chain = chain_of(instance);
+    if (chain && entry >= 0 && chain->next[entry]) return intercept(name, chain->next[entry]);
     return chain ? intercept(name, chain->get_proc_addr(instance, name)) : NULL;
 }
 
@@ -66,6 +67,8 @@ static void resolve_instance_commands(pv_chain *chain) {
     for (int entry = 0; entry < PV_ENTRY_COUNT; entry++)
         if (pv_entry_points[entry].kind == KIND_VkInstance || pv_entry_points[entry].kind == KIND_VkPhysicalDevice)
             chain->next[entry] = chain->get_proc_addr(chain->handle, pv_entry_points[entry].name);
+    if (!chain->next[ENTRY_vkGetPhysicalDeviceToolPropertiesEXT])
+        chain->next[ENTRY_vkGetPhysicalDeviceToolPropertiesEXT] = (PFN_vkVoidFunction)pv_no_tools;
 }
 
 static void close_instance(pv_call *call) {
@@ -88,12 +91,15 @@ VkResult pv_vkCreateInstance(const VkInstanceCreateInfo *info, const VkAllocatio
     pv_begin(&call, ENTRY_vkCreateInstance, &arguments, CALLER);
     call.chain = chain;
     call.next = link.get_instance_proc_addr(NULL, "vkCreateInstance");
-    pv_python(PV_JOB_OPEN, &call, 0);
+    VkInstanceCreateInfo *listening = (void *)pv_python(PV_JOB_OPEN, &call, 0);
+    VkDebugUtilsMessengerCreateInfoEXT messenger = pv_messenger_info(chain, info->pNext);
+    if (listening) listening->pNext = &messenger;
     if (pv_admit(&call)) {
-        arguments.result = ((PFN_vkCreateInstance)call.next)(info, allocator, instance);
+        arguments.result = ((PFN_vkCreateInstance)call.next)(listening ? listening : info, allocator, instance);
         if (arguments.result == VK_SUCCESS) {
             connect(chain, *instance, link.get_instance_proc_addr, link.get_other_proc_addr);
             resolve_instance_commands(chain);
+            if (listening) pv_start_listening(chain);
         }
         pv_leave(&call, arguments.result == VK_SUCCESS);
     }
@@ -105,6 +111,7 @@ void pv_vkDestroyInstance(VkInstance instance, const VkAllocationCallbacks *allo
     vkDestroyInstance_arguments arguments = {instance, allocator};
     pv_call call;
     if (!instance || !pv_enter(&call, ENTRY_vkDestroyInstance, &arguments, CALLER)) return;
+    pv_stop_listening(call.chain);
     ((PFN_vkDestroyInstance)call.next)(instance, allocator);
     pv_leave(&call, true);
     close_instance(&call);

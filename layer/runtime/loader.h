@@ -25,3 +25,13 @@ typedef struct {
     int function;
     loader_link *link; /* where `function` is LOADER_LINK_INFO */
 } loader_create_info;
+
+#define CALLER __builtin_return_address(0)
+
+/* below.c */
+VkDebugUtilsMessengerCreateInfoEXT pv_messenger_info(pv_chain *chain, const void *next);
+void pv_start_listening(pv_chain *chain);
+void pv_stop_listening(pv_chain *chain);
+
+/* introspection.c: stands in for a next layer that lacks VK_EXT_tooling_info, which this layer provides. */
+VkResult pv_no_tools(VkPhysicalDevice gpu, uint32_t *count, VkPhysicalDeviceToolProperties *tools);

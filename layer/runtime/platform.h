@@ -48,6 +48,7 @@ bool os_load_globally(const char *library);
 /* Files. */
 bool os_real_path(const char *path, char resolved[PV_PATH_SIZE]);
 bool os_is_executable(const char *path);
+char **os_environment(void);
 uint64_t os_process_id(void);
 int os_create_file(const char *path); /* a new one, for appending; negative on failure */
 bool os_append(int file, const void *data, size_t size);

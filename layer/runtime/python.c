@@ -65,6 +65,7 @@ static const struct {
     SERVICE(pv_fault, "void", "char*"),
     SERVICE(pv_halt, "void", "char*"),
     SERVICE(os_module_of, "char*", WORD "," WORD "*"),
+    SERVICE(os_environment, "char**", "void"),
     {NULL, NULL, NULL},
 };
 
@@ -83,7 +84,7 @@ static pv_environment environment;
 static bool linked, owned; /* owned: the interpreter is the layer's, not the host's */
 static PyObject *engine;
 static PyGILState_STATE state_at_fork;
-static __thread bool forking;
+static __thread bool forking, running;
 
 __attribute__((constructor)) static void init(void) { os_lock_init(&starting, false); }
 
@@ -173,7 +174,9 @@ static void run_job(void *argument) {
     PyObject *type, *value, *traceback; /* the host may be calling Vulkan while an exception unwinds */
     PyGILState_STATE state = py.PyGILState_Ensure();
     py.PyErr_Fetch(&type, &value, &traceback);
+    running = true;
     call_engine(argument);
+    running = false;
     py.PyErr_Clear();
     py.PyErr_Restore(type, value, traceback);
     py.PyGILState_Release(state);
@@ -218,7 +221,7 @@ static void run_elsewhere(void *argument) {
     *shared = (errand){.work = *work, .call = *work->call, .holders = 2};
     shared->work.call = &shared->call;
     shared->call.progress = 0;
-    if (work->kind == PV_JOB_CHECK || work->kind == PV_JOB_CONCLUDE)
+    if (work->kind == PV_JOB_CHECK || work->kind == PV_JOB_HEAR)
         shared->call.frames = memcpy(shared->frames, work->call->frames, sizeof shared->frames);
     os_lock_init(&shared->finished, true);
     void *paused = pv_python_pause();
@@ -263,6 +266,8 @@ void pv_python_prepare(void) {
     if (!linked) link_functions();
     pv_objects_unlock();
 }
+
+bool pv_python_is_running(void) { return running; }
 
 void *pv_python_pause(void) {
     bool holds_lock = linked && !owned && py.Py_IsInitialized() && py.PyGILState_GetThisThreadState() && py.PyGILState_Check();

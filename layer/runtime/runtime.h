@@ -25,6 +25,7 @@ struct pv_chain {
     PFN_vkVoidFunction (*get_physical_device_proc_addr)(void *handle, const char *name);
     pv_chain *next_chain;
     bool in_use;
+    VkDebugUtilsMessengerEXT messenger; /* ours, on the layers below */
     PFN_vkVoidFunction next[PV_ENTRY_COUNT];
     _Alignas(64) os_lock lock;
 };
@@ -37,6 +38,7 @@ typedef struct {
 typedef struct {
     uintptr_t stack_low, stack_high;
     uint64_t *tally; /* this thread's slot in the journal's counts; NULL before its first call */
+    struct pv_call *call;
     pv_recent_page recent_pages[PV_RECENT_PAGES];
 } pv_thread;
 
@@ -67,7 +69,7 @@ typedef struct pv_call {
     uint32_t structures;
     uintptr_t stack_low, stack_size; /* the callers' frames */
     uint64_t progress;
-    uint64_t outer_entry;
+    struct pv_call *outer; /* the call from whose callback this one was made */
     pv_thread *thread;
     PFN_vkVoidFunction next;
     pv_object *contested;
@@ -96,6 +98,8 @@ extern const char pv_build_id[];
 
 /* calls.c */
 void pv_begin(pv_call *call, uint32_t entry, void *arguments, void *return_address);
+void pv_end(pv_call *call);
+pv_call *pv_current_call(void);
 bool pv_admit(pv_call *call);
 /* Runs what precedes the call down. False means that the call is over and must not be forwarded. */
 bool pv_enter(pv_call *call, uint32_t entry, void *arguments, void *return_address);
@@ -142,10 +146,11 @@ void pv_halt(const char *cause);
 enum { PV_TALLY_OWNER, PV_TALLY_IN_PROGRESS, PV_TALLY_CALLS };
 
 /* python.c. The jobs are those of layer/engine.py. */
-typedef enum { PV_JOB_OPEN, PV_JOB_CHECK, PV_JOB_CONCLUDE, PV_JOB_TRACK, PV_JOB_CLOSE } pv_job;
+typedef enum { PV_JOB_OPEN, PV_JOB_CHECK, PV_JOB_CONCLUDE, PV_JOB_TRACK, PV_JOB_CLOSE, PV_JOB_HEAR } pv_job;
 #define PV_ALL_TRACKERS 0xffff
 void pv_python_prepare(void);
 uint64_t pv_python(pv_job job, pv_call *call, uint64_t argument);
+bool pv_python_is_running(void); /* on this thread */
 void *pv_python_pause(void); /* lets go of the interpreter lock, if this thread holds it */
 void pv_python_resume(void *paused);
 void pv_python_before_fork(void);

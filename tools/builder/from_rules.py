@@ -10,10 +10,11 @@ import sysconfig
 from collections import defaultdict
 from pathlib import Path
 
+from ...layer import VERSION
 from ...vuids.api import registration
 from ...vuids.api.records import OBJECT_CLASSES
 from ...vuids.api.registration import Rule
-from ..generators import facts, source, stubs
+from ..generators import facts, manifest, source, stubs
 from ..guards import program, shapes
 from ..guards.statements import Obstacle
 from ..guards.values import digest
@@ -54,6 +55,8 @@ def build(registry: Registry, registry_stamp: str) -> None:
     build_id = digest(registry_stamp + "".join(text for _, text in sorted(files.items())))
     files["build_id.c"] = f'const char pv_build_id[] = "{build_id}";\n'
 
+    described = json.loads((ROOT / MANIFEST).read_text(encoding="utf-8"))
+    write(C_SOURCES / "manifest.h", manifest.emit_header(described, VERSION))
     write(C_SOURCES / "python_build.h", _python_build())
     runtime_flags = ("-O2", "-isystem", _python_headers())
     units = [Unit(path, runtime_flags) for path in RUNTIME.glob("*.c")] + [Unit(C_SOURCES / "entry_points.c", ("-O1",))]
@@ -62,7 +65,7 @@ def build(registry: Registry, registry_stamp: str) -> None:
 
     write(VUIDS_GENERATED / "index.py", _index(rules, build_id))
     write(VUIDS_GENERATED / "obstacles.py", _obstacles(obstacles))
-    write(PRODUCTS / MANIFEST, _manifest(registry))
+    write(PRODUCTS / MANIFEST, manifest.emit_json(described, registry, LIBRARY))
 
 
 def _optimisation(file: str) -> str:
@@ -138,9 +141,3 @@ def _obstacles(obstacles: dict[str, list[Obstacle]]) -> str:
         "For each rule that is not compiled whole, by its name in C: the lines that need Python.",
         source.table("OBSTACLES", "dict[str, tuple[tuple[str, int, str], ...]]", rows),
     )
-
-
-def _manifest(registry: Registry) -> str:
-    manifest = json.loads((ROOT / MANIFEST).read_text(encoding="utf-8"))
-    manifest["layer"].update(library_path=f"./{LIBRARY}", api_version=".".join(map(str, registry.version)))
-    return json.dumps(manifest, indent=2) + "\n"

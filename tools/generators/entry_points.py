@@ -10,10 +10,12 @@ from .facts import Facts
 
 BANNER = "/* Generated: do not edit. */"
 
-# In layer/runtime/loader.c.
+# In layer/runtime/loader.c and introspection.c.
 HAND_WRITTEN = (
     "vkCreateInstance", "vkDestroyInstance", "vkCreateDevice", "vkDestroyDevice",
     "vkGetInstanceProcAddr", "vkGetDeviceProcAddr",
+    "vkEnumerateInstanceLayerProperties", "vkEnumerateInstanceExtensionProperties",
+    "vkEnumerateDeviceExtensionProperties", "vkGetPhysicalDeviceToolProperties", "vkGetPhysicalDeviceToolPropertiesEXT",
 )  # fmt: skip
 
 # Besides recording, these touch only what the application must synchronize, and threads make them all the time.
@@ -69,7 +71,7 @@ def emit_entry_points(registry: Registry) -> str:
         elif dispatcher:
             functions.append(_entry_point(name, command))
         else:
-            function = "NULL"  # the loader answers global queries from the manifest
+            function = "NULL"  # the loader's own to answer
         locks = dispatcher != "VkCommandBuffer" and command.name not in LOCK_FREE
         rows.append(
             f'    {{"{name}", {function}, {f"KIND_{dispatcher}" if dispatcher else -1}, {str(locks).lower()}}},'

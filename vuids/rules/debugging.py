@@ -7,9 +7,15 @@ from ..generated.commands import HANDLE_OF_OBJECT_TYPE
 
 @tracks
 def messenger_created(call: vk.vkCreateDebugUtilsMessengerEXT) -> None:
-    listener, info = call.pMessenger[0].listener, call.pCreateInfo
-    listener.callback, listener.user_data = info.pfnUserCallback, info.pUserData
-    listener.severities, listener.types = info.messageSeverity, info.messageType
+    messenger, info = call.pMessenger[0], call.pCreateInfo
+    messenger.callback, messenger.user_data = info.pfnUserCallback, info.pUserData
+    messenger.severities, messenger.types = info.messageSeverity, info.messageType
+
+
+@tracks
+def report_callback_created(call: vk.vkCreateDebugReportCallbackEXT) -> None:
+    report, info = call.pCallback[0], call.pCreateInfo
+    report.callback, report.user_data, report.flags = info.pfnCallback, info.pUserData, info.flags
 
 
 @tracks

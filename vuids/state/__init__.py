@@ -5,8 +5,8 @@ Every module is imported here, so that fields can name each other's classes.
 
 from .command_buffers import CommandBuffer as CommandBuffer
 from .command_buffers import CommandPool as CommandPool
-from .debugging import Listener as Listener
 from .debugging import Messenger as Messenger
+from .debugging import ReportCallback as ReportCallback
 from .devices import Device as Device
 from .devices import Instance as Instance
 from .devices import PhysicalDevice as PhysicalDevice

@@ -6,15 +6,17 @@ from ..api.records import Row
 from .objects import Object
 
 
-class Listener(Row):
+class Messenger(Object, handle="VkDebugUtilsMessengerEXT"):
     callback: int
     user_data: int
     severities: int
     types: int
 
 
-class Messenger(Object, handle="VkDebugUtilsMessengerEXT"):
-    listener: Listener
+class ReportCallback(Object, handle="VkDebugReportCallbackEXT"):
+    callback: int
+    user_data: int
+    flags: int
 
 
 class Label(Row):

@@ -1,0 +1,49 @@
+"""Writes findings as text."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+
+from .bridge import fault
+from .finding import Finding
+from .sites import Site
+
+_STREAMS = {"": 2, "stderr": 2, "stdout": 1}
+
+
+class Log:
+    """A file is appended to and held only while writing, so processes can share it and none is left open."""
+
+    def __init__(self, name: str) -> None:
+        self._stream = _STREAMS.get(name.lower())
+        if self._stream is None:
+            self._path = os.path.abspath(name)
+            self.write("")
+
+    def write(self, text: str) -> None:
+        data = text.encode(errors="backslashreplace")
+        if self._stream is None:
+            try:
+                with open(self._path, "ab") as file:
+                    file.write(data)
+                return
+            except OSError as error:
+                fault(f"log_filename: cannot write {self._path}: {error.strerror}. Logging to standard error instead.")
+                self._stream = _STREAMS["stderr"]
+        with contextlib.suppress(OSError):
+            os.write(self._stream, data)
+
+
+def as_text(finding: Finding, site: Site, is_last: bool) -> str:
+    lines = [f"{finding.severity}: {finding.vuid}", finding.sentence]
+    if finding.objects:
+        lines.append("objects: " + ", ".join(map(str, finding.objects)))
+    if finding.labels:
+        lines.append("labels: " + " > ".join(finding.labels))
+    if where := dict(site.description):
+        lines.append(f"at {where['file']}:{where['line']}" if site.in_python else f"at {where['module']}+{where['offset']:#x}")
+    if is_last:
+        lines.append("further findings with this identifier are not shown (duplicate_message_limit)")
+    printable = ("".join(c if c.isprintable() else ascii(c)[1:-1] for c in line) for line in lines)
+    return "\n  ".join(printable) + "\n"

@@ -1,0 +1,84 @@
+"""Loads a team's own rules. They are not compiled, so the commands that they concern run in Python."""
+
+from __future__ import annotations
+
+import os
+import sys
+import types
+
+from ..vuids.api import registration
+from ..vuids.api.registration import Rule
+from ..vuids.generated.layouts import LAYOUTS, STRUCTURE_OF_TYPE
+from .bridge import fault
+from .text import UnreadableFile, read_text, suggestion
+
+_loaded: dict[tuple[str, str], frozenset[Rule]] = {}  # by path and text
+
+
+def load(path: str) -> frozenset[Rule]:
+    """The rules of one file, which is run once in a process. Whatever is wrong with it is a fault."""
+    path = os.path.abspath(path)
+    try:
+        key = path, read_text(path)
+    except UnreadableFile as error:
+        fault(f"rules: {error}")
+        return frozenset()
+    if key not in _loaded:
+        before = _own_rules()
+        succeeded = _run(*key)
+        _loaded[key] = _own_rules() - before
+        if succeeded and not _loaded[key]:
+            fault(f"{path} defines no rule. Mark each with @checks, from pyvalidation.vuids.")
+    return _loaded[key]
+
+
+def _own_rules() -> frozenset[Rule]:
+    return frozenset(rule for rules in list(registration.registered.values()) for rule in rules if not rule.is_built_in)
+
+
+def _run(path: str, source: str) -> bool:
+    module = sys.modules[f"pyvalidation_rules_{len(_loaded)}"] = types.ModuleType(f"pyvalidation_rules_{len(_loaded)}")
+    module.__file__ = path
+    try:
+        exec(compile(source, path, "exec", dont_inherit=True), vars(module))
+    except SyntaxError as error:
+        fault(f"{error.filename or path}:{error.lineno or 1}: {type(error).__name__}: {error.msg}")
+    except (Exception, SystemExit) as error:
+        fault(f"{path}:{line_in(path, error)}: {describe(error)}")
+    else:
+        return True
+    return False
+
+
+def line_in(path: str, error: BaseException) -> int:
+    """The innermost line of a file that an exception passed through, or 0."""
+    line, traceback = 0, error.__traceback__
+    while traceback:
+        if traceback.tb_frame.f_code.co_filename == path:
+            line = traceback.tb_lineno
+        traceback = traceback.tb_next
+    return line
+
+
+def describe(error: BaseException) -> str:
+    hint = ""
+    if isinstance(error, AttributeError) and error.name:
+        owner = error.obj
+        known = getattr(type(owner), "_members", None) or vars(owner).get("_slots") if hasattr(owner, "__dict__") else None
+        hint = suggestion(error.name, known or [*dir(owner), *(LAYOUTS if isinstance(owner, types.ModuleType) else ())])
+    return f"{type(error).__name__}: {error}{hint}"
+
+
+def commands_concerned(rules: frozenset[Rule]) -> set[str]:
+    """Those that a rule is attached to, and those in whose arguments its structure can occur."""
+    from ..vuids.generated.chains import EXTENSIONS_OF
+
+    found, pending = set(), {rule.owner for rule in rules}
+    while pending:
+        found.add(name := pending.pop())
+        if name.startswith("Vk"):
+            stype = LAYOUTS[name][1]
+            pending |= {owner for owner, (_, _, members) in LAYOUTS.items() if f"'{name}'" in members}
+            pending |= {STRUCTURE_OF_TYPE[pair >> 32] for pair in EXTENSIONS_OF if pair & 0xFFFFFFFF == stype}
+            pending -= found
+    return {name for name in found if name.startswith("vk")}
