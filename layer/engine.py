@@ -83,7 +83,9 @@ def _open(call: Invocation, _: int) -> int:
     session.own_rules = frozenset().union(*map(rule_files.load, chosen.rules))
 
     interpreted = rule_files.commands_concerned(session.own_rules) if session.own_rules else set()
-    modes = bytes(settings.GUARD_MODES.index("off" if name in interpreted else chosen.guards) for name in COMMAND_OF_ENTRY)
+    modes = bytes(
+        settings.GUARD_MODES.index("off" if name in interpreted else chosen.guards) for name in COMMAND_OF_ENTRY
+    )
     ffi.memmove(ffi.cast("char*", call.chain_word(CHAIN_MODES)), modes, len(modes))
     runtime.pv_forget_repeats()
     if environment.get(settings.VARIABLE_PREFIX + "FOLD_KHRONOS") != "1":
@@ -139,4 +141,11 @@ def _hear(call: Invocation, message: int) -> None:
         journal.record(finding, sites.locate(call.address))
 
 
-_JOBS: tuple[Callable[[Invocation, int], int | None], ...] = (_open, _check, _conclude, _track, _close, _hear)  # as pv_job
+_JOBS: tuple[Callable[[Invocation, int], int | None], ...] = (
+    _open,
+    _check,
+    _conclude,
+    _track,
+    _close,
+    _hear,
+)  # as pv_job

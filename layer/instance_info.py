@@ -55,7 +55,9 @@ def chained_callbacks(call: vk.vkCreateInstance) -> list[Callback]:
     callbacks = []
     for info in _chained(call):
         if isinstance(info, vk.VkDebugUtilsMessengerCreateInfoEXT):
-            callbacks.append(Callback(info.pfnUserCallback, info.pUserData, False, info.messageSeverity, info.messageType))
+            callbacks.append(
+                Callback(info.pfnUserCallback, info.pUserData, False, info.messageSeverity, info.messageType)
+            )
         elif isinstance(info, vk.VkDebugReportCallbackCreateInfoEXT):
             callbacks.append(Callback(info.pfnCallback, info.pUserData, True, info.flags, 0))
     return callbacks

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import struct
 
-from ..vuids import blank, vk
+from ..vuids import blank, identifiers, vk
 from ..vuids.api.context import Invocation
 from ..vuids.api.lifetime import lookup
 from ..vuids.generated.commands import ENTRY_NAMES, HANDLE_OF_OBJECT_TYPE
@@ -19,7 +19,10 @@ def with_debug_utils(info: vk.VkInstanceCreateInfo, memory: Memory) -> int:
     """The address of a copy of the application's structure that enables the extension."""
     names = [memory.text(name) for name in dict.fromkeys([*info.ppEnabledExtensionNames, _EXTENSION])]
     members = {name: getattr(info.raw, name) for name in info._members}
-    members |= {"enabledExtensionCount": len(names), "ppEnabledExtensionNames": memory.keep(struct.pack(f"{len(names)}Q", *names))}
+    members |= {
+        "enabledExtensionCount": len(names),
+        "ppEnabledExtensionNames": memory.keep(struct.pack(f"{len(names)}Q", *names)),
+    }
     return memory.keep(bytes(blank(vk.VkInstanceCreateInfo, **members)._data))
 
 
@@ -46,15 +49,11 @@ def finding_of(call: Invocation, severity: int, data: vk.VkDebugUtilsMessengerCa
 
 def is_double(theirs: Finding, ours: list[Finding]) -> bool:
     """Whether we have reported the same of this call, perhaps under the identifier that has replaced theirs."""
-    from ..vuids import identifiers
-
     if any(_essence(theirs.vuid) == _essence(each.vuid) for each in ours):
         return True
     has_error = any(each.severity == ERROR for each in ours)
-    return has_error and theirs.vuid.startswith("VUID-") and identifiers.is_retired(theirs.vuid)
+    return has_error and theirs.vuid.startswith("VUID-") and theirs.vuid not in identifiers.known()
 
 
 def _essence(vuid: str) -> str:
-    from ..vuids import identifiers
-
     return vuid[-5:] if vuid[-5:].isdigit() else identifiers.spellings(vuid)[0]

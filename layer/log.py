@@ -42,7 +42,9 @@ def as_text(finding: Finding, site: Site, is_last: bool) -> str:
     if finding.labels:
         lines.append("labels: " + " > ".join(finding.labels))
     if where := dict(site.description):
-        lines.append(f"at {where['file']}:{where['line']}" if site.in_python else f"at {where['module']}+{where['offset']:#x}")
+        lines.append(
+            f"at {where['file']}:{where['line']}" if site.in_python else f"at {where['module']}+{where['offset']:#x}"
+        )
     if is_last:
         lines.append("further findings with this identifier are not shown (duplicate_message_limit)")
     printable = ("".join(c if c.isprintable() else ascii(c)[1:-1] for c in line) for line in lines)

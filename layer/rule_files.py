@@ -64,7 +64,9 @@ def describe(error: BaseException) -> str:
     hint = ""
     if isinstance(error, AttributeError) and error.name:
         owner = error.obj
-        known = getattr(type(owner), "_members", None) or vars(owner).get("_slots") if hasattr(owner, "__dict__") else None
+        known = (
+            getattr(type(owner), "_members", None) or vars(owner).get("_slots") if hasattr(owner, "__dict__") else None
+        )
         hint = suggestion(error.name, known or [*dir(owner), *(LAYOUTS if isinstance(owner, types.ModuleType) else ())])
     return f"{type(error).__name__}: {error}{hint}"
 

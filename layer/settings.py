@@ -85,7 +85,9 @@ _PARSERS: dict[str, Callable[[str], Any]] = {
     "debug_action": lambda text: frozenset(_one_of(each, ACTIONS, ACTION_PREFIX) for each in _items(text, _LIST)),
     "log_filename": str,
     "report_flags": lambda text: frozenset(_one_of(each, SEVERITIES) for each in _items(text, _LIST)),
-    "message_id_filter": lambda text: tuple(each.replace("\0", "::") for each in _items(text.replace("::", "\0"), _LIST)),
+    "message_id_filter": lambda text: tuple(
+        each.replace("\0", "::") for each in _items(text.replace("::", "\0"), _LIST)
+    ),
     "enable_message_limit": _switch,
     "duplicate_message_limit": _count,
     "rules": lambda text: tuple(_items(text, os.pathsep)),
@@ -132,7 +134,9 @@ def load(environment: Mapping[str, str], from_application: Mapping[str, str]) ->
     """The settings, and what is wrong with their sources. A bad or empty value leaves the earlier one in force."""
     problems: list[str] = []
     # The specification has layers ignore the names that they do not know.
-    assignments = [Assignment("VK_EXT_layer_settings", *each) for each in from_application.items() if each[0] in _PARSERS]
+    assignments = [
+        Assignment("VK_EXT_layer_settings", *each) for each in from_application.items() if each[0] in _PARSERS
+    ]
     if path := find_file(environment):
         assignments += _from_file(path, problems)
     values: dict[str, Any] = {}

@@ -147,10 +147,8 @@ def may_record(
 ) -> Findings:
     commands = current.command_buffer
     if not commands.pool.capabilities & queues:
-        yield (
-            "commandBuffer-cmdpool",
-            f"{commands.pool} is for queue family {commands.pool.family}, which has none of {named('VkQueueFlags', queues)}",
-        )
+        needed = named("VkQueueFlags", queues)
+        yield "commandBuffer-cmdpool", f"{commands.pool} is for queue family {commands.pool.family}, without {needed}"
     if not (primary if commands.primary else secondary):
         yield "bufferlevel", f"{commands} must be a {'primary' if primary else 'secondary'} command buffer"
     if commands.state != RECORDING:

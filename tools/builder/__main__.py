@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import importlib.metadata
+import shutil
 import sys
 
 from .. import registry
 from . import from_registry
-from .stamps import cached, fingerprint, forget
+from .stamps import fingerprint, refresh
 from .toolchain import BuildError
-from .workspace import ROOT, VUIDS_GENERATED
+from .workspace import C_SOURCES, ROOT, VUIDS_GENERATED
 
 
 def build() -> None:
@@ -18,9 +19,9 @@ def build() -> None:
     stamp = importlib.metadata.version("vulkan-object") + fingerprint(
         *inputs, vuids / "supplement.xml", vuids / "api/bounds.py"
     )
-    if not VUIDS_GENERATED.exists():
-        forget("registry")
-    cached("registry", stamp, lambda: from_registry.build(registry.load()))
+    if not C_SOURCES.exists():
+        shutil.rmtree(VUIDS_GENERATED, ignore_errors=True)
+    refresh(VUIDS_GENERATED, stamp, lambda: from_registry.build(registry.load()))
 
     from . import from_rules  # imports what the first stage has just written
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import runpy
-import shutil
 
 from ..generators import entry_points, facts, header, implicit_modules, layouts, source, stubs, tables
 from ..null_driver import build as null_driver
@@ -29,7 +28,6 @@ def build(registry: Registry) -> None:
         "sync.py": tables.emit_sync(registry, model),
         **implicit.files,
     }
-    shutil.rmtree(VUIDS_GENERATED, ignore_errors=True)
     for name, text in modules.items():
         write(VUIDS_GENERATED / name, text)
     write(ROOT / "vuids" / "vk.py", stubs.emit_module(registry))

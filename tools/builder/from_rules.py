@@ -19,7 +19,7 @@ from ..guards import program, shapes
 from ..guards.statements import Obstacle
 from ..guards.values import digest
 from ..registry import Registry
-from .stamps import cached, fingerprint
+from .stamps import cached, fingerprint, module_fingerprint
 from .toolchain import BuildError, Unit, write
 from .workspace import C_SOURCES, PRODUCTS, ROOT, RUNTIME, VUIDS_GENERATED, toolchain
 
@@ -84,14 +84,11 @@ def _translate_module(job: tuple[str, str]) -> program.Translated:
 
 
 def _translate(registry_stamp: str) -> list[program.Translated]:
-    """Generated rules use no hand-written topic, so editing one of those leaves them alone."""
+    """A module is translated again when it changes, or something that it imports, or a record that it may meet."""
     vuids = ROOT / "vuids"
-    foundation = registry_stamp + fingerprint(
-        ROOT / "tools" / "guards", vuids / "api", vuids / "state", *vuids.glob("*.py")
-    )
-    everything = foundation + fingerprint(vuids / "rules")
-    generated = sorted(name for name in sys.modules if ".vuids.generated.implicit." in name)
-    jobs = [(name, foundation) for name in generated] + [(name, everything) for name in _rules if name not in generated]
+    foundation = registry_stamp + fingerprint(ROOT / "tools" / "guards", vuids / "api", vuids / "state")
+    modules = sorted({*_rules, *(name for name in sys.modules if ".vuids.generated.implicit." in name)})
+    jobs = [(name, foundation + module_fingerprint(Path(str(sys.modules[name].__file__)))) for name in modules]
     with multiprocessing.get_context("fork").Pool() as pool:
         return pool.map(_translate_module, jobs, chunksize=1)
 

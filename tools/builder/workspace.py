@@ -9,6 +9,7 @@ from .toolchain import Toolchain
 
 ROOT = Path(__file__).resolve().parents[2]  # holds layer/, vuids/ and tools/
 SCRATCH = ROOT / "build"
+CACHE = Path(os.environ.get("PYVALIDATION_BUILD_CACHE", SCRATCH / "cache"))  # keyed by content, so it can be shared
 C_SOURCES = SCRATCH / "c"
 RUNTIME = ROOT / "layer" / "runtime"
 PRODUCTS = ROOT / "layer" / "generated"
@@ -17,5 +18,4 @@ INCLUDE = ROOT / "tools" / "generated"  # vulkan.h, for the null driver, example
 
 
 def toolchain() -> Toolchain:
-    cache = Path(os.environ.get("PYVALIDATION_BUILD_CACHE", SCRATCH / "objects"))
-    return Toolchain(cache, [INCLUDE, C_SOURCES, RUNTIME])
+    return Toolchain(CACHE, [INCLUDE, C_SOURCES, RUNTIME])

@@ -10,7 +10,9 @@ from typing import Any
 
 import pytest
 
-from ..run import environment, options, patterns, text
+from ...layer.doubts import doubt
+from ...vuids.identifiers import matches
+from ..run import environment, options, text
 from ..run.errors import ERRORS_FOUND, NOT_VALIDATED, Refusal
 from ..run.gate import Gate
 from .watcher import News, Watcher
@@ -66,7 +68,7 @@ class Hooks:
     def pytest_runtest_call(self, item: pytest.Item) -> Generator[None, None, None]:
         yield from self._phase(item, "call")
         if missing := item.stash[_AWAITED]:
-            doubts = filter(None, (patterns.doubt(pattern, sorted(self._seen)) for pattern in missing))
+            doubts = filter(None, (doubt(pattern, sorted(self._seen)) for pattern in missing))
             pytest.fail("\n".join([f"expected a finding that did not arise: {', '.join(missing)}", *doubts]), False)
 
     @pytest.hookimpl(wrapper=True)
@@ -94,7 +96,7 @@ class Hooks:
         news = self._watcher.news(_globs(item))
         arisen = {finding.vuid for finding in news.expected}
         awaited = item.stash.get(_AWAITED, [])
-        item.stash[_AWAITED] = [glob for glob in awaited if not any(patterns.matches(glob, vuid) for vuid in arisen)]
+        item.stash[_AWAITED] = [glob for glob in awaited if not any(matches(glob, vuid) for vuid in arisen)]
         errors, warnings = self._described(news)
         for warning in warnings:
             self._notes.append(f"{item.nodeid}: {warning}")

@@ -8,7 +8,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from ..run import journal, patterns
+from ...vuids.identifiers import matches_any
+from ..run import journal
 from ..run.findings import Finding
 
 
@@ -57,7 +58,7 @@ class Watcher:
             fresh = finding.count - (before.findings[counter].count if counter in before.findings else 0)
             if fresh <= 0:
                 continue
-            if patterns.matches_any(expecting, finding.vuid):
+            if matches_any(expecting, finding.vuid):
                 news.expected.append(finding)
                 self._expected[path][counter] += fresh
                 journal.excuse(path, self._expected[path])

@@ -12,8 +12,10 @@ from dataclasses import asdict, dataclass, fields, replace
 from pathlib import Path
 from typing import Any
 
-from . import files, patterns
-from .errors import Refusal, suggestion
+from ...layer.text import suggestion
+from ...vuids.identifiers import spellings
+from . import files
+from .errors import Refusal
 from .findings import Finding
 from .text import encodable, relative
 
@@ -33,7 +35,7 @@ class Entry:
 
     @property
     def mistake(self) -> tuple[str, ...]:
-        return patterns.spellings(self.vuid)[0], self.command.lower(), self.path.lower(), self.function.lower()
+        return spellings(self.vuid)[0], self.command.lower(), self.path.lower(), self.function.lower()
 
     def __str__(self) -> str:
         place = " in ".join(filter(None, [self.file, self.function]))

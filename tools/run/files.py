@@ -2,42 +2,23 @@
 
 from __future__ import annotations
 
-import codecs
 import os
 import re
 import secrets
 import shutil
 from pathlib import Path
 
+from ...layer import text
 from .errors import Refusal
 
-# UTF-32 first: its little-endian mark begins with that of UTF-16.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _DESCRIPTOR = re.compile(r"/dev/std(out|err)|/(dev|proc/self)/fd/\d+")
 
 
 def read_text(path: Path) -> str:
-    """The text of a file in any Unicode encoding, with plain line ends."""
     try:
-        data = path.read_bytes()
-    except OSError as error:
-        raise Refusal(f"cannot read {path}: {error.strerror}") from None
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    if not encoding:
-        # Our files begin with an ASCII character, whose zero byte shows UTF-16 that has no mark.
-        encoding = "utf-16-be" if data[:1] == b"\0" else "utf-16-le" if data[1:2] == b"\0" else "utf-8"
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = data[: error.start].decode(encoding, "replace").count("\n") + 1
-        cause = f"byte {data[error.start]:#04x} is not {encoding.upper()} text; save the file as UTF-8"
-        raise Refusal(f"{path}:{line}: {cause}") from None
-    return re.sub(r"\r+\n?", "\n", text.lstrip("\ufeff"))
+        return text.read_text(path)
+    except text.UnreadableFile as error:
+        raise Refusal(str(error)) from None
 
 
 def is_stream(path: Path) -> bool:
@@ -63,9 +44,9 @@ def check_writable(path: Path) -> None:
         raise Refusal(f"cannot write {path}: {error.strerror}") from None
 
 
-def write(path: Path, text: str) -> None:
+def write(path: Path, contents: str) -> None:
     """Replace a file in one step. It keeps its permissions, and a symbolic link stays one."""
-    data = text.encode()
+    data = contents.encode()
     if is_stream(path):
         with path.open("ab") as stream:
             stream.write(data)

@@ -9,7 +9,9 @@ from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
-from . import baseline, environment, patterns, probe, specification
+from ...layer.doubts import doubt
+from ...vuids.identifiers import matches_any
+from . import baseline, environment, probe, specification
 from .errors import NOT_VALIDATED, Refusal
 from .findings import Finding, merged
 from .options import Options
@@ -46,7 +48,7 @@ class Gate:
     def doubts(self, seen: Iterable[str]) -> list[str]:
         """Remarks on the `ignore` patterns that look mistyped."""
         identifiers = sorted(set(seen))
-        doubts = (patterns.doubt(pattern, identifiers) for pattern in self.options.ignore)
+        doubts = (doubt(pattern, identifiers) for pattern in self.options.ignore)
         return [f"ignore: {doubt}" for doubt in doubts if doubt]
 
     def why_nothing_was_validated(self) -> str:
@@ -66,7 +68,7 @@ class Gate:
             finding,
             link=specification.link(finding.vuid),
             statement=self._statements.quote(finding.vuid) if self._statements else None,
-            suppressed="ignore" if patterns.matches_any(self.options.ignore, finding.vuid) else None,
+            suppressed="ignore" if matches_any(self.options.ignore, finding.vuid) else None,
         )
 
     @cached_property

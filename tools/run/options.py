@@ -11,9 +11,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from ...layer.text import suggestion
 from . import files
 from .environment import DRIVERS
-from .errors import Refusal, suggestion
+from .errors import Refusal
 
 if sys.version_info >= (3, 11):
     import tomllib

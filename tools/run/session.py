@@ -8,7 +8,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from . import baseline, files, journal, patterns, symbols
+from ...layer.doubts import doubt
+from . import baseline, files, journal, symbols
 from .errors import NOT_VALIDATED, Refusal
 from .findings import Finding
 from .gate import Gate
@@ -96,7 +97,7 @@ def _judge(gate: Gate, found: Sequence[Finding], outcome: Outcome) -> None:
     seen = sorted({finding.vuid for finding in found})
     if not outcome.failures:  # what a broken run did not reach is not stale
         outcome.stale = comparison.stale
-        doubts = (patterns.doubt(vuid, seen) for vuid in sorted({entry.vuid for entry in comparison.stale}))
+        doubts = (doubt(vuid, seen) for vuid in sorted({entry.vuid for entry in comparison.stale}))
         outcome.notes += [f"baseline: {doubt}" for doubt in doubts if doubt]
     for entry in comparison.exceeded:
         outcome.notes.append(f"the baseline accepts {counted(entry.sites, 'site')} of {entry}; there are more now")

@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from fnmatch import fnmatchcase
 from functools import cache
-
-from .errors import suggestion
 
 
 @cache
 def _families() -> dict[str, list[str]]:
     """For each name in lower case that has aliases, all its spellings, today's first."""
-    from ...vuids.generated.names import ALIASES
+    from .generated.names import ALIASES
 
     former = defaultdict(list)
     for old, today in ALIASES.items():
@@ -38,20 +36,9 @@ def matches_any(patterns: Iterable[str], vuid: str) -> bool:
     return any(matches(pattern, vuid) for pattern in patterns)
 
 
-def doubt(pattern: str, seen: Collection[str]) -> str | None:
-    """Why a pattern looks mistyped, if it does. That is no error: other layers and rule files have identifiers."""
-    if any(matches(pattern, vuid) for vuid in seen):
-        return None
-    if pattern.strip().upper().startswith(("PY-", "UNASSIGNED-", "SYNC-")):  # of these there is no complete list
-        hint = suggestion(pattern, seen, cutoff=0.9)
-        return f"'{pattern}' matches no finding{hint}" if hint else None
+@cache
+def known() -> frozenset[str]:
+    """Every identifier of today's specification."""
+    from .generated.identifiers import IDENTIFIERS
 
-    from ..coverage import identifiers
-
-    known = identifiers.load()
-    if any(matches(pattern, vuid) for vuid in known):
-        return None
-    hint = suggestion(pattern, seen, cutoff=0.85) or suggestion(pattern, known, cutoff=0.85)
-    if not hint and (longer := next((vuid for vuid in (*seen, *known) if matches(f"*{pattern}*", vuid)), None)):
-        hint = f"; did you mean '*{pattern}*', which matches {longer}?"
-    return f"'{pattern}' matches no identifier of the specification{hint}"
+    return frozenset(IDENTIFIERS.split())

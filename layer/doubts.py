@@ -1,0 +1,26 @@
+"""Notices an identifier that is probably mistyped."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+
+from ..vuids import identifiers
+from ..vuids.identifiers import matches
+from .text import suggestion
+
+
+def doubt(pattern: str, seen: Collection[str]) -> str | None:
+    """Why a pattern looks mistyped, if it does. That is no error: other layers and rule files have identifiers."""
+    if any(matches(pattern, vuid) for vuid in seen):
+        return None
+    if pattern.strip().upper().startswith(("PY-", "UNASSIGNED-", "SYNC-")):  # of these there is no complete list
+        hint = suggestion(pattern, seen, cutoff=0.9)
+        return f"'{pattern}' matches no finding{hint}" if hint else None
+
+    known = sorted(identifiers.known())
+    if any(matches(pattern, vuid) for vuid in known):
+        return None
+    hint = suggestion(pattern, seen, cutoff=0.85) or suggestion(pattern, known, cutoff=0.85)
+    if not hint and (longer := next((vuid for vuid in (*seen, *known) if matches(f"*{pattern}*", vuid)), None)):
+        hint = f"; did you mean '*{pattern}*', which matches {longer}?"
+    return f"'{pattern}' matches no identifier of the specification{hint}"
