@@ -12,6 +12,7 @@ from .devices import Instance as Instance
 from .devices import PhysicalDevice as PhysicalDevice
 from .memory import DeviceMemory as DeviceMemory
 from .objects import Object as Object
+from .queries import QueryPool as QueryPool
 from .queues import Queue as Queue
 from .render_passes import Framebuffer as Framebuffer
 from .render_passes import RenderPass as RenderPass

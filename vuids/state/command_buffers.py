@@ -6,9 +6,10 @@ from ..api.containers import List, Map, Set
 from ..api.records import Row
 from .debugging import Label
 from .objects import Object
-from .render_passes import Rendering
+from .queries import QueryLog
+from .render_passes import Remapping, Rendering
 
-# The life cycle. A command buffer is pending while it is `in_use`.
+# The life cycle. A command buffer is pending while it is `in_use`, and rules.commands.validity finds it invalid.
 INITIAL, RECORDING, EXECUTABLE, INVALID = range(4)
 STATE_NAMES = ("initial", "recording", "executable", "invalid")
 
@@ -19,15 +20,47 @@ class CommandPool(Object, handle="VkCommandPool"):
     capabilities: int  # the family's VkQueueFlags; all bits if the family is unknown
 
 
+class Inheritance(Row):
+    """What a secondary command buffer was begun with, besides the instance that it continues."""
+
+    occlusion: bool
+    query_flags: int
+    statistics: int
+    samples_by_attachment: bool  # given by VkAttachmentSampleCountInfoAMD
+    remapping: Remapping
+
+
+class Suspensions(Row):
+    """How commands fit round suspended render pass instances. Numbers are masks of rules.commands.suspension."""
+
+    resumes: bool  # it resumes an instance that an earlier command buffer must have suspended
+    before: int  # the work ahead of that, or all the work if it resumes none
+    open: bool  # it leaves an instance suspended
+    since: int  # the work after that
+    faults: int  # what is wrong whatever comes before and after
+
+
+class Transfer(Row):
+    """One half of a queue family ownership transfer."""
+
+    resource: Object | None
+    source: int
+    destination: int
+
+
 class Recording(Row):
     """All that a reset clears."""
 
     usage: int
+    submissions: int
     references: Set[Object]
+    revisions: Map[Object, int]  # those that must not change, each with its `revision` then
     labels: List[Label]
+    markers: int  # those of VK_EXT_debug_marker that are open
     device_mask: int  # the one that it began with
     in_render_pass: bool
     rendering: Rendering
+    subpasses: int  # counts those that were entered, in all instances
     suspends: bool  # the current render pass instance ends by being suspended
     suspended: bool
     has_rendering: bool  # it begins or resumes a render pass instance
@@ -37,6 +70,15 @@ class Recording(Row):
     in_per_tile_execution: bool
     in_shader_instrumentation: bool
     secondaries: Map[CommandBuffer, int]  # those that it executes at any depth, each with its `generation` then
+    exclusive_secondaries: Set[CommandBuffer]  # those that another primary takes away by executing them
+    executor: CommandBuffer | None  # the last primary to execute it, unless it allows simultaneous use
+    position: int  # where the call that is being checked lists it
+    nesting: int  # the levels of secondaries below it
+    inheritance: Inheritance
+    suspensions: Suspensions
+    transfers: List[Transfer]
+    queries: QueryLog
+    profiling_lock: int  # the device's when it began
 
 
 class CommandBuffer(Object, handle="VkCommandBuffer"):
@@ -51,3 +93,8 @@ class CommandBuffer(Object, handle="VkCommandBuffer"):
         """Note that the recorded commands need an object."""
         if used:
             self.recording.references.add(used)
+
+    def rely_on(self, used: Object) -> None:
+        """Note that the command buffer is invalid once the object's `revision` is raised."""
+        if used not in self.recording.revisions:
+            self.recording.revisions[used] = used.revision

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..api.containers import List
+from ..api.containers import List, Map, Set
 from ..api.records import Row
 from .objects import Object
 
@@ -44,7 +44,13 @@ class QueueRequest(Row):
     count: int
 
 
+class Releases(Row):
+    routes: Set[int]  # the source queue family in the high half, the destination in the low
+
+
 class Device(Object, handle="VkDevice"):
     physical_device: PhysicalDevice
     group_size: int  # the number of physical devices
     queue_requests: List[QueueRequest]
+    releases: Map[Object, Releases]  # the releases of ownership that have been submitted
+    profiling_lock: int  # counts acquisitions and releases, so it is odd while the lock is held

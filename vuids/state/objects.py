@@ -16,6 +16,7 @@ class Object(Tracked):
     name: str
     custom_allocator: bool
     externally_synchronized: bool  # where the registry leaves that to how the object was created
+    revision: int  # counts the changes that invalidate the command buffers that `rely_on` it
     last_use: Map[Queue, int]  # the number of each queue's last submission that refers to it
 
     @property

@@ -104,3 +104,4 @@ class Rendering(Row):
     device_mask: int
     remapping: Remapping
     custom_resolve_begun: bool
+    multisampled_to_single: bool  # it rasterizes with more samples than its attachments have

@@ -1,0 +1,1 @@
+"""Query pools, and the commands that write and read queries."""
