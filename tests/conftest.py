@@ -32,7 +32,7 @@ def pytest_collection_modifyitems(config, items):
                 item.add_marker(pytest.mark.xfail(reason=reason))
 
 
-@pytest.fixture
+@pytest.fixture(scope="session")
 def declared_identifiers(pytestconfig):
     """Of all collected tests, those that -k leaves out too."""
     return pytestconfig.stash[_DECLARED]

@@ -54,6 +54,10 @@ class Statements:
         except (LookupError, TypeError, AttributeError):
             raise Refusal(f"{path} is not the specification's validusage.json") from None
 
+    @property
+    def identifiers(self) -> list[str]:
+        return list(self._markup)
+
     def quote(self, vuid: str) -> str | None:
         """The statement as plain text, with the version that it is from, which may be older than our rules."""
         markup = self._markup.get(vuid)

@@ -1,0 +1,85 @@
+"""What `pyvalidation coverage` says is true: tests stand behind its claims, and reasons behind the rest."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from pyvalidation.tools import registry
+from pyvalidation.tools.coverage import identifiers
+from pyvalidation.tools.coverage.measure import measure
+
+ROOT = Path(__file__).parents[3]
+SHARED = ROOT.parent / "shared" / "spec"
+CHAPTERS = sorted({each.chapter for each in identifiers.load().values()})
+
+COLLECT = """
+import json, sys, pytest
+class Declared:
+    def pytest_collection_finish(self, session):
+        from tests.support import declared_identifiers
+        json.dump(sorted(declared_identifiers(session.items)), open(sys.argv[1], "w"))
+sys.exit(pytest.main(["--collect-only", "-qqq", "tests/vuids"], plugins=[Declared()]))
+"""
+
+
+@pytest.fixture(scope="module")
+def coverage():
+    return measure()
+
+
+@pytest.fixture(scope="module")
+def fired(pytestconfig, declared_identifiers, tmp_path_factory):
+    if pytestconfig.args_source == pytest.Config.ArgsSource.TESTPATHS:
+        return declared_identifiers
+    listing = tmp_path_factory.mktemp("declared") / "identifiers.json"
+    subprocess.run([sys.executable, "-c", COLLECT, listing], cwd=ROOT, check=True)
+    return set(json.loads(listing.read_text()))
+
+
+@pytest.fixture(params=["implicit", *CHAPTERS])
+def part(request):
+    """All implicit statements, or the numbered ones of a chapter."""
+    listed = identifiers.load().items()
+    return {vuid for vuid, each in listed if request.param == ("implicit" if each.is_implicit else each.chapter)}
+
+
+def test_a_test_fires_all_that_is_claimed(coverage, fired, part):
+    assert sorted(part & coverage.checked - fired) == []
+
+
+def test_all_that_a_test_fires_is_claimed(coverage, fired, part):
+    assert sorted(part & fired - coverage.checked) == []
+
+
+def test_all_that_is_unchecked_has_a_reason(coverage, part):
+    assert sorted(vuid for vuid, reason in coverage.unchecked().items() if vuid in part and not reason) == []
+
+
+def test_no_reason_is_stale(coverage):
+    assert list(map(str, coverage.stale())) == []
+
+
+def test_no_rule_invents_an_identifier(coverage):
+    assert sorted(coverage.invented) == []
+
+
+def test_no_test_expects_an_invented_identifier(coverage, fired):
+    assert sorted(vuid for vuid in fired if vuid.startswith("VUID-") and vuid not in coverage.listed) == []
+
+
+def test_the_list_is_of_the_registrys_version():
+    assert identifiers.version() == ".".join(map(str, registry.load().version))
+
+
+def test_the_list_is_the_shared_one():
+    table = SHARED / f"vuids-{identifiers.version()}.tsv"
+    if not table.exists():
+        pytest.skip(f"{table} is not part of the project, and is not there")
+    rows = [line.split("\t") for line in table.read_text().splitlines()[1:]]
+    retired = [line.split("\t")[0] for line in (SHARED / "vuids-nvx-1.2.134.tsv").read_text().splitlines()[1:]]
+    expected = {vuid: (chapter, scope == "core") for vuid, _, chapter, scope, *_ in rows}
+    expected |= dict.fromkeys(retired, (identifiers.RETIRED, False))
+    assert {vuid: (each.chapter, each.core) for vuid, each in identifiers.load().items()} == expected

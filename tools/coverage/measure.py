@@ -1,0 +1,75 @@
+"""Sets the rules' claims and the reasons against the specification's list, and counts."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ...vuids.api.registration import load_all
+from ...vuids.generated.claims import IMPLICIT_IDENTIFIERS
+from . import claims, identifiers, reasons
+from .identifiers import Identifier
+from .reasons import Subject
+
+
+class Count(NamedTuple):
+    checked: int
+    total: int
+
+
+@dataclass
+class Coverage:
+    listed: Mapping[str, Identifier]
+    checked: set[str]
+    reasons: Mapping[Subject, str]
+    invented: set[str]  # as the rules write them: no owner completes these to a listed identifier
+
+    def unchecked(self) -> dict[str, str]:
+        """With the reason, which is empty where none is given."""
+        return {vuid: self.reasons.get(subject, "") for vuid, subject in self._explained_by().items()}
+
+    def stale(self) -> list[Subject]:
+        """Reasons that explain nothing: what they name is checked, or does not exist."""
+        return sorted(self.reasons.keys() - set(self._explained_by().values()))
+
+    def _explained_by(self) -> dict[str, Subject]:
+        return {
+            vuid: next((subject for subject in reasons.subjects_of(each) if subject in self.reasons), Subject())
+            for vuid, each in self.listed.items()
+            if vuid not in self.checked
+        }
+
+    def within(self, chapters: Collection[str]) -> list[Identifier]:
+        return [each for each in self.listed.values() if each.chapter in chapters]
+
+    def implicit(self, rows: Iterable[Identifier]) -> Count:
+        return _count([each.vuid in self.checked for each in rows if each.is_implicit])
+
+    def numbered(self, rows: Iterable[Identifier], context: Iterable[Identifier]) -> Count:
+        """A statement of `rows` counts if it is checked under every owner that it has in `context`."""
+        return self._statements({each.kind for each in rows if not each.is_implicit}, context)
+
+    def core(self, rows: Iterable[Identifier], context: Iterable[Identifier]) -> Count:
+        """As `numbered`, for the core statements and their core owners."""
+        numbers = {each.kind for each in rows if each.core and not each.is_implicit}
+        return self._statements(numbers, (each for each in context if each.core_owner or each.core))
+
+    def _statements(self, numbers: set[str], context: Iterable[Identifier]) -> Count:
+        everywhere: dict[str, bool] = defaultdict(lambda: True)
+        for each in context:
+            everywhere[each.kind] &= each.vuid in self.checked
+        return _count([everywhere[number] for number in numbers])
+
+
+def _count(verdicts: list[bool]) -> Count:
+    return Count(sum(verdicts), len(verdicts))
+
+
+def measure() -> Coverage:
+    listed = identifiers.load()
+    written = {vuid: {vuid} for vuid in IMPLICIT_IDENTIFIERS} | claims.completions(load_all())
+    checked = {vuid for completed in written.values() for vuid in completed if vuid in listed}
+    invented = {literal for literal, completed in written.items() if not completed & checked}
+    return Coverage(listed, checked, reasons.load(), invented)

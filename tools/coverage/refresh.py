@@ -1,0 +1,59 @@
+"""`python -m pyvalidation.tools.coverage.refresh validusage.json` brings identifiers.txt up to that file's version."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+import click
+
+from ..registry import Registry, load
+from ..run.errors import Refusal
+from ..run.specification import Statements
+from . import identifiers
+from .identifiers import RETIRED, Identifier
+
+# validusage.json does not always name chapters. A new command or structure stays here until its line is moved.
+UNSORTED = "unsorted"
+
+
+def _is_core(registry: Registry, owner: str) -> bool:
+    return any(provider in registry.versions for provider in registry.providers.get(owner, ()))
+
+
+def refreshed(known: Mapping[str, Identifier], statements: Statements, registry: Registry) -> Iterator[Identifier]:
+    """An identifier that is already known keeps its chapter and its scope."""
+    tags = "|".join({name.split("_")[1] for name in registry.extensions})
+    extension_symbol = re.compile(rf"\b(VK_({tags})_\w+|(VK_|[vV]k)\w+({tags}))\b")
+    chapters = {each.owner: each.chapter for each in known.values()}
+    yield from (each for each in known.values() if each.chapter == RETIRED)
+    for vuid in statements.identifiers:
+        _, owner, ending = vuid.split("-", 2)
+        core_owner = _is_core(registry, owner)
+        core = (
+            known[vuid].core
+            if vuid in known
+            else core_owner and not extension_symbol.search(statements.quote(vuid) or "")
+        )
+        yield Identifier(owner, ending, chapters.get(owner, UNSORTED), core, core_owner)
+
+
+@click.command()
+@click.argument("validusage", type=click.Path(exists=True, dir_okay=False, path_type=Path))
+def main(validusage: Path) -> None:
+    """Rewrite the list of identifiers from the specification's VALIDUSAGE file."""
+    registry, known = load(), identifiers.load()
+    try:
+        statements = Statements(validusage)
+    except Refusal as refusal:
+        raise click.ClickException(str(refusal)) from None
+    if statements.version != (pinned := ".".join(map(str, registry.version))):
+        raise click.ClickException(f"{validusage} is of Vulkan {statements.version}, but vk.xml is of {pinned}")
+    fresh = {each.vuid: each for each in refreshed(known, statements, registry)}
+    identifiers.LIST.write_text(identifiers.render(fresh.values(), statements.version), encoding="utf-8")
+    click.echo(f"{len(fresh.keys() - known.keys())} identifiers added, {len(known.keys() - fresh.keys())} removed")
+
+
+if __name__ == "__main__":
+    main()
