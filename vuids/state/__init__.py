@@ -16,3 +16,6 @@ from .queries import QueryPool as QueryPool
 from .queues import Queue as Queue
 from .render_passes import Framebuffer as Framebuffer
 from .render_passes import RenderPass as RenderPass
+from .synchronization import Event as Event
+from .synchronization import Fence as Fence
+from .synchronization import Semaphore as Semaphore

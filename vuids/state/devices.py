@@ -5,6 +5,7 @@ from __future__ import annotations
 from ..api.containers import List, Map, Set
 from ..api.records import Row
 from .objects import Object
+from .queues import Work
 
 
 class Instance(Object, handle="VkInstance"):
@@ -54,3 +55,4 @@ class Device(Object, handle="VkDevice"):
     queue_requests: List[QueueRequest]
     releases: Map[Object, Releases]  # the releases of ownership that have been submitted
     profiling_lock: int  # counts acquisitions and releases, so it is odd while the lock is held
+    work: Work

@@ -2,7 +2,35 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
+from ..api.containers import List, Set
+from ..api.records import Row
 from .objects import Object
+
+if TYPE_CHECKING:
+    from .synchronization import Semaphore
+
+
+class Submission(Row):
+    """Names one batch, or presentation, of a queue. Without a queue it stands for nothing to wait for."""
+
+    queue: Queue | None
+    number: int
+
+    @property
+    def is_pending(self) -> bool:
+        queue = self.queue
+        return queue is not None and queue.finished < self.number
+
+
+class Implication(Row):
+    """What else is known once a queue's submission has finished."""
+
+    number: int
+    awaited: Submission  # has finished too, as it signalled a binary semaphore for this one
+    timeline: Semaphore | None  # has reached `value`, which this one waits for or signals
+    value: int
 
 
 class Queue(Object, handle="VkQueue"):
@@ -10,4 +38,19 @@ class Queue(Object, handle="VkQueue"):
     flags: int  # VkDeviceQueueCreateFlags
     capabilities: int  # VkQueueFlags
     submitted: int  # submissions are numbered from 1
-    finished: int  # all up to this one are known to have finished
+    finished: int  # the application may know that all up to this one have finished
+    implications: List[Implication]  # of the later ones, in order
+
+
+class Presentation(Row):
+    swapchain: Object | None
+    image_index: int
+    present_id: int
+    submission: Submission
+
+
+class Work(Row):
+    """What is under way on a device."""
+
+    queues: Set[Queue]  # those that were ever given any
+    presentations: List[Presentation]  # oldest first

@@ -1,0 +1,1 @@
+"""Fences, semaphores, events and barriers, and what they reveal about the progress of submitted work."""
