@@ -47,7 +47,9 @@ def pointer_to(code: Code, value: Value) -> str:
 
 
 def of_class(code: Code, pointer: str, cls: type) -> Dynamic:
-    handle = next((handle for handle, each in OBJECT_CLASSES.items() if each is cls), "")
+    handle = next((handle for handle, each in OBJECT_CLASSES.items() if each is cls), None)
+    if handle is None:
+        raise Untranslatable(f"{cls.__name__} is the class of no one handle type")
     return any_object(code, f"pv_of_kind({pointer}, KIND_{handle})" if handle in KINDS else pointer, cls)
 
 

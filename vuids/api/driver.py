@@ -34,7 +34,8 @@ def _fill(view: View, members: dict[str, Any]) -> None:
     vars(view)["_kept"] = members
 
 
-def _blanks(structure: type[V], count: int) -> list[V]:
+def blanks(structure: type[V], count: int) -> list[V]:
+    """An array of structures like those of `blank`. The first stands for it."""
     size = structure._size
     data, address = native.allocate(size * count)
     views = [structure(address + i * size, "", data=memoryview(data)[i * size : (i + 1) * size]) for i in range(count)]
@@ -45,7 +46,7 @@ def _blanks(structure: type[V], count: int) -> list[V]:
 
 def blank(structure: type[V], **members: Any) -> V:
     """A zeroed structure with its sType, for `ask`. A member is given as a number, an object or a structure."""
-    (view,) = _blanks(structure, 1)
+    (view,) = blanks(structure, 1)
     _fill(view, members)
     return view
 
@@ -71,7 +72,7 @@ def ask_all(command: type[View], *arguments: Any, element: type[V]) -> list[V]:
     count, count_address = native.allocate(4)
     if ask(command, *arguments, count_address, 0) < 0:
         raise Skip
-    elements = _blanks(element, struct.unpack("I", count)[0])
+    elements = blanks(element, struct.unpack("I", count)[0])
     if elements and ask(command, *arguments, count_address, elements[0]) < 0:
         raise Skip
     return elements[: struct.unpack("I", count)[0]]

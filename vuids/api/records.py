@@ -203,7 +203,7 @@ class Tracked(Record):
 
     def __init_subclass__(cls, handle: str = "") -> None:
         super().__init_subclass__()
-        OBJECT_CLASSES[handle] = cls
+        OBJECT_CLASSES.setdefault(handle, cls)  # a later class without a handle only holds common fields
 
     def __init__(self, address: int) -> None:
         super().__init__(address)

@@ -16,6 +16,13 @@ from .queries import QueryPool as QueryPool
 from .queues import Queue as Queue
 from .render_passes import Framebuffer as Framebuffer
 from .render_passes import RenderPass as RenderPass
+from .resources import Buffer as Buffer
+from .resources import BufferView as BufferView
+from .resources import Conversion as Conversion
+from .resources import Image as Image
+from .resources import ImageView as ImageView
+from .resources import Sampler as Sampler
+from .resources import Swapchain as Swapchain
 from .synchronization import Event as Event
 from .synchronization import Fence as Fence
 from .synchronization import Semaphore as Semaphore

@@ -91,8 +91,9 @@ class CommandBuffer(Object, handle="VkCommandBuffer"):
 
     def refer(self, used: Object | None) -> None:
         """Note that the recorded commands need an object."""
-        if used:
+        while used and used not in self.recording.references:
             self.recording.references.add(used)
+            used = used.basis
 
     def rely_on(self, used: Object) -> None:
         """Note that the command buffer is invalid once the object's `revision` is raised."""

@@ -6,6 +6,7 @@ from ..api.containers import List, Map, Set
 from ..api.records import Row
 from .objects import Object
 from .queues import Work
+from .resources import Resources
 
 
 class Instance(Object, handle="VkInstance"):
@@ -56,3 +57,4 @@ class Device(Object, handle="VkDevice"):
     releases: Map[Object, Releases]  # the releases of ownership that have been submitted
     profiling_lock: int  # counts acquisitions and releases, so it is odd while the lock is held
     work: Work
+    resources: Resources

@@ -17,6 +17,7 @@ class Object(Tracked):
     custom_allocator: bool
     externally_synchronized: bool  # where the registry leaves that to how the object was created
     revision: int  # counts the changes that invalidate the command buffers that `rely_on` it
+    basis: Object | None  # what a use of it uses too: the buffer or image of a view, the memory of those
     last_use: Map[Queue, int]  # the number of each queue's last submission that refers to it
 
     @property

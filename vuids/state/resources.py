@@ -1,0 +1,227 @@
+"""Buffers, images, their views, and samplers."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from .. import vk
+from ..api.containers import List, Map, Set
+from ..api.records import Row
+from .memory import DeviceMemory
+from .objects import Object
+
+# The format features of what the layer cannot ask about, so that no rule misses one.
+ANY_FEATURES = (1 << 64) - 1
+
+
+class Requirements(Row):
+    """What the driver asks of the memory."""
+
+    known: bool
+    size: int
+    alignment: int
+    memory_types: int
+
+
+class Resource(Object):
+    """What buffers and images share."""
+
+    flags: int
+    usage: int  # the effective flags, from whichever structure gave them
+    sparse: bool
+    protected: bool
+    concurrent: bool
+    families: List[int]  # empty unless it is concurrent
+    external_types: int  # VkExternalMemoryHandleTypeFlags
+    dedicated_nv: bool
+    from_collection: bool  # a Fuchsia buffer collection chooses its layout
+
+    needs_memory: bool  # false if it is sparse, or a swapchain or Metal backs it
+    was_bound: bool  # stays true once the memory is freed
+    memory: DeviceMemory | None
+    memory_offset: int
+    requirements: Requirements
+
+
+class Buffer(Resource, handle="VkBuffer"):
+    size: int
+    address: int  # 0 until the application has asked for it
+
+    @property
+    def is_backed(self) -> bool:
+        return self.memory is not None or not self.needs_memory
+
+
+class BufferView(Object, handle="VkBufferView"):
+    buffer: Buffer
+    format: int
+    usage: int
+    offset: int
+    size: int  # never VK_WHOLE_SIZE
+    features: int
+
+
+class Extent(NamedTuple):
+    width: int
+    height: int
+    depth: int
+
+
+class PlaneBinding(Row):
+    was_bound: bool
+    memory: DeviceMemory | None
+    requirements: Requirements
+
+
+class Image(Resource, handle="VkImage"):
+    type: int
+    format: int
+    width: int
+    height: int
+    depth: int
+    levels: int
+    layers: int
+    samples: int
+    tiling: int
+    initial_layout: int
+    has_stencil_usage: bool
+    stencil_usage: int  # the same as `usage`, unless it has its own
+    aspects: int  # those of its format; a multi-planar one has colour and its planes
+    plane_count: int  # of its format: 1, 2 or 3
+    features: int
+    external_format: int
+    view_formats: List[int]  # empty if it lists none
+    modifiers: List[int]  # the DRM format modifiers that it may have
+    memory_planes: int  # how many its modifier has; 0 if it has none, or the driver's choice decides
+
+    disjoint: bool
+    planes: Map[int, PlaneBinding]  # of a disjoint image, by aspect; `memory` is then unused
+    presentable: bool  # it was retrieved from `swapchain`, not created
+    swapchain: Swapchain | None  # also of an image that was created to be bound to one
+
+    @property
+    def is_backed(self) -> bool:
+        return self.backs(vk.VK_IMAGE_ASPECT_COLOR_BIT)
+
+    def backs(self, aspects: int) -> bool:
+        """Whether there is memory behind these aspects. Colour stands for all planes."""
+        if self.memory is not None or not self.needs_memory:
+            return True
+        if not self.disjoint:
+            return False
+        backed = sum(aspect for aspect, plane in self.planes.items() if plane.memory is not None)
+        if self.tiling == vk.VK_IMAGE_TILING_DRM_FORMAT_MODIFIER_EXT or self.plane_count == 1:
+            return backed.bit_count() >= max(self.memory_planes, 1)
+        wanted = self.aspects if aspects & vk.VK_IMAGE_ASPECT_COLOR_BIT else self.aspects & aspects
+        return wanted & ~vk.VK_IMAGE_ASPECT_COLOR_BIT & ~backed == 0
+
+    def usage_of(self, aspects: int) -> int:
+        """The usages that all of these aspects have."""
+        if not aspects & vk.VK_IMAGE_ASPECT_STENCIL_BIT:
+            return self.usage
+        return self.stencil_usage if aspects == vk.VK_IMAGE_ASPECT_STENCIL_BIT else self.usage & self.stencil_usage
+
+    def extent(self, level: int) -> Extent:
+        """That of a mip level. For a plane's, see `subresources.extent_of`."""
+        return Extent(self._side(self.width, level), self._side(self.height, level), self._side(self.depth, level))
+
+    def _side(self, side: int, level: int) -> int:
+        steps = min(level, 32)
+        if self.flags & vk.VK_IMAGE_CREATE_CORNER_SAMPLED_BIT_NV and side > 1:
+            return max(((side - 1) >> steps) + 1, 2)
+        return max(side >> steps, 1)
+
+
+class ImageView(Object, handle="VkImageView"):
+    image: Image
+    flags: int
+    type: int
+    format: int
+    samples: int
+    aspects: int
+    base_level: int
+    levels: int  # never VK_REMAINING_MIP_LEVELS
+    base_layer: int
+    layers: int  # never VK_REMAINING_ARRAY_LAYERS
+    usage: int  # its own, or what it inherits
+    features: int
+    identity_swizzle: bool
+    min_lod: float
+    sample_weights: bool
+    has_conversion: bool
+    conversion: Conversion | None
+
+
+class Swapchain(Object, handle="VkSwapchainKHR"):
+    flags: int
+    image_flags: int
+    format: int
+    width: int
+    height: int
+    layers: int
+    usage: int
+    concurrent: bool
+    families: List[int]
+    view_formats: List[int]
+    image_count: int  # 0 until the application has asked
+
+
+class Conversion(Object, handle="VkSamplerYcbcrConversion"):
+    format: int
+    external_format: int
+    chroma_filter: int
+    features: int  # the potential format features
+
+
+class Sampler(Object, handle="VkSampler"):
+    flags: int
+    compares: bool
+    unnormalized: bool
+    custom_border: bool
+    has_conversion: bool
+    conversion: Conversion | None
+
+
+class Modifier(Row):
+    planes: int
+    features: int
+
+
+class ImageLimits(Row):
+    """The driver's answer for one kind of image."""
+
+    type: int
+    tiling: int
+    usage: int
+    flags: int
+    width: int
+    height: int
+    depth: int
+    levels: int
+    layers: int
+    samples: int
+
+
+class FormatSupport(Row):
+    """The driver's answers for one format. Features are VkFormatFeatureFlags2."""
+
+    linear: int
+    optimal: int
+    buffer: int
+    potential: int  # under any tiling
+    modifiers: Map[int, Modifier]
+    images: List[ImageLimits]
+
+
+class AddressCell(Row):
+    buffers: Set[Buffer]
+
+
+class Resources(Row):
+    """What a device knows of its resources as a whole."""
+
+    formats: Map[int, FormatSupport]
+    address_cells: Map[int, AddressCell]  # see `addresses.py`
+    address_scales: int
+    samplers: int
+    custom_border_samplers: int
