@@ -90,6 +90,7 @@ def version_number(name: str) -> int:
 def emit(facts: Facts) -> str:
     registry = facts.registry
     promotions = {name: each.promoted_to for name, each in registry.extensions.items() if each.promoted_to}
+    dependencies = {name: each.depends for name, each in registry.extensions.items() if each.depends}
     properties = registry.structs["VkPhysicalDeviceProperties2"].extended_by
     return source.module(
         "The slots of a device's facts.",
@@ -107,6 +108,7 @@ def emit(facts: Facts) -> str:
         source.sequence("CONDITIONS", "tuple[tuple[str, ...], ...]", facts.conditions),
         source.sequence("ENTRY_PROVIDERS", "tuple[tuple[str, ...], ...]", facts.entry_providers()),
         source.table("PROMOTIONS", "dict[str, str]", promotions),
+        source.table("DEPENDENCIES", "dict[str, str]", dependencies),
         source.sequence(
             "DEVICE_EXTENSIONS",
             "frozenset[str]",

@@ -10,6 +10,8 @@ from .debugging import ReportCallback as ReportCallback
 from .devices import Device as Device
 from .devices import Instance as Instance
 from .devices import PhysicalDevice as PhysicalDevice
+from .generated_commands import IndirectCommandsLayout as IndirectCommandsLayout
+from .generated_commands import ObjectTable as ObjectTable
 from .memory import DeviceMemory as DeviceMemory
 from .objects import Object as Object
 from .queries import QueryPool as QueryPool

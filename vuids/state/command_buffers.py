@@ -5,6 +5,7 @@ from __future__ import annotations
 from ..api.containers import List, Map, Set
 from ..api.records import Row
 from .debugging import Label
+from .generated_commands import Reservation
 from .objects import Object
 from .queries import QueryLog
 from .render_passes import Remapping, Rendering
@@ -69,6 +70,7 @@ class Recording(Row):
     in_transform_feedback: bool
     in_per_tile_execution: bool
     in_shader_instrumentation: bool
+    reservation: Reservation
     secondaries: Map[CommandBuffer, int]  # those that it executes at any depth, each with its `generation` then
     exclusive_secondaries: Set[CommandBuffer]  # those that another primary takes away by executing them
     executor: CommandBuffer | None  # the last primary to execute it, unless it allows simultaneous use

@@ -54,6 +54,7 @@ class Device(Object, handle="VkDevice"):
     physical_device: PhysicalDevice
     group_size: int  # the number of physical devices
     queue_requests: List[QueueRequest]
+    generates_compute: bool  # computeBindingPointSupport, which is queried and never enabled
     releases: Map[Object, Releases]  # the releases of ownership that have been submitted
     profiling_lock: int  # counts acquisitions and releases, so it is odd while the lock is held
     work: Work
