@@ -7,7 +7,7 @@ from typing import Any, cast
 
 from ..vuids.api.bounds import MAX_FINDINGS
 from ..vuids.api.context import Invocation
-from ..vuids.api.inspection import TooMuch, inspect
+from ..vuids.api.inspection import TooMuch, inspect, is_ignored
 from ..vuids.api.native import Skip
 from ..vuids.api.records import object_at
 from ..vuids.api.registration import CHECK, Findings, Rule, complete, rules_of
@@ -38,7 +38,7 @@ def check(call: Invocation, phase: int, own_rules: frozenset[Rule]) -> list[Find
                 break
     except TooMuch as excess:
         findings.append(_finding(call, "PY-limit", excess.args[0]))
-    return findings
+    return [finding for finding in findings if not is_ignored(finding.path)]
 
 
 def track(call: Invocation, phase: int, position: int | None, own_rules: frozenset[Rule]) -> None:

@@ -160,6 +160,11 @@ class Builders:
         info = {"pAttachments": [attachment], "pSubpasses": [{"pColorAttachments": [{"layout": layout}]}]}
         return self.vkCreateRenderPass(info, **changes)
 
+    def depth_render_pass(self):
+        """One subpass with only a depth/stencil attachment."""
+        subpass = {"pDepthStencilAttachment": {"layout": vk.IMAGE_LAYOUT_GENERAL}}
+        return self.render_pass(pAttachments__0__format=vk.FORMAT_D24_UNORM_S8_UINT, pSubpasses=[subpass])
+
     def framebuffer(self, render_pass=None, **changes):
         """With a new image for each attachment of the render pass."""
         render_pass = render_pass or self.render_pass()
@@ -224,8 +229,8 @@ class Builders:
         info = {"stage": self.shader_stage(vk.SHADER_STAGE_COMPUTE_BIT), "layout": self.pipeline_layout()}
         return self.vkCreateComputePipelines(0, [info], **changes)[0]
 
-    def graphics_pipeline(self, **changes):
-        """Fits the default render pass."""
+    def graphics_pipeline(self, dynamic=(), **changes):
+        """Fits the default render pass. `dynamic` names dynamic states without their prefix."""
         info = {
             "pStages": [self.shader_stage(vk.SHADER_STAGE_VERTEX_BIT), self.shader_stage(vk.SHADER_STAGE_FRAGMENT_BIT)],
             "pVertexInputState": {},
@@ -237,6 +242,8 @@ class Builders:
             "layout": self.pipeline_layout(),
             "renderPass": self.render_pass(),
         }
+        if dynamic:
+            info["pDynamicState"] = {"pDynamicStates": [getattr(vk, f"DYNAMIC_STATE_{name}") for name in dynamic]}
         return self.vkCreateGraphicsPipelines(0, [info], **changes)[0]
 
     # Queries, synchronization and presentation

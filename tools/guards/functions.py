@@ -161,7 +161,7 @@ class _Function(_Scope):
         elif isinstance(node.value, ast.Call):
             self.line = node.lineno
             self.discard(self.call(node.value, delegated=True))
-        else:
+        elif ast.unparse(node.value) != "()":
             raise Untranslatable("`yield from` needs a call")
 
     def receive(self, value: Value, stem: str, parameters: list[str]) -> Value:

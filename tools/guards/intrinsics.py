@@ -39,8 +39,8 @@ from .values import (
 Intrinsic = Callable[..., Value]
 INTRINSICS: dict[object, Intrinsic] = {}
 
-# Their arguments are never evaluated, as they only go into messages.
-WORDING_FUNCTIONS = (wording.show, wording.named, wording.warning, str, hex, repr, format)
+# Their arguments are never evaluated, as they only shape findings.
+WORDING_FUNCTIONS = (wording.show, wording.named, wording.warning, inspection.ignore, str, hex, repr, format)
 
 _COMMANDS = Choice(COMMAND_OF_ENTRY)
 _SUBJECTS = {"physical_device": "VkPhysicalDevice", "queue": "VkQueue", "command_buffer": "VkCommandBuffer"}

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import importlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from ..generated.layouts import IMPLICIT_MODULES
 from .bounds import MAX_NESTING, MAX_STRUCTURES
@@ -15,6 +15,8 @@ from .wording import show, warning
 
 # How a structure is reached.
 INPUT, OUTPUT, CHAINED = 0, 1, 2
+
+_STEPS = str.maketrans(dict.fromkeys(".-<>[]", " "))
 
 
 class TooMuch(Exception):
@@ -60,6 +62,18 @@ def inspect(structure: View, role: int = INPUT) -> Findings:
         call.shown, call.mentioned = None, []
     finally:
         call.depth -= 1
+
+
+def ignore(structure: View, members: Iterable[str]) -> None:
+    """Drop the call's findings about members with these names, at any depth below a structure."""
+    thread.call.ignored.append((structure._path, frozenset(members)))
+
+
+def is_ignored(path: str) -> bool:
+    return any(
+        path.startswith(above) and not members.isdisjoint(path[len(above) :].translate(_STEPS).split())
+        for above, members in thread.call.ignored
+    )
 
 
 def inspect_link(head: View, address: int, stype: int, role: int) -> Findings:
