@@ -20,7 +20,7 @@ from .finding import ERROR, WARNING, Finding, Subject
 from .rule_files import describe, line_in
 
 # After one of these, a rule that reads the value would only report the same mistake in other words.
-_REJECTIONS = ("-parameter", "bitmask", "-arraylength", "parent", "PY-foreign-object")
+_REJECTIONS = ("-parameter", "bitmask", "-arraylength", "parent", "PY-foreign-object", "PY-bad-pointer", "PY-bad-value")
 
 blamed: set[object] = set()
 

@@ -28,6 +28,7 @@ ANYWHERE, INSIDE, OUTSIDE = range(3)
 # Extension n numbers its structure types from 1,000,000,000 + 1,000 (n - 1).
 FUTURE_STRUCTURE_TYPES = range(1_000_000_000, 1_003_000_000)
 LINK_SIZE = 16
+RENDERING_INFO_SIZE = SIZES[vk.VK_STRUCTURE_TYPE_RENDERING_INFO]
 
 
 # Values
@@ -43,6 +44,11 @@ def unavailable(condition: int) -> bool:
 
 def stray_bits(value: int, mask_slot: int) -> bool:
     return value & ~fact(mask_slot) != 0 and not _anything_goes()
+
+
+def made_from(value: int, everything: int, unnamed: int) -> bool:
+    """Whether flags are a value such as VK_SHADER_STAGE_ALL, less any named bits."""
+    return value & unnamed == unnamed and value & ~everything == 0
 
 
 def reserved_bits(value: int) -> bool:
@@ -140,6 +146,13 @@ def pool_is_free() -> Findings:
     pool = current.command_buffer.pool
     if contention(pool, True):
         yield WRITE_CONFLICT, f"another thread is in a call on {pool} or one of its command buffers"
+
+
+def resumes(address: int) -> bool:
+    """An unreadable VkRenderingInfo has a finding of its own."""
+    if not readable(address, RENDERING_INFO_SIZE):
+        return True
+    return array_at(vk.VkRenderingInfo, address, 1, "")[0].raw.flags & vk.VK_RENDERING_RESUMING_BIT != 0
 
 
 def may_record(

@@ -18,7 +18,9 @@ from typing import Any
 
 from ...vuids.api.registration import CHECK, CHECK_RESULT, Rule, complete
 
-_IDENTIFIER = re.compile(r"VUID-\w+-[\w:-]+|[\w:]+-(\d{5}|parameter|parent|arraylength|\w+bitmask|sType|pNext)")
+_IDENTIFIER = re.compile(
+    r"VUID-\w+-[\w:-]+|commonparent|[\w:]+-(\d{5}|parameter|parent|arraylength|\w+bitmask|sType|pNext)"
+)
 _MACHINERY = re.compile(r".*\.vuids\.(api|generated|vk)\b")
 _OPENED = (tuple, list, set, frozenset, dict, FunctionType)
 _UNKNOWN = object()

@@ -67,9 +67,16 @@ def _count(verdicts: list[bool]) -> Count:
     return Count(sum(verdicts), len(verdicts))
 
 
-def measure() -> Coverage:
+def generated(given: Mapping[Subject, str]) -> set[str]:
+    """Rules are generated for every platform and argument. Some can never fire behind the loader, and have a reason."""
     listed = identifiers.load()
-    written = {vuid: {vuid} for vuid in IMPLICIT_IDENTIFIERS} | claims.completions(load_all())
+    stated = (listed[vuid] for vuid in IMPLICIT_IDENTIFIERS if vuid in listed)
+    return {each.vuid for each in stated if given.keys().isdisjoint(reasons.subjects_of(each))}
+
+
+def measure() -> Coverage:
+    listed, given = identifiers.load(), reasons.load()
+    written = claims.completions(load_all())
     checked = {vuid for completed in written.values() for vuid in completed if vuid in listed}
     invented = {literal for literal, completed in written.items() if not completed & checked}
-    return Coverage(listed, checked, reasons.load(), invented)
+    return Coverage(listed, checked | generated(given), given, invented | set(IMPLICIT_IDENTIFIERS) - listed.keys())

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from ...vuids.generated.claims import IMPLICIT_GAPS
 from ..run.errors import Refusal
 from .identifiers import Identifier
 
@@ -16,23 +17,27 @@ else:
     import tomli as tomllib
 
 FOLDER = Path(__file__).parents[2] / "vuids" / "unchecked"
-_LISTS = ("identifiers", "statements", "chapters")
+_LISTS = ("identifiers", "statements", "chapters", "classes", "owners")
 
 
 class Subject(NamedTuple):
-    """What a reason is given for: an identifier, a numbered statement of one chapter, or all those of a chapter."""
+    """What a reason is given for."""
 
-    chapter: str = ""
+    list_name: str = ""
     name: str = ""
+    chapter: str = ""  # of a numbered statement, whose reason holds in its file's chapter only
 
     def __str__(self) -> str:
-        return ": ".join(filter(None, self))
+        return f"{self.name} in {self.list_name}" + f" of {self.chapter}" * bool(self.chapter)
 
 
 def subjects_of(identifier: Identifier) -> list[Subject]:
-    """The most specific first."""
-    wider = [Subject(identifier.chapter, identifier.kind), Subject(identifier.chapter)]
-    return [Subject(name=identifier.vuid), *([] if identifier.is_implicit else wider)]
+    """The most specific first. Owners and classes stand for implicit statements, chapters for numbered ones."""
+    if identifier.is_implicit:
+        wider = Subject("owners", identifier.owner), Subject("classes", IMPLICIT_GAPS.get(identifier.vuid, ""))
+    else:
+        wider = Subject("statements", identifier.kind, identifier.chapter), Subject("chapters", identifier.chapter)
+    return [Subject("identifiers", identifier.vuid), *wider]
 
 
 def _entries(file: Path) -> Iterator[tuple[Subject, str]]:
@@ -44,9 +49,9 @@ def _entries(file: Path) -> Iterator[tuple[Subject, str]]:
         reason = " ".join(entry.get("reason", "").split())
         if not reason or entry.keys() - {"reason", *_LISTS}:
             raise Refusal(f"{file}: an [[unchecked]] has a reason and {' or '.join(_LISTS)}, not {', '.join(entry)}")
-        yield from ((Subject(name=vuid), reason) for vuid in entry.get("identifiers", ()))
-        yield from ((Subject(file.stem, number), reason) for number in entry.get("statements", ()))
-        yield from ((Subject(chapter), reason) for chapter in entry.get("chapters", ()))
+        for list_name in _LISTS:
+            chapter = file.stem if list_name == "statements" else ""
+            yield from ((Subject(list_name, name, chapter), reason) for name in entry.get(list_name, ()))
 
 
 def load(folder: Path = FOLDER) -> dict[Subject, str]:

@@ -72,6 +72,11 @@ class Facts:
         """Each defined bit with its condition. A bit that only a combined value covers is not defined."""
         return tuple((value, condition) for value, condition in self.enumerants[name].items() if value.bit_count() == 1)
 
+    def catch_all(self, name: str) -> tuple[int, int] | None:
+        """A value such as VK_SHADER_STAGE_ALL, and those of its bits that have no name of their own."""
+        named = sum(bit for bit, _ in self.bits(name))
+        return next(((value, value & ~named) for value in self.enumerants[name] if value & ~named), None)
+
     def entry_providers(self) -> list[tuple[str, ...]]:
         """The loader may call an instance-level command by another of its names than the application did."""
         registry = self.registry

@@ -2,18 +2,24 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import dataclass, replace
 
 from ..registry import Command, Member, Struct, abi
-from . import layouts, tables
+from . import layouts, ledger, tables
 from .facts import Facts
 from .source import block
+from .usage import Usage, is_written_through
 
 Lines = list[str]
 
-# Members of input structures through which the driver writes.
-WRITTEN_THROUGH = re.compile(r"pResults?|.*Feedbacks?")
+# Members of output structures that say what is asked for. So does every handle in one that is not only returned.
+REQUESTS = (
+    ("VkDataGraphPipelinePropertyQueryResultARM", "property"),
+    ("VkExportMetalTextureInfoEXT", "plane"),
+    ("VkGpaDeviceClockModeInfoAMD", "clockMode"),
+)
+# The specification leaves out the implicit statements of these.
+UNSTATED = ("VkDecompressMemoryRegionNV",)
 # Waiting for a presentation may overlap with any other use of the swapchain.
 OVERLAPPING = ("vkWaitForPresentKHR", "vkWaitForPresent2KHR")
 
@@ -41,17 +47,19 @@ def _when(condition: str, body: Lines) -> Lines:
 
 
 class RuleWriter:
-    """Writes the rule of one owner, and keeps the identifiers that it can report."""
+    """Writes the rule of one owner, and enters its statements in the ledger."""
 
-    def __init__(self, facts: Facts, owner: Struct) -> None:
-        self.facts, self.registry, self.owner = facts, facts.registry, owner
+    def __init__(self, facts: Facts, usage: Usage, statements: ledger.Ledger, owner: Struct) -> None:
+        self.facts, self.registry, self.usage, self.ledger, self.owner = facts, facts.registry, usage, statements, owner
         self.command: Command | None = self.registry.commands.get(owner.name)
         self.members = self.command.params if self.command else owner.members
-        self.identifiers: set[str] = set()
+        self.gap = "" if self.command or usage.is_passed(owner.name) else ledger.NEVER_PASSED
         self.body = self._command(self.command) if self.command else self._structure()
 
-    def _claim(self, *parts: str) -> str:
-        self.identifiers.add(f"VUID-{self.owner.name}-{'-'.join(parts)}")
+    def _claim(self, *parts: str, gap: str = "") -> str:
+        if self.owner.name in UNSTATED:
+            return "PY-bad-value"
+        self.ledger.enter(f"VUID-{self.owner.name}-{'-'.join(parts)}", self.gap or gap)
         return "-".join(parts)
 
     def _report(self, condition: str, identifier: str, message: str) -> Lines:
@@ -60,32 +68,41 @@ class RuleWriter:
     # Owners
 
     def _structure(self) -> Lines:
-        owner, lines = self.owner, []
-        if owner.stype:
-            self._claim("sType", "sType")
-            guarantees = tables.chain_guarantees(owner)
-            if guarantees & tables.STRICT:
-                self._claim("pNext", "pNext")
-            if guarantees & tables.UNIQUE:
-                self._claim("sType", "unique")
-            lines = block(
-                "if not role & CHAINED", [f"yield from header(s.cast(vk.VkBaseInStructure), vk.{owner.stype}, role)"]
-            )
+        owner, lines = self.owner, self._header()
         if owner.union or owner.name.startswith(("Std", "VkBase")):
             return lines
         members = [member for member in self.members if member.name not in ("sType", "pNext")]
-        either_way = [member for member in members if self._is_filled_by_driver(member)]
-        if not owner.returned_only:
-            inputs = [line for member in members if member not in either_way for line in self._member(member)]
-            lines += block("if not role & OUTPUT", inputs + self._lengths())
-        return lines + [line for member in either_way for line in self._member(member)]
+        either_way = [member for member in members if self._is_prepared(member)]
+        lines += [line for member in either_way for line in self._member(member)]
+        if owner.returned_only:
+            return lines
+        if self.usage.is_only_output(owner.name):
+            self.gap = ledger.WRITTEN_BY_DRIVER
+        inputs = [line for member in members if member not in either_way for line in self._member(member)]
+        inputs += self._lengths()
+        return lines if self.gap == ledger.WRITTEN_BY_DRIVER else lines + block("if not role & OUTPUT", inputs)
 
-    def _is_filled_by_driver(self, member: Member) -> bool:
+    def _header(self) -> Lines:
+        owner, guarantees = self.owner, tables.chain_guarantees(self.owner)
+        if not owner.stype:
+            return []
+        only_chained = bool(owner.extends) and owner.name not in self.usage.unchained
+        self._claim("sType", "sType", gap=ledger.ONLY_CHAINED * only_chained)
+        if guarantees & tables.STRICT:
+            self._claim("pNext", "pNext")
+        if guarantees & tables.UNIQUE:
+            self._claim("sType", "unique")
+        line = f"yield from header(s.cast(vk.VkBaseInStructure), vk.{owner.stype}, role)"
+        return [] if only_chained else _when("not role & CHAINED" * bool(owner.extends), [line])
+
+    def _is_prepared(self, member: Member) -> bool:
         """Whether the application must set a member up even when the structure is an output."""
         nested = self.registry.structs.get(member.type)
         if member.pointers:
             return member.is_output and bool(nested or member.count)
-        return bool(nested and nested.stype)
+        if member.type in self.registry.handles:
+            return self.usage.is_only_output(self.owner.name) and not self.owner.returned_only
+        return bool(nested and nested.stype) or (self.owner.name, member.name) in REQUESTS
 
     def _command(self, command: Command) -> Lines:
         always = all("VK_VERSION_1_0" in self.registry.providers.get(name, ()) for name in command.names)
@@ -119,14 +136,16 @@ class RuleWriter:
         return []
 
     def _recording(self, command: Command, queues: str) -> str:
-        suspendable = not {"action", "synchronization"} & set(command.tasks) or command.name == "vkCmdBeginRendering"
+        suspendable = str(not {"action", "synchronization"} & set(command.tasks))
+        if command.name == "vkCmdBeginRendering":
+            suspendable = "resumes(s.raw.pRenderingInfo)"
         self._claim("commandBuffer", "recording")
         self._claim("commandBuffer", "cmdpool")
         for identifier, applies in (
             ("bufferlevel", len(command.levels) == 1),
             ("renderpass", command.render_pass in SCOPES),
             ("videocoding", command.video_coding in SCOPES),
-            ("suspended", not suspendable),
+            ("suspended", suspendable != "True"),
         ):
             if applies:
                 self._claim(identifier)
@@ -138,12 +157,16 @@ class RuleWriter:
 
     def _member(self, member: Member, place: Place | None = None) -> Lines:
         place = place or Place.of(member)
-        if member.unused or not member.auto_validity:
-            return self._parents_only(member, place)
         if member.selector:
             return self._union(member)
+        if member.valid_structs:
+            return self._one_of(member, place)
+        if member.unused or not member.auto_validity:
+            return self._parents_only(member, place)
         if member.pointers:
             return self._pointer(member, place)
+        if member.type == "char":
+            self._claim(member.name, "parameter", gap=ledger.WRITTEN_BY_DRIVER)
         if member.dimensions:
             return self._loop(member, place, self._value(member, place.element(), False))
         lines = self._value(member, place, member.is_optional())
@@ -157,10 +180,19 @@ class RuleWriter:
         lines = []
         for choice in self.registry.structs[member.type].members:
             selected = ", ".join(f"vk.{name}" for name in choice.selection if name in self.registry.constants)
-            if selected:
+            if choice.type == "VkDeviceAddress":  # 0 stands for a null descriptor
+                self._claim(choice.name, "parameter", gap=ledger.OPTIONAL_ADDRESS)
+            elif selected:
                 body = self._member(choice, Place.of(choice, f"s.{member.name}"))
                 lines += block(f"if s.raw.{member.selector} in ({selected},)", body)
         return lines
+
+    def _one_of(self, member: Member, place: Place) -> Lines:
+        """A pointer to VkBaseOutStructure, which can be judged while only one structure is allowed for it."""
+        if len(member.valid_structs) > 1:
+            return []
+        only = f'array_at(vk.{member.valid_structs[0]}, {place.raw}, 1, "{member.name}")[0]'
+        return [f"yield from inspect({only}, OUTPUT)"]
 
     def _value(self, member: Member, place: Place, optional: bool) -> Lines:
         registry, type_name = self.registry, member.type
@@ -182,12 +214,19 @@ class RuleWriter:
             return self._report(
                 f"not {place.value}", self._claim(member.name, "parameter"), f'f"{{{place.shown}!s}} is NULL"'
             )
-        if type_name in registry.structs:
-            role = (
-                ", OUTPUT" if self._is_written(member) else "" if member.pointers or self.command else ", role & OUTPUT"
-            )
-            return [f"yield from inspect({place.value}{role})"]
-        return []
+        if type_name == "VkDeviceAddress" and not member.pointers:
+            identifier = self._claim(member.name, "parameter", gap=ledger.OPTIONAL_ADDRESS * optional)
+            message = f'f"{{{place.shown}!s}} is 0, but must be an address in a buffer"'
+            return [] if optional else self._report(f"not {place.value}", identifier, message)
+        return self._nested(member, place) if type_name in registry.structs else []
+
+    def _nested(self, member: Member, place: Place) -> Lines:
+        role = ", OUTPUT" if self._is_written(member) else ""
+        if not member.pointers and not self.command:
+            role = ", role & OUTPUT"
+            is_union = self.registry.structs[member.type].union
+            self._claim(member.name, "parameter", gap=ledger.UNION if is_union else ledger.NESTED)
+        return [f"yield from inspect({place.value}{role})"]
 
     def _flags(self, member: Member, place: Place, optional: bool) -> Lines:
         bits = self.registry.enums.get(self.registry.flags[member.type].bits)
@@ -195,6 +234,8 @@ class RuleWriter:
             message = f'f"{{{place.shown}}} must be 0: no bit is defined for it"'
             return self._report(f"reserved_bits({place.value})", self._claim(member.name, "zerobitmask"), message)
         test = f"stray_bits({place.value}, {self.facts.masks[bits.name]})"
+        if catch_all := self.facts.catch_all(bits.name):
+            test += f" and not made_from({place.value}, {catch_all[0]:#x}, {catch_all[1]:#x})"
         lines = self._report(test, self._claim(member.name, "parameter"), f'about_bits({place.shown}, "{bits.name}")')
         if not optional:
             message = f'f"{{{place.shown}!s}} is 0, but must have a bit of {bits.name}"'
@@ -219,7 +260,7 @@ class RuleWriter:
         if self._parent_parameter(member):
             return self._claim(member.name, "parent")
         unparented = [each for each in self._input_handles() if not self._parent_parameter(each)]
-        shares_parent = member in unparented and len([each for each in unparented if each.type != "VkDevice"]) > 1
+        shares_parent = member in unparented and len(unparented) > 1
         return self._claim("commonparent") if shares_parent else "PY-foreign-object"
 
     def _handle(self, member: Member, place: Place, optional: bool, dead: str = "") -> Lines:
@@ -251,16 +292,20 @@ class RuleWriter:
     # Pointers
 
     def _is_written(self, member: Member) -> bool:
-        return member.is_output and bool(
-            self.command or self.owner.returned_only or WRITTEN_THROUGH.fullmatch(member.name)
-        )
+        in_output = self.command or self.owner.returned_only or self.usage.is_only_output(self.owner.name)
+        return member.is_output and bool(in_output or is_written_through(member))
+
+    def _bad_pointer(self, member: Member) -> str:
+        """There is no statement on the members of what is only returned, nor on a fixed number of plain numbers."""
+        is_plain = member.count.isdigit() and member.type == "float"
+        return "PY-bad-pointer" if self.owner.returned_only or is_plain else self._claim(member.name, "parameter")
 
     def _memory(self, member: Member, place: Place, size: str, contents: Lines) -> Lines:
         is_opaque = member.type in self.registry.opaque and member.pointers == 1
         access = "writable" if self._is_written(member) and not is_opaque else "readable"
         message = f'about_memory({place.shown}, {place.raw}, {size}, "{access}")'
-        identifier = self._claim(member.name, "parameter")
-        return self._report(f"not {access}({place.raw}, {size})", identifier, message) + block("else", contents)
+        test = f"not {access}({place.raw}, {size})"
+        return self._report(test, self._bad_pointer(member), message) + block("else", contents)
 
     def _text(self, member: Member, place: Place) -> Lines:
         message = f"about_text({place.shown}, {place.raw})"
@@ -270,6 +315,8 @@ class RuleWriter:
         """One thing behind one pointer."""
         if member.type == "char":
             return self._text(member, place)
+        if member.type == "void" and member.is_optional():
+            return []
         if member.type == "void":
             return self._report(
                 f"not {place.raw}", self._claim(member.name, "parameter"), f'f"{{{place.shown}!s}} is NULL"'
@@ -279,7 +326,7 @@ class RuleWriter:
 
     def _pointer(self, member: Member, place: Place) -> Lines:
         form = layouts.form_of(self.registry, self.owner, member)
-        present = [place.raw] if member.is_optional() else []
+        present = [place.raw] if member.is_optional() or self.owner.returned_only else []
         if form[0] != "array" and not member.count:
             return _when(" and ".join(present), self._pointee(member, place))
         count = layouts.count_expression(self.registry, self.owner, member)
@@ -309,7 +356,7 @@ class RuleWriter:
         return [f"readable(s.raw.{holder.name}, {abi.size_of(self.registry, holder.type)})"]
 
     def _lengths(self) -> Lines:
-        """A count must not be 0 unless it, or every array that it counts, is optional."""
+        """A count must not be 0 unless it is optional, or a command goes without the optional arrays that it counts."""
         lines = []
         for count in dict.fromkeys(member.count for member in self.members if member.pointers and member.count):
             arrays = [member for member in self.members if member.count == count]
@@ -318,10 +365,10 @@ class RuleWriter:
             if not holder or not holder.auto_validity:
                 continue
             counter = self.registry.structs[holder.type].member(inner) if inner else holder
-            if counter.is_optional(counter.pointers) or (inner and all(each.const for each in arrays)):
+            if any(counter.optional) or (inner and all(each.const for each in arrays)):
                 continue
-            optional = [f"s.raw.{each.name}" for each in arrays if each.is_optional()]
-            conditions = [f"({' or '.join(optional)})"] if len(optional) == len(arrays) else []
+            optional = [f"s.raw.{each.name}" for each in arrays if each.is_optional() and each.auto_validity]
+            conditions = [f"({' or '.join(optional)})"] if optional and self.command else []
             value = layouts.count_expression(self.registry, self.owner, arrays[0])
             test = " and ".join([*conditions, *self._count_is_readable(arrays[0]), f"not {value}"])
             message = f'f"{{show(s){value[1:]}!s}} is 0, but must be greater"'

@@ -7,11 +7,13 @@ from dataclasses import dataclass, field
 from . import layouts, source, trackers
 from .facts import Facts
 from .implicit import RuleWriter
+from .ledger import Ledger
+from .usage import Usage
 
 LINES_PER_MODULE = 1200
 
 _IMPORTS = """\
-from ... import current, inspect, readable, show, tracks, tracks_before, tracks_failure, vk, writable
+from ... import array_at, current, inspect, readable, show, tracks, tracks_before, tracks_failure, vk, writable
 from ...api.inspection import CHAINED, OUTPUT, is_text
 from ...api.lifetime import TAKEN, create, destroy, lookup, misuse
 from ...implicit import *
@@ -27,10 +29,9 @@ class Package:
 def emit(facts: Facts) -> Package:
     registry, package = facts.registry, Package()
     parts: list[list[str]] = [[]]
-    identifiers: set[str] = set()
+    usage, ledger = Usage(registry), Ledger()
     for name, owner in layouts.owners(registry).items():
-        writer = RuleWriter(facts, owner)
-        identifiers |= writer.identifiers
+        writer = RuleWriter(facts, usage, ledger, owner)
         if sum(function.count("\n") for function in parts[-1]) > LINES_PER_MODULE:
             parts.append([])
         if writer.body:
@@ -42,8 +43,5 @@ def emit(facts: Facts) -> Package:
         text = source.module("Implicit rules.", "from __future__ import annotations", _IMPORTS, *functions)
         package.files[f"implicit/part{number:02}.py"] = text
     package.files["implicit/__init__.py"] = source.module("The rules and trackers that follow from the registry.")
-    package.files["claims.py"] = source.module(
-        "The identifiers that the implicit rules can report.",
-        source.sequence("IMPLICIT_IDENTIFIERS", "tuple[str, ...]", sorted(identifiers)),
-    )
+    package.files["claims.py"] = ledger.emit()
     return package

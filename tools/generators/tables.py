@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from ..registry import Registry, Struct
-from . import layouts, source
+from . import layouts, source, usage
 
 STRICT, UNIQUE = 1, 2
 
@@ -60,15 +60,18 @@ def emit_names(registry: Registry) -> str:
 
 
 def chain_guarantees(head: Struct) -> int:
-    """The specification restricts the chain only of a structure that cannot itself be chained."""
-    return 0 if head.extends else STRICT | (UNIQUE if head.extended_by else 0)
+    """The specification restricts the chain only of a structure that cannot itself be chained, and not of all those."""
+    is_free = head.extends or any(member.name == "pNext" and not member.auto_validity for member in head.members)
+    return 0 if is_free else STRICT | (UNIQUE if head.extended_by else 0)
 
 
 def emit_chains(registry: Registry) -> str:
     structures = layouts.structure_types(registry)
     stypes = {each.name: stype for stype, each in structures.items()}
     links = {int(registry.constants[head]): int(registry.constants[link]) for head, link in LOADER_LINKS.items()}
-    pairs = [(stype, stypes[name]) for stype, head in structures.items() for name in head.extended_by]
+    pairs = [
+        (stype, stypes[name]) for stype, head in structures.items() for name in usage.chainable(registry, head.name)
+    ]
     sizes = {stype: each.size for stype, each in structures.items()} | dict.fromkeys(links.values(), LINK_SIZE)
     repeatable = [stype for stype, each in structures.items() if each.allow_duplicate]
     return source.module(
