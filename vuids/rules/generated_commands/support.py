@@ -1,0 +1,21 @@
+"""What the device supports. The extension has a query of its own for that."""
+
+from ... import Findings, ask, blank, capabilities, current, extensions, tracks, vk
+
+COMPUTE_USAGE = vk.VK_OBJECT_ENTRY_USAGE_COMPUTE_BIT_NVX
+
+
+@tracks
+def device_created(call: vk.vkCreateDevice) -> None:
+    if extensions.VK_NVX_device_generated_commands:
+        supported = blank(vk.VkDeviceGeneratedCommandsFeaturesNVX)
+        bounds = blank(vk.VkDeviceGeneratedCommandsLimitsNVX)
+        call.pDevice[0].generates_compute = True  # nobody is accused if the query is missing
+        ask(vk.vkGetPhysicalDeviceGeneratedCommandsPropertiesNVX, call.physicalDevice, supported, bounds)
+        call.pDevice[0].generates_compute = bool(supported.computeBindingPointSupport)
+        capabilities.note_limits(bounds)
+
+
+def compute_is_supported(identifier: str, for_compute: bool, shown: object) -> Findings:
+    if for_compute and not current.device.generates_compute:
+        yield identifier, f"{shown} is for compute, but the device lacks computeBindingPointSupport"

@@ -1,0 +1,26 @@
+"""Objects that must outlive the work that uses them, for the types that have no topic of their own."""
+
+from .. import Findings, checks, show, vk
+
+DESTROYED = {
+    vk.vkDestroyPipeline: ("pipeline", "pipeline-00765"),
+    vk.vkDestroyFramebuffer: ("framebuffer", "framebuffer-00892"),
+    vk.vkDestroyRenderPass: ("renderPass", "renderPass-00873"),
+    vk.vkDestroyShaderEXT: ("shader", "shader-08482"),
+    vk.vkDestroyObjectTableNVX: ("objectTable", "objectTable-01361"),
+    vk.vkDestroyIndirectCommandsLayoutNVX: ("indirectCommandsLayout", "indirectCommandsLayout-01352"),
+}
+
+
+@checks
+def destruction(
+    call: vk.vkDestroyPipeline
+    | vk.vkDestroyFramebuffer
+    | vk.vkDestroyRenderPass
+    | vk.vkDestroyShaderEXT
+    | vk.vkDestroyObjectTableNVX
+    | vk.vkDestroyIndirectCommandsLayoutNVX,
+) -> Findings:
+    member, identifier = DESTROYED[type(call)]
+    if (doomed := getattr(call, member)) and doomed.in_use:
+        yield identifier, f"{getattr(show(call), member)} is used by submitted work that is not known to have finished"
