@@ -106,15 +106,16 @@ class RuleWriter:
 
     def _command(self, command: Command) -> Lines:
         always = all("VK_VERSION_1_0" in self.registry.providers.get(name, ()) for name in command.names)
-        lines = [] if always else ["yield from provided()"]
         first, *rest = command.params
-        lines += self._member(first)
+        lines = self._member(first)
         if self.registry.dispatcher(command):
             lines += (
                 block("else", self._dispatcher_state(command))
                 if not first.externsync.startswith("maybe")
                 else self._dispatcher_state(command)
             )
+        # Only a known first argument tells which extensions are enabled, so it is judged before them.
+        lines += [] if always else ["yield from provided()"]
         return lines + [line for member in rest for line in self._member(member)] + self._lengths()
 
     def _dispatcher_state(self, command: Command) -> Lines:
