@@ -34,7 +34,7 @@ def describe_instance(call: vk.vkCreateInstance) -> None:
     try:
         listed.update(call.pCreateInfo.ppEnabledExtensionNames)
         application = call.pCreateInfo.pApplicationInfo
-        listed |= _versions_up_to(application.apiVersion if application else 0)
+        listed |= versions_up_to(application.apiVersion if application else 0)
     except Skip:
         listed = set(tables.EXTENSIONS)
     # Physical-device commands may use whatever the device supports, enabled or not.
@@ -43,7 +43,7 @@ def describe_instance(call: vk.vkCreateInstance) -> None:
 
 def describe_device(info: vk.VkDeviceCreateInfo, gpu: PhysicalDevice) -> None:
     instance_facts = native.words[thread.call.chain_word(CHAIN_INSTANCE) // WORD + CHAIN_FACTS] // WORD
-    supported = _versions_up_to(gpu.api_version)
+    supported = versions_up_to(gpu.api_version)
     listed = {
         name
         for name, slot in tables.LISTED_EXTENSIONS.items()
@@ -58,34 +58,35 @@ def describe_device(info: vk.VkDeviceCreateInfo, gpu: PhysicalDevice) -> None:
     for name in (name for extension in listed for name in IMPLIED_FEATURES.get(extension, ())):
         _set(tables.FEATURES[name], True)
     _set_limits(gpu, listed)
-    _set_features(info)
+    for name in requested_features(info):
+        _set(tables.FEATURES[name], True)
 
 
 def _set(slot: int, value: int) -> None:
     native.words[thread.call.facts + slot] = int(value)
 
 
-def _versions_up_to(version: int) -> set[str]:
+def versions_up_to(version: int) -> set[str]:
     return {
         name for name, number in tables.VERSIONS.items() if number <= max(version, tables.VERSIONS["VK_VERSION_1_0"])
     }
 
 
-def _with_predecessors(interfaces: set[str]) -> set[str]:
+def with_predecessors(interfaces: set[str]) -> set[str]:
     predecessors = {name for name, successor in tables.PROMOTIONS.items() if successor in interfaces}
-    return interfaces if predecessors <= interfaces else _with_predecessors(interfaces | predecessors)
+    return interfaces if predecessors <= interfaces else with_predecessors(interfaces | predecessors)
 
 
 def _set_interfaces(listed: set[str], callable_: set[str], supported_versions: set[str], newer: bool) -> None:
     """Commands need their version to be requested. For an enumerant it is enough that the device supports it."""
     for name in listed & tables.EXTENSIONS.keys():
         _set(tables.LISTED_EXTENSIONS[name], True)
-    for name in _with_predecessors(listed) & tables.EXTENSIONS.keys():
+    for name in with_predecessors(listed) & tables.EXTENSIONS.keys():
         _set(tables.EXTENSIONS[name], True)
     for entry, providers in enumerate(tables.ENTRY_PROVIDERS):
         _set(tables.FIRST_ENTRY_SLOT + entry, not callable_.isdisjoint(providers))
 
-    available = _with_predecessors(callable_ | supported_versions)
+    available = with_predecessors(callable_ | supported_versions)
     beyond_registry = newer or not listed <= tables.EXTENSIONS.keys()
     holds = [beyond_registry, True, *(not available.isdisjoint(providers) for providers in tables.CONDITIONS[2:])]
     for slot, value in enumerate(holds):
@@ -112,20 +113,22 @@ def _spellings(structure: View, member: str) -> tuple[str, str]:
     return member, member + name[len(name.rstrip("ABCDEFGHIJKLMNOPQRSTUVWXYZ")) :]
 
 
-def _set_features(info: vk.VkDeviceCreateInfo) -> None:
-    def note(structure: View) -> None:
+def requested_features(info: vk.VkDeviceCreateInfo) -> Iterator[str]:
+    """The features that a new device is to have, under each of their names."""
+
+    def switched_on(structure: View) -> Iterator[str]:
         for member in structure._members:
             for name in _spellings(structure, member):
                 if name in tables.FEATURES and structure._member(member):
-                    _set(tables.FEATURES[name], True)
+                    yield name
 
     if info.pEnabledFeatures:
-        note(info.pEnabledFeatures)
+        yield from switched_on(info.pEnabledFeatures)
     for structure in chain_of(info):
         if isinstance(structure, vk.VkPhysicalDeviceFeatures2):
-            note(structure.features)
+            yield from switched_on(structure.features)
         elif type(structure).__name__ in tables.FEATURE_STRUCTURES:
-            note(structure)
+            yield from switched_on(structure)
 
 
 def _set_limits(gpu: PhysicalDevice, listed: set[str]) -> None:

@@ -127,6 +127,11 @@ class Steering:
         self.hardware_changed = True
         self._by_name("offer", name, offered)
 
+    def split_group(self) -> None:
+        """Put each GPU in a device group of its own."""
+        self.hardware_changed = True
+        self._control(split_group=1)
+
     def _places(self, name: str) -> Iterator[tuple[int, struct.Struct]]:
         layout = c_char_p()
         for nth in itertools.count():

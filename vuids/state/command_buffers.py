@@ -27,6 +27,7 @@ class Inheritance(Row):
     occlusion: bool
     query_flags: int
     statistics: int
+    viewports: bool  # and scissors, by VkCommandBufferInheritanceViewportScissorInfoNV
     samples_by_attachment: bool  # given by VkAttachmentSampleCountInfoAMD
     remapping: Remapping
 
@@ -68,6 +69,7 @@ class Recording(Row):
     in_video_coding: bool
     in_conditional_rendering: bool
     in_transform_feedback: bool
+    transform_feedback_buffers: int  # one more than the highest binding that was set
     in_per_tile_execution: bool
     in_shader_instrumentation: bool
     reservation: Reservation

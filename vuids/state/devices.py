@@ -10,7 +10,7 @@ from .resources import Resources
 
 
 class Instance(Object, handle="VkInstance"):
-    pass
+    api_version: int  # the one that the application asked for
 
 
 class QueueFamily(Row):

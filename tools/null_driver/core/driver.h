@@ -147,7 +147,7 @@ typedef struct {
 } FormatOverride;
 
 typedef struct {
-    uint64_t device_lost, drop_reservations, repeat_handle, paused_calls, holding, released_submissions;
+    uint64_t device_lost, drop_reservations, repeat_handle, paused_calls, holding, released_submissions, split_group;
     uint64_t size, alignment, memory_type_bits, requires_dedicated; /* of memory requirements, where not 0 */
     uint64_t no_export, no_import, dedicated_only, incompatible_handle_types;
     FormatOverride formats[32];

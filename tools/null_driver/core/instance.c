@@ -72,11 +72,15 @@ VkResult null_vkEnumeratePhysicalDevices(VkInstance instance, uint32_t *count, V
 
 VkResult null_vkEnumeratePhysicalDeviceGroups(VkInstance instance, uint32_t *count,
                                               VkPhysicalDeviceGroupProperties *out) {
-    VkResult result = settle_count(count, out, 1);
-    if (!out || !*count) return result;
-    out->physicalDeviceCount = GPU_COUNT;
-    out->subsetAllocation = VK_TRUE;
-    return null_vkEnumeratePhysicalDevices(instance, &out->physicalDeviceCount, out->physicalDevices);
+    uint32_t size = controls.split_group ? 1 : GPU_COUNT;
+    VkResult result = settle_count(count, out, GPU_COUNT / size);
+    for (uint32_t i = 0; out && i < *count * size; i++) {
+        VkPhysicalDeviceGroupProperties *group = &out[i / size];
+        group->physicalDeviceCount = size;
+        group->subsetAllocation = size > 1;
+        group->physicalDevices[i % size] = retrieve(instance, VK_OBJECT_TYPE_PHYSICAL_DEVICE, i)->handle;
+    }
+    return result;
 }
 
 /* The loader sorts by bus, and programs tell GPUs apart by UUID. */

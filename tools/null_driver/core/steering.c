@@ -150,7 +150,7 @@ EXPORT bool null_driver_await_pause(uint64_t timeout) {
 EXPORT bool null_driver_control(const char *name, uint64_t value) {
 #define CONTROL(member) {#member, &controls.member}
     static const struct { const char *name; uint64_t *value; } table[] = {
-        CONTROL(device_lost), CONTROL(drop_reservations), CONTROL(repeat_handle), CONTROL(paused_calls),
+        CONTROL(device_lost), CONTROL(drop_reservations), CONTROL(repeat_handle), CONTROL(paused_calls), CONTROL(split_group),
         CONTROL(size), CONTROL(alignment), CONTROL(memory_type_bits), CONTROL(requires_dedicated),
         CONTROL(no_export), CONTROL(no_import), CONTROL(dedicated_only), CONTROL(incompatible_handle_types),
     };

@@ -1,0 +1,1 @@
+"""Creating instances and devices, and retrieving queues."""
