@@ -37,6 +37,12 @@ bool pv_probe(pv_call *call, uintptr_t address, uint64_t size, bool write) {
     return true;
 }
 
+/* A hole is remembered, since the interpreter's own allocations may fill it before the rule looks again. */
+bool pv_is_mapped(pv_call *call, uintptr_t address, uint64_t size) {
+    if (!os_range_mapped(address, size)) call->vacant = address;
+    return address != call->vacant;
+}
+
 bool pv_read(pv_call *call, uintptr_t address, uint64_t size, char *copy) {
     call->progress++;
     if (call->abandoned || !pv_accessible(call, address, size, false)) return false;

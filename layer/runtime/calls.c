@@ -64,6 +64,7 @@ void pv_begin(pv_call *call, uint32_t entry, void *arguments, void *return_addre
     call->return_address = (uintptr_t)return_address;
     call->chain = NULL;
     call->subject = call->contested = NULL;
+    call->vacant = 0;
     call->stopped = call->locked = call->abandoned = false;
     call->depth = call->claim_count = call->range_count = 0;
 }

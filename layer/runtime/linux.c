@@ -15,6 +15,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/stat.h>
 #include <sys/syscall.h>
 #include <time.h>
 #include <unistd.h>
@@ -79,6 +80,15 @@ static bool probe(bool (*method)(uintptr_t), uintptr_t address) {
 
 bool os_page_readable(uintptr_t address) { return probe(reads, address); }
 bool os_page_writable(uintptr_t address) { return probe(writes, address); }
+
+bool os_range_mapped(uintptr_t address, size_t size) {
+    /* MS_ASYNC does nothing but look for holes. */
+    uintptr_t into_page = address % (uintptr_t)sysconf(_SC_PAGESIZE);
+    int saved = errno;
+    bool mapped = syscall(SYS_msync, address - into_page, size + into_page, MS_ASYNC) == 0 || errno != ENOMEM;
+    errno = saved;
+    return mapped;
+}
 
 static struct {
     uintptr_t low, high;
@@ -241,6 +251,15 @@ bool os_real_path(const char *path, char resolved[PV_PATH_SIZE]) { return realpa
 bool os_is_executable(const char *path) { return access(path, X_OK) == 0; }
 
 char **os_environment(void) { return environ; }
+
+int64_t os_file_identity(int file) {
+    struct stat status;
+    int saved = errno, error = fstat(file, &status) ? errno : 0;
+    errno = saved;
+    if (error) return error == EBADF ? -1 : 0;
+    /* Device nodes and anonymous inodes stand for many objects at once, and have no size. */
+    return status.st_size > 0 ? (int64_t)((status.st_dev << 40 ^ status.st_ino) & INT64_MAX) : 0;
+}
 
 uint64_t os_process_id(void) { return (uint64_t)getpid(); }
 

@@ -15,6 +15,8 @@ void os_start(void (*before_fork)(void), void (*in_parent)(void), void (*in_chil
 void *os_reserve(size_t size);
 bool os_page_readable(uintptr_t address);
 bool os_page_writable(uintptr_t address);
+/* Whether every page of a range is taken, even if by a mapping that allows no access. */
+bool os_range_mapped(uintptr_t address, size_t size);
 /* Whether a range lies in the program's own image or main heap, which need no probe. */
 bool os_always_mapped(uintptr_t address, size_t size, bool write);
 
@@ -49,6 +51,8 @@ bool os_load_globally(const char *library);
 bool os_real_path(const char *path, char resolved[PV_PATH_SIZE]);
 bool os_is_executable(const char *path);
 char **os_environment(void);
+/* The same for all descriptors of one shared memory object, 0 if other files may have it too, -1 if not open. */
+int64_t os_file_identity(int file);
 uint64_t os_process_id(void);
 int os_create_file(const char *path); /* a new one, for appending; negative on failure */
 bool os_append(int file, const void *data, size_t size);

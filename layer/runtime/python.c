@@ -35,6 +35,8 @@ static const struct {
     SERVICE(pv_probe, "_Bool", WORD "," WORD "," WORD ",_Bool"),
     SERVICE(pv_text_length, "int64_t", WORD "," WORD),
     SERVICE(pv_is_text, "_Bool", WORD "," WORD),
+    SERVICE(pv_is_mapped, "_Bool", WORD "," WORD "," WORD),
+    SERVICE(os_file_identity, "int64_t", "int"),
     SERVICE(pv_contention, WORD, WORD "," WORD ",_Bool"),
     SERVICE(pv_misuse, WORD, WORD "," WORD "," WORD ",_Bool"),
     SERVICE(pv_lookup, WORD, WORD "," WORD "," WORD),

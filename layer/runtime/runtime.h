@@ -73,6 +73,7 @@ typedef struct pv_call {
     pv_thread *thread;
     PFN_vkVoidFunction next;
     pv_object *contested;
+    uintptr_t vacant; /* the start of a range in which this call has seen a hole */
     pv_object *claims[PV_MAX_CLAIMS];
     struct {
         uintptr_t low, high;
@@ -111,6 +112,7 @@ void pv_track_in_python(pv_call *call, pv_phase phase, uint32_t position);
 /* access.c */
 bool pv_probe(pv_call *call, uintptr_t address, uint64_t size, bool write);
 int64_t pv_text_length(pv_call *call, uintptr_t address); /* negative if it does not end in readable memory */
+bool pv_is_mapped(pv_call *call, uintptr_t address, uint64_t size);
 bool pv_is_text(pv_call *call, uintptr_t address);
 bool pv_read(pv_call *call, uintptr_t address, uint64_t size, char *copy);
 const void *pv_find_chained(pv_call *call, const void *head, VkStructureType type, uint64_t size);

@@ -134,6 +134,11 @@ INTRINSICS[inspection.readable] = functools.partial(_accessible, write="false")
 INTRINSICS[inspection.writable] = functools.partial(_accessible, write="true")
 
 
+@intrinsic(inspection.is_mapped)
+def _is_mapped(code: Code, address: Value, size: Value) -> Value:
+    return Dynamic(BOOL, f"pv_is_mapped(call, {code.word(address)}, {code.word(size)})")
+
+
 @intrinsic(inspection.is_text)
 def _is_text(code: Code, address: Value) -> Value:
     return Dynamic(BOOL, f"pv_is_text(call, {code.word(address)})")

@@ -78,6 +78,10 @@ class Steering:
         """Make a reserving unmap succeed without keeping the range."""
         self._by_name("control", "drop_reservations", 1)
 
+    def reject_micromaps(self) -> None:
+        """Call every serialized micromap incompatible."""
+        self._by_name("control", "foreign_micromaps", 1)
+
     # Time
 
     def hold(self) -> None:

@@ -31,6 +31,17 @@ def writable(address: int, size: int) -> bool:
     return 0 <= address | size <= WORD_MASK and native.pv_probe(thread.call.address, address, size, True)
 
 
+def is_mapped(address: int, size: int) -> bool:
+    """Whether the whole range is taken in the address space, accessible or not."""
+    return native.pv_is_mapped(thread.call.address, address, size)
+
+
+def file_identity(descriptor: int) -> int | None:
+    """Equal for all descriptors of one shared memory object; 0 where that cannot be told, None if it is not open."""
+    identity = native.os_file_identity(descriptor)
+    return None if identity < 0 else identity
+
+
 def is_text(address: int) -> bool:
     """Whether a string ends within readable memory and is UTF-8."""
     return native.pv_is_text(thread.call.address, address)

@@ -20,6 +20,8 @@ class Native:
     pv_probe: Callable[[int, int, int, bool], bool]
     pv_text_length: Callable[[int, int], int]
     pv_is_text: Callable[[int, int], bool]
+    pv_is_mapped: Callable[[int, int, int], bool]
+    os_file_identity: Callable[[int], int]
     pv_contention: Callable[[int, int, bool], int]
     pv_misuse: Callable[[int, int, int, bool], int]
     pv_lookup: Callable[[int, int, int], int]

@@ -60,7 +60,7 @@ void *foreign_handle(void) {
 
 int export_fd(void) {
     int fd = memfd_create("pyvalidation null driver", MFD_CLOEXEC | MFD_ALLOW_SEALING);
-    fcntl(fd, F_ADD_SEALS, OUR_SEALS);
+    if (!ftruncate(fd, 1)) fcntl(fd, F_ADD_SEALS, OUR_SEALS); /* real ones have a size too */
     return fd;
 }
 

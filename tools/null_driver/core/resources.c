@@ -82,6 +82,12 @@ VkResult null_vkCreateAccelerationStructureKHR(VkDevice device, const VkAccelera
     return VK_SUCCESS;
 }
 
+void null_vkGetDeviceMicromapCompatibilityEXT(VkDevice device, const VkMicromapVersionInfoEXT *info,
+                                              VkAccelerationStructureCompatibilityKHR *out) {
+    *out = controls.foreign_micromaps ? VK_ACCELERATION_STRUCTURE_COMPATIBILITY_INCOMPATIBLE_KHR
+                                      : VK_ACCELERATION_STRUCTURE_COMPATIBILITY_COMPATIBLE_KHR;
+}
+
 /* An object that no binding gave an address gets a range of its own. No range is used twice. */
 VkDeviceAddress address_of(void *handle) {
     static VkDeviceAddress next = 1ull << 32;
