@@ -9,7 +9,8 @@ from .structures import registry
 
 # Commands whose valid calls must never wait for Python.
 HOT = re.compile(
-    r"vkCmd.*|vkUpdateDescriptorSet.*|vk(Map|Unmap)Memory2?|vk(Create|Destroy)Buffer|vk(Flush|Invalidate)MappedMemoryRanges"
+    r"vkCmd(?!BuildMicromaps).*"  # a build is judged by the sizes that the driver gives for it
+    r"|vkUpdateDescriptorSet.*|vk(Map|Unmap)Memory2?|vk(Create|Destroy)Buffer|vk(Flush|Invalidate)MappedMemoryRanges"
     r"|vk(Begin|End|Reset)CommandBuffer|vkResetCommandPool|vk(Allocate|Free)(CommandBuffers|DescriptorSets)"
     r"|vkResetDescriptorPool|vkQueue(Submit2?|WaitIdle|PresentKHR)|vk(WaitFor|Reset)Fences|vkGetFenceStatus"
     r"|vkWaitSemaphores|vkGetSemaphoreCounterValue|vkAcquireNextImage2?KHR"

@@ -7,12 +7,15 @@ from .command_buffers import CommandBuffer as CommandBuffer
 from .command_buffers import CommandPool as CommandPool
 from .debugging import Messenger as Messenger
 from .debugging import ReportCallback as ReportCallback
+from .deferred import DeferredOperation as DeferredOperation
 from .devices import Device as Device
 from .devices import Instance as Instance
 from .devices import PhysicalDevice as PhysicalDevice
 from .generated_commands import IndirectCommandsLayout as IndirectCommandsLayout
 from .generated_commands import ObjectTable as ObjectTable
+from .memory import BufferCollection as BufferCollection
 from .memory import DeviceMemory as DeviceMemory
+from .micromaps import Micromap as Micromap
 from .objects import Object as Object
 from .queries import QueryPool as QueryPool
 from .queues import Queue as Queue

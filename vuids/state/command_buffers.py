@@ -6,6 +6,7 @@ from ..api.containers import List, Map, Set
 from ..api.records import Row
 from .debugging import Label
 from .generated_commands import Reservation
+from .micromaps import Micromap
 from .objects import Object
 from .queries import QueryLog
 from .render_passes import Remapping, Rendering
@@ -66,6 +67,7 @@ class Recording(Row):
     suspends: bool  # the current render pass instance ends by being suspended
     suspended: bool
     has_rendering: bool  # it begins or resumes a render pass instance
+    micromap_demands: Map[Micromap, int]  # what it needs of each: see rules.micromaps.contents
     in_video_coding: bool
     in_conditional_rendering: bool
     in_transform_feedback: bool

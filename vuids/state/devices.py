@@ -53,6 +53,7 @@ class Releases(Row):
 class Device(Object, handle="VkDevice"):
     physical_device: PhysicalDevice
     group_size: int  # the number of physical devices
+    allocations: int  # of device memory
     queue_requests: List[QueueRequest]
     generates_compute: bool  # computeBindingPointSupport, which is queried and never enabled
     releases: Map[Object, Releases]  # the releases of ownership that have been submitted

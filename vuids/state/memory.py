@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from .. import vk
+from ..api.containers import Map
 from .objects import Object
 
 # The size of memory that the platform sizes. It is so large that every range fits.
@@ -23,7 +24,9 @@ class DeviceMemory(Object, handle="VkDeviceMemory"):
     dedicated_to_tensor: bool
     dedicated_nv: bool  # by VkDedicatedAllocationMemoryAllocateInfoNV
 
+    has_export_info: bool
     export_types: int  # VkExternalMemoryHandleTypeFlags
+    exported_types: int  # the Win32 ones among them that it has given a handle of
     export_types_nv: int  # VkExternalMemoryHandleTypeFlagsNV
     imported: bool
     import_type: int  # 0 for an import from a buffer collection
@@ -48,3 +51,8 @@ class DeviceMemory(Object, handle="VkDeviceMemory"):
     @property
     def multi_instance(self) -> bool:
         return self.device_mask.bit_count() > 1
+
+
+class BufferCollection(Object, handle="VkBufferCollectionFUCHSIA"):
+    members: Map[Object, int]  # the buffers and images that were created from it, each with its index
+    memory_types: int  # 0 until the application has asked

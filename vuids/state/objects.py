@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 class Object(Tracked):
     name: str
     custom_allocator: bool
+    metal_exports: int  # VkExportMetalObjectTypeFlagsEXT
     externally_synchronized: bool  # where the registry leaves that to how the object was created
     revision: int  # counts the changes that invalidate the command buffers that `rely_on` it
     basis: Object | None  # what a use of it uses too: the buffer or image of a view, the memory of those

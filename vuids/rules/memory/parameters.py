@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from ... import vk
+from ... import current, vk
+from ...state import Buffer, Image
 
 OPAQUE_FD = vk.VK_EXTERNAL_MEMORY_HANDLE_TYPE_OPAQUE_FD_BIT
 DMA_BUF = vk.VK_EXTERNAL_MEMORY_HANDLE_TYPE_DMA_BUF_BIT_EXT
@@ -23,6 +24,12 @@ METAL_TEXTURE = vk.VK_EXTERNAL_MEMORY_HANDLE_TYPE_MTLTEXTURE_BIT_EXT
 METAL_HEAP = vk.VK_EXTERNAL_MEMORY_HANDLE_TYPE_MTLHEAP_BIT_EXT
 
 HOST_POINTERS = HOST_ALLOCATION | HOST_FOREIGN
+FD_HANDLES = OPAQUE_FD | DMA_BUF
+NT_HANDLES = OPAQUE_WIN32 | D3D11_TEXTURE | D3D12_HEAP | D3D12_RESOURCE
+GLOBAL_SHARE_HANDLES = OPAQUE_KMT | D3D11_KMT
+WIN32_HANDLES = NT_HANDLES | GLOBAL_SHARE_HANDLES
+METAL_HANDLES = METAL_BUFFER | METAL_TEXTURE | METAL_HEAP
+OPAQUE_HANDLES = OPAQUE_FD | OPAQUE_WIN32 | OPAQUE_KMT
 # An import of these ignores allocationSize.
 SIZED_BY_PLATFORM = D3D11_TEXTURE | D3D11_KMT | D3D12_RESOURCE | METAL_TEXTURE
 
@@ -69,3 +76,22 @@ def export_types(info: vk.VkMemoryAllocateInfo) -> int:
 def allocate_flags(info: vk.VkMemoryAllocateInfo) -> int:
     options = info.find(vk.VkMemoryAllocateFlagsInfo)
     return options.flags if options else 0
+
+
+def instances(info: vk.VkMemoryAllocateInfo) -> int:
+    """The mask of the physical devices that get an instance."""
+    options, every_device = info.find(vk.VkMemoryAllocateFlagsInfo), (1 << current.device.group_size) - 1
+    if options and options.flags & vk.VK_MEMORY_ALLOCATE_DEVICE_MASK_BIT:
+        return options.deviceMask & every_device
+    heap_flags = current.device.physical_device.memory_types[info.memoryTypeIndex].heap_flags
+    return every_device if heap_flags & vk.VK_MEMORY_HEAP_MULTI_INSTANCE_BIT else 1
+
+
+def dedicated_image(info: vk.VkMemoryAllocateInfo) -> Image | None:
+    dedication = info.find(vk.VkMemoryDedicatedAllocateInfo)
+    return dedication.image if dedication else None
+
+
+def dedicated_buffer(info: vk.VkMemoryAllocateInfo) -> Buffer | None:
+    dedication = info.find(vk.VkMemoryDedicatedAllocateInfo)
+    return dedication.buffer if dedication else None

@@ -1,0 +1,55 @@
+"""Memory that is imported from a Fuchsia buffer collection."""
+
+from ... import Findings, checks, show, tracks, vk
+from ...state import Buffer, Image
+from .dedicated import required_size
+from .parameters import dedicated_buffer, dedicated_image
+
+# That the resource comes from a collection, and that it comes from this very slot.
+MEMBERSHIP = {Buffer: ("buffer-06385", "buffer-06380"), Image: ("image-06384", "image-06381")}
+
+
+@checks
+def import_suits_the_resource(info: vk.VkMemoryAllocateInfo) -> Findings:
+    source = info.find(vk.VkImportMemoryBufferCollectionFUCHSIA)
+    if not source:
+        return
+    resource = dedicated_image(info) or dedicated_buffer(info)
+    if not resource:
+        yield "pNext-06383", f"{show(source)} needs a VkMemoryDedicatedAllocateInfo that names an image or a buffer"
+        return
+    from_any, from_this = MEMBERSHIP[type(resource)]
+    if not resource.from_collection:
+        yield from_any, f"{show(source)} is given, but {resource} was not created from a buffer collection"
+    elif resource not in source.collection.members or source.collection.members[resource] != source.index:
+        yield from_this, f"{resource} was not created from {show(source).index} of {show(source).collection}"
+    if (size := required_size(resource)) and info.allocationSize != size:
+        yield "allocationSize-06382", f"{show(info).allocationSize} is not the {size} bytes that {resource} requires"
+
+
+@checks
+def memory_type_suits_the_collection(info: vk.VkMemoryAllocateInfo) -> Findings:
+    source = info.find(vk.VkImportMemoryBufferCollectionFUCHSIA)
+    if source and (allowed := source.collection.memory_types) and not allowed >> min(info.memoryTypeIndex, 32) & 1:
+        yield (
+            "memoryTypeIndex-06386",
+            f"{show(info).memoryTypeIndex} is not among the memoryTypeBits ({allowed:#b}) of {source.collection}",
+        )
+
+
+@tracks
+def properties_found(call: vk.vkGetBufferCollectionPropertiesFUCHSIA) -> None:
+    """The layer never asks for itself, as the answer may wait for the collection's other participants."""
+    call.collection.memory_types = call.pProperties.memoryTypeBits
+
+
+@tracks
+def buffer_joined(call: vk.vkCreateBuffer) -> None:
+    if slot := call.pCreateInfo.find(vk.VkBufferCollectionBufferCreateInfoFUCHSIA):
+        slot.collection.members[call.pBuffer[0]] = slot.index
+
+
+@tracks
+def image_joined(call: vk.vkCreateImage) -> None:
+    if slot := call.pCreateInfo.find(vk.VkBufferCollectionImageCreateInfoFUCHSIA):
+        slot.collection.members[call.pImage[0]] = slot.index

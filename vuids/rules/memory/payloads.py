@@ -1,0 +1,179 @@
+"""Memory that this process exports and imports again, on any device: the import must repeat the allocation.
+
+A payload is recognized only by what cannot come to mean something else unseen. That is the file behind a descriptor,
+and a global share handle while its memory lives. The value of an NT handle is free for reuse once it is closed.
+"""
+
+from typing import NamedTuple
+
+from ... import Findings, ask, blank, checks, current, show, tracks, vk
+from ...api.inspection import file_identity
+from ...api.lifetime import is_alive
+from ...state import Buffer, DeviceMemory, Image, Object
+from .parameters import DMA_BUF, GLOBAL_SHARE_HANDLES, OPAQUE_FD, OPAQUE_HANDLES, import_type, instances
+
+_REMEMBERED = 4096  # exports; the layer never learns that a descriptor was closed
+_PARAMETERS = {
+    Buffer: ("flags", "size", "usage"),
+    Image: ("flags", "type", "format", "width", "height", "depth", "levels", "layers", "samples", "tiling", "usage"),
+}
+
+
+class Maker(NamedTuple):
+    device_uuid: bytes
+    driver_uuid: bytes
+
+
+class Payload(NamedTuple):
+    memory: DeviceMemory  # may have been freed
+    size: int
+    type_index: int
+    device_mask: int
+    group_size: int
+    maker: Maker
+    dedicated_to: str  # a handle type, or ""
+    parameters: dict[str, int]  # of that resource, as far as they are known
+
+
+class Statements(NamedTuple):
+    allocation: str
+    device: str
+    driver: str
+    image: str
+    buffer: str
+
+
+BY_DESCRIPTOR = Statements(
+    "allocationSize-01742",
+    "VUID-VkImportMemoryFdInfoKHR-fd-00668",
+    "VUID-VkImportMemoryFdInfoKHR-fd-01746",
+    "VUID-VkMemoryDedicatedAllocateInfo-image-01878",
+    "VUID-VkMemoryDedicatedAllocateInfo-buffer-01879",
+)
+BY_SHARE_HANDLE = Statements(
+    "allocationSize-01743",
+    "VUID-VkImportMemoryWin32HandleInfoKHR-handle-00659",
+    "VUID-VkImportMemoryWin32HandleInfoKHR-handle-01518",
+    "VUID-VkMemoryDedicatedAllocateInfo-image-01876",
+    "VUID-VkMemoryDedicatedAllocateInfo-buffer-01877",
+)
+
+_payloads: dict[tuple[int, int], Payload] = {}  # by handle type and identity, oldest first
+
+
+def _maker() -> Maker:
+    names = blank(vk.VkPhysicalDeviceIDProperties)
+    properties = blank(vk.VkPhysicalDeviceProperties2, pNext=names)
+    ask(vk.vkGetPhysicalDeviceProperties2, current.device.physical_device, properties)
+    return Maker(bytes(list(names.deviceUUID)), bytes(list(names.driverUUID)))
+
+
+def _parameters(resource: Object | None) -> dict[str, int]:
+    return {name: getattr(resource, name) for name in _PARAMETERS.get(type(resource), ())}  # type: ignore[arg-type]
+
+
+def _remember(memory: DeviceMemory, handle_type: int, identity: int | None) -> None:
+    if not identity or memory.imported:
+        return
+    kinds = (
+        ("VkImage", memory.dedicated_to_image),
+        ("VkBuffer", memory.dedicated_to_buffer),
+        ("VkTensorARM", memory.dedicated_to_tensor),
+    )
+    _payloads[handle_type, identity] = Payload(
+        memory,
+        memory.size,
+        memory.type_index,
+        memory.device_mask,
+        current.device.group_size,
+        _maker(),
+        next((kind for kind, is_dedicated in kinds if is_dedicated), ""),
+        _parameters(memory.dedicated),
+    )
+    if len(_payloads) > _REMEMBERED:
+        _payloads.pop(next(iter(list(_payloads))), None)
+
+
+@tracks
+def descriptor_exported(call: vk.vkGetMemoryFdKHR) -> None:
+    _remember(call.pGetFdInfo.memory, call.pGetFdInfo.handleType, file_identity(call.pFd[0]))
+
+
+@tracks
+def share_handle_exported(call: vk.vkGetMemoryWin32HandleKHR) -> None:
+    info = call.pGetWin32HandleInfo
+    if info.handleType & GLOBAL_SHARE_HANDLES:
+        _remember(info.memory, info.handleType, call.pHandle[0])
+
+
+def origin(info: vk.VkMemoryAllocateInfo) -> Payload | None:
+    """The exported allocation that is being imported, if it is known."""
+    if file := info.find(vk.VkImportMemoryFdInfoKHR):
+        return _payloads.get((file.handleType, file_identity(file.fd) or 0))
+    win32 = info.find(vk.VkImportMemoryWin32HandleInfoKHR)
+    payload = _payloads.get((win32.handleType, win32.handle)) if win32 else None
+    return payload if payload and is_alive(payload.memory) else None
+
+
+@checks
+def import_repeats_the_allocation(info: vk.VkMemoryAllocateInfo) -> Findings:
+    handle_type = import_type(info)
+    if not handle_type or handle_type == DMA_BUF:
+        return
+    if payload := origin(info):
+        statements = BY_DESCRIPTOR if handle_type == OPAQUE_FD else BY_SHARE_HANDLE
+        if handle_type & OPAQUE_HANDLES:
+            yield from _same_allocation(statements, info, payload)
+        yield from _same_devices(statements, info, payload)
+        yield from _same_dedication(statements, info, payload)
+
+
+def _same_allocation(statements: Statements, info: vk.VkMemoryAllocateInfo, payload: Payload) -> Findings:
+    if info.allocationSize != payload.size:
+        yield statements.allocation, f"{show(info).allocationSize} is not that of the exported memory ({payload.size})"
+    if info.memoryTypeIndex != payload.type_index:
+        yield (
+            statements.allocation,
+            f"{show(info).memoryTypeIndex} is not that of the exported memory ({payload.type_index})",
+        )
+    elif (mask := instances(info)) != payload.device_mask:
+        yield (
+            "None-00643",
+            f"{show(info)} has device mask {mask:#b}, but the exported memory has {payload.device_mask:#b}",
+        )
+
+
+def _same_devices(statements: Statements, info: vk.VkMemoryAllocateInfo, payload: Payload) -> Findings:
+    if current.device.group_size != payload.group_size:
+        yield (
+            "None-00644",
+            f"{current.device} has {current.device.group_size} physical device(s), but the memory was exported from "
+            f"a device with {payload.group_size}",
+        )
+    maker = _maker()
+    if maker.device_uuid != payload.maker.device_uuid and current.device.group_size == 1:
+        yield statements.device, f"{show(info)} imports memory from a physical device with another deviceUUID"
+    if maker.driver_uuid != payload.maker.driver_uuid:
+        yield statements.driver, f"{show(info)} imports memory from a driver with another driverUUID"
+
+
+def _same_dedication(statements: Statements, info: vk.VkMemoryAllocateInfo, payload: Payload) -> Findings:
+    if dedication := info.find(vk.VkMemoryDedicatedAllocateInfo):
+        yield from _same_resource(statements.image, dedication.image, payload)
+        yield from _same_resource(statements.buffer, dedication.buffer, payload)
+    if legacy := info.find(vk.VkDedicatedAllocationMemoryAllocateInfoNV):
+        yield from _same_resource("VUID-VkDedicatedAllocationMemoryAllocateInfoNV-image-00654", legacy.image, payload)
+        yield from _same_resource("VUID-VkDedicatedAllocationMemoryAllocateInfoNV-buffer-00655", legacy.buffer, payload)
+    if statements is BY_DESCRIPTOR and (chosen := info.find(vk.VkMemoryDedicatedAllocateInfoTensorARM)):
+        yield from _same_resource("VUID-VkMemoryDedicatedAllocateInfoTensorARM-tensor-09859", chosen.tensor, payload)
+
+
+def _same_resource(identifier: str, resource: Object | None, payload: Payload) -> Findings:
+    if not resource:
+        return
+    if resource.handle_type != payload.dedicated_to:
+        yield identifier, f"the import is dedicated to {resource}, but the exported memory to no {resource.handle_type}"
+        return
+    ours = _parameters(resource)
+    if differences := [f"{key} {ours[key]}, not {old}" for key, old in payload.parameters.items() if ours[key] != old]:
+        yield identifier, f"{resource} is unlike the one that the exported memory is for: {'; '.join(differences)}"

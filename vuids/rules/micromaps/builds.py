@@ -1,0 +1,190 @@
+"""Building micromaps: the destination, the inputs and the scratch memory."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ... import Findings, ask, blank, checks, current, features, limits, named, show, vk, writable
+from ...addresses import buffer_at, buffers_at
+from ...api.lifetime import lookup
+from ...implicit import about_memory
+from ...resources import about_usage
+from ...state import Micromap
+from ..memory.mapping import mapping_in
+from .formats import usages_are_sound
+from .storage import DEVICE_ALIGNMENT, has_memory, host_can_reach, is_aligned, is_device_address
+
+Build = vk.vkBuildMicromapsEXT | vk.vkCmdBuildMicromapsEXT
+
+INPUT = vk.VK_BUFFER_USAGE_MICROMAP_BUILD_INPUT_READ_ONLY_BIT_EXT
+STORAGE = vk.VK_BUFFER_USAGE_STORAGE_BUFFER_BIT
+
+# By how many of the two overlapping ranges are scratch memory.
+OVERLAPS = {
+    vk.vkBuildMicromapsEXT: ("dstMicromap-11667", "dstMicromap-11668", "scratchData-11669"),
+    vk.vkCmdBuildMicromapsEXT: ("dstMicromap-11649", "dstMicromap-11650", "scratchData-11651"),
+}
+HOST_ADDRESSES, DEVICE_ADDRESSES = -1, -2
+
+
+class Span(NamedTuple):
+    space: int  # the handle of a memory object, or else a kind of address
+    start: int
+    size: int
+    is_scratch: bool
+    build: int
+
+
+def _destination(info: vk.VkMicromapBuildInfoEXT) -> Micromap | None:
+    found = lookup("VkMicromapEXT", info.raw.dstMicromap)
+    return info.dstMicromap if found and found.parent is current.device else None
+
+
+@checks
+def destinations(call: Build) -> Findings:
+    for info in call.pInfos:
+        if info.mode != vk.VK_BUILD_MICROMAP_MODE_BUILD_EXT:
+            yield "mode-07462", f"{show(info).mode} is not a VkBuildMicromapModeEXT value"
+        micromap = _destination(info)
+        if not micromap:
+            yield "dstMicromap-07463", f"{show(info).dstMicromap} is not a live VkMicromapEXT of {current.device}"
+        elif micromap.type != info.type:
+            yield (
+                "pInfos-07464",
+                f"{show(info).type} is not that of {micromap} ({named('VkMicromapTypeEXT', micromap.type)})",
+            )
+
+
+@checks
+def host_destinations(call: vk.vkBuildMicromapsEXT) -> Findings:
+    for info in call.pInfos:
+        if micromap := _destination(info):
+            yield from host_can_reach("pInfos-07552", "pInfos-07557", micromap, show(info).dstMicromap)
+
+
+@checks
+def device_destinations(call: vk.vkCmdBuildMicromapsEXT) -> Findings:
+    for info in call.pInfos:
+        if micromap := _destination(info):
+            yield from has_memory("pInfos-07508", micromap, show(info).dstMicromap)
+
+
+def _has_usage(identifier: str, address: int, usage: int, shown: object) -> Findings:
+    buffer = buffer_at(address, 1, usage)
+    if buffer and not buffer.usage & usage:
+        yield identifier, f"{shown} lies in {buffer}, which {about_usage(buffer, usage)}"
+
+
+def _input(identifier: str, address: int, shown: object) -> Findings:
+    yield from is_device_address(identifier, address, shown)
+    yield from _has_usage("data-07510", address, INPUT, shown)
+    yield from is_aligned("pInfos-07515", address, DEVICE_ALIGNMENT, shown)
+
+
+@checks
+def device_inputs(call: vk.vkCmdBuildMicromapsEXT) -> Findings:
+    for info in call.pInfos:
+        yield from _input("pInfos-10896", info.data.deviceAddress, show(info).data.deviceAddress)
+        yield from _input("pInfos-10897", info.triangleArray.deviceAddress, show(info).triangleArray.deviceAddress)
+
+
+@checks
+def device_scratch(call: vk.vkCmdBuildMicromapsEXT) -> Findings:
+    for info in call.pInfos:
+        address, shown = info.scratchData.deviceAddress, show(info).scratchData.deviceAddress
+        yield from _has_usage("pInfos-07511", address, STORAGE, shown)
+        if address % limits.minAccelerationStructureScratchOffsetAlignment:
+            yield (
+                "pInfos-07514",
+                f"{shown} is not a multiple of minAccelerationStructureScratchOffsetAlignment "
+                f"({limits.minAccelerationStructureScratchOffsetAlignment})",
+            )
+
+
+# What depends on the sizes that the driver gives for a build
+
+
+def _sizes(info: vk.VkMicromapBuildInfoEXT, build_type: int) -> vk.VkMicromapBuildSizesInfoEXT:
+    """The question is put with only those members that the answer depends on, as the others may be garbage."""
+    question = blank(
+        vk.VkMicromapBuildInfoEXT,
+        type=info.type,
+        flags=info.flags,
+        usageCountsCount=info.usageCountsCount,
+        pUsageCounts=info.raw.pUsageCounts,
+        ppUsageCounts=info.raw.ppUsageCounts,
+    )
+    sizes = blank(vk.VkMicromapBuildSizesInfoEXT)
+    ask(vk.vkGetMicromapBuildSizesEXT, current.device, build_type, question, sizes)
+    return sizes
+
+
+@checks
+def room_for_the_builds(call: Build) -> Findings:
+    if not features.micromapEXT:
+        return
+    on_host = isinstance(call, vk.vkBuildMicromapsEXT)
+    build_type = vk.VK_ACCELERATION_STRUCTURE_BUILD_TYPE_DEVICE_KHR
+    if on_host:
+        build_type = vk.VK_ACCELERATION_STRUCTURE_BUILD_TYPE_HOST_KHR
+    spans: list[Span] = []
+    for index, info in enumerate(call.pInfos):
+        if not usages_are_sound(info):
+            continue
+        sizes = _sizes(info, build_type)
+        if micromap := _destination(info):
+            if micromap.size < sizes.micromapSize:
+                yield (
+                    "pInfos-07461",
+                    f"{show(info).dstMicromap} has {micromap.size} bytes, but the build needs {sizes.micromapSize}",
+                )
+            spans += _micromap_span(micromap, min(micromap.size, sizes.micromapSize), index)
+        if size := sizes.buildScratchSize:
+            yield from _host_scratch(info, size) if on_host else _device_scratch(info, size)
+            spans += _scratch_span(info.scratchData.deviceAddress, size, on_host, index)
+    for first, second in _overlapping(spans):
+        shown = [_show_span(call, span) for span in (first, second)]
+        yield OVERLAPS[type(call)][first.is_scratch + second.is_scratch], f"{shown[0]} overlaps {shown[1]}"
+
+
+def _host_scratch(info: vk.VkMicromapBuildInfoEXT, size: int) -> Findings:
+    if not writable(address := info.scratchData.hostAddress, size):
+        yield "pInfos-07556", about_memory(show(info).scratchData.hostAddress, address, size, "writable")
+
+
+def _device_scratch(info: vk.VkMicromapBuildInfoEXT, size: int) -> Findings:
+    address, shown = info.scratchData.deviceAddress, show(info).scratchData.deviceAddress
+    yield from is_device_address("pInfos-07512", address, shown)
+    room = max((buffer.address + buffer.size - address for buffer in buffers_at(address)), default=size)
+    if room < size:
+        yield "pInfos-07509", f"{shown} is {room} bytes from the end of its buffer, but the build needs {size}"
+
+
+def _micromap_span(micromap: Micromap, size: int, index: int) -> Iterator[Span]:
+    if (buffer := micromap.buffer) and buffer.memory and size:
+        yield Span(buffer.memory.handle, buffer.memory_offset + micromap.offset, size, False, index)
+
+
+def _scratch_span(address: int, size: int, on_host: bool, index: int) -> Iterator[Span]:
+    if on_host and (memory := mapping_in(address, 1)):
+        yield Span(memory.handle, address - memory.map_address + memory.map_offset, size, True, index)
+    elif not on_host and (buffer := buffer_at(address)) and buffer.memory:
+        yield Span(buffer.memory.handle, address - buffer.address + buffer.memory_offset, size, True, index)
+    elif address:
+        yield Span(HOST_ADDRESSES if on_host else DEVICE_ADDRESSES, address, size, True, index)
+
+
+def _overlapping(spans: list[Span]) -> Iterator[tuple[Span, Span]]:
+    """Each span with the micromap, and the scratch memory, that start before it and reach farthest into it."""
+    farthest: dict[tuple[int, bool], Span] = {}
+    for span in sorted(spans):
+        for is_scratch in (False, True):
+            earlier = farthest.get((span.space, is_scratch))
+            if earlier and span.start < earlier.start + earlier.size:
+                yield earlier, span
+        key = span.space, span.is_scratch
+        farthest[key] = max(farthest.get(key, span), span, key=lambda each: each.start + each.size)
+
+
+def _show_span(call: Build, span: Span) -> str:
+    info = show(call).pInfos[span.build]
+    return f"{info.scratchData if span.is_scratch else info.dstMicromap} ({span.size} bytes)"

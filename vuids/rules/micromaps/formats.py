@@ -1,0 +1,161 @@
+"""The formats and subdivision levels that a build announces, and those that its triangles have."""
+
+import struct
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ... import Findings, checks, limits, readable, show, vk
+from ...api.views import read
+from ...implicit import about_memory
+from .storage import is_aligned
+
+OPACITY = vk.VK_MICROMAP_TYPE_OPACITY_MICROMAP_EXT
+DISPLACEMENT = vk.VK_MICROMAP_TYPE_DISPLACEMENT_MICROMAP_NV
+TWO_STATES = vk.VK_OPACITY_MICROMAP_FORMAT_2_STATE_KHR
+FOUR_STATES = vk.VK_OPACITY_MICROMAP_FORMAT_4_STATE_KHR
+DISPLACEMENT_FORMATS = (
+    vk.VK_DISPLACEMENT_MICROMAP_FORMAT_64_TRIANGLES_64_BYTES_NV,
+    vk.VK_DISPLACEMENT_MICROMAP_FORMAT_256_TRIANGLES_128_BYTES_NV,
+    vk.VK_DISPLACEMENT_MICROMAP_FORMAT_1024_TRIANGLES_128_BYTES_NV,
+)
+TRIANGLE = struct.Struct("IHH")  # dataOffset, subdivisionLevel and format
+
+Usages = vk.VkMicromapBuildInfoEXT | vk.VkAccelerationStructureGeometryMicromapDataKHR
+ONE_ARRAY = {
+    vk.VkMicromapBuildInfoEXT: "pUsageCounts-07516",
+    vk.VkAccelerationStructureGeometryMicromapDataKHR: "pUsageCounts-11642",
+}
+
+
+class Statements(NamedTuple):
+    opacity_format: str
+    displacement_format: str
+    two_state_level: str
+    four_state_level: str
+    displacement_level: str
+
+
+OF_USAGES = Statements(
+    "format-11652", "format-11653", "subdivisionLevel-11654", "subdivisionLevel-11655", "subdivisionLevel-11656"
+)
+OF_TRIANGLES = Statements(
+    "VUID-VkMicromapBuildInfoEXT-format-11657",
+    "VUID-VkMicromapBuildInfoEXT-format-11658",
+    "VUID-VkMicromapBuildInfoEXT-subdivisionLevel-11659",
+    "VUID-VkMicromapBuildInfoEXT-subdivisionLevel-11660",
+    "VUID-VkMicromapBuildInfoEXT-subdivisionLevel-11661",
+)
+
+
+def _usages(info: vk.VkMicromapBuildInfoEXT) -> Iterator[vk.VkMicromapUsageEXT]:
+    if info.raw.pUsageCounts:
+        yield from info.pUsageCounts
+    else:
+        yield from info.ppUsageCounts
+
+
+def _geometry_usages(data: vk.VkAccelerationStructureGeometryMicromapDataKHR) -> Iterator[vk.VkMicromapUsageKHR]:
+    if data.raw.pUsageCounts:
+        yield from data.pUsageCounts
+    else:
+        yield from data.ppUsageCounts
+
+
+def _level(identifier: str, level: int, limit_name: str, limit: int, shown: object) -> Findings:
+    if level > limit:
+        yield identifier, f"{shown} has subdivisionLevel {level}, but {limit_name} is {limit}"
+
+
+def _encoding(statements: Statements, kind: int, encoding: int, level: int, shown: object) -> Findings:
+    if kind == DISPLACEMENT:
+        if encoding not in DISPLACEMENT_FORMATS:
+            yield statements.displacement_format, f"{shown} has format {encoding}, not a VkDisplacementMicromapFormatNV"
+        limit = limits.maxDisplacementMicromapSubdivisionLevel
+        yield from _level(statements.displacement_level, level, "maxDisplacementMicromapSubdivisionLevel", limit, shown)
+    elif encoding == TWO_STATES:
+        limit = limits.maxOpacity2StateSubdivisionLevelEXT
+        yield from _level(statements.two_state_level, level, "maxOpacity2StateSubdivisionLevel", limit, shown)
+    elif encoding == FOUR_STATES:
+        limit = limits.maxOpacity4StateSubdivisionLevelEXT
+        yield from _level(statements.four_state_level, level, "maxOpacity4StateSubdivisionLevel", limit, shown)
+    else:
+        yield statements.opacity_format, f"{shown} has format {encoding}, not a VkOpacityMicromapFormatEXT"
+
+
+@checks
+def one_usage_array(info: Usages) -> Findings:
+    if info.raw.pUsageCounts and info.raw.ppUsageCounts:
+        yield ONE_ARRAY[type(info)], f"{show(info).pUsageCounts!s} and {show(info).ppUsageCounts!s} are both given"
+
+
+@checks
+def usages_are_supported(info: vk.VkMicromapBuildInfoEXT) -> Findings:
+    for usage in _usages(info):
+        yield from _encoding(OF_USAGES, info.type, usage.format, usage.subdivisionLevel, show(usage))
+
+
+def usages_are_sound(info: vk.VkMicromapBuildInfoEXT) -> bool:
+    """Whether the driver can safely be asked about them."""
+    arrays = bool(info.raw.pUsageCounts) + bool(info.raw.ppUsageCounts)
+    return (arrays == 1 or not info.usageCountsCount) and not list(usages_are_supported(info))
+
+
+@checks
+def geometry_usages(data: vk.VkAccelerationStructureGeometryMicromapDataKHR) -> Findings:
+    total = 0
+    for usage in _geometry_usages(data):
+        total += usage.count
+        if usage.format == TWO_STATES:
+            name, limit = "maxOpacity2StateSubdivisionLevel", limits.maxOpacity2StateSubdivisionLevelKHR
+            yield from _level("subdivisionLevel-11645", usage.subdivisionLevel, name, limit, show(usage))
+    if total > limits.maxMicromapTriangles:
+        yield (
+            "count-11643",
+            f"{show(data)} has {total} triangles, but maxMicromapTriangles is {limits.maxMicromapTriangles}",
+        )
+
+
+@checks
+def geometry_stride(data: vk.VkAccelerationStructureGeometryMicromapDataKHR) -> Findings:
+    if data.triangleArrayStride < 8:
+        yield "triangleArrayStride-11646", f"{show(data).triangleArrayStride} is less than the 8 bytes of a triangle"
+    yield from is_aligned("triangleArrayStride-11647", data.triangleArrayStride, 4, show(data).triangleArrayStride)
+
+
+# Triangles can be read only where the host builds from them.
+
+
+@checks
+def host_triangles(call: vk.vkBuildMicromapsEXT) -> Findings:
+    for info in call.pInfos:
+        count = sum(usage.count for usage in _usages(info))
+        address, stride = info.triangleArray.hostAddress, info.triangleArrayStride
+        span = (count - 1) * stride + TRIANGLE.size
+        if count and not readable(address, span):
+            yield "pInfos-07554", about_memory(show(info).triangleArray.hostAddress, address, span, "readable")
+        elif count:
+            yield from _triangles(info, read(address, span), stride or TRIANGLE.size)
+
+
+def _triangles(info: vk.VkMicromapBuildInfoEXT, array: bytes, stride: int) -> Findings:
+    """There may be millions, so only one of each kind is judged: the one whose data lies last."""
+    last: dict[tuple[int, int], tuple[int, int]] = {}
+    for index, start in enumerate(range(0, len(array) - TRIANGLE.size + 1, stride)):
+        offset, level, encoding = TRIANGLE.unpack_from(array, start)
+        if offset > last.get((encoding, level), (-1,))[0]:
+            last[encoding, level] = offset, index
+    for (encoding, level), (offset, index) in last.items():
+        triangle = f"triangle {index} of {show(info).triangleArray!s}"
+        faults = list(_encoding(OF_TRIANGLES, info.type, encoding, level, triangle))
+        yield from faults
+        if not faults and not readable(info.data.hostAddress + offset, size := _data_size(info.type, encoding, level)):
+            yield (
+                "pInfos-07553",
+                f"{triangle} needs {size} readable bytes at offset {offset} of {show(info).data.hostAddress}",
+            )
+
+
+def _data_size(kind: int, encoding: int, level: int) -> int:
+    """Exact for opacity. A displaced triangle has at least one block of the smallest kind."""
+    bits = 1 if encoding == TWO_STATES else 2
+    return max((bits << 2 * level) // 8, 1) if kind == OPACITY else 64
