@@ -54,6 +54,11 @@ def gates2(member: str) -> Gates:
     return tuple((stages, name, f"{member}-{number}") for stages, (name, _, number) in _GATES.items())
 
 
+def gates_with(**identifiers: str) -> Gates:
+    """The same for a member whose statements have numbers of their own, given by feature."""
+    return tuple((stages, name, identifiers[name]) for stages, name in _FEATURES if name in identifiers)
+
+
 def _disabled() -> int:
     missing = 0
     for stages, feature in _FEATURES:

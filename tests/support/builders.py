@@ -139,6 +139,14 @@ class Builders:
             )
         return self.vkQueueSubmit(queue or self.queue(), info, fence, **changes)
 
+    def submit_batches(self, command, *batches, queue=None, **members):
+        """By either submission command. A batch is a list of command buffers, and each gets the members."""
+        if command == "vkQueueSubmit":
+            infos = [{"pCommandBuffers": batch} for batch in batches]
+        else:
+            infos = [{"pCommandBufferInfos": [{"commandBuffer": each} for each in batch]} for batch in batches]
+        return self.call(command, queue or self.queue(), [info | members for info in infos])
+
     def held_submission(self, *commands, **changes):
         """Pending until `finish`. Gives its fence."""
         fence = self.fence()
@@ -196,6 +204,18 @@ class Builders:
         self.call("vkCmdBeginRendering" if self.api >= (1, 3) else "vkCmdBeginRenderingKHR", commands, info, **changes)
         return commands
 
+    def in_per_tile_execution(self, commands):
+        tiles = vk.RenderPassTileShadingCreateInfoQCOM(flags=vk.TILE_SHADING_RENDER_PASS_ENABLE_BIT_QCOM)
+        self.vkCmdBeginPerTileExecutionQCOM(self.in_rendering(commands, pNext=[tiles]), {})
+        return commands
+
+    def in_video_coding(self, commands):
+        operation = vk.VIDEO_CODEC_OPERATION_ENCODE_H264_BIT_KHR
+        profile = {"videoCodecOperation": operation, "chromaSubsampling": 1, "lumaBitDepth": 1}
+        session = self.vkCreateVideoSessionKHR(pVideoProfile=profile, pStdHeaderVersion={})
+        self.vkCmdBeginVideoCodingKHR(commands, {"videoSession": session})
+        return commands
+
     # Descriptors and pipelines
 
     def set_layout(self, *types, **changes):
@@ -250,6 +270,24 @@ class Builders:
 
     def query_pool(self, **changes):
         return self.vkCreateQueryPool({"queryType": vk.QUERY_TYPE_OCCLUSION, "queryCount": 4}, **changes)
+
+    def query_results(
+        self, pool, command="vkGetQueryPoolResults", commands=None, *, first=0, count=1, flags=0, stride=16, offset=0,
+        size=128, buffer=None,
+    ):  # fmt: skip
+        """Reads them by any of the three commands, to `offset` in 256 bytes."""
+        queries = {"queryPool": pool, "firstQuery": first, "queryCount": count}
+        if command == "vkGetQueryPoolResults":
+            target = {"pData": self.pin(bytes(256)) + offset, "dataSize": size}
+            return self.call(command, **queries, **target, stride=stride, flags=flags)
+        commands = commands or self.recording()
+        if command == "vkCmdCopyQueryPoolResults":
+            target = {"dstBuffer": buffer or self.bound_buffer(), "dstOffset": offset}
+            return self.call(command, commands, **queries, **target, stride=stride, flags=flags)
+        usage = vk.BUFFER_USAGE_TRANSFER_DST_BIT | vk.BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT
+        address = self.address(buffer or self.bound_buffer(usage=usage)) + offset
+        target = {"address": address, "size": size, "stride": stride}
+        return self.call(command, commands, **queries, pDstRange=target, queryResultFlags=flags)
 
     def fence(self, *, signaled=False, **changes):
         return self.vkCreateFence({"flags": int(signaled)}, **changes)

@@ -137,7 +137,7 @@ class RuleWriter:
         return []
 
     def _recording(self, command: Command, queues: str) -> str:
-        suspendable = str(not {"action", "synchronization"} & set(command.tasks))
+        suspendable = str(not command.interrupts_suspension)
         if command.name == "vkCmdBeginRendering":
             suspendable = "resumes(s.raw.pRenderingInfo)"
         self._claim("commandBuffer", "recording")

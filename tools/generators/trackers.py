@@ -1,4 +1,4 @@
-"""Emits the trackers that follow from the registry: creation, destruction, and what command buffers refer to."""
+"""Emits the trackers that follow from the registry: creation, destruction, and what command buffers hold."""
 
 from __future__ import annotations
 
@@ -93,6 +93,12 @@ def _references(registry: Registry, command: Command) -> Lines:
     return [line for param in params for line in _each_handle(registry, "s", param, lambda m: m.auto_validity, act)]
 
 
+def _work(command: Command) -> Lines:
+    """Only commands that can stand outside a render pass instance can come between two parts of one."""
+    counts = command.interrupts_suspension and command.render_pass != "inside"
+    return ["s.commandBuffer.recording.suspensions.add_work()"] * counts
+
+
 def emit(registry: Registry, command: Command) -> list[str]:
     """The tracker functions of one command."""
     on_creation = ["@tracks", *["@tracks_failure"] * bool(MAY_PARTLY_FAIL.fullmatch(command.name))]
@@ -100,6 +106,7 @@ def emit(registry: Registry, command: Command) -> list[str]:
         (on_creation, "creates", _creation(registry, command)),
         (["@tracks_before"], "destroys", _destruction(registry, command)),
         (["@tracks"], "refers", _references(registry, command)),
+        (["@tracks"], "works", _work(command)),
     )
     return [
         "\n".join([*decorators, *block(f"def {command.name}_{verb}(s: vk.{command.name})", body)])

@@ -81,6 +81,11 @@ class Command:
     def names(self) -> list[str]:
         return [self.name, *self.aliases]
 
+    @property
+    def interrupts_suspension(self) -> bool:
+        """Whether it must not come between a suspended render pass instance and its resumption."""
+        return bool({"action", "synchronization"} & set(self.tasks)) and self.name != "vkCmdBeginRendering"
+
 
 @dataclass
 class Handle:

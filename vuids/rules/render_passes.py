@@ -4,7 +4,7 @@ from .. import Array, tracks, vk
 from ..api.containers import List
 from ..api.lifetime import lookup
 from ..state import CommandBuffer, Framebuffer, Object, RenderPass
-from ..state.render_passes import Attachment, Dependency, Remapping, Rendering
+from ..state.render_passes import Attachment, Dependency, Remapping, Rendering, Subpass
 
 PassInfo = vk.VkRenderPassCreateInfo | vk.VkRenderPassCreateInfo2
 Reference = vk.VkAttachmentReference | vk.VkAttachmentReference2
@@ -138,6 +138,7 @@ def _refer_to_view(commands: CommandBuffer, view: Object | None) -> None:
 
 def _begin(commands: CommandBuffer, info: vk.VkRenderPassBeginInfo | vk.VkRenderingInfo) -> Rendering:
     commands.recording.in_render_pass = True
+    commands.recording.subpasses += 1
     rendering, area = commands.recording.rendering, info.renderArea
     rendering.reset()
     rendering.x, rendering.y = area.offset.x, area.offset.y
@@ -166,6 +167,7 @@ def render_pass_begun(call: vk.vkCmdBeginRenderPass | vk.vkCmdBeginRenderPass2) 
 @tracks
 def next_subpass(call: vk.vkCmdNextSubpass | vk.vkCmdNextSubpass2) -> None:
     rendering = call.commandBuffer.recording.rendering
+    call.commandBuffer.recording.subpasses += 1
     enter_subpass(rendering, rendering.subpass_index + 1)
     rendering.contents = call.contents if isinstance(call, vk.vkCmdNextSubpass) else call.pSubpassBeginInfo.contents
 
@@ -181,6 +183,7 @@ def render_pass_ended(call: vk.vkCmdEndRenderPass | vk.vkCmdEndRenderPass2) -> N
 def _render_to(commands: CommandBuffer, attachment: Attachment, info: vk.VkRenderingAttachmentInfo | None) -> None:
     if info and (view := info.imageView):
         attachment.used, attachment.view, attachment.layout = True, view, info.imageLayout
+        attachment.format, attachment.samples = view.format, view.samples
         _refer_to_view(commands, view)
 
 
@@ -190,6 +193,8 @@ def rendering_begun(call: vk.vkCmdBeginRendering) -> None:
     rendering = _begin(commands, info)
     rendering.dynamic, rendering.flags, rendering.layers = True, info.flags, info.layerCount
     rendering.subpass.view_mask = info.viewMask
+    if multisampled := info.find(vk.VkMultisampledRenderToSingleSampledInfoEXT):
+        rendering.multisampled_to_single = multisampled.multisampledRenderToSingleSampledEnable != 0
     for color in info.pColorAttachments:
         _render_to(commands, rendering.subpass.colors.add(), color)
     _render_to(commands, rendering.subpass.depth, info.pDepthAttachment)
@@ -239,6 +244,12 @@ def _expect(attachment: Attachment, attachment_format: int, samples: int) -> Non
     attachment.format, attachment.samples = attachment_format, samples
 
 
+def _expect_samples(subpass: Subpass, counts: vk.VkAttachmentSampleCountInfoAMD) -> None:
+    subpass.depth.samples = subpass.stencil.samples = counts.raw.depthStencilAttachmentSamples
+    for index in range(min(len(subpass.colors), len(counts.pColorAttachmentSamples))):
+        subpass.colors[index].samples = counts.pColorAttachmentSamples[index]
+
+
 def continue_instance(commands: CommandBuffer, info: vk.VkCommandBufferInheritanceInfo) -> None:
     rendering = commands.recording.rendering
     commands.recording.in_render_pass = rendering.inherited = True
@@ -263,3 +274,6 @@ def continue_instance(commands: CommandBuffer, info: vk.VkCommandBufferInheritan
             remap_locations(rendering.remapping, locations)
         if inputs := info.find(vk.VkRenderingInputAttachmentIndexInfo):
             remap_inputs(rendering.remapping, inputs)
+        if counts := info.find(vk.VkAttachmentSampleCountInfoAMD):
+            commands.recording.inheritance.samples_by_attachment = True
+            _expect_samples(subpass, counts)

@@ -15,6 +15,9 @@ from .render_passes import Remapping, Rendering
 INITIAL, RECORDING, EXECUTABLE, INVALID = range(4)
 STATE_NAMES = ("initial", "recording", "executable", "invalid")
 
+# What must not come between a suspended render pass instance and its resumption, and a resumption of nothing.
+ACTION, RENDER_PASS, UNSUSPENDED = 1, 2, 4
+
 
 class CommandPool(Object, handle="VkCommandPool"):
     flags: int
@@ -34,13 +37,19 @@ class Inheritance(Row):
 
 
 class Suspensions(Row):
-    """How commands fit round suspended render pass instances. Numbers are masks of rules.commands.suspension."""
+    """How commands fit round suspended render pass instances. Numbers are masks of `ACTION` and its kin."""
 
     resumes: bool  # it resumes an instance that an earlier command buffer must have suspended
     before: int  # the work ahead of that, or all the work if it resumes none
     open: bool  # it leaves an instance suspended
     since: int  # the work after that
     faults: int  # what is wrong whatever comes before and after
+
+    def add_work(self, kinds: int = ACTION) -> None:
+        if self.open:
+            self.since |= kinds
+        elif not self.resumes:
+            self.before |= kinds
 
 
 class Transfer(Row):

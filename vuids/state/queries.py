@@ -5,7 +5,7 @@ from __future__ import annotations
 from ..api.containers import List, Map, Set
 from ..api.records import Row
 from .objects import Object
-from .queues import Queue
+from .queues import Submission
 
 
 class Statuses(Row):
@@ -23,8 +23,7 @@ class Blocks(Row):
 class Use(Row):
     """A submission's use of some queries of one block."""
 
-    queue: Queue
-    submission: int
+    submission: Submission
     block: int
     queries: int
 
@@ -64,6 +63,7 @@ class Demand(Row):
     block: int
     queries: int
     need: int  # a key of rules.queries.availability.NEEDS
+    unmet: bool  # a secondary made it, and its primary is known to leave the wrong status
 
 
 class QueryLog(Row):

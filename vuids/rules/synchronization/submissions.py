@@ -7,6 +7,7 @@ from ... import current, tracks, tracks_before, tracks_failure, vk
 from ...state import CommandBuffer, Event, Fence, Object, Queue, Semaphore
 from ...state.queues import Implication, Submission
 from ...state.synchronization import Payload
+from ..queries.availability import run_queries
 from .batches import Batch, command_buffers, signals, waits
 from .payloads import share, unsignal
 from .progress import PRESUMED, finish, finish_up_to
@@ -86,6 +87,7 @@ def _submit(queue: Queue, batch: Batch) -> None:
         _wait(queue, semaphore, value)
     for commands in command_buffers(batch):
         _execute(queue, commands)
+        run_queries(queue, commands)
         for secondary in commands.recording.secondaries:
             _execute(queue, secondary)
     out_of_sight = False

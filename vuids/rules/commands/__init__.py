@@ -1,0 +1,1 @@
+"""Command pools and command buffers: recording, secondaries and submission."""

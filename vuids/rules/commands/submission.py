@@ -1,0 +1,148 @@
+"""The command buffers of a submission."""
+
+from collections.abc import Iterator
+
+from ... import Findings, checks, features, show, tracks_before, tracks_failure, vk
+from ...state import CommandBuffer
+from ...state.command_buffers import EXECUTABLE
+from ..synchronization.batches import command_buffers
+from .validity import NOT_SIMULTANEOUS, PENDING, about_state, is_exclusive, is_executable_itself, state_of
+
+Submit = vk.vkQueueSubmit | vk.vkQueueSubmit2
+Batch = vk.VkSubmitInfo | vk.VkSubmitInfo2
+
+NOT_EXECUTABLE = {vk.vkQueueSubmit: "pCommandBuffers-00070", vk.vkQueueSubmit2: "commandBuffer-03874"}
+STILL_PENDING = {vk.vkQueueSubmit: "pCommandBuffers-00071", vk.vkQueueSubmit2: "commandBuffer-03875"}
+SECONDARY_NOT_EXECUTABLE = {vk.vkQueueSubmit: "pCommandBuffers-00072", vk.vkQueueSubmit2: "commandBuffer-03876"}
+SECONDARY_PENDING = {vk.vkQueueSubmit: "pCommandBuffers-00073", vk.vkQueueSubmit2: "commandBuffer-03877"}
+OTHER_FAMILY = {vk.vkQueueSubmit: "pCommandBuffers-00074", vk.vkQueueSubmit2: "commandBuffer-03878"}
+UNPROTECTED_QUEUE = {vk.vkQueueSubmit: "queue-06448", vk.vkQueueSubmit2: "queue-06447"}
+MUST_BE_PROTECTED = {vk.VkSubmitInfo: "pNext-04148", vk.VkSubmitInfo2: "flags-03886"}
+MUST_BE_UNPROTECTED = {vk.VkSubmitInfo: "pNext-04120", vk.VkSubmitInfo2: "flags-03887"}
+TENSORS_WITHOUT_FRAME = {vk.VkSubmitInfo: "pNext-09683", vk.VkSubmitInfo2: "pNext-09682"}
+
+
+def submitted_by(call: Submit) -> Iterator[CommandBuffer]:
+    """In submission order."""
+    for batch in call.pSubmits:
+        yield from command_buffers(batch)
+
+
+def shown_in(call: Submit, position: int) -> str:
+    """The path and name of a command buffer, by its position in the whole call."""
+    paths = [
+        show(batch).pCommandBuffers[index]
+        if isinstance(batch, vk.VkSubmitInfo)
+        else show(batch.pCommandBufferInfos[index]).commandBuffer
+        for batch in call.pSubmits
+        for index, _ in enumerate(command_buffers(batch))
+    ]
+    return f"{paths[position]}"
+
+
+@checks
+def synchronization2(call: vk.vkQueueSubmit2) -> Findings:
+    if not features.synchronization2:
+        yield "synchronization2-03866", "this command needs the synchronization2 feature, which is not enabled"
+
+
+@checks
+def levels(batch: vk.VkSubmitInfo) -> Findings:
+    for index, commands in enumerate(batch.pCommandBuffers):
+        if not commands.primary:
+            yield "pCommandBuffers-00075", f"{show(batch).pCommandBuffers[index]} is a secondary command buffer"
+
+
+@checks
+def level(info: vk.VkCommandBufferSubmitInfo) -> Findings:
+    if not info.commandBuffer.primary:
+        yield "commandBuffer-03890", f"{show(info).commandBuffer} is a secondary command buffer"
+
+
+@checks
+def executable(call: Submit) -> Findings:
+    for position, commands in enumerate(submitted_by(call)):
+        if state_of(commands) != EXECUTABLE:
+            # A secondary that is out of order is the cause, and its primary only the effect.
+            blamed = any(not is_executable_itself(secondary) for secondary in commands.recording.secondaries)
+            yield (
+                SECONDARY_NOT_EXECUTABLE[type(call)] if blamed else NOT_EXECUTABLE[type(call)],
+                f"{shown_in(call, position)} {about_state(commands)}",
+            )
+        if commands.pool.family != call.queue.family:
+            yield (
+                OTHER_FAMILY[type(call)],
+                f"{shown_in(call, position)} is for queue family {commands.pool.family}, "
+                f"but {call.queue} belongs to {call.queue.family}",
+            )
+
+
+@checks
+def not_pending(call: Submit) -> Findings:
+    for position, noted in enumerate(submitted_by(call)):
+        noted.recording.position = position
+    for position, commands in enumerate(submitted_by(call)):
+        repeated = commands.recording.position != position
+        if is_exclusive(commands) and (repeated or commands.in_use):
+            yield (
+                STILL_PENDING[type(call)],
+                f"{shown_in(call, position)} {NOT_SIMULTANEOUS}, and {'is submitted twice' if repeated else PENDING}",
+            )
+            continue
+        for secondary in commands.recording.secondaries:
+            if is_exclusive(secondary) and (repeated or secondary.in_use):
+                yield (
+                    SECONDARY_PENDING[type(call)],
+                    f"{shown_in(call, position)} executes {secondary}, which {NOT_SIMULTANEOUS}, "
+                    f"and {'is submitted twice' if repeated else PENDING}",
+                )
+
+
+def _is_protected(batch: Batch) -> bool:
+    if isinstance(batch, vk.VkSubmitInfo2):
+        return batch.flags & vk.VK_SUBMIT_PROTECTED_BIT != 0
+    protection = batch.find(vk.VkProtectedSubmitInfo)
+    return protection is not None and protection.protectedSubmit != 0
+
+
+@checks
+def protected_queue(call: Submit) -> Findings:
+    for batch in call.pSubmits:
+        if _is_protected(batch) and not call.queue.flags & vk.VK_DEVICE_QUEUE_CREATE_PROTECTED_BIT:
+            yield (
+                UNPROTECTED_QUEUE[type(call)],
+                f"{show(batch)} is protected, but {call.queue} lacks VK_DEVICE_QUEUE_CREATE_PROTECTED_BIT",
+            )
+
+
+@checks
+def protected_commands(batch: Batch) -> Findings:
+    protected = _is_protected(batch)
+    for commands in command_buffers(batch):
+        if protected and not commands.protected:
+            yield MUST_BE_PROTECTED[type(batch)], f"{show(batch)} is protected, but its {commands} is not"
+        if commands.protected and not protected:
+            yield MUST_BE_UNPROTECTED[type(batch)], f"{show(batch)} is not protected, but its {commands} is"
+
+
+@checks
+def frame_boundary(batch: Batch) -> Findings:
+    if (tensors := batch.find(vk.VkFrameBoundaryTensorsARM)) and not batch.find(vk.VkFrameBoundaryEXT):
+        yield TENSORS_WITHOUT_FRAME[type(batch)], f"{show(tensors)} needs a VkFrameBoundaryEXT in the same chain"
+
+
+@tracks_before
+def submitted(call: Submit) -> None:
+    """Another thread may see the work finish, and record anew, before the call returns."""
+    for commands in submitted_by(call):
+        commands.recording.submissions += 1
+        for secondary in commands.recording.secondaries:
+            secondary.recording.submissions += 1
+
+
+@tracks_failure
+def submission_failed(call: Submit) -> None:
+    for commands in submitted_by(call):
+        commands.recording.submissions = max(commands.recording.submissions - 1, 0)
+        for secondary in commands.recording.secondaries:
+            secondary.recording.submissions = max(secondary.recording.submissions - 1, 0)
