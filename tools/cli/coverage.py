@@ -7,9 +7,9 @@ from collections.abc import Collection, Sequence
 
 import click
 
+from ...layer.text import suggestion
 from ..coverage import identifiers
 from ..coverage.measure import Count, Coverage, measure
-from ..run.errors import suggestion
 
 NO_REASON = "No reason is recorded."
 
