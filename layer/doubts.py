@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection
 
 from ..vuids import identifiers
-from ..vuids.identifiers import matches
+from ..vuids.identifiers import OWN, matches
 from .text import suggestion
 
 
@@ -14,9 +14,11 @@ def doubt(pattern: str, seen: Collection[str]) -> str | None:
     if any(matches(pattern, vuid) for vuid in seen):
         return None
     if pattern.strip().upper().startswith(("PY-", "UNASSIGNED-", "SYNC-")):  # of these there is no complete list
-        hint = suggestion(pattern, seen, cutoff=0.9)
+        hint = "" if any(matches(pattern, name) for name in OWN) else suggestion(pattern, [*seen, *OWN], cutoff=0.9)
         return f"'{pattern}' matches no finding{hint}" if hint else None
 
+    if pattern.strip() in identifiers.known():
+        return None
     known = sorted(identifiers.known())
     if any(matches(pattern, vuid) for vuid in known):
         return None

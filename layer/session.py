@@ -13,9 +13,11 @@ from .bridge import CALL_TRAIL, CALL_UNSURE, call_word, runtime
 from .finding import ERROR, Finding
 from .log import Log, as_text
 from .messengers import Callback, Memory, Notices, callbacks_of, message_number
-from .settings import Settings
+from .settings import Settings, named_filters
 
 _SIGTRAP = 5
+
+_remarked_on: set[str] = set()
 
 
 class Session:
@@ -30,6 +32,15 @@ class Session:
         self._seen: dict[str, int] = {}
         self._filtered: dict[str, bool] = {}
         self._refused: set[str] = set()  # what the application blocked the last time that it was asked
+        for pattern in named_filters(settings):
+            self._remark_on(pattern)
+
+    def _remark_on(self, pattern: str) -> None:
+        from .doubts import doubt  # slow, so it waits until there is a filter
+
+        if pattern not in _remarked_on and (remark := doubt(pattern, ())):
+            self._log.write(f"pyvalidation: message_id_filter: {remark}\n")
+        _remarked_on.add(pattern)
 
     def is_filtered(self, vuid: str) -> bool:
         if self.settings.message_id_filter and vuid not in self._filtered:

@@ -96,6 +96,11 @@ _PARSERS: dict[str, Callable[[str], Any]] = {
 }
 
 
+def named_filters(settings: Settings) -> list[str]:
+    """Those of `message_id_filter` that are no message number."""
+    return [each for each in settings.message_id_filter if not each.isdigit() and not each.lower().startswith("0x")]
+
+
 def find_file(environment: Mapping[str, str]) -> str | None:
     """The one that VK_LAYER_SETTINGS_PATH names, else that of the working folder, else Vulkan Configurator's."""
     if named := environment.get("VK_LAYER_SETTINGS_PATH"):

@@ -1,11 +1,13 @@
-"""The options and fixtures of the Vulkan client in tests/support."""
+"""The options and fixtures that tests share. tests/support/README.md says how to use them."""
 
 import contextlib
+import subprocess
 
 import pytest
 
 from tests import support
 from tests.support import khronos
+from tests.support.command_line import OFFENDER, PYVALIDATION, Runner, plain_environment
 from tests.support.gpu import Pool
 
 _DECLARED = pytest.StashKey()
@@ -50,3 +52,25 @@ def gpu(request, gpu_pool):
     mark = request.node.get_closest_marker("device")
     with gpu_pool.gpu(support.Device(**mark.kwargs) if mark else None) as gpu:
         yield gpu
+
+
+@pytest.fixture(scope="session")
+def offender(tmp_path_factory):
+    return support.compile_c(OFFENDER, tmp_path_factory.mktemp("offender"), name="offender")
+
+
+@pytest.fixture
+def run(tmp_path):
+    return Runner(tmp_path)
+
+
+@pytest.fixture
+def pyvalidation(tmp_path):
+    """`pyvalidation("doctor", VARIABLE=value)` runs the command as a user whose home is the test's folder."""
+
+    def call(*arguments, **variables):
+        environment = plain_environment(HOME=tmp_path, XDG_DATA_HOME="", **variables)
+        command = [*PYVALIDATION, *arguments]
+        return subprocess.run(command, env=environment, cwd=tmp_path, capture_output=True, text=True)
+
+    return call

@@ -1,4 +1,4 @@
-"""Matches identifiers as people write them: with globs, in any letter case, in any spelling they ever had."""
+"""The identifiers that exist, and matching them as people write them: with globs, in any case or spelling."""
 
 from __future__ import annotations
 
@@ -6,6 +6,16 @@ from collections import defaultdict
 from collections.abc import Iterable
 from fnmatch import fnmatchcase
 from functools import cache
+
+# What the layer reports besides the specification's statements.
+OWN = {
+    "PY-dead-object": "A handle names no live object, and the specification has no identifier for that place.",
+    "PY-foreign-object": "A handle belongs to another device or instance than the call.",
+    "PY-limit": "A call holds more than the layer follows, or gave more findings than it keeps.",
+    "PY-missing-extension": "A command is used although its extension or Vulkan version is not enabled.",
+    "UNASSIGNED-Threading-MultipleThreads-Read": "An object is used while another thread has it for itself.",
+    "UNASSIGNED-Threading-MultipleThreads-Write": "Two threads are in calls that each need one object for itself.",
+}
 
 
 @cache

@@ -52,7 +52,7 @@ void pv_begin(pv_call *call, uint32_t entry, void *arguments, void *return_addre
     call->outer = thread->call;
     thread->call = call;
     thread->tally[PV_TALLY_IN_PROGRESS] = entry + 1;
-    thread->tally[PV_TALLY_CALLS + entry]++;
+    thread->tally[PV_TALLY_CALLS + entry] += !pv_halted;
 
     /* On a fiber's stack, nothing is known to be mapped. */
     uintptr_t frame = (uintptr_t)__builtin_frame_address(0);
@@ -78,10 +78,17 @@ void pv_end(pv_call *call) {
 
 pv_call *pv_current_call(void) { return this_thread.call; }
 
+/* A signal handler may call Vulkan in the middle of a call. */
+static bool held_further_out(const pv_call *call) {
+    for (const pv_call *outer = call->outer; outer; outer = outer->outer)
+        if (outer->locked && outer->chain == call->chain) return true;
+    return false;
+}
+
 void pv_lock(pv_call *call) {
     if (!call->chain || !pv_entry_points[call->entry].locks) return;
     int saved = errno;
-    if (!(call->locked = os_lock_try(&call->chain->lock))) {
+    if (!(call->locked = os_lock_try(&call->chain->lock)) && !held_further_out(call)) {
         void *paused = pv_python_pause(); /* the holder may be waiting for the interpreter */
         while (!pv_halted && !(call->locked = os_lock_within(&call->chain->lock, LOCK_PATIENCE_MS))) {}
         pv_python_resume(paused);
@@ -124,11 +131,17 @@ __attribute__((noinline)) static bool check_in_python(pv_call *call, pv_phase ph
     return pv_python(PV_JOB_CONCLUDE, call, 0);
 }
 
+static inline void run(pv_step step, pv_call *call) {
+    os_float_state state = os_float_enter();
+    step(call);
+    os_float_leave(state);
+}
+
 static inline bool check(pv_call *call, pv_phase phase) {
     pv_step guard = pv_steps[call->entry][phase];
     call->trail = call->structures = 0;
     call->unsure = call->mode == PV_INTERPRETED;
-    if (guard && !call->unsure) guard(call);
+    if (guard && !call->unsure) run(guard, call);
     if (__builtin_expect(!call->trail && !call->unsure && call->mode == PV_GUARDED, true)) return false;
     return check_in_python(call, phase);
 }
@@ -140,7 +153,7 @@ void pv_track_in_python(pv_call *call, pv_phase phase, uint32_t position) {
 static inline void track(pv_call *call, pv_phase phase) {
     pv_step trackers = pv_steps[call->entry][phase];
     if (call->mode == PV_INTERPRETED) pv_track_in_python(call, phase, PV_ALL_TRACKERS);
-    else if (trackers) trackers(call);
+    else if (trackers) run(trackers, call);
 }
 
 bool pv_admit(pv_call *call) {

@@ -123,11 +123,12 @@ void pv_fault(const char *message) {
     char *line = malloc(6 * MAX_MESSAGE + 64), *end = line;
     __atomic_fetch_add(&shared->faults, 1, __ATOMIC_RELAXED);
     if (!line) return;
-    snprintf(line, 6 * MAX_MESSAGE, "pyvalidation: %s\n", message);
-    os_write_error(line);
     end = quote(end + sprintf(end, "{\"event\": \"fault\", \"message\": "), message, MAX_MESSAGE);
     end += sprintf(end, "}\n");
-    pv_journal_write(line, (size_t)(end - line));
+    if (!pv_journal_is_open() || shared == &private_counts || !pv_journal_write(line, (size_t)(end - line))) {
+        snprintf(line, 6 * MAX_MESSAGE, "pyvalidation: %s\n", message);
+        os_write_error(line);
+    }
     free(line);
 }
 

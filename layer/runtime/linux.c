@@ -29,24 +29,9 @@ extern void __lsan_enable(void) __attribute__((weak));
 static pthread_key_t thread_key;
 static char program[PV_PATH_SIZE];
 
-/* Probing. The kernel reports a bad address as EFAULT where the processor would raise a signal.
- * These two calls reach memory as the process itself does, so unlike process_vm_readv they also see
- * memory that a GPU driver has mapped. */
+/* Probing. The kernel reports a bad address as EFAULT where the processor would raise a signal. */
 
-static bool kernel_reads(uintptr_t address) {
-    /* The mask is fetched before the invalid `how` is refused. */
-    return syscall(SYS_rt_sigprocmask, ~0, address & ~(uintptr_t)7, NULL, 8) == 0 || errno != EFAULT;
-}
-
-static bool kernel_writes(uintptr_t address) {
-    /* Adds zero atomically, so a value that another thread writes meanwhile is not lost. */
-    static uint32_t unwatched;
-    int add_zero = FUTEX_OP(FUTEX_OP_ADD, 0, FUTEX_OP_CMP_EQ, 0x7a5);
-    return syscall(SYS_futex, &unwatched, FUTEX_WAKE_OP_PRIVATE, 0, 0, address & ~(uintptr_t)3, add_zero) >= 0 ||
-           errno != EFAULT;
-}
-
-/* For sandboxes and emulators that refuse those calls: passes one byte through a pipe. */
+/* The slow way, for sandboxes and emulators: passes one byte through a pipe. */
 static bool through_pipe(uintptr_t address, bool write_back) {
     int ends[2];
     if (pipe2(ends, O_CLOEXEC)) return true;
@@ -59,6 +44,23 @@ static bool through_pipe(uintptr_t address, bool write_back) {
 
 static bool pipe_reads(uintptr_t address) { return through_pipe(address, false); }
 static bool pipe_writes(uintptr_t address) { return through_pipe(address, true); }
+
+/* These two calls reach memory as the process itself does, so unlike process_vm_readv they also see memory that a
+ * GPU driver has mapped. A sandbox may begin to refuse them at any time. */
+
+static bool kernel_reads(uintptr_t address) {
+    /* The mask is fetched before the invalid `how` is refused. */
+    if (syscall(SYS_rt_sigprocmask, ~0, address & ~(uintptr_t)7, NULL, 8) == 0 || errno == EINVAL) return true;
+    return errno != EFAULT && pipe_reads(address);
+}
+
+static bool kernel_writes(uintptr_t address) {
+    /* Adds zero atomically, so a value that another thread writes meanwhile is not lost. */
+    static uint32_t unwatched;
+    int add_zero = FUTEX_OP(FUTEX_OP_ADD, 0, FUTEX_OP_CMP_EQ, 0x7a5);
+    if (syscall(SYS_futex, &unwatched, FUTEX_WAKE_OP_PRIVATE, 0, 0, address & ~(uintptr_t)3, add_zero) >= 0) return true;
+    return errno != EFAULT && pipe_writes(address);
+}
 
 static bool (*reads)(uintptr_t) = kernel_reads;
 static bool (*writes)(uintptr_t) = kernel_writes;
@@ -210,6 +212,16 @@ void os_run_unnoticed(void (*function)(void *), void *argument) {
     if (__lsan_enable) __lsan_enable();
     fesetenv(&floating_point);
     errno = saved;
+}
+
+void os_run_without_signals(void (*function)(void *), void *argument) {
+    static const int spared[] = {SIGABRT, SIGBUS, SIGFPE, SIGILL, SIGSEGV, SIGSYS, SIGTRAP};
+    sigset_t held, previous;
+    sigfillset(&held);
+    for (size_t i = 0; i < sizeof spared / sizeof *spared; i++) sigdelset(&held, spared[i]);
+    pthread_sigmask(SIG_BLOCK, &held, &previous);
+    function(argument);
+    pthread_sigmask(SIG_SETMASK, &previous, NULL);
 }
 
 size_t os_backtrace(uintptr_t *frames, size_t capacity) { return (size_t)backtrace((void **)frames, (int)capacity); }

@@ -107,14 +107,19 @@ VkResult pv_vkCreateInstance(const VkInstanceCreateInfo *info, const VkAllocatio
     return arguments.result;
 }
 
+/* The loader ends its own part of an instance or a device even if the call is blocked, so ours must end too. */
 void pv_vkDestroyInstance(VkInstance instance, const VkAllocationCallbacks *allocator) {
     vkDestroyInstance_arguments arguments = {instance, allocator};
     pv_call call;
-    if (!instance || !pv_enter(&call, ENTRY_vkDestroyInstance, &arguments, CALLER)) return;
-    pv_stop_listening(call.chain);
-    ((PFN_vkDestroyInstance)call.next)(instance, allocator);
-    pv_leave(&call, true);
-    close_instance(&call);
+    if (!instance) return;
+    if (pv_enter(&call, ENTRY_vkDestroyInstance, &arguments, CALLER)) {
+        pv_stop_listening(call.chain);
+        ((PFN_vkDestroyInstance)call.next)(instance, allocator);
+        pv_leave(&call, true);
+    } else {
+        pv_destroy(call.subject);
+    }
+    if (call.chain) close_instance(&call);
 }
 
 VkResult pv_vkCreateDevice(VkPhysicalDevice gpu, const VkDeviceCreateInfo *info, const VkAllocationCallbacks *allocator,
@@ -144,11 +149,15 @@ VkResult pv_vkCreateDevice(VkPhysicalDevice gpu, const VkDeviceCreateInfo *info,
 void pv_vkDestroyDevice(VkDevice device, const VkAllocationCallbacks *allocator) {
     vkDestroyDevice_arguments arguments = {device, allocator};
     pv_call call;
-    if (!device || !pv_enter(&call, ENTRY_vkDestroyDevice, &arguments, CALLER)) return;
-    call.chain->dispatch_key = NULL; /* another thread's new device may receive it */
-    ((PFN_vkDestroyDevice)call.next)(device, allocator);
-    pv_leave(&call, true);
-    pv_chain_close(call.chain);
+    if (!device) return;
+    if (pv_enter(&call, ENTRY_vkDestroyDevice, &arguments, CALLER)) {
+        call.chain->dispatch_key = NULL; /* another thread's new device may receive it */
+        ((PFN_vkDestroyDevice)call.next)(device, allocator);
+        pv_leave(&call, true);
+    } else {
+        pv_destroy(call.subject);
+    }
+    if (call.chain) pv_chain_close(call.chain);
 }
 
 PV_EXPORT VkResult vkNegotiateLoaderLayerInterfaceVersion(loader_negotiation *negotiation) {

@@ -1,5 +1,6 @@
 /* All that the runtime needs from the operating system. A port implements this header. */
 #pragma once
+#include <fenv.h>
 #include <semaphore.h>
 #include <stdbool.h>
 #include <stddef.h>
@@ -38,6 +39,32 @@ void os_thread_notify_end(void *argument);
 bool os_thread_spawn(void *(*function)(void *), void *argument);
 /* Runs a function so that errno, the floating-point state and a leak checker notice nothing of it. */
 void os_run_unnoticed(void (*function)(void *), void *argument);
+/* Runs a function with this thread's signals held back, other than those of a crash or a debugger. */
+void os_run_without_signals(void (*function)(void *), void *argument);
+
+/* Guards compute as Python does, whatever rounding and traps the application has chosen, and leave no flag raised.
+ * <fenv.h> does the same, but too slowly for every call. */
+#ifdef __x86_64__
+typedef uint32_t os_float_state;
+static inline os_float_state os_float_enter(void) {
+    enum { DEFAULTS = 0x1f80, FLAGS = 0x3f };
+    os_float_state state = __builtin_ia32_stmxcsr();
+    if ((state & ~FLAGS) != DEFAULTS) __builtin_ia32_ldmxcsr(DEFAULTS);
+    return state;
+}
+static inline void os_float_leave(os_float_state state) {
+    if (__builtin_ia32_stmxcsr() != state) __builtin_ia32_ldmxcsr(state);
+}
+#else
+typedef fenv_t os_float_state;
+static inline os_float_state os_float_enter(void) {
+    os_float_state state;
+    fegetenv(&state);
+    fesetenv(FE_DFL_ENV);
+    return state;
+}
+static inline void os_float_leave(os_float_state state) { fesetenv(&state); }
+#endif
 
 /* Code. */
 size_t os_backtrace(uintptr_t *frames, size_t capacity);

@@ -16,7 +16,8 @@
     X(PyDict_New) X(PyDict_GetItemString) X(PyRun_StringFlags) X(PyLong_AsUnsignedLongLong) X(PyErr_Clear)       \
     X(PyErr_Fetch) X(PyErr_Restore) X(PyOS_BeforeFork) X(PyOS_AfterFork_Parent) X(PyOS_AfterFork_Child)          \
     X(PyPreConfig_InitIsolatedConfig) X(Py_PreInitialize) X(PyConfig_InitIsolatedConfig)                         \
-    X(PyConfig_SetBytesString) X(PyConfig_Clear) X(PyUnicode_AsUTF8) X(Py_InitializeFromConfig)
+    X(PyConfig_SetBytesString) X(PyConfig_Clear) X(PyUnicode_AsUTF8) X(Py_InitializeFromConfig)                \
+    X(Py_MakePendingCalls) X(Py_AddPendingCall)
 
 static struct {
 #define DECLARE(name) __typeof__(name) *name;
@@ -81,14 +82,18 @@ static const char loader_source[] =
     "    exec(SourceFileLoader('boot', path).get_code('boot'), module)\n"
     "    return module['start'](*arguments)\n";
 
-static os_lock starting;
+static os_lock starting, admission; /* no job begins while a fork holds `admission` */
+static int jobs_running;
 static pv_environment environment;
 static bool linked, owned; /* owned: the interpreter is the layer's, not the host's */
 static PyObject *engine;
 static PyGILState_STATE state_at_fork;
 static __thread bool forking, running;
 
-__attribute__((constructor)) static void init(void) { os_lock_init(&starting, false); }
+__attribute__((constructor)) static void init(void) {
+    os_lock_init(&starting, false);
+    os_lock_init(&admission, false);
+}
 
 static bool link_functions(void) {
     bool complete = true;
@@ -158,30 +163,63 @@ typedef struct {
     pv_job kind;
     pv_call *call;
     uint64_t argument, answer;
+    bool interrupted;
 } job;
 
-static void call_engine(job *work) {
+/* What a Python host's signal handler raised, KeyboardInterrupt above all. It is the host's to catch. */
+static struct {
+    PyObject *type, *value, *traceback;
+} interruption;
+
+static int raise_interruption(void *unused) {
+    (void)unused;
+    if (!interruption.type) return 0;
+    py.PyErr_Restore(interruption.type, interruption.value, interruption.traceback);
+    interruption.type = NULL;
+    return -1;
+}
+
+static bool keep_interruption(void) {
+    if (owned || interruption.type) return false;
+    py.PyErr_Fetch(&interruption.type, &interruption.value, &interruption.traceback);
+    return true;
+}
+
+static void call_engine(void *argument) {
+    job *work = argument;
+    if (!owned && py.Py_MakePendingCalls() < 0) work->interrupted = keep_interruption();
+    py.PyErr_Clear();
     if (!engine) start_engine();
     if (pv_halted) return;
     PyObject *answer = py.call(engine, "iKK", (int)work->kind, (unsigned long long)(uintptr_t)work->call,
                                (unsigned long long)work->argument);
-    if (answer) work->answer = py.PyLong_AsUnsignedLongLong(answer);
-    else pv_halt("Python was interrupted, or ran out of memory, inside the layer.");
-    py.Py_DecRef(answer);
+    if (answer) {
+        work->answer = py.PyLong_AsUnsignedLongLong(answer);
+        py.Py_DecRef(answer);
+    } else {
+        work->interrupted |= keep_interruption();
+        pv_halt("Python was interrupted, or ran out of memory, inside the layer.");
+    }
 }
 
 static void run_job(void *argument) {
     if (!environment.package[0]) start_interpreter();
     if (pv_halted) return;
     PyObject *type, *value, *traceback; /* the host may be calling Vulkan while an exception unwinds */
+    os_lock_wait(&admission);
+    __atomic_fetch_add(&jobs_running, 1, __ATOMIC_SEQ_CST);
+    os_unlock(&admission);
     PyGILState_STATE state = py.PyGILState_Ensure();
     py.PyErr_Fetch(&type, &value, &traceback);
     running = true;
-    call_engine(argument);
+    if (owned) call_engine(argument);
+    else os_run_without_signals(call_engine, argument);
     running = false;
     py.PyErr_Clear();
+    if (((job *)argument)->interrupted) py.Py_AddPendingCall(raise_interruption, NULL);
     py.PyErr_Restore(type, value, traceback);
     py.PyGILState_Release(state);
+    __atomic_fetch_sub(&jobs_running, 1, __ATOMIC_SEQ_CST);
 }
 
 /* A job on a thread of its own. It works on a copy of the call, since the caller may give up waiting. */
@@ -280,16 +318,25 @@ void pv_python_resume(void *paused) {
     if (paused) py.PyEval_RestoreThread(paused);
 }
 
-/* A Python host prepares its own interpreter for a fork. */
+/* A Python host prepares its own interpreter for a fork. Ours first lets the running jobs finish, as the child
+ * would inherit the locks that they hold inside Python. */
 void pv_python_before_fork(void) {
     if (!(forking = owned && engine)) return;
+    os_lock_wait(&admission);
+    for (int waited = 0; waited < PATIENCE_MS && __atomic_load_n(&jobs_running, __ATOMIC_SEQ_CST) > running; waited++)
+        os_lock_within(&admission, 1); /* a pause, since we hold it */
     PyGILState_STATE state = py.PyGILState_Ensure();
     py.PyOS_BeforeFork();
     state_at_fork = state;
 }
 
 void pv_python_after_fork(bool in_child) {
+    if (in_child) {
+        jobs_running = running;
+        os_lock_init(&admission, forking);
+    }
     if (!forking) return;
+    os_unlock(&admission);
     (in_child ? py.PyOS_AfterFork_Child : py.PyOS_AfterFork_Parent)();
     py.PyGILState_Release(state_at_fork);
 }

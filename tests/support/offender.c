@@ -1,5 +1,5 @@
 /* Misuses Vulkan to order: each argument is a step. A comment in capitals marks a line that tests look for. */
-#include "vulkan.h"
+#include "setup.h"
 
 #include <pthread.h>
 #include <signal.h>
@@ -8,31 +8,6 @@
 #include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
-
-static VkInstance instance;
-static VkDevice device;
-static const VkBufferCreateInfo valid_buffer = {
-    .sType = VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO, .size = 64, .usage = VK_BUFFER_USAGE_INDEX_BUFFER_BIT};
-
-static void start(void) {
-    const char *extension = "VK_EXT_debug_utils";
-    VkApplicationInfo application = {.sType = VK_STRUCTURE_TYPE_APPLICATION_INFO, .apiVersion = 1 << 22 | 1 << 12};
-    VkInstanceCreateInfo info = {.sType = VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO, .pApplicationInfo = &application,
-                                 .enabledExtensionCount = 1, .ppEnabledExtensionNames = &extension};
-    if (vkCreateInstance(&info, NULL, &instance)) exit(0); /* as a test suite does that skips without a GPU */
-    if (getenv("NO_DEVICE")) return;
-    VkPhysicalDevice gpu;
-    uint32_t count = 1;
-    vkEnumeratePhysicalDevices(instance, &count, &gpu);
-    VkQueueFamilyProperties family;
-    vkGetPhysicalDeviceQueueFamilyProperties(gpu, &count, &family);
-    float priority = 1;
-    VkDeviceQueueCreateInfo queue = {
-        .sType = VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO, .queueCount = 1, .pQueuePriorities = &priority};
-    VkDeviceCreateInfo device_info = {
-        .sType = VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO, .queueCreateInfoCount = 1, .pQueueCreateInfos = &queue};
-    if (vkCreateDevice(gpu, &device_info, NULL, &device)) exit(99);
-}
 
 static void *wrong_type(void *unused) {
     VkBufferCreateInfo info = valid_buffer;
@@ -68,18 +43,11 @@ static void promoted(void) {
 
 static void named(const char *text) {
     VkCommandPool pool;
-    VkCommandPoolCreateInfo pool_info = {.sType = VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO};
-    vkCreateCommandPool(device, &pool_info, NULL, &pool);
-    VkCommandBuffer commands;
-    VkCommandBufferAllocateInfo allocation = {
-        .sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_ALLOCATE_INFO, .commandPool = pool, .commandBufferCount = 1};
-    vkAllocateCommandBuffers(device, &allocation, &commands);
+    VkCommandBuffer commands = new_command_buffer(&pool);
     VkDebugUtilsObjectNameInfoEXT name = {
         .sType = VK_STRUCTURE_TYPE_DEBUG_UTILS_OBJECT_NAME_INFO_EXT, .objectType = VK_OBJECT_TYPE_COMMAND_BUFFER,
         .objectHandle = (uintptr_t)commands, .pObjectName = text};
     ((PFN_vkSetDebugUtilsObjectNameEXT)vkGetInstanceProcAddr(instance, "vkSetDebugUtilsObjectNameEXT"))(device, &name);
-    VkCommandBufferBeginInfo begin = {.sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_BEGIN_INFO};
-    vkBeginCommandBuffer(commands, &begin);
     VkDebugUtilsLabelEXT label = {.sType = VK_STRUCTURE_TYPE_DEBUG_UTILS_LABEL_EXT, .pLabelName = text};
     ((PFN_vkCmdBeginDebugUtilsLabelEXT)vkGetInstanceProcAddr(instance, "vkCmdBeginDebugUtilsLabelEXT"))(commands, &label);
     vkCmdSetStencilReference(commands, 0x40, 1); /* NAMED */
@@ -147,7 +115,6 @@ int main(int count, char **steps) {
         else if (!strcmp(step, "exit")) exit(atoi(steps[++i]));
         else return 98;
     }
-    if (device) vkDestroyDevice(device, NULL);
-    vkDestroyInstance(instance, NULL);
+    stop();
     return 0;
 }

@@ -10,6 +10,7 @@ from pyvalidation.tools import null_driver
 from pyvalidation.tools.builder.workspace import INCLUDE
 
 LAYER = "VK_LAYER_PY_validation"
+INCLUDES = INCLUDE, Path(__file__).parent  # vulkan.h and setup.h
 
 
 def loader_variables(*, layer):
@@ -39,6 +40,7 @@ def compile_c(source, folder, *flags, name="program"):
     if isinstance(source, str):
         executable.with_suffix(".c").write_text(source)
         source = executable.with_suffix(".c")
-    compiler = [*shlex.split(os.environ.get("CC", "cc")), "-g", "-Wall", "-Wextra", "-Werror", f"-I{INCLUDE}"]
+    compiler = os.environ.get("CXX", "c++") if source.suffix == ".cpp" else os.environ.get("CC", "cc")
+    compiler = [*shlex.split(compiler), "-g", "-Wall", "-Wextra", "-Werror", *(f"-I{each}" for each in INCLUDES)]
     subprocess.run([*compiler, source, "-o", executable, *flags, "-pthread", "-l:libvulkan.so.1"], check=True)
     return executable

@@ -14,6 +14,8 @@ from ...layer import VERSION
 from ...vuids.api import registration
 from ...vuids.api.records import OBJECT_CLASSES
 from ...vuids.api.registration import Rule
+from ..coverage import identifiers
+from ..doctor import probe
 from ..generators import facts, manifest, source, stubs
 from ..guards import program, shapes
 from ..guards.statements import Obstacle
@@ -63,6 +65,9 @@ def build(registry: Registry, registry_stamp: str) -> None:
     units += (Unit(write(C_SOURCES / name, text), (_optimisation(name), *GUARD_FLAGS)) for name, text in files.items())
     toolchain().link(PRODUCTS / LIBRARY, units, LINK_FLAGS)
 
+    toolchain().link_program(probe.PROGRAM, Path(probe.__file__).with_suffix(".c"), ["-ldl"])
+
+    write(VUIDS_GENERATED / "identifiers.py", _identifiers())
     write(VUIDS_GENERATED / "index.py", _index(rules, build_id))
     write(VUIDS_GENERATED / "obstacles.py", _obstacles(obstacles))
     write(PRODUCTS / MANIFEST, manifest.emit_json(described, registry, LIBRARY))
@@ -126,6 +131,10 @@ def _index(rules: list[Rule], build_id: str) -> str:
             "MODULES_OF_OWNER", "dict[str, tuple[str, ...]]", {k: tuple(sorted(v)) for k, v in modules.items()}
         ),
     )
+
+
+def _identifiers() -> str:
+    return source.module("The specification's identifiers.", f"IDENTIFIERS = {' '.join(identifiers.load())!r}")
 
 
 def _obstacles(obstacles: dict[str, list[Obstacle]]) -> str:

@@ -49,8 +49,13 @@ class Toolchain:
         ordered = sorted(units, key=lambda unit: -unit.source.stat().st_size)
         with ThreadPoolExecutor(os.cpu_count()) as pool:
             objects = sorted(map(str, pool.map(self._compile, ordered)))
-        user_flags = [*self.user_flags, *shlex.split(os.environ.get("LDFLAGS", ""))]
-        self._produce(library, ["-shared", *objects, *flags, *user_flags])
+        self._produce(library, ["-shared", *objects, *flags, *self._user_link_flags()])
+
+    def link_program(self, program: Path, source: Path, flags: Sequence[str] = ()) -> None:
+        self._produce(program, [str(self._compile(Unit(source))), *flags, *self._user_link_flags()])
+
+    def _user_link_flags(self) -> list[str]:
+        return [*self.user_flags, *shlex.split(os.environ.get("LDFLAGS", ""))]
 
     def _compile(self, unit: Unit) -> Path:
         flags = [*COMMON_FLAGS, *unit.flags, *self.user_flags]

@@ -7,9 +7,10 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from ... import layer
+from .. import null_driver
 from .errors import NOT_VALIDATED, Refusal
 
-LAYER = "VK_LAYER_PY_validation"
+LAYER = layer.NAME
 KHRONOS_LAYER = "VK_LAYER_KHRONOS_validation"
 JOURNAL = "VK_PY_VALIDATION_JOURNAL"
 RULES = "VK_PY_VALIDATION_RULES"
@@ -18,7 +19,7 @@ DRIVERS = ("system", "null")
 
 def enabling(current: Mapping[str, str], *, driver: str | None = None, khronos: bool = False) -> dict[str, str]:
     """The variables to change in `current`. The user's other layers stay, below ours unless the user placed ours."""
-    folder = str(_built(layer.MANIFEST).parent)
+    folder = str(built(layer.MANIFEST).parent)
 
     def with_entries(name: str, *entries: str) -> str:
         present = _entries(current, name)
@@ -37,15 +38,19 @@ def enabling(current: Mapping[str, str], *, driver: str | None = None, khronos: 
     if "VK_LOADER_LAYERS_DISABLE" in current:
         forced = [*current.get("VK_LOADER_LAYERS_ENABLE", "").split(","), LAYER, KHRONOS_LAYER if khronos else ""]
         changes["VK_LOADER_LAYERS_ENABLE"] = ",".join(dict.fromkeys(filter(None, forced)))
-    if driver == "null":
-        from .. import null_driver
-
-        changes["VK_DRIVER_FILES"] = changes["VK_ICD_FILENAMES"] = str(_built(null_driver.MANIFEST))
+    changes |= selecting(driver)
     if khronos:
         changes["VK_PY_VALIDATION_FOLD_KHRONOS"] = "1"
         # By default it falls silent after ten messages of a kind, which would hide further call sites.
         changes["VK_LAYER_DUPLICATE_MESSAGE_LIMIT"] = current.get("VK_LAYER_DUPLICATE_MESSAGE_LIMIT", "0")
     return changes
+
+
+def selecting(driver: str | None) -> dict[str, str]:
+    """The variables that make this the loader's only driver."""
+    if driver != "null":
+        return {}
+    return dict.fromkeys(("VK_DRIVER_FILES", "VK_ICD_FILENAMES"), str(built(null_driver.MANIFEST)))
 
 
 def recording(current: Mapping[str, str], journal: Path, rules: Sequence[Path]) -> dict[str, str]:
@@ -62,7 +67,7 @@ def _entries(current: Mapping[str, str], name: str) -> list[str]:
     return [entry for entry in current.get(name, "").split(os.pathsep) if entry]
 
 
-def _built(manifest: Path) -> Path:
+def built(manifest: Path) -> Path:
     if not manifest.exists():
         raise Refusal(f"{manifest} is missing: the package is not built; install it with pip", NOT_VALIDATED)
     if os.pathsep in str(manifest):

@@ -11,7 +11,8 @@ from pathlib import Path
 
 from ...layer.doubts import doubt
 from ...vuids.identifiers import matches_any
-from . import baseline, environment, probe, specification
+from ..doctor import probe
+from . import baseline, environment, specification
 from .errors import NOT_VALIDATED, Refusal
 from .findings import Finding, merged
 from .options import Options
@@ -48,8 +49,7 @@ class Gate:
     def doubts(self, seen: Iterable[str]) -> list[str]:
         """Remarks on the `ignore` patterns that look mistyped."""
         identifiers = sorted(set(seen))
-        doubts = (doubt(pattern, identifiers) for pattern in self.options.ignore)
-        return [f"ignore: {doubt}" for doubt in doubts if doubt]
+        return [f"ignore: {remark}" for pattern in self.options.ignore if (remark := doubt(pattern, identifiers))]
 
     def why_nothing_was_validated(self) -> str:
         if cause := self._obstacle(environment.LAYER):
@@ -61,7 +61,7 @@ class Gate:
 
     def _obstacle(self, layer: str) -> str | None:
         with tempfile.TemporaryDirectory(prefix="pyvalidation-") as scratch:
-            return probe.obstacle(layer, self._environment | {environment.JOURNAL: scratch})
+            return probe.ask(self._environment | {environment.JOURNAL: scratch}, layer).obstacle
 
     def _annotated(self, finding: Finding) -> Finding:
         return replace(

@@ -98,7 +98,7 @@ def _judge(gate: Gate, found: Sequence[Finding], outcome: Outcome) -> None:
     if not outcome.failures:  # what a broken run did not reach is not stale
         outcome.stale = comparison.stale
         doubts = (doubt(vuid, seen) for vuid in sorted({entry.vuid for entry in comparison.stale}))
-        outcome.notes += [f"baseline: {doubt}" for doubt in doubts if doubt]
+        outcome.notes += [f"baseline: {remark}" for remark in doubts if remark]
     for entry in comparison.exceeded:
         outcome.notes.append(f"the baseline accepts {counted(entry.sites, 'site')} of {entry}; there are more now")
     outcome.notes += gate.doubts(seen)

@@ -1,0 +1,82 @@
+"""Programs that we did not write give no false alarm on lavapipe."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from pyvalidation import layer
+from tests.support.command_line import plain_environment
+from tests.support.programs import LAYER
+
+KHRONOS = "VK_LAYER_KHRONOS_validation"
+KHRONOS_MANIFEST = Path("/usr/share/vulkan/explicit_layer.d/VkLayer_khronos_validation.json")
+ZINK = {"MESA_LOADER_DRIVER_OVERRIDE": "zink", "GALLIUM_DRIVER": "zink", "LIBGL_ALWAYS_SOFTWARE": "1"}
+RENUMBERED = {"VUID-vkDestroyDevice-device-05137": "VUID-vkDestroyDevice-device-0"}  # once 00378
+SCENES = ("build", "texture", "shading", "bump", "effect2d", "desktop", "buffer", "ideas", "shadow", "refract")
+GLMARK = ["glmark2", "-s", "64x64", *(word for scene in SCENES for word in ("-b", f"{scene}:duration=0.2"))]
+
+
+@pytest.fixture(scope="module")
+def display():
+    reader, writer = os.pipe()
+    server = subprocess.Popen(["Xvfb", "-displayfd", str(writer), "-nolisten", "tcp"], pass_fds=[writer])
+    os.close(writer)
+    with open(reader) as pipe:
+        yield {"DISPLAY": f":{int(pipe.readline())}"}
+    server.terminate()
+    server.wait()
+
+
+@pytest.mark.parametrize(
+    ("command", "at_work"),
+    [
+        (["vulkaninfo"], "vkCreateDevice"),
+        (["vkcube", "--c", "100"], "vkQueuePresentKHR"),
+        (["vkcube", "--c", "20", "--use_staging"], "vkCmdCopyBufferToImage"),
+        (["vkcubepp", "--c", "100"], "vkQueuePresentKHR"),
+        ([sys.executable, Path(__file__).with_name("compute.py")], "vkCmdDispatch"),
+    ],
+    ids=["vulkaninfo", "vkcube", "staging", "vkcubepp", "wgpu"],
+)
+def test_it_runs_clean(run, display, command, at_work):
+    result = run("--", *command, driver=None, env=display)
+    assert (result.status, result.findings) == (0, []), result.err
+    assert result.report["calls"][at_work]
+
+
+@pytest.mark.parametrize("name", ["vkd3d-triangle", "vkd3d-gears"])
+def test_direct3d_12_on_vkd3d(run, display, name):
+    result = run("--timeout", "4", "--", name, driver=None, env=display)  # it runs until its window is closed
+    assert result.findings == [], result.err
+    assert result.report["calls"]["vkQueuePresentKHR"]
+
+
+def test_opengl_on_zink_breaks_only_rules_that_the_khronos_layer_confirms(run, display):
+    """It leaks objects at exit, and sets blend state for 0 attachments, where the count must be above 0."""
+    result = run("--", *GLMARK, driver=None, env=display | ZINK)
+    assert "zink" in result.out and result.report["calls"]["vkCmdDrawMultiEXT"]
+    second_opinion = plain_environment(**display, **ZINK, VK_INSTANCE_LAYERS=KHRONOS)
+    verdict = subprocess.run(GLMARK, env=second_opinion, capture_output=True, text=True).stdout
+    assert [vuid for vuid in result.counts if RENUMBERED.get(vuid, vuid) not in verdict] == [], result.err
+
+
+def test_the_mistakes_that_vkcube_makes_on_request(run, display):
+    result = run("--", "vkcube", "--c", "5", "--force_errors", driver=None, env=display)
+    assert set(result.counts) == {"VUID-VkFenceCreateInfo-sType-sType", "VUID-VkImageViewCreateInfo-pNext-pNext"}
+
+
+@pytest.mark.parametrize("order", [(LAYER, KHRONOS), (KHRONOS, LAYER)], ids=["above", "below"])
+@pytest.mark.parametrize("command", [["vulkaninfo"], ["vkcube", "--c", "100"]], ids=["vulkaninfo", "vkcube"])
+def test_stacked_with_the_khronos_layer(display, tmp_path, order, command):
+    (tmp_path / KHRONOS_MANIFEST.name).symlink_to(KHRONOS_MANIFEST)
+    folders = {LAYER: str(layer.MANIFEST.parent), KHRONOS: str(tmp_path)}
+    stack = {"VK_INSTANCE_LAYERS": ":".join(order), "VK_LAYER_PATH": ":".join(map(folders.get, order))}
+    environment = plain_environment(**display, **stack, VK_LOADER_DEBUG="layer")
+    done = subprocess.run(command, env=environment, capture_output=True, text=True)
+    said = done.stdout + done.stderr
+    assert done.returncode == 0 and "VUID-" not in said and "pyvalidation: " not in said
+    from_the_top = done.stderr.partition("layer callstack setup to:")[2]
+    assert 0 < from_the_top.index(order[0]) < from_the_top.index(order[1])

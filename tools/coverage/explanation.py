@@ -1,0 +1,76 @@
+"""What `pyvalidation explain` says about an identifier."""
+
+from __future__ import annotations
+
+import functools
+import textwrap
+from collections import defaultdict
+from collections.abc import Iterator
+
+from ...layer.text import suggestion
+from ...vuids.api.registration import Rule, load_all
+from ...vuids.identifiers import OWN, spellings
+from ..run.errors import Refusal
+from ..run.specification import Statements, link
+from . import claims
+from .measure import Coverage, measure
+
+_WIDTH = 110
+
+
+def explain(asked: str, statements: Statements | None) -> str:
+    asked = asked.strip("[]: \t\n")  # as it stands in a log
+    if own := next((name for name in OWN if name.lower() == asked.lower()), None):
+        return _section(own, [OWN[own]])
+    coverage = measure()
+    wanted = spellings(asked)[0]
+    number = asked.zfill(5) if asked.isdigit() else None
+    found = [vuid for vuid, each in coverage.listed.items() if vuid.lower() == wanted or each.kind == number]
+    if not found:
+        hint = suggestion(asked, [*coverage.listed, *OWN], cutoff=0.85)
+        raise Refusal(f"'{asked}' is no identifier of today's specification{_renumbered(asked, coverage) or hint}")
+    return "\n\n".join(_section(vuid, list(_facts(vuid, coverage, statements))) for vuid in found)
+
+
+def _renumbered(asked: str, coverage: Coverage) -> str:
+    number = asked.rpartition("-")[2]
+    exists = number.isdigit() and any(each.kind == number for each in coverage.listed.values())
+    return f", but its number is: try `pyvalidation explain {number}`" if exists else ""
+
+
+def _facts(vuid: str, coverage: Coverage, statements: Statements | None) -> Iterator[str]:
+    identifier = coverage.listed[vuid]
+    if quotation := statements and statements.quote(vuid):
+        yield quotation
+    else:
+        yield "Its text is not on this machine: --validusage takes the validusage.json of a recent Vulkan SDK."
+    yield f"chapter: {identifier.chapter}"
+    if vuid not in coverage.checked:
+        yield f"not checked: {coverage.unchecked()[vuid]}"
+    else:
+        yield f"checked by: {', '.join(_checkers(vuid)) or 'a rule generated from vk.xml'}"
+    yield str(link(vuid))
+
+
+def _checkers(vuid: str) -> list[str]:
+    functions = {rule.function.__code__ for rule in _rules_by_identifier()[vuid]}
+    return sorted(
+        f"{code.co_name} in vuids/{code.co_filename.rpartition('/vuids/')[2]}:{code.co_firstlineno}"
+        for code in functions
+    )
+
+
+@functools.cache
+def _rules_by_identifier() -> dict[str, list[Rule]]:
+    rules = defaultdict(list)
+    for rule in load_all():
+        for vuid in set().union(*claims.completions([rule]).values()):
+            rules[vuid].append(rule)
+    return rules
+
+
+def _section(title: str, paragraphs: list[str]) -> str:
+    wrapper = textwrap.TextWrapper(
+        _WIDTH, initial_indent="  ", subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
+    )
+    return "\n".join([title, *map(wrapper.fill, paragraphs)])

@@ -1,0 +1,1 @@
+"""Finds out why the layer does not work on a machine."""
