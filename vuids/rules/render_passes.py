@@ -197,6 +197,8 @@ def rendering_begun(call: vk.vkCmdBeginRendering) -> None:
         rendering.multisampled_to_single = multisampled.multisampledRenderToSingleSampledEnable != 0
     for color in info.pColorAttachments:
         _render_to(commands, rendering.subpass.colors.add(), color)
+        if color.raw.resolveMode == vk.VK_RESOLVE_MODE_EXTERNAL_FORMAT_DOWNSAMPLE_BIT_ANDROID:
+            rendering.external_resolve = True
     _render_to(commands, rendering.subpass.depth, info.pDepthAttachment)
     _render_to(commands, rendering.subpass.stencil, info.pStencilAttachment)
 

@@ -10,6 +10,7 @@ from .micromaps import Micromap
 from .objects import Object
 from .queries import QueryLog
 from .render_passes import Remapping, Rendering
+from .resources import Transition
 
 # The life cycle. A command buffer is pending while it is `in_use`, and rules.commands.validity finds it invalid.
 INITIAL, RECORDING, EXECUTABLE, INVALID = range(4)
@@ -77,6 +78,7 @@ class Recording(Row):
     suspended: bool
     has_rendering: bool  # it begins or resumes a render pass instance
     micromap_demands: Map[Micromap, int]  # what it needs of each: see rules.micromaps.contents
+    transitions: List[Transition]  # the latest that still hold, oldest first
     in_video_coding: bool
     in_conditional_rendering: bool
     in_transform_feedback: bool

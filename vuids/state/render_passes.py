@@ -104,4 +104,5 @@ class Rendering(Row):
     device_mask: int
     remapping: Remapping
     custom_resolve_begun: bool
+    external_resolve: bool  # dynamic rendering resolves to an external format
     multisampled_to_single: bool  # it rasterizes with more samples than its attachments have

@@ -73,6 +73,18 @@ class PlaneBinding(Row):
     requirements: Requirements
 
 
+class Transition(Row):
+    """A change of layout. The counts may be VK_REMAINING_MIP_LEVELS and VK_REMAINING_ARRAY_LAYERS."""
+
+    image: Image | None
+    aspects: int
+    base_level: int
+    levels: int
+    base_layer: int
+    layers: int
+    layout: int
+
+
 class Image(Resource, handle="VkImage"):
     type: int
     format: int
@@ -98,6 +110,9 @@ class Image(Resource, handle="VkImage"):
     planes: Map[int, PlaneBinding]  # of a disjoint image, by aspect; `memory` is then unused
     presentable: bool  # it was retrieved from `swapchain`, not created
     swapchain: Swapchain | None  # also of an image that was created to be bound to one
+    had_sparse_binding: bool
+    had_barrier: bool  # in any command buffer, submitted or not
+    host_transitions: List[Transition]  # the latest, oldest first
 
     @property
     def is_backed(self) -> bool:
@@ -217,11 +232,18 @@ class AddressCell(Row):
     buffers: Set[Buffer]
 
 
+class HostCopyLayouts(Row):
+    known: bool
+    sources: Set[int]
+    targets: Set[int]
+
+
 class Resources(Row):
     """What a device knows of its resources as a whole."""
 
     formats: Map[int, FormatSupport]
     address_cells: Map[int, AddressCell]  # see `addresses.py`
     address_scales: int
+    host_layouts: HostCopyLayouts
     samplers: int
     custom_border_samplers: int

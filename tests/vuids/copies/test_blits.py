@@ -1,0 +1,133 @@
+from tests.support import Device, row, rows, twin, valid, vk
+from tests.vuids.copies import scenarios as s
+from tests.vuids.copies.scenarios import DEPTH, REMAINING, STENCIL, lacking, owned
+
+COMMANDS = ["vkCmdBlitImage", "vkCmdBlitImage2"]
+INFOS = {"vkCmdBlitImage": "vkCmdBlitImage", "vkCmdBlitImage2": "VkBlitImageInfo2"}
+REGIONS = {"vkCmdBlitImage": "VkImageBlit", "vkCmdBlitImage2": "VkImageBlit2"}
+
+LINEAR, CUBIC = {"filter": vk.FILTER_LINEAR}, {"filter": vk.FILTER_CUBIC_EXT}
+SINT, UINT = {"format": vk.FORMAT_R8_SINT}, {"format": vk.FORMAT_R8_UINT}
+D16 = {"format": vk.FORMAT_D16_UNORM}
+PACKED_422 = {"format": vk.FORMAT_G8B8G8R8_422_UNORM}
+TURN = [vk.CopyCommandTransformInfoQCOM(transform=vk.SURFACE_TRANSFORM_ROTATE_90_BIT_KHR)]
+BLIT_FEATURES = vk.FORMAT_FEATURE_BLIT_SRC_BIT | vk.FORMAT_FEATURE_BLIT_DST_BIT
+
+
+def add_blits(driver):
+    for kind in (PACKED_422, s.PLANAR, s.D32, s.D24_S8, D16):
+        driver.set_format_features(kind["format"], add=BLIT_FEATURES)
+
+
+BLITS_ANYTHING = {"device": Device(steer=add_blits)}
+DEPTHS = BLITS_ANYTHING | {"both": s.D32, "aspects": DEPTH}
+STENCILS = BLITS_ANYTHING | {"both": s.D24_S8, "aspects": STENCIL}
+
+
+def corners(x=(0, 8), y=(0, 8), z=(0, 1)):
+    return list(zip(x, y, z, strict=True))
+
+
+def side_rows(side, image, other_usage, feature, numbers):
+    part, offsets, member = f"{side}Subresource", f"{side}Offsets", f"{side}Image"
+    memory, usage, lacks, conversion, samples, level, layers, aspect, x, y, z, line, flat = numbers.split()
+    return [
+        row(f"{member}-{memory}", **{image: s.UNBOUND}),
+        row(f"{member}-{usage}", **{image: {"usage": other_usage}}),
+        row(f"{member}-{lacks}", device=lacking(feature)),
+        row(f"{member}-{conversion}", given=BLITS_ANYTHING, **{image: PACKED_422}),
+        row(f"{member}-{samples}", **{image: s.MULTISAMPLED}),
+        row("dstImage-02545", given=s.WITH_SUBSAMPLING, **{image: s.SUBSAMPLED}),
+        row(f"{part}-{level}", **{f"{part}__mipLevel": 1}),
+        row(f"{part}-{layers}", given={"both": s.LAYERED}, **{f"{part}__baseArrayLayer": twin(3, 4)}),
+        row(
+            f"aspectMask-{aspect}",
+            given=STENCILS,
+            also="srcImage-00231",
+            **{image: s.D32},
+        ),
+        row(f"{side}Offset-{x}", **{offsets: twin(corners(x=(64, 0)), corners(x=(65, 0)))}),
+        row(f"{side}Offset-{y}", **{offsets: corners(y=(8, -1))}),
+        row(f"{side}Offset-{z}", given={"both": s.VOLUME}, **{offsets: twin(corners(z=(0, 8)), corners(z=(0, 9)))}),
+        row(f"{member}-{line}", given={image: s.LINE}, **{offsets: twin(corners(y=(0, 1)), corners(y=(1, 0)))}),
+        row(f"{member}-{flat}", **{offsets: corners(z=(0, 0))}),
+    ]
+
+
+@rows(
+    *side_rows(
+        "src",
+        "source",
+        s.DST,
+        vk.FORMAT_FEATURE_BLIT_SRC_BIT,
+        "00220 00219 01999 06421 00233 01705 01707 00241 00243 00244 00246 00245 00247",
+    ),
+    *side_rows(
+        "dst",
+        "target",
+        s.SRC,
+        vk.FORMAT_FEATURE_BLIT_DST_BIT,
+        "00225 00224 02000 06422 00234 01706 01708 00242 00248 00249 00251 00250 00252",
+    ),
+    *s.layout_rows("srcImageLayout-01398", "dstImageLayout-01399", "srcImageLayout-00221", "dstImageLayout-00226"),
+    *owned(COMMANDS, *s.protection_rows("commandBuffer-01834", "commandBuffer-01835", "commandBuffer-01836")),
+    row("srcImage-00229", target=twin(SINT, {}), given={"source": SINT}),
+    row("srcImage-00230", source=twin(UINT, {}), given={"target": UINT}),
+    row("srcImage-00231", target=D16, given=DEPTHS),
+    row("srcImage-00232", call=LINEAR, given=DEPTHS),
+    row("filter-02001", call=LINEAR, given={"both": UINT}),
+    row("filter-02002", call=CUBIC, given={"both": UINT}),
+    row("filter-00237", both=s.VOLUME, given={"call": CUBIC}),
+    row("pRegions-00217", dstOffsets=twin(corners(x=(16, 8)), corners(x=(16, 7))), given={"target": "same"}),
+    row("pRegions-00217", target="aliased"),
+    row(
+        "srcImage-09459",
+        call={"srcImageLayout": s.FOR_READING},
+        given={"target": "same", "dstOffsets": corners(x=(8, 16))},
+    ),
+    valid(
+        "to the next level",
+        target="same",
+        both={"mipLevels": 2},
+        dstSubresource__mipLevel=1,
+        call={"srcImageLayout": s.FOR_READING, "dstImageLayout": s.FOR_WRITING},
+    ),
+    row(
+        "srcImage-00240",
+        without="maintenance8",
+        given={"source": s.LAYERED, "target": s.VOLUME, "srcSubresource__baseArrayLayer": 1},
+    ),
+    row("maintenance8-10207", srcSubresource__baseArrayLayer=1, given={"both": s.VOLUME}, also="srcSubresource-01707"),
+    row("maintenance8-10208", dstSubresource__baseArrayLayer=1, given={"both": s.VOLUME}, also="dstSubresource-01708"),
+    row("maintenance8-10579", dstOffsets=twin(corners(z=(2, 1)), corners(z=(0, 2))), given={"target": s.VOLUME}),
+    row("maintenance8-10580", srcOffsets=twin(corners(z=(2, 1)), corners(z=(0, 2))), given={"source": s.VOLUME}),
+    *owned(
+        REGIONS,
+        row("aspectMask-00238", dstSubresource__aspectMask=DEPTH, given=STENCILS),
+        row("layerCount-08800", dstSubresource__layerCount=2, given={"both": s.LAYERED}),
+        row(
+            "layerCount-08801",
+            srcSubresource__layerCount=twin(4, 3),
+            given={"both": s.LAYERED, "dstSubresource__layerCount": REMAINING},
+        ),
+    ),
+    *owned(
+        {"vkCmdBlitImage2": "VkBlitImageInfo2"},
+        row("pRegions-04561", pNext=TURN, given={"source": s.BC1}),
+        row("VkBlitImageInfo2KHR-pRegions-06207", pNext=TURN, given={"both": s.VOLUME}),
+        row(
+            "VkBlitImageInfo2KHR-pRegions-06208",
+            source=s.PLANAR,
+            given={"pNext": TURN} | BLITS_ANYTHING,
+            also="VkBlitImageInfo2-srcImage-06421",
+        ),
+        row(
+            "filter-09204",
+            without="selectableCubicWeights",
+            given={"call": CUBIC | {"pNext": [vk.BlitImageCubicWeightsInfoQCOM(cubicWeights=1)]}},
+        ),
+    ),
+    owners=INFOS,
+)
+def test_blit(gpu, owner, **changes):
+    s.between_images(gpu, owner, {"srcOffsets": corners(), "dstOffsets": corners()}, **changes)

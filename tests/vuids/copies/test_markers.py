@@ -1,0 +1,62 @@
+from tests.support import Device, Family, row, rows, twin, vk
+from tests.vuids.copies.scenarios import UNBOUND, make_buffer, owned
+
+OLD, NEW = "vkCmdWriteBufferMarkerAMD", "vkCmdWriteBufferMarker2AMD"
+
+# A stage, what enables it, and the statements of the two commands
+GATES = [
+    ("GEOMETRY_SHADER_BIT", "geometryShader", "pipelineStage-04075", "stage-03929"),
+    ("TESSELLATION_CONTROL_SHADER_BIT", "tessellationShader", "pipelineStage-04076", "stage-03930"),
+    ("CONDITIONAL_RENDERING_BIT_EXT", "conditionalRendering", "pipelineStage-04077", "stage-03931"),
+    ("FRAGMENT_DENSITY_PROCESS_BIT_EXT", "fragmentDensityMap", "pipelineStage-04078", "stage-03932"),
+    ("TRANSFORM_FEEDBACK_BIT_EXT", "transformFeedback", "pipelineStage-04079", "stage-03933"),
+    ("MESH_SHADER_BIT_EXT", "meshShader", "pipelineStage-04080", "stage-03934"),
+    ("TASK_SHADER_BIT_EXT", "taskShader", "pipelineStage-07077", "stage-03935"),
+    (
+        "FRAGMENT_SHADING_RATE_ATTACHMENT_BIT_KHR",
+        "attachmentFragmentShadingRate",
+        "shadingRateImage-07314",
+        "stage-07316",
+    ),
+    ("RAY_TRACING_SHADER_BIT_KHR", "rayTracingPipeline", "rayTracingPipeline-07943", "stage-07946"),
+    ("ACCELERATION_STRUCTURE_BUILD_BIT_KHR", "accelerationStructure", None, "stage-10751"),
+    ("ACCELERATION_STRUCTURE_COPY_BIT_KHR", "rayTracingMaintenance1", None, "stage-10752"),
+    ("SUBPASS_SHADER_BIT_HUAWEI", "subpassShading", None, "stage-04957"),
+    ("INVOCATION_MASK_BIT_HUAWEI", "invocationMask", None, "stage-04995"),
+    ("MICROMAP_BUILD_BIT_EXT", "micromap", None, "stage-11541"),
+]
+ALL_OFF = Device(without=(*(feature for _, feature, _, _ in GATES), "VK_NV_ray_tracing"))
+ENABLING = {"fragmentDensityMap": Device(enable="fragmentDensityMap")}
+
+
+def gate_rows():
+    for name, feature, *identifiers in GATES:
+        device, given = twin(ENABLING.get(feature), ALL_OFF), {"stage": getattr(vk, f"PIPELINE_STAGE_2_{name}")}
+        for owner, identifier in zip((OLD, NEW), identifiers, strict=True):
+            if identifier:
+                yield row(identifier, device=device, given=given, owners=owner)
+
+
+def command_rows(owner, room, usage, memory, alignment, queue):
+    return owned(
+        owner,
+        row(room, offset=twin(252, 256)),
+        row(usage, buffer={"usage": vk.BUFFER_USAGE_TRANSFER_SRC_BIT}),
+        row(memory, buffer=UNBOUND),
+        row(alignment, offset=2),
+        row(queue, family=Family.COMPUTE, given={"stage": vk.PIPELINE_STAGE_FRAGMENT_SHADER_BIT}),
+    )
+
+
+@rows(
+    *gate_rows(),
+    *command_rows(
+        OLD, "dstOffset-01798", "dstBuffer-01799", "dstBuffer-01800", "dstOffset-01801", "pipelineStage-04074"
+    ),
+    *command_rows(NEW, "dstOffset-03896", "dstBuffer-03897", "dstBuffer-03898", "dstOffset-03899", "stage-03895"),
+    row("synchronization2-06489", without="synchronization2", given={"stage": 0}, owners=OLD),
+    row("synchronization2-03893", without="synchronization2", owners=NEW),
+    row("stage-03894", stage=vk.PIPELINE_STAGE_TRANSFER_BIT | vk.PIPELINE_STAGE_TOP_OF_PIPE_BIT, owners=NEW),
+)
+def test_marker(gpu, owner, stage=vk.PIPELINE_STAGE_TRANSFER_BIT, buffer=None, offset=0, family=Family.UNIVERSAL):
+    gpu.call(owner, gpu.recording(family), stage, make_buffer(gpu, **buffer or {}), offset, 1)

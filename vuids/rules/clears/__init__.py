@@ -1,0 +1,1 @@
+"""Clears of images and attachments, and fills and updates of buffers."""

@@ -1,0 +1,126 @@
+"""Clears of attachments, inside a render pass instance."""
+
+from ... import Findings, checks, features, inspect, named, show, vk
+from ...formats import ASPECTS, COLOR, DEPTH, PLANES, STENCIL
+from ...state import ImageView
+from ...state.render_passes import Attachment, Rendering
+from ..copies.boxes import aspects_are_plain
+from ..copies.operands import may_write
+from .images import value_fills
+
+
+@checks
+def attachment_alone(clear: vk.VkClearAttachment) -> Findings:
+    aspects = clear.aspectMask
+    yield from aspects_are_plain(
+        "aspectMask-00019", "aspectMask-00020", "aspectMask-02246", aspects, show(clear).aspectMask
+    )
+    if aspects & DEPTH:
+        yield from inspect(clear.clearValue.depthStencil)
+
+
+@checks
+def attachments(call: vk.vkCmdClearAttachments) -> Findings:
+    recording = call.commandBuffer.recording
+    if not recording.in_render_pass:
+        return
+    if recording.in_per_tile_execution:
+        yield "None-10616", f"{call.commandBuffer} has per-tile execution enabled"
+    rendering = recording.rendering
+    for clear in call.pAttachments:
+        if clear.aspectMask & COLOR:
+            yield from _color(rendering, clear)
+        if clear.aspectMask & DEPTH:
+            yield from _depth_or_stencil("aspectMask-07884", DEPTH, rendering, rendering.subpass.depth, clear)
+        if clear.aspectMask & STENCIL:
+            yield from _depth_or_stencil("aspectMask-07885", STENCIL, rendering, rendering.subpass.stencil, clear)
+        if clear.aspectMask & PLANES and _resolves_externally(rendering):
+            yield (
+                "aspectMask-09298",
+                f"{show(clear).aspectMask} has a plane, but the subpass resolves to an external format",
+            )
+
+
+def _resolves_externally(rendering: Rendering) -> bool:
+    resolves = rendering.subpass.resolves
+    return rendering.external_resolve or any(each.used and each.format == vk.VK_FORMAT_UNDEFINED for each in resolves)
+
+
+def _view(attachment: Attachment) -> ImageView | None:
+    return view.to(ImageView) if (view := attachment.view) else None
+
+
+def _protection(attachment: Attachment) -> Findings:
+    if view := _view(attachment):
+        yield from may_write("commandBuffer-02504", "commandBuffer-02505", view.image)
+
+
+def _color(rendering: Rendering, clear: vk.VkClearAttachment) -> Findings:
+    index, colors, locations = clear.colorAttachment, rendering.subpass.colors, rendering.remapping.locations
+    if index >= len(colors):
+        # The instance may then have more attachments than a secondary command buffer was told of.
+        if not (rendering.inherited and rendering.dynamic and features.dynamicRenderingUnusedAttachments):
+            yield (
+                "aspectMask-07271",
+                f"{show(clear).colorAttachment} must be less than the {len(colors)} colour attachments",
+            )
+        return
+    if index < len(locations) and locations[index] == vk.VK_ATTACHMENT_UNUSED:
+        yield "colorAttachment-09503", f"{show(clear).colorAttachment} is mapped to the location VK_ATTACHMENT_UNUSED"
+    attachment = colors[index]
+    view = _view(attachment)
+    yield from value_fills("None-09679", view.format if view else attachment.format, show(clear).colorAttachment)
+    yield from _protection(attachment)
+
+
+def _depth_or_stencil(
+    identifier: str, aspect: int, rendering: Rendering, attachment: Attachment, clear: vk.VkClearAttachment
+) -> Findings:
+    if attachment.used and not rendering.dynamic and not ASPECTS[attachment.format] & aspect:
+        yield (
+            identifier,
+            f"{show(clear).aspectMask} has {named('VkImageAspectFlags', aspect)}, "
+            f"which the attachment of {named('VkFormat', attachment.format)} lacks",
+        )
+    yield from _protection(attachment)
+
+
+@checks
+def rectangles(call: vk.vkCmdClearAttachments) -> Findings:
+    recording = call.commandBuffer.recording
+    for each in call.pRects:
+        if each.rect.extent.width == 0:
+            yield "rect-02682", f"{show(each).rect.extent.width!s} must not be 0"
+        if each.rect.extent.height == 0:
+            yield "rect-02683", f"{show(each).rect.extent.height!s} must not be 0"
+        if each.layerCount == 0:
+            yield "layerCount-01934", f"{show(each).layerCount!s} must not be 0"
+        if recording.in_render_pass:
+            yield from _within_area(recording.rendering, each.rect)
+            yield from _within_layers(recording.rendering, each)
+
+
+def _within_area(area: Rendering, rect: vk.VkRect2D) -> Findings:
+    x, y, width, height = rect.offset.x, rect.offset.y, rect.extent.width, rect.extent.height
+    is_inside = area.x <= x <= area.x + area.width - width and area.y <= y <= area.y + area.height - height
+    if area.has_area and not is_inside:
+        yield (
+            "pRects-00016",
+            f"{show(rect)} is {width} x {height} at ({x}, {y}), which leaves the render area "
+            f"of {area.width} x {area.height} at ({area.x}, {area.y})",
+        )
+
+
+def _within_layers(rendering: Rendering, rect: vk.VkClearRect) -> Findings:
+    first, count = rect.baseArrayLayer, rect.layerCount
+    if rendering.subpass.view_mask:
+        if (first, count) != (0, 1):
+            yield (
+                "baseArrayLayer-00018",
+                f"{show(rect).baseArrayLayer} must be 0 and {show(rect).layerCount} 1 with multiview",
+            )
+    elif 0 < rendering.layers < first + count:
+        yield (
+            "pRects-06937",
+            f"{show(rect).layerCount} from layer {first} exceeds the {rendering.layers} that are rendered",
+        )

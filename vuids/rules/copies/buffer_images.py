@@ -1,0 +1,212 @@
+"""Copies between a buffer and an image: an upload writes the image, and a download reads it."""
+
+from typing import NamedTuple
+
+from ... import Findings, checks, features, show, vk
+from ...formats import DEPTH_STENCIL, FORMATS
+from ...state import Buffer, CommandPool, Image
+from .boxes import IMAGE_2D, Bounds, Box, aspects_in, format_of, type_of
+from .operands import (
+    READ,
+    WRITE,
+    Operand,
+    buffer_is_usable,
+    image_is_usable,
+    is_multiple,
+    layout_suits,
+    may_read,
+    may_write,
+)
+from .overlaps import boxes_are_apart, distinct_pairs, occupies
+from .packing import FROM_IMAGE, TO_IMAGE, block_size, bytes_are_apart, footprint, image_box, region_fits
+from .queues import DepthCopy, copies_depth, has_graphics, only_transfers, respects_granularity
+
+Upload = vk.vkCmdCopyBufferToImage | vk.VkCopyBufferToImageInfo2
+Download = vk.vkCmdCopyImageToBuffer | vk.VkCopyImageToBufferInfo2
+
+TARGET = Operand(WRITE, "dstImage-07966", "dstImage-00177", "dstImage-01997", "dstImage-07973", "dstImage-07969")
+SOURCE = Operand(READ, "srcImage-07966", "srcImage-00186", "srcImage-01998", "srcImage-07973", "srcImage-07969")
+
+BOUNDS = {
+    vk.vkCmdCopyBufferToImage: TO_IMAGE,
+    vk.vkCmdCopyImageToBuffer: FROM_IMAGE,
+    vk.VkCopyBufferToImageInfo2: TO_IMAGE._replace(
+        inside=("pRegions-06223", "pRegions-06224", "imageOffset-09104"), contained="pRegions-04565"
+    ),
+    vk.VkCopyImageToBufferInfo2: FROM_IMAGE._replace(
+        inside=("imageOffset-00197", "imageOffset-00198", "imageOffset-09104"), contained="pRegions-04566"
+    ),
+}
+
+
+class Alignment(NamedTuple):
+    """The identifiers for where a region starts in memory, by kind of format."""
+
+    color: str
+    plane: str
+    depth_stencil: str
+
+
+class BufferSide(NamedTuple):
+    size: str
+    aliases_image: str
+    alignment: Alignment
+
+
+FROM_BUFFER = BufferSide(
+    "pRegions-00171", "pRegions-00173", Alignment("dstImage-07975", "dstImage-07976", "dstImage-07978")
+)
+TO_BUFFER = BufferSide(
+    "pRegions-00183", "pRegions-00184", Alignment("srcImage-07975", "srcImage-07976", "srcImage-07978")
+)
+
+
+class Rotation(NamedTuple):
+    bounds: Bounds
+    single_texels: str
+    two_dimensions: str
+    one_plane: str
+
+
+def rotated(bounds: Bounds, contained: str) -> Bounds:
+    """A rotated region has one statement for its place, and no blocks."""
+    return bounds._replace(inside=("", "", bounds.inside[2]), contained=contained, starts_at_block=("", "", ""))
+
+
+ROTATIONS = {
+    vk.VkCopyBufferToImageInfo2: Rotation(
+        rotated(TO_IMAGE, "VUID-VkCopyBufferToImageInfo2KHR-pRegions-04554"),
+        "VUID-VkCopyBufferToImageInfo2KHR-pRegions-04555",
+        "VUID-VkCopyBufferToImageInfo2KHR-pRegions-06203",
+        "VUID-VkCopyBufferToImageInfo2KHR-pRegions-06204",
+    ),
+    vk.VkCopyImageToBufferInfo2: Rotation(
+        rotated(FROM_IMAGE, "VUID-VkCopyImageToBufferInfo2KHR-pRegions-04557"),
+        "VUID-VkCopyImageToBufferInfo2KHR-pRegions-04558",
+        "VUID-VkCopyImageToBufferInfo2KHR-pRegions-06205",
+        "VUID-VkCopyImageToBufferInfo2KHR-pRegions-06206",
+    ),
+}
+
+
+class OnQueue(NamedTuple):
+    word_offset: str
+    granularity: str
+    depth: DepthCopy
+
+
+UPLOAD_QUEUE = OnQueue(
+    "commandBuffer-07737",
+    "imageOffset-07738",
+    DepthCopy(
+        "commandBuffer-07739",
+        "commandBuffer-11778",
+        "commandBuffer-11779",
+        "commandBuffer-11780",
+        "commandBuffer-11781",
+    ),
+)
+DOWNLOAD_QUEUE = OnQueue(
+    "commandBuffer-07746",
+    "imageOffset-07747",
+    DepthCopy(
+        "commandBuffer-10216",
+        "commandBuffer-11790",
+        "commandBuffer-11791",
+        "commandBuffer-11792",
+        "commandBuffer-11793",
+    ),
+)
+
+
+@checks
+def upload_queue(call: vk.vkCmdCopyBufferToImage | vk.vkCmdCopyBufferToImage2) -> Findings:
+    copy = call if isinstance(call, vk.vkCmdCopyBufferToImage) else call.pCopyBufferToImageInfo
+    yield from may_read("commandBuffer-01828", copy.srcBuffer)
+    yield from may_write("commandBuffer-01829", "commandBuffer-01830", copy.dstImage)
+    if not has_graphics(pool := call.commandBuffer.pool):
+        yield from _without_graphics(UPLOAD_QUEUE, copy, copy.dstImage, pool)
+
+
+@checks
+def download_queue(call: vk.vkCmdCopyImageToBuffer | vk.vkCmdCopyImageToBuffer2) -> Findings:
+    copy = call if isinstance(call, vk.vkCmdCopyImageToBuffer) else call.pCopyImageToBufferInfo
+    yield from may_read("commandBuffer-01831", copy.srcImage)
+    yield from may_write("commandBuffer-01832", "commandBuffer-01833", copy.dstBuffer)
+    if not has_graphics(pool := call.commandBuffer.pool):
+        yield from _without_graphics(DOWNLOAD_QUEUE, copy, copy.srcImage, pool)
+
+
+def _without_graphics(ids: OnQueue, copy: Upload | Download, image: Image, pool: CommandPool) -> Findings:
+    for region in copy.pRegions:
+        box = image_box(image, region)
+        yield from copies_depth(ids.depth, pool, box)
+        yield from respects_granularity(ids.granularity, pool, box)
+        if region.bufferOffset % 4 and only_transfers(pool) and not features.maintenance11:
+            yield (
+                ids.word_offset,
+                f"{show(region).bufferOffset} must be a multiple of 4 on queue family {pool.family}, "
+                "which has neither graphics nor compute",
+            )
+
+
+@checks
+def upload(copy: Upload) -> Findings:
+    buffer, image = copy.srcBuffer, copy.dstImage
+    yield from buffer_is_usable("srcBuffer-00176", "srcBuffer-00174", READ, buffer, show(copy).srcBuffer)
+    yield from image_is_usable(TARGET, image, aspects_in(copy.pRegions, "imageSubresource"), show(copy).dstImage)
+    yield from _regions(FROM_BUFFER, copy, buffer, image)
+    for first, second in distinct_pairs(copy.pRegions):
+        yield from boxes_are_apart("pRegions-12483", image_box(image, first), image_box(image, second))
+    yield from layout_suits("dstImageLayout-01396", WRITE, copy.dstImageLayout, show(copy).dstImageLayout)
+
+
+@checks
+def download(copy: Download) -> Findings:
+    buffer, image = copy.dstBuffer, copy.srcImage
+    yield from buffer_is_usable("dstBuffer-00192", "dstBuffer-00191", WRITE, buffer, show(copy).dstBuffer)
+    yield from image_is_usable(SOURCE, image, aspects_in(copy.pRegions, "imageSubresource"), show(copy).srcImage)
+    yield from _regions(TO_BUFFER, copy, buffer, image)
+    for first, second in distinct_pairs(copy.pRegions):
+        yield from bytes_are_apart("pRegions-12485", image, first, second, second.bufferOffset - first.bufferOffset)
+    yield from layout_suits("srcImageLayout-01397", READ, copy.srcImageLayout, show(copy).srcImageLayout)
+
+
+def _regions(ids: BufferSide, copy: Upload | Download, buffer: Buffer, image: Image) -> Findings:
+    is_aliased = buffer.memory is image.memory and buffer.memory is not None
+    for region in copy.pRegions:
+        box, offset = image_box(image, region), region.bufferOffset
+        if isinstance(region, vk.VkBufferImageCopy2) and region.find(vk.VkCopyCommandTransformInfoQCOM):
+            yield from can_rotate(ROTATIONS[type(copy)], image, show(region))
+            yield from region_fits(ROTATIONS[type(copy)].bounds, box, region)
+        else:
+            yield from region_fits(BOUNDS[type(copy)], box, region)
+        yield from is_aligned(ids.alignment, box, offset, show(region).bufferOffset)
+        size = footprint(box, region).size
+        if size and offset + size > buffer.size:
+            yield (
+                ids.size,
+                f"{show(region)} takes {size} bytes from offset {offset}, "
+                f"which exceeds the size of {buffer} ({buffer.size})",
+            )
+        if is_aliased and occupies(image, buffer.memory_offset + offset, size):
+            yield ids.aliases_image, f"{show(region)} takes bytes of {buffer} that lie in the memory of {image}"
+
+
+def is_aligned(ids: Alignment, box: Box, offset: int, shown: object) -> Findings:
+    if box.image.aspects & DEPTH_STENCIL:
+        yield from is_multiple(ids.depth_stencil, offset, 4, shown)
+    elif offset % block_size(box) and box.exists:
+        yield (
+            ids.plane if box.image.plane_count > 1 else ids.color,
+            f"{shown} is not a multiple of {block_size(box)}, the size of a block of {format_of(box.image)}",
+        )
+
+
+def can_rotate(ids: Rotation, image: Image, shown: object) -> Findings:
+    if FORMATS[image.format].texels_per_block > 1:
+        yield ids.single_texels, f"{shown} has a transform, but {image} has the blocks of {format_of(image)}"
+    if image.type != IMAGE_2D:
+        yield ids.two_dimensions, f"{shown} has a transform, but {image} is {type_of(image)}"
+    if image.plane_count > 1:
+        yield ids.one_plane, f"{shown} has a transform, but {image} is multi-planar"

@@ -1,0 +1,66 @@
+"""Copies between buffers."""
+
+from ... import Findings, checks, show, vk
+from ...state import Buffer
+from .operands import READ, WRITE, buffer_is_usable, may_read, may_write
+from .overlaps import all_pairs, distinct_pairs, intersect
+
+Copy = vk.vkCmdCopyBuffer | vk.VkCopyBufferInfo2
+
+
+def starts_inside(identifier: str, buffer: Buffer, offset: int, shown: object) -> Findings:
+    if offset >= buffer.size:
+        yield identifier, f"{shown} must be less than the size of {buffer} ({buffer.size})"
+
+
+def ends_inside(identifier: str, buffer: Buffer, offset: int, size: int, shown: object) -> Findings:
+    if offset + size > buffer.size:
+        yield identifier, f"{shown} from offset {offset} exceeds the size of {buffer} ({buffer.size})"
+
+
+@checks
+def protection(call: vk.vkCmdCopyBuffer | vk.vkCmdCopyBuffer2) -> Findings:
+    copy = call if isinstance(call, vk.vkCmdCopyBuffer) else call.pCopyBufferInfo
+    yield from may_read("commandBuffer-01822", copy.srcBuffer)
+    yield from may_write("commandBuffer-01823", "commandBuffer-01824", copy.dstBuffer)
+
+
+@checks
+def buffers_and_regions(copy: Copy) -> Findings:
+    source, target = copy.srcBuffer, copy.dstBuffer
+    yield from buffer_is_usable("srcBuffer-00119", "srcBuffer-00118", READ, source, show(copy).srcBuffer)
+    yield from buffer_is_usable("dstBuffer-00121", "dstBuffer-00120", WRITE, target, show(copy).dstBuffer)
+    for region in copy.pRegions:
+        yield from starts_inside("srcOffset-00113", source, region.srcOffset, show(region).srcOffset)
+        yield from starts_inside("dstOffset-00114", target, region.dstOffset, show(region).dstOffset)
+        yield from ends_inside("size-00115", source, region.srcOffset, region.size, show(region).size)
+        yield from ends_inside("size-00116", target, region.dstOffset, region.size, show(region).size)
+    if copy.regionCount > 1:
+        yield from _written_once(copy)
+    if source is target or (source.memory is target.memory and source.memory is not None):
+        yield from _not_read_and_written(copy, source.memory_offset, target.memory_offset)
+
+
+def _written_once(copy: Copy) -> Findings:
+    for first, second in distinct_pairs(copy.pRegions):
+        if intersect(first.dstOffset, first.size, second.dstOffset, second.size):
+            yield (
+                "pRegions-12482",
+                f"{show(second)} and {show(first)} both write byte {max(first.dstOffset, second.dstOffset)}",
+            )
+
+
+def _not_read_and_written(copy: Copy, source_base: int, target_base: int) -> Findings:
+    for read, written in all_pairs(copy.pRegions):
+        if intersect(source_base + read.srcOffset, read.size, target_base + written.dstOffset, written.size):
+            yield (
+                "pRegions-00117",
+                f"the {read.size} bytes at {show(read).srcOffset} share memory with "
+                f"the {written.size} bytes at {show(written).dstOffset}",
+            )
+
+
+@checks
+def region_size(region: vk.VkBufferCopy | vk.VkBufferCopy2) -> Findings:
+    if region.size == 0:
+        yield "size-01988", f"{show(region).size!s} must not be 0"

@@ -1,0 +1,220 @@
+"""The layout that an image is in when a transfer reaches it, where that is certain.
+
+On the device it is certain after a barrier in the same command buffer. On the host it is certain for as long as only
+the host can have changed it. Everywhere else these rules are silent.
+"""
+
+from typing import NamedTuple
+
+from ... import Array, Findings, checks, current, named, show, tracks, vk
+from ...api.containers import List
+from ...api.lifetime import lookup
+from ...formats import COLOR, PLANES
+from ...state import CommandBuffer, Image
+from ...state.resources import Transition
+from ...subresources import Layered
+from .overlaps import intersect
+
+Barrier = vk.VkImageMemoryBarrier | vk.VkImageMemoryBarrier2
+
+# The oldest transitions are forgotten, which keeps a search short.
+REMEMBERED = 32
+
+# No other layout stands for the same as one of these.
+UNAMBIGUOUS = (
+    vk.VK_IMAGE_LAYOUT_UNDEFINED,
+    vk.VK_IMAGE_LAYOUT_PREINITIALIZED,
+    vk.VK_IMAGE_LAYOUT_GENERAL,
+    vk.VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL,
+    vk.VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL,
+)
+
+# With any other usage, a render pass may change the layout.
+NEVER_ATTACHED = (
+    vk.VK_IMAGE_USAGE_TRANSFER_SRC_BIT
+    | vk.VK_IMAGE_USAGE_TRANSFER_DST_BIT
+    | vk.VK_IMAGE_USAGE_SAMPLED_BIT
+    | vk.VK_IMAGE_USAGE_STORAGE_BIT
+    | vk.VK_IMAGE_USAGE_HOST_TRANSFER_BIT
+)
+
+# Transitions
+
+
+def _is_followed(image: Image) -> bool:
+    """Not if a transition may reach it through an alias, or apply to single slices."""
+    if image.flags & (vk.VK_IMAGE_CREATE_ALIAS_BIT | vk.VK_IMAGE_CREATE_2D_ARRAY_COMPATIBLE_BIT):
+        return False
+    return not image.external_types and not image.from_collection and (image.needs_memory or image.presentable)
+
+
+def _note(transitions: List[Transition], image: Image, change: Barrier | vk.VkHostImageLayoutTransitionInfo) -> None:
+    if change.oldLayout == change.newLayout:  # no transition, and the two need not be the actual layout
+        return
+    if len(transitions) >= REMEMBERED:
+        transitions.remove(0, REMEMBERED // 2)
+    noted, part = transitions.add(), change.subresourceRange
+    noted.image, noted.layout = image, change.newLayout
+    noted.aspects = part.aspectMask | PLANES if part.aspectMask & COLOR else part.aspectMask
+    noted.base_level, noted.levels = part.baseMipLevel, part.levelCount
+    noted.base_layer, noted.layers = part.baseArrayLayer, part.layerCount
+
+
+def _recorded(
+    commands: CommandBuffer, barriers: Array[vk.VkImageMemoryBarrier] | Array[vk.VkImageMemoryBarrier2]
+) -> None:
+    for barrier in barriers:
+        found = lookup("VkImage", barrier.raw.image)
+        image = found.to(Image) if found else None
+        if image and not image.had_barrier:
+            image.had_barrier = True
+        if image and _is_followed(image):
+            _note(commands.recording.transitions, image, barrier)
+        else:
+            commands.recording.transitions.clear()
+
+
+@tracks
+def barriers_recorded(call: vk.vkCmdPipelineBarrier | vk.vkCmdPipelineBarrier2) -> None:
+    info = call if isinstance(call, vk.vkCmdPipelineBarrier) else call.pDependencyInfo
+    if info.imageMemoryBarrierCount:
+        _recorded(call.commandBuffer, info.pImageMemoryBarriers)
+
+
+@tracks
+def events_awaited(call: vk.vkCmdWaitEvents | vk.vkCmdWaitEvents2) -> None:
+    call.commandBuffer.recording.transitions.clear()  # the host may change layouts before it sets an event
+    if isinstance(call, vk.vkCmdWaitEvents):
+        _recorded(call.commandBuffer, call.pImageMemoryBarriers)
+    else:
+        for info in call.pDependencyInfos:
+            _recorded(call.commandBuffer, info.pImageMemoryBarriers)
+
+
+@tracks
+def changed_unseen(call: vk.vkCmdEndRenderPass | vk.vkCmdEndRenderPass2 | vk.vkCmdExecuteCommands) -> None:
+    call.commandBuffer.recording.transitions.clear()
+
+
+@tracks
+def transitioned_on_host(call: vk.vkTransitionImageLayout) -> None:
+    for change in call.pTransitions:
+        _note(change.image.host_transitions, change.image, change)
+
+
+# Uses
+
+
+def _is_in(
+    identifier: str, transitions: List[Transition], image: Image, part: Layered, layout: int, shown: object
+) -> Findings:
+    """The newest transition that meets the part settles the layout of what the two have in common."""
+    if isinstance(part, vk.VkImageSubresourceLayers):
+        level, levels = part.mipLevel, 1
+    else:
+        level, levels = part.baseMipLevel, part.levelCount
+    for position in range(len(transitions) - 1, -1, -1):
+        last = transitions[position]
+        if (
+            last.image is image
+            and last.aspects & part.aspectMask
+            and intersect(last.base_level, last.levels, level, levels)
+            and intersect(last.base_layer, last.layers, part.baseArrayLayer, part.layerCount)
+        ):
+            if last.layout != layout and (layout in UNAMBIGUOUS or last.layout in UNAMBIGUOUS):
+                actual = named("VkImageLayout", last.layout)
+                yield (
+                    identifier,
+                    f"{shown} differs from {actual}, to which {show(part)} of {image} was last transitioned",
+                )
+            return
+
+
+class Use(NamedTuple):
+    identifier: str
+    # The members that hold:
+    image: str
+    layout: str
+    part: str
+
+
+def _read(identifier: str, part: str = "srcSubresource") -> Use:
+    return Use(identifier, "srcImage", "srcImageLayout", part)
+
+
+def _written(identifier: str, part: str = "dstSubresource") -> Use:
+    return Use(identifier, "dstImage", "dstImageLayout", part)
+
+
+COPY = _read("srcImageLayout-00128"), _written("dstImageLayout-00133")
+BLIT = _read("srcImageLayout-00221"), _written("dstImageLayout-00226")
+RESOLVE = _read("srcImageLayout-00260"), _written("dstImageLayout-00262")
+UPLOAD = (_written("dstImageLayout-00180", "imageSubresource"),)
+DOWNLOAD = (_read("srcImageLayout-00189", "imageSubresource"),)
+USES = {
+    vk.vkCmdCopyImage: COPY,
+    vk.VkCopyImageInfo2: COPY,
+    vk.vkCmdBlitImage: BLIT,
+    vk.VkBlitImageInfo2: BLIT,
+    vk.vkCmdResolveImage: RESOLVE,
+    vk.VkResolveImageInfo2: RESOLVE,
+    vk.vkCmdCopyBufferToImage: UPLOAD,
+    vk.VkCopyBufferToImageInfo2: UPLOAD,
+    vk.vkCmdCopyImageToBuffer: DOWNLOAD,
+    vk.VkCopyImageToBufferInfo2: DOWNLOAD,
+    vk.VkCopyMemoryToImageInfo: (_written("dstImageLayout-09059", "imageSubresource"),),
+    vk.VkCopyImageToMemoryInfo: (_read("srcImageLayout-09064", "imageSubresource"),),
+    vk.VkCopyImageToImageInfo: (_read("srcImageLayout-09070"), _written("dstImageLayout-09071")),
+}
+
+
+def is_recorded_in(identifier: str, image: Image, part: Layered, layout: int, shown: object) -> Findings:
+    transitions = current.command_buffer.recording.transitions
+    if len(transitions) and current.device.group_size == 1:  # in a group, a barrier may apply to some devices only
+        yield from _is_in(identifier, transitions, image, part, layout, shown)
+
+
+@checks
+def on_device(
+    transfer: vk.vkCmdCopyImage
+    | vk.VkCopyImageInfo2
+    | vk.vkCmdBlitImage
+    | vk.VkBlitImageInfo2
+    | vk.vkCmdResolveImage
+    | vk.VkResolveImageInfo2
+    | vk.vkCmdCopyBufferToImage
+    | vk.VkCopyBufferToImageInfo2
+    | vk.vkCmdCopyImageToBuffer
+    | vk.VkCopyImageToBufferInfo2,
+) -> Findings:
+    for use in USES[type(transfer)]:
+        image, layout, shown = getattr(transfer, use.image), getattr(transfer, use.layout), show(transfer)
+        for region in transfer.pRegions:
+            yield from is_recorded_in(
+                use.identifier, image, getattr(region, use.part), layout, getattr(shown, use.layout)
+            )
+
+
+@checks
+def cleared(call: vk.vkCmdClearColorImage | vk.vkCmdClearDepthStencilImage) -> Findings:
+    identifier = "imageLayout-00004" if isinstance(call, vk.vkCmdClearColorImage) else "imageLayout-00011"
+    for part in call.pRanges:
+        yield from is_recorded_in(identifier, call.image, part, call.imageLayout, show(call).imageLayout)
+
+
+def _is_left_to_host(image: Image) -> bool:
+    usage = image.usage | image.stencil_usage
+    return _is_followed(image) and not (image.had_barrier or image.presentable or usage & ~NEVER_ATTACHED)
+
+
+@checks
+def on_host(copy: vk.VkCopyMemoryToImageInfo | vk.VkCopyImageToMemoryInfo | vk.VkCopyImageToImageInfo) -> Findings:
+    for use in USES[type(copy)]:
+        image, layout, shown = getattr(copy, use.image), getattr(copy, use.layout), getattr(show(copy), use.layout)
+        if not _is_left_to_host(image):
+            continue
+        if not len(image.host_transitions) and layout != image.initial_layout:
+            initial = named("VkImageLayout", image.initial_layout)
+            yield use.identifier, f"{shown} differs from {initial}, from which {image} has never been transitioned"
+        for region in copy.pRegions:
+            yield from _is_in(use.identifier, image.host_transitions, image, getattr(region, use.part), layout, shown)

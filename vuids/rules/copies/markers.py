@@ -1,0 +1,54 @@
+"""Buffer markers, which a crash report reads to tell how far the device got."""
+
+from ... import Findings, checks, features, show, stages, vk
+from .operands import WRITE, buffer_is_usable, is_multiple
+
+MARKER_SIZE = 4
+
+GATES = (
+    (vk.VK_PIPELINE_STAGE_GEOMETRY_SHADER_BIT, "geometryShader", "pipelineStage-04075"),
+    (stages.TESSELLATION, "tessellationShader", "pipelineStage-04076"),
+    (vk.VK_PIPELINE_STAGE_CONDITIONAL_RENDERING_BIT_EXT, "conditionalRendering", "pipelineStage-04077"),
+    (vk.VK_PIPELINE_STAGE_FRAGMENT_DENSITY_PROCESS_BIT_EXT, "fragmentDensityMap", "pipelineStage-04078"),
+    (vk.VK_PIPELINE_STAGE_TRANSFORM_FEEDBACK_BIT_EXT, "transformFeedback", "pipelineStage-04079"),
+    (vk.VK_PIPELINE_STAGE_MESH_SHADER_BIT_EXT, "meshShader", "pipelineStage-04080"),
+    (vk.VK_PIPELINE_STAGE_TASK_SHADER_BIT_EXT, "taskShader", "pipelineStage-07077"),
+    (stages.SHADING_RATE, "attachmentFragmentShadingRate", "shadingRateImage-07314"),
+    (stages.RAY_TRACING, "rayTracingPipeline", "rayTracingPipeline-07943"),
+)
+GATES_2 = stages.gates2("stage")
+
+# Memory, usage, room and alignment
+DESTINATION = {
+    vk.vkCmdWriteBufferMarkerAMD: ("dstBuffer-01800", "dstBuffer-01799", "dstOffset-01798", "dstOffset-01801"),
+    vk.vkCmdWriteBufferMarker2AMD: ("dstBuffer-03898", "dstBuffer-03897", "dstOffset-03896", "dstOffset-03899"),
+}
+
+
+@checks
+def destination(call: vk.vkCmdWriteBufferMarkerAMD | vk.vkCmdWriteBufferMarker2AMD) -> Findings:
+    memory, usage, room, alignment = DESTINATION[type(call)]
+    buffer = call.dstBuffer
+    yield from buffer_is_usable(memory, usage, WRITE, buffer, show(call).dstBuffer)
+    yield from is_multiple(alignment, call.dstOffset, MARKER_SIZE, show(call).dstOffset)
+    if call.dstOffset + MARKER_SIZE > buffer.size:
+        yield room, f"{show(call).dstOffset} leaves no {MARKER_SIZE} bytes in the {buffer.size} of {buffer}"
+
+
+@checks
+def stage(call: vk.vkCmdWriteBufferMarkerAMD) -> Findings:
+    mask, shown = call.pipelineStage, show(call).pipelineStage
+    yield from stages.are_enabled(GATES, mask, shown)
+    yield from stages.are_given("synchronization2-06489", mask, shown)
+    yield from stages.suit_queue("pipelineStage-04074", mask, call.commandBuffer.pool.capabilities, shown)
+
+
+@checks
+def stage_2(call: vk.vkCmdWriteBufferMarker2AMD) -> Findings:
+    mask, shown = call.stage, show(call).stage
+    if not features.synchronization2:
+        yield "synchronization2-03893", "the synchronization2 feature is not enabled"
+    if mask.bit_count() > 1:
+        yield "stage-03894", f"{shown} must be a single stage"
+    yield from stages.are_enabled(GATES_2, mask, shown)
+    yield from stages.suit_queue("stage-03895", mask, call.commandBuffer.pool.capabilities, shown)
