@@ -50,6 +50,7 @@ OVERRIDDEN = {
     vk.VK_DYNAMIC_STATE_LOGIC_OP_EXT: ("logicOp",),
     vk.VK_DYNAMIC_STATE_COLOR_WRITE_ENABLE_EXT: ("pColorWriteEnables",),
     vk.VK_DYNAMIC_STATE_COLOR_WRITE_MASK_EXT: ("colorWriteMask",),
+    vk.VK_DYNAMIC_STATE_COLOR_BLEND_ENABLE_EXT: ("blendEnable",),
     vk.VK_DYNAMIC_STATE_COLOR_BLEND_EQUATION_EXT: (
         "srcColorBlendFactor",
         "dstColorBlendFactor",

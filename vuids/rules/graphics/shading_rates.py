@@ -1,0 +1,85 @@
+"""Fragment shading rates, and the shading rate images that came before them."""
+
+from ... import Findings, checks, features, limits, named, show, vk
+from .bounds import at_most, needs
+
+Rate = vk.vkCmdSetFragmentShadingRateKHR | vk.vkCmdSetFragmentShadingRateEnumNV
+
+RATES = {
+    vk.vkCmdSetFragmentShadingRateKHR: (
+        "pipelineFragmentShadingRate-04509",
+        "primitiveFragmentShadingRate-04510",
+        "attachmentFragmentShadingRate-04511",
+        "fragmentSizeNonTrivialCombinerOps-04512",
+    ),
+    vk.vkCmdSetFragmentShadingRateEnumNV: (
+        "pipelineFragmentShadingRate-04580",
+        "primitiveFragmentShadingRate-04581",
+        "attachmentFragmentShadingRate-04582",
+        "fragmentSizeNonTrivialCombinerOps-04583",
+    ),
+}
+SIDES = (
+    ("width", "pipelineFragmentShadingRate-04507", "pFragmentSize-04513", "pFragmentSize-04515", "pFragmentSize-04517"),
+    (
+        "height",
+        "pipelineFragmentShadingRate-04508",
+        "pFragmentSize-04514",
+        "pFragmentSize-04516",
+        "pFragmentSize-04518",
+    ),
+)
+KEEP = vk.VK_FRAGMENT_SHADING_RATE_COMBINER_OP_KEEP_KHR
+REPLACE = vk.VK_FRAGMENT_SHADING_RATE_COMBINER_OP_REPLACE_KHR
+LONGEST_SIDE = 4
+
+
+@checks
+def combiners(call: Rate) -> Findings:
+    no_feature, primitive, attachment, not_trivial = RATES[type(call)]
+    if not (
+        features.pipelineFragmentShadingRate
+        or features.primitiveFragmentShadingRate
+        or features.attachmentFragmentShadingRate
+    ):
+        yield no_feature, "this command needs the pipeline, primitive or attachment fragment shading rate feature"
+    operations, shown = call.combinerOps, show(call).combinerOps
+    yield from needs(primitive, operations[0] != KEEP, "primitiveFragmentShadingRate", shown[0])
+    yield from needs(attachment, operations[1] != KEEP, "attachmentFragmentShadingRate", shown[1])
+    for i, operation in enumerate(operations):
+        if operation not in (KEEP, REPLACE) and not limits.fragmentShadingRateNonTrivialCombinerOps:
+            yield not_trivial, f"{shown[i]} needs fragmentShadingRateNonTrivialCombinerOps, which the device lacks"
+
+
+@checks
+def fragment_size(call: vk.vkCmdSetFragmentShadingRateKHR) -> Findings:
+    for member, no_feature, zero, uneven, too_long in SIDES:
+        side, shown = getattr(call.pFragmentSize, member), getattr(show(call).pFragmentSize, member)
+        yield from needs(no_feature, side != 1, "pipelineFragmentShadingRate", shown)
+        if not side:
+            yield zero, f"{shown} must be at least 1"
+        if side.bit_count() > 1:
+            yield uneven, f"{shown} is not a power of two"
+        if side > LONGEST_SIDE:
+            yield too_long, f"{shown} exceeds {LONGEST_SIDE}"
+
+
+@checks
+def rate_image(call: vk.vkCmdBindShadingRateImageNV) -> Findings:
+    view, shown = call.imageView, show(call).imageView
+    if not view:
+        return
+    if view.type not in (vk.VK_IMAGE_VIEW_TYPE_2D, vk.VK_IMAGE_VIEW_TYPE_2D_ARRAY):
+        yield "imageView-02059", f"{shown} is a {named('VkImageViewType', view.type)}, but must be 2D or a 2D array"
+    if view.format != vk.VK_FORMAT_R8_UINT:
+        yield "imageView-02060", f"{shown} has {named('VkFormat', view.format)}, but needs VK_FORMAT_R8_UINT"
+    if not view.usage & vk.VK_IMAGE_USAGE_SHADING_RATE_IMAGE_BIT_NV:
+        yield "imageView-02061", f"{shown} was created without VK_IMAGE_USAGE_SHADING_RATE_IMAGE_BIT_NV"
+    if call.imageLayout not in (vk.VK_IMAGE_LAYOUT_SHADING_RATE_OPTIMAL_NV, vk.VK_IMAGE_LAYOUT_GENERAL):
+        yield "imageLayout-02063", f"{show(call).imageLayout} must be the shading rate layout or the general one"
+
+
+@checks
+def palette_size(palette: vk.VkShadingRatePaletteNV) -> Findings:
+    count, shown = palette.shadingRatePaletteEntryCount, show(palette).shadingRatePaletteEntryCount
+    yield from at_most("shadingRatePaletteEntryCount-02071", count, "shadingRatePaletteSize", shown)
