@@ -23,7 +23,7 @@ lint: build
 	$(BIN)/mypy
 
 benchmark: test-packages build
-	$(BIN)/pyvalidation benchmark
+	xvfb-run -a $(BIN)/pyvalidation benchmark
 
 build: $(VENV)/installed
 	$(BIN)/python -m pyvalidation.tools.builder

@@ -14,7 +14,12 @@ from tests.support.programs import LAYER
 KHRONOS = "VK_LAYER_KHRONOS_validation"
 KHRONOS_MANIFEST = Path("/usr/share/vulkan/explicit_layer.d/VkLayer_khronos_validation.json")
 ZINK = {"MESA_LOADER_DRIVER_OVERRIDE": "zink", "GALLIUM_DRIVER": "zink", "LIBGL_ALWAYS_SOFTWARE": "1"}
-RENUMBERED = {"VUID-vkDestroyDevice-device-05137": "VUID-vkDestroyDevice-device-0"}  # once 00378
+ZINK_FAULTS = {
+    "VUID-vkDestroyDevice-device-05137",
+    "VUID-vkCmdSetColorBlendEnableEXT-attachmentCount-arraylength",
+    "VUID-vkCmdSetColorBlendEquationEXT-attachmentCount-arraylength",
+    "VUID-vkCmdSetColorWriteMaskEXT-attachmentCount-arraylength",
+}
 SCENES = ("build", "texture", "shading", "bump", "effect2d", "desktop", "buffer", "ideas", "shadow", "refract")
 GLMARK = ["glmark2", "-s", "64x64", *(word for scene in SCENES for word in ("-b", f"{scene}:duration=0.2"))]
 
@@ -60,7 +65,10 @@ def test_opengl_on_zink_breaks_only_rules_that_the_khronos_layer_confirms(run, d
     assert "zink" in result.out and result.report["calls"]["vkCmdDrawMultiEXT"]
     second_opinion = plain_environment(**display, **ZINK, VK_INSTANCE_LAYERS=KHRONOS)
     verdict = subprocess.run(GLMARK, env=second_opinion, capture_output=True, text=True).stdout
-    assert [vuid for vuid in result.counts if RENUMBERED.get(vuid, vuid) not in verdict] == [], result.err
+    assert set(result.counts) <= ZINK_FAULTS, result.err
+    # Debian's Khronos layer has older identifiers for these, or none.
+    complaints = "\n".join(line for line in verdict.splitlines() if "than 0" in line or "not been destroyed" in line)
+    assert [each["command"] for each in result.findings if each["command"] not in complaints] == []
 
 
 def test_the_mistakes_that_vkcube_makes_on_request(run, display):

@@ -65,7 +65,7 @@ def build(registry: Registry, registry_stamp: str) -> None:
     units += (Unit(write(C_SOURCES / name, text), (_optimisation(name), *GUARD_FLAGS)) for name, text in files.items())
     toolchain().link(PRODUCTS / LIBRARY, units, LINK_FLAGS)
 
-    toolchain().link_program(probe.PROGRAM, Path(probe.__file__).with_suffix(".c"), ["-ldl"])
+    toolchain().link_program(probe.PROGRAM, [Unit(Path(probe.__file__).with_suffix(".c"))], ["-ldl"])
 
     write(VUIDS_GENERATED / "identifiers.py", _identifiers())
     write(VUIDS_GENERATED / "index.py", _index(rules, build_id))

@@ -51,8 +51,8 @@ class Toolchain:
             objects = sorted(map(str, pool.map(self._compile, ordered)))
         self._produce(library, ["-shared", *objects, *flags, *self._user_link_flags()])
 
-    def link_program(self, program: Path, source: Path, flags: Sequence[str] = ()) -> None:
-        self._produce(program, [str(self._compile(Unit(source))), *flags, *self._user_link_flags()])
+    def link_program(self, program: Path, units: Sequence[Unit], flags: Sequence[str] = ()) -> None:
+        self._produce(program, [*(str(self._compile(unit)) for unit in units), *flags, *self._user_link_flags()])
 
     def _user_link_flags(self) -> list[str]:
         return [*self.user_flags, *shlex.split(os.environ.get("LDFLAGS", ""))]
