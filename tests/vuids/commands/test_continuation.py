@@ -10,7 +10,10 @@ GENERAL = vk.IMAGE_LAYOUT_GENERAL
 DEPTH_STENCIL, OTHER_DEPTH_STENCIL = vk.FORMAT_D24_UNORM_S8_UINT, vk.FORMAT_D32_SFLOAT_S8_UINT
 SUBPASS = {"pColorAttachments": [{"layout": GENERAL}]}
 SUBPASS_WITH_UNUSED = {"pColorAttachments": [{"layout": GENERAL}, {"attachment": vk.ATTACHMENT_UNUSED}]}
-DEPENDENCY = {"dstSubpass": 1, "srcStageMask": 1, "dstStageMask": 1}
+TWO_SUBPASSES = {
+    "pSubpasses": [SUBPASS] * 2,
+    "pDependencies": [{"dstSubpass": 1, "srcStageMask": 1, "dstStageMask": 1}],
+}
 EXECUTE = "vkCmdExecuteCommands"
 
 
@@ -28,8 +31,8 @@ def continuing(gpu, flags=CONTINUES, **inheritance):
     row("pCommandBuffers-00099", framebuffer=twin("same", "another")),
     row("pBeginInfo-06020", pAttachments__0__format=vk.FORMAT_R8_UNORM, says="format"),
     row("pBeginInfo-06020", pAttachments__0__samples=4, says="sample count"),
-    row("pBeginInfo-06020", pSubpasses=[SUBPASS], says="subpasses"),
-    row("pBeginInfo-06020", pDependencies=[DEPENDENCY], says="dependencies"),
+    row("pBeginInfo-06020", pSubpasses=[SUBPASS], pDependencies=[], says="subpasses"),
+    row("pBeginInfo-06020", pDependencies=[], says="dependencies"),
     row("pBeginInfo-06020", pNext=[vk.RenderPassMultiviewCreateInfo(pViewMasks=[1, 1])], says="view masks"),
     valid("other operations and layouts", pAttachments__0__storeOp=1, pAttachments__0__initialLayout=GENERAL),
     valid("an unused attachment more", pSubpasses=[SUBPASS_WITH_UNUSED, SUBPASS]),
@@ -40,8 +43,8 @@ def test_render_pass(
     gpu, owner, flags=CONTINUES, inside=True, contents=(SECONDARIES,), subpass=0, framebuffer=None, **changes
 ):  # fmt: skip
     """The changes are to the render pass that the secondary is begun with."""
-    commands, actual = gpu.recording(), gpu.framebuffer(gpu.render_pass(pSubpasses=[SUBPASS, SUBPASS]))
-    expected = gpu.render_pass(**{"pSubpasses": [SUBPASS, SUBPASS]} | changes)
+    commands, actual = gpu.recording(), gpu.framebuffer(gpu.render_pass(**TWO_SUBPASSES))
+    expected = gpu.render_pass(**TWO_SUBPASSES | changes)
     given = gpu.framebuffer(expected) if framebuffer == "another" else actual if framebuffer else 0
     secondary = continuing(gpu, flags, renderPass=expected, subpass=subpass, framebuffer=given)
     if inside:
@@ -112,14 +115,19 @@ TO_SINGLE = vk.MultisampledRenderToSingleSampledInfoEXT(
     row("pNext-06032", chain=twin(counts(), counts(color=4)), given={"rasterizationSamples": 4}),
     row("pNext-06033", chain=twin(counts(), counts(depth_stencil=4)), given=DEPTH_ONLY),
     row("pNext-06034", chain=twin(counts(), counts(depth_stencil=4)), given=STENCIL_ONLY),
-    valid("multisampled to single-sampled", rasterizationSamples=4, instance={"pNext": [TO_SINGLE]}),
+    valid(
+        "multisampled to single-sampled",
+        rasterizationSamples=4,
+        instance={"pNext": [TO_SINGLE]},
+        image_flags=vk.IMAGE_CREATE_MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_BIT_EXT,
+    ),
     owners=EXECUTE,
 )
-def test_rendering(gpu, owner, slots=("color",), instance=None, chain=(), **changes):
+def test_rendering(gpu, owner, slots=("color",), instance=None, chain=(), image_flags=0, **changes):
     def attachment(slot, image_format):
         if slot not in slots:
             return {}
-        image = gpu.bound_image(format=image_format, arrayLayers=2)
+        image = gpu.bound_image(format=image_format, arrayLayers=2, flags=image_flags)
         view = gpu.image_view(image, viewType=vk.IMAGE_VIEW_TYPE_2D_ARRAY, subresourceRange__layerCount=2)
         return {"imageView": view, "imageLayout": GENERAL}
 

@@ -33,13 +33,13 @@ INTEL = {"queryType": vk.QUERY_TYPE_PERFORMANCE_QUERY_INTEL}
     row("queryCount-12253", count=2, given={"stride": 20, "pool": COUNTERS}, owners=GET),
     row("stride-08993", stride=twin(8, 4), given={"count": 2, "flags": AVAILABILITY}, owners=GET),
     row("queryType-04519", stride=twin(16, 8), given={"count": 2, "pool": COUNTERS}, owners=GET),
-    row("dataSize-00817", size=twin(36, 35), given={"count": 3}, says="need 36", owners=GET),
+    row("dataSize-00817", size=twin(36, 32), given={"count": 3}, says="need 36", owners=GET),
     row(
-        "dataSize-00817", size=twin(32, 31), given={"pool": THREE_STATISTICS, "flags": WIDE | AVAILABILITY}, owners=GET
+        "dataSize-00817", size=twin(32, 24), given={"pool": THREE_STATISTICS, "flags": WIDE | AVAILABILITY}, owners=GET
     ),
     row(
         "dataSize-00817",
-        size=twin(8, 7),
+        size=twin(8, 4),
         given={"pool": {"queryType": vk.QUERY_TYPE_TRANSFORM_FEEDBACK_STREAM_EXT}},
         owners=GET,
     ),
@@ -48,8 +48,8 @@ INTEL = {"queryType": vk.QUERY_TYPE_PERFORMANCE_QUERY_INTEL}
     row("flags-00823", offset=twin(8, 4), given={"flags": WIDE}, owners=COPY),
     row("queryCount-12254", count=2, given={"stride": 6}, owners=COPY),
     row("queryCount-12255", count=2, given={"stride": 12, "flags": WIDE}, owners=COPY),
-    row("dstOffset-00819", offset=twin(252, 256), owners=COPY),
-    row("dstBuffer-00824", flags=AVAILABILITY, given={"offset": 252}, owners=COPY),
+    row("dstOffset-00819", offset=twin(252, 256), given={"stride": 4}, owners=COPY),
+    row("dstBuffer-00824", flags=AVAILABILITY, given={"offset": 252, "stride": 4}, owners=COPY),
     row("dstBuffer-00825", buffer=lambda gpu: gpu.bound_buffer(usage=vk.BUFFER_USAGE_TRANSFER_SRC_BIT), owners=COPY),
     row("dstBuffer-00826", buffer=lambda gpu: gpu.buffer(), owners=COPY),
     row("queryType-03232", device=NO_COPIES, given={"pool": COUNTERS}, owners=COPY),
