@@ -11,7 +11,8 @@ from .submission import Submit, shown_in, submitted_by
 
 NEVER_RELEASED = {vk.vkQueueSubmit: "pSubmits-02207", vk.vkQueueSubmit2: "commandBuffer-03879"}
 
-Barrier = vk.VkBufferMemoryBarrier | vk.VkImageMemoryBarrier | vk.VkBufferMemoryBarrier2 | vk.VkImageMemoryBarrier2
+BufferBarrier = vk.VkBufferMemoryBarrier | vk.VkBufferMemoryBarrier2
+Barrier = BufferBarrier | vk.VkImageMemoryBarrier | vk.VkImageMemoryBarrier2
 
 
 def _note(commands: CommandBuffer, barrier: Barrier) -> None:
@@ -19,8 +20,7 @@ def _note(commands: CommandBuffer, barrier: Barrier) -> None:
     # The special indices are the highest: ignored, external and foreign.
     if source == destination or max(source, destination) >= vk.VK_QUEUE_FAMILY_FOREIGN_EXT:
         return
-    of_buffer = isinstance(barrier, vk.VkBufferMemoryBarrier | vk.VkBufferMemoryBarrier2)
-    resource = barrier.buffer if of_buffer else barrier.image
+    resource = barrier.buffer if isinstance(barrier, BufferBarrier) else barrier.image
     if not resource.concurrent:
         transfer = commands.recording.transfers.add()
         transfer.resource, transfer.source, transfer.destination = resource, source, destination
