@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import itertools
+from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
 
@@ -128,21 +130,48 @@ def emit_formats(registry: Registry, model: Any) -> str:
     )
 
 
+def _logical_order(registry: Registry, model: Any) -> tuple[dict[int, int], dict[int, int]]:
+    """By stage, those up to it and those from it on. A stage that has no place in the order is on both sides."""
+    earlier: dict[int, int] = defaultdict(int)
+    later: dict[int, int] = defaultdict(int)
+    for pipeline in model.syncPipeline:
+        stages = [(int(registry.constants[each.value]), each.order is not None) for each in pipeline.stages]
+        for (first, first_floats), (second, second_floats) in itertools.combinations_with_replacement(stages, 2):
+            earlier[second] |= first
+            later[first] |= second
+            if first_floats or second_floats:
+                earlier[first] |= second
+                later[second] |= first
+    return earlier, later
+
+
 def emit_sync(registry: Registry, model: Any) -> str:
     def mask(flags: Iterable[Any] | None, unrestricted: bool) -> int:
         values = {int(registry.constants[getattr(flag, "name", flag)]) for flag in flags or ()}
         return 0 if unrestricted else sum(values)
 
+    earlier, later = _logical_order(registry, model)
     stages = {
         each.flag.value: _row(
-            "Stage", mask(each.support.queues, each.support.max), mask(each.equivalent.stages, each.equivalent.max)
+            "Stage",
+            mask(each.support.queues, each.support.max),
+            mask(each.equivalent.stages, each.equivalent.max),
+            earlier[each.flag.value],
+            later[each.flag.value],
         )
         for each in model.syncStage
         if each.flag.value
     }
+    names = {each.flag.name for each in model.syncAccess}
+    catch_alls = {
+        f"VK_ACCESS_2_MEMORY_{kind}_BIT": mask((name for name in names if f"_{kind}_" in name), False)
+        for kind in ("READ", "WRITE")
+    }
     accesses = {
         each.flag.value: _row(
-            "Access", mask(each.support.stages, each.support.max), mask(each.equivalent.accesses, each.equivalent.max)
+            "Access",
+            mask(each.support.stages, each.support.max),
+            catch_alls.get(each.flag.name) or mask(each.equivalent.accesses, each.equivalent.max),
         )
         for each in model.syncAccess
         if each.flag.value

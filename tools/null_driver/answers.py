@@ -18,6 +18,8 @@ _IN_AND_OUT = {
     "VkHostAddressRangeEXT",
 }
 
+# The structures whose members a test can change by name.
+_STEERED = ("VkPhysicalDevice", "VkDeviceGeneratedCommands", "VkExternalFence", "VkExternalSemaphore")
 _COPY_LAYOUTS = (
     "GENERAL", "COLOR_ATTACHMENT_OPTIMAL", "DEPTH_STENCIL_ATTACHMENT_OPTIMAL", "SHADER_READ_ONLY_OPTIMAL",
     "TRANSFER_SRC_OPTIMAL", "TRANSFER_DST_OPTIMAL",
@@ -128,8 +130,10 @@ def emit(registry: Registry) -> Iterator[str]:
     yield from _answer_one(registry)
     yield "const Field fields[] = {"
     for name, owner in answered(registry).items():
-        if name.startswith(("VkPhysicalDevice", "VkDeviceGeneratedCommands")) and "Tool" not in name:
+        if name.startswith(_STEERED) and "Tool" not in name:
             yield from _fields(registry, owner, name)
+    for family in range(len(hardware.FAMILIES)):
+        yield f'    {{"queueFlags", "I", offsetof(Answers, all_VkQueueFamilyProperties[{family}].queueFlags)}},'
     yield "    {},\n};"
     yield "const Extension extensions[] = {"
     for name, extension in registry.extensions.items():

@@ -64,6 +64,8 @@ class Format(NamedTuple):
 class Stage(NamedTuple):
     queues: int  # it needs one of these; 0 if any will do
     equivalent: int  # the stages that it stands for, or 0
+    earlier: int  # the stages of its pipelines that are not logically later than it
+    later: int  # those that are not logically earlier
 
 
 class Access(NamedTuple):

@@ -11,6 +11,7 @@ from .objects import Object
 from .queries import QueryLog
 from .render_passes import Remapping, Rendering
 from .resources import Transition
+from .synchronization import Synchronization
 
 # The life cycle. A command buffer is pending while it is `in_use`, and rules.commands.validity finds it invalid.
 INITIAL, RECORDING, EXECUTABLE, INVALID = range(4)
@@ -95,6 +96,7 @@ class Recording(Row):
     suspensions: Suspensions
     transfers: List[Transfer]
     queries: QueryLog
+    synchronization: Synchronization
     profiling_lock: int  # the device's when it began
 
 

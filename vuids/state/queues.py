@@ -54,3 +54,4 @@ class Work(Row):
 
     queues: Set[Queue]  # those that were ever given any
     presentations: List[Presentation]  # oldest first
+    time_domains: Set[int]  # those that it can be timed in; empty until a rule has asked

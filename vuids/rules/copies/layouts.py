@@ -13,21 +13,13 @@ from ...formats import COLOR, PLANES
 from ...state import CommandBuffer, Image
 from ...state.resources import Transition
 from ...subresources import Layered
+from ..synchronization.layouts import may_match
 from .overlaps import intersect
 
 Barrier = vk.VkImageMemoryBarrier | vk.VkImageMemoryBarrier2
 
 # The oldest transitions are forgotten, which keeps a search short.
 REMEMBERED = 32
-
-# No other layout stands for the same as one of these.
-UNAMBIGUOUS = (
-    vk.VK_IMAGE_LAYOUT_UNDEFINED,
-    vk.VK_IMAGE_LAYOUT_PREINITIALIZED,
-    vk.VK_IMAGE_LAYOUT_GENERAL,
-    vk.VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL,
-    vk.VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL,
-)
 
 # With any other usage, a render pass may change the layout.
 NEVER_ATTACHED = (
@@ -121,7 +113,7 @@ def _is_in(
             and intersect(last.base_level, last.levels, level, levels)
             and intersect(last.base_layer, last.layers, part.baseArrayLayer, part.layerCount)
         ):
-            if last.layout != layout and (layout in UNAMBIGUOUS or last.layout in UNAMBIGUOUS):
+            if not may_match(last.layout, layout):
                 actual = named("VkImageLayout", last.layout)
                 yield (
                     identifier,
@@ -207,14 +199,18 @@ def _is_left_to_host(image: Image) -> bool:
     return _is_followed(image) and not (image.had_barrier or image.presentable or usage & ~NEVER_ATTACHED)
 
 
+def is_left_in(identifier: str, image: Image, part: Layered, layout: int, shown: object) -> Findings:
+    if not _is_left_to_host(image):
+        return
+    if not len(image.host_transitions) and layout != image.initial_layout:
+        initial = named("VkImageLayout", image.initial_layout)
+        yield identifier, f"{shown} differs from {initial}, from which {image} has never been transitioned"
+    yield from _is_in(identifier, image.host_transitions, image, part, layout, shown)
+
+
 @checks
 def on_host(copy: vk.VkCopyMemoryToImageInfo | vk.VkCopyImageToMemoryInfo | vk.VkCopyImageToImageInfo) -> Findings:
     for use in USES[type(copy)]:
         image, layout, shown = getattr(copy, use.image), getattr(copy, use.layout), getattr(show(copy), use.layout)
-        if not _is_left_to_host(image):
-            continue
-        if not len(image.host_transitions) and layout != image.initial_layout:
-            initial = named("VkImageLayout", image.initial_layout)
-            yield use.identifier, f"{shown} differs from {initial}, from which {image} has never been transitioned"
         for region in copy.pRegions:
-            yield from _is_in(use.identifier, image.host_transitions, image, getattr(region, use.part), layout, shown)
+            yield from is_left_in(use.identifier, image, getattr(region, use.part), layout, shown)

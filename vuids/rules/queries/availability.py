@@ -11,7 +11,7 @@ from ...state import CommandBuffer, QueryPool, Queue
 from ...state.queries import Demand, QueryLog
 from ..commands.submission import Submit, shown_in, submitted_by
 from ..synchronization.batches import waits
-from ..synchronization.progress import awaits_missing_signal
+from ..synchronization.progress import may_be_held_back
 from .statuses import apply, blocks_of, change, lowest_query, reset_queries, status_in
 
 
@@ -148,17 +148,12 @@ def secondaries_executed(call: vk.vkCmdExecuteCommands) -> None:
 # Submission
 
 
-def _may_be_overtaken() -> bool:
-    """Whether some submitted work waits for a signal that later work will give, and so runs out of order."""
-    return any(awaits_missing_signal(queue, queue.submitted) for queue in current.device.work.queues)
-
-
 def _waits_for_later_work(call: Submit) -> bool:
     for batch in call.pSubmits:
         for semaphore, value in waits(batch):
             if semaphore.is_timeline and value > semaphore.timeline.highest:
                 return True
-    return _may_be_overtaken()
+    return may_be_held_back()
 
 
 def _status_before(call: Submit, position: int, pool: QueryPool, block: int) -> tuple[int, int]:
@@ -195,7 +190,7 @@ def demands_are_met(call: Submit) -> Findings:
 def run_queries(queue: Queue, commands: CommandBuffer) -> None:
     """Leave in the pools what a primary does, once its submission has been given a number."""
     for pool, blocks in commands.recording.queries.pools.items():
-        if _may_be_overtaken():
+        if may_be_held_back():
             pool.predictable = False
         apply(pool.blocks, blocks)
         finished = 0

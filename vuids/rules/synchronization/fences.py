@@ -1,9 +1,42 @@
 """Fences."""
 
-from ... import tracks, vk
+from ... import Findings, checks, show, tracks, vk
+from .batches import Submit
+from .external import FENCE_COPY
 from .payloads import export, replace, unsignal
+from .progress import UNFINISHED
 
-COPIED = vk.VK_EXTERNAL_FENCE_HANDLE_TYPE_SYNC_FD_BIT
+# The identifiers for a fence that is signalled, and for one that is in use.
+READY = {
+    vk.vkQueueSubmit: ("fence-00063", "fence-00064"),
+    vk.vkQueueSubmit2: ("fence-04894", "fence-04895"),
+    vk.vkQueueBindSparse: ("fence-01113", "fence-01114"),
+    vk.vkAcquireNextImageKHR: ("fence-01287", "fence-10066"),
+    vk.VkAcquireNextImageInfoKHR: ("fence-01289", "fence-10067"),
+}
+
+
+@checks
+def ready_for_signal(request: Submit | vk.vkAcquireNextImageKHR | vk.VkAcquireNextImageInfoKHR) -> Findings:
+    signalled, in_use = READY[type(request)]
+    fence = request.fence
+    if fence and fence.in_use:
+        yield in_use, f"{show(request).fence} is used by {UNFINISHED}"
+    elif fence and fence.payloads.active.signals and not fence.payloads.active.shared:
+        yield signalled, f"{show(request).fence} has not been reset since its last signal"
+
+
+@checks
+def idle_when_reset(call: vk.vkResetFences) -> Findings:
+    for index, fence in enumerate(call.pFences):
+        if fence.in_use:
+            yield "pFences-01123", f"{show(call).pFences[index]} is used by {UNFINISHED}"
+
+
+@checks
+def destruction(call: vk.vkDestroyFence) -> Findings:
+    if call.fence and call.fence.in_use:
+        yield "fence-01120", f"{show(call).fence} is used by {UNFINISHED}"
 
 
 @tracks
@@ -25,7 +58,7 @@ def reset(call: vk.vkResetFences) -> None:
 @tracks
 def exported(call: vk.vkGetFenceFdKHR | vk.vkGetFenceWin32HandleKHR) -> None:
     info = call.pGetFdInfo if isinstance(call, vk.vkGetFenceFdKHR) else call.pGetWin32HandleInfo
-    export(info.fence.payloads, info.handleType, info.handleType == COPIED)
+    export(info.fence.payloads, info.handleType, info.handleType == FENCE_COPY)
 
 
 @tracks

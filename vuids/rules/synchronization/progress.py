@@ -10,6 +10,7 @@ from ...state import Fence, Queue, Semaphore
 from ...state.queues import Submission
 
 CERTAIN, PRESUMED = True, False
+UNFINISHED = "submitted work that is not known to have finished"
 
 
 def _advance(submission: Submission) -> None:
@@ -84,17 +85,31 @@ def _finish_all(certain: bool) -> None:
         finish_up_to(queue, queue.submitted, certain)
 
 
-def awaits_missing_signal(queue: Queue, number: int) -> bool:
-    """Whether a queue cannot get through a submission until the application signals a timeline semaphore."""
+def is_stuck(submission: Submission) -> bool:
+    """Whether it certainly waits for a timeline value that nothing has been submitted to signal."""
+    queue = submission.queue
+    if not queue:
+        return False
     for implication in queue.implications:
         semaphore = implication.timeline
-        if (
-            implication.number <= number
-            and semaphore
-            and implication.value > semaphore.timeline.highest
-            and not semaphore.payloads.active.shared
-        ):
+        if implication.number > submission.number:
+            break
+        if semaphore and not semaphore.payloads.active.shared and implication.value > semaphore.timeline.highest:
             return True
+    return False
+
+
+def awaits_future(semaphore: Semaphore, value: int) -> bool:
+    """Whether a wait may end only after something that the application has yet to do."""
+    return semaphore.is_timeline and (value > semaphore.timeline.highest or semaphore.payloads.active.shared)
+
+
+def may_be_held_back() -> bool:
+    """Whether work that has been submitted may run only after what is being done now."""
+    for queue in current.device.work.queues:
+        for implication in queue.implications:
+            if (semaphore := implication.timeline) and awaits_future(semaphore, implication.value):
+                return True
     return False
 
 

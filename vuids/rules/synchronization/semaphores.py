@@ -1,11 +1,87 @@
 """Semaphores, as the host uses them."""
 
-from ... import tracks, tracks_before, vk
+from ... import Findings, checks, features, show, tracks, tracks_before, vk
 from ...state import Semaphore
+from .external import SEMAPHORE_COPY
 from .payloads import export, replace, share
-from .progress import CERTAIN, PRESUMED, reach
+from .progress import CERTAIN, PRESUMED, UNFINISHED, reach
+from .submitted_semaphores import is_near
 
-COPIED = vk.VK_EXTERNAL_SEMAPHORE_HANDLE_TYPE_SYNC_FD_BIT
+# The identifiers for a timeline semaphore, for one that is signalled, and for having nothing to signal.
+ACQUISITIONS = {
+    vk.vkAcquireNextImageKHR: ("semaphore-03265", "semaphore-01286", "semaphore-01780"),
+    vk.VkAcquireNextImageInfoKHR: ("semaphore-03266", "semaphore-01288", "semaphore-01782"),
+}
+
+
+@checks
+def kind_of_semaphore(info: vk.VkSemaphoreTypeCreateInfo) -> Findings:
+    if info.semaphoreType == vk.VK_SEMAPHORE_TYPE_BINARY and info.initialValue:
+        yield "semaphoreType-03279", f"{show(info).initialValue} must be 0 for a binary semaphore"
+
+
+@checks
+def timelines_are_enabled(info: vk.VkSemaphoreCreateInfo) -> Findings:
+    """The structure also occurs in a query of a physical device, which has no enabled features."""
+    kind = info.find(vk.VkSemaphoreTypeCreateInfo)
+    if kind and kind.semaphoreType == vk.VK_SEMAPHORE_TYPE_TIMELINE and not features.timelineSemaphore:
+        yield (
+            "VUID-VkSemaphoreTypeCreateInfo-timelineSemaphore-03252",
+            f"{show(kind).semaphoreType} needs the timelineSemaphore feature",
+        )
+
+
+@checks
+def destruction(call: vk.vkDestroySemaphore) -> Findings:
+    if call.semaphore and call.semaphore.in_use:
+        yield "semaphore-05149", f"{show(call).semaphore} is used by {UNFINISHED}"
+
+
+def _is_timeline(identifier: str, semaphore: Semaphore, shown: object) -> Findings:
+    if not semaphore.is_timeline:
+        yield identifier, f"{shown} is a binary semaphore, which the host can neither read nor signal"
+
+
+@checks
+def counter_exists(call: vk.vkGetSemaphoreCounterValue) -> Findings:
+    yield from _is_timeline("semaphore-03255", call.semaphore, show(call).semaphore)
+
+
+@checks
+def wait_on_host(info: vk.VkSemaphoreWaitInfo) -> Findings:
+    for index, semaphore in enumerate(info.pSemaphores):
+        yield from _is_timeline("pSemaphores-03256", semaphore, show(info).pSemaphores[index])
+
+
+@checks
+def signal_on_host(info: vk.VkSemaphoreSignalInfo) -> Findings:
+    semaphore, timeline = info.semaphore, info.semaphore.timeline
+    if not semaphore.is_timeline:
+        yield from _is_timeline("semaphore-03257", semaphore, show(info).semaphore)
+    elif info.value <= timeline.value:
+        yield "value-03258", f"{show(info).value} must exceed {timeline.value}, which {semaphore} has reached"
+    else:
+        yield from is_near("value-03260", semaphore, info.value, timeline.highest)
+        for signal in timeline.signals:
+            if signal.value <= info.value:
+                yield (
+                    "value-03259",
+                    f"{show(info).value} must be less than {signal.value}, with which {UNFINISHED} signals {semaphore}",
+                )
+                return
+
+
+@checks
+def acquisition(request: vk.vkAcquireNextImageKHR | vk.VkAcquireNextImageInfoKHR) -> Findings:
+    timeline, signalled, neither = ACQUISITIONS[type(request)]
+    semaphore = request.semaphore
+    if not semaphore:
+        if not request.raw.fence:
+            yield neither, f"{show(request).semaphore!s} or {show(request).fence!s} must be given"
+    elif semaphore.is_timeline:
+        yield timeline, f"{show(request).semaphore} must be a binary semaphore"
+    elif semaphore.payloads.active.signals and not semaphore.payloads.active.shared:
+        yield signalled, f"{show(request).semaphore} is to be signalled, but nothing waited for its last signal"
 
 
 @tracks
@@ -46,7 +122,7 @@ def signalled_by_driver(call: vk.vkLatencySleepNV) -> None:
 
 
 def _exported(semaphore: Semaphore, handle_type: int) -> None:
-    export(semaphore.payloads, handle_type, handle_type == COPIED)
+    export(semaphore.payloads, handle_type, handle_type == SEMAPHORE_COPY)
     reach(semaphore, semaphore.timeline.highest, PRESUMED)
 
 

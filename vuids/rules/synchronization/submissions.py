@@ -4,15 +4,13 @@ This happens before the driver is called, since another thread may see the work 
 """
 
 from ... import current, tracks, tracks_before, tracks_failure, vk
-from ...state import CommandBuffer, Event, Fence, Object, Queue, Semaphore
+from ...state import CommandBuffer, Fence, Object, Queue, Semaphore
 from ...state.queues import Implication, Submission
-from ...state.synchronization import Payload
+from ...state.synchronization import UNKNOWN, Payload
 from ..queries.availability import run_queries
-from .batches import Batch, command_buffers, signals, waits
+from .batches import Batch, Submit, batches, command_buffers, signals, waits
 from .payloads import share, unsignal
 from .progress import PRESUMED, finish, finish_up_to
-
-Submit = vk.vkQueueSubmit | vk.vkQueueSubmit2 | vk.vkQueueBindSparse
 
 # An application that never waits must not make the layer grow. Beyond these, the oldest work is presumed finished.
 MOST_IMPLICATIONS = 1024
@@ -38,8 +36,16 @@ def _execute(queue: Queue, commands: CommandBuffer) -> None:
     _use(queue, commands)
     for used in commands.recording.references:
         _use(queue, used)
-        if event := used.to(Event):
+
+
+def _affect_events(queue: Queue, commands: CommandBuffer) -> None:
+    for event, use in commands.recording.synchronization.events.items():
+        if use.changed:
+            event.setting = use.setting
             _name_latest(event.changer, queue)
+        if use.waited_by:
+            event.waited_by = use.waited_by
+            _name_latest(event.waiter, queue)
 
 
 def _imply(queue: Queue) -> Implication:
@@ -88,6 +94,7 @@ def _submit(queue: Queue, batch: Batch) -> None:
     for commands in command_buffers(batch):
         _execute(queue, commands)
         run_queries(queue, commands)
+        _affect_events(queue, commands)
         for secondary in commands.recording.secondaries:
             _execute(queue, secondary)
     out_of_sight = False
@@ -111,12 +118,13 @@ def _signal_fence(queue: Queue, fence: Fence | None) -> None:
 
 @tracks_before
 def submitted(call: Submit) -> None:
-    batches = call.pBindInfo if isinstance(call, vk.vkQueueBindSparse) else call.pSubmits
-    for batch in batches:
-        _submit(call.queue, batch)
-    if not batches:
-        _begin(call.queue)
-    _signal_fence(call.queue, call.fence)
+    queue = call.queue
+    earlier = queue.submitted
+    for batch in batches(call):
+        _submit(queue, batch)
+    if queue.submitted == earlier:  # the fence alone
+        _begin(queue)
+    _signal_fence(queue, call.fence)
 
 
 def _abandon_work(result: int) -> None:
@@ -129,7 +137,10 @@ def _abandon_work(result: int) -> None:
 @tracks_failure
 def submission_failed(call: Submit) -> None:
     _abandon_work(call.result)
-    for batch in call.pBindInfo if isinstance(call, vk.vkQueueBindSparse) else call.pSubmits:
+    for batch in batches(call):
+        for commands in command_buffers(batch):
+            for event in commands.recording.synchronization.events:
+                event.setting.how = UNKNOWN
         for semaphore, _ in waits(batch):
             share(semaphore.payloads.active)
         for semaphore, _ in signals(batch):

@@ -1,0 +1,73 @@
+from tests.support import row, rows, twin, valid, vk
+from tests.vuids.synchronization.barriers import BUFFER, WAITS, change_event, record
+
+HOST, TRANSFER, COMPUTE = (
+    vk.PIPELINE_STAGE_HOST_BIT,
+    vk.PIPELINE_STAGE_TRANSFER_BIT,
+    vk.PIPELINE_STAGE_COMPUTE_SHADER_BIT,
+)
+FIRST, SECOND = WAITS
+ASYMMETRIC = vk.DEPENDENCY_ASYMMETRIC_EVENT_BIT_KHR
+SET, SET2, SET_ASYMMETRIC, RESET, ON_HOST = "vkCmdSetEvent", "vkCmdSetEvent2", "asymmetric", "vkCmdResetEvent", "host"
+PLACES = ["same buffer", "secondary", "earlier buffer", "earlier submission"]
+
+
+def change(gpu, how, commands, event):
+    if how == SET_ASYMMETRIC:
+        record(gpu, SET2, commands, event=event, flags=ASYMMETRIC, srcStageMask=TRANSFER, dstStageMask=0)
+    elif how == ON_HOST:
+        gpu.vkSetEvent(event)
+    else:
+        change_event(gpu, how, commands, event, TRANSFER)
+
+
+@rows(
+    row("vkCmdWaitEvents-pEvents-03847", by=twin([SET], [SET2]), given={"wait": FIRST}),
+    row("vkCmdWaitEvents-srcStageMask-01158", srcStageMask=COMPUTE, given={"wait": FIRST, "by": [SET]}),
+    row(
+        "vkCmdWaitEvents-srcStageMask-01158", srcStageMask=twin(HOST, TRANSFER), given={"wait": FIRST, "by": [ON_HOST]}
+    ),
+    row("vkCmdWaitEvents2-pEvents-03837", by=[SET]),
+    row("vkCmdWaitEvents2-pEvents-03839", srcStageMask=twin(HOST, HOST | TRANSFER), given={"by": [ON_HOST]}),
+    row("vkCmdWaitEvents2-pEvents-03840", by=twin([ON_HOST], []), given={"srcStageMask": HOST}),
+    row("vkCmdWaitEvents2-pEvents-03841", by=twin([RESET, SET2], [SET2, RESET])),
+    row("vkCmdWaitEvents2-pEvents-10788", dstAccessMask=vk.ACCESS_MEMORY_READ_BIT),
+    row("vkCmdWaitEvents2-pEvents-10788", array=BUFFER),
+    row("vkCmdWaitEvents2-pEvents-10789", by=twin([SET_ASYMMETRIC], [SET2]), given={"flags": ASYMMETRIC}),
+    row("vkCmdWaitEvents2-pEvents-10790", srcStageMask=COMPUTE, given={"by": [SET_ASYMMETRIC], "flags": ASYMMETRIC}),
+    valid("set twice", by=[SET2, SET]),
+    owners=PLACES,
+)
+def test_wait(gpu, owner, by=(SET2,), wait=SECOND, srcStageMask=TRANSFER, **changes):
+    event, waiting = gpu.event(), gpu.recording()
+    setting = waiting if owner == "same buffer" else gpu.recording(secondary=owner == "secondary")
+    for how in by:
+        change(gpu, how, setting, event)
+    if owner == "secondary":
+        gpu.vkCmdExecuteCommands(waiting, [gpu.end(setting)])
+    if owner == "earlier submission":
+        gpu.submit(gpu.end(setting))
+    record(gpu, wait, waiting, event=event, srcStageMask=srcStageMask, **changes)
+    gpu.submit(*[gpu.end(setting)] if owner == "earlier buffer" else [], gpu.end(waiting))
+
+
+@rows(row("srcStageMask-01158", extra=twin(HOST, vk.PIPELINE_STAGE_VERTEX_SHADER_BIT)), owners=FIRST)
+def test_stages_of_several_events(gpu, owner, extra):
+    events, commands = [gpu.event(), gpu.event()], gpu.recording()
+    gpu.vkCmdSetEvent(commands, events[0], TRANSFER)
+    gpu.vkCmdSetEvent(commands, events[1], COMPUTE)
+    gpu.vkCmdWaitEvents(commands, pEvents=events, srcStageMask=TRANSFER | COMPUTE | extra, dstStageMask=COMPUTE)
+
+
+@rows(
+    row("pCommandBuffers-00065", index=twin(0, 1), owners="vkQueueSubmit"),
+    row("commandBuffer-03867", index=twin(0, 1), owners="vkQueueSubmit2"),
+)
+def test_two_queues(gpu, owner, index):
+    event, first, second = gpu.event(), gpu.recording(), gpu.recording()
+    change_event(gpu, SET, first, event)
+    change_event(gpu, RESET, second, event)
+    gpu.held_submission(gpu.end(first))
+    batch = {"pCommandBuffers": [gpu.end(second)]}
+    batch = batch if owner == "vkQueueSubmit" else {"pCommandBufferInfos": [{"commandBuffer": second}]}
+    gpu.call(owner, gpu.queue(index=index), [batch], 0)

@@ -1,0 +1,70 @@
+"""Giving a fence or semaphore a payload from outside."""
+
+from ... import Findings, checks, show, vk
+from .external import FENCE_COPY, FENCE_NT, OPAQUE_SEMAPHORE, SEMAPHORE_COPY, SEMAPHORE_NT
+from .progress import UNFINISHED
+
+# The structure's parameter, its member that is imported into, and the identifier for that being in use.
+IDLE = {
+    vk.vkImportFenceFdKHR: ("pImportFenceFdInfo", "fence", "fence-01463"),
+    vk.vkImportFenceWin32HandleKHR: ("pImportFenceWin32HandleInfo", "fence", "fence-04448"),
+    vk.vkImportSemaphoreFdKHR: ("pImportSemaphoreFdInfo", "semaphore", "semaphore-01142"),
+    vk.vkImportSemaphoreZirconHandleFUCHSIA: ("pImportSemaphoreZirconHandleInfo", "semaphore", "semaphore-04764"),
+}
+# The handle types that can have a name; the identifiers for another with one, for both, and the two for neither.
+NAMES = {
+    vk.VkImportFenceWin32HandleInfoKHR: (
+        FENCE_NT, "handleType-01459", "handle-01462", "handleType-01460", "handleType-01461",
+    ),
+    vk.VkImportSemaphoreWin32HandleInfoKHR: (
+        SEMAPHORE_NT, "handleType-01466", "handle-01469", "handleType-01467", "handleType-01468",
+    ),
+}  # fmt: skip
+
+
+@checks
+def target_is_idle(
+    call: vk.vkImportFenceFdKHR
+    | vk.vkImportFenceWin32HandleKHR
+    | vk.vkImportSemaphoreFdKHR
+    | vk.vkImportSemaphoreZirconHandleFUCHSIA,
+) -> Findings:
+    parameter, member, identifier = IDLE[type(call)]
+    info = getattr(call, parameter)
+    if getattr(info, member).in_use:
+        yield identifier, f"{getattr(show(info), member)} is used by {UNFINISHED}"
+
+
+@checks
+def handle_or_name(info: vk.VkImportFenceWin32HandleInfoKHR | vk.VkImportSemaphoreWin32HandleInfoKHR) -> Findings:
+    nameable, unnameable, both, no_name, no_handle = NAMES[type(info)]
+    if info.raw.name and not info.handleType & nameable:
+        yield unnameable, f"{show(info).name} must be NULL, as a handle of {show(info).handleType} has no name"
+    if info.raw.name and info.raw.handle:
+        yield both, f"{show(info).name} must be NULL, as {show(info).handle} is given"
+    if not info.raw.name and not info.raw.handle:
+        yield no_name, f"{show(info).name} must name what to import, as there is no handle"
+        yield no_handle, f"{show(info).handle} must be what to import, as there is no name"
+
+
+@checks
+def fence_copy_is_temporary(info: vk.VkImportFenceFdInfoKHR) -> Findings:
+    if info.handleType == FENCE_COPY and not info.flags & vk.VK_FENCE_IMPORT_TEMPORARY_BIT:
+        yield "handleType-07306", f"{show(info).flags} needs VK_FENCE_IMPORT_TEMPORARY_BIT for a sync file"
+
+
+@checks
+def semaphore_copy_is_temporary(info: vk.VkImportSemaphoreFdInfoKHR) -> Findings:
+    if info.handleType == SEMAPHORE_COPY and not info.flags & vk.VK_SEMAPHORE_IMPORT_TEMPORARY_BIT:
+        yield "handleType-07307", f"{show(info).flags} needs VK_SEMAPHORE_IMPORT_TEMPORARY_BIT for a sync file"
+
+
+@checks
+def timeline_is_permanent(info: vk.VkImportSemaphoreFdInfoKHR | vk.VkImportSemaphoreWin32HandleInfoKHR) -> Findings:
+    """An opaque handle comes from a semaphore of the same type as the one that imports it."""
+    temporary = info.flags & vk.VK_SEMAPHORE_IMPORT_TEMPORARY_BIT
+    if temporary and info.handleType & OPAQUE_SEMAPHORE and info.semaphore.is_timeline:
+        yield (
+            "flags-03323" if isinstance(info, vk.VkImportSemaphoreFdInfoKHR) else "flags-03322",
+            f"{show(info).flags} cannot make the import of a timeline into {info.semaphore} temporary",
+        )

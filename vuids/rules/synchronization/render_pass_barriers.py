@@ -1,0 +1,256 @@
+"""What barriers may do inside a render pass instance."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ... import Findings, checks, features, named, show, vk
+from ...api.containers import List
+from ...formats import STENCIL
+from ...generated.sync import STAGES
+from ...stages import ALL_COMMANDS, BOTTOM, TOP, stage_names
+from ...state import Image, ImageView
+from ...state.command_buffers import Recording
+from ...state.render_passes import Attachment, Dependency, Subpass
+from .barriers import (
+    ImageBarrier,
+    OldCommand,
+    all_barriers,
+    destination_stages,
+    holders,
+    resource_barriers,
+    source_stages,
+)
+from .layouts import GENERAL, LOCAL_READ, may_match
+from .ownership import same_family
+from .scopes import access_scope, first_scope, second_scope
+
+PipelineBarrier = vk.vkCmdPipelineBarrier | vk.vkCmdPipelineBarrier2
+Request = vk.vkCmdPipelineBarrier | vk.VkDependencyInfo
+
+BY_REGION, VIEW_LOCAL = vk.VK_DEPENDENCY_BY_REGION_BIT, vk.VK_DEPENDENCY_VIEW_LOCAL_BIT
+FRAMEBUFFER_SPACE = (
+    vk.VK_PIPELINE_STAGE_2_FRAGMENT_SHADER_BIT
+    | vk.VK_PIPELINE_STAGE_2_EARLY_FRAGMENT_TESTS_BIT
+    | vk.VK_PIPELINE_STAGE_2_LATE_FRAGMENT_TESTS_BIT
+    | vk.VK_PIPELINE_STAGE_2_COLOR_ATTACHMENT_OUTPUT_BIT
+)
+TILE_SPACE = vk.VK_PIPELINE_STAGE_2_COMPUTE_SHADER_BIT | vk.VK_PIPELINE_STAGE_2_DRAW_INDIRECT_BIT
+NOT_GRAPHICS = sum(
+    bit
+    for bit, stage in STAGES.items()
+    if stage.queues != vk.VK_QUEUE_GRAPHICS_BIT
+    and not bit & (STAGES[vk.VK_PIPELINE_STAGE_2_ALL_GRAPHICS_BIT].equivalent | TOP | BOTTOM | ALL_COMMANDS)
+)
+ATTACHMENT_ACCESSES = (
+    vk.VK_ACCESS_2_COLOR_ATTACHMENT_READ_BIT
+    | vk.VK_ACCESS_2_COLOR_ATTACHMENT_WRITE_BIT
+    | vk.VK_ACCESS_2_DEPTH_STENCIL_ATTACHMENT_READ_BIT
+    | vk.VK_ACCESS_2_DEPTH_STENCIL_ATTACHMENT_WRITE_BIT
+)
+INSIDE = "inside a render pass instance"
+
+
+def _request(call: PipelineBarrier) -> Request:
+    return call if isinstance(call, vk.vkCmdPipelineBarrier) else call.pDependencyInfo
+
+
+# Stages and accesses
+
+
+class Scopes(NamedTuple):
+    source_stages: int
+    destination_stages: int
+    source_accesses: int
+    destination_accesses: int
+
+
+def _scopes(request: Request) -> Iterator[Scopes]:
+    if isinstance(request, vk.VkDependencyInfo):
+        for each in all_barriers(request):
+            yield Scopes(each.srcStageMask, each.dstStageMask, each.srcAccessMask, each.dstAccessMask)
+    else:
+        source = destination = 0
+        for everywhere in request.pMemoryBarriers:
+            source, destination = source | everywhere.srcAccessMask, destination | everywhere.dstAccessMask
+        for barrier in resource_barriers(request):
+            source, destination = source | barrier.srcAccessMask, destination | barrier.dstAccessMask
+        yield Scopes(request.srcStageMask, request.dstStageMask, source, destination)
+
+
+def _stages(request: Request) -> tuple[int, int]:
+    """Without the two bits that stand for no stage at all."""
+    if isinstance(request, vk.VkDependencyInfo):
+        return source_stages(request) & ~TOP, destination_stages(request) & ~BOTTOM
+    return request.srcStageMask & ~TOP, request.dstStageMask & ~BOTTOM
+
+
+def _stages_stay_inside(recording: Recording, request: Request) -> Findings:
+    source, destination = _stages(request)
+    local = FRAMEBUFFER_SPACE | (TILE_SPACE if recording.in_per_tile_execution else 0)
+    if stray := (source | destination) & NOT_GRAPHICS & ~local:
+        yield "None-07892", f"a barrier {INSIDE} has {stage_names(stray)}, but may only have graphics stages"
+    if recording.rendering.dynamic and (stray := (source | destination) & ~local):
+        yield (
+            "srcStageMask-09556",
+            f"a barrier in dynamic rendering has {stage_names(stray)}, but may only have {stage_names(local)}",
+        )
+    if source & local and destination & ~local:
+        yield (
+            "None-07890",
+            f"a barrier {INSIDE} leads from {stage_names(source & local)} to {stage_names(destination & ~local)}, "
+            "which is not in framebuffer space",
+        )
+    if source & local and not request.dependencyFlags & BY_REGION:
+        yield (
+            "dependencyFlags-07891",
+            f"{show(request).dependencyFlags} needs VK_DEPENDENCY_BY_REGION_BIT {INSIDE}, "
+            f"as the source stages have {stage_names(source & local)}",
+        )
+
+
+def _covers(dependency: Dependency, scopes: Scopes, flags: int) -> bool:
+    return not (
+        dependency.flags & (BY_REGION | VIEW_LOCAL) & ~flags
+        or scopes.source_stages & ~first_scope(dependency.source_stages)
+        or scopes.destination_stages & ~second_scope(dependency.destination_stages)
+        or scopes.source_accesses & ~access_scope(dependency.source_accesses)
+        or scopes.destination_accesses & ~access_scope(dependency.destination_accesses)
+    )
+
+
+def _has_self_dependency(recording: Recording, request: Request) -> Findings:
+    rendering = recording.rendering
+    dependencies = rendering.subpass.self_dependencies
+    if not dependencies:
+        yield "None-07889", f"subpass {rendering.subpass_index} of the render pass has no dependency on itself"
+        return
+    for scopes in _scopes(request):
+        if not any(_covers(dependency, scopes, request.dependencyFlags) for dependency in dependencies):
+            yield (
+                "None-07889",
+                f"no dependency of subpass {rendering.subpass_index} on itself covers the barrier from "
+                f"{stage_names(scopes.source_stages)} ({named('VkAccessFlags2', scopes.source_accesses)}) to "
+                f"{stage_names(scopes.destination_stages)} ({named('VkAccessFlags2', scopes.destination_accesses)}) "
+                f"with {show(request).dependencyFlags}",
+            )
+
+
+def _reads_tile_images(request: Request) -> Findings:
+    """All that dynamic rendering allows without local reads."""
+    reason = "in dynamic rendering without the dynamicRenderingLocalRead feature"
+    if not (
+        features.shaderTileImageColorReadAccess
+        or features.shaderTileImageDepthReadAccess
+        or features.shaderTileImageStencilReadAccess
+    ):
+        yield "None-09553", f"there can be no barrier {reason} or a shaderTileImage feature"
+        return
+    if request.bufferMemoryBarrierCount or request.imageMemoryBarrierCount:
+        yield (
+            "None-09554",
+            f"{show(request).bufferMemoryBarrierCount} and {show(request).imageMemoryBarrierCount} must be 0 {reason}",
+        )
+    for scopes in _scopes(request):
+        if stray := (scopes.source_accesses | scopes.destination_accesses) & ~ATTACHMENT_ACCESSES:
+            yield "None-09586", f"a barrier cannot have {named('VkAccessFlags2', stray)} {reason}"
+
+
+@checks
+def dependency_suits_instance(call: PipelineBarrier) -> Findings:
+    recording, request = call.commandBuffer.recording, _request(call)
+    if not recording.in_render_pass:
+        if request.dependencyFlags & VIEW_LOCAL:
+            yield "dependencyFlags-01186", f"{show(request).dependencyFlags} can only be view-local {INSIDE}"
+        return
+    yield from _stages_stay_inside(recording, request)
+    views = recording.rendering.subpass.view_mask
+    if views.bit_count() > 1 and not request.dependencyFlags & VIEW_LOCAL:
+        yield (
+            "None-07893",
+            f"{show(request).dependencyFlags} needs VK_DEPENDENCY_VIEW_LOCAL_BIT for view mask {views:#x}",
+        )
+    if not recording.rendering.dynamic:
+        yield from _has_self_dependency(recording, request)
+        if request.bufferMemoryBarrierCount:
+            yield "bufferMemoryBarrierCount-01178", f"{show(request).bufferMemoryBarrierCount} must be 0 in a subpass"
+    elif not features.dynamicRenderingLocalRead:
+        yield from _reads_tile_images(request)
+
+
+# Images
+
+
+def _is(attachment: Attachment, image: Image) -> bool:
+    view = attachment.view.to(ImageView) if attachment.view else None
+    return view is not None and view.image is image
+
+
+def _among(attachments: List[Attachment], image: Image) -> bool:
+    return any(_is(attachment, image) for attachment in attachments)
+
+
+def _attachments(subpass: Subpass) -> Iterator[Attachment]:
+    yield from subpass.colors
+    yield from subpass.inputs
+    yield from subpass.resolves
+    yield subpass.depth
+    yield subpass.stencil
+
+
+def _resolves_externally(subpass: Subpass, barrier: ImageBarrier) -> Findings:
+    image = barrier.image
+    for index, resolve in enumerate(subpass.resolves):
+        if _is(resolve, image) and not _among(subpass.colors, image):
+            if subpass.colors[index].used:
+                yield "image-09373", f"{show(barrier).image} resolves colour attachment {index}, which must be unused"
+            if not image.external_format:
+                yield "image-09374", f"{show(barrier).image} is a resolve attachment, so it needs an external format"
+
+
+@checks
+def nothing_changes_hands(call: OldCommand | vk.vkCmdPipelineBarrier2 | vk.vkCmdWaitEvents2) -> Findings:
+    recording = call.commandBuffer.recording
+    if not recording.in_render_pass:
+        return
+    for holder in holders(call):
+        for either in resource_barriers(holder):
+            yield from same_family("srcQueueFamilyIndex-01182", either, INSIDE)
+        for barrier in holder.pImageMemoryBarriers:
+            if barrier.oldLayout != barrier.newLayout:
+                yield "oldLayout-01181", f"{show(barrier).oldLayout} must equal {show(barrier).newLayout} {INSIDE}"
+            if not recording.rendering.dynamic:
+                yield from _resolves_externally(recording.rendering.subpass, barrier)
+
+
+def _feeds_back(subpass: Subpass, image: Image) -> bool:
+    is_written = _among(subpass.colors, image) or _among(subpass.resolves, image) or _is(subpass.depth, image)
+    return is_written and _among(subpass.inputs, image)
+
+
+def _is_attached_in(subpass: Subpass, image: Image, layout: int) -> bool:
+    return any(_is(each, image) and may_match(each.layout, layout) for each in _attachments(subpass))
+
+
+@checks
+def images_are_attachments(call: PipelineBarrier) -> Findings:
+    recording = call.commandBuffer.recording
+    dynamic, subpass = recording.rendering.dynamic, recording.rendering.subpass
+    if not recording.in_render_pass or any(each.used and not each.view for each in _attachments(subpass)):
+        return
+    for barrier in _request(call).pImageMemoryBarriers:
+        image = barrier.image
+        if not dynamic and not _feeds_back(subpass, image):
+            yield "image-04073", f"{show(barrier).image} must be both an input attachment and an output of the subpass"
+        if not any(_is(each, image) for each in _attachments(subpass)):
+            continue
+        if dynamic and not (_is_attached_in(subpass, image, GENERAL) or _is_attached_in(subpass, image, LOCAL_READ)):
+            yield (
+                "image-09555",
+                f"{show(barrier).image} is an attachment in neither the general nor the local read layout",
+            )
+        if isinstance(call, vk.vkCmdPipelineBarrier) and not _is_attached_in(subpass, image, barrier.oldLayout):
+            about = f"{show(barrier).oldLayout} must be the layout in which {image} is an attachment"
+            if dynamic:
+                yield "oldLayout-10759", about
+            elif barrier.subresourceRange.aspectMask != STENCIL:  # whose own layout in a subpass is not tracked
+                yield "oldLayout-10758", about
