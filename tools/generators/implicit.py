@@ -22,6 +22,12 @@ REQUESTS = (
 UNSTATED = ("VkDecompressMemoryRegionNV",)
 # Waiting for a presentation may overlap with any other use of the swapchain.
 OVERLAPPING = ("vkWaitForPresentKHR", "vkWaitForPresent2KHR")
+# Explicit statements say which device the handles in these must come from.
+FOREIGN_IS_EXPLICIT = (
+    "VkWriteDescriptorSetAccelerationStructureKHR",
+    "VkWriteDescriptorSetAccelerationStructureNV",
+    "VkWriteDescriptorSetTensorARM",
+)
 
 SCOPES = {"inside": "INSIDE", "outside": "OUTSIDE"}
 
@@ -269,6 +275,7 @@ class RuleWriter:
         dead = dead or self._claim(member.name, "parameter")
         identifiers = f'("", "{dead}", "{self._foreign_identifier(member)}", READ_CONFLICT, WRITE_CONFLICT)'
         misuse = f'(fault := misuse("{member.type}", {place.raw}, {externsync == "true"}))'
+        misuse += " and fault != FOREIGN" * (self.owner.name in FOREIGN_IS_EXPLICIT)
         condition = f"{place.raw} and {misuse}" if optional else misuse
         lines = block(f"if {condition}", [f"yield {identifiers}[fault], about_handle({place.shown}, fault)"])
         found = f'lookup("{member.type}", {place.raw})'

@@ -18,6 +18,8 @@ Element = etree._Element
 SUPPLEMENT = Path(__file__).parents[2] / "vuids" / "supplement.xml"
 FIRST_EXTENSION_VALUE = 1_000_000_000
 VALUES_PER_EXTENSION = 1000
+# Arrays whose explicit statements allow null elements, though the registry does not mark them so.
+NULLABLE_ELEMENTS = {"VkBindDescriptorSetsInfo": "pDescriptorSets"}
 
 
 @functools.cache
@@ -226,6 +228,8 @@ class _Reader:
             returned_only=element.get("returnedonly") == "true",
             allow_duplicate=element.get("allowduplicate") == "true",
         )
+        if name in NULLABLE_ELEMENTS:
+            owner.member(NULLABLE_ELEMENTS[name]).optional = (False, True)
         abi.lay_out(self.registry, owner)
         self.registry.structs[name] = owner
 

@@ -1,7 +1,6 @@
-"""Objects that end with their parent, or should have ended before it."""
+"""Objects that should have ended before their parent."""
 
-from .. import Findings, checks, tracks_before, vk
-from ..api.lifetime import destroy_children
+from .. import Findings, checks, vk
 from ..state import Object
 
 # What is retrieved, not created, needs no destruction.
@@ -35,8 +34,3 @@ def instance_has_no_children(call: vk.vkDestroyInstance) -> Findings:
         for child in call.instance.children(Object)
     ):
         yield from _report("instance-00629", call.instance)
-
-
-@tracks_before
-def descriptor_sets_freed(call: vk.vkResetDescriptorPool) -> None:
-    destroy_children(call.descriptorPool)

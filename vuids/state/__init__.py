@@ -8,6 +8,7 @@ from .command_buffers import CommandPool as CommandPool
 from .debugging import Messenger as Messenger
 from .debugging import ReportCallback as ReportCallback
 from .deferred import DeferredOperation as DeferredOperation
+from .descriptors import DescriptorSet as DescriptorSet
 from .devices import Device as Device
 from .devices import Instance as Instance
 from .devices import PhysicalDevice as PhysicalDevice

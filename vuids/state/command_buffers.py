@@ -36,6 +36,8 @@ class Inheritance(Row):
     viewports: bool  # and scissors, by VkCommandBufferInheritanceViewportScissorInfoNV
     samples_by_attachment: bool  # given by VkAttachmentSampleCountInfoAMD
     remapping: Remapping
+    sampler_heap: bool
+    resource_heap: bool
 
 
 class Suspensions(Row):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from ..api.containers import List, Map, Set
 from ..api.records import Row
+from .descriptors import Definitions
 from .objects import Object
 from .queues import Work
 from .resources import Resources
@@ -60,3 +61,4 @@ class Device(Object, handle="VkDevice"):
     profiling_lock: int  # counts acquisitions and releases, so it is odd while the lock is held
     work: Work
     resources: Resources
+    set_definitions: Definitions

@@ -213,3 +213,17 @@ void null_vkGetDeviceImageSparseMemoryRequirements(VkDevice device, const VkDevi
     Shape image = shape_of(info->pCreateInfo);
     sparse_requirements(&image, count, out, sizeof *out);
 }
+
+/* Descriptors */
+
+#define MAX_SET_DESCRIPTORS (1 << 24)
+
+void null_vkGetDescriptorSetLayoutSupport(VkDevice device, const VkDescriptorSetLayoutCreateInfo *info,
+                                          VkDescriptorSetLayoutSupport *out) {
+    VkDescriptorSetVariableDescriptorCountLayoutSupport *variable =
+        CHAINED(out, DESCRIPTOR_SET_VARIABLE_DESCRIPTOR_COUNT_LAYOUT_SUPPORT);
+    uint64_t total = 0;
+    for (uint32_t i = 0; info->pBindings && i < info->bindingCount; i++) total += info->pBindings[i].descriptorCount;
+    out->supported = total <= MAX_SET_DESCRIPTORS;
+    if (variable) variable->maxVariableDescriptorCount = MAX_SET_DESCRIPTORS;
+}

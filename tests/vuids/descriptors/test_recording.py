@@ -1,0 +1,48 @@
+from tests.support import Family, row, rows, vk
+from tests.vuids.descriptors.scenes import (
+    COMPUTE,
+    FRAGMENT,
+    VERTEX,
+    arguments,
+)
+
+INFOS = {
+    "vkCmdBindDescriptorSets2": "VkBindDescriptorSetsInfo",
+    "vkCmdPushDescriptorSet2": "VkPushDescriptorSetInfo",
+    "vkCmdPushDescriptorSetWithTemplate2": "VkPushDescriptorSetWithTemplateInfo",
+    "vkCmdPushConstants2": "VkPushConstantsInfo",
+}
+GRAPHICS = vk.PIPELINE_BIND_POINT_GRAPHICS
+
+
+@rows(
+    row("pipelineBindPoint-00361", pipelineBindPoint=GRAPHICS, owners="vkCmdBindDescriptorSets"),
+    row("pipelineBindPoint-00363", pipelineBindPoint=GRAPHICS, owners="vkCmdPushDescriptorSet"),
+    row("pBindDescriptorSetsInfo-09467", stageFlags=COMPUTE | VERTEX, owners="vkCmdBindDescriptorSets2"),
+    row("pPushDescriptorSetInfo-09468", stageFlags=FRAGMENT, owners="vkCmdPushDescriptorSet2"),
+)
+def test_queue_family(gpu, owner, **changes):
+    gpu.call(owner, gpu.recording(Family.COMPUTE), **arguments(gpu, owner) | changes)
+
+
+@rows(row("None-09495", without="dynamicPipelineLayout"), row("layout-09496", chained=False), owners=INFOS)
+def test_layout_in_the_chain(gpu, owner, chained=True):
+    members = arguments(gpu, owner)
+    gpu.call(
+        owner,
+        gpu.recording(),
+        **members | {"layout": 0, "pNext": [vk.PipelineLayoutCreateInfo(**members["layout"].info)] * chained},
+    )
+
+
+@rows(
+    row("commandBuffer-11295", heap="pSamplerHeapBindInfo"),
+    row("commandBuffer-11296", heap="pResourceHeapBindInfo"),
+    owners=[*INFOS, *(name.removesuffix("2") for name in INFOS)],
+)
+def test_inherited_heap(gpu, owner, heap=None):
+    usage = vk.BUFFER_USAGE_DESCRIPTOR_HEAP_BIT_EXT | vk.BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT
+    extent = {"address": gpu.address(gpu.bound_buffer(size=4096, usage=usage)), "size": 4096}
+    heaps = {heap: {"heapRange": extent, "reservedRangeSize": 2048}} if heap else {}
+    inheritance = {"pNext": [vk.CommandBufferInheritanceDescriptorHeapInfoEXT(**heaps)]}
+    gpu.call(owner, gpu.recording(secondary=True, pInheritanceInfo=inheritance), **arguments(gpu, owner))

@@ -1,0 +1,1 @@
+"""Descriptor sets: their layouts, pools, updates and bindings, and push constants."""

@@ -1,0 +1,86 @@
+"""Pipeline layouts."""
+
+from collections.abc import Iterator
+
+from ... import Findings, checks, features, limits, named, show, tracks, vk
+from ...digests import digest
+from ...state.descriptors import Definition, SetSlot
+from .definitions import definition_of
+from .kinds import BUFFER_LAYOUT, HOST_ONLY_LAYOUT, PUSH_LAYOUT
+
+INDEPENDENT_SETS = vk.VK_PIPELINE_LAYOUT_CREATE_INDEPENDENT_SETS_BIT_EXT
+
+
+@tracks
+def pipeline_layout_created(call: vk.vkCreatePipelineLayout) -> None:
+    layout, info = call.pPipelineLayout[0], call.pCreateInfo
+    layout.set_count = info.setLayoutCount
+    independent, constants = info.flags & INDEPENDENT_SETS, 0
+    for given in info.pPushConstantRanges:
+        kept = layout.push_ranges.add()
+        kept.stages, kept.start, kept.end = given.stageFlags, given.offset, given.offset + given.size
+        constants ^= digest(kept.stages, kept.start, kept.end)
+    lower = digest(independent, constants)
+    for set_layout in info.pSetLayouts:
+        slot = layout.sets.add()
+        slot.present, slot.definition = set_layout is not None, set_layout.definition if set_layout else 0
+        definition = definition_of(slot.definition)
+        slot.compatibility = digest(lower, definition.signature if definition else 0)
+        if not independent:  # else the lower sets may be left out
+            lower = slot.compatibility
+
+
+def definitions_in(info: vk.VkPipelineLayoutCreateInfo) -> Iterator[tuple[int, Definition]]:
+    for index, set_layout in enumerate(info.pSetLayouts):
+        if set_layout and (definition := definition_of(set_layout.definition)):
+            yield index, definition
+
+
+@checks
+def sets(info: vk.VkPipelineLayoutCreateInfo) -> Findings:
+    if info.setLayoutCount > limits.maxBoundDescriptorSets:
+        yield (
+            "setLayoutCount-00286",
+            f"{show(info).setLayoutCount} exceeds maxBoundDescriptorSets ({limits.maxBoundDescriptorSets})",
+        )
+    if info.flags & vk.VK_PIPELINE_LAYOUT_CREATE_NO_TASK_SHADER_BIT_KHR and not info.flags & INDEPENDENT_SETS:
+        yield "flags-13352", f"{show(info).flags} has NO_TASK_SHADER, which needs INDEPENDENT_SETS"
+    for index, handle in enumerate(info.pSetLayouts.raw):
+        if not handle and not features.graphicsPipelineLibrary:
+            yield (
+                "graphicsPipelineLibrary-06753",
+                f"{show(info).pSetLayouts[index]} is null, but the graphicsPipelineLibrary feature is not enabled",
+            )
+
+
+@checks
+def set_layouts_go_together(info: vk.VkPipelineLayoutCreateInfo) -> Findings:
+    pushed, buffered = False, any(definition.flags & BUFFER_LAYOUT for _, definition in definitions_in(info))
+    for index, definition in definitions_in(info):
+        shown = show(info).pSetLayouts[index]
+        if definition.flags & PUSH_LAYOUT:
+            if pushed:
+                yield "pSetLayouts-00293", f"{shown} is a second layout for push descriptors"
+            pushed = True
+        if definition.flags & HOST_ONLY_LAYOUT:
+            yield "pSetLayouts-04606", f"{shown} is for host-only pools, whose sets no pipeline can use"
+        if buffered and not definition.flags & BUFFER_LAYOUT:
+            yield "pSetLayouts-08008", f"{shown} is not for descriptor buffers, but another set layout is"
+
+
+@checks
+def stages_have_one_range(info: vk.VkPipelineLayoutCreateInfo) -> Findings:
+    seen = 0
+    for given in info.pPushConstantRanges:
+        if again := seen & given.stageFlags:
+            yield (
+                "pPushConstantRanges-00292",
+                f"{show(given).stageFlags!s} has {named('VkShaderStageFlags', again)}, and so has an earlier range",
+            )
+        seen |= given.stageFlags
+
+
+def is_not_pushed(slot: SetSlot) -> bool:
+    """Whether a set is known to be no set of push descriptors."""
+    definition = definition_of(slot.definition)
+    return not definition.flags & PUSH_LAYOUT if definition else not slot.present

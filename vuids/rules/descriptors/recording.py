@@ -1,0 +1,91 @@
+"""What the commands that bind and push descriptors and constants ask of their command buffer and layout."""
+
+from ... import Findings, checks, current, features, named, show, tracks, vk
+
+GRAPHICS, COMPUTE = vk.VK_QUEUE_GRAPHICS_BIT, vk.VK_QUEUE_COMPUTE_BIT
+
+QUEUE_OF_BIND_POINT = {
+    vk.VK_PIPELINE_BIND_POINT_GRAPHICS: GRAPHICS,
+    vk.VK_PIPELINE_BIND_POINT_SUBPASS_SHADING_HUAWEI: GRAPHICS,
+    vk.VK_PIPELINE_BIND_POINT_COMPUTE: COMPUTE,
+    vk.VK_PIPELINE_BIND_POINT_RAY_TRACING_KHR: COMPUTE,
+    vk.VK_PIPELINE_BIND_POINT_DATA_GRAPH_ARM: vk.VK_QUEUE_DATA_GRAPH_BIT_ARM,
+}
+STAGES_OF_QUEUE = {
+    GRAPHICS: vk.VK_SHADER_STAGE_ALL_GRAPHICS
+    | vk.VK_SHADER_STAGE_TASK_BIT_EXT
+    | vk.VK_SHADER_STAGE_MESH_BIT_EXT
+    | vk.VK_SHADER_STAGE_SUBPASS_SHADING_BIT_HUAWEI
+    | vk.VK_SHADER_STAGE_CLUSTER_CULLING_BIT_HUAWEI,
+    COMPUTE: vk.VK_SHADER_STAGE_COMPUTE_BIT
+    | vk.VK_SHADER_STAGE_RAYGEN_BIT_KHR
+    | vk.VK_SHADER_STAGE_ANY_HIT_BIT_KHR
+    | vk.VK_SHADER_STAGE_CLOSEST_HIT_BIT_KHR
+    | vk.VK_SHADER_STAGE_MISS_BIT_KHR
+    | vk.VK_SHADER_STAGE_INTERSECTION_BIT_KHR
+    | vk.VK_SHADER_STAGE_CALLABLE_BIT_KHR,
+}
+
+
+def supports_bind_point(bind_point: int, identifier: str) -> Findings:
+    pool, needed = current.command_buffer.pool, QUEUE_OF_BIND_POINT.get(bind_point, 0)
+    if needed and not pool.capabilities & needed:
+        yield (
+            identifier,
+            f"{named('VkPipelineBindPoint', bind_point)} needs {named('VkQueueFlags', needed)}, "
+            f"which queue family {pool.family} of {pool} lacks",
+        )
+
+
+def supports_stages(info: vk.VkBindDescriptorSetsInfo | vk.VkPushDescriptorSetInfo, identifier: str) -> Findings:
+    pool = current.command_buffer.pool
+    for needed, stages in STAGES_OF_QUEUE.items():
+        if info.stageFlags & stages and not pool.capabilities & needed:
+            yield (
+                identifier,
+                f"{show(info).stageFlags} needs {named('VkQueueFlags', needed)}, "
+                f"which queue family {pool.family} of {pool} lacks",
+            )
+
+
+@checks
+def layout_is_given(
+    info: vk.VkBindDescriptorSetsInfo
+    | vk.VkPushDescriptorSetInfo
+    | vk.VkPushDescriptorSetWithTemplateInfo
+    | vk.VkPushConstantsInfo,
+) -> Findings:
+    if info.raw.layout:
+        return
+    if not features.dynamicPipelineLayout:
+        yield "None-09495", f"{show(info).layout!s} is null, but the dynamicPipelineLayout feature is not enabled"
+    elif not info.find(vk.VkPipelineLayoutCreateInfo):
+        yield "layout-09496", f"{show(info).layout!s} is null, and the chain has no VkPipelineLayoutCreateInfo"
+
+
+@tracks
+def heaps_inherited(call: vk.vkBeginCommandBuffer) -> None:
+    commands = call.commandBuffer
+    if commands.primary or not features.descriptorHeap or not (inheritance := call.pBeginInfo.pInheritanceInfo):
+        return
+    if heaps := inheritance.find(vk.VkCommandBufferInheritanceDescriptorHeapInfoEXT):
+        commands.recording.inheritance.sampler_heap = heaps.raw.pSamplerHeapBindInfo != 0
+        commands.recording.inheritance.resource_heap = heaps.raw.pResourceHeapBindInfo != 0
+
+
+@checks
+def no_heap_is_inherited(
+    call: vk.vkCmdBindDescriptorSets
+    | vk.vkCmdBindDescriptorSets2
+    | vk.vkCmdPushDescriptorSet
+    | vk.vkCmdPushDescriptorSet2
+    | vk.vkCmdPushDescriptorSetWithTemplate
+    | vk.vkCmdPushDescriptorSetWithTemplate2
+    | vk.vkCmdPushConstants
+    | vk.vkCmdPushConstants2,
+) -> Findings:
+    commands = current.command_buffer
+    if commands.recording.inheritance.sampler_heap:
+        yield "commandBuffer-11295", f"{commands} inherits a sampler heap, which this command would unbind"
+    if commands.recording.inheritance.resource_heap:
+        yield "commandBuffer-11296", f"{commands} inherits a resource heap, which this command would unbind"

@@ -1,0 +1,48 @@
+"""What all ways of updating descriptors share: whether a set may change now, and what the change does to it."""
+
+from ... import Findings, current, vk
+from ...api.lifetime import lookup
+from ...implicit import contested
+from ...state.descriptors import Binding, Definition, DescriptorSet
+from ...state.resources import Buffer
+from .kinds import UPDATABLE_IN_USE
+
+NO_NULL = "is null, but the nullDescriptor feature is not enabled"
+
+
+def foreign(identifier: str) -> str:
+    """Only vkUpdateDescriptorSets has statements on the device that a descriptor's objects come from."""
+    return identifier if current.command == "vkUpdateDescriptorSets" else "PY-foreign-object"
+
+
+def too_far(count: int, definition: Definition, binding: Binding, size: int) -> str:
+    return (
+        f"plus descriptorCount ({count}) runs past the {definition.room(binding, size)} elements "
+        f"of binding {binding.number} and those of its type that follow it"
+    )
+
+
+def is_exclusive(target: DescriptorSet, identifier: str) -> Findings:
+    if contested(target):
+        yield identifier, f"{target} is being updated by another thread"
+
+
+def may_change(target: DescriptorSet, binding: Binding) -> Findings:
+    if not binding.flags & UPDATABLE_IN_USE and target.in_use:
+        yield (
+            "VUID-vkUpdateDescriptorSets-None-03047",
+            f"{target} is bound in a pending command buffer, and its binding {binding.number} has neither "
+            "UPDATE_AFTER_BIND nor UPDATE_UNUSED_WHILE_PENDING",
+        )
+
+
+def changed(target: DescriptorSet, binding: Binding) -> None:
+    if not binding.flags & UPDATABLE_IN_USE:
+        target.revision += 1
+
+
+def keep_dynamic(target: DescriptorSet, position: int, info: vk.VkDescriptorBufferInfo) -> None:
+    dynamic = target.dynamic[position]
+    dynamic.offset, dynamic.range = info.offset, info.range
+    found = lookup("VkBuffer", info.raw.buffer)
+    dynamic.buffer = found.to(Buffer) if found else None

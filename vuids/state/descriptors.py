@@ -1,0 +1,139 @@
+"""Descriptor set layouts, pipeline layouts, pools, sets and update templates."""
+
+from __future__ import annotations
+
+from ..api.containers import List, Map
+from ..api.records import Row
+from .objects import Object
+from .resources import Buffer
+
+
+class Binding(Row):
+    number: int
+    index: int  # in pBindings
+    type: int
+    count: int  # bytes of an inline uniform block; the upper bound of a variable count
+    stages: int
+    flags: int
+    mutable_types: int  # a mask of rules.descriptors.kinds.TYPE_BITS
+    immutable: bool  # its samplers are part of the layout
+    start: int  # the elements of all lower bindings
+    first_dynamic: int  # its place in `Definition.dynamic`
+    first_sampler: int  # its place in `Definition.conversions`
+
+
+class DynamicBuffer(Row):
+    """A descriptor that takes a dynamic offset. No other descriptor's contents are kept."""
+
+    uniform: bool
+    binding: int
+    element: int
+    buffer: Buffer | None
+    offset: int
+    range: int
+
+
+class Definition(Row):
+    """What set layouts that were created alike have in common. It outlives them, as their sets may."""
+
+    flags: int
+    signature: int  # a digest, equal in layouts that match
+    bindings: List[Binding]  # in the order of their numbers
+    binding_flags: int  # those of any binding
+    size: int  # the elements of all bindings
+    variable_bound: int  # the count of the variable-sized binding, or 0
+    dynamic: List[DynamicBuffer]  # unwritten, in the order of their offsets
+    conversions: List[int]  # for each immutable sampler the handle of its Y'CbCr conversion, or 0
+    subsampled_samplers: int
+
+    def position_of(self, number: int) -> int:
+        """That of the first binding with at least this number."""
+        low, high = 0, len(self.bindings)
+        if number < high and self.bindings[number].number == number:
+            return number
+        while low < high:
+            middle = (low + high) // 2
+            if self.bindings[middle].number < number:
+                low = middle + 1
+            else:
+                high = middle
+        return low
+
+    def binding(self, number: int) -> Binding | None:
+        position = self.position_of(number)
+        if position < len(self.bindings) and self.bindings[position].number == number:
+            return self.bindings[position]
+        return None
+
+    def room(self, first: Binding, size: int) -> int:
+        """The elements of a binding and of those of its type that follow it, in a set of this size."""
+        for other in self.bindings:
+            if other.number > first.number and other.count and other.type != first.type:
+                return other.start - first.start
+        return max(size - first.start, 0)
+
+    def holds(self, first: Binding, elements: int, size: int) -> bool:
+        return (elements <= first.count and first.start + elements <= size) or elements <= self.room(first, size)
+
+
+class Definitions(Row):
+    """A device's definitions. The list only grows, so it is read without a lock. Numbers start at 1; 0 is unknown."""
+
+    known: List[Definition]
+    numbers: Map[int, int]  # by digest
+
+
+class SetLayout(Object, handle="VkDescriptorSetLayout"):
+    definition: int
+
+
+class SetSlot(Row):
+    present: bool  # false where a pipeline library's layout leaves the set out
+    definition: int
+    compatibility: int  # a digest, equal in pipeline layouts that are compatible for this set
+
+
+class PushRange(Row):
+    stages: int
+    start: int
+    end: int
+
+
+class PipelineLayout(Object, handle="VkPipelineLayout"):
+    set_count: int
+    sets: List[SetSlot]
+    push_ranges: List[PushRange]
+
+
+class DescriptorPool(Object, handle="VkDescriptorPool"):
+    flags: int
+    metered: bool  # running out is a mistake, not an error code; only then are the fields below kept
+    max_sets: int
+    sets: int
+    capacity: Map[int, int]  # by descriptor type
+    used: Map[int, int]
+
+
+class DescriptorSet(Object, handle="VkDescriptorSet"):
+    definition: int
+    layout_flags: int
+    pool_flags: int
+    size: int  # its elements, with the variable count that it was allocated with
+    dynamic: List[DynamicBuffer]
+
+
+class TemplateEntry(Row):
+    binding: int
+    element: int
+    count: int
+    type: int
+    offset: int
+    stride: int
+
+
+class UpdateTemplate(Object, handle="VkDescriptorUpdateTemplate"):
+    entries: List[TemplateEntry]
+    pushes: bool  # only then do the fields below mean something
+    bind_point: int
+    set: int
+    compatibility: int  # that of the pipeline layout's set; 0 if unknown
