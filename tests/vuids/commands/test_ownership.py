@@ -46,7 +46,7 @@ def test_acquisition(gpu, owner, kind="buffer", source=Family.COMPUTE, released_
     owners=OLD,
 )
 def test_concurrent_resource(gpu, owner, family, secondary=False):
-    gpu.vkGetPhysicalDeviceQueueFamilyProperties(gpu.physical_device)  # the Khronos layer learns them from this
+    gpu.vkGetPhysicalDeviceQueueFamilyProperties()  # the Khronos layer learns them from this
     shared = {"sharingMode": vk.SHARING_MODE_CONCURRENT, "pQueueFamilyIndices": [Family.GRAPHICS, Family.COMPUTE]}
     commands = recorded = gpu.recording(family, secondary=secondary)
     gpu.vkCmdFillBuffer(recorded, gpu.bound_buffer(**shared), 0, 4, 0)

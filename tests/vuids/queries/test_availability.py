@@ -5,6 +5,7 @@ buffer, a comma a new submission, and "h" resets it on the host once the queue i
 """
 
 from tests.support import Device, row, rows, twin, valid, vk
+from tests.vuids.micromaps.scene import built
 
 QUERY, POOL_SIZE = 33, 70  # in the second block
 WAIT, AVAILABILITY = vk.QUERY_RESULT_WAIT_BIT, vk.QUERY_RESULT_WITH_AVAILABILITY_BIT
@@ -21,14 +22,9 @@ WRITERS = {
 NOT_RESET = "VUID-vkCmdWriteTimestamp-None-00830"
 
 
-def micromap(gpu):
-    storage = gpu.bound_buffer(usage=vk.BUFFER_USAGE_MICROMAP_STORAGE_BIT_EXT)
-    return gpu.vkCreateMicromapEXT(buffer=storage, size=256)
-
-
 def write(gpu, writer, commands, pool, query=QUERY):
     if writer == MICROMAPS:
-        gpu.call(writer, commands, [micromap(gpu)], pool.info.queryType, pool, query)
+        gpu.call(writer, commands, [built(gpu)], pool.info.queryType, pool, query)
     elif "Timestamp" in writer:
         gpu.call(writer, commands, TOP, pool, query)
     else:
