@@ -168,10 +168,10 @@ class Builders:
         info = {"pAttachments": [attachment], "pSubpasses": [{"pColorAttachments": [{"layout": layout}]}]}
         return self.vkCreateRenderPass(info, **changes)
 
-    def depth_render_pass(self):
+    def depth_render_pass(self, **changes):
         """One subpass with only a depth/stencil attachment."""
         subpass = {"pDepthStencilAttachment": {"layout": vk.IMAGE_LAYOUT_GENERAL}}
-        return self.render_pass(pAttachments__0__format=vk.FORMAT_D24_UNORM_S8_UINT, pSubpasses=[subpass])
+        return self.render_pass(pAttachments__0__format=vk.FORMAT_D24_UNORM_S8_UINT, pSubpasses=[subpass], **changes)
 
     def framebuffer(self, render_pass=None, **changes):
         """With a new image for each attachment of the render pass."""

@@ -16,7 +16,7 @@ def lacking(name):
 
 
 def operation(color, alpha=None):
-    return {"colorBlendOp": color, "alphaBlendOp": color if alpha is None else alpha}
+    return {"blendEnable": True, "colorBlendOp": color, "alphaBlendOp": color if alpha is None else alpha}
 
 
 def dual_source(owner, *identifiers):
@@ -109,9 +109,14 @@ def writes(*enables):
     owners=ATTACHMENT,
 )
 def test_pipeline(gpu, owner, each=None, dynamic=(), **changes):
-    formats = vk.PipelineRenderingCreateInfo(pColorAttachmentFormats=[vk.FORMAT_R8G8B8A8_UNORM] * 2)
+    ordered = vk.SUBPASS_DESCRIPTION_RASTERIZATION_ORDER_ATTACHMENT_COLOR_ACCESS_BIT_EXT * changes.get("flags", 0)
+    colors = [{"attachment": index, "layout": vk.IMAGE_LAYOUT_GENERAL} for index in (0, 1)]
+    attachments = gpu.render_pass().info.pAttachments * 2
+    render_pass = gpu.render_pass(
+        pAttachments=attachments, pSubpasses=[{"flags": ordered, "pColorAttachments": colors}]
+    )
     state = changed({"pAttachments": [each or {}] * 2}, changes)
-    gpu.graphics_pipeline(dynamic, renderPass=0, pNext=formats, pColorBlendState=state)
+    gpu.graphics_pipeline(dynamic, renderPass=render_pass, pColorBlendState=state)
 
 
 EQUATION = {"vkCmdSetColorBlendEquationEXT": "VkColorBlendEquationEXT"}
@@ -120,7 +125,9 @@ EQUATION = {"vkCmdSetColorBlendEquationEXT": "VkColorBlendEquationEXT"}
 @rows(
     *dual_source(EQUATION, *(f"dualSrcBlend-0{7357 + i}" for i in range(4))),
     *constant_alpha(EQUATION, "07362", "07363"),
-    row("colorBlendOp-07361", owners=EQUATION, each=twin(operation(vk.BLEND_OP_MAX), operation(0, MULTIPLY))),
+    row(
+        "colorBlendOp-07361", owners=EQUATION, each=twin({"alphaBlendOp": vk.BLEND_OP_MAX}, {"alphaBlendOp": MULTIPLY})
+    ),
     *advanced(
         {"vkCmdSetColorBlendAdvancedEXT": "VkColorBlendAdvancedEXT"},
         "each",

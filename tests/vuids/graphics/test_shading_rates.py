@@ -78,7 +78,7 @@ def view(**changes):
     device=IMAGES,
     imageView=view(),
 )
-def test_image(gpu, owner, imageView, imageLayout=vk.IMAGE_LAYOUT_GENERAL):
+def test_image(gpu, owner, imageView, imageLayout=vk.IMAGE_LAYOUT_SHADING_RATE_OPTIMAL_NV):
     gpu.call(owner, gpu.recording(), imageView, imageLayout)
 
 

@@ -7,6 +7,7 @@ UNRESTRICTED = "VK_EXT_depth_range_unrestricted"
 LINE, POINT, RECTANGLE = vk.POLYGON_MODE_LINE, vk.POLYGON_MODE_POINT, vk.POLYGON_MODE_FILL_RECTANGLE_NV
 LAST = vk.PROVOKING_VERTEX_MODE_LAST_VERTEX_EXT
 RECTANGULAR, BRESENHAM, SMOOTH = 1, 2, 3
+STIPPLE = {"stippledLineEnable": True, "lineStippleFactor": 1}
 USER_RANGE = {"depthClampMode": vk.DEPTH_CLAMP_MODE_USER_DEFINED_RANGE_EXT}
 ONE_STREAM = Device(limits={"transformFeedbackRasterizationStreamSelect": 0})
 STREAMS = twin(limits.maxTransformFeedbackStreams - 1, limits.maxTransformFeedbackStreams)
@@ -27,7 +28,7 @@ def gated(identifier, owner, feature, **members):
 
 
 def stippled(number, feature, mode):
-    return gated(f"stippledLineEnable-{number}", LINES, feature, stippledLineEnable=1, lineRasterizationMode=mode)
+    return gated(f"stippledLineEnable-{number}", LINES, feature, **STIPPLE, lineRasterizationMode=mode)
 
 
 @rows(
@@ -73,8 +74,8 @@ def stippled(number, feature, mode):
     row(
         "stippledLineEnable-02774",
         owners=LINES,
-        stippledLineEnable=1,
-        given={"device": Device(limits={"strictLines": 0})},
+        device=Device(limits={"strictLines": 0}),
+        given=STIPPLE,
     ),
     gated("sampleShadingEnable-00784", MULTISAMPLE, "sampleRateShading", sampleShadingEnable=1),
     gated("alphaToOneEnable-00785", MULTISAMPLE, "alphaToOne", alphaToOneEnable=1),
@@ -111,7 +112,9 @@ def test_pipeline(gpu, owner, dynamic=(), **members):
     else:
         place = "pViewportState" if "Viewport" in owner else "pRasterizationState"
         changes = {f"{place}__pNext": [getattr(vk, owner)(**members)]}
-    gpu.graphics_pipeline(dynamic, renderPass=gpu.depth_render_pass(), pDepthStencilState={}, **changes)
+    # A subpass must allow the ordered accesses of its pipelines, with bits that lie five places higher.
+    render_pass = gpu.depth_render_pass(pSubpasses__0__flags=members.get("flags", 0) << 5)
+    gpu.graphics_pipeline(dynamic, renderPass=render_pass, pDepthStencilState={}, **changes)
 
 
 def bias(identifier, **members):
@@ -120,6 +123,7 @@ def bias(identifier, **members):
     return row(identifier, owners=owner, without=identifier.partition("-")[0], given=given)
 
 
+LOCATIONS = {"vkCmdSetSampleLocationsEXT": "VkSampleLocationsInfoEXT"}
 CLAMP = {"vkCmdSetDepthClampRangeEXT": "VkDepthClampRangeEXT"}
 
 
@@ -168,8 +172,16 @@ CLAMP = {"vkCmdSetDepthClampRangeEXT": "VkDepthClampRangeEXT"}
     ),
     row("lineWidth-00788", owners="vkCmdSetLineWidth", lineWidth=twin(1, 2), given={"without": "wideLines"}),
     valid("wide lines", owners="vkCmdSetLineWidth", lineWidth=2),
-    row("lineStippleFactor-02776", owners="vkCmdSetLineStipple", lineStippleFactor=twin(256, 257)),
-    row("lineStippleFactor-02776", owners="vkCmdSetLineStipple", lineStippleFactor=twin(1, 0)),
+    row(
+        "lineStippleFactor-02776",
+        owners={"vkCmdSetLineStippleEXT": "vkCmdSetLineStipple"},
+        lineStippleFactor=twin(256, 257),
+    ),
+    row(
+        "lineStippleFactor-02776",
+        owners={"vkCmdSetLineStippleEXT": "vkCmdSetLineStipple"},
+        lineStippleFactor=twin(1, 0),
+    ),
     gated("depthBiasClamp-00790", "vkCmdSetDepthBias", "depthBiasClamp", depthBiasClamp=0.5),
     gated(
         "depthBiasClamp-08950", {"vkCmdSetDepthBias2EXT": "VkDepthBiasInfoEXT"}, "depthBiasClamp", depthBiasClamp=-0.5
@@ -177,6 +189,19 @@ CLAMP = {"vkCmdSetDepthClampRangeEXT": "VkDepthClampRangeEXT"}
     bias("leastRepresentableValueForceUnormRepresentation-08947", depthBiasRepresentation=1),
     bias("floatRepresentation-08948", depthBiasRepresentation=2),
     bias("depthBiasExact-08949", depthBiasExact=1),
+    row(
+        "sampleLocationsPerPixel-01526",
+        owners=LOCATIONS,
+        sampleLocationsPerPixel=twin(8, 16),
+        pSampleLocations=twin([{}] * 8, [{}] * 16),
+        given={"sampleLocationGridSize": (1, 1)},
+    ),
+    row(
+        "sampleLocationsCount-01527",
+        owners=LOCATIONS,
+        pSampleLocations=twin([{}] * 8, [{}] * 4),
+        given={"sampleLocationsPerPixel": 2, "sampleLocationGridSize": (2, 2)},
+    ),
     gated("alphaToOne-07607", "vkCmdSetAlphaToOneEnableEXT", "alphaToOne", alphaToOneEnable=1),
     gated("pSampleMask-10999", "vkCmdSetSampleMaskEXT", "maintenance10", samples=1),
     gated("depthBounds-10010", "vkCmdSetDepthBoundsTestEnable", "depthBounds", depthBoundsTestEnable=1),

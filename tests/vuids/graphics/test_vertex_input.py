@@ -10,6 +10,13 @@ NO_VERTICES = Device(
     steer=lambda driver: driver.set_format_features(FORMAT, remove=vk.FORMAT_FEATURE_VERTEX_BUFFER_BIT)
 )
 
+# A library, since attributes that no shader reads are wasteful.
+ONLY_VERTEX_INPUT = {
+    "flags": vk.PIPELINE_CREATE_LIBRARY_BIT_KHR,
+    "pNext": vk.GraphicsPipelineLibraryCreateInfoEXT(flags=vk.GRAPHICS_PIPELINE_LIBRARY_VERTEX_INPUT_INTERFACE_BIT_EXT),
+    "pStages": None,
+}
+
 # The owners of the static and of the dynamic statement.
 STATE = ("VkPipelineVertexInputStateCreateInfo", DYNAMIC)
 BINDING = ("VkVertexInputBindingDescription", "VkVertexInputBindingDescription2EXT")
@@ -103,4 +110,4 @@ def test_description(
             pVertexBindingDivisors=[{"binding": divided, "divisor": divisor}]
         )
         state = {"pVertexBindingDescriptions": described, "pVertexAttributeDescriptions": attributes, "pNext": divisors}
-        gpu.graphics_pipeline(dynamic, pVertexInputState=state)
+        gpu.graphics_pipeline(dynamic, pVertexInputState=state, **ONLY_VERTEX_INPUT)

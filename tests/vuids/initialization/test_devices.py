@@ -7,6 +7,7 @@ AMD_HEIGHT = "VK_AMD_negative_viewport_height"
 
 def create(gpu, extensions=(), **changes):
     info = {"pQueueCreateInfos": [{"pQueuePriorities": [1.0]}], "ppEnabledExtensionNames": list(extensions)}
+    gpu.vkGetPhysicalDeviceQueueFamilyProperties()
     return gpu.vkCreateDevice(info, **changes)
 
 

@@ -1,6 +1,6 @@
 """Polygons, lines and samples."""
 
-from ... import Findings, checks, extensions, features, limits, show, vk
+from ... import Findings, checks, extensions, features, limits, named, show, vk
 from .bounds import below, needs
 
 STIPPLED_LINES = (
@@ -94,3 +94,19 @@ def sample_shading(state: vk.VkPipelineMultisampleStateCreateInfo) -> Findings:
 @checks
 def sample_mask(call: vk.vkCmdSetSampleMaskEXT) -> Findings:
     yield from needs("pSampleMask-10999", call.raw.pSampleMask == 0, "maintenance10", show(call).pSampleMask)
+
+
+@checks
+def sample_locations(info: vk.VkSampleLocationsInfoEXT) -> Findings:
+    samples, grid = info.sampleLocationsPerPixel, info.sampleLocationGridSize
+    if samples.bit_count() != 1 or not samples & limits.sampleLocationSampleCounts:
+        supported = named("VkSampleCountFlags", limits.sampleLocationSampleCounts)
+        yield (
+            "sampleLocationsPerPixel-01526",
+            f"{show(info).sampleLocationsPerPixel} is not one of sampleLocationSampleCounts ({supported})",
+        )
+    if info.sampleLocationsCount != samples * grid.width * grid.height:
+        yield (
+            "sampleLocationsCount-01527",
+            f"{show(info).sampleLocationsCount} is not {samples} for each of {grid.width} by {grid.height} pixels",
+        )
