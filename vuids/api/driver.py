@@ -51,6 +51,14 @@ def blank(structure: type[V], **members: Any) -> V:
     return view
 
 
+def linked(original: V, following: View | None) -> V:
+    """A copy of one of the application's structures with another pNext, for the chain of a question."""
+    copy = blank(type(original))
+    copy._data[:] = bytes(original._data)
+    _fill(copy, {"pNext": following})
+    return copy
+
+
 def ask(command: type[View], *arguments: Any) -> int:
     """Call the next layer, by a name that the application has enabled. Without one the rule is skipped.
 

@@ -1,8 +1,15 @@
-"""Objects that must outlive the work that uses them, for the types that have no topic of their own."""
+"""Objects that must outlive the work that uses them."""
 
 from .. import Findings, checks, show, vk
 
 DESTROYED = {
+    vk.vkDestroyBuffer: ("buffer", "buffer-00922"),
+    vk.vkDestroyBufferView: ("bufferView", "bufferView-00936"),
+    vk.vkDestroyImage: ("image", "image-01000"),
+    vk.vkDestroyImageView: ("imageView", "imageView-01026"),
+    vk.vkDestroySampler: ("sampler", "sampler-01082"),
+    vk.vkDestroyAccelerationStructureKHR: ("accelerationStructure", "accelerationStructure-02442"),
+    vk.vkDestroyMicromapEXT: ("micromap", "micromap-07441"),
     vk.vkDestroyPipeline: ("pipeline", "pipeline-00765"),
     vk.vkDestroyFramebuffer: ("framebuffer", "framebuffer-00892"),
     vk.vkDestroyRenderPass: ("renderPass", "renderPass-00873"),
@@ -14,7 +21,14 @@ DESTROYED = {
 
 @checks
 def destruction(
-    call: vk.vkDestroyPipeline
+    call: vk.vkDestroyBuffer
+    | vk.vkDestroyBufferView
+    | vk.vkDestroyImage
+    | vk.vkDestroyImageView
+    | vk.vkDestroySampler
+    | vk.vkDestroyAccelerationStructureKHR
+    | vk.vkDestroyMicromapEXT
+    | vk.vkDestroyPipeline
     | vk.vkDestroyFramebuffer
     | vk.vkDestroyRenderPass
     | vk.vkDestroyShaderEXT

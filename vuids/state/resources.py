@@ -41,6 +41,8 @@ class Resource(Object):
     memory: DeviceMemory | None
     memory_offset: int
     requirements: Requirements
+    sparse_total: int  # its share of those of `Resources`
+    sparse_basic: int
 
 
 class Buffer(Resource, handle="VkBuffer"):
@@ -102,6 +104,7 @@ class Image(Resource, handle="VkImage"):
     plane_count: int  # of its format: 1, 2 or 3
     features: int
     external_format: int
+    external_format_type: int  # the handle type of the platform that defines it
     view_formats: List[int]  # empty if it lists none
     modifiers: List[int]  # the DRM format modifiers that it may have
     memory_planes: int  # how many its modifier has; 0 if it has none, or the driver's choice decides
@@ -245,5 +248,8 @@ class Resources(Row):
     address_cells: Map[int, AddressCell]  # see `addresses.py`
     address_scales: int
     host_layouts: HostCopyLayouts
+    buffer_kinds: Map[int, Requirements]  # the last answer for each combination of usage and flags
+    sparse_total: int  # the bytes of address space that sparse resources take at least
+    sparse_basic: int  # of those that cannot use the extended address space
     samplers: int
     custom_border_samplers: int

@@ -1,11 +1,208 @@
-"""Binding buffers and images to memory."""
+"""Binding buffers and images to memory: what holds for both."""
 
-from ... import tracks, tracks_failure, vk
+from typing import NamedTuple
+
+from ... import (
+    Findings,
+    checks,
+    current,
+    extensions,
+    features,
+    listed_extensions,
+    named,
+    show,
+    tracks,
+    tracks_failure,
+    vk,
+)
 from ...api.lifetime import lookup
 from ...state import Buffer, DeviceMemory, Image
+from ..memory.parameters import ANDROID_BUFFER
+from . import buffers, image_flags, requirements
+from .requirements import Binding
 
 BufferBinding = vk.vkBindBufferMemory | vk.VkBindBufferMemoryInfo
 ImageBinding = vk.vkBindImageMemory | vk.VkBindImageMemoryInfo
+
+HANDLE_TYPES = "VkExternalMemoryHandleTypeFlags"
+ADDRESSABLE = vk.VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT
+REPLAYABLE = vk.VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_CAPTURE_REPLAY_BIT
+
+
+class Identifiers(NamedTuple):
+    rebound: str
+    sparse: str
+    past_the_end: str
+    unprotected_memory: str
+    protected_memory: str
+    not_dedicated: str
+    dedicated_to_other_kind: str
+    not_dedicated_nv: str
+    dedicated_too_early: str
+    exported: str
+    imported: str
+    imported_from_android: str
+
+
+OF_BUFFER = Identifiers(
+    "buffer-07459", "buffer-01030", "memoryOffset-01031", "None-01898", "None-01899", "buffer-01444",
+    "memory-10925", "buffer-01038", "apiVersion-07920", "memory-02726", "memory-02985", "memory-02986",
+)  # fmt: skip
+OF_IMAGE = Identifiers(
+    "image-07460", "image-01045", "memoryOffset-01046", "None-01901", "None-01902", "image-01445",
+    "memory-10926", "image-01050", "apiVersion-07921", "memory-02728", "memory-02989", "memory-02990",
+)  # fmt: skip
+
+
+def _suits(says: Identifiers, resource: Buffer | Image, bind: Binding) -> Findings:
+    if resource.was_bound:
+        yield says.rebound, f"{resource} has been bound before, and a binding is for life"
+    if resource.sparse:
+        yield says.sparse, f"{resource} is sparse, so only vkQueueBindSparse can bind it"
+    memory = bind.memory
+    if not memory:
+        return
+    if bind.memoryOffset >= memory.size:
+        yield says.past_the_end, f"{show(bind).memoryOffset} must be less than the size ({memory.size}) of {memory}"
+    if resource.protected and not memory.protected:
+        yield says.unprotected_memory, f"{show(bind).memory} is not protected, but {resource} is"
+    if memory.protected and not resource.protected:
+        yield says.protected_memory, f"{show(bind).memory} is protected, but {resource} is not"
+    if memory.export_types and not memory.export_types & resource.external_types:
+        yield (
+            says.exported,
+            f"{show(bind).memory} is exported as {named(HANDLE_TYPES, memory.export_types)}, "
+            f"but the handle types of {resource} are {named(HANDLE_TYPES, resource.external_types)}",
+        )
+    if memory.import_type & ~resource.external_types:
+        yield (
+            says.imported_from_android if memory.import_type == ANDROID_BUFFER else says.imported,
+            f"{show(bind).memory} was imported from {named(HANDLE_TYPES, memory.import_type)}, "
+            f"but the handle types of {resource} are {named(HANDLE_TYPES, resource.external_types)}",
+        )
+
+
+@checks
+def memory_suits(bind: Binding) -> Findings:
+    if isinstance(bind, BufferBinding):
+        yield from _suits(OF_BUFFER, bind.buffer, bind)
+    else:
+        yield from _suits(OF_IMAGE, bind.image, bind)
+
+
+@checks
+def buffer_fits(bind: BufferBinding) -> Findings:
+    buffer, memory = bind.buffer, bind.memory
+    if memory.heap_flags & vk.VK_MEMORY_HEAP_TILE_MEMORY_BIT_QCOM:
+        yield from requirements.has_tile_room("memory-10740", "memory-10742", buffer, memory, bind)
+    if needed := requirements.of_buffer(buffer, memory, bind.memoryOffset):
+        yield from requirements.has_right_type("memory-01035", needed, memory, bind)
+        if not memory.heap_flags & vk.VK_MEMORY_HEAP_TILE_MEMORY_BIT_QCOM:
+            yield from requirements.has_room("None-10739", "None-10741", needed.size, needed.alignment, memory, bind)
+
+
+# The flags of the allocation
+
+
+def _allocated_with(identifier: str, flag: int, resource: Buffer | Image, bind: Binding) -> Findings:
+    if bind.memory and not bind.memory.allocate_flags & flag:
+        yield identifier, f"{show(bind).memory} lacks {named('VkMemoryAllocateFlags', flag)}, which {resource} needs"
+
+
+@checks
+def buffer_addresses(bind: BufferBinding) -> Findings:
+    buffer = bind.buffer
+    if not listed_extensions.VK_EXT_buffer_device_address:  # its features have the same names, and no such flags
+        if buffer.usage & vk.VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT and features.bufferDeviceAddress:
+            yield from _allocated_with("bufferDeviceAddress-03339", ADDRESSABLE, buffer, bind)
+        if buffer.flags & buffers.ADDRESS_REPLAY and features.bufferDeviceAddressCaptureReplay:
+            yield from _allocated_with("bufferDeviceAddressCaptureReplay-09200", REPLAYABLE, buffer, bind)
+    if buffer.flags & buffers.DESCRIPTOR_REPLAY:
+        yield from _allocated_with("descriptorBufferCaptureReplay-08112", ADDRESSABLE, buffer, bind)
+        yield from _allocated_with("buffer-09201", REPLAYABLE, buffer, bind)
+    if buffer.usage & buffers.HEAP:
+        yield from _allocated_with("buffer-11408", ADDRESSABLE, buffer, bind)
+
+
+@checks
+def image_addresses(bind: ImageBinding) -> Findings:
+    if bind.image.flags & image_flags.DESCRIPTOR_REPLAY:
+        yield from _allocated_with("image-08113", ADDRESSABLE, bind.image, bind)
+        yield from _allocated_with("image-09202", REPLAYABLE, bind.image, bind)
+
+
+# Dedicated memory
+
+
+def _can_stand_in(resource: Buffer | Image, memory: DeviceMemory, may_be_smaller: bool) -> bool:
+    """Whether it was created like the resource that the memory is for, as far as is still known."""
+    if not memory.dedicated:
+        return True
+    if isinstance(resource, Buffer):
+        first = memory.dedicated.to(Buffer)
+        return not first or (first.size, first.flags, first.usage) == (resource.size, resource.flags, resource.usage)
+    original = memory.dedicated.to(Image)
+    if not original:
+        return True
+    excess = (
+        resource.width - original.width,
+        resource.height - original.height,
+        resource.depth - original.depth,
+        resource.layers - original.layers,
+    )
+    return _kind(resource) == _kind(original) and all(each <= 0 if may_be_smaller else each == 0 for each in excess)
+
+
+def _kind(image: Image) -> tuple[int, ...]:
+    return image.flags, image.type, image.format, image.levels, image.samples, image.tiling, image.usage
+
+
+def _about_dedication(memory: DeviceMemory, resource: Buffer | Image, bind: Binding) -> str:
+    if memory.dedicated is resource:
+        return f"{show(bind).memoryOffset} must be 0, as {memory} is dedicated"
+    return (
+        f"{show(bind).memory} is dedicated to {memory.dedicated or 'a resource that has been destroyed'}, "
+        f"so {resource} cannot be bound to it at offset {bind.memoryOffset}"
+    )
+
+
+def _has_core_dedication() -> bool:
+    return extensions.VK_KHR_dedicated_allocation or current.device.physical_device.api_version >= vk.VK_API_VERSION_1_1
+
+
+def _dedication(says: Identifiers, resource: Buffer | Image, memory: DeviceMemory, bind: Binding) -> Findings:
+    is_image, offset = isinstance(resource, Image), bind.memoryOffset
+    to_its_kind = memory.dedicated_to_image if is_image else memory.dedicated_to_buffer
+    to_other_kind = memory.dedicated_to_buffer if is_image else memory.dedicated_to_image
+    if resource.dedicated_nv:
+        if not (memory.dedicated_nv and to_its_kind):
+            yield says.not_dedicated_nv, f"{show(bind).memory} must be dedicated, as {resource} was created for that"
+        elif offset or not _can_stand_in(resource, memory, False):
+            yield says.not_dedicated_nv, _about_dedication(memory, resource, bind)
+    elif memory.dedicated_nv and not _has_core_dedication():
+        yield says.dedicated_too_early, f"{show(bind).memory} is dedicated, but {resource} was not created for that"
+    if memory.dedicated_nv:
+        return
+    if to_other_kind:
+        yield says.dedicated_to_other_kind, _about_dedication(memory, resource, bind)
+    elif to_its_kind and is_image and features.dedicatedAllocationImageAliasing:
+        if offset or not _can_stand_in(resource, memory, True):
+            yield "memory-02629", _about_dedication(memory, resource, bind)
+    elif to_its_kind and (offset or memory.dedicated is not resource):
+        yield "memory-02628" if is_image else "memory-01508", _about_dedication(memory, resource, bind)
+    if memory.dedicated is not resource and requirements.needs_dedication(resource):
+        yield says.not_dedicated, f"{show(bind).memory} is not dedicated to {resource}, as the driver requires"
+
+
+@checks
+def dedication(bind: Binding) -> Findings:
+    if isinstance(bind, BufferBinding):
+        yield from _dedication(OF_BUFFER, bind.buffer, bind.memory, bind)
+    elif memory := bind.memory:
+        yield from _dedication(OF_IMAGE, bind.image, memory, bind)
+
+
+# Tracking
 
 
 def _memory(bind: BufferBinding | ImageBinding) -> DeviceMemory | None:

@@ -1,9 +1,35 @@
 """What images and views need of their format's features."""
 
-from ... import Findings, checks, named, show, vk
+from ... import Findings, checks, features, named, show, vk
 from ...formats import plane_count, support
 from ...state.resources import ANY_FEATURES
-from .parameters import DRM_TILING, LINEAR, external_format, features_under, image_flags, image_usage, modifiers
+from .bits import any_of
+from .parameters import (
+    DENSITY_MAP,
+    DRM_TILING,
+    LINEAR,
+    SHADING_RATE,
+    external_format,
+    features_under,
+    image_flags,
+    image_usage,
+    modifiers,
+    view_usage,
+)
+
+RENDERED = vk.VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT
+DEPTH_TESTED = vk.VK_FORMAT_FEATURE_2_DEPTH_STENCIL_ATTACHMENT_BIT
+
+# Any one of the features will do.
+FEATURES_OF_VIEW_USAGE = (
+    ("usage-02274", vk.VK_IMAGE_USAGE_SAMPLED_BIT, vk.VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_BIT),
+    ("usage-02275", vk.VK_IMAGE_USAGE_STORAGE_BIT, vk.VK_FORMAT_FEATURE_2_STORAGE_IMAGE_BIT),
+    ("usage-08931", vk.VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT, RENDERED),
+    ("usage-02277", vk.VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT, DEPTH_TESTED),
+    ("usage-08932", vk.VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT, RENDERED | DEPTH_TESTED),
+    ("usage-12488", DENSITY_MAP, vk.VK_FORMAT_FEATURE_2_FRAGMENT_DENSITY_MAP_BIT_EXT),
+    ("usage-04550", SHADING_RATE, vk.VK_FORMAT_FEATURE_2_FRAGMENT_SHADING_RATE_ATTACHMENT_BIT_KHR),
+)
 
 
 def _creation_features(info: vk.VkImageCreateInfo) -> int:
@@ -39,6 +65,19 @@ def image_features(info: vk.VkImageCreateInfo) -> Findings:
 
 @checks
 def view_features(info: vk.VkImageViewCreateInfo) -> Findings:
-    available = features_under(info.image, support(info.format))
+    image, usage = info.image, view_usage(info)
+    available = features_under(image, support(info.format))
     if not available:
-        yield "None-02273", f"{show(info).format} has no features with {named('VkImageTiling', info.image.tiling)}"
+        yield "None-02273", f"{show(info).format} has no features with {named('VkImageTiling', image.tiling)}"
+        return
+    if features.linearColorAttachment and available & vk.VK_FORMAT_FEATURE_2_LINEAR_COLOR_ATTACHMENT_BIT_NV:
+        available |= RENDERED
+    if features.shadingRateImage:  # it shares the usage bit, and has no format feature
+        usage &= ~SHADING_RATE
+    for identifier, bit, needed in FEATURES_OF_VIEW_USAGE:
+        if usage & bit and not available & needed:
+            yield (
+                identifier,
+                f"{show(info).format} lacks {any_of('VkFormatFeatureFlags2', needed)} with "
+                f"{named('VkImageTiling', image.tiling)}, but the view has {named('VkImageUsageFlags', bit)}",
+            )

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ... import current, vk
+from ... import current, show, vk
 from ...api.containers import List
 from ...state import Buffer, Image
 from ...state.resources import ANY_FEATURES, FormatSupport
@@ -17,7 +17,23 @@ SPARSE_RESIDENCY = vk.VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT
 SPARSE_ALIASED = vk.VK_IMAGE_CREATE_SPARSE_ALIASED_BIT
 SPARSE = SPARSE_BINDING | SPARSE_RESIDENCY | SPARSE_ALIASED
 
-Convertible = vk.VkImageViewCreateInfo | vk.VkSamplerCreateInfo
+CUBE = vk.VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT
+MUTABLE = vk.VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT
+DISJOINT = vk.VK_IMAGE_CREATE_DISJOINT_BIT
+BLOCK_TEXEL_VIEWS = vk.VK_IMAGE_CREATE_BLOCK_TEXEL_VIEW_COMPATIBLE_BIT
+SLICES_AS_ARRAY = vk.VK_IMAGE_CREATE_2D_ARRAY_COMPATIBLE_BIT
+SLICES_AS_2D = vk.VK_IMAGE_CREATE_2D_VIEW_COMPATIBLE_BIT_EXT
+SPLIT_INSTANCES = vk.VK_IMAGE_CREATE_SPLIT_INSTANCE_BIND_REGIONS_BIT
+CORNER_SAMPLED = vk.VK_IMAGE_CREATE_CORNER_SAMPLED_BIT_NV
+
+DENSITY_MAP = vk.VK_IMAGE_USAGE_FRAGMENT_DENSITY_MAP_BIT_EXT
+SHADING_RATE = vk.VK_IMAGE_USAGE_FRAGMENT_SHADING_RATE_ATTACHMENT_BIT_KHR
+
+
+def each_bit(bits: int) -> Iterator[int]:
+    for position in range(bits.bit_length()):
+        if bits >> position & 1:
+            yield 1 << position
 
 
 def buffer_usage(info: vk.VkBufferCreateInfo) -> int:
@@ -33,6 +49,16 @@ def image_usage(info: vk.VkImageCreateInfo) -> int:
 def image_flags(info: vk.VkImageCreateInfo) -> int:
     wide = info.find(vk.VkImageCreateFlags2CreateInfoKHR)
     return wide.flags if wide else info.flags
+
+
+def shown_usage(info: vk.VkImageCreateInfo) -> object:
+    wide = info.find(vk.VkImageUsageFlags2CreateInfoKHR)
+    return show(wide).usage if wide else show(info).usage
+
+
+def shown_flags(info: vk.VkImageCreateInfo) -> object:
+    wide = info.find(vk.VkImageCreateFlags2CreateInfoKHR)
+    return show(wide).flags if wide else show(info).flags
 
 
 def stencil_usage(info: vk.VkImageCreateInfo) -> int:
@@ -73,19 +99,28 @@ def is_identity(swizzle: vk.VkComponentMapping) -> bool:
     )
 
 
-def view_usage(info: vk.VkImageViewCreateInfo) -> int:
+def own_usage(info: vk.VkImageViewCreateInfo) -> int:
+    """0 if the view inherits its usage."""
     if wide := info.find(vk.VkImageViewUsage2CreateInfoKHR):
         return wide.usage
     narrow = info.find(vk.VkImageViewUsageCreateInfo)
-    return narrow.usage if narrow else info.image.usage_of(info.subresourceRange.aspectMask)
+    return narrow.usage if narrow else 0
+
+
+def view_usage(info: vk.VkImageViewCreateInfo) -> int:
+    return own_usage(info) or info.image.usage_of(info.subresourceRange.aspectMask)
+
+
+def conversion_in(info: vk.VkImageViewCreateInfo | vk.VkSamplerCreateInfo) -> vk.VkSamplerYcbcrConversionInfo | None:
+    chained = info.find(vk.VkSamplerYcbcrConversionInfo)
+    return chained if chained and chained.raw.conversion else None
 
 
 def views_slices(info: vk.VkImageViewCreateInfo) -> bool:
     """Whether the view's layers are slices of a 3D image."""
-    flat = vk.VK_IMAGE_CREATE_2D_ARRAY_COMPATIBLE_BIT | vk.VK_IMAGE_CREATE_2D_VIEW_COMPATIBLE_BIT_EXT
     return (
         info.image.type == vk.VK_IMAGE_TYPE_3D
-        and info.image.flags & flat != 0
+        and info.image.flags & (SLICES_AS_ARRAY | SLICES_AS_2D) != 0
         and info.viewType in (vk.VK_IMAGE_VIEW_TYPE_2D, vk.VK_IMAGE_VIEW_TYPE_2D_ARRAY)
     )
 

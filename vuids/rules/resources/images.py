@@ -1,12 +1,10 @@
-"""Records how buffers, images, swapchains and views were created."""
+"""What is recorded of images, and how those of a swapchain come about."""
 
-from ... import addresses, tracks, tracks_before, vk
+from ... import Findings, checks, show, tracks, vk
 from ...api.containers import List
 from ...formats import ASPECTS, COLOR, PLANES, support
-from ...resources import size_from
 from ...state import Image, Swapchain
-from ...state.resources import ANY_FEATURES
-from ...subresources import layer_count, level_count
+from ..memory.parameters import ANDROID_BUFFER, SCREEN_BUFFER
 from . import parameters
 from .parameters import SPARSE, features_under, known_support, note_sharing
 
@@ -21,52 +19,8 @@ IMPLIED_IMAGE_FLAGS = {
     ),
 }
 
-# Buffers
 
-
-@tracks
-def buffer_created(call: vk.vkCreateBuffer) -> None:
-    buffer, info = call.pBuffer[0], call.pCreateInfo
-    buffer.size, buffer.flags, buffer.usage = info.size, info.flags, parameters.buffer_usage(info)
-    buffer.sparse = info.flags & SPARSE != 0
-    buffer.protected = info.flags & vk.VK_BUFFER_CREATE_PROTECTED_BIT != 0
-    buffer.needs_memory = not buffer.sparse
-    if info.raw.pNext:
-        if external := info.find(vk.VkExternalMemoryBufferCreateInfo):
-            buffer.external_types = external.handleTypes
-        if dedicated := info.find(vk.VkDedicatedAllocationBufferCreateInfoNV):
-            buffer.dedicated_nv = dedicated.dedicatedAllocation != 0
-        buffer.from_collection = info.find(vk.VkBufferCollectionBufferCreateInfoFUCHSIA) is not None
-    note_sharing(buffer, info)
-
-
-@tracks
-def address_retrieved(call: vk.vkGetBufferDeviceAddress) -> None:
-    buffer = call.pInfo.buffer
-    if not buffer.address and call.result:
-        buffer.address = call.result
-        addresses.file(buffer)
-
-
-@tracks_before
-def buffer_destroyed(call: vk.vkDestroyBuffer) -> None:
-    if (buffer := call.buffer) and buffer.address:
-        addresses.withdraw(buffer)
-
-
-@tracks
-def buffer_view_created(call: vk.vkCreateBufferView) -> None:
-    view, info = call.pView[0], call.pCreateInfo
-    supported, wide = known_support(info.format), info.find(vk.VkBufferUsageFlags2CreateInfo)
-    view.format, view.offset = info.format, info.offset
-    view.features = supported.buffer if supported else ANY_FEATURES
-    view.usage = ANY_FEATURES  # stays if the buffer is unknown
-    view.buffer = view.basis = info.buffer
-    view.usage = wide.usage if wide else info.buffer.usage
-    view.size = size_from(info.buffer, info.offset, info.range)
-
-
-# Images
+# Created images
 
 
 def _note_view_formats(formats: List[int], info: vk.VkImageCreateInfo | vk.VkSwapchainCreateInfoKHR) -> None:
@@ -116,6 +70,10 @@ def _note_chain(image: Image, info: vk.VkImageCreateInfo) -> None:
     image.stencil_usage = parameters.stencil_usage(info)
     image.has_stencil_usage = image.stencil_usage != 0
     image.external_types, image.external_format = parameters.external_types(info), parameters.external_format(info)
+    if (android := info.find(vk.VkExternalFormatANDROID)) and android.externalFormat:
+        image.external_format_type = ANDROID_BUFFER
+    elif (screen := info.find(vk.VkExternalFormatQNX)) and screen.externalFormat:
+        image.external_format_type = SCREEN_BUFFER
     image.from_collection = info.find(vk.VkBufferCollectionImageCreateInfoFUCHSIA) is not None
     if dedicated := info.find(vk.VkDedicatedAllocationImageCreateInfoNV):
         image.dedicated_nv = dedicated.dedicatedAllocation != 0
@@ -125,26 +83,6 @@ def _note_chain(image: Image, info: vk.VkImageCreateInfo) -> None:
         image.modifiers.append(modifier)
     image.memory_planes = _memory_planes(image)
     _note_view_formats(image.view_formats, info)
-
-
-@tracks
-def image_view_created(call: vk.vkCreateImageView) -> None:
-    view, info = call.pView[0], call.pCreateInfo
-    part = info.subresourceRange
-    view.flags, view.type, view.format, view.aspects = info.flags, info.viewType, info.format, part.aspectMask
-    view.base_level, view.base_layer = part.baseMipLevel, part.baseArrayLayer
-    view.identity_swizzle = parameters.is_identity(info.components)
-    view.usage = view.features = ANY_FEATURES  # they stay if the image is unknown
-    view.image = view.basis = image = info.image
-    view.samples, view.usage = image.samples, parameters.view_usage(info)
-    view.levels, view.layers = level_count(image, part), layer_count(parameters.viewable_layers(info), part)
-    view.features = features_under(image, known_support(info.format))
-    view.sample_weights = info.find(vk.VkImageViewSampleWeightCreateInfoQCOM) is not None
-    if clamp := info.find(vk.VkImageViewMinLodCreateInfoEXT):
-        view.min_lod = clamp.minLod
-    if (converted := info.find(vk.VkSamplerYcbcrConversionInfo)) and converted.raw.conversion:
-        view.has_conversion = True
-        view.conversion = converted.conversion
 
 
 # Swapchains
@@ -190,3 +128,33 @@ def swapchain_images_retrieved(call: vk.vkGetSwapchainImagesKHR) -> None:
         image.view_formats = swapchain.view_formats
         image.stencil_usage = swapchain.usage
         _derive(image)
+
+
+@checks
+def matches_its_swapchain(info: vk.VkImageCreateInfo) -> Findings:
+    """Flags are not compared, as such an image is an alias, which programs often say with a flag."""
+    chained = info.find(vk.VkImageSwapchainCreateInfoKHR)
+    if not chained or not (swapchain := chained.swapchain):
+        return
+    for owner, member, implied in (
+        (info, "imageType", vk.VK_IMAGE_TYPE_2D),
+        (info, "format", swapchain.format),
+        (info.extent, "width", swapchain.width),
+        (info.extent, "height", swapchain.height),
+        (info, "mipLevels", 1),
+        (info, "arrayLayers", swapchain.layers),
+        (info, "samples", vk.VK_SAMPLE_COUNT_1_BIT),
+        (info, "tiling", vk.VK_IMAGE_TILING_OPTIMAL),
+        (info.find(vk.VkImageUsageFlags2CreateInfoKHR) or info, "usage", swapchain.usage),
+    ):
+        if getattr(owner, member) != implied:
+            yield (
+                "VUID-VkImageSwapchainCreateInfoKHR-swapchain-00995",
+                f"{getattr(show(owner), member)} must be {implied}, as for the images of {swapchain}",
+            )
+
+
+@checks
+def image_is_the_applications(call: vk.vkDestroyImage) -> Findings:
+    if call.image and call.image.presentable:
+        yield "image-04882", f"{show(call).image} belongs to {call.image.swapchain}, and ends with it"

@@ -1,0 +1,134 @@
+"""Binding an image: whole, plane by plane, or to a swapchain."""
+
+from ... import Findings, checks, named, show, vk
+from ...api.lifetime import DEAD, misuse
+from ...formats import MEMORY_PLANE_0, MEMORY_PLANES, PLANES
+from ...implicit import about_handle
+from ...state import DeviceMemory, Image
+from . import requirements
+from .binding import ImageBinding
+from .parameters import DRM_TILING
+
+# The identifiers for the memory type, the alignment and the size; then for the last two in tile memory.
+OF_WHOLE_IMAGE = {
+    vk.vkBindImageMemory: ("memory-01047", "None-10735", "None-10737", "memory-10736", "memory-10738"),
+    vk.VkBindImageMemoryInfo: ("pNext-01615", "pNext-01616", "pNext-01617", "pNext-12329", "pNext-12330"),
+}
+
+
+def _plane(bind: ImageBinding) -> int:
+    """0 for the whole image."""
+    if isinstance(bind, vk.VkBindImageMemoryInfo) and (chosen := bind.find(vk.VkBindImagePlaneMemoryInfo)):
+        return chosen.planeAspect
+    return 0
+
+
+def _separate_planes(image: Image) -> int:
+    """The aspects that are bound one by one, as far as is known."""
+    if not image.disjoint:
+        return 0
+    if image.tiling == DRM_TILING:
+        return MEMORY_PLANE_0 * ((1 << min(image.memory_planes, 4)) - 1) & MEMORY_PLANES
+    return image.aspects & PLANES
+
+
+def _whole_image_fits(image: Image, memory: DeviceMemory, bind: ImageBinding) -> Findings:
+    wrong_type, misaligned, too_small, misaligned_tile, too_small_tile = OF_WHOLE_IMAGE[type(bind)]
+    in_tiles = memory.heap_flags & vk.VK_MEMORY_HEAP_TILE_MEMORY_BIT_QCOM
+    needed = requirements.of_image(image, 0)
+    if not needed:
+        return
+    if not in_tiles or isinstance(bind, vk.vkBindImageMemory):
+        yield from requirements.has_right_type(wrong_type, needed, memory, bind)
+    if in_tiles:
+        yield from requirements.has_tile_room(misaligned_tile, too_small_tile, image, memory, bind)
+    else:
+        yield from requirements.has_room(misaligned, too_small, needed.size, needed.alignment, memory, bind)
+
+
+@checks
+def image_fits(bind: ImageBinding) -> Findings:
+    image, memory, plane = bind.image, bind.memory, _plane(bind)
+    if not memory or image.swapchain:
+        return
+    if not plane and not image.disjoint:
+        yield from _whole_image_fits(image, memory, bind)
+    elif plane & _separate_planes(image) and (needed := requirements.of_image(image, plane)):
+        yield from requirements.has_right_type("pNext-01619", needed, memory, bind)
+        yield from requirements.has_room("pNext-01620", "pNext-01621", needed.size, needed.alignment, memory, bind)
+
+
+@checks
+def is_not_disjoint(call: vk.vkBindImageMemory) -> Findings:
+    if call.image.disjoint:
+        yield "image-01608", f"{show(call).image} is disjoint: bind each plane with vkBindImageMemory2"
+
+
+@checks
+def plane_is_named(bind: vk.VkBindImageMemoryInfo) -> Findings:
+    image, chosen = bind.image, bind.find(vk.VkBindImagePlaneMemoryInfo)
+    if not chosen:
+        if image.disjoint and (image.plane_count > 1 or image.tiling == DRM_TILING):
+            yield "image-07736", f"{show(bind).image} is disjoint, so the chain needs a VkBindImagePlaneMemoryInfo"
+        return
+    if not image.disjoint:
+        yield "pNext-01618", f"{show(bind).image} is not disjoint, so the chain must not name a plane"
+    if (earlier := image.planes.get(chosen.planeAspect)) and earlier.was_bound:
+        yield "image-07460", f"{show(chosen).planeAspect} of {image} has been bound before, and a binding is for life"
+    yield from requirements.is_plane(
+        "VUID-VkBindImagePlaneMemoryInfo-planeAspect-02283",
+        "VUID-VkBindImagePlaneMemoryInfo-planeAspect-02284",
+        image,
+        chosen.planeAspect,
+        show(chosen).planeAspect,
+    )
+
+
+@checks
+def each_part_once(call: vk.vkBindImageMemory2) -> Findings:
+    binds = call.pBindInfos
+    for index, bind in enumerate(binds):
+        for earlier in range(index):
+            if binds[earlier].raw.image == bind.raw.image and _plane(binds[earlier]) == _plane(bind):
+                yield "pBindInfos-04006", f"{show(bind).image} is bound by {show(binds[earlier])} too"
+                break
+
+
+@checks
+def every_plane(call: vk.vkBindImageMemory2) -> Findings:
+    for index, bind in enumerate(call.pBindInfos):
+        image = bind.image
+        missing = _separate_planes(image)
+        if not missing or any(call.pBindInfos[earlier].image is image for earlier in range(index)):
+            continue
+        for aspect, plane in image.planes.items():
+            missing &= ~aspect if plane.was_bound else missing
+        for other in call.pBindInfos:
+            missing &= ~_plane(other) if other.image is image else missing
+        if missing:
+            yield (
+                "pBindInfos-02858",
+                f"{show(bind).image} is disjoint, but nothing binds {named('VkImageAspectFlags', missing)}",
+            )
+
+
+@checks
+def memory_or_swapchain(bind: vk.VkBindImageMemoryInfo) -> Findings:
+    chained = bind.find(vk.VkBindImageMemorySwapchainInfoKHR)
+    if chained and bind.raw.memory:
+        yield "pNext-01631", f"{show(bind).memory} must be VK_NULL_HANDLE, as the image is bound to a swapchain"
+    if not chained and misuse("VkDeviceMemory", bind.raw.memory, False) == DEAD:
+        yield "pNext-01632", about_handle(show(bind).memory, DEAD)
+    image = bind.image
+    if image.swapchain and not image.presentable and not (chained and chained.swapchain is image.swapchain):
+        yield "image-01630", f"{show(bind).image} was created for {image.swapchain}, so the chain must bind it to that"
+
+
+@checks
+def swapchain_image_exists(chained: vk.VkBindImageMemorySwapchainInfoKHR) -> Findings:
+    count = chained.swapchain.image_count
+    if count and chained.imageIndex >= count:
+        yield (
+            "imageIndex-01644",
+            f"{show(chained).imageIndex} must be less than the {count} images of {chained.swapchain}",
+        )

@@ -1,0 +1,101 @@
+"""Placing acceleration structures and micromaps in buffers, and the boxes of VK_NV_ray_tracing."""
+
+from ... import Findings, checks, features, show, vk
+from ...resources import has_usage
+from .device_addresses import works_across_devices
+
+Placement = vk.VkAccelerationStructureCreateInfoKHR | vk.VkMicromapCreateInfoEXT
+Gated = (
+    vk.vkCreateAccelerationStructureKHR
+    | vk.vkCreateAccelerationStructure2KHR
+    | vk.vkDestroyAccelerationStructureKHR
+    | vk.vkGetAccelerationStructureBuildSizesKHR
+    | vk.vkGetAccelerationStructureDeviceAddressKHR
+)
+
+PLACEMENT_ALIGNMENT = 256
+REPLAY = vk.VK_ACCELERATION_STRUCTURE_CREATE_DEVICE_ADDRESS_CAPTURE_REPLAY_BIT_KHR
+
+# The buffer's usage; the identifiers for lacking that, for sparse residency, for the end and for the alignment.
+PLACEMENTS = {
+    vk.VkAccelerationStructureCreateInfoKHR: (
+        vk.VK_BUFFER_USAGE_ACCELERATION_STRUCTURE_STORAGE_BIT_KHR,
+        "buffer-03614", "buffer-03615", "offset-03616", "offset-03734",
+    ),
+    vk.VkMicromapCreateInfoEXT: (
+        vk.VK_BUFFER_USAGE_MICROMAP_STORAGE_BIT_EXT,
+        "buffer-07435", "buffer-07436", "offset-07437", "offset-07438",
+    ),
+}  # fmt: skip
+NEED_THE_FEATURE = {
+    vk.vkDestroyAccelerationStructureKHR: "accelerationStructure-08934",
+    vk.vkGetAccelerationStructureBuildSizesKHR: "accelerationStructure-08933",
+    vk.vkGetAccelerationStructureDeviceAddressKHR: "accelerationStructure-08935",
+    vk.vkCreateAccelerationStructureKHR: "accelerationStructure-03611",
+    vk.vkCreateAccelerationStructure2KHR: "accelerationStructure-03611",
+}
+NEED_MICROMAPS = {
+    vk.vkCreateMicromapEXT: "micromap-11615",
+    vk.vkGetMicromapBuildSizesEXT: "micromap-11618",
+    vk.vkDestroyMicromapEXT: "micromap-11619",
+}
+
+
+@checks
+def placement(info: Placement) -> Findings:
+    usage, unusable, sparse, past_the_end, misaligned = PLACEMENTS[type(info)]
+    buffer = info.buffer
+    yield from has_usage(unusable, buffer, usage, show(info).buffer)
+    if buffer.flags & vk.VK_BUFFER_CREATE_SPARSE_RESIDENCY_BIT:
+        yield sparse, f"{show(info).buffer} must not have VK_BUFFER_CREATE_SPARSE_RESIDENCY_BIT"
+    if info.offset + info.size > buffer.size:
+        yield past_the_end, f"{show(info).size} from offset {info.offset} exceeds the size ({buffer.size}) of {buffer}"
+    if info.offset % PLACEMENT_ALIGNMENT:
+        yield misaligned, f"{show(info).offset} is not a multiple of {PLACEMENT_ALIGNMENT}"
+
+
+@checks
+def replayed_address(info: Placement) -> Findings:
+    """Both kinds of flags have the same bit for this."""
+    if info.deviceAddress and not info.createFlags & REPLAY:
+        yield (
+            "deviceAddress-07433" if isinstance(info, vk.VkMicromapCreateInfoEXT) else "deviceAddress-03612",
+            f"{show(info).createFlags} needs the bit for capture and replay, as {show(info).deviceAddress} is given",
+        )
+
+
+@checks
+def replayed_micromap(info: vk.VkMicromapCreateInfoEXT) -> Findings:
+    if info.createFlags & vk.VK_MICROMAP_CREATE_DEVICE_ADDRESS_CAPTURE_REPLAY_BIT_EXT:
+        if not features.micromapCaptureReplay:
+            yield "micromapCaptureReplay-11616", f"{show(info).createFlags} needs the micromapCaptureReplay feature"
+        yield from works_across_devices("bufferDeviceAddressMultiDevice-11617")
+
+
+@checks
+def structures_are_enabled(call: Gated) -> Findings:
+    if not features.accelerationStructure:
+        yield NEED_THE_FEATURE[type(call)], "the accelerationStructure feature is not enabled"
+
+
+@checks
+def micromaps_are_enabled(
+    call: vk.vkCreateMicromapEXT | vk.vkGetMicromapBuildSizesEXT | vk.vkDestroyMicromapEXT,
+) -> Findings:
+    if not features.micromapEXT:
+        yield NEED_MICROMAPS[type(call)], "the micromap feature of VK_EXT_opacity_micromap is not enabled"
+
+
+@checks
+def sizes_across_devices(call: vk.vkGetMicromapBuildSizesEXT) -> Findings:
+    yield from works_across_devices("device-07440")
+
+
+@checks
+def boxes(geometry: vk.VkGeometryAABBNV) -> Findings:
+    if (buffer := geometry.aabbData) and geometry.offset >= buffer.size:
+        yield "offset-02439", f"{show(geometry).offset} must be less than the size ({buffer.size}) of {buffer}"
+    if geometry.offset % 8:
+        yield "offset-02440", f"{show(geometry).offset} is not a multiple of 8"
+    if geometry.stride % 8:
+        yield "stride-02441", f"{show(geometry).stride} is not a multiple of 8"
