@@ -6,12 +6,13 @@ from tests.vuids.micromaps.scene import build_info, copy_info, run
 
 DESERIALIZE = "vkCopyMemoryToMicromapEXT"
 PIPELINES = "vkCreateRayTracingPipelinesKHR"
+BOTTOM_LEVEL = vk.ACCELERATION_STRUCTURE_TYPE_BOTTOM_LEVEL_KHR
 PENDING = "deferredOperation-03678"
 
 
 def acceleration_structure(gpu):
-    buffer = gpu.bound_buffer(usage=vk.BUFFER_USAGE_ACCELERATION_STRUCTURE_STORAGE_BIT_KHR)
-    return gpu.vkCreateAccelerationStructureKHR(buffer=buffer, size=256)
+    buffer = gpu.bound_buffer(usage=vk.BUFFER_USAGE_ACCELERATION_STRUCTURE_STORAGE_BIT_KHR, size=1024)
+    return gpu.vkCreateAccelerationStructureKHR(buffer=buffer, size=1024, type=BOTTOM_LEVEL)
 
 
 def start(gpu, command, operation, **changes):
@@ -19,12 +20,26 @@ def start(gpu, command, operation, **changes):
         argument = [build_info(gpu, command)] if "Build" in command else copy_info(gpu, command)
         return run(gpu, command, argument, operation=operation)
     if command == PIPELINES:
-        return gpu.call(command, operation, 0, [{"layout": gpu.pipeline_layout()}], **changes)
+        library = {
+            "flags": vk.PIPELINE_CREATE_LIBRARY_BIT_KHR,
+            "pLibraryInterface": {},
+            "layout": gpu.pipeline_layout(),
+        }
+        return gpu.call(command, operation, 0, [library], **changes)
     if "Build" in command:
-        return gpu.call(command, operation, [{"dstAccelerationStructure": acceleration_structure(gpu)}], [[{}]])
-    source = {"hostAddress": pages.writable()} if "MemoryTo" in command else acceleration_structure(gpu)
-    target = {"hostAddress": pages.writable()} if "ToMemory" in command else acceleration_structure(gpu)
-    return gpu.call(command, operation, src=source, dst=target)
+        geometry = {"geometryType": vk.GEOMETRY_TYPE_AABBS_KHR, "geometry": {"aabbs": {"stride": 24}}}
+        info = {
+            "type": BOTTOM_LEVEL,
+            "dstAccelerationStructure": acceleration_structure(gpu),
+            "pGeometries": [geometry],
+        }
+        return gpu.call(command, operation, [info | {"scratchData": {"hostAddress": pages.writable()}}], [[{}]])
+    info = {"src": acceleration_structure(gpu), "dst": acceleration_structure(gpu)}
+    if "MemoryTo" in command:
+        info |= {"src": {"hostAddress": pages.writable()}, "mode": vk.COPY_ACCELERATION_STRUCTURE_MODE_DESERIALIZE_KHR}
+    if "ToMemory" in command:
+        info |= {"dst": {"hostAddress": pages.writable()}, "mode": vk.COPY_ACCELERATION_STRUCTURE_MODE_SERIALIZE_KHR}
+    return gpu.call(command, operation, info)
 
 
 def pending(gpu, command=DESERIALIZE, **changes):

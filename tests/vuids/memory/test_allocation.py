@@ -1,6 +1,6 @@
 import math
 
-from tests.support import Device, MemoryType, fires, row, rows, twin, valid, vk
+from tests.support import Device, MemoryType, fires, interpreter, row, rows, twin, valid, vk
 from tests.vuids.memory.sharing import (
     ANDROID,
     D3D11_TEXTURE,
@@ -111,3 +111,11 @@ def test_free_while_in_use(gpu, broken):
     if not broken:
         gpu.finish(fence)
     gpu.destroy(buffer.memory)
+
+
+def test_ordinary_allocations_stay_out_of_python(gpu):
+    image = gpu.image()
+    size, visits = gpu.requirements(image).size, interpreter.visits()
+    for chain in ([], [vk.MemoryAllocateFlagsInfo(flags=ADDRESS)], dedicated_to(image)):
+        gpu.destroy(gpu.memory(allocationSize=size, pNext=chain))
+    assert (interpreter.visits() == visits) == (gpu.guards == "on")

@@ -19,6 +19,8 @@ PLANAR = {"format": vk.FORMAT_G8_B8R8_2PLANE_420_UNORM, "size": SIZE}
     row("image-01432", both=True, given=IMAGE),
     row("image-02964", short=twin(-1, 1), given=IMAGE),
     row("buffer-02965", short=twin(-1, 1), given=BUFFER),
+    row("image-02964", size=twin(SIZE, 1), given=IMAGE, says="requires"),
+    row("buffer-02965", size=twin(SIZE, 1), given=BUFFER),
     row("image-01434", flags=vk.IMAGE_CREATE_SPARSE_BINDING_BIT, given=IMAGE),
     row("buffer-01436", flags=vk.BUFFER_CREATE_SPARSE_BINDING_BIT, given=BUFFER),
     row("image-01797", flags=vk.IMAGE_CREATE_DISJOINT_BIT, given=IMAGE | PLANAR),

@@ -24,13 +24,15 @@ ONE_RESOURCE = {
 NATIVE_BUFFERS = ANDROID_BUFFER | OHOS_BUFFER
 
 
-def required_size(resource: Buffer | Image) -> int | None:
-    """None where the driver may not be asked."""
+def required_size(resource: Buffer | Image) -> int:
+    """0 where the driver may not be asked."""
+    if resource.requirements.known:
+        return resource.requirements.size
     requirements = blank(vk.VkMemoryRequirements)
     if isinstance(resource, Buffer):
         ask(vk.vkGetBufferMemoryRequirements, current.device, resource, requirements)
     elif resource.disjoint or resource.external_types & (NATIVE_BUFFERS | SCREEN_BUFFER):
-        return None
+        return 0
     else:
         ask(vk.vkGetImageMemoryRequirements, current.device, resource, requirements)
     return requirements.size
@@ -71,9 +73,9 @@ def room_for_the_resource(info: vk.VkMemoryAllocateInfo) -> Findings:
     if not dedication or import_type(info) & (NATIVE_BUFFERS | SCREEN_BUFFER | SIZED_BY_PLATFORM):
         return
     image, buffer = dedication.image, dedication.buffer
-    if image and not export_types(info) & NATIVE_BUFFERS and info.allocationSize < (size := required_size(image) or 0):
+    if image and not export_types(info) & NATIVE_BUFFERS and info.allocationSize < (size := required_size(image)):
         yield "VUID-VkMemoryDedicatedAllocateInfo-image-02964", _about_size(info, "is less than", size, image)
-    if buffer and info.allocationSize < (size := required_size(buffer) or 0):
+    if buffer and info.allocationSize < (size := required_size(buffer)):
         yield "VUID-VkMemoryDedicatedAllocateInfo-buffer-02965", _about_size(info, "is less than", size, buffer)
 
 

@@ -19,6 +19,13 @@ from .parameters import (
 )
 from .payloads import origin
 
+HANDLES = {
+    vk.VkImportMemoryWin32HandleInfoNV: ("handle", "handle-01328"),
+    vk.vkGetMemoryWin32HandlePropertiesKHR: ("handle", "handle-00665"),
+    vk.VkImportMemoryZirconHandleInfoFUCHSIA: ("handle", "handle-04772"),
+    vk.vkGetMemoryZirconHandlePropertiesFUCHSIA: ("zirconHandle", "zirconHandle-04774"),
+    vk.VkImportMemoryMetalHandleInfoEXT: ("handle", "handleType-10411"),
+}
 HOST_ALIGNMENT = {
     vk.VkImportMemoryHostPointerInfoEXT: "pHostPointer-01749",
     vk.vkGetMemoryHostPointerPropertiesEXT: "pHostPointer-01753",
@@ -55,15 +62,17 @@ def win32_handle_or_name(info: vk.VkImportMemoryWin32HandleInfoKHR) -> Findings:
 
 
 @checks
-def legacy_win32_handle(info: vk.VkImportMemoryWin32HandleInfoNV) -> Findings:
-    if info.handleType and not info.handle:
-        yield "handle-01328", f"{show(info).handle!s} is NULL"
-
-
-@checks
-def queried_win32_handle(call: vk.vkGetMemoryWin32HandlePropertiesKHR) -> Findings:
-    if not call.handle:
-        yield "handle-00665", f"{show(call).handle!s} is NULL"
+def handle_is_not_null(
+    request: vk.VkImportMemoryWin32HandleInfoNV
+    | vk.vkGetMemoryWin32HandlePropertiesKHR
+    | vk.VkImportMemoryZirconHandleInfoFUCHSIA
+    | vk.vkGetMemoryZirconHandlePropertiesFUCHSIA
+    | vk.VkImportMemoryMetalHandleInfoEXT,
+) -> Findings:
+    """Only their own platforms could tell more about these."""
+    member, identifier = HANDLES[type(request)]
+    if request.handleType and not getattr(request, member):
+        yield identifier, f"{getattr(show(request), member)!s} is null, but {show(request).handleType} needs a handle"
 
 
 @checks
@@ -76,24 +85,6 @@ def imported_descriptor(info: vk.VkImportMemoryFdInfoKHR) -> Findings:
 def queried_descriptor(call: vk.vkGetMemoryFdPropertiesKHR) -> Findings:
     if file_identity(call.fd) is None:
         yield "fd-00673", f"{show(call).fd} is not an open file descriptor"
-
-
-@checks
-def imported_vmo(info: vk.VkImportMemoryZirconHandleInfoFUCHSIA) -> Findings:
-    if info.handleType and not info.handle:
-        yield "handle-04772", f"{show(info).handle!s} is ZX_HANDLE_INVALID"
-
-
-@checks
-def queried_vmo(call: vk.vkGetMemoryZirconHandlePropertiesFUCHSIA) -> Findings:
-    if not call.zirconHandle:
-        yield "zirconHandle-04774", f"{show(call).zirconHandle!s} is ZX_HANDLE_INVALID"
-
-
-@checks
-def metal_handle(info: vk.VkImportMemoryMetalHandleInfoEXT) -> Findings:
-    if info.handleType and not info.handle:
-        yield "handleType-10411", f"{show(info).handle!s} is NULL"
 
 
 @checks

@@ -72,11 +72,10 @@ def _support(resource: Buffer | Image, handle_type: int) -> Support | None:
 
 
 def _can_share(resource: Buffer | Image, exports: int, imported: int, dedicated: bool) -> Findings:
-    if not (exports | imported) & resource.external_types:
-        return
-    for bit in [
-        1 << position for position in range(32) if (exports | imported) & resource.external_types & 1 << position
-    ]:
+    remaining = (exports | imported) & resource.external_types
+    while remaining:
+        bit = 1 << remaining.bit_length() - 1
+        remaining ^= bit
         support = _support(resource, bit)
         if support and bit & exports:
             yield from _can_export(resource, bit, support, exports, dedicated)
