@@ -11,6 +11,7 @@ _SEVERITIES = {
     vk.DEBUG_UTILS_MESSAGE_SEVERITY_WARNING_BIT_EXT: "warning",
     vk.DEBUG_UTILS_MESSAGE_SEVERITY_ERROR_BIT_EXT: "error",
 }
+_PERFORMANCE = vk.DEBUG_UTILS_MESSAGE_TYPE_PERFORMANCE_BIT_EXT
 _CALLBACK = ctypes.CFUNCTYPE(ctypes.c_uint32, ctypes.c_uint32, ctypes.c_uint32, ctypes.c_void_p, ctypes.c_void_p)
 
 
@@ -54,10 +55,12 @@ class Listener:
             pfnUserCallback=ctypes.cast(self._callback, ctypes.c_void_p).value,
         )
 
-    def _receive(self, severity, _types, address, _user_data):
+    def _receive(self, severity, types, address, _user_data):
         data = read("VkDebugUtilsMessengerCallbackDataEXT", address)
         if data.pMessageIdName == "Loader Message":
             return False
+        if types == _PERFORMANCE and (data.pMessageIdName or "").startswith("UNASSIGNED-CoreValidation"):
+            return False  # the Khronos layer's advice against the general layout, which is valid
         finding = Finding(data.pMessageIdName or "", _SEVERITIES[severity], data.pMessage, data.pObjects or [])
         self._thread.findings.append(finding)
         return self.stops([finding])
