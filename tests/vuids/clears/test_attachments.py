@@ -118,5 +118,6 @@ def test_dynamic_external_format_resolve(gpu, owner, **attachment):
     owners=COMMAND,
 )
 def test_secondary(gpu, owner, **changes):
+    gpu.image()  # the first use of a format asks the driver, which beginning a command buffer should not have to
     formats = vk.CommandBufferInheritanceRenderingInfo(pColorAttachmentFormats=[s.RGBA], rasterizationSamples=1)
     clear(gpu, continuing(gpu, pNext=[formats]), **changes)

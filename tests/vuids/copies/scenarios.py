@@ -10,6 +10,7 @@ PLANE_0, PLANE_1, PLANE_2 = vk.IMAGE_ASPECT_PLANE_0_BIT, vk.IMAGE_ASPECT_PLANE_1
 SRC, DST, SAMPLED = vk.IMAGE_USAGE_TRANSFER_SRC_BIT, vk.IMAGE_USAGE_TRANSFER_DST_BIT, vk.IMAGE_USAGE_SAMPLED_BIT
 GENERAL, READ_ONLY = vk.IMAGE_LAYOUT_GENERAL, vk.IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL
 FOR_READING, FOR_WRITING = vk.IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL, vk.IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL
+TRANSFERS = vk.BUFFER_USAGE_TRANSFER_SRC_BIT | vk.BUFFER_USAGE_TRANSFER_DST_BIT
 HOST = vk.IMAGE_USAGE_HOST_TRANSFER_BIT
 PATCH = {"width": 8, "height": 8, "depth": 1}
 REMAINING = vk.REMAINING_ARRAY_LAYERS
@@ -52,9 +53,20 @@ def make_image(gpu, bound=True, protected=False, memory=None, **changes):
 
 def make_buffer(gpu, bound=True, protected=False, **changes):
     if protected:
-        usage = vk.BUFFER_USAGE_TRANSFER_SRC_BIT | vk.BUFFER_USAGE_TRANSFER_DST_BIT
-        return gpu.bound_buffer(MemoryType.PROTECTED, flags=vk.BUFFER_CREATE_PROTECTED_BIT, usage=usage, **changes)
+        return gpu.bound_buffer(MemoryType.PROTECTED, flags=vk.BUFFER_CREATE_PROTECTED_BIT, usage=TRANSFERS, **changes)
     return gpu.bound_buffer(**changes) if bound else gpu.buffer(**changes)
+
+
+def address(gpu, usage=TRANSFERS, protected=False, freed=False, size=256):
+    """The start of a new buffer."""
+    memory_type, flags = (MemoryType.PROTECTED, vk.BUFFER_CREATE_PROTECTED_BIT) if protected else (0, 0)
+    buffer = gpu.bound_buffer(
+        memory_type, size=size, flags=flags, usage=usage | vk.BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT
+    )
+    start = gpu.address(buffer)
+    if freed:
+        gpu.destroy(buffer.memory)
+    return start
 
 
 def recording(gpu, family=Family.UNIVERSAL, protected=False):
@@ -146,4 +158,47 @@ def depth_queue_rows(forbidden, by_feature, given):
             feature = getattr(vk, f"FORMAT_FEATURE_2_{name}_COPY_ON_{family.name}_QUEUE_BIT_KHR")
             setup = {"family": family} | given(aspect, vk_format)
             table.append(row(f"commandBuffer-{next(identifiers)}", device=lacking(feature, vk_format), given=setup))
+    return table
+
+
+def turned(degrees):
+    name = f"ROTATE_{degrees}" if degrees else "IDENTITY"
+    return [vk.CopyCommandTransformInfoQCOM(transform=getattr(vk, f"SURFACE_TRANSFORM_{name}_BIT_KHR"))]
+
+
+# A range of device addresses is given as the keywords of `address`, with its `flags`.
+SECRET = {"protected": True, "flags": vk.ADDRESS_COMMAND_PROTECTED_BIT_KHR}
+
+
+def address_range(gpu, changes=None, size=16):
+    """The range and its flags."""
+    changes = dict(changes or {})
+    size, flags, offset = changes.pop("size", size), changes.pop("flags", 0), changes.pop("offset", 0)
+    return {"address": address(gpu, size=size + 256, **changes) + offset, "size": size}, flags
+
+
+def flag_rows(keyword, area, flags, others=None, also=((), ())):
+    """`others` makes further operands protected, and `also` comes with a missing and with a stray protected flag."""
+
+    def change(good, bad):
+        return {keyword: twin(good, bad)}
+
+    bound, in_protected = {"flags": vk.ADDRESS_COMMAND_FULLY_BOUND_BIT_KHR}, PROTECTED | (others or {})
+    table = [
+        row(f"{area}-13097", **change(bound, bound | {"freed": True})),
+        row(f"{area}-13098", **change({}, {"protected": True}), also=also[0]),
+        row(f"{area}-13099", **change(SECRET, SECRET | {"protected": False}), given=in_protected, also=also[1]),
+    ]
+    for name, usage, both, undeclared, lacks in (
+        ("STORAGE_BUFFER", vk.BUFFER_USAGE_STORAGE_BUFFER_BIT, 13100, 13122, 13123),
+        ("TRANSFORM_FEEDBACK_BUFFER", vk.BUFFER_USAGE_TRANSFORM_FEEDBACK_BUFFER_BIT_EXT, 13101, 13124, 13125),
+    ):
+        certain = getattr(vk, f"ADDRESS_COMMAND_{name}_USAGE_BIT_KHR")
+        unknown = getattr(vk, f"ADDRESS_COMMAND_UNKNOWN_{name}_USAGE_BIT_KHR")
+        declared = {"usage": TRANSFERS | usage, "flags": certain}
+        table += [
+            row(f"{flags}-{both}", **change({"flags": unknown}, {"flags": unknown | certain})),
+            row(f"{area}-{undeclared}", **change(declared, declared | {"flags": 0})),
+            row(f"{area}-{lacks}", **change(declared, {"flags": certain})),
+        ]
     return table

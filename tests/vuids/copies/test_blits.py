@@ -10,7 +10,7 @@ LINEAR, CUBIC = {"filter": vk.FILTER_LINEAR}, {"filter": vk.FILTER_CUBIC_EXT}
 SINT, UINT = {"format": vk.FORMAT_R8_SINT}, {"format": vk.FORMAT_R8_UINT}
 D16 = {"format": vk.FORMAT_D16_UNORM}
 PACKED_422 = {"format": vk.FORMAT_G8B8G8R8_422_UNORM}
-TURN = [vk.CopyCommandTransformInfoQCOM(transform=vk.SURFACE_TRANSFORM_ROTATE_90_BIT_KHR)]
+TURN = s.turned(90)
 BLIT_FEATURES = vk.FORMAT_FEATURE_BLIT_SRC_BIT | vk.FORMAT_FEATURE_BLIT_DST_BIT
 
 

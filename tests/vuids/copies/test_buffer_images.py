@@ -1,6 +1,6 @@
 from tests.support import Family, MemoryType, fires, row, rows, twin, valid, vk
 from tests.vuids.copies import scenarios as s
-from tests.vuids.copies.scenarios import DEPTH, STENCIL, lacking, owned
+from tests.vuids.copies.scenarios import DEPTH, STENCIL, lacking, owned, turned
 
 UPLOADS = {"vkCmdCopyBufferToImage": "vkCmdCopyBufferToImage", "vkCmdCopyBufferToImage2": "VkCopyBufferToImageInfo2"}
 DOWNLOADS = {"vkCmdCopyImageToBuffer": "vkCmdCopyImageToBuffer", "vkCmdCopyImageToBuffer2": "VkCopyImageToBufferInfo2"}
@@ -113,11 +113,6 @@ def test_buffer_aliases_image(gpu, owner, **region):
     memory = gpu.memory(memory_type=MemoryType.DEVICE_LOCAL)
     buffer, image = gpu.bind(gpu.buffer(size=8192), memory), gpu.bind(gpu.image(), memory, 4096)
     record(gpu, owner, gpu.recording(), buffer, image, [REGION | region])
-
-
-def turned(degrees):
-    name = f"ROTATE_{degrees}" if degrees else "IDENTITY"
-    return [vk.CopyCommandTransformInfoQCOM(transform=getattr(vk, f"SURFACE_TRANSFORM_{name}_BIT_KHR"))]
 
 
 def rotation_rows(command, contained, blocks, flat, planes):

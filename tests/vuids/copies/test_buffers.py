@@ -1,4 +1,4 @@
-from tests.support import fires, row, rows, twin, valid, vk
+from tests.support import Device, MemoryType, row, rows, twin, valid, vk
 from tests.vuids.copies.scenarios import UNBOUND, make_buffer, owned, protection_rows, recording, regions
 
 COMMANDS = ["vkCmdCopyBuffer", "vkCmdCopyBuffer2"]
@@ -35,12 +35,15 @@ def test_copy(gpu, owner, source=None, target=None, protected=False, second=None
     gpu.call(owner, recording(gpu, protected=protected), srcBuffer=source, dstBuffer=target, pRegions=copied)
 
 
-@fires("pRegions-00117", owners=INFOS)
-def test_buffers_in_one_allocation(gpu, owner, broken):
-    memory = gpu.memory()
+@rows(
+    row("pRegions-00117", srcOffset=twin(240, 241)),
+    valid("between instances", srcOffset=256, device=Device(group=True), memory_type=MemoryType.MULTI_INSTANCE),
+    owners=INFOS,
+)
+def test_buffers_in_one_allocation(gpu, owner, memory_type=MemoryType.DEVICE_LOCAL, **region):
+    memory = gpu.memory(memory_type=memory_type)
     source, target = gpu.bind(gpu.buffer(size=512), memory), gpu.bind(gpu.buffer(), memory, 256)
-    region = {"srcOffset": 241 if broken else 240, "size": 16}
-    gpu.call(owner, gpu.recording(), srcBuffer=source, dstBuffer=target, pRegions=[region])
+    gpu.call(owner, gpu.recording(), srcBuffer=source, dstBuffer=target, pRegions=[{"size": 16} | region])
 
 
 def test_thousands_of_regions(gpu):

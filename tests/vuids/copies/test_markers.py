@@ -1,7 +1,8 @@
 from tests.support import Device, Family, row, rows, twin, vk
-from tests.vuids.copies.scenarios import UNBOUND, make_buffer, owned
+from tests.vuids.copies.scenarios import SECRET, UNBOUND, address_range, flag_rows, make_buffer, owned, recording
 
 OLD, NEW = "vkCmdWriteBufferMarkerAMD", "vkCmdWriteBufferMarker2AMD"
+ADDRESSED = "vkCmdWriteMarkerToMemoryAMD"
 
 # A stage, what enables it, and the statements of the two commands
 GATES = [
@@ -26,14 +27,15 @@ GATES = [
     ("MICROMAP_BUILD_BIT_EXT", "micromap", None, "stage-11541"),
 ]
 ALL_OFF = Device(without=(*(feature for _, feature, _, _ in GATES), "VK_NV_ray_tracing"))
+NO_FAULT = Device(limits={"protectedNoFault": 1})
 ENABLING = {"fragmentDensityMap": Device(enable="fragmentDensityMap")}
 
 
-def gate_rows():
+def gate_rows(old, new):
     for name, feature, *identifiers in GATES:
         device, given = twin(ENABLING.get(feature), ALL_OFF), {"stage": getattr(vk, f"PIPELINE_STAGE_2_{name}")}
-        for owner, identifier in zip((OLD, NEW), identifiers, strict=True):
-            if identifier:
+        for owner, identifier in zip((old, new), identifiers, strict=True):
+            if owner and identifier:
                 yield row(identifier, device=device, given=given, owners=owner)
 
 
@@ -49,7 +51,7 @@ def command_rows(owner, room, usage, memory, alignment, queue):
 
 
 @rows(
-    *gate_rows(),
+    *gate_rows(OLD, NEW),
     *command_rows(
         OLD, "dstOffset-01798", "dstBuffer-01799", "dstBuffer-01800", "dstOffset-01801", "pipelineStage-04074"
     ),
@@ -60,3 +62,26 @@ def command_rows(owner, room, usage, memory, alignment, queue):
 )
 def test_marker(gpu, owner, stage=vk.PIPELINE_STAGE_TRANSFER_BIT, buffer=None, offset=0, family=Family.UNIVERSAL):
     gpu.call(owner, gpu.recording(family), stage, make_buffer(gpu, **buffer or {}), offset, 1)
+
+
+@rows(
+    *gate_rows(None, {ADDRESSED: "VkMemoryMarkerInfoAMD"}),
+    *flag_rows("target", "dstRange", "dstFlags", also=(f"{ADDRESSED}-pInfo-13047", f"{ADDRESSED}-pInfo-13046")),
+    row("stage-13038", stage=vk.PIPELINE_STAGE_TRANSFER_BIT | vk.PIPELINE_STAGE_TOP_OF_PIPE_BIT),
+    row("dstRange-13039", target={"usage": vk.BUFFER_USAGE_TRANSFER_SRC_BIT}),
+    row("dstRange-13040", target={"offset": 2}),
+    row("dstRange-13041", target=twin({"size": 4}, {"size": 3})),
+    *owned(
+        ADDRESSED,
+        row("synchronization2-13042", without="synchronization2"),
+        row("pInfo-13043", family=Family.COMPUTE, given={"stage": vk.PIPELINE_STAGE_FRAGMENT_SHADER_BIT}),
+        row("commandBuffer-13044", target=SECRET),
+        row("commandBuffer-13045", target=twin(SECRET, {}), given={"protected": True}),
+        row("pInfo-13046", target=twin(SECRET, SECRET | {"protected": False}), given={"device": NO_FAULT}),
+        row("pInfo-13047", target=twin(SECRET, {"protected": True}), given={"device": NO_FAULT}),
+    ),
+    owners={ADDRESSED: "VkMemoryMarkerInfoAMD"},
+)
+def test_marker_by_address(gpu, owner, stage=vk.PIPELINE_STAGE_TRANSFER_BIT, target=None, **pool):
+    area, flags = address_range(gpu, target)
+    gpu.call(owner, recording(gpu, **pool), stage=stage, dstRange=area, dstFlags=flags)

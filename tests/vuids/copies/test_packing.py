@@ -19,6 +19,12 @@ def copy(gpu, owner, image=None, **changes):
         layouts = {"srcImageLayout": s.GENERAL, "dstImageLayout": s.GENERAL}
         gpu.call(owner, pRegions=[region | {"extent": extent}], **images, **layouts)
         return
+    if owner.endswith("KHR"):
+        region = {f"address{name}": value for name, value in given.items()}
+        region |= {"imageSubresource": part, "imageOffset": offset, "imageExtent": extent, "imageLayout": s.GENERAL}
+        region["addressRange"] = {"address": s.address(gpu, size=ROOM), "size": ROOM}
+        gpu.call(owner, gpu.recording(), {"image": s.make_image(gpu, **image or {}), "pRegions": [region]})
+        return
     on_host, side = owner.startswith("vkCopy"), "dst" if "ToImage" in owner else "src"
     region = {("memory" if on_host else "buffer") + name: value for name, value in given.items()}
     region |= {"imageSubresource": part, "imageOffset": offset, "imageExtent": extent}
@@ -62,7 +68,7 @@ def box_rows(owners, images, parts=("imageSubresource",), offsets=("imageOffset"
 
 
 def packed_rows(command, info, region, image, **bounds):
-    memory = "memory" if command.startswith("vkCopy") else "buffer"
+    memory = "memory" if command.startswith("vkCopy") else "address" if command.endswith("KHR") else "buffer"
     return [
         *box_rows({command: info}, (image,), **bounds),
         *owned(
@@ -107,6 +113,15 @@ def packed_rows(command, info, region, image, **bounds):
     ),
     *packed_rows("vkCopyMemoryToImage", "VkCopyMemoryToImageInfo", "VkMemoryToImageCopy", "dstImage"),
     *packed_rows("vkCopyImageToMemory", "VkCopyImageToMemoryInfo", "VkImageToMemoryCopy", "srcImage"),
+    *packed_rows(
+        "vkCmdCopyMemoryToImageKHR",
+        "VkCopyDeviceMemoryImageInfoKHR",
+        "VkDeviceMemoryImageCopyKHR",
+        "image",
+        x=("pRegions-13032",),
+        y=("pRegions-13032",),
+        contained=("pRegions-13032",),
+    ),
     *box_rows(
         {"vkCopyImageToImage": "VkCopyImageToImageInfo"},
         ("srcImage", "dstImage"),

@@ -17,7 +17,7 @@ from .operands import (
     may_read,
     may_write,
 )
-from .overlaps import boxes_are_apart, distinct_pairs, occupies
+from .overlaps import boxes_are_apart, distinct_pairs, occupies, share_memory
 from .packing import FROM_IMAGE, TO_IMAGE, block_size, bytes_are_apart, footprint, image_box, region_fits
 from .queues import DepthCopy, copies_depth, has_graphics, only_transfers, respects_granularity
 
@@ -173,7 +173,7 @@ def download(copy: Download) -> Findings:
 
 
 def _regions(ids: BufferSide, copy: Upload | Download, buffer: Buffer, image: Image) -> Findings:
-    is_aliased = buffer.memory is image.memory and buffer.memory is not None
+    is_aliased = share_memory(buffer, image)
     for region in copy.pRegions:
         box, offset = image_box(image, region), region.bufferOffset
         if isinstance(region, vk.VkBufferImageCopy2) and region.find(vk.VkCopyCommandTransformInfoQCOM):

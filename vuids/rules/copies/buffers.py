@@ -3,7 +3,7 @@
 from ... import Findings, checks, show, vk
 from ...state import Buffer
 from .operands import READ, WRITE, buffer_is_usable, may_read, may_write
-from .overlaps import all_pairs, distinct_pairs, intersect
+from .overlaps import all_pairs, distinct_pairs, intersect, share_memory
 
 Copy = vk.vkCmdCopyBuffer | vk.VkCopyBufferInfo2
 
@@ -37,7 +37,7 @@ def buffers_and_regions(copy: Copy) -> Findings:
         yield from ends_inside("size-00116", target, region.dstOffset, region.size, show(region).size)
     if copy.regionCount > 1:
         yield from _written_once(copy)
-    if source is target or (source.memory is target.memory and source.memory is not None):
+    if source is target or share_memory(source, target):
         yield from _not_read_and_written(copy, source.memory_offset, target.memory_offset)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import TypeVar
 
 from ... import Array, Findings, show, vk
-from ...state import Image
+from ...state import Buffer, Image
 from .boxes import AXES, Box
 from .operands import ANY_ACCESS_LAYOUTS
 
@@ -47,6 +47,12 @@ def boxes_are_apart(identifier: str, first: Box, second: Box) -> Findings:
         yield identifier, f"the regions at {first.shown} and {second.shown} overlap in {first.image}"
 
 
+def share_memory(first: Buffer | Image, second: Buffer | Image) -> bool:
+    """With an instance on each device of a group, the two may be bound to different ones."""
+    memory = first.memory
+    return memory is not None and memory is second.memory and not memory.multi_instance
+
+
 def occupies(image: Image, offset: int, size: int) -> bool:
     """Whether a range of the image's memory may hold any of its texels, as all of an opaque image's does."""
     return image.tiling == vk.VK_IMAGE_TILING_OPTIMAL and intersect(image.memory_offset, _bytes(image), offset, size)
@@ -58,7 +64,7 @@ def _bytes(image: Image) -> int:
 
 def images_are_apart(identifier: str, source: Image, target: Image) -> Findings:
     """For two images. Aliases that may agree on where each texel lies are not judged."""
-    if source.memory is not target.memory or source.memory is None:
+    if not share_memory(source, target):
         return
     may_agree = source.flags & target.flags & vk.VK_IMAGE_CREATE_ALIAS_BIT or source.external_types
     is_opaque = target.tiling == vk.VK_IMAGE_TILING_OPTIMAL

@@ -1,0 +1,35 @@
+"""Fills and updates that name memory by device address instead of by buffer."""
+
+from ... import Findings, address_flags, checks, show, vk
+from ..copies.addressed import flags_may_write, range_has_usage
+from ..copies.operands import WRITE, is_multiple
+from .buffers import LARGEST_UPDATE
+
+FLAGS = address_flags.statements("pDstRange", "dstFlags")
+
+
+@checks
+def flags(call: vk.vkCmdFillMemoryKHR | vk.vkCmdUpdateMemoryKHR) -> Findings:
+    yield from address_flags.describe_range(FLAGS, call.pDstRange.address, call.dstFlags, show(call).dstFlags)
+
+
+@checks
+def fill(call: vk.vkCmdFillMemoryKHR) -> Findings:
+    area = call.pDstRange
+    yield from range_has_usage("dstRange-13000", WRITE.buffer_usage, area)
+    yield from is_multiple("pDstRange-13001", area.address, 4, show(area).address)
+    yield from is_multiple("pDstRange-13002", area.size, 4, show(area).size)
+    yield from flags_may_write("commandBuffer-13003", "commandBuffer-13004", call.dstFlags, show(call).dstFlags)
+
+
+@checks
+def update(call: vk.vkCmdUpdateMemoryKHR) -> Findings:
+    area = call.pDstRange
+    yield from range_has_usage("dstRange-13005", WRITE.buffer_usage, area)
+    yield from is_multiple("pDstRange-13006", area.address, 4, show(area).address)
+    yield from is_multiple("dataSize-13009", call.dataSize, 4, show(call).dataSize)
+    if area.size > LARGEST_UPDATE:
+        yield "pDstRange-13007", f"{show(area).size} is more than {LARGEST_UPDATE}"
+    if call.dataSize > area.size:
+        yield "dataSize-13008", f"{show(call).dataSize} is more than {show(area).size}"
+    yield from flags_may_write("commandBuffer-13010", "commandBuffer-13011", call.dstFlags, show(call).dstFlags)

@@ -1,0 +1,150 @@
+"""Copies whose regions the device reads from a buffer. Only what the command itself says can be checked."""
+
+from ... import Findings, checks, current, features, limits, named, show, vk
+from ...formats import DEPTH_STENCIL
+from ...resources import has_feature
+from ...state import Image
+from ...subresources import last_layer_exists
+from .addressed import range_has_usage
+from .boxes import IMAGE_3D, block_of, format_of
+from .layouts import is_recorded_in
+from .operands import WRITE, Operand, image_is_usable, is_multiple, layout_suits
+from .queues import has_graphics
+
+# The sizes of VkCopyMemoryIndirectCommandKHR and VkCopyMemoryToImageIndirectCommandKHR
+TO_MEMORY, TO_IMAGE = 24, 56
+
+# The feature, and the identifiers for it, for the queue family and for a protected command buffer
+COMMANDS = {
+    vk.vkCmdCopyMemoryIndirectKHR: (
+        "indirectMemoryCopy",
+        "indirectMemoryCopy-10935",
+        "commandBuffer-10936",
+        "commandBuffer-10937",
+    ),
+    vk.vkCmdCopyMemoryToImageIndirectKHR: (
+        "indirectMemoryToImageCopy",
+        "indirectMemoryToImageCopy-10947",
+        "commandBuffer-10948",
+        "commandBuffer-10949",
+    ),
+    vk.vkCmdCopyMemoryIndirectNV: ("indirectCopy", "None-07653", "commandBuffer-07656", ""),
+    vk.vkCmdCopyMemoryToImageIndirectNV: ("indirectCopy", "None-07660", "commandBuffer-10956", ""),
+}
+# The size of a region, and the identifiers for the address, the stride, the count and the buffer's usage
+RANGES = {
+    vk.VkCopyMemoryIndirectInfoKHR: (
+        TO_MEMORY,
+        "copyAddressRange-10942",
+        "copyAddressRange-10943",
+        "copyCount-10944",
+        "copyAddressRange-12210",
+    ),
+    vk.VkCopyMemoryToImageIndirectInfoKHR: (
+        TO_IMAGE,
+        "copyAddressRange-10952",
+        "copyAddressRange-10953",
+        "copyCount-10951",
+        "copyAddressRange-12213",
+    ),
+}
+ADDRESSES = {
+    vk.vkCmdCopyMemoryIndirectNV: (TO_MEMORY, "copyBufferAddress-07654", "stride-07655"),
+    vk.vkCmdCopyMemoryToImageIndirectNV: (TO_IMAGE, "offset-07676", "stride-07677"),
+}
+TARGET = Operand(WRITE, "dstImage-07665", "dstImage-07664", "dstImage-10974", "dstImage-07973", "dstImage-07673")
+
+
+@checks
+def support(
+    call: vk.vkCmdCopyMemoryIndirectKHR
+    | vk.vkCmdCopyMemoryToImageIndirectKHR
+    | vk.vkCmdCopyMemoryIndirectNV
+    | vk.vkCmdCopyMemoryToImageIndirectNV,
+) -> Findings:
+    feature, disabled, family, protected = COMMANDS[type(call)]
+    commands = call.commandBuffer
+    if not getattr(features, feature):
+        yield disabled, f"the {feature} feature is not enabled"
+    if protected and commands.protected:
+        yield protected, f"{commands} is protected"
+    if not commands.pool.capabilities & limits.supportedQueuesKHR:
+        yield family, f"{commands.pool} has none of {named('VkQueueFlags', limits.supportedQueuesKHR)}"
+
+
+def _stride_fits(identifier: str, stride: int, size: int, shown: object) -> Findings:
+    if stride % 4 or stride < size:
+        yield identifier, f"{shown} must be a multiple of 4, and at least {size}"
+
+
+@checks
+def regions_in_range(info: vk.VkCopyMemoryIndirectInfoKHR | vk.VkCopyMemoryToImageIndirectInfoKHR) -> Findings:
+    size, address, stride, count, usage = RANGES[type(info)]
+    area = info.copyAddressRange
+    yield from is_multiple(address, area.address, 4, show(area).address)
+    yield from _stride_fits(stride, area.stride, size, show(area).stride)
+    yield from range_has_usage(usage, vk.VK_BUFFER_USAGE_INDIRECT_BUFFER_BIT, area)
+    if info.copyCount * area.stride > area.size:
+        yield count, f"{show(info).copyCount} regions at {show(area).stride} exceed {show(area).size}"
+
+
+@checks
+def regions_at_address(call: vk.vkCmdCopyMemoryIndirectNV | vk.vkCmdCopyMemoryToImageIndirectNV) -> Findings:
+    size, address, stride = ADDRESSES[type(call)]
+    yield from is_multiple(address, call.copyBufferAddress, 4, show(call).copyBufferAddress)
+    yield from _stride_fits(stride, call.stride, size, show(call).stride)
+
+
+@checks
+def unprotected_memory(info: vk.VkCopyMemoryIndirectInfoKHR) -> Findings:
+    for identifier, member in (("srcCopyFlags-10940", "srcCopyFlags"), ("dstCopyFlags-10941", "dstCopyFlags")):
+        if getattr(info, member) & vk.VK_ADDRESS_COPY_PROTECTED_BIT_KHR:
+            yield identifier, f"{getattr(show(info), member)} must not name protected memory"
+
+
+@checks
+def target_image(copy: vk.VkCopyMemoryToImageIndirectInfoKHR | vk.vkCmdCopyMemoryToImageIndirectNV) -> Findings:
+    image, layout, aspects = copy.dstImage, copy.dstImageLayout, 0
+    for part in copy.pImageSubresources:
+        aspects |= part.aspectMask
+        yield from _subresource(image, part)
+        yield from is_recorded_in("dstImageLayout-07667", image, part, layout, show(copy).dstImageLayout)
+    yield from image_is_usable(TARGET, image, aspects, show(copy).dstImage)
+    if image.protected:
+        yield "dstImage-07661", f"{show(copy).dstImage} is protected"
+    if isinstance(copy, vk.VkCopyMemoryToImageIndirectInfoKHR):
+        feature = vk.VK_FORMAT_FEATURE_2_COPY_IMAGE_INDIRECT_DST_BIT_KHR
+        yield from has_feature("dstImage-10955", image, feature, show(copy).dstImage)
+    yield from layout_suits("dstImageLayout-07669", WRITE, layout, show(copy).dstImageLayout)
+
+
+def _subresource(image: Image, part: vk.VkImageSubresourceLayers) -> Findings:
+    pool = current.command_buffer.pool
+    if part.aspectMask.bit_count() > 1:
+        yield "aspectMask-07662", f"{show(part).aspectMask} must be a single aspect"
+    if part.aspectMask & ~image.aspects:
+        yield "aspectMask-12287", f"{show(part).aspectMask} has an aspect that {image} of {format_of(image)} lacks"
+    if part.aspectMask & DEPTH_STENCIL and not has_graphics(pool):
+        yield "commandBuffer-07674", f"{show(part).aspectMask} needs graphics, which {pool} lacks"
+    if part.mipLevel >= image.levels:
+        yield "mipLevel-07670", f"{show(part).mipLevel} must be less than the {image.levels} mip levels of {image}"
+    elif image.type == IMAGE_3D:
+        yield from _slices(image, part)
+    if image.type != IMAGE_3D:
+        yield from last_layer_exists("dstImage-12288", image, part, image.layers)
+
+
+def _slices(image: Image, part: vk.VkImageSubresourceLayers) -> Findings:
+    """The layers of the subresource stand for slices of a 3D image."""
+    depth, block, first, count = (
+        image.extent(part.mipLevel).depth,
+        block_of(image).depth,
+        part.baseArrayLayer,
+        part.layerCount,
+    )
+    yield from last_layer_exists("dstImage-12289", image, part, depth)
+    yield from is_multiple("dstImage-12291", first, block, show(part).baseArrayLayer)
+    if count != vk.VK_REMAINING_ARRAY_LAYERS and first + count != depth:
+        yield from is_multiple("dstImage-12290", count, block, show(part).layerCount)
+    if first > depth:
+        yield "dstImage-12292", f"{show(part).baseArrayLayer} is past the {depth} slices of {image}"
