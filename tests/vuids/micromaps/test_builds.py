@@ -62,9 +62,10 @@ def test_device_build(gpu, owner, **changes):
     run(gpu, owner, [build_info(gpu, owner, **changes)])
 
 
-@rows(row("micromap-11648", without="micromap"), owners=DEVICE)
-def test_feature(gpu, owner):
-    run(gpu, owner, [build_info(gpu, owner)])
+@rows(row("micromap-11648", without="micromap", dstMicromap=1, also="dstMicromap-07463"), owners=DEVICE)
+def test_feature(gpu, owner, **changes):
+    """Without the feature there can be no micromap to build."""
+    run(gpu, owner, [build_info(gpu, owner, **changes)])
 
 
 def test_any_buffer_at_an_address_may_have_the_usage(gpu):
