@@ -27,14 +27,13 @@ HALVES = columns(128, 128, 172)
 @rows(
     row("deviceIndexCount-01606", indices=[0]),
     row("pDeviceIndices-01607", indices=[0, 2]),
+    row("VkBindBufferMemoryInfo-pNext-01605", memory_type=MemoryType.DEVICE_LOCAL),
     owners="VkBindBufferMemoryDeviceGroupInfo",
     device=GROUP,
 )
-def test_buffer(gpu, owner, indices=(1, 0)):
+def test_buffer(gpu, owner, indices=(1, 0), memory_type=MemoryType.MULTI_INSTANCE):
     buffer, chain = gpu.buffer(), [vk.BindBufferMemoryDeviceGroupInfo(pDeviceIndices=indices)]
-    gpu.vkBindBufferMemory2(
-        [{"buffer": buffer, "memory": gpu.memory(buffer, MemoryType.MULTI_INSTANCE), "pNext": chain}]
-    )
+    gpu.vkBindBufferMemory2([{"buffer": buffer, "memory": gpu.memory(buffer, memory_type), "pNext": chain}])
 
 
 @rows(

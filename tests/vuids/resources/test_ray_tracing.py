@@ -1,10 +1,12 @@
 from tests.support import row, rows, twin, vk
-from tests.vuids.resources.common import GROUP, RESIDENT
+from tests.vuids.resources.common import GROUP, RESIDENT, replay_data
 
 STRUCTURE, MICROMAP = "VkAccelerationStructureCreateInfoKHR", "VkMicromapCreateInfoEXT"
 STORAGE = vk.BUFFER_USAGE_ACCELERATION_STRUCTURE_STORAGE_BIT_KHR | vk.BUFFER_USAGE_MICROMAP_STORAGE_BIT_EXT
 ADDRESSED = STORAGE | vk.BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT
 REPLAY = vk.MICROMAP_CREATE_DEVICE_ADDRESS_CAPTURE_REPLAY_BIT_EXT
+DESCRIPTOR_REPLAY = vk.ACCELERATION_STRUCTURE_CREATE_DESCRIPTOR_BUFFER_CAPTURE_REPLAY_BIT_EXT
+BY_ADDRESS = "VkAccelerationStructureCreateInfo2KHR"
 
 
 def both(of_structure, of_micromap, **changes):
@@ -41,6 +43,12 @@ def test_placement(gpu, owner, usage=STORAGE, flags=0, size=256, **changes):
     row(
         "accelerationStructure-08933", without="accelerationStructure", owners="vkGetAccelerationStructureBuildSizesKHR"
     ),
+    row(
+        "device-03618",
+        without="bufferDeviceAddressMultiDevice",
+        given={"device": GROUP},
+        owners="vkGetAccelerationStructureBuildSizesKHR",
+    ),
     row("micromap-11619", without="micromap", owners="vkDestroyMicromapEXT"),
     row("micromap-11618", without="micromap", owners="vkGetMicromapBuildSizesEXT"),
     row(
@@ -54,10 +62,29 @@ def test_features(gpu, owner):
     gpu.call(owner)
 
 
-@rows(row("vkCreateAccelerationStructure2KHR-accelerationStructure-03611", without="accelerationStructure"))
-def test_placement_by_address(gpu):
-    address = gpu.address(gpu.bound_buffer(usage=ADDRESSED))
-    gpu.vkCreateAccelerationStructure2KHR(addressRange={"address": address, "size": 256})
+@rows(
+    row("createFlags-03613", without="accelerationStructureCaptureReplay", given={"createFlags": REPLAY}),
+    row(
+        "createFlags-11673",
+        without="bufferDeviceAddressMultiDevice",
+        given={"createFlags": REPLAY, "device": GROUP},
+        owners=STRUCTURE,
+    ),
+    row("createFlags-08108", without="descriptorBufferCaptureReplay", given={"createFlags": DESCRIPTOR_REPLAY}),
+    row("pNext-08109", createFlags=twin(DESCRIPTOR_REPLAY, 0), given={"pNext": replay_data}),
+    row(
+        "vkCreateAccelerationStructure2KHR-accelerationStructure-03611",
+        without="accelerationStructure",
+        owners=BY_ADDRESS,
+    ),
+    owners=(STRUCTURE, BY_ADDRESS),
+)
+def test_structure_flags(gpu, owner, **changes):
+    buffer = gpu.bound_buffer(usage=ADDRESSED)
+    if owner == STRUCTURE:
+        gpu.vkCreateAccelerationStructureKHR(buffer=buffer, size=256, **changes)
+    else:
+        gpu.vkCreateAccelerationStructure2KHR(addressRange={"address": gpu.address(buffer), "size": 256}, **changes)
 
 
 @rows(

@@ -9,6 +9,10 @@ from .parameters import SPLIT_INSTANCES
 
 Group = vk.VkBindBufferMemoryDeviceGroupInfo | vk.VkBindImageMemoryDeviceGroupInfo
 
+GROUP_OF_BINDING: dict[type, tuple[type[Group], str]] = {
+    vk.VkBindBufferMemoryInfo: (vk.VkBindBufferMemoryDeviceGroupInfo, "pNext-01605"),
+    vk.VkBindImageMemoryInfo: (vk.VkBindImageMemoryDeviceGroupInfo, "pNext-01626"),
+}
 # For the number of indices, and for one of them.
 INDICES = {
     vk.VkBindBufferMemoryDeviceGroupInfo: ("deviceIndexCount-01606", "pDeviceIndices-01607"),
@@ -83,14 +87,15 @@ def split_regions(group: vk.VkBindImageMemoryDeviceGroupInfo) -> Findings:
 
 
 @checks
-def instances_exist(bind: vk.VkBindImageMemoryInfo) -> Findings:
-    group = bind.find(vk.VkBindImageMemoryDeviceGroupInfo)
+def instances_exist(bind: vk.VkBindBufferMemoryInfo | vk.VkBindImageMemoryInfo) -> Findings:
+    structure, identifier = GROUP_OF_BINDING[type(bind)]
+    group = bind.find(structure)
     if not group or not (memory := bind.memory):
         return
     for position, index in enumerate(group.pDeviceIndices):
         if index < current.device.group_size and not memory.device_mask >> index & 1:
             yield (
-                "pNext-01626",
+                identifier,
                 f"{show(group).pDeviceIndices[position]} is not in the mask ({memory.device_mask:#x}) of {memory}",
             )
 

@@ -9,6 +9,7 @@ from .parameters import (
     DRM_TILING,
     MUTABLE,
     SPARSE,
+    ExternalFormat,
     external_format,
     external_types,
     image_flags,
@@ -22,7 +23,7 @@ RESOLVING = vk.VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | INPUT
 EXPLICIT_RATES = vk.VK_IMAGE_COMPRESSION_FIXED_RATE_EXPLICIT_EXT
 
 # The usages that an external format allows, and the identifiers for a mutable format and for other usages.
-EXTERNAL_FORMATS = (
+EXTERNAL_FORMATS: tuple[tuple[ExternalFormat, int, str, str], ...] = (
     (vk.VkExternalFormatANDROID, SAMPLED | RESOLVING, "pNext-02396", "pNext-02397"),
     (vk.VkExternalFormatQNX, SAMPLED, "pNext-08953", "pNext-08954"),
 )

@@ -29,6 +29,8 @@ CORNER_SAMPLED = vk.VK_IMAGE_CREATE_CORNER_SAMPLED_BIT_NV
 DENSITY_MAP = vk.VK_IMAGE_USAGE_FRAGMENT_DENSITY_MAP_BIT_EXT
 SHADING_RATE = vk.VK_IMAGE_USAGE_FRAGMENT_SHADING_RATE_ATTACHMENT_BIT_KHR
 
+ExternalFormat = type[vk.VkExternalFormatANDROID | vk.VkExternalFormatQNX]
+
 
 def each_bit(bits: int) -> Iterator[int]:
     for position in range(bits.bit_length()):

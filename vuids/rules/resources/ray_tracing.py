@@ -2,6 +2,8 @@
 
 from ... import Findings, checks, features, show, vk
 from ...resources import has_usage
+from .bits import Gate, need_features
+from .creation import needs_replay_flag
 from .device_addresses import works_across_devices
 
 Placement = vk.VkAccelerationStructureCreateInfoKHR | vk.VkMicromapCreateInfoEXT
@@ -10,11 +12,16 @@ Gated = (
     | vk.vkCreateAccelerationStructure2KHR
     | vk.vkDestroyAccelerationStructureKHR
     | vk.vkGetAccelerationStructureBuildSizesKHR
-    | vk.vkGetAccelerationStructureDeviceAddressKHR
 )
 
 PLACEMENT_ALIGNMENT = 256
 REPLAY = vk.VK_ACCELERATION_STRUCTURE_CREATE_DEVICE_ADDRESS_CAPTURE_REPLAY_BIT_KHR
+DESCRIPTOR_REPLAY = vk.VK_ACCELERATION_STRUCTURE_CREATE_DESCRIPTOR_BUFFER_CAPTURE_REPLAY_BIT_EXT
+FLAGS = "VkAccelerationStructureCreateFlagsKHR"
+FLAG_GATES = (
+    Gate("createFlags-03613", REPLAY, "accelerationStructureCaptureReplay"),
+    Gate("createFlags-08108", DESCRIPTOR_REPLAY, "descriptorBufferCaptureReplay"),
+)
 
 # The buffer's usage; the identifiers for lacking that, for sparse residency, for the end and for the alignment.
 PLACEMENTS = {
@@ -30,7 +37,6 @@ PLACEMENTS = {
 NEED_THE_FEATURE = {
     vk.vkDestroyAccelerationStructureKHR: "accelerationStructure-08934",
     vk.vkGetAccelerationStructureBuildSizesKHR: "accelerationStructure-08933",
-    vk.vkGetAccelerationStructureDeviceAddressKHR: "accelerationStructure-08935",
     vk.vkCreateAccelerationStructureKHR: "accelerationStructure-03611",
     vk.vkCreateAccelerationStructure2KHR: "accelerationStructure-03611",
 }
@@ -65,6 +71,18 @@ def replayed_address(info: Placement) -> Findings:
 
 
 @checks
+def structure_flags(
+    info: vk.VkAccelerationStructureCreateInfoKHR | vk.VkAccelerationStructureCreateInfo2KHR,
+) -> Findings:
+    flags = info.createFlags
+    yield from need_features(FLAG_GATES, flags, FLAGS, show(info).createFlags)
+    if flags & REPLAY and isinstance(info, vk.VkAccelerationStructureCreateInfoKHR):
+        yield from works_across_devices("VUID-VkAccelerationStructureCreateInfoKHR-createFlags-11673")
+    if info.find(vk.VkOpaqueCaptureDescriptorDataCreateInfoEXT):
+        yield from needs_replay_flag("pNext-08109", flags, DESCRIPTOR_REPLAY, FLAGS, show(info).createFlags)
+
+
+@checks
 def replayed_micromap(info: vk.VkMicromapCreateInfoEXT) -> Findings:
     if info.createFlags & vk.VK_MICROMAP_CREATE_DEVICE_ADDRESS_CAPTURE_REPLAY_BIT_EXT:
         if not features.micromapCaptureReplay:
@@ -87,8 +105,10 @@ def micromaps_are_enabled(
 
 
 @checks
-def sizes_across_devices(call: vk.vkGetMicromapBuildSizesEXT) -> Findings:
-    yield from works_across_devices("device-07440")
+def sizes_across_devices(call: vk.vkGetMicromapBuildSizesEXT | vk.vkGetAccelerationStructureBuildSizesKHR) -> Findings:
+    yield from works_across_devices(
+        "device-07440" if isinstance(call, vk.vkGetMicromapBuildSizesEXT) else "device-03618"
+    )
 
 
 @checks

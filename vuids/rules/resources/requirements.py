@@ -8,13 +8,16 @@ from ...state import Buffer, DeviceMemory, Image
 from ...state.resources import Requirements
 from ..memory.parameters import ANDROID_BUFFER, OHOS_BUFFER, SCREEN_BUFFER
 from .layouts import is_laid_out, is_memory_plane
-from .parameters import DISJOINT, DRM_TILING, image_flags
+from .parameters import DISJOINT, DRM_TILING, ExternalFormat, image_flags
 
 Binding = vk.vkBindBufferMemory | vk.VkBindBufferMemoryInfo | vk.vkBindImageMemory | vk.VkBindImageMemoryInfo
 
 # An image for one of these must not be asked about before it is bound.
 LAID_OUT_BY_IMPORT = ANDROID_BUFFER | SCREEN_BUFFER | OHOS_BUFFER
-NO_DEVICE_QUERY = (("pNext-06996", vk.VkExternalFormatANDROID), ("pNext-08962", vk.VkExternalFormatQNX))
+NO_DEVICE_QUERY: tuple[tuple[str, ExternalFormat], ...] = (
+    ("pNext-06996", vk.VkExternalFormatANDROID),
+    ("pNext-08962", vk.VkExternalFormatQNX),
+)
 FLAG_BITS = 16
 
 # Queries
