@@ -1,4 +1,5 @@
 from tests.support import MemoryType, row, rows, twin, valid
+from tests.support.interpreter import may_enter_python
 from tests.vuids.memory.sharing import (
     ANDROID,
     DMA_BUF,
@@ -39,7 +40,8 @@ FD = {"kind": OPAQUE_FD}
     owners=["", "2"],
 )
 def test_sharing(gpu, kind, owner="", resource="buffer", imported=False, dedicated=False, **support):
-    made = external(gpu, resource, kind)
+    with may_enter_python():  # whether several handle types go together is the driver's to say
+        made = external(gpu, resource, kind)
     gpu.driver.set_external_support(**support)
     chain = [*(importing(kind) if imported else exporting(kind)), *dedicated_to(dedicated and made)]
     memory = gpu.memory(memory_type=MemoryType.HOST_COHERENT, allocationSize=size_for(kind), pNext=chain)
