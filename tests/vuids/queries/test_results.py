@@ -1,4 +1,5 @@
 from tests.support import Device, row, rows, twin, vk
+from tests.vuids.copies.scenarios import SECRET, address_range, flag_rows
 
 GET, COPY, COPY_TO_MEMORY = "vkGetQueryPoolResults", "vkCmdCopyQueryPoolResults", "vkCmdCopyQueryPoolResultsToMemoryKHR"
 WIDE, PARTIAL = vk.QUERY_RESULT_64_BIT, vk.QUERY_RESULT_PARTIAL_BIT
@@ -88,3 +89,15 @@ def test_active(gpu, owner, ended=True):
     if ended:
         gpu.vkCmdEndQuery(commands, pool, 1)
     gpu.query_results(pool, owner, commands, count=2)
+
+
+@rows(
+    *(each for each in flag_rows("target", "pDstRange", "dstFlags") if "pDstRange-13099" not in each.identifiers),
+    row("pDstRange-13099", target=SECRET | {"protected": False}, also="dstFlags-13085"),
+    row("dstFlags-13085", target=SECRET),
+    row("pDstRange-13080", target={"usage": vk.BUFFER_USAGE_TRANSFER_SRC_BIT}),
+    owners=COPY_TO_MEMORY,
+)
+def test_kind_of_memory(gpu, owner, target=None):
+    area, flags = address_range(gpu, target)
+    gpu.call(owner, gpu.recording(), gpu.query_pool(), 0, 1, area | {"stride": 4}, flags)

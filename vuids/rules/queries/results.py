@@ -1,8 +1,10 @@
 """Reading the results of queries, on the host or into memory."""
 
-from ... import Findings, checks, limits, named, show, tracks, vk
+from ... import Findings, address_flags, checks, limits, named, show, tracks, vk
 from ...resources import has_memory, has_usage
 from ...state import QueryPool
+from ..copies.addressed import range_has_usage
+from ..copies.operands import is_multiple
 from .active import none_active
 from .availability import COPY, COPY_ANY, COPY_ANY_TO_MEMORY, COPY_TO_MEMORY, NEVER_RESET, have_status, note_need
 from .pools import ENCODE_FEEDBACK, PERFORMANCE, range_fits
@@ -17,6 +19,7 @@ AVAILABILITY = vk.VK_QUERY_RESULT_WITH_AVAILABILITY_BIT
 STATUS = vk.VK_QUERY_RESULT_WITH_STATUS_BIT_KHR
 STATUS_ONLY = vk.VK_QUERY_TYPE_RESULT_STATUS_ONLY_KHR
 
+ADDRESS_FLAGS = address_flags.statements("pDstRange", "dstFlags")
 FLAGS_MEMBER = {
     vk.vkGetQueryPoolResults: "flags",
     vk.vkCmdCopyQueryPoolResults: "flags",
@@ -58,11 +61,6 @@ def _has_room(identifier: str, call: Read, stride: int, room: int, shown: object
         )
 
 
-def _aligned(identifier: str, value: int, alignment: int, shown: object) -> Findings:
-    if value % alignment:
-        yield identifier, f"{shown} is not a multiple of {alignment}"
-
-
 @checks
 def queries(call: Read) -> Findings:
     yield from range_fits(
@@ -96,14 +94,14 @@ def host_layout(call: vk.vkGetQueryPoolResults) -> Findings:
     pool, shown = call.queryPool, show(call)
     stride, size = call.stride if call.queryCount > 1 else 0, _result_size(pool, call.flags)
     if pool.query_type == PERFORMANCE:
-        yield from _aligned("queryType-03229", call.pData, 8, shown.pData)
-        yield from _aligned("queryCount-12253", stride, 8, shown.stride)
+        yield from is_multiple("queryType-03229", call.pData, 8, shown.pData)
+        yield from is_multiple("queryCount-12253", stride, 8, shown.stride)
     elif call.flags & WIDE:
-        yield from _aligned("flags-00815", call.pData, 8, shown.pData)
-        yield from _aligned("queryCount-12252", stride, 8, shown.stride)
+        yield from is_multiple("flags-00815", call.pData, 8, shown.pData)
+        yield from is_multiple("queryCount-12252", stride, 8, shown.stride)
     else:
-        yield from _aligned("flags-02828", call.pData, 4, shown.pData)
-        yield from _aligned("queryCount-12251", stride, 4, shown.stride)
+        yield from is_multiple("flags-02828", call.pData, 4, shown.pData)
+        yield from is_multiple("queryCount-12251", stride, 4, shown.stride)
     if 0 < stride < size and call.flags & AVAILABILITY:
         yield "stride-08993", f"{shown.stride} is less than the {size} bytes of a result with its availability"
     if 0 < stride < size and pool.query_type == PERFORMANCE:
@@ -126,11 +124,11 @@ def buffer_layout(call: vk.vkCmdCopyQueryPoolResults) -> Findings:
     buffer, offset, shown = call.dstBuffer, call.dstOffset, show(call)
     stride = call.stride if call.queryCount > 1 else 0
     if call.flags & WIDE:
-        yield from _aligned("flags-00823", offset, 8, shown.dstOffset)
-        yield from _aligned("queryCount-12255", stride, 8, shown.stride)
+        yield from is_multiple("flags-00823", offset, 8, shown.dstOffset)
+        yield from is_multiple("queryCount-12255", stride, 8, shown.stride)
     else:
-        yield from _aligned("flags-00822", offset, 4, shown.dstOffset)
-        yield from _aligned("queryCount-12254", stride, 4, shown.stride)
+        yield from is_multiple("flags-00822", offset, 4, shown.dstOffset)
+        yield from is_multiple("queryCount-12254", stride, 4, shown.stride)
     if offset >= buffer.size:
         yield "dstOffset-00819", f"{shown.dstOffset} is not below the size of {buffer} ({buffer.size})"
     else:
@@ -143,9 +141,17 @@ def buffer_layout(call: vk.vkCmdCopyQueryPoolResults) -> Findings:
 def memory_layout(call: vk.vkCmdCopyQueryPoolResultsToMemoryKHR) -> Findings:
     target, wide = call.pDstRange, call.queryResultFlags & WIDE
     identifier, alignment = "flags-13078" if wide else "flags-13077", 8 if wide else 4
-    yield from _aligned(identifier, target.address, alignment, show(target).address)
-    yield from _aligned(identifier, target.stride, alignment, show(target).stride)
+    yield from is_multiple(identifier, target.address, alignment, show(target).address)
+    yield from is_multiple(identifier, target.stride, alignment, show(target).stride)
     yield from _has_room("pDstRange-13079", call, target.stride, target.size, show(target).size)
+
+
+@checks
+def memory_kind(call: vk.vkCmdCopyQueryPoolResultsToMemoryKHR) -> Findings:
+    yield from range_has_usage("pDstRange-13080", vk.VK_BUFFER_USAGE_TRANSFER_DST_BIT, call.pDstRange)
+    yield from address_flags.describe_range(ADDRESS_FLAGS, call.pDstRange.address, call.dstFlags, show(call).dstFlags)
+    if call.dstFlags & vk.VK_ADDRESS_COMMAND_PROTECTED_BIT_KHR:
+        yield "dstFlags-13085", f"{show(call).dstFlags} says that the range is protected, which results cannot be"
 
 
 def _need(call: Copy) -> int:
