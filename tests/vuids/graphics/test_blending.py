@@ -59,7 +59,7 @@ def writes(*enables):
 
 
 @rows(
-    row("pAttachments-00605", owners=STATE, without="independentBlend", given={"pAttachments__1__colorWriteMask": 1}),
+    row("pAttachments-00605", owners=STATE, without="independentBlend", given={"pAttachments__1__blendEnable": 1}),
     valid(
         "masks that are dynamic",
         without="independentBlend",

@@ -83,6 +83,38 @@ COUNTED_STATES = (
     ),
 )
 
+# Chained structures, with the member that switches each on, its count, and the dynamic state that overrides it.
+PER_VIEWPORT = (
+    (
+        "VUID-VkPipelineViewportStateCreateInfo-viewportWScalingEnable-01726",
+        vk.VkPipelineViewportWScalingStateCreateInfoNV,
+        "viewportWScalingEnable",
+        "viewportCount",
+        vk.VK_DYNAMIC_STATE_VIEWPORT_W_SCALING_ENABLE_NV,
+    ),
+    (
+        "VUID-VkPipelineViewportSwizzleStateCreateInfoNV-viewportCount-01215",
+        vk.VkPipelineViewportSwizzleStateCreateInfoNV,
+        "viewportCount",
+        "viewportCount",
+        vk.VK_DYNAMIC_STATE_VIEWPORT_SWIZZLE_NV,
+    ),
+    (
+        "VUID-VkPipelineViewportShadingRateImageStateCreateInfoNV-shadingRateImageEnable-02056",
+        vk.VkPipelineViewportShadingRateImageStateCreateInfoNV,
+        "shadingRateImageEnable",
+        "viewportCount",
+        vk.VK_DYNAMIC_STATE_SHADING_RATE_IMAGE_ENABLE_NV,
+    ),
+    (
+        "VUID-VkPipelineViewportExclusiveScissorStateCreateInfoNV-exclusiveScissorCount-02029",
+        vk.VkPipelineViewportExclusiveScissorStateCreateInfoNV,
+        "exclusiveScissorCount",
+        "exclusiveScissorCount",
+        vk.VK_DYNAMIC_STATE_EXCLUSIVE_SCISSOR_ENABLE_NV,
+    ),
+)
+
 # One viewport or rectangle
 
 
@@ -223,40 +255,17 @@ def static_counts(info: Info) -> Findings:
         )
 
 
-def _covers(identifier: str, count: int, state: vk.VkPipelineViewportStateCreateInfo, shown: object) -> Findings:
-    if count < state.viewportCount:
-        yield identifier, f"{shown} is less than {show(state).viewportCount}"
-
-
 @checks
 def extensions_cover_all_viewports(info: Info) -> Findings:
     state = viewport_state(info)
     if not state:
         return
-    scaling = state.find(vk.VkPipelineViewportWScalingStateCreateInfoNV)
-    if (
-        scaling
-        and scaling.viewportWScalingEnable
-        and not is_dynamic(info, vk.VK_DYNAMIC_STATE_VIEWPORT_W_SCALING_ENABLE_NV)
-    ):
-        identifier = "VUID-VkPipelineViewportStateCreateInfo-viewportWScalingEnable-01726"
-        yield from _covers(identifier, scaling.viewportCount, state, show(scaling).viewportCount)
-    swizzles = state.find(vk.VkPipelineViewportSwizzleStateCreateInfoNV)
-    if swizzles and not is_dynamic(info, vk.VK_DYNAMIC_STATE_VIEWPORT_SWIZZLE_NV):
-        identifier = "VUID-VkPipelineViewportSwizzleStateCreateInfoNV-viewportCount-01215"
-        yield from _covers(identifier, swizzles.viewportCount, state, show(swizzles).viewportCount)
-    rates = state.find(vk.VkPipelineViewportShadingRateImageStateCreateInfoNV)
-    if (
-        rates
-        and rates.shadingRateImageEnable
-        and not is_dynamic(info, vk.VK_DYNAMIC_STATE_SHADING_RATE_IMAGE_ENABLE_NV)
-    ):
-        identifier = "VUID-VkPipelineViewportShadingRateImageStateCreateInfoNV-shadingRateImageEnable-02056"
-        yield from _covers(identifier, rates.viewportCount, state, show(rates).viewportCount)
-    exclusive = state.find(vk.VkPipelineViewportExclusiveScissorStateCreateInfoNV)
-    if exclusive and exclusive.exclusiveScissorCount:
-        identifier = "VUID-VkPipelineViewportExclusiveScissorStateCreateInfoNV-exclusiveScissorCount-02029"
-        yield from _covers(identifier, exclusive.exclusiveScissorCount, state, show(exclusive).exclusiveScissorCount)
+    for identifier, structure, switch, count, dynamic in PER_VIEWPORT:
+        chained = state.find(structure)
+        if not chained or not getattr(chained, switch) or is_dynamic(info, dynamic):
+            continue
+        if getattr(chained, count) < state.viewportCount:
+            yield identifier, f"{getattr(show(chained), count)} is less than {show(state).viewportCount}"
 
 
 @checks
