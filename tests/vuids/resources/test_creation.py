@@ -43,6 +43,7 @@ def sharing_rows(owner, none, one, unreadable, wrong):
     ),
 )
 def test_sharing(gpu, owner, **changes):
+    gpu.vkGetPhysicalDeviceQueueFamilyProperties()  # the Khronos layer knows only the families that were asked for
     getattr(gpu, CREATORS[owner])(
         **{"sharingMode": vk.SHARING_MODE_CONCURRENT, "pQueueFamilyIndices": [0, 1]} | changes
     )
