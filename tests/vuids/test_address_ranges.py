@@ -12,7 +12,8 @@ PROTECTED = vk.ADDRESS_COMMAND_PROTECTED_BIT_KHR
 
 
 def bind(gpu, owner, offset=0, gone=None, usage=0, flags=0, feedback=MAYBE_FEEDBACK, protected=False, **members):
-    usage |= USAGES[owner] | vk.BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT
+    usage |= vk.BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT
+    usage |= 0 if protected else USAGES[owner]  # a protected buffer cannot have either usage
     memory_type = MemoryType.PROTECTED if protected else MemoryType.DEVICE_LOCAL
     buffer = gpu.bound_buffer(memory_type, usage=usage, flags=vk.BUFFER_CREATE_PROTECTED_BIT * protected)
     info = {
@@ -48,7 +49,8 @@ CAPTURES = {PLAIN: "VkBindTransformFeedbackBuffer2InfoEXT"}
         given={"flags": vk.ADDRESS_COMMAND_FULLY_BOUND_BIT_KHR},
         also="VkDeviceAddress-None-10894",
     ),
-    row("addressRange-13098", protected=True),
+    row("addressRange-13098", owners=VERTICES, protected=True, also="addressRange-13074"),
+    row("addressRange-13098", owners=CAPTURES, protected=True, also=f"{PLAIN}-addressRange-13091"),
     row("addressRange-13099", flags=PROTECTED),
     row("addressFlags-13100", flags=twin(MAYBE_STORAGE, MAYBE_STORAGE | IS_STORAGE)),
     row("addressFlags-13101", flags=IS_FEEDBACK),
