@@ -6,12 +6,21 @@ TARGET, SOURCE = vk.IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL, vk.IMAGE_LAYOUT_TRANSFER_
 WRONG = {"oldLayout": SOURCE}
 
 
-def render_pass(gpu, commands):
-    gpu.vkCmdEndRenderPass(gpu.in_render_pass(commands))
+def render_pass(gpu, commands, image):
+    made = gpu.render_pass(pAttachments__0__finalLayout=SOURCE)
+    framebuffer = gpu.framebuffer(made, pAttachments=[gpu.image_view(image)])
+    gpu.vkCmdEndRenderPass(gpu.in_render_pass(commands, framebuffer))
 
 
-def secondary(gpu, commands):
-    gpu.vkCmdExecuteCommands(commands, [gpu.executable(secondary=True)])
+def secondary(gpu, commands, image):
+    inner = gpu.recording(secondary=True)
+    transition(gpu, "VkImageMemoryBarrier", image, TARGET, SOURCE, commands=inner)
+    gpu.vkCmdExecuteCommands(commands, [gpu.end(inner)])
+
+
+def alias(gpu, commands, image):
+    other = gpu.bind(gpu.vkCreateImage(image.info), image.memory)
+    transition(gpu, "VkImageMemoryBarrier", other, TARGET, SOURCE, commands=commands)
 
 
 @rows(
@@ -27,14 +36,14 @@ def secondary(gpu, commands):
     valid("spelling", first=vk.IMAGE_LAYOUT_READ_ONLY_OPTIMAL, oldLayout=vk.IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL),
     valid("after a render pass", between=(render_pass,), **WRONG),
     valid("after a secondary", between=(secondary,), **WRONG),
-    valid("alias", flags=vk.IMAGE_CREATE_ALIAS_BIT, **WRONG),
+    valid("alias", between=(alias,), flags=vk.IMAGE_CREATE_ALIAS_BIT, **WRONG),
     owners=IMAGE_BARRIERS,
 )
 def test_after_barrier(gpu, owner, first=TARGET, between=(), flags=0, **second):
     image, commands = gpu.bound_image(mipLevels=2, arrayLayers=2, flags=flags), gpu.recording()
     transition(gpu, owner, image, newLayout=first, commands=commands)
     for step in between:
-        step(gpu, commands)
+        step(gpu, commands, image)
     transition(gpu, owner, image, commands=commands, **second)
 
 

@@ -8,6 +8,7 @@ FENCE_SYNC_FD = vk.EXTERNAL_FENCE_HANDLE_TYPE_SYNC_FD_BIT
 SYNC_FD = vk.EXTERNAL_SEMAPHORE_HANDLE_TYPE_SYNC_FD_BIT
 ZIRCON = vk.EXTERNAL_SEMAPHORE_HANDLE_TYPE_ZIRCON_EVENT_BIT_FUCHSIA
 TEMPORARY = 1
+SIGNALLED = {"fd": -1, "flags": TEMPORARY}
 
 FENCE_FD, FENCE_WIN32 = "VkFenceGetFdInfoKHR", "VkFenceGetWin32HandleInfoKHR"
 FD, WIN32, FUCHSIA = (f"VkSemaphoreGet{end}" for end in ("FdInfoKHR", "Win32HandleInfoKHR", "ZirconHandleInfoFUCHSIA"))
@@ -50,10 +51,14 @@ def export(gpu, owner, source, handle_type):
 def take(gpu, owner, target, **changes):
     info = {kind_of(owner): target, "handleType": native_type(owner)}
     if "Fd" in owner:
-        info["fd"] = os.open(os.devnull, os.O_RDONLY)
+        info["fd"] = changes.get("fd") or os.memfd_create("payload")
     else:
         info["handle" if "Win32" in owner else "zirconHandle"] = 4
-    gpu.call("vk" + owner[2:].replace("Info", ""), info | changes)
+    try:
+        gpu.call("vk" + owner[2:].replace("Info", ""), info | changes)
+    finally:
+        if "Fd" in owner and "fd" not in changes:  # the null driver closes only descriptors of its own
+            os.close(info["fd"])
 
 
 @rows(
@@ -141,6 +146,8 @@ def named(owner, unnameable, both, *neither):
     *named(FROM_WIN32, "handleType-01466", "handle-01469", "handleType-01467", "handleType-01468"),
     row("handleType-07306", flags=twin(TEMPORARY, 0), given={"handleType": FENCE_SYNC_FD}, owners=FENCE_FROM_FD),
     row("handleType-07307", flags=twin(TEMPORARY, 0), given={"handleType": SYNC_FD}, owners=FROM_FD),
+    row("fd-01541", handleType=twin(FENCE_SYNC_FD, OPAQUE_FD), given=SIGNALLED, owners=FENCE_FROM_FD),
+    row("fd-01544", fd=twin(-1, 1 << 30), given=SIGNALLED | {"handleType": SYNC_FD}, owners=FROM_FD),
     row("flags-03323", flags=TEMPORARY, given={"timeline": True}, owners=FROM_FD),
     row("flags-03322", flags=TEMPORARY, given={"timeline": True}, owners=FROM_WIN32),
     row("semaphoreType-04768", timeline=True, owners=FROM_FUCHSIA),

@@ -43,13 +43,17 @@ def test_subresources(gpu, owner, image=ARRAY, **part):
 
 @rows(
     row("image-01672", aspects=twin(PLANE_0, DEPTH)),
-    row("image-01932", aspects=twin(PLANE_0, PLANE_1)),
-    valid("colour for all", aspects=COLOR, planes=(PLANE_0, PLANE_1)),
+    row("image-01932", aspects=twin(PLANE_0, PLANE_1), given={"second_freed": True}),
+    valid("colour for all", aspects=COLOR),
     owners=TRANSITIONS,
 )
-def test_disjoint(gpu, owner, aspects, planes=(PLANE_0,)):
+def test_disjoint(gpu, owner, aspects, second_freed=False):
     image = image_for(gpu, owner, bound=False, format=PLANAR, flags=vk.IMAGE_CREATE_DISJOINT_BIT)
-    for plane in planes:
-        chain = [vk.BindImagePlaneMemoryInfo(planeAspect=plane)]
-        gpu.vkBindImageMemory2([{"pNext": chain, "image": image, "memory": gpu.memory(memory_type=0)}])
+    bindings = [
+        {"pNext": [vk.BindImagePlaneMemoryInfo(planeAspect=plane)], "image": image, "memory": gpu.memory(memory_type=0)}
+        for plane in (PLANE_0, PLANE_1)
+    ]
+    gpu.vkBindImageMemory2(bindings)
+    if second_freed:
+        gpu.destroy(bindings[1]["memory"])
     transition(gpu, owner, image, part={"aspectMask": aspects})

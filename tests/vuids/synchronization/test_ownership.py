@@ -62,7 +62,7 @@ def test_families(gpu, owner, source=OWN, destination=OWN, concurrent=False, **c
     record_structure(gpu, owner, srcQueueFamilyIndex=source, dstQueueFamilyIndex=destination, **changes)
 
 
-RANGES_1_0 = ("VK_KHR_device_address_commands", "deviceAddressCommands", *VULKAN_1_0.enable)
+RANGES_1_0 = ("VK_KHR_device_address_commands", "deviceAddressCommands", "bufferDeviceAddress", *VULKAN_1_0.enable)
 RANGES = {
     "device": twin(
         Device(api=(1, 0), bare=True, enable=(*RANGES_1_0, "VK_KHR_external_memory")),
@@ -77,7 +77,8 @@ RANGES = {
     owners=RANGE,
 )
 def test_range_without_external_memory(gpu, owner, **families):
-    record_structure(gpu, owner, address=0x10000, **families)
+    address = gpu.vkGetBufferDeviceAddressKHR(buffer=gpu.bound_buffer(usage=ADDRESSABLE))
+    record_structure(gpu, owner, address=address, **families)
 
 
 @rows(

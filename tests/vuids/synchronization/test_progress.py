@@ -3,6 +3,7 @@
 import os
 
 from tests.support import Family, row, rows, twin, valid, vk
+from tests.vuids.synchronization.transitions import make_presentable
 
 IN_USE = "VUID-vkDestroyEvent-event-01145"
 FOREVER = 10**9
@@ -96,6 +97,7 @@ def present(gpu, swapchain, wait=(), **changes):
     fence = gpu.fence()
     index = gpu.vkAcquireNextImageKHR(swapchain, FOREVER, 0, fence)
     gpu.finish(fence)
+    make_presentable(gpu, swapchain.images[index], gpu.queue(index=1))
     info = {"pWaitSemaphores": list(wait), "pSwapchains": [swapchain], "pImageIndices": [index]}
     gpu.vkQueuePresentKHR(gpu.queue(index=1), info, **changes)
 

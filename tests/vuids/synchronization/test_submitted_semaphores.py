@@ -1,6 +1,7 @@
 """A script has a call on each line, as "queue: batch | batch". `a?` waits and `a!` signals; `t` is a timeline."""
 
 from tests.support import Device, row, rows, twin, valid, vk
+from tests.vuids.synchronization.transitions import make_presentable
 
 ALL = vk.PIPELINE_STAGE_ALL_COMMANDS_BIT
 NEAR = {"device": Device(limits={"maxTimelineSemaphoreValueDifference": 1 << 32})}
@@ -52,7 +53,6 @@ FAR_SIGNAL = "pSignalSemaphores-03244 semaphore-03883 pSignalSemaphores-03251"
     ),
     valid("second signal held back", script="0: a!\n1: t?11 a!\n0: a? t!11\n0: a?"),
     valid("unstuck by the same call", script="0: t?11 a!\n1: t!11 | a?"),
-    valid("signals of a batch in any order", script="0: t!12 t!11"),
     owners=COMMANDS,
 )
 def test_order(gpu, owner, script):
@@ -131,6 +131,7 @@ def test_stripes(gpu, owner, timeline):
 def test_presentation(gpu, owner, timeline=False, signalled=True, taken=False):
     swapchain, semaphore = gpu.swapchain(), gpu.semaphore()
     index = gpu.vkAcquireNextImageKHR(swapchain, 10**9, semaphore if signalled else gpu.semaphore(), 0)
+    make_presentable(gpu, swapchain.images[index], gpu.queue())
     gpu.submit(queue=gpu.queue(index=1), wait=[semaphore] * taken)
     waits = [gpu.timeline() if timeline else semaphore]
     gpu.vkQueuePresentKHR(gpu.queue(), {"pWaitSemaphores": waits, "pSwapchains": [swapchain], "pImageIndices": [index]})

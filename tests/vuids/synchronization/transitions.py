@@ -20,3 +20,9 @@ def transition(gpu, owner, image, oldLayout=UNDEFINED, newLayout=GENERAL, part=N
         gpu.vkTransitionImageLayout([members])
     else:
         record_structure(gpu, owner, **members, **changes)
+
+
+def make_presentable(gpu, image, queue):
+    commands = gpu.recording()
+    transition(gpu, "VkImageMemoryBarrier", image, newLayout=vk.IMAGE_LAYOUT_PRESENT_SRC_KHR, commands=commands)
+    gpu.submit(gpu.end(commands), queue=queue)

@@ -1,6 +1,7 @@
 """Giving a fence or semaphore a payload from outside."""
 
 from ... import Findings, checks, show, vk
+from ...api.inspection import file_identity
 from .external import FENCE_COPY, FENCE_NT, OPAQUE_SEMAPHORE, SEMAPHORE_COPY, SEMAPHORE_NT
 from .progress import UNFINISHED
 
@@ -45,6 +46,17 @@ def handle_or_name(info: vk.VkImportFenceWin32HandleInfoKHR | vk.VkImportSemapho
     if not info.raw.name and not info.raw.handle:
         yield no_name, f"{show(info).name} must name what to import, as there is no handle"
         yield no_handle, f"{show(info).handle} must be what to import, as there is no name"
+
+
+@checks
+def descriptor_is_open(info: vk.VkImportFenceFdInfoKHR | vk.VkImportSemaphoreFdInfoKHR) -> Findings:
+    if isinstance(info, vk.VkImportFenceFdInfoKHR):
+        identifier, sync_file = "fd-01541", FENCE_COPY
+    else:
+        identifier, sync_file = "fd-01544", SEMAPHORE_COPY
+    stands_for_signal = info.fd == -1 and info.handleType == sync_file
+    if not stands_for_signal and file_identity(info.fd) is None:
+        yield identifier, f"{show(info).fd} is not an open file descriptor. An earlier import may have consumed it"
 
 
 @checks

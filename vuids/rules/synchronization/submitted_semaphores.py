@@ -81,6 +81,13 @@ def _has_signal(twice: str, never: str, queue: Queue, semaphore: Semaphore, may_
         yield never, f"{semaphore} is waited for, but has no signal, neither done nor submitted"
 
 
+def _lacks_signal(identifier: str, semaphore: Semaphore, postponed: bool) -> Findings:
+    """A signal that is held back may yet come after a wait that is submitted later."""
+    if semaphore.forecast and not (semaphore.payloads.active.shared or postponed or may_be_held_back()):
+        yield identifier, f"{semaphore} is to be signalled, but nothing waited for its last signal"
+    semaphore.forecast += 1
+
+
 def _is_overtaken(queue: Queue, semaphore: Semaphore, value: int) -> bool:
     """Whether a signal that has been submitted must make the counter this high first."""
     return value <= semaphore.timeline.highest and any(
@@ -134,18 +141,10 @@ def operations_can_happen(call: Submit) -> Findings:
                 postponed = postponed or awaits_future(semaphore, value)
                 semaphore.forecast = max(semaphore.forecast, value)
         for semaphore, value in signals(batch):
-            if semaphore.is_timeline:
-                if _has_values(batch):
-                    yield from _rises(statements, queue, semaphore, value)
-                continue
-            if semaphore.forecast and not (semaphore.payloads.active.shared or postponed or may_be_held_back()):
-                yield (
-                    statements.signalled_twice,
-                    f"{semaphore} is to be signalled, but nothing waited for its last signal",
-                )
-            semaphore.forecast += 1
-        for semaphore, value in signals(batch):  # those of one batch are in no order
-            if semaphore.is_timeline:
+            if not semaphore.is_timeline:
+                yield from _lacks_signal(statements.signalled_twice, semaphore, postponed)
+            elif _has_values(batch):
+                yield from _rises(statements, queue, semaphore, value)
                 semaphore.forecast, signals_timeline = max(semaphore.forecast, value), True
 
 
