@@ -78,7 +78,7 @@ RANGES = {
 )
 def test_range_without_external_memory(gpu, owner, **families):
     address = gpu.vkGetBufferDeviceAddressKHR(buffer=gpu.bound_buffer(usage=ADDRESSABLE))
-    record_structure(gpu, owner, address=address, **families)
+    record_structure(gpu, owner, address=address, **{"srcQueueFamilyIndex": OWN, "dstQueueFamilyIndex": OWN} | families)
 
 
 @rows(
