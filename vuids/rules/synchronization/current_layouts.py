@@ -2,19 +2,27 @@
 
 from ... import Array, Findings, checks, show, vk
 from ..copies.layouts import is_left_in, is_recorded_in
-from .barriers import changes_family, holders
+from .barriers import changes_family
 from .layouts import UNDEFINED, layouts_are_ignored
 
-Transitions = (
-    Array[vk.VkImageMemoryBarrier] | Array[vk.VkImageMemoryBarrier2] | Array[vk.VkHostImageLayoutTransitionInfo]
-)
+Barriers = Array[vk.VkImageMemoryBarrier] | Array[vk.VkImageMemoryBarrier2]
 NEARBY = 64  # beyond this many in one call, comparing each with all before it would take too long
 
 
-def _is_first_on_image(transitions: Transitions, position: int) -> bool:
+def _is_first_on_image(transitions: Barriers | Array[vk.VkHostImageLayoutTransitionInfo], position: int) -> bool:
     """Otherwise it may go on from where an earlier one of the same call leaves the image."""
     image = transitions[position].raw.image
     return position < NEARBY and all(transitions[earlier].raw.image != image for earlier in range(position))
+
+
+def _start_from_current(identifier: str, barriers: Barriers) -> Findings:
+    for position in range(len(barriers)):
+        barrier = barriers[position]
+        if barrier.oldLayout == UNDEFINED or changes_family(barrier) or layouts_are_ignored(barrier):
+            continue
+        if _is_first_on_image(barriers, position):
+            part = barrier.subresourceRange
+            yield from is_recorded_in(identifier, barrier.image, part, barrier.oldLayout, show(barrier).oldLayout)
 
 
 @checks
@@ -22,20 +30,11 @@ def on_device(call: vk.vkCmdPipelineBarrier | vk.vkCmdPipelineBarrier2) -> Findi
     recording = call.commandBuffer.recording
     if recording.in_render_pass or not recording.transitions:
         return
-    for holder in holders(call):
-        for position, barrier in enumerate(holder.pImageMemoryBarriers):
-            if barrier.oldLayout == UNDEFINED or changes_family(barrier) or layouts_are_ignored(barrier):
-                continue
-            if _is_first_on_image(holder.pImageMemoryBarriers, position):
-                yield from is_recorded_in(
-                    "VUID-VkImageMemoryBarrier-oldLayout-01197"
-                    if isinstance(call, vk.vkCmdPipelineBarrier)
-                    else "VUID-VkImageMemoryBarrier2-oldLayout-01197",
-                    barrier.image,
-                    barrier.subresourceRange,
-                    barrier.oldLayout,
-                    show(barrier).oldLayout,
-                )
+    if isinstance(call, vk.vkCmdPipelineBarrier):
+        yield from _start_from_current("VUID-VkImageMemoryBarrier-oldLayout-01197", call.pImageMemoryBarriers)
+    else:
+        barriers = call.pDependencyInfo.pImageMemoryBarriers
+        yield from _start_from_current("VUID-VkImageMemoryBarrier2-oldLayout-01197", barriers)
 
 
 @checks
