@@ -3,6 +3,7 @@
 Every module is imported here, so that fields can name each other's classes.
 """
 
+from .acceleration import AccelerationStructure as AccelerationStructure
 from .command_buffers import CommandBuffer as CommandBuffer
 from .command_buffers import CommandPool as CommandPool
 from .debugging import Messenger as Messenger

@@ -36,7 +36,9 @@ def scene(gpu, level=vk.ACCELERATION_STRUCTURE_TYPE_TOP_LEVEL_KHR):
 
 
 def scene_nv(gpu, level=vk.ACCELERATION_STRUCTURE_TYPE_TOP_LEVEL_KHR):
-    return gpu.vkCreateAccelerationStructureNV(info={"type": level})
+    structure = gpu.vkCreateAccelerationStructureNV(info={"type": level})
+    gpu.vkBindAccelerationStructureMemoryNV([{"accelerationStructure": structure, "memory": gpu.memory()}])
+    return structure
 
 
 def tensor_view(gpu):
@@ -44,6 +46,7 @@ def tensor_view(gpu):
     return gpu.vkCreateTensorViewARM(tensor=gpu.vkCreateTensorARM(pDescription=description), format=vk.FORMAT_R8_SINT)
 
 
+BOTTOM = vk.ACCELERATION_STRUCTURE_TYPE_BOTTOM_LEVEL_KHR
 CHAINS = {
     ACCELERATION: (
         scene,
@@ -70,6 +73,16 @@ def statements(kind, count, null, foreign):
 @rows(
     *statements(ACCELERATION, "02382", "AccelerationStructureKHR-pAccelerationStructures-03580", "06240"),
     *statements(ACCELERATION_NV, "03817", "AccelerationStructureNV-pAccelerationStructures-03749", "06241"),
+    row(
+        "VkWriteDescriptorSetAccelerationStructureKHR-pAccelerationStructures-03579",
+        level=BOTTOM,
+        given={"kind": ACCELERATION},
+    ),
+    row(
+        "VkWriteDescriptorSetAccelerationStructureNV-pAccelerationStructures-03748",
+        level=BOTTOM,
+        given={"kind": ACCELERATION_NV},
+    ),
     *statements(TENSOR, "09945", "TensorARM-nullDescriptor-09898", "12324"),
 )
 def test_handles(gpu, kind, count=1, null=False, foreign=False, **creation):

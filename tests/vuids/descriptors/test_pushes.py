@@ -24,9 +24,9 @@ from tests.vuids.descriptors.scenes import (
     write,
 )
 
-PUSHES = {"vkCmdPushDescriptorSet": "vkCmdPushDescriptorSet", "vkCmdPushDescriptorSet2": "VkPushDescriptorSetInfo"}
+PUSHES = {"vkCmdPushDescriptorSetKHR": "vkCmdPushDescriptorSet", "vkCmdPushDescriptorSet2": "VkPushDescriptorSetInfo"}
 TEMPLATE_PUSHES = {
-    "vkCmdPushDescriptorSetWithTemplate": "vkCmdPushDescriptorSetWithTemplate",
+    "vkCmdPushDescriptorSetWithTemplateKHR": "vkCmdPushDescriptorSetWithTemplate",
     "vkCmdPushDescriptorSetWithTemplate2": "VkPushDescriptorSetWithTemplateInfo",
 }
 WRITE = "VkWriteDescriptorSet-descriptorType"
@@ -113,9 +113,9 @@ def test_pushed_objects_are_needed(gpu, owner, kind, destroyed=False):
     values = list(held.values()) if isinstance(held, dict) else [held]
     if owner == "template":
         data = words(gpu, values[0], 0, 64) if kind == UNIFORM else words(gpu, *values)
-        gpu.vkCmdPushDescriptorSetWithTemplate(commands, push_template(gpu, layout, entry(kind)), layout, 0, data)
+        gpu.vkCmdPushDescriptorSetWithTemplateKHR(commands, push_template(gpu, layout, entry(kind)), layout, 0, data)
     else:
-        gpu.vkCmdPushDescriptorSet(commands, layout=layout, pDescriptorWrites=[write(0, kind, **members)])
+        gpu.vkCmdPushDescriptorSetKHR(commands, layout=layout, pDescriptorWrites=[write(0, kind, **members)])
     if destroyed:
         gpu.destroy(values[kind == SAMPLED_IMAGE])
     gpu.end(commands)

@@ -17,7 +17,11 @@ GRAPHICS = vk.PIPELINE_BIND_POINT_GRAPHICS
 
 @rows(
     row("pipelineBindPoint-00361", pipelineBindPoint=GRAPHICS, owners="vkCmdBindDescriptorSets"),
-    row("pipelineBindPoint-00363", pipelineBindPoint=GRAPHICS, owners="vkCmdPushDescriptorSet"),
+    row(
+        "pipelineBindPoint-00363",
+        pipelineBindPoint=GRAPHICS,
+        owners={"vkCmdPushDescriptorSetKHR": "vkCmdPushDescriptorSet"},
+    ),
     row("pBindDescriptorSetsInfo-09467", stageFlags=COMPUTE | VERTEX, owners="vkCmdBindDescriptorSets2"),
     row("pPushDescriptorSetInfo-09468", stageFlags=FRAGMENT, owners="vkCmdPushDescriptorSet2"),
 )

@@ -144,6 +144,8 @@ READ_CONFLICT = "UNASSIGNED-Threading-MultipleThreads-Read"
     valid("host only", way="write", flags=0, pool_flags=HOST_ONLY_POOL),
 )
 def test_two_threads(gpu, way, flags, pool_flags=None):
+    if gpu.layer == "khronos":
+        raise NotImplementedError("its lock makes the second thread wait for the paused one")
     target = descriptor_set(gpu, binding(count=2, flags=flags), pool_flags=pool_flags)
     second, first = change(gpu, way, target), write(target, UNIFORM, dstArrayElement=1, **descriptors(gpu, UNIFORM))
     thread = threading.Thread(target=gpu.vkUpdateDescriptorSets, args=([first], []))

@@ -1,11 +1,15 @@
 """Descriptors that a write gives in its pNext chain."""
 
-from ... import Array, Findings, checks, features, show, vk
+from ... import Array, Findings, checks, features, show, tracks, vk
 from ...api.lifetime import FOREIGN, misuse
 from . import kinds
 from .kinds import INLINE, NOT_WORDS
 from .targets import NO_NULL, foreign
 
+NOT_TOP_LEVEL = {
+    vk.VkWriteDescriptorSetAccelerationStructureKHR: "pAccelerationStructures-03579",
+    vk.VkWriteDescriptorSetAccelerationStructureNV: "pAccelerationStructures-03748",
+}
 # The types whose descriptors come in a chained structure, and its member that counts them.
 CHAINED = (
     (INLINE, vk.VkWriteDescriptorSetInlineUniformBlock, "dataSize", "descriptorType-02221"),
@@ -94,3 +98,26 @@ def tensors(chained: vk.VkWriteDescriptorSetTensorARM) -> Findings:
         "nullDescriptor-09898",
         "VUID-vkUpdateDescriptorSets-pDescriptorWrites-12324",
     )
+
+
+@tracks
+def acceleration_structure_created(
+    call: vk.vkCreateAccelerationStructureKHR
+    | vk.vkCreateAccelerationStructure2KHR
+    | vk.vkCreateAccelerationStructureNV,
+) -> None:
+    info = call.pCreateInfo
+    level = info.info.type if isinstance(info, vk.VkAccelerationStructureCreateInfoNV) else info.type
+    call.pAccelerationStructure[0].bottom_level = level == vk.VK_ACCELERATION_STRUCTURE_TYPE_BOTTOM_LEVEL_KHR
+
+
+@checks
+def top_level(
+    chained: vk.VkWriteDescriptorSetAccelerationStructureKHR | vk.VkWriteDescriptorSetAccelerationStructureNV,
+) -> Findings:
+    for index in range(chained.accelerationStructureCount):
+        if (structure := chained.pAccelerationStructures[index]) and structure.bottom_level:
+            yield (
+                NOT_TOP_LEVEL[type(chained)],
+                f"{show(chained).pAccelerationStructures[index]} is of the bottom level, which no ray starts in",
+            )
