@@ -7,7 +7,7 @@ from ...api.containers import Set
 from ...api.native import native
 from ...state import Image
 from ...state.resources import HostCopyLayouts
-from .boxes import Bounds, Box, aspects_in, box_at, fits
+from .boxes import Box, aspects_in, box_at, fits
 from .images import regions_are_apart
 from .operands import READ, WRITE, AspectUsage, Operand, aspects_have_usage, image_is_usable
 from .overlaps import boxes_are_apart, distinct_pairs, occupies
@@ -23,13 +23,13 @@ DOWNLOADED = SOURCE._replace(single_sample="srcImage-07973")
 UPLOADED = TARGET._replace(single_sample="dstImage-07973")
 SOURCE_USAGE = AspectUsage("srcImage-09113", "srcImage-09111", "srcImage-09112")
 TARGET_USAGE = AspectUsage("dstImage-09113", "dstImage-09111", "dstImage-09112")
-SOURCE_BOX: Bounds = FROM_IMAGE._replace(
+SOURCE_BOX = FROM_IMAGE._replace(
     level="srcSubresource-07967",
     layers="srcSubresource-07968",
     aspects="srcSubresource-09105",
     inside=("srcSubresource-07971", "srcSubresource-07972", "srcOffset-09104"),
 )
-TARGET_BOX: Bounds = TO_IMAGE._replace(
+TARGET_BOX = TO_IMAGE._replace(
     level="dstSubresource-07967",
     layers="dstSubresource-07968",
     aspects="dstSubresource-09105",

@@ -1,26 +1,24 @@
 """Whether the regions of one transfer touch the same memory. Only an overlap that is certain is reported."""
 
 from collections.abc import Iterator
-from typing import TypeVar
+from typing import Any
 
 from ... import Array, Findings, show, vk
 from ...state import Buffer, Image
 from .boxes import AXES, Box
 from .operands import ANY_ACCESS_LAYOUTS
 
-R = TypeVar("R")
-
 # A region is compared only with those this near in the array, so that a call with thousands stays linear.
 REACH = 16
 
 
-def distinct_pairs(regions: Array[R]) -> Iterator[tuple[R, R]]:
+def distinct_pairs(regions: Array[Any]) -> Iterator[tuple[Any, Any]]:
     for later in range(1, len(regions)):
         for earlier in range(max(later - REACH, 0), later):
             yield regions[earlier], regions[later]
 
 
-def all_pairs(regions: Array[R]) -> Iterator[tuple[R, R]]:
+def all_pairs(regions: Array[Any]) -> Iterator[tuple[Any, Any]]:
     """In both orders, and each region with itself."""
     for first in range(len(regions)):
         for second in range(max(first - REACH, 0), min(first + REACH + 1, len(regions))):
