@@ -114,13 +114,13 @@ def test_range(gpu, owner, unmap=False, allocation=SIZE, mapping=4 * ATOM, offse
     row("memory-00689", times=2, owners="vkUnmapMemory"),
     row("memory-07964", times=2),
     row("memory-07964", memory=lambda gpu: gpu.memory(), says="is not mapped"),
-    row("flags-09579", without="memoryUnmapReserve", given={"flags": RESERVE}),
+    row("flags-09579", without="memoryUnmapReserve", given={"flags": RESERVE}, says="VkDeviceMemory"),
     row("flags-09580", flags=RESERVE, given={"imported": HOST_ALLOCATION}, says="HOST_ALLOCATION"),
     row("flags-09580", imported=HOST_FOREIGN, given={"flags": RESERVE}, says="FOREIGN"),
     valid("no reservation without the feature", without="memoryUnmapReserve"),
     row("flags-parameter", flags=twin(RESERVE, 2), says="does not define"),
     row("flags-parameter", flags=twin(RESERVE, RESERVE | 1 << 31)),
-    row("flags-parameter", flags=RESERVE, given={"without": "VK_EXT_map_memory_placed"}),
+    row(("flags-parameter", "flags-09579"), flags=RESERVE, given={"without": "VK_EXT_map_memory_placed"}),
     row("sType-sType", sType=vk.STRUCTURE_TYPE_MEMORY_MAP_INFO),
     row("pNext-pNext", pNext=[vk.MemoryMapPlacedInfoEXT()]),
     row("pNext-pNext", pNext=lambda gpu: pages.unreadable()),
@@ -155,6 +155,14 @@ def test_failed_unmap_leaves_the_memory_mapped(gpu, owner, broken):
     result = gpu.call(owner, memory=memory, flags=RESERVE, check=False)
     assert result == (vk.SUCCESS if broken else vk.ERROR_MEMORY_MAP_FAILED)
     gpu.call(owner, memory=memory)
+
+
+@fires("vkMapMemory-memory-00678")
+def test_memory_cannot_be_mapped_after_a_failed_unmap(gpu, broken):
+    memory = mapped(gpu)
+    gpu.driver.fail("vkUnmapMemory2", vk.ERROR_MEMORY_MAP_FAILED, times=int(broken))
+    gpu.vkUnmapMemory2(memory=memory, flags=RESERVE, check=False)
+    gpu.vkMapMemory(memory, 0, vk.WHOLE_SIZE)
 
 
 @fires("PY-unmap-reservation-lost", warning=True, says="released", owners=UNMAP_2)

@@ -53,7 +53,10 @@ def type_was_requested(
 def legacy_type_was_requested(call: vk.vkGetMemoryWin32HandleNV) -> Findings:
     handle_type = show(call).handleType
     if call.handleType.bit_count() > 1:
-        yield "handleType-01326", f"{handle_type} has more than one bit set, but must name a single handle type"
+        yield (
+            "handleType-01326",
+            f"{handle_type} has more than one bit set, but must name the one type to export {show(call).memory} as",
+        )
     elif not call.memory.export_types_nv:
         yield (
             "handleType-01326",

@@ -214,10 +214,15 @@ def memory_is_mapped(request: vk.vkUnmapMemory | vk.VkMemoryUnmapInfo | vk.VkMap
 
 @checks
 def reservation_is_possible(info: vk.VkMemoryUnmapInfo) -> Findings:
-    if not info.flags & RESERVE:
+    """The raw flags are read, as the implicit rule rejects the bit itself where the extension is not enabled."""
+    if not info.raw.flags & RESERVE:
         return
     if not features.memoryUnmapReserve:
-        yield "flags-09579", f"{show(info).flags} needs memoryUnmapReserve, which is not enabled"
+        yield (
+            "flags-09579",
+            f"{show(info).flags} asks to keep the range of {show(info).memory}, "
+            "but the memoryUnmapReserve feature is not enabled",
+        )
     if info.memory.import_type & HOST_POINTERS:
         yield "flags-09580", f"{show(info).flags} asks to keep the range, but {_about_host_import(info.memory)}"
 
