@@ -123,6 +123,24 @@ def test_deserialize_without_an_info(gpu, owner, info=None):
     run(gpu, owner, copy_info(gpu, owner) if info is None else info)
 
 
+@pytest.mark.parametrize(("identifier", "offset"), [("pInfo-07563", None), ("pInfo-07564", 8)])
+def test_a_wrong_source_is_reported_with_its_destination(gpu, identifier, offset):
+    info = copy_info(gpu, DESERIALIZE, src={"hostAddress": pages.writable() + offset if offset else 0})
+    with gpu.expect(f"VUID-{DESERIALIZE}-{identifier}") as findings:
+        run(gpu, DESERIALIZE, info)
+    assert findings[0].objects[0].objectHandle == info["dst"]
+
+
+@fires(f"{DESERIALIZE}-pInfo-07563")
+def test_source_that_was_readable_a_moment_ago(gpu, broken):
+    info = copy_info(gpu, DESERIALIZE)
+    for _ in range(20):
+        run(gpu, DESERIALIZE, info)
+    if broken:
+        pages.release()
+    run(gpu, DESERIALIZE, info)
+
+
 @fires(f"{INFO}-src-07549")
 def test_incompatible_data(gpu, broken):
     if broken:

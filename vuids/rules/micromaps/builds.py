@@ -9,9 +9,10 @@ from ...api.lifetime import lookup
 from ...implicit import about_memory
 from ...resources import about_usage
 from ...state import Micromap
+from ..copies.operands import is_multiple
 from ..memory.mapping import mapping_in
 from .formats import usages_are_sound
-from .storage import DEVICE_ALIGNMENT, has_memory, host_can_reach, is_aligned, is_device_address
+from .storage import DEVICE_ALIGNMENT, has_memory, host_can_reach, is_device_address
 
 Build = vk.vkBuildMicromapsEXT | vk.vkCmdBuildMicromapsEXT
 
@@ -77,7 +78,7 @@ def _has_usage(identifier: str, address: int, usage: int, shown: object) -> Find
 def _input(identifier: str, address: int, shown: object) -> Findings:
     yield from is_device_address(identifier, address, shown)
     yield from _has_usage("data-07510", address, INPUT, shown)
-    yield from is_aligned("pInfos-07515", address, DEVICE_ALIGNMENT, shown)
+    yield from is_multiple("pInfos-07515", address, DEVICE_ALIGNMENT, shown)
 
 
 @checks

@@ -3,9 +3,12 @@
 import struct
 
 from ... import Findings, ask, blank, checks, features, named, readable, show, vk, writable
+from ...api.lifetime import lookup
 from ...api.native import native
+from ...api.wording import mention
 from ...implicit import about_memory
-from .storage import DEVICE_ALIGNMENT, has_memory, host_can_reach, is_aligned, is_device_address
+from ..copies.operands import is_multiple
+from .storage import DEVICE_ALIGNMENT, has_memory, host_can_reach, is_device_address
 
 HOST_ALIGNMENT = 16
 HEADER_SIZE = 2 * vk.VK_UUID_SIZE  # all that is known of serialized data
@@ -35,12 +38,20 @@ def mode_with_memory(info: vk.VkCopyMicromapToMemoryInfoEXT | vk.VkCopyMemoryToM
 # On the host
 
 
+def _concerning(handle: int, message: str) -> str:
+    """A message about host memory names no object, yet its finding should tell which micromap the copy was for."""
+    if micromap := lookup("VkMicromapEXT", handle):
+        mention(micromap, micromap.name)
+    return message
+
+
 @checks
 def host_source_data(call: vk.vkCopyMemoryToMicromapEXT) -> Findings:
-    address, shown = call.pInfo.src.hostAddress, show(call).pInfo.src.hostAddress
+    address, shown, target = call.pInfo.src.hostAddress, show(call).pInfo.src.hostAddress, call.pInfo.raw.dst
     if not readable(address, HEADER_SIZE):
-        yield "pInfo-07563", about_memory(shown, address, HEADER_SIZE, "readable")
-    yield from is_aligned("pInfo-07564", address, HOST_ALIGNMENT, shown)
+        yield "pInfo-07563", _concerning(target, about_memory(shown, address, HEADER_SIZE, "readable"))
+    if address % HOST_ALIGNMENT:
+        yield "pInfo-07564", _concerning(target, f"{shown} is not a multiple of {HOST_ALIGNMENT}")
 
 
 @checks
@@ -66,7 +77,7 @@ def host_deserialization_target(call: vk.vkCopyMemoryToMicromapEXT) -> Findings:
 @checks
 def host_destination_data(call: vk.vkCopyMicromapToMemoryEXT) -> Findings:
     address, shown = call.pInfo.dst.hostAddress, show(call).pInfo.dst.hostAddress
-    yield from is_aligned("pInfo-07570", address, HOST_ALIGNMENT, shown)
+    yield from is_multiple("pInfo-07570", address, HOST_ALIGNMENT, shown)
     if not writable(address, HEADER_SIZE):
         yield "pInfo-07569", about_memory(shown, address, HEADER_SIZE, "writable")
     elif not writable(address, size := call.pInfo.src.serialized_size):
@@ -91,7 +102,7 @@ def host_copy(call: vk.vkCopyMicromapEXT) -> Findings:
 def device_deserialization(call: vk.vkCmdCopyMemoryToMicromapEXT) -> Findings:
     address, shown = call.pInfo.src.deviceAddress, show(call).pInfo.src.deviceAddress
     yield from is_device_address("pInfo-07543", address, shown)
-    yield from is_aligned("pInfo-07544", address, DEVICE_ALIGNMENT, shown)
+    yield from is_multiple("pInfo-07544", address, DEVICE_ALIGNMENT, shown)
     yield from has_memory("buffer-07546", call.pInfo.dst, show(call).pInfo.dst)
 
 
@@ -99,7 +110,7 @@ def device_deserialization(call: vk.vkCmdCopyMemoryToMicromapEXT) -> Findings:
 def device_serialization(call: vk.vkCmdCopyMicromapToMemoryEXT) -> Findings:
     address, shown = call.pInfo.dst.deviceAddress, show(call).pInfo.dst.deviceAddress
     yield from is_device_address("pInfo-07536", address, shown)
-    yield from is_aligned("pInfo-07537", address, DEVICE_ALIGNMENT, shown)
+    yield from is_multiple("pInfo-07537", address, DEVICE_ALIGNMENT, shown)
     yield from has_memory("buffer-07539", call.pInfo.src, show(call).pInfo.src)
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ... import Findings, checks, limits, readable, show, vk
 from ...api.views import read
 from ...implicit import about_memory
-from .storage import is_aligned
+from ..copies.operands import is_multiple
 
 OPACITY = vk.VK_MICROMAP_TYPE_OPACITY_MICROMAP_EXT
 DISPLACEMENT = vk.VK_MICROMAP_TYPE_DISPLACEMENT_MICROMAP_NV
@@ -119,7 +119,7 @@ def geometry_usages(data: vk.VkAccelerationStructureGeometryMicromapDataKHR) -> 
 def geometry_stride(data: vk.VkAccelerationStructureGeometryMicromapDataKHR) -> Findings:
     if data.triangleArrayStride < 8:
         yield "triangleArrayStride-11646", f"{show(data).triangleArrayStride} is less than the 8 bytes of a triangle"
-    yield from is_aligned("triangleArrayStride-11647", data.triangleArrayStride, 4, show(data).triangleArrayStride)
+    yield from is_multiple("triangleArrayStride-11647", data.triangleArrayStride, 4, show(data).triangleArrayStride)
 
 
 # Triangles can be read only where the host builds from them.

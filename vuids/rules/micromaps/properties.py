@@ -4,7 +4,8 @@ import sys
 
 from ... import Findings, checks, named, show, tracks, vk
 from ...api.views import read
-from .storage import has_memory, host_can_reach, is_aligned
+from ..copies.operands import is_multiple
+from .storage import has_memory, host_can_reach
 
 SERIALIZATION_SIZE = vk.VK_QUERY_TYPE_MICROMAP_SERIALIZATION_SIZE_EXT
 QUERY_TYPES = (vk.VK_QUERY_TYPE_MICROMAP_COMPACTED_SIZE_EXT, SERIALIZATION_SIZE)
@@ -28,7 +29,7 @@ def room_for_results(call: vk.vkWriteMicromapsPropertiesEXT) -> Findings:
             f"{show(call).dataSize} is less than {show(call).micromapCount} times {show(call).stride}",
         )
     if call.queryType in QUERY_TYPES:
-        yield from is_aligned("queryType-10071", call.stride, RESULT_SIZE, show(call).stride)
+        yield from is_multiple("queryType-10071", call.stride, RESULT_SIZE, show(call).stride)
         if call.dataSize < RESULT_SIZE:
             yield "queryType-10072", f"{show(call).dataSize} has no room for a VkDeviceSize"
 

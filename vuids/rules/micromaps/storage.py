@@ -47,11 +47,6 @@ def is_device_address(identifier: str, address: int, shown: object) -> Findings:
         yield identifier, f"{shown} lies in {buffer}, which {about_memory(buffer)}"
 
 
-def is_aligned(identifier: str, address: int, alignment: int, shown: object) -> Findings:
-    if address % alignment:
-        yield identifier, f"{shown} is not a multiple of {alignment}"
-
-
 @checks
 def host_commands_are_enabled(
     call: vk.vkBuildMicromapsEXT
