@@ -56,6 +56,43 @@ def test_render_pass(gpu, owner, family=Family.UNIVERSAL, framebuffer_format=COL
     gpu.recording(family, secondary=True, flags=CONTINUES, pInheritanceInfo=inheritance)
 
 
+@rows(
+    row("flags-parameter", flags=twin(0, CONTINUES), given={"garbage": {"flags": 1 << 30}}),
+    row(
+        "depthAttachmentFormat-parameter",
+        render_pass=twin(True, False),
+        given={"garbage": {"depthAttachmentFormat": 999}},
+    ),
+    row(
+        "pColorAttachmentFormats-parameter",
+        render_pass=twin(True, False),
+        given={"garbage": {"colorAttachmentCount": 7, "pColorAttachmentFormats": GARBAGE}},
+    ),
+    row(
+        "rasterizationSamples-parameter",
+        without="variableMultisampleRate",
+        given={"garbage": {"rasterizationSamples": 3}},
+    ),
+    owners="VkCommandBufferInheritanceRenderingInfo",
+)
+def test_ignored_rendering(gpu, owner, garbage, flags=CONTINUES, render_pass=False):
+    chain = [vk.CommandBufferInheritanceRenderingInfo(**{"rasterizationSamples": 1} | garbage)]
+    inheritance = {"renderPass": gpu.render_pass() if render_pass else 0, "pNext": chain}
+    with may_enter_python():  # a guard cannot drop a finding
+        gpu.recording(secondary=True, flags=flags, pInheritanceInfo=inheritance)
+
+
+@rows(
+    valid("counts", link=vk.AttachmentSampleCountInfoAMD(colorAttachmentCount=7, pColorAttachmentSamples=GARBAGE)),
+    valid(
+        "locations", link=vk.RenderingAttachmentLocationInfo(colorAttachmentCount=7, pColorAttachmentLocations=GARBAGE)
+    ),
+)
+def test_ignored_beside_rendering(gpu, link):
+    with may_enter_python():
+        gpu.recording(secondary=True, pInheritanceInfo={"pNext": [link]})
+
+
 def unsupported(vk_format):
     return Device(steer=lambda driver: driver.set_format_features(vk_format, remove=ATTACHMENT))
 

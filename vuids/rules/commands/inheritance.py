@@ -1,6 +1,7 @@
 """What a secondary command buffer says, when it is begun, about where it will be executed."""
 
 from ... import Findings, checks, current, features, formats, inspect, limits, named, readable, show, vk
+from ...api.inspection import ignore
 from ...api.lifetime import lookup
 from ...state import CommandBuffer, Framebuffer, RenderPass
 from ..queries.pools import unknown_statistics
@@ -16,6 +17,18 @@ ROTATIONS = (
     vk.VK_SURFACE_TRANSFORM_ROTATE_90_BIT_KHR,
     vk.VK_SURFACE_TRANSFORM_ROTATE_180_BIT_KHR,
     vk.VK_SURFACE_TRANSFORM_ROTATE_270_BIT_KHR,
+)
+
+# What implicit rules judge in the structures that describe inherited dynamic rendering
+RENDERING_MEMBERS = (
+    "flags",
+    "pColorAttachmentFormats",
+    "depthAttachmentFormat",
+    "stencilAttachmentFormat",
+    "rasterizationSamples",
+    "pColorAttachmentSamples",
+    "depthStencilAttachmentSamples",
+    "pColorAttachmentLocations",
 )
 
 # Member, the aspect that its format needs, and the statements about that aspect and about the format's features
@@ -62,6 +75,24 @@ def secondary_inherits(call: vk.vkBeginCommandBuffer) -> Findings:
                 f"{show(info).queryFlags} needs both {show(info).occlusionQueryEnable} "
                 "and the occlusionQueryPrecise feature",
             )
+
+
+@checks
+def unused_members(call: vk.vkBeginCommandBuffer) -> Findings:
+    info = None if call.commandBuffer.primary else call.pBeginInfo.pInheritanceInfo
+    if not info or not info.raw.pNext:
+        return
+    rendering = info.find(vk.VkCommandBufferInheritanceRenderingInfo)
+    if info.raw.renderPass or not call.pBeginInfo.flags & CONTINUES:
+        if rendering:
+            ignore(rendering, RENDERING_MEMBERS)
+        if counts := info.find(vk.VkAttachmentSampleCountInfoAMD):
+            ignore(counts, RENDERING_MEMBERS)
+        if locations := info.find(vk.VkRenderingAttachmentLocationInfo):
+            ignore(locations, RENDERING_MEMBERS)
+    elif rendering and not rendering.colorAttachmentCount and features.variableMultisampleRate:
+        ignore(rendering, ["rasterizationSamples"])
+    yield from ()
 
 
 @checks
