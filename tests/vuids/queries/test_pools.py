@@ -1,4 +1,4 @@
-from tests.support import Family, row, rows, twin, valid, vk
+from tests.support import Device, Family, row, rows, twin, valid, vk
 
 STATISTICS = {"queryType": vk.QUERY_TYPE_PIPELINE_STATISTICS, "pipelineStatistics": 1}
 MESH = vk.QUERY_PIPELINE_STATISTIC_MESH_SHADER_INVOCATIONS_BIT_EXT
@@ -37,11 +37,18 @@ def test_creation(gpu, owner, **changes):
     gpu.query_pool(**changes)
 
 
-@rows(row("vkCreateQueryPool-device-09663", family=twin(Family.COMPUTE, Family.TRANSFER)))
-def test_queues_of_the_device(gpu, family):
-    queues = [{"queueFamilyIndex": family, "pQueuePriorities": [1.0]}]
+def only(capability):
+    return Device(limits={"queueFlags": capability}, without="protectedMemory")
+
+
+@rows(
+    row("vkCreateQueryPool-device-09663", device=twin(only(vk.QUEUE_COMPUTE_BIT), only(vk.QUEUE_TRANSFER_BIT))),
+    valid("a device that has only a transfer queue"),
+)
+def test_queue_families(gpu):
+    queues = [{"queueFamilyIndex": Family.TRANSFER, "pQueuePriorities": [1.0]}]
     device = gpu.vkCreateDevice(gpu.device_info(pQueueCreateInfos=queues))
-    gpu.vkCreateQueryPool(device=device, queryCount=1)
+    gpu.vkCreateQueryPool(device=device, queryType=vk.QUERY_TYPE_TIMESTAMP, queryCount=1)
 
 
 @rows(

@@ -2,7 +2,6 @@
 
 from ... import Findings, checks, current, extensions, features, named, show, tracks, vk
 from ...state import QueryPool
-from ..devices import family_capabilities
 from .statuses import QUERIES_PER_BLOCK, reset_queries
 
 STATISTICS = vk.VK_QUERY_TYPE_PIPELINE_STATISTICS
@@ -48,9 +47,10 @@ def range_fits(pool: QueryPool, first: int, count: int, shown_first: object, sho
 
 @checks
 def device_can_query(call: vk.vkCreateQueryPool) -> Findings:
-    requests = current.device.queue_requests
-    if requests and not any(family_capabilities(request.family) & QUERYING_QUEUES for request in requests):
-        yield "device-09663", f"{call.device} has no queue for graphics, compute or video"
+    """Any family of the physical device counts, as a device with only transfer queues can still write timestamps."""
+    families = call.device.physical_device.queue_families
+    if len(families) and not any(family.capabilities & QUERYING_QUEUES for family in families):
+        yield "device-09663", f"{call.device} supports no queue family for graphics, compute or video"
 
 
 @checks
