@@ -58,7 +58,8 @@ class Device(Object, handle="VkDevice"):
     queue_requests: List[QueueRequest]
     generates_compute: bool  # computeBindingPointSupport, which is queried and never enabled
     releases: Map[Object, Releases]  # the releases of ownership that have been submitted
-    profiling_lock: int  # counts acquisitions and releases, so it is odd while the lock is held
+    profiling_holders: int  # a driver may grant the profiling lock several times over
+    profiling_lock: int  # counts the times that it was taken while it had no holder
     work: Work
     resources: Resources
     set_definitions: Definitions

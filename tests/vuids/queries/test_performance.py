@@ -1,4 +1,4 @@
-from tests.support import Family, fires, row, rows, twin, vk
+from tests.support import Family, row, rows, twin, valid, vk
 
 
 def counter_pool(gpu, family=Family.UNIVERSAL):
@@ -15,10 +15,15 @@ def test_creation(gpu, owner, **changes):
     counter_pool(gpu, **changes)
 
 
-@fires("VUID-vkReleaseProfilingLockKHR-device-03235")
-def test_release(gpu, broken):
-    gpu.vkAcquireProfilingLockKHR({})
-    for _ in range(1 + broken):
+@rows(
+    row("device-03235", releases=twin(1, 2)),
+    row("device-03235", releases=twin(2, 3), given={"holders": 2}),
+    owners="vkReleaseProfilingLockKHR",
+)
+def test_release(gpu, owner, releases, holders=1):
+    for _ in range(holders):
+        gpu.vkAcquireProfilingLockKHR({})
+    for _ in range(releases):
         gpu.vkReleaseProfilingLockKHR()
 
 
@@ -36,9 +41,11 @@ def test_begin(gpu, owner, family=Family.UNIVERSAL, locked_first=True):
 @rows(
     row("pCommandBuffers-03220", interrupted=True, owners="vkQueueSubmit"),
     row("commandBuffer-03880", interrupted=True, owners="vkQueueSubmit2"),
+    valid("another holder stays", interrupted=True, holders=2, owners="vkQueueSubmit"),
 )
-def test_one_submission_for_each_pass(gpu, owner, interrupted=False):
-    gpu.vkAcquireProfilingLockKHR({})
+def test_one_submission_for_each_pass(gpu, owner, interrupted=False, holders=1):
+    for _ in range(holders):
+        gpu.vkAcquireProfilingLockKHR({})
     commands, pool = gpu.recording(), counter_pool(gpu)
     gpu.vkResetQueryPool(pool, 0, 1)
     gpu.vkCmdBeginQuery(commands, pool, 0)

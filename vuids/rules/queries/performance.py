@@ -9,28 +9,25 @@ from .pools import PERFORMANCE
 LOCK_WAS_RELEASED = {vk.vkQueueSubmit: "pCommandBuffers-03220", vk.vkQueueSubmit2: "commandBuffer-03880"}
 
 
-def _is_locked() -> bool:
-    return current.device.profiling_lock % 2 == 1
-
-
 def _locked_throughout(commands: CommandBuffer) -> bool:
-    return _is_locked() and commands.recording.profiling_lock == current.device.profiling_lock
+    return current.device.profiling_holders > 0 and commands.recording.profiling_lock == current.device.profiling_lock
 
 
 @tracks
 def lock_acquired(call: vk.vkAcquireProfilingLockKHR) -> None:
-    call.device.profiling_lock |= 1
+    call.device.profiling_lock += call.device.profiling_holders == 0
+    call.device.profiling_holders += 1
 
 
 @checks
 def lock_is_held(call: vk.vkReleaseProfilingLockKHR) -> Findings:
-    if not _is_locked():
+    if not call.device.profiling_holders:
         yield "device-03235", f"the profiling lock of {call.device} is not held"
 
 
 @tracks
 def lock_released(call: vk.vkReleaseProfilingLockKHR) -> None:
-    call.device.profiling_lock += _is_locked()
+    call.device.profiling_holders = max(call.device.profiling_holders - 1, 0)
 
 
 @checks
