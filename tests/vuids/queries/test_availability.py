@@ -101,6 +101,16 @@ def test_one_query_for_each_view(gpu, query):
     gpu.vkCmdWriteTimestamp(commands, TOP, pool, query)
 
 
+@rows(*(row(NOT_RESET, missed=query, says=f"query {query} ") for query in (30, 31, 32, 33)))
+def test_each_query_of_a_run(gpu, missed=None):
+    commands, pool = gpu.recording(), gpu.query_pool(queryType=vk.QUERY_TYPE_TIMESTAMP, queryCount=POOL_SIZE)
+    for query in range(30, 34):
+        gpu.vkCmdWriteTimestamp(commands, TOP, pool, query)
+        if query != missed:
+            gpu.vkResetQueryPool(pool, query, 1)
+    gpu.submit(gpu.end(commands))
+
+
 @rows(valid("the reset is submitted later, and runs first"))
 def test_wait_before_signal(gpu):
     pool, order = gpu.query_pool(queryType=vk.QUERY_TYPE_TIMESTAMP, queryCount=POOL_SIZE), gpu.timeline()

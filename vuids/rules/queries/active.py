@@ -4,7 +4,7 @@ from ... import Findings, checks, current, features, limits, named, show, tracks
 from ...state import CommandBuffer, QueryPool
 from ...state.queries import ActiveQuery
 from .availability import BEGIN, BEGIN_INDEXED, have_status, note_need, note_written
-from .pools import range_fits
+from .pools import ENCODE_FEEDBACK, range_fits
 
 Begin = vk.vkCmdBeginQuery | vk.vkCmdBeginQueryIndexedEXT
 End = vk.vkCmdEndQuery | vk.vkCmdEndQueryIndexedEXT
@@ -12,7 +12,6 @@ End = vk.vkCmdEndQuery | vk.vkCmdEndQueryIndexedEXT
 TRANSFORM_FEEDBACK = vk.VK_QUERY_TYPE_TRANSFORM_FEEDBACK_STREAM_EXT
 PRIMITIVES = vk.VK_QUERY_TYPE_PRIMITIVES_GENERATED_EXT
 MESH_PRIMITIVES = vk.VK_QUERY_TYPE_MESH_PRIMITIVES_GENERATED_EXT
-ENCODE_FEEDBACK = vk.VK_QUERY_TYPE_VIDEO_ENCODE_FEEDBACK_KHR
 STREAMED = (TRANSFORM_FEEDBACK, PRIMITIVES)
 COMPUTE_STATISTICS = vk.VK_QUERY_PIPELINE_STATISTIC_COMPUTE_SHADER_INVOCATIONS_BIT
 

@@ -11,7 +11,7 @@ from ...state import CommandBuffer, QueryPool, Queue
 from ...state.queries import Demand, QueryLog
 from ..commands.submission import Submit, shown_in, submitted_by
 from ..synchronization.batches import waits
-from ..synchronization.progress import may_be_held_back
+from ..synchronization.progress import awaits_future, may_be_held_back
 from .statuses import apply, blocks_of, change, lowest_query, reset_queries, status_in
 
 
@@ -76,9 +76,16 @@ def have_status(need: int, pool: QueryPool, first: int, count: int) -> Findings:
 
 
 def _leave(log: QueryLog, pool: QueryPool, block: int, queries: int, need: int, unmet: bool) -> None:
-    if queries:
-        demand = log.demands.add()
-        demand.pool, demand.block, demand.queries, demand.need, demand.unmet = pool, block, queries, need, unmet
+    """A run of commands on one block leaves one demand, which keeps submission cheap and the findings few."""
+    if not queries:
+        return
+    if len(log.demands):
+        last = log.demands[len(log.demands) - 1]
+        if last.pool is pool and last.block == block and last.need == need and last.unmet == unmet:
+            last.queries |= queries
+            return
+    demand = log.demands.add()
+    demand.pool, demand.block, demand.queries, demand.need, demand.unmet = pool, block, queries, need, unmet
 
 
 def note_need(need: int, pool: QueryPool, first: int, count: int) -> None:
@@ -151,7 +158,7 @@ def secondaries_executed(call: vk.vkCmdExecuteCommands) -> None:
 def _waits_for_later_work(call: Submit) -> bool:
     for batch in call.pSubmits:
         for semaphore, value in waits(batch):
-            if semaphore.is_timeline and value > semaphore.timeline.highest:
+            if awaits_future(semaphore, value):
                 return True
     return may_be_held_back()
 
