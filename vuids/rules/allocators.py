@@ -1,6 +1,7 @@
-"""An object is destroyed with allocation callbacks if, and only if, it was created with some.
+"""The application's allocation callbacks.
 
-Whether two sets of callbacks are compatible depends on what they do, so any set passes for any other.
+An object is destroyed with them if, and only if, it was created with some. Whether two sets are compatible depends on
+what they do, so any set passes for any other.
 """
 
 from typing import TYPE_CHECKING, Any, Union
@@ -82,6 +83,21 @@ if TYPE_CHECKING:
     Destruction = Any
 else:
     Destruction = Union[tuple(DESTRUCTIONS)]  # noqa: UP007
+
+
+@checks
+def callbacks_are_complete(allocator: vk.VkAllocationCallbacks) -> Findings:
+    if not allocator.pfnAllocation:
+        yield "pfnAllocation-00632", f"{show(allocator).pfnAllocation!s} is NULL"
+    if not allocator.pfnReallocation:
+        yield "pfnReallocation-00633", f"{show(allocator).pfnReallocation!s} is NULL"
+    if not allocator.pfnFree:
+        yield "pfnFree-00634", f"{show(allocator).pfnFree!s} is NULL"
+    if bool(allocator.pfnInternalAllocation) != bool(allocator.pfnInternalFree):
+        yield (
+            "pfnInternalAllocation-00635",
+            f"{show(allocator).pfnInternalAllocation} and {show(allocator).pfnInternalFree} must be set together",
+        )
 
 
 def _as_at_creation(made: Object | None, callbacks: int, shown: Any, missing: str, surplus: str) -> Findings:

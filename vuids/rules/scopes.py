@@ -59,3 +59,14 @@ def per_tile_execution(call: vk.vkCmdBeginPerTileExecutionQCOM | vk.vkCmdEndPerT
 @tracks
 def shader_instrumentation(call: vk.vkCmdBeginShaderInstrumentationARM | vk.vkCmdEndShaderInstrumentationARM) -> None:
     call.commandBuffer.recording.in_shader_instrumentation = isinstance(call, vk.vkCmdBeginShaderInstrumentationARM)
+
+
+@tracks
+def marker_opened(call: vk.vkCmdDebugMarkerBeginEXT) -> None:
+    call.commandBuffer.recording.markers += 1
+
+
+@tracks
+def marker_closed(call: vk.vkCmdDebugMarkerEndEXT) -> None:
+    recording = call.commandBuffer.recording
+    recording.markers = max(recording.markers - 1, 0)

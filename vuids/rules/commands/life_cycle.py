@@ -99,17 +99,6 @@ def scopes_are_closed(call: vk.vkEndCommandBuffer) -> Findings:
 
 
 @tracks
-def marker_opened(call: vk.vkCmdDebugMarkerBeginEXT) -> None:
-    call.commandBuffer.recording.markers += 1
-
-
-@tracks
-def marker_closed(call: vk.vkCmdDebugMarkerEndEXT) -> None:
-    recording = call.commandBuffer.recording
-    recording.markers = max(recording.markers - 1, 0)
-
-
-@tracks
 def ended(call: vk.vkEndCommandBuffer) -> None:
     call.commandBuffer.state = EXECUTABLE
 
