@@ -54,7 +54,7 @@ def box_rows(owners, images, parts=("imageSubresource",), offsets=("imageOffset"
         row(x, offset__x=twin(56, 57), also=contained),
         row(x, offset__x=twin(24, 25), given=ON_PLANE, also=contained),
         row(y, offset__y=-1, also=contained),
-        row(z, offset__z=twin(7, 8), given={"image": s.VOLUME}, also=contained),
+        row((*z, *contained), offset__z=twin(7, 8), given={"image": s.VOLUME}),
         row(each(images, "07979"), extent__height=twin(1, 2), given={"image": s.LINE}, also=(*y, *contained)),
         row(each(images, "07980"), extent__depth=2, also=(*z, *contained)),
         row(each(images, "07274"), offset__x=twin(4, 2), given={"image": s.BC1}),
