@@ -116,7 +116,10 @@ void pv_vkDestroyInstance(VkInstance instance, const VkAllocationCallbacks *allo
         pv_stop_listening(call.chain);
         ((PFN_vkDestroyInstance)call.next)(instance, allocator);
         pv_leave(&call, true);
-    } else {
+    } else if (call.subject) {
+        /* Refused or not, the loader frees the instance. Only its end of the chain takes it off its list first. */
+        pv_stop_listening(call.chain);
+        ((PFN_vkDestroyInstance)call.next)(instance, allocator);
         pv_destroy(call.subject);
     }
     if (call.chain) close_instance(&call);

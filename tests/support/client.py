@@ -172,7 +172,8 @@ class Client:
         self.called.add(signature.command.name)
         ours = [p for p in signature.outputs if isinstance(values.get(p.name, {}), dict | list)]
         outputs = [self._output(param, values, words, signature) for param in ours]
-        if not listener.stops(findings):
+        # The loader frees an instance or a device even if the layer refuses the call.
+        if not listener.stops(findings) or name in ("vkDestroyInstance", "vkDestroyDevice"):
             with self._tracking:
                 self._track(signature, values, outputs)
         listener.deliver(name, findings)

@@ -122,7 +122,7 @@ class Gpu(Client, Builders):
         """Destroy what a test left. Gives the findings, which are no fault of the test."""
         lasting = any(word in command for command in self.called for word in _LASTING)
         gone = any(handle in self.destroyed for _, handle in self._own)
-        self._own = [entry for entry in self._own if not self.destroyed.intersection(entry)]
+        self._own = [entry for entry in self._own if self.destroyed.isdisjoint((*entry, self.instance))]
         self.reusable &= not (lasting or gone or self.driver.hardware_changed)
         self.driver.reset()
         for other in self._others:
