@@ -33,6 +33,7 @@ class Runtime:
     pv_fault: Callable[[bytes], None]
     pv_halt: Callable[[bytes], None]
     os_environment: Callable[[], Any]
+    os_frame_holding: Callable[[int, Any], bool]
     os_module_of: Callable[[int, Any], Any]
 
 

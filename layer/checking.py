@@ -12,7 +12,7 @@ from ..vuids.api.native import Skip
 from ..vuids.api.records import object_at
 from ..vuids.api.registration import CHECK, Findings, Rule, complete, rules_of
 from ..vuids.api.views import View, view_class
-from ..vuids.api.wording import Advice
+from ..vuids.api.wording import Advice, named
 from ..vuids.generated.commands import ENTRY_NAMES
 from ..vuids.state import CommandBuffer, Object
 from .bridge import fault
@@ -38,6 +38,7 @@ def check(call: Invocation, phase: int, own_rules: frozenset[Rule]) -> list[Find
                 break
     except TooMuch as excess:
         findings.append(_finding(call, "PY-limit", excess.args[0]))
+    findings += [_finding(call, *each) for each in _mistaken_links(call)]
     return [finding for finding in findings if not is_ignored(finding.path)]
 
 
@@ -67,6 +68,19 @@ def _run_checks(call: Invocation, phase: int, own_rules: frozenset[Rule]) -> Fin
     for view in call.inspected:  # grows where a rule inspects more
         for rule in _active(type(view).__name__, phase, own_rules):
             yield from _shielded(rule.function, view, call)
+
+
+def _mistaken_links(call: Invocation) -> Findings:
+    for path, address, stype in call.strays:
+        from .declarations import declaration_at
+
+        declared = declaration_at(address)
+        if declared and stype != (proper := view_class(declared.structure)._stype or 0):
+            call.shown = f"{path}->sType", 0
+            yield (
+                complete("sType-sType", declared.structure),
+                f"{path} points to `{declared.name}`, whose sType ({stype}) must be {named('VkStructureType', proper)}",
+            )
 
 
 def _shielded(rule: Callable[[Any], Findings], view: View, call: Invocation) -> Iterator[tuple[str, str]]:

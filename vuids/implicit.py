@@ -17,7 +17,7 @@ from .api.wording import named, show
 from .generated import capabilities
 from .generated.chains import EXTENSIONS_OF, HEADS, REPEATABLE, SIZES, STRICT, UNIQUE
 from .generated.commands import PHYSICAL_DEVICE_QUERIES
-from .state import Object
+from .state import Object, PipelineCache
 from .state.command_buffers import RECORDING, STATE_NAMES
 
 READ_CONFLICT = "UNASSIGNED-Threading-MultipleThreads-Read"
@@ -116,9 +116,18 @@ def _value_of_handle(shown: Any) -> int:
     return int.from_bytes(read(shown._address, 8), "little")
 
 
-def contested(subject: Object | None) -> bool:
+def is_exclusive(subject: Object | None) -> bool:
     """For objects whose creation decides whether the application must synchronize them."""
+    return subject is not None and subject.externally_synchronized
+
+
+def contested(subject: Object | None) -> bool:
     return subject is not None and subject.externally_synchronized and contention(subject, True) != 0
+
+
+def is_exclusive_in_merge(subject: Object | None) -> bool:
+    cache = subject.to(PipelineCache) if subject else None
+    return cache is not None and not cache.merges_safely
 
 
 def is_stranger(child: Object | None, parent: Object) -> bool:
@@ -209,7 +218,7 @@ def _chain(head: vk.VkBaseInStructure, address: int, stype: int, role: int) -> F
         if not size and kind not in FUTURE_STRUCTURE_TYPES:
             yield (
                 broken,
-                f"{_link(head, position, address)} has sType {kind}, which is undefined",
+                f"{_stray(head, position, address, kind)} has sType {kind}, which is undefined",
             )
             return
         if stype << 32 | kind in EXTENSIONS_OF:
@@ -226,7 +235,7 @@ def _chain(head: vk.VkBaseInStructure, address: int, stype: int, role: int) -> F
         elif size and guarantees & STRICT:
             yield (
                 broken,
-                f"{_link(head, position, address)} points to {_kind(kind)}, which is not allowed in this chain",
+                f"{_stray(head, position, address, kind)} points to {_kind(kind)}, which is not allowed in this chain",
             )
         addresses.add(address)
         types.add(kind & 0xFFFFFFFF)
@@ -244,6 +253,13 @@ def _link(head: View, position: int, address: int) -> str:
     path = head._path_of("pNext") + steps
     thread.call.shown = path, 0
     return f"{path} ({address:#x})"
+
+
+def _stray(head: View, position: int, address: int, kind: int) -> str:
+    """As `_link`, for one that may be another structure than its sType says. The layer then looks into that."""
+    description = _link(head, position, address)
+    thread.call.strays.append((description.rpartition(" (")[0], address, kind))
+    return description
 
 
 def _kind(stype: int) -> str:

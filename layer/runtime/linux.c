@@ -19,6 +19,7 @@
 #include <sys/syscall.h>
 #include <time.h>
 #include <unistd.h>
+#include <unwind.h>
 
 #define HELPER_STACK_SIZE (8u << 20)
 #define MAX_SEGMENTS 8
@@ -225,6 +226,35 @@ void os_run_without_signals(void (*function)(void *), void *argument) {
 }
 
 size_t os_backtrace(uintptr_t *frames, size_t capacity) { return (size_t)backtrace((void **)frames, (int)capacity); }
+
+#ifdef __aarch64__
+#define DWARF_FRAME_POINTER 29
+#else
+#define DWARF_FRAME_POINTER 6
+#endif
+
+typedef struct {
+    uintptr_t address, *frame;
+} frame_search;
+
+/* The unwinder gives a frame's stack pointer, which is where the frame that it called ends. */
+static _Unwind_Reason_Code visit_frame(struct _Unwind_Context *context, void *argument) {
+    frame_search *search = argument;
+    search->frame[3] = _Unwind_GetCFA(context);
+    if (search->frame[3] > search->address) return _URC_END_OF_STACK;
+    search->frame[0] = _Unwind_GetIP(context);
+    search->frame[1] = search->frame[3];
+    search->frame[2] = _Unwind_GetGR(context, DWARF_FRAME_POINTER);
+    return _URC_NO_REASON;
+}
+
+bool os_frame_holding(uintptr_t address, uintptr_t frame[4]) {
+    uintptr_t low, high;
+    os_thread_stack(&low, &high);
+    frame[0] = 0;
+    if (address >= low && address < high) _Unwind_Backtrace(visit_frame, &(frame_search){address, frame});
+    return frame[0] && frame[3] > address;
+}
 
 typedef struct {
     uintptr_t address, bias;

@@ -68,6 +68,8 @@ static inline void os_float_leave(os_float_state state) { fesetenv(&state); }
 
 /* Code. */
 size_t os_backtrace(uintptr_t *frames, size_t capacity);
+/* The frame of this thread's stack that holds an address: where it is, its stack and frame pointers, and its end. */
+bool os_frame_holding(uintptr_t address, uintptr_t frame[4]);
 /* The path of the module that holds an address, or NULL. `bias` receives what loading added to its addresses. */
 const char *os_module_of(uintptr_t address, uintptr_t *bias);
 const char *os_program(void);

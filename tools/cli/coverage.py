@@ -8,6 +8,7 @@ from collections.abc import Collection, Sequence
 import click
 
 from ...layer.text import suggestion
+from ...vuids.generated.claims import NEED_DEBUG_INFORMATION
 from ..coverage import identifiers
 from ..coverage.measure import Count, Coverage, measure
 
@@ -26,7 +27,12 @@ def _by_kind(coverage: Coverage, chapters: Collection[str]) -> str:
     rows = [each for each in coverage.within(chapters) if each.is_implicit]
     kinds = sorted({each.kind for each in rows}, key=str.lower)
     counts = [(kind, [coverage.implicit(each for each in rows if each.kind == kind)]) for kind in kinds]
-    return _table(("implicit kind", "checked"), [*counts, ("all", [coverage.implicit(rows)])])
+    table = _table(("implicit kind", "checked"), [*counts, ("all", [coverage.implicit(rows)])])
+    chained = len(coverage.checked.intersection(NEED_DEBUG_INFORMATION, (each.vuid for each in rows)))
+    return table + bool(chained) * (
+        f"\n\n{chained} of kind sType are of structures that occur only in pNext chains. A mistake is reported under"
+        "\nthese identifiers only for a local variable of a program with debug information."
+    )
 
 
 def _by_chapter(coverage: Coverage, chapters: Collection[str], together: bool) -> str:

@@ -93,7 +93,9 @@ class RuleWriter:
         if not owner.stype:
             return []
         only_chained = bool(owner.extends) and owner.name not in self.usage.unchained
-        self._claim("sType", "sType", gap=ledger.ONLY_CHAINED * only_chained)
+        self._claim("sType", "sType")
+        if only_chained:
+            self.ledger.need_debug_information.add(f"VUID-{owner.name}-sType-sType")
         if guarantees & tables.STRICT:
             self._claim("pNext", "pNext")
         if guarantees & tables.UNIQUE:
@@ -115,11 +117,7 @@ class RuleWriter:
         first, *rest = command.params
         lines = self._member(first)
         if self.registry.dispatcher(command):
-            lines += (
-                block("else", self._dispatcher_state(command))
-                if not first.externsync.startswith("maybe")
-                else self._dispatcher_state(command)
-            )
+            lines += block("else", self._dispatcher_state(command))
         # Only a known first argument tells which extensions are enabled, so it is judged before them.
         lines += [] if always else ["yield from provided()"]
         return lines + [line for member in rest for line in self._member(member)] + self._lengths()
@@ -274,13 +272,14 @@ class RuleWriter:
         externsync = "" if self.owner.name in OVERLAPPING else member.externsync
         dead = dead or self._claim(member.name, "parameter")
         identifiers = f'("", "{dead}", "{self._foreign_identifier(member)}", READ_CONFLICT, WRITE_CONFLICT)'
-        misuse = f'(fault := misuse("{member.type}", {place.raw}, {externsync == "true"}))'
+        found = f'lookup("{member.type}", {place.raw})'
+        exclusive = f"is_exclusive({found})" if externsync == "maybe" else externsync == "true"
+        if externsync == "maybe" and self.owner.name == "vkMergePipelineCaches":
+            exclusive = f"is_exclusive_in_merge({found})"
+        misuse = f'(fault := misuse("{member.type}", {place.raw}, {exclusive}))'
         misuse += " and fault != FOREIGN" * (self.owner.name in FOREIGN_IS_EXPLICIT)
         condition = f"{place.raw} and {misuse}" if optional else misuse
         lines = block(f"if {condition}", [f"yield {identifiers}[fault], about_handle({place.shown}, fault)"])
-        found = f'lookup("{member.type}", {place.raw})'
-        if externsync == "maybe":
-            lines += block(f"elif contested({found})", [f"yield WRITE_CONFLICT, about_handle({place.shown}, TAKEN)"])
         parent = self._parent_parameter(member)
         if parent and parent.type not in ("VkDevice", "VkInstance"):
             message = f'f"{{{place.shown}}} does not come from {{show(s).{parent.name}}}"'

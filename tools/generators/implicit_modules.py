@@ -15,7 +15,7 @@ LINES_PER_MODULE = 1200
 _IMPORTS = """\
 from ... import array_at, current, inspect, readable, show, tracks, tracks_before, tracks_failure, vk, writable
 from ...api.inspection import CHAINED, OUTPUT, is_text
-from ...api.lifetime import FOREIGN, TAKEN, create, destroy, lookup, misuse
+from ...api.lifetime import FOREIGN, create, destroy, lookup, misuse
 from ...implicit import *
 from .. import enumerants"""
 

@@ -25,6 +25,7 @@ class Invocation:
         self.inspected: list[View] = []  # the input structures met so far, whose own rules are still to run
         self.rejected: set[int] = set()  # the addresses of values that implicit rules have reported
         self.ignored: list[tuple[str, frozenset[str]]] = []  # paths, with the members below them that mean nothing
+        self.strays: list[tuple[str, int, int]] = []  # links that fit no chain: path, address and sType
         self.depth = 0
         self.structures = 0
         # What the message of the next finding has mentioned.

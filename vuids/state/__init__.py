@@ -19,6 +19,7 @@ from .memory import BufferCollection as BufferCollection
 from .memory import DeviceMemory as DeviceMemory
 from .micromaps import Micromap as Micromap
 from .objects import Object as Object
+from .pipeline_caches import PipelineCache as PipelineCache
 from .queries import QueryPool as QueryPool
 from .queues import Queue as Queue
 from .render_passes import Framebuffer as Framebuffer

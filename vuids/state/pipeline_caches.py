@@ -1,0 +1,7 @@
+"""Pipeline caches."""
+
+from .objects import Object
+
+
+class PipelineCache(Object, handle="VkPipelineCache"):
+    merges_safely: bool  # threads may merge into it at once
