@@ -1,0 +1,112 @@
+"""The counts, the reasons, the list and the command."""
+
+import json
+
+import pytest
+from click.testing import CliRunner
+
+from pyvalidation.tools.cli import main
+from pyvalidation.tools.coverage import identifiers, reasons, refresh
+from pyvalidation.tools.coverage.identifiers import Identifier
+from pyvalidation.tools.coverage.measure import Coverage
+from pyvalidation.tools.run.errors import Refusal
+from pyvalidation.tools.run.specification import Statements
+from tests.support import registry
+
+ROWS = [
+    Identifier("vkCopy", "size-00001", "copies", core=True, core_owner=True),
+    Identifier("vkCopy2", "size-00001", "copies", core=False, core_owner=True),
+    Identifier("vkCopyEXT", "size-00001", "copies", core=False, core_owner=False),
+    Identifier("vkClear", "size-00001", "clears", core=True, core_owner=True),
+    Identifier("vkCopy", "size-parameter", "copies", core=True, core_owner=True),
+]
+
+
+def coverage(checked, given=None):
+    return Coverage({each.vuid: each for each in ROWS}, {each.vuid for each in checked}, given or {}, set())
+
+
+def test_a_statement_counts_once_it_is_checked_under_every_owner():
+    copies = ROWS[:3]
+    assert coverage(ROWS[:1]).core(copies, copies) == (0, 1)
+    assert coverage(ROWS[:2]).core(copies, copies) == (1, 1)
+    assert coverage(ROWS[:2]).numbered(copies, copies) == (0, 1)
+    assert coverage(copies).numbered(copies, copies) == (1, 1)
+    assert coverage(copies).numbered(copies, ROWS) == (0, 1)
+
+
+def test_the_most_specific_reason_holds_and_the_others_may_be_stale(tmp_path):
+    (tmp_path / "copies.toml").write_text("""
+        unchecked = [
+            {reason = "One.", identifiers = ["VUID-vkCopy2-size-00001", "VUID-vkCopy-size-00001"]},
+            {reason = "Statement.", statements = ["00001"]},
+            {reason = "Chapter.", chapters = ["copies"]},
+        ]""")
+    measured = coverage(ROWS[:1], reasons.load(tmp_path))
+    assert list(measured.unchecked().values()) == ["One.", "Statement.", "", ""]
+    assert list(map(str, measured.stale())) == ["copies in chapters", "VUID-vkCopy-size-00001 in identifiers"]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("[[unchecked", "line 1|end of document"),
+        ('[[unchecked]]\nstatements = ["00001"]', "has a reason"),
+        ('[[unchecked]]\nreason = "R"\nstatement = ["00001"]', "not reason, statement"),
+        ('[[unchecked]]\nreason = "R"\nstatements = ["00001", "00001"]', "two reasons"),
+    ],
+)
+def test_a_bad_file_of_reasons_is_named(tmp_path, text, words):
+    (tmp_path / "copies.toml").write_text(text)
+    with pytest.raises(Refusal, match=rf"copies\.toml: .*({words})"):
+        reasons.load(tmp_path)
+
+
+def test_the_list_is_as_the_tool_writes_it():
+    assert identifiers.render(identifiers.load().values(), identifiers.version()) == identifiers.LIST.read_text()
+
+
+def test_a_refresh_keeps_chapters_and_finds_the_scope_of_what_is_new(tmp_path):
+    texts = {
+        "VUID-vkCmdCopyBuffer-size-00115": "old",
+        "VUID-vkCmdCopyBuffer-size-99998": "a <a>VkBuffer</a>",
+        "VUID-vkCmdCopyBuffer-size-99999": "a <a>VkMicromapEXT</a>",
+        "VUID-vkCmdNewEXT-size-99997": "new",
+    }
+    validation = {"any": {"core": [{"vuid": vuid, "text": text} for vuid, text in texts.items()]}}
+    (file := tmp_path / "v.json").write_text(
+        json.dumps({"version info": {"api version": "9"}, "validation": validation})
+    )
+    fresh = list(refresh.refreshed(identifiers.load(), Statements(file), registry))
+    assert [(each.chapter, each.core) for each in fresh if each.vuid in texts] == [
+        ("copies", True),
+        ("copies", True),
+        ("copies", False),
+        (refresh.UNSORTED, False),
+    ]
+    assert {each.chapter for each in fresh if each.vuid not in texts} == {identifiers.RETIRED}
+    assert "is of Vulkan 9, but vk.xml is of" in CliRunner().invoke(refresh.main, [str(file)]).output
+
+
+def run(*arguments):
+    return CliRunner().invoke(main, ["coverage", *arguments])
+
+
+def test_json_has_every_identifier_once():
+    document = json.loads(run("--json").output)
+    assert sorted([*document["checked"], *document["unchecked"]]) == sorted(identifiers.load())
+    assert "VUID-VkFenceCreateInfo-sType-sType" in document["checked"]
+    assert "SPIR-V" in document["unchecked"]["VUID-StandaloneSpirv-None-04633"]
+
+
+def test_the_tables_and_the_list_of_a_chapter():
+    rows = {line.split()[0]: line.split()[1:] for line in run("tessellation").output.splitlines() if line}
+    assert rows["zerobitmask"][:2] == [rows["zerobitmask"][2], "/"]
+    assert rows["tessellation"][:3] == [rows["tessellation"][2], "/", rows["all"][0]]
+    assert run("spirvenv", "--unchecked").output.count("Out of scope") > 500
+    assert run("spirvenv", "--unexplained").output == ""
+
+
+def test_a_mistyped_chapter():
+    result = run("memoy")
+    assert (result.exit_code, "did you mean 'memory'" in result.output) == (2, True)
