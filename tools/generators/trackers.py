@@ -86,8 +86,11 @@ def _destruction(registry: Registry, command: Command) -> Lines:
 
 
 def _references(registry: Registry, command: Command) -> Lines:
+    # Other commands only read a command buffer's state, or generate into it, which does not make it pending.
+    consumed = CONSUMED if command.name == "vkCmdExecuteCommands" else (*CONSUMED, "VkCommandBuffer")
+
     def act(handle_type: str, handle: str) -> str:
-        return "" if handle_type in CONSUMED else f's.commandBuffer.refer(lookup("{handle_type}", {handle}))'
+        return "" if handle_type in consumed else f's.commandBuffer.refer(lookup("{handle_type}", {handle}))'
 
     params = command.params[1:] if command.levels else []
     return [line for param in params for line in _each_handle(registry, "s", param, lambda m: m.auto_validity, act)]

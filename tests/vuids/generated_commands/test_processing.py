@@ -51,6 +51,14 @@ def test_target(gpu, owner, reserves=True, **changes):
     process(gpu, objects, commands_layout, targetCommandBuffer=gpu.end(target), **changes)
 
 
+def test_target_is_executed_while_its_generation_is_pending(gpu):
+    target, objects, commands_layout = gpu.command_buffer(secondary=True), table(gpu), layout(gpu)
+    reserve(gpu, begin_secondary(gpu, target), objects, commands_layout)
+    gpu.held_submission(process(gpu, objects, commands_layout, targetCommandBuffer=gpu.end(target)))
+    contents = vk.SUBPASS_CONTENTS_SECONDARY_COMMAND_BUFFERS
+    gpu.vkCmdExecuteCommands(gpu.in_render_pass(contents=contents), [target])
+
+
 @fires("vkCmdReserveSpaceForCommandsNVX-commandBuffer-01329")
 def test_second_reservation(gpu, broken):
     commands = begin_secondary(gpu, gpu.command_buffer(secondary=True))
