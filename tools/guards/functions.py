@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from ...vuids import implicit
+from ...vuids.api.inspection import separately
 from . import loops
 from .code import Code
 from .statements import Knowledge, Obstacle, Retry, Statements
@@ -160,9 +161,20 @@ class _Function(_Scope):
             self.report(node)
         elif isinstance(node.value, ast.Call):
             self.line = node.lineno
-            self.discard(self.call(node.value, delegated=True))
+            self._delegate(node.value)
         elif ast.unparse(node.value) != "()":
             raise Untranslatable("`yield from` needs a call")
+
+    def _delegate(self, node: ast.Call) -> None:
+        match node:
+            case ast.Call(ast.Name(name), [ast.Call() as part]) if self.function.__globals__.get(name) is separately:
+                with self.code.captured() as lines:
+                    self._delegate(part)
+                # Inside the block, a skip jumps to this label instead of the function's.
+                self.code.emit_block("", ["__label__ stopped;", *lines, "stopped: __attribute__((unused));"])
+                self.code.emit("(void)TRY(call->stopped = call->unsure);")
+            case _:
+                self.discard(self.call(node, delegated=True))
 
     def receive(self, value: Value, stem: str, parameters: list[str]) -> Value:
         """The value that a parameter has inside the function."""

@@ -75,6 +75,14 @@ def inspect(structure: View, role: int = INPUT) -> Findings:
         call.depth -= 1
 
 
+def separately(findings: Findings) -> Findings:
+    """A part of a rule, such as that for one element, which can be skipped without the rest."""
+    try:
+        yield from findings
+    except Skip:
+        thread.call.shown, thread.call.mentioned = None, []
+
+
 def ignore(structure: View, members: Iterable[str]) -> None:
     """Drop the call's findings about members with these names, at any depth below a structure."""
     thread.call.ignored.append((structure._path, frozenset(members)))

@@ -97,6 +97,12 @@ def test_one_slot_twice(gpu, broken):
     gpu.vkRegisterObjectsNVX(table(gpu), [entry(gpu, VERTEX_BUFFER)] * 2, [0, 0 if broken else 1])
 
 
+@fires("VkObjectTableEntryNVX-type-parameter", also="vkRegisterObjectsNVX-pObjectIndices-01366")
+def test_a_bad_entry_hides_no_other(gpu, broken):
+    entries = [entry(gpu, VERTEX_BUFFER, type=9 if broken else VERTEX_BUFFER), entry(gpu, VERTEX_BUFFER)]
+    gpu.vkRegisterObjectsNVX(table(gpu), entries, [0, CAPACITY if broken else 1])
+
+
 @fires("vkRegisterObjectsNVX-ppObjectTableEntries-parameter", says="ends sooner")
 def test_entry_that_is_only_a_head(gpu, broken):
     head = pages.at_edge(bytes([VERTEX_BUFFER, 0, 0, 0, GRAPHICS, 0, 0, 0]))

@@ -4,11 +4,12 @@ import threading
 
 import pytest
 
-from tests.support import fires, pages, row, rows, twin, valid, vk
+from tests.support import fires, interpreter, pages, row, rows, twin, valid, vk
 from tests.vuids.generated_commands.scenes import (
     ENTRY_TYPES,
     INDEX_BUFFER,
     PIPELINE,
+    PUSH_CONSTANT,
     VERTEX_BUFFER,
     entry,
     process,
@@ -52,6 +53,8 @@ def destroyed_table(gpu):
     row("pObjectEntryTypes-parameter", pObjectEntryTypes=lambda gpu: pages.at_edge(4)),
     row("pObjectEntryTypes-parameter", pObjectEntryTypes=[VERTEX_BUFFER, 5]),
     row("pObjectEntryTypes-parameter", pObjectEntryTypes=[-1, INDEX_BUFFER]),
+    row("pObjectEntryTypes-parameter", pObjectEntryTypes=[5, PIPELINE], also="pObjectEntryTypes-01374"),
+    row("pObjectEntryTypes-parameter", pObjectEntryTypes=[5, PIPELINE], pObjectIndices=[0, 2], also=EMPTY),
     row("pObjectIndices-parameter", pObjectIndices=None),
     row("pObjectIndices-parameter", pObjectIndices=1),
     row("pObjectIndices-parameter", pObjectIndices=lambda gpu: pages.at_edge(4)),
@@ -165,6 +168,32 @@ def test_work_in_progress(gpu, entry_type=VERTEX_BUFFER, used=0, processed=False
     if finished:
         gpu.finish(fence)
     gpu.vkUnregisterObjectsNVX(objects, [entry_type], [0])
+
+
+@rows(row(BUSY, finished=twin(True, False)))
+def test_work_in_a_secondary_on_another_queue(gpu, finished):
+    objects, secondary, primary = table(gpu), gpu.recording(secondary=True), gpu.recording()
+    gpu.vkCmdBindIndexBuffer(secondary, register(gpu, objects, INDEX_BUFFER, 0).buffer)
+    gpu.vkCmdExecuteCommands(primary, [gpu.end(secondary)])
+    gpu.submit(gpu.end(primary), queue=gpu.queue(index=1))
+    gpu.vkQueueWaitIdle(gpu.queue(index=1 if finished else 0))
+    gpu.vkUnregisterObjectsNVX(objects, [INDEX_BUFFER], [0])
+
+
+@rows(row(BUSY, processed=twin(False, True), warning=True))
+def test_push_constants_name_no_resource_that_the_device_uses(gpu, processed):
+    objects = table(gpu)
+    register(gpu, objects, PUSH_CONSTANT, 0)
+    gpu.held_submission(process(gpu, objects if processed else table(gpu)))
+    gpu.vkUnregisterObjectsNVX(objects, [PUSH_CONSTANT], [0])
+
+
+def test_a_valid_call_stays_out_of_python(gpu, pytestconfig):
+    objects = table(gpu)
+    register(gpu, objects, VERTEX_BUFFER, 0)
+    before = interpreter.visits()
+    gpu.vkUnregisterObjectsNVX(objects, [VERTEX_BUFFER], [0])
+    assert (interpreter.visits() == before) == (pytestconfig.getoption("guards") == "on")
 
 
 @fires("UNASSIGNED-Threading-MultipleThreads-Write", owners=[COMMAND], says="objectTable")

@@ -1,6 +1,7 @@
 """Object tables, and the resources that are registered in them."""
 
 from ... import Findings, checks, extensions, inspect, limits, named, readable, show, tracks, vk, warning
+from ...api.inspection import separately
 from ...api.lifetime import lookup
 from ...resources import has_usage
 from ...state import Object, ObjectTable
@@ -116,24 +117,27 @@ def index_type(entry: vk.VkObjectTableIndexBufferEntryNVX) -> Findings:
         yield "indexType-02783", f"{show(entry).indexType} must be VK_INDEX_TYPE_UINT16 or VK_INDEX_TYPE_UINT32"
 
 
+def _slot_is_free(call: vk.vkRegisterObjectsNVX, i: int, listed: set[int]) -> Findings:
+    table, entry_type, index = call.objectTable, call.ppObjectTableEntries[i].type, call.pObjectIndices[i]
+    shown = show(call).pObjectIndices[i]
+    capacity = table.sections[entry_type].capacity if entry_type in table.sections else 0
+    if table.holds(entry_type, index):
+        yield "pObjectIndices-01365", f"{shown} is already registered as {_type_name(entry_type)} in {table}"
+    elif _slot(entry_type, index) in listed:
+        yield "pObjectIndices-01365", warning(f"{shown} is listed twice as {_type_name(entry_type)}")
+    listed.add(_slot(entry_type, index))
+    if index >= capacity:
+        yield (
+            "pObjectIndices-01366",
+            f"{shown} is not below the {capacity} entries of {_type_name(entry_type)} that {table} was created with",
+        )
+
+
 @checks
 def slots_are_free(call: vk.vkRegisterObjectsNVX) -> Findings:
-    table = call.objectTable
     listed: set[int] = set()
-    for i, index in enumerate(call.pObjectIndices):
-        entry_type, shown = call.ppObjectTableEntries[i].type, show(call).pObjectIndices[i]
-        capacity = table.sections[entry_type].capacity if entry_type in table.sections else 0
-        if table.holds(entry_type, index):
-            yield "pObjectIndices-01365", f"{shown} is already registered as {_type_name(entry_type)} in {table}"
-        elif _slot(entry_type, index) in listed:
-            yield "pObjectIndices-01365", warning(f"{shown} is listed twice as {_type_name(entry_type)}")
-        listed.add(_slot(entry_type, index))
-        if index >= capacity:
-            yield (
-                "pObjectIndices-01366",
-                f"{shown} is not below the {capacity} entries of {_type_name(entry_type)} that {table} was created "
-                "with",
-            )
+    for i in range(len(call.pObjectIndices)):
+        yield from separately(_slot_is_free(call, i, listed))
 
 
 def _resource(entry: vk.VkObjectTableEntryNVX) -> Object | None:
@@ -196,28 +200,26 @@ def _slot_is_idle(call: vk.vkUnregisterObjectsNVX, i: int) -> Findings:
         )
 
 
+def _slot_is_listed_once(call: vk.vkUnregisterObjectsNVX, i: int, listed: set[int]) -> Findings:
+    entry_type, index = call.pObjectEntryTypes[i], call.pObjectIndices[i]
+    if _slot(entry_type, index) in listed and call.objectTable.holds(entry_type, index):
+        yield (
+            "pObjectIndices-01373",
+            warning(
+                f"{show(call).pObjectIndices[i]} is listed twice as {_type_name(entry_type)}, so its slot is empty "
+                "by the second time"
+            ),
+        )
+    listed.add(_slot(entry_type, index))
+
+
 @checks
 def slots_can_be_freed(call: vk.vkUnregisterObjectsNVX) -> Findings:
-    for i in range(len(call.pObjectIndices)):
-        yield from _slot_is_taken(call, i)
-        yield from _slot_is_idle(call, i)
-
-
-@checks
-def slots_are_listed_once(call: vk.vkUnregisterObjectsNVX) -> Findings:
     listed: set[int] = set()
-    for i, index in enumerate(call.pObjectIndices):
-        entry_type = call.pObjectEntryTypes[i]
-        slot = _slot(entry_type, index)
-        if slot in listed and call.objectTable.holds(entry_type, index):
-            yield (
-                "pObjectIndices-01373",
-                warning(
-                    f"{show(call).pObjectIndices[i]} is listed twice as {_type_name(entry_type)}, so its slot is empty "
-                    "by the second time"
-                ),
-            )
-        listed.add(slot)
+    for i in range(len(call.pObjectIndices)):
+        yield from separately(_slot_is_taken(call, i))
+        yield from separately(_slot_is_idle(call, i))
+        yield from separately(_slot_is_listed_once(call, i, listed))
 
 
 @tracks
