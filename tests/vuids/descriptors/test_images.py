@@ -87,6 +87,8 @@ ONLY_DEPTH = {"image": DEPTH_STENCIL, "view": {"subresourceRange__aspectMask": D
         "04151", INPUT_ATTACHMENT, vk.IMAGE_LAYOUT_RENDERING_LOCAL_READ, vk.IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL
     ),
     wrong_layout("04152", STORAGE_IMAGE, vk.IMAGE_LAYOUT_GENERAL, vk.IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL),
+    valid("sampled as a tensor", kind=SAMPLED_IMAGE, imageLayout=vk.IMAGE_LAYOUT_TENSOR_ALIASING_ARM),
+    valid("combined as a tensor", kind=COMBINED, imageLayout=vk.IMAGE_LAYOUT_TENSOR_ALIASING_ARM),
     row(f"{INFO}-imageView-01976", view={}, given=ONLY_DEPTH),
     row(
         f"{INFO}-imageLayout-09425",

@@ -2,6 +2,7 @@
 
 from ... import Findings, features, inspect, listed_extensions, named, show, vk
 from ...api.lifetime import DEAD, FOREIGN, USABLE, misuse
+from ...formats import COLOR, DEPTH_STENCIL, PLANES
 from ...implicit import about_handle
 from ...state.descriptors import Binding, Definition
 from ...state.resources import ImageView
@@ -19,8 +20,6 @@ from .kinds import (
 from .targets import NO_NULL, foreign
 
 SLICE = "is a 2D view of a 3D image"
-DEPTH_STENCIL = vk.VK_IMAGE_ASPECT_DEPTH_BIT | vk.VK_IMAGE_ASPECT_STENCIL_BIT
-PLANES = (vk.VK_IMAGE_ASPECT_PLANE_0_BIT, vk.VK_IMAGE_ASPECT_PLANE_1_BIT, vk.VK_IMAGE_ASPECT_PLANE_2_BIT)
 
 IMAGE_USAGES = {
     COMBINED: (vk.VK_IMAGE_USAGE_SAMPLED_BIT, "VUID-VkWriteDescriptorSet-descriptorType-00337"),
@@ -35,6 +34,7 @@ IMAGE_USAGES = {
 }
 
 _ANY_ACCESS = (vk.VK_IMAGE_LAYOUT_GENERAL, vk.VK_IMAGE_LAYOUT_SHARED_PRESENT_KHR)
+_AS_TENSOR = vk.VK_IMAGE_LAYOUT_TENSOR_ALIASING_ARM
 _DEPTH_STENCIL_READS = (
     vk.VK_IMAGE_LAYOUT_DEPTH_STENCIL_READ_ONLY_OPTIMAL,
     vk.VK_IMAGE_LAYOUT_DEPTH_READ_ONLY_STENCIL_ATTACHMENT_OPTIMAL,
@@ -50,18 +50,14 @@ READ_LAYOUTS = (
     vk.VK_IMAGE_LAYOUT_ATTACHMENT_FEEDBACK_LOOP_OPTIMAL_EXT,
 )
 LAYOUTS = (
-    (COMBINED, READ_LAYOUTS, "VUID-VkWriteDescriptorSet-descriptorType-04150"),
-    (SAMPLED_IMAGE, READ_LAYOUTS, "VUID-VkWriteDescriptorSet-descriptorType-04149"),
+    (COMBINED, (*READ_LAYOUTS, _AS_TENSOR), "VUID-VkWriteDescriptorSet-descriptorType-04150"),
+    (SAMPLED_IMAGE, (*READ_LAYOUTS, _AS_TENSOR), "VUID-VkWriteDescriptorSet-descriptorType-04149"),
     (
         INPUT_ATTACHMENT,
         (*READ_LAYOUTS, vk.VK_IMAGE_LAYOUT_RENDERING_LOCAL_READ),
         "VUID-VkWriteDescriptorSet-descriptorType-04151",
     ),
-    (
-        STORAGE_IMAGE,
-        (*_ANY_ACCESS, vk.VK_IMAGE_LAYOUT_TENSOR_ALIASING_ARM),
-        "VUID-VkWriteDescriptorSet-descriptorType-04152",
-    ),
+    (STORAGE_IMAGE, (*_ANY_ACCESS, _AS_TENSOR), "VUID-VkWriteDescriptorSet-descriptorType-04152"),
 )
 DEPTH_STENCIL_LAYOUTS = (
     *_DEPTH_STENCIL_READS,
@@ -162,7 +158,7 @@ def _layout(info: vk.VkDescriptorImageInfo, view: ImageView, kind: int) -> Findi
             "VUID-VkDescriptorImageInfo-imageLayout-09425",
             f"{show(info).imageLayout} is for colour, but {view} has depth or stencil",
         )
-    if layout in DEPTH_STENCIL_LAYOUTS and view.aspects & vk.VK_IMAGE_ASPECT_COLOR_BIT:
+    if layout in DEPTH_STENCIL_LAYOUTS and view.aspects & COLOR:
         yield (
             "VUID-VkDescriptorImageInfo-imageLayout-09426",
             f"{show(info).imageLayout} is for depth and stencil, but {view} has colour",
@@ -220,7 +216,8 @@ def _slices(info: vk.VkDescriptorImageInfo, view: ImageView, kind: int) -> Findi
 
 
 def _plane(info: vk.VkDescriptorImageInfo, view: ImageView) -> Findings:
-    if view.aspects not in PLANES or not view.image.flags & vk.VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT:
+    is_one_plane = view.aspects & PLANES != 0 and view.aspects.bit_count() == 1
+    if not is_one_plane or not view.image.flags & vk.VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT:
         yield (
             "VUID-VkDescriptorImageInfo-sampler-01564",
             f"{show(info).imageView} has no immutable sampler, so it must show one plane "
