@@ -119,3 +119,10 @@ def test_pushed_objects_are_needed(gpu, owner, kind, destroyed=False):
     if destroyed:
         gpu.destroy(values[kind == SAMPLED_IMAGE])
     gpu.end(commands)
+
+
+def test_a_garbage_count_in_a_template_is_not_followed(gpu):
+    layout, endless = layout_of(gpu, PUSH_LAYOUT), entry(UNIFORM) | {"descriptorCount": 0xFFFFFFFF, "stride": 0}
+    with gpu.expect("VUID-VkDescriptorUpdateTemplateEntry-dstArrayElement-00355", forward=True):
+        template = push_template(gpu, layout, endless)
+    gpu.vkCmdPushDescriptorSetWithTemplateKHR(gpu.recording(), template, layout, 0, words(gpu, DEAD, 0, 64))

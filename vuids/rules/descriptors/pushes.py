@@ -1,8 +1,10 @@
 """Push descriptors, given as writes or by a template."""
 
+from collections.abc import Iterator
+
 from ... import Findings, checks, current, show, tracks, vk
 from ...api.lifetime import lookup
-from ...state.descriptors import Definition
+from ...state.descriptors import Binding, Definition, TemplateEntry, UpdateTemplate
 from .definitions import definition_of
 from .kinds import BUFFERS, IMAGES, SAMPLER, SAMPLERS, TEXELS
 from .pipeline_layouts import is_not_pushed
@@ -65,6 +67,14 @@ def writes(push: Push) -> Findings:
         yield from check_write(write, definition, binding, definition.size, "pDescriptorWrites-06494")
 
 
+def _entries(template: UpdateTemplate, definition: Definition) -> Iterator[tuple[TemplateEntry, Binding]]:
+    """One that does not fit was reported with the template, and its count may be garbage."""
+    for entry in template.entries:
+        binding = definition.binding(entry.binding)
+        if binding and definition.holds(binding, entry.element + entry.count, definition.size):
+            yield entry, binding
+
+
 @checks
 def template_suits_push(push: TemplatePush) -> Findings:
     template, layout = push.descriptorUpdateTemplate, push.layout
@@ -79,9 +89,8 @@ def template_suits_push(push: TemplatePush) -> Findings:
     elif template.compatibility and template.compatibility != layout.sets[push.set].compatibility:
         yield "layout-07993", f"{show(push).layout} is not compatible for set {push.set} with that of {template}"
     else:
-        for entry in template.entries:
-            if binding := definition.binding(entry.binding):
-                yield from check_entry(entry, push.pData, definition, binding, "pData-01686")
+        for entry, binding in _entries(template, definition):
+            yield from check_entry(entry, push.pData, definition, binding, "pData-01686")
 
 
 # The command buffer needs what is pushed into it.
@@ -121,12 +130,12 @@ def pushed_with_template(call: vk.vkCmdPushDescriptorSetWithTemplate | vk.vkCmdP
     push = call if isinstance(call, vk.vkCmdPushDescriptorSetWithTemplate) else call.pPushDescriptorSetWithTemplateInfo
     if not (definition := _pushed_set(push)):
         return
-    for entry in push.descriptorUpdateTemplate.entries:
-        kind, binding = entry.type, definition.binding(entry.binding)
+    for entry, binding in _entries(push.descriptorUpdateTemplate, definition):
+        kind = entry.type
         for index in range(entry.count):
             if kind in BUFFERS:
                 _refer("VkBuffer", buffer_info(entry, index, push.pData).raw.buffer)
             elif kind in TEXELS:
                 _refer("VkBufferView", handle_in(entry, index, push.pData))
-            elif kind in IMAGES and binding and not (kind == SAMPLER and binding.immutable):
+            elif kind in IMAGES and not (kind == SAMPLER and binding.immutable):
                 _refer_to_image(image_info(entry, index, push.pData), kind, binding.immutable)
