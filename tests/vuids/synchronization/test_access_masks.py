@@ -109,6 +109,11 @@ def suits(identifier, side, array, **given):
     suits("pBufferMemoryBarriers-02818", "dst", BUFFER),
     suits("pImageMemoryBarriers-02819", "src", IMAGE),
     suits("pImageMemoryBarriers-02820", "dst", IMAGE),
+    row(
+        "srcAccessMask-02815",
+        srcStageMask=twin(vk.PIPELINE_STAGE_ALL_COMMANDS_BIT, vk.PIPELINE_STAGE_ALL_GRAPHICS_BIT),
+        given={"srcAccessMask": vk.ACCESS_HOST_WRITE_BIT},
+    ),
     *(ray_queries(side, "06257") for side in SIDES),
     owners=OLD_COMMANDS,
 )

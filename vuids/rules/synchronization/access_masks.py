@@ -1,7 +1,7 @@
 """Each access of a barrier is one that its stages perform."""
 
 from ... import Findings, checks, features, named, show, vk
-from ...stages import stage_names
+from ...stages import ALL_COMMANDS, stage_names
 from .barriers import Barrier, Barrier2, OldCommand, destination_is_elsewhere, source_is_elsewhere
 from .scopes import PERFORMERS, STRUCTURE_READ, needs_ray_queries, positions, stray_accesses
 
@@ -95,7 +95,8 @@ def accesses_of_barrier(barrier: Barrier2 | vk.VkMemoryRangeBarrierKHR) -> Findi
 
 
 def _all_performed(identifier: str, accesses: int, stages: int, shown: object) -> Findings:
-    if stray := stray_accesses(accesses, stages):
+    """Only the statements of the newer barriers say that all commands do not include the host."""
+    if not stages & ALL_COMMANDS and (stray := stray_accesses(accesses, stages)):
         yield identifier, f"{shown} {_about(stray, stages)}"
 
 
