@@ -41,6 +41,7 @@ class Expectation(NamedTuple):
 
 
 def _mixed(digest: int, *values: int) -> int:
+    """Weaker than `digests.digest`, but without its divisions, as this runs for every barrier of an event."""
     result = digest
     for value in values:
         result = (result * 251 + (value & _DIGEST_MASK) + (value >> 56)) & _DIGEST_MASK
