@@ -251,17 +251,13 @@ def widened(of: Type) -> Type:
 
 def literal(number: int | float) -> str:
     if isinstance(number, float):
-        return (
-            number.hex()
-            if math.isfinite(number)
-            else "NAN"
-            if math.isnan(number)
-            else f"({'-' * (number < 0)}INFINITY)"
-        )
+        if math.isfinite(number):
+            return number.hex()
+        return "NAN" if math.isnan(number) else f"({'-' * (number < 0)}INFINITY)"
     if -(2**31) < number < 0:
         return f"({int(number)})"
     if 0 <= number < 2**64:
-        return str(int(number)) if number < 1024 else f"{number:#x}" + "ull" * (number >= 2**31)
+        return str(int(number)) if number < 1024 else f"{number:#x}" + "u" * (number >= 2**63) + "ll" * (number >= 2**31)
     return f"((pv_wide){literal(number >> 32)} * 0x100000000ll + {literal(number & 0xFFFFFFFF)})"
 
 

@@ -1,0 +1,104 @@
+"""What docs/rules.md says is translated runs without Python, and the rest hands over at its line."""
+
+import itertools
+import struct
+from types import SimpleNamespace
+
+TRANSLATED = """
+from typing import NamedTuple
+
+class Bound(NamedTuple):
+    member: str
+    most: int
+    identifier: str
+
+BOUNDS = (Bound("srcOffset", 2, "a-00001"), Bound("size", 5, "b-00002"))
+WEIGHTS = {1: 10, 3: 30}
+ODD = frozenset({1, 3, 5})
+
+def ends(s):
+    yield s.srcOffset + s.size
+    if s.dstOffset:
+        yield s.dstOffset + s.size
+
+def ordered(a, b):
+    return (a, b) if a < b else (b, a)
+
+def too_large(value, most):
+    if value > most:
+        yield "a-00001", f"{value} is above {most}"
+
+def rule_table(s):
+    for bound in BOUNDS:
+        if getattr(s, bound.member) > bound.most:
+            yield bound.identifier, ""
+
+def rule_look_ups(s):
+    if s.size in ODD and WEIGHTS.get(s.srcOffset, 0) > 10 * s.dstOffset:
+        yield "a-00001", ""
+
+def rule_generators(s):
+    if any(end > 6 for end in ends(s)) and not all(end % 2 for end in ends(s)):
+        yield "a-00001", ""
+
+def rule_helpers(s):
+    low, high = ordered(s.srcOffset, s.dstOffset)
+    yield from too_large(high - low, s.size)
+
+def rule_loops(s):
+    total, left = 0, s.size
+    while left:
+        left -= 1
+        if left == s.srcOffset:
+            continue
+        if left == s.dstOffset:
+            break
+        total += sum(i * left for i in range(s.srcOffset))
+    if total % 3:
+        yield "a-00001", ""
+
+def rule_match(s):
+    match s.size:
+        case 0 | 1:
+            return
+        case 2 if s.srcOffset:
+            yield "a-00001", ""
+        case _:
+            yield from too_large(s.dstOffset, 2)
+
+def rule_local_set(s):
+    seen = set()
+    for value in (s.srcOffset, s.dstOffset, s.size):
+        if value in seen:
+            yield "a-00001", ""
+        seen.add(value)
+"""
+
+PARTLY = """\
+def rule_partly(s):
+    if s.size > 3:
+        if str(s.srcOffset).startswith("1"):
+            yield "a-00001", ""
+"""
+
+
+def regions():
+    for values in itertools.product(range(7), repeat=3):
+        names = ("srcOffset", "dstOffset", "size")
+        yield struct.pack("3Q", *values), SimpleNamespace(**dict(zip(names, values, strict=True)))
+
+
+def test_what_is_translated_gives_pythons_verdict(compiled):
+    sample = compiled("VkBufferCopy", TRANSLATED)
+    assert not any(sample.obstacles.values())
+    for name in sample.rules:
+        verdicts = [sample.guard(name, data) for data, _ in regions()]
+        assert verdicts == [sample.python(name, region) for _, region in regions()], name
+        assert set(verdicts) == {"clean", "reports"}
+
+
+def test_the_rest_hands_over_where_it_is_reached(compiled):
+    sample = compiled("VkBufferCopy", PARTLY)
+    assert [obstacle.line for obstacle in sample.obstacles["rule_partly"]] == [3]
+    for data, region in regions():
+        assert sample.guard("rule_partly", data) == ("hands over" if region.size > 3 else "clean")
