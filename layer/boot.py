@@ -5,6 +5,7 @@ The runtime executes this file by its path. In a Python host, it leaves sys.path
 
 from __future__ import annotations
 
+import gc
 import os
 import sys
 
@@ -61,10 +62,14 @@ def start(package_path: bytes, executable: bytes, services: int, build_id: str, 
         folders = _site_folders(package, os.fsdecode(executable))
         if owned:
             sys.path += folders
+            gc.disable()  # importing makes no garbage, only much to look through
         _import_cffi(folders)
         _mount(package)
         from pyvalidation.layer import engine
 
+        if owned:
+            gc.freeze()
+            gc.enable()
         return engine.start(services, build_id, bool(owned))
     except Exception as error:
         return f"the layer's Python code did not start: {error}".encode(errors="replace").decode()

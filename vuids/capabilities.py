@@ -62,8 +62,9 @@ def describe_device(info: vk.VkDeviceCreateInfo, gpu: PhysicalDevice) -> None:
         _set(tables.FEATURES[name], True)
 
 
-def _set(slot: int, value: int) -> None:
-    native.words[thread.call.facts + slot] = int(value)
+def _set(first_slot: int, *values: int) -> None:
+    for position, value in enumerate(values, thread.call.facts + first_slot):
+        native.words[position] = value
 
 
 def versions_up_to(version: int) -> set[str]:
@@ -83,14 +84,12 @@ def _set_interfaces(listed: set[str], callable_: set[str], supported_versions: s
         _set(tables.LISTED_EXTENSIONS[name], True)
     for name in with_predecessors(listed) & tables.EXTENSIONS.keys():
         _set(tables.EXTENSIONS[name], True)
-    for entry, providers in enumerate(tables.ENTRY_PROVIDERS):
-        _set(tables.FIRST_ENTRY_SLOT + entry, not callable_.isdisjoint(providers))
+    _set(tables.FIRST_ENTRY_SLOT, *(not callable_.isdisjoint(providers) for providers in tables.ENTRY_PROVIDERS))
 
     available = with_predecessors(callable_ | supported_versions)
     beyond_registry = newer or not listed <= tables.EXTENSIONS.keys()
     holds = [beyond_registry, True, *(not available.isdisjoint(providers) for providers in tables.CONDITIONS[2:])]
-    for slot, value in enumerate(holds):
-        _set(slot, value)
+    _set(0, *holds)
     for slot, bits in tables.MASKS.values():
         undefined = WORD_MASK & ~sum(bit for bit, _ in bits) if beyond_registry else 0
         _set(slot, undefined | sum(bit for bit, condition in bits if holds[condition]))

@@ -88,13 +88,20 @@ const void *pv_find_chained(pv_call *call, const void *head, VkStructureType typ
     return NULL;
 }
 
-/* Only exclusive users leave a mark. Counting readers would make threads share a cache line on every call. */
-uint64_t pv_contention(pv_call *call, pv_object *object, bool exclusive) {
+void *pv_tracked(pv_call *call, uint64_t kind, uint64_t handle) {
+    pv_object *object = pv_find(call, kind, handle);
+    return object && !object->ambiguous ? object : NULL;
+}
+
+/* Only exclusive users leave a mark. Counting readers would make threads share a cache line on every call.
+ * Two that mark an object in the same instant go unnoticed, which saves every call a locked instruction. */
+inline uint64_t pv_contention(pv_call *call, pv_object *object, bool exclusive) {
     uintptr_t me = (uintptr_t)call->thread, user = __atomic_load_n(&object->user, __ATOMIC_RELAXED);
     if (object != call->contested) { /* remembered, since the other thread may be done before Python looks */
         if (user == me || object->ambiguous) return PV_USABLE;
         if (!user && (!exclusive || call->claim_count == PV_MAX_CLAIMS)) return PV_USABLE;
-        if (!user && __atomic_compare_exchange_n(&object->user, &user, me, false, __ATOMIC_ACQUIRE, __ATOMIC_RELAXED)) {
+        if (!user) {
+            __atomic_store_n(&object->user, me, __ATOMIC_RELAXED);
             call->claims[call->claim_count++] = object;
             return PV_USABLE;
         }
@@ -104,8 +111,7 @@ uint64_t pv_contention(pv_call *call, pv_object *object, bool exclusive) {
 }
 
 uint64_t pv_misuse(pv_call *call, uint64_t kind, uint64_t handle, bool exclusive) {
-    pv_object *object = call->subject;
-    if (!object || object->handle != handle || object->kind != kind) object = pv_lookup(call->chain, kind, handle);
+    pv_object *object = pv_find(call, kind, handle);
     if (!object) return PV_DEAD;
     const pv_chain *chain = call->chain;
     if (chain && object->chain != chain && object->chain != chain->instance && object->chain->instance != chain)

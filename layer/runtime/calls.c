@@ -46,7 +46,7 @@ __attribute__((noinline)) static void adopt(pv_thread *thread) {
     errno = saved;
 }
 
-void pv_begin(pv_call *call, uint32_t entry, void *arguments, void *return_address) {
+inline void pv_begin(pv_call *call, uint32_t entry, void *arguments, void *return_address) {
     pv_thread *thread = call->thread = &this_thread;
     if (!thread->tally) adopt(thread);
     call->outer = thread->call;
@@ -65,11 +65,11 @@ void pv_begin(pv_call *call, uint32_t entry, void *arguments, void *return_addre
     call->chain = NULL;
     call->subject = call->contested = NULL;
     call->vacant = 0;
-    call->stopped = call->locked = call->abandoned = false;
+    call->stopped = call->locked = call->abandoned = call->uses_floats = false;
     call->depth = call->claim_count = call->range_count = 0;
 }
 
-void pv_end(pv_call *call) {
+inline void pv_end(pv_call *call) {
     for (int i = 0; i < call->claim_count; i++) /* a destroyed object's slot may have a new user */
         if (call->claims[i]->user == (uintptr_t)call->thread) __atomic_store_n(&call->claims[i]->user, 0, __ATOMIC_RELEASE);
     call->thread->tally[PV_TALLY_IN_PROGRESS] = call->outer ? call->outer->entry + 1 : 0;
@@ -85,18 +85,21 @@ static bool held_further_out(const pv_call *call) {
     return false;
 }
 
-void pv_lock(pv_call *call) {
-    if (!call->chain || !pv_entry_points[call->entry].locks) return;
+__attribute__((noinline)) static void wait_for_lock(pv_call *call) {
+    if (held_further_out(call)) return;
     int saved = errno;
-    if (!(call->locked = os_lock_try(&call->chain->lock)) && !held_further_out(call)) {
-        void *paused = pv_python_pause(); /* the holder may be waiting for the interpreter */
-        while (!pv_halted && !(call->locked = os_lock_within(&call->chain->lock, LOCK_PATIENCE_MS))) {}
-        pv_python_resume(paused);
-    }
+    void *paused = pv_python_pause(); /* the holder may be waiting for the interpreter */
+    while (!pv_halted && !(call->locked = os_lock_within(&call->chain->lock, LOCK_PATIENCE_MS))) {}
+    pv_python_resume(paused);
     errno = saved;
 }
 
-void pv_unlock(pv_call *call) {
+inline void pv_lock(pv_call *call) {
+    if (!call->chain || !pv_entry_points[call->entry].locks) return;
+    if (!(call->locked = os_lock_try(&call->chain->lock))) wait_for_lock(call);
+}
+
+inline void pv_unlock(pv_call *call) {
     if (call->locked) os_unlock(&call->chain->lock);
     call->locked = false;
 }
@@ -131,10 +134,15 @@ __attribute__((noinline)) static bool check_in_python(pv_call *call, pv_phase ph
     return pv_python(PV_JOB_CONCLUDE, call, 0);
 }
 
+void pv_use_floats(pv_call *call) {
+    if (!call->uses_floats) call->float_state = os_float_enter();
+    call->uses_floats = true;
+}
+
 static inline void run(pv_step step, pv_call *call) {
-    os_float_state state = os_float_enter();
     step(call);
-    os_float_leave(state);
+    if (call->uses_floats) os_float_leave(call->float_state);
+    call->uses_floats = false;
 }
 
 static inline bool check(pv_call *call, pv_phase phase) {
@@ -156,7 +164,7 @@ static inline void track(pv_call *call, pv_phase phase) {
     else if (trackers) run(trackers, call);
 }
 
-bool pv_admit(pv_call *call) {
+inline bool pv_admit(pv_call *call) {
     bool blocked = false;
     call->mode = call->chain ? call->chain->modes[call->entry] : PV_INTERPRETED;
     call->facts = call->chain ? call->chain->facts : NULL;
@@ -174,7 +182,7 @@ bool pv_admit(pv_call *call) {
 bool pv_enter(pv_call *call, uint32_t entry, void *arguments, void *return_address) {
     uintptr_t handle = *(const uintptr_t *)arguments;
     pv_begin(call, entry, arguments, return_address);
-    if (!pv_halted) call->subject = pv_lookup(NULL, (uint64_t)pv_entry_points[entry].kind, handle);
+    if (!pv_halted) call->subject = pv_find(call, (uint64_t)pv_entry_points[entry].kind, handle);
     if (call->subject) call->chain = call->subject->chain;
     else if (pv_accessible(call, handle, sizeof(void *), false)) call->chain = pv_chain_by_key(*(void **)handle);
     call->next = call->chain ? call->chain->next[entry] : NULL;

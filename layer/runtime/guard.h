@@ -53,14 +53,6 @@ static inline pv_array pv_array_of(pv_call *call, const void *data, uint64_t cou
     return (pv_array){data, count, stride};
 }
 
-/* The object behind a handle, if its state can be trusted. */
-static inline void *pv_tracked(pv_call *call, uint64_t kind, uint64_t handle) {
-    pv_object *object = call->subject;
-    if (!object || object->handle != handle || object->kind != kind || !object->self)
-        object = pv_lookup(call->chain, kind, handle);
-    return object && !object->ambiguous ? object : NULL;
-}
-
 static inline void *pv_subject(const pv_call *call) { return call->subject && call->subject->self ? call->subject : NULL; }
 
 static inline void *pv_of_kind(const void *object, uint64_t kind) {

@@ -23,6 +23,8 @@
 
 #define HELPER_STACK_SIZE (8u << 20)
 #define MAX_SEGMENTS 8
+#define LOCK_SPINS 1000
+#define LOCK_POLL_NS 1000000
 
 extern void __lsan_disable(void) __attribute__((weak));
 extern void __lsan_enable(void) __attribute__((weak));
@@ -143,26 +145,20 @@ void *os_reserve(size_t size) {
     return memory == MAP_FAILED ? NULL : memory;
 }
 
-void os_lock_init(os_lock *lock, bool held) { sem_init(lock, 0, !held); }
-
 bool os_lock_within(os_lock *lock, unsigned milliseconds) {
-    int saved = errno, status;
-    struct timespec deadline;
-    clock_gettime(CLOCK_REALTIME, &deadline);
-    deadline.tv_nsec += milliseconds * 1000000L;
-    deadline.tv_sec += deadline.tv_nsec / 1000000000L;
-    deadline.tv_nsec %= 1000000000L;
-    do status = sem_timedwait(lock, &deadline);
-    while (status && errno == EINTR);
+    for (int spin = 0; spin < LOCK_SPINS; spin++) /* most holders are done sooner than a system call */
+        if (!__atomic_load_n(&lock->held, __ATOMIC_RELAXED) && os_lock_try(lock)) return true;
+    int saved = errno;
+    bool taken;
+    __atomic_fetch_add(&lock->waiters, 1, __ATOMIC_SEQ_CST);
+    for (uint32_t start = os_clock_tick(); !(taken = os_lock_try(lock)) && os_clock_tick() - start < milliseconds;)
+        syscall(SYS_futex, &lock->held, FUTEX_WAIT_PRIVATE, true, &(struct timespec){.tv_nsec = LOCK_POLL_NS});
+    __atomic_fetch_sub(&lock->waiters, 1, __ATOMIC_RELAXED);
     errno = saved;
-    return status == 0;
+    return taken;
 }
 
-void os_lock_wait(os_lock *lock) {
-    int saved = errno;
-    while (sem_wait(lock)) {}
-    errno = saved;
-}
+void os_lock_wake(os_lock *lock) { syscall(SYS_futex, &lock->held, FUTEX_WAKE_PRIVATE, 1); }
 
 uint32_t os_clock_tick(void) {
     struct timespec now;

@@ -1,7 +1,6 @@
 /* All that the runtime needs from the operating system. A port implements this header. */
 #pragma once
 #include <fenv.h>
-#include <semaphore.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -21,15 +20,23 @@ bool os_range_mapped(uintptr_t address, size_t size);
 /* Whether a range lies in the program's own image or main heap, which need no probe. */
 bool os_always_mapped(uintptr_t address, size_t size, bool write);
 
-/* A lock that any thread may release. */
-typedef sem_t os_lock;
-void os_lock_init(os_lock *lock, bool held);
+/* A lock that any thread may release. Releasing has no fence and may miss a new waiter, so waiters also poll. */
+typedef struct {
+    uint32_t held, waiters;
+} os_lock;
 bool os_lock_within(os_lock *lock, unsigned milliseconds);
-void os_lock_wait(os_lock *lock);
-static inline bool os_lock_try(os_lock *lock) { return sem_trywait(lock) == 0; }
-static inline void os_unlock(os_lock *lock) { sem_post(lock); }
+void os_lock_wake(os_lock *lock);
+static inline void os_lock_init(os_lock *lock, bool held) { *lock = (os_lock){.held = held}; }
+static inline bool os_lock_try(os_lock *lock) { return !__atomic_exchange_n(&lock->held, true, __ATOMIC_ACQUIRE); }
+static inline void os_lock_wait(os_lock *lock) {
+    while (!os_lock_try(lock) && !os_lock_within(lock, 1000)) {}
+}
+static inline void os_unlock(os_lock *lock) {
+    __atomic_store_n(&lock->held, false, __ATOMIC_RELEASE);
+    if (__atomic_load_n(&lock->waiters, __ATOMIC_RELAXED)) os_lock_wake(lock);
+}
 
-uint32_t os_clock_tick(void); /* cheap, and changes every few milliseconds */
+uint32_t os_clock_tick(void); /* in milliseconds; cheap, and changes every few of them */
 
 /* Threads. */
 uint64_t os_thread_id(void);

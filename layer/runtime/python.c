@@ -324,7 +324,8 @@ void pv_python_resume(void *paused) {
 void pv_python_before_fork(void) {
     if (!(forking = owned && engine)) return;
     os_lock_wait(&admission);
-    for (int waited = 0; waited < PATIENCE_MS && __atomic_load_n(&jobs_running, __ATOMIC_SEQ_CST) > running; waited++)
+    uint32_t start = os_clock_tick();
+    while (__atomic_load_n(&jobs_running, __ATOMIC_SEQ_CST) > running && os_clock_tick() - start < PATIENCE_MS)
         os_lock_within(&admission, 1); /* a pause, since we hold it */
     PyGILState_STATE state = py.PyGILState_Ensure();
     py.PyOS_BeforeFork();

@@ -9,6 +9,7 @@
 #define PV_MAX_CLAIMS 8
 #define PV_REMEMBERED_RANGES 8
 #define PV_RECENT_PAGES 64
+#define PV_RECENT_OBJECT_BITS 7
 #define PV_MAX_FRAMES 32
 
 typedef enum { PV_GUARDED, PV_INTERPRETED, PV_VERIFIED } pv_mode;
@@ -40,6 +41,7 @@ typedef struct {
     uint64_t *tally; /* this thread's slot in the journal's counts; NULL before its first call */
     struct pv_call *call;
     pv_recent_page recent_pages[PV_RECENT_PAGES];
+    pv_object *recent_objects[1 << PV_RECENT_OBJECT_BITS];
 } pv_thread;
 
 /* A callback of the application that is due. Python fills these in, and the calling thread makes them. */
@@ -64,11 +66,12 @@ typedef struct pv_call {
     const uint64_t *facts;
 
     bool stopped; /* the running rule has ended early */
-    bool locked, abandoned;
+    bool locked, abandoned, uses_floats;
     uint8_t mode, depth, claim_count, range_count;
     uint32_t structures;
     uintptr_t stack_low, stack_size; /* the callers' frames */
     uint64_t progress;
+    os_float_state float_state; /* the application's, while a guard `uses_floats` */
     struct pv_call *outer; /* the call from whose callback this one was made */
     pv_thread *thread;
     PFN_vkVoidFunction next;
@@ -105,6 +108,7 @@ bool pv_admit(pv_call *call);
 /* Runs what precedes the call down. False means that the call is over and must not be forwarded. */
 bool pv_enter(pv_call *call, uint32_t entry, void *arguments, void *return_address);
 void pv_leave(pv_call *call, bool succeeded);
+void pv_use_floats(pv_call *call);
 void pv_lock(pv_call *call);
 void pv_unlock(pv_call *call);
 void pv_track_in_python(pv_call *call, pv_phase phase, uint32_t position);
@@ -116,6 +120,8 @@ bool pv_is_mapped(pv_call *call, uintptr_t address, uint64_t size);
 bool pv_is_text(pv_call *call, uintptr_t address);
 bool pv_read(pv_call *call, uintptr_t address, uint64_t size, char *copy);
 const void *pv_find_chained(pv_call *call, const void *head, VkStructureType type, uint64_t size);
+/* The object behind a handle, if its state can be trusted. */
+void *pv_tracked(pv_call *call, uint64_t kind, uint64_t handle);
 enum { PV_USABLE, PV_DEAD, PV_FOREIGN, PV_IN_USE, PV_TAKEN };
 uint64_t pv_contention(pv_call *call, pv_object *object, bool exclusive);
 uint64_t pv_misuse(pv_call *call, uint64_t kind, uint64_t handle, bool exclusive);
@@ -165,6 +171,15 @@ typedef struct {
 } pv_environment;
 bool pv_find_environment(pv_environment *environment);
 bool pv_load_libpython(const pv_environment *environment);
+
+/* As pv_lookup. Each rule of a call looks its handles up again, so the thread remembers where it found them. */
+static inline pv_object *pv_find(const pv_call *call, uint64_t kind, uint64_t handle) {
+    pv_object **recent = &call->thread->recent_objects[handle * 0x9e3779b97f4a7c15u >> (64 - PV_RECENT_OBJECT_BITS)];
+    pv_object *object = *recent;
+    bool known = object && object->handle == handle && object->kind == kind && object->self &&
+                 (object->chain == call->chain || !call->chain);
+    return __builtin_expect(known, true) ? object : (*recent = pv_lookup(call->chain, kind, handle));
+}
 
 static inline bool pv_accessible(pv_call *call, uintptr_t address, uint64_t size, bool write) {
     uintptr_t depth = address - call->stack_low;

@@ -40,11 +40,10 @@ def display():
     [
         (["vulkaninfo"], "vkCreateDevice"),
         (["vkcube", "--c", "100"], "vkQueuePresentKHR"),
-        (["vkcube", "--c", "20", "--use_staging"], "vkCmdCopyBufferToImage"),
         (["vkcubepp", "--c", "100"], "vkQueuePresentKHR"),
         ([sys.executable, Path(__file__).with_name("compute.py")], "vkCmdDispatch"),
     ],
-    ids=["vulkaninfo", "vkcube", "staging", "vkcubepp", "wgpu"],
+    ids=["vulkaninfo", "vkcube", "vkcubepp", "wgpu"],
 )
 def test_it_runs_clean(run, display, command, at_work):
     result = run("--", *command, driver=None, env=display)
@@ -69,6 +68,13 @@ def test_opengl_on_zink_breaks_only_rules_that_the_khronos_layer_confirms(run, d
     # Debian's Khronos layer has older identifiers for these, or none.
     complaints = "\n".join(line for line in verdict.splitlines() if "than 0" in line or "not been destroyed" in line)
     assert [each["command"] for each in result.findings if each["command"] not in complaints] == []
+
+
+def test_vkcube_stages_into_an_image_that_is_both_preinitialized_and_optimal(run, display):
+    """Vulkan forbade that after Debian's vkcube and Khronos layer were made."""
+    result = run("--", "vkcube", "--c", "20", "--use_staging", driver=None, env=display)
+    assert set(result.counts) <= {"VUID-VkImageCreateInfo-initialLayout-12478"}, result.err
+    assert result.report["calls"]["vkCmdCopyBufferToImage"]
 
 
 def test_the_mistakes_that_vkcube_makes_on_request(run, display):

@@ -62,7 +62,7 @@ def build(registry: Registry, registry_stamp: str) -> None:
     write(C_SOURCES / "python_build.h", _python_build())
     runtime_flags = ("-O2", "-isystem", _python_headers())
     units = [Unit(path, runtime_flags) for path in RUNTIME.glob("*.c")] + [Unit(C_SOURCES / "entry_points.c", ("-O1",))]
-    units += (Unit(write(C_SOURCES / name, text), (_optimisation(name), *GUARD_FLAGS)) for name, text in files.items())
+    units += (Unit(write(C_SOURCES / name, text), ("-O1", *GUARD_FLAGS)) for name, text in files.items())
     toolchain().link(PRODUCTS / LIBRARY, units, LINK_FLAGS)
 
     toolchain().link_program(probe.PROGRAM, [Unit(Path(probe.__file__).with_suffix(".c"))], ["-ldl"])
@@ -71,10 +71,6 @@ def build(registry: Registry, registry_stamp: str) -> None:
     write(VUIDS_GENERATED / "index.py", _index(rules, build_id))
     write(VUIDS_GENERATED / "obstacles.py", _obstacles(obstacles))
     write(PRODUCTS / MANIFEST, manifest.emit_json(described, registry, LIBRARY))
-
-
-def _optimisation(file: str) -> str:
-    return "-O1"
 
 
 def _stub(registry: Registry) -> str:

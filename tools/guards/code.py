@@ -42,6 +42,7 @@ class Code:
         self.unit = unit
         self.lines: list[str] = []
         self.variables: list[str] = []
+        self.uses_floats = False
         self._numbers = itertools.count(1)
 
     # Text

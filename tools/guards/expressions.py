@@ -15,6 +15,7 @@ from . import arguments, arithmetic, constants, intrinsics, loops, state
 from .code import Code
 from .values import (
     BOOL,
+    FLOAT,
     LOCAL_SET,
     MESSAGE,
     NONE,
@@ -85,7 +86,9 @@ class Expressions(abc.ABC):
         method = getattr(self, f"_{type(node).__name__}", None)
         if method is None:
             raise Untranslatable(f"an expression of the kind {type(node).__name__} needs Python")
-        return method(node)  # type: ignore[no-any-return]
+        value: Value = method(node)
+        self.code.uses_floats |= isinstance(value, Dynamic) and value.type == FLOAT
+        return value
 
     def condition(self, node: ast.expr) -> Static | Dynamic:
         if isinstance(node, ast.BoolOp):

@@ -243,7 +243,9 @@ def _translate(unit: Unit, function: Any, arguments: dict[str, Value]) -> Transl
     code, result = scope.code, knowledge.variables.get("result") or NONE
     is_trivial = len(scope.results) == 1 and all(line.startswith("return") for line in code.lines)
     constant = scope.results[0] if is_trivial and isinstance(scope.results[0], Static) else None
-    lines = "".join(f"    {line}\n" for line in (*code.variables, *code.lines))
+    lines = "".join(
+        f"    {line}\n" for line in (*code.variables, *["pv_use_floats(call);"] * code.uses_floats, *code.lines)
+    )
     may_stop = bool(_STOPS.search(lines))
     ending = "stopped:\n" * may_stop + f"    return ({unit.c_type(result)}){{0}};\n"
     signature = f"({', '.join(parameters)})"

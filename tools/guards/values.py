@@ -257,7 +257,9 @@ def literal(number: int | float) -> str:
     if -(2**31) < number < 0:
         return f"({int(number)})"
     if 0 <= number < 2**64:
-        return str(int(number)) if number < 1024 else f"{number:#x}" + "u" * (number >= 2**63) + "ll" * (number >= 2**31)
+        return (
+            str(int(number)) if number < 1024 else f"{number:#x}" + "u" * (number >= 2**63) + "ll" * (number >= 2**31)
+        )
     return f"((pv_wide){literal(number >> 32)} * 0x100000000ll + {literal(number & 0xFFFFFFFF)})"
 
 

@@ -9,6 +9,7 @@ from pyvalidation.tools.guards.functions import translate_rule
 from pyvalidation.tools.guards.unit import Unit
 from tests.support import compile_c
 
+PROLOGUE = "void pv_use_floats(pv_call *call) {}\n"  # this process is in the default mode
 DRIVER = """
 int verdict_{0}(const void *structure) {{
     pv_call call = {{.stack_size = UINTPTR_MAX}};
@@ -28,7 +29,7 @@ class Compiled:
         self.rules = {name: value for name, value in vars(module).items() if name.startswith("rule_")}
         unit = Unit("sample", None)
         self.obstacles = {name: translate_rule(unit, rule, owner, name) for name, rule in self.rules.items()}
-        text = unit.text() + "".join(map(DRIVER.format, self.rules))
+        text = unit.text() + PROLOGUE + "".join(map(DRIVER.format, self.rules))
         trapping = "-fsanitize=undefined", "-fsanitize-undefined-trap-on-error"
         flags = "-shared", "-fPIC", f"-I{C_SOURCES}", f"-I{RUNTIME}", *trapping, *GUARD_FLAGS, "-lm"
         self._library = ctypes.CDLL(compile_c(text, folder, *flags))
