@@ -31,7 +31,7 @@ def _definitions(file: str) -> dict[int, ast.FunctionDef]:
     """By first line, which is that of the first decorator."""
     tree = ast.parse("".join(linecache.getlines(file)))
     functions = (node for node in ast.walk(tree) if isinstance(node, ast.FunctionDef))
-    return {min(each.lineno for each in (node, *node.decorator_list)): node for node in functions}
+    return {node.decorator_list[0].lineno if node.decorator_list else node.lineno: node for node in functions}
 
 
 class _Reach:
