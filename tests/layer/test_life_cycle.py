@@ -9,7 +9,7 @@ from tests.support.command_line import NAMED, WRONG_TYPE
 @pytest.mark.parametrize(
     ("scenario", "guards", "mistakes"),
     [
-        ("in_turn", "on", 1000),
+        ("in_turn", "on", 100),
         ("at_once", "on", 80),
         ("small_stacks", "on", 2),
         ("fiber", "on", 1),

@@ -35,7 +35,9 @@ static void *ten_lives(void *unused) {
 }
 
 static void in_turn(void) {
-    for (int i = 0; i < 1000; i++) whole_life(NULL);
+    for (int i = 1; i <= 1000; i++)
+        if (i % 10) vkDestroyInstance(new_instance(), NULL);
+        else whole_life(NULL);
 }
 
 static void at_once(void) { in_threads(THREADS, ten_lives, 0, 1); }
