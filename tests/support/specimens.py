@@ -271,7 +271,8 @@ _RECIPES = {
     "VkBuffer": lambda _, gpu: gpu.bound_buffer(usage=0x1FF | vk.BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT),
     "VkCommandBuffer": lambda specimens, gpu: gpu.recording(pool=specimens.object("VkCommandPool")),
     "VkCommandPool": lambda _, gpu: gpu.command_pool(),
-    "VkDescriptorSet": lambda _, gpu: gpu.descriptor_set(),
+    "VkDescriptorPool": lambda _, gpu: gpu.descriptor_pool(),
+    "VkDescriptorSet": lambda specimens, gpu: gpu.descriptor_set(pool=specimens.object("VkDescriptorPool")),
     "VkDevice": lambda _, gpu: gpu.vkCreateDevice(gpu.device_info(pNext=[])),
     "VkDeviceMemory": lambda _, gpu: gpu.memory(),
     "VkDisplayKHR": lambda _, gpu: gpu.vkGetPhysicalDeviceDisplayPropertiesKHR()[0].display,
@@ -296,6 +297,7 @@ _PRESETS = {
 
 # What puts a pointer to use that is otherwise ignored.
 _IN_USE = {
+    ("VkCommandBufferBeginInfo", "pInheritanceInfo"): {"flags": vk.COMMAND_BUFFER_USAGE_RENDER_PASS_CONTINUE_BIT},
     ("VkWriteDescriptorSet", "pBufferInfo"): {"descriptorType": vk.DESCRIPTOR_TYPE_UNIFORM_BUFFER},
     ("VkWriteDescriptorSet", "pImageInfo"): {"descriptorType": vk.DESCRIPTOR_TYPE_SAMPLED_IMAGE},
 }
