@@ -129,17 +129,17 @@ def test_update_invalidates_command_buffers(gpu, way, flags):
     gpu.end(commands)
 
 
-READ_CONFLICT = "UNASSIGNED-Threading-MultipleThreads-Read"
+WRITE_CONFLICT = "UNASSIGNED-Threading-MultipleThreads-Write"
 
 
 @rows(
     row(f"{UPDATE}-pDescriptorWrites-06993", flags=twin(AFTER_BIND, 0), given={"way": "write"}),
-    row(f"{UPDATE}-pDescriptorWrites-06993", flags=twin(WHILE_PENDING, 0), given={"way": "copy"}, also=READ_CONFLICT),
+    row(f"{UPDATE}-pDescriptorWrites-06993", flags=twin(WHILE_PENDING, 0), given={"way": "copy"}, also=WRITE_CONFLICT),
     row(
         "vkUpdateDescriptorSetWithTemplate-descriptorSet-06995",
         flags=twin(AFTER_BIND, 0),
         given={"way": "template"},
-        also=READ_CONFLICT,
+        also=WRITE_CONFLICT,
     ),
     valid("host only", way="write", flags=0, pool_flags=HOST_ONLY_POOL),
 )
