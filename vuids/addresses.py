@@ -2,6 +2,9 @@
 
 Buffers overlap and come in all sizes, so each is filed in a grid whose cells are at least as large as it is. It then
 touches at most two cells, and a look-up reads one cell of each grid that is in use.
+
+Filing and withdrawing move other buffers' entries, so a look-up without the device's lock may miss one. Checks can
+afford that, as Python confirms every finding under the lock. The trackers of recording commands must not look up.
 """
 
 from collections.abc import Iterator

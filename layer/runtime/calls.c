@@ -65,7 +65,7 @@ inline void pv_begin(pv_call *call, uint32_t entry, void *arguments, void *retur
     call->chain = NULL;
     call->subject = call->contested = NULL;
     call->vacant = 0;
-    call->stopped = call->locked = call->abandoned = call->uses_floats = false;
+    call->stopped = call->in_doubt = call->locked = call->abandoned = call->uses_floats = false;
     call->depth = call->claim_count = call->range_count = 0;
 }
 
@@ -95,7 +95,7 @@ __attribute__((noinline)) static void wait_for_lock(pv_call *call) {
 }
 
 inline void pv_lock(pv_call *call) {
-    if (!call->chain || !pv_entry_points[call->entry].locks) return;
+    if (!call->chain || !(pv_entry_points[call->entry].locks || call->in_doubt)) return;
     if (!(call->locked = os_lock_try(&call->chain->lock))) wait_for_lock(call);
 }
 
@@ -123,6 +123,9 @@ __attribute__((noinline)) static bool check_in_python(pv_call *call, pv_phase ph
     call->frames = frames;
     if (may_repeat && pv_count_repeat(call, true, &blocked)) return blocked;
 
+    /* Without the lock, the guard may have read a table of the device's while another thread rearranged it. */
+    call->in_doubt = true;
+    if (!call->locked) pv_lock(call);
     call->notices = NULL;
     uint64_t answer = pv_python(PV_JOB_CHECK, call, phase);
     if (!call->notices) return answer;

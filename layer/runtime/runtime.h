@@ -65,7 +65,8 @@ typedef struct pv_call {
     pv_notice *notices;
     const uint64_t *facts;
 
-    bool stopped; /* the running rule has ended early */
+    bool stopped;  /* the running rule has ended early */
+    bool in_doubt; /* it has gone to Python, so it takes the lock whatever its command */
     bool locked, abandoned, uses_floats;
     uint8_t mode, depth, claim_count, range_count;
     uint32_t structures;

@@ -1,3 +1,7 @@
+import traceback
+from concurrent.futures import ThreadPoolExecutor, wait
+
+from pyvalidation.vuids.api.containers import Set
 from tests.support import MemoryType, fires, row, rows, twin, vk
 
 STRIDED, PLAIN = "vkCmdBindVertexBuffers3KHR", "vkCmdBindTransformFeedbackBuffers2EXT"
@@ -72,3 +76,23 @@ def test_capturing_to_an_ordinary_buffer(gpu, broken):
     buffer = gpu.bound_buffer(usage=vk.BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT | (0 if broken else FEEDBACK))
     info = {"addressRange": {"address": gpu.address(buffer), "size": 4}, "addressFlags": IS_FEEDBACK}
     gpu.call(PLAIN, gpu.recording(), 0, [info])
+
+
+def test_other_thread_destroys_an_unrelated_buffer(gpu, monkeypatch):
+    """That moves the entries of the table of addresses. The stride brings the call to Python, where it can be held."""
+    usage = vk.BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT | USAGES[STRIDED]
+    unrelated, used = gpu.bound_buffer(usage=usage), gpu.bound_buffer(usage=usage)
+    gpu.address(unrelated)
+    info = {"addressRange": {"address": gpu.address(used), "size": 4, "stride": 8}, "setStride": True}
+    commands, iterate, destructions = gpu.recording(), Set.__iter__, []
+
+    def iterate_late(elements):
+        if not destructions and any(frame.name == "within_a_buffer" for frame in traceback.extract_stack()):
+            destructions.append(threads.submit(gpu.destroy, unrelated))
+            wait(destructions, timeout=0.2)
+        return iterate(elements)
+
+    monkeypatch.setattr(Set, "__iter__", iterate_late)
+    with gpu.expect("VUID-VkStridedDeviceAddressRangeKHR-stride-10957"), ThreadPoolExecutor() as threads:
+        gpu.call(STRIDED, commands, 0, [info])
+    destructions[0].result()
