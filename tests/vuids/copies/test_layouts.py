@@ -1,6 +1,6 @@
 """When the layout of an image is certain. Each command's identifier is tested with that command."""
 
-from tests.support import Device, row, rows, twin, valid, vk
+from tests.support import Device, MemoryType, row, rows, twin, valid, vk
 from tests.vuids.copies import scenarios as s
 from tests.vuids.copies.scenarios import FOR_WRITING, GENERAL, READ_ONLY, transition
 
@@ -76,3 +76,23 @@ def test_what_ends_certainty(gpu, between):
     for step in between:
         step(gpu, commands, image)
     clear(gpu, commands, image)
+
+
+@rows(row("VkImageMemoryBarrier-oldLayout-01197", old=twin(READ_ONLY, FOR_WRITING)))
+def test_colour_stands_for_all_planes(gpu, old):
+    commands, image = gpu.recording(), gpu.image(flags=vk.IMAGE_CREATE_DISJOINT_BIT, **s.PLANAR)
+    planes, memory = (s.PLANE_0, s.PLANE_1), gpu.memory(allocationSize=1 << 20, memory_type=MemoryType.DEVICE_LOCAL)
+    binds = [
+        {
+            "image": image,
+            "memory": memory,
+            "memoryOffset": index << 19,
+            "pNext": [vk.BindImagePlaneMemoryInfo(planeAspect=plane)],
+        }
+        for index, plane in enumerate(planes)
+    ]
+    gpu.vkBindImageMemory2(binds)
+    transition(gpu, commands, image, FOR_WRITING, aspectMask=s.COLOR)
+    for plane in planes:
+        transition(gpu, commands, image, READ_ONLY, FOR_WRITING, aspectMask=plane)
+    transition(gpu, commands, image, GENERAL, old, aspectMask=s.COLOR)

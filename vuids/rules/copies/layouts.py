@@ -40,14 +40,17 @@ def _is_followed(image: Image) -> bool:
     return not image.external_types and not image.from_collection and (image.needs_memory or image.presentable)
 
 
+def _aspects(part: Layered) -> int:
+    return part.aspectMask | PLANES if part.aspectMask & COLOR else part.aspectMask
+
+
 def _note(transitions: List[Transition], image: Image, change: Barrier | vk.VkHostImageLayoutTransitionInfo) -> None:
     if change.oldLayout == change.newLayout:  # no transition, and the two need not be the actual layout
         return
     if len(transitions) >= REMEMBERED:
         transitions.remove(0, REMEMBERED // 2)
     noted, part = transitions.add(), change.subresourceRange
-    noted.image, noted.layout = image, change.newLayout
-    noted.aspects = part.aspectMask | PLANES if part.aspectMask & COLOR else part.aspectMask
+    noted.image, noted.layout, noted.aspects = image, change.newLayout, _aspects(part)
     noted.base_level, noted.levels = part.baseMipLevel, part.levelCount
     noted.base_layer, noted.layers = part.baseArrayLayer, part.layerCount
 
@@ -109,7 +112,7 @@ def _is_in(
         last = transitions[position]
         if (
             last.image is image
-            and last.aspects & part.aspectMask
+            and last.aspects & _aspects(part)
             and intersect(last.base_level, last.levels, level, levels)
             and intersect(last.base_layer, last.layers, part.baseArrayLayer, part.layerCount)
         ):
