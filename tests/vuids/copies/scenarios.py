@@ -22,6 +22,7 @@ VOLUME = {"imageType": vk.IMAGE_TYPE_3D, "extent__depth": 8}
 LAYERED = {"arrayLayers": 4}
 MULTISAMPLED = {"samples": 4}
 BC1 = {"format": vk.FORMAT_BC1_RGB_UNORM_BLOCK}
+PAIRS = {"format": vk.FORMAT_G8B8G8R8_422_UNORM}  # blocks of 2 x 1, which the registry counts as one texel
 CUBES = VOLUME | {"format": vk.FORMAT_ASTC_4x4x4_UNORM_BLOCK_EXT}
 PLANAR = {"format": vk.FORMAT_G8_B8R8_2PLANE_420_UNORM}
 D32 = {"format": vk.FORMAT_D32_SFLOAT}

@@ -123,6 +123,7 @@ def rotation_rows(command, contained, blocks, flat, planes):
         row(contained, imageOffset=twin((64, 8, 0), (64, 7, 0)), given=wide | {"pNext": turned(180)}),
         row(contained, imageOffset__y=twin(16, 15), given=wide | {"pNext": turned(270)}),
         row(blocks, image=s.BC1, given=plain),
+        row(blocks, image=s.PAIRS, given=plain),
         row(flat, image=s.VOLUME, given=plain),
         row(planes, image=s.PLANAR, imageSubresource__aspectMask=s.PLANE_0, given=plain),
     )
@@ -140,3 +141,13 @@ def test_rotation(gpu, owner, **changes):
 def test_mirroring(gpu, broken):
     mirror = [vk.CopyCommandTransformInfoQCOM(transform=vk.SURFACE_TRANSFORM_HORIZONTAL_MIRROR_BIT_KHR)]
     copy(gpu, "vkCmdCopyBufferToImage2", pNext=mirror if broken else turned(0))
+
+
+@fires("vkCmdCopyBufferToImage-dstImage-00177")
+def test_external_format_has_no_block_size(gpu, broken):
+    external = {
+        "format": vk.FORMAT_UNDEFINED,
+        "usage": s.SAMPLED,
+        "pNext": [vk.ExternalFormatANDROID(externalFormat=1)],
+    }
+    copy(gpu, "vkCmdCopyBufferToImage", image=external if broken else None)

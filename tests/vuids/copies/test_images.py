@@ -132,6 +132,7 @@ def test_each_image(gpu, owner, **changes):
         "srcSubresource-10212", target=twin(R8, R32), given={"source": s.D24_S8, "srcSubresource__aspectMask": STENCIL}
     ),
     row("srcImage-01728", extent__width=6, given={"both": s.BC1}),
+    row("srcImage-01728", extent__width=7, given={"both": s.PAIRS}),
     row("srcImage-01729", extent__height=6, given={"both": s.BC1}),
     row("srcImage-01730", extent__depth=twin(4, 3), given={"both": s.CUBES}),
     valid("a part of a block at the edge", both=s.BC1 | {"extent": (6, 6, 1)}, extent=(6, 6, 1)),

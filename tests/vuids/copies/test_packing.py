@@ -58,6 +58,7 @@ def box_rows(owners, images, parts=("imageSubresource",), offsets=("imageOffset"
         row(each(images, "07979"), extent__height=twin(1, 2), given={"image": s.LINE}, also=(*y, *contained)),
         row(each(images, "07980"), extent__depth=2, also=(*z, *contained)),
         row(each(images, "07274"), offset__x=twin(4, 2), given={"image": s.BC1}),
+        row(each(images, "07274"), offset__x=twin(2, 1), given={"image": s.PAIRS}),
         row(each(images, "07275"), offset__y=twin(4, 2), given={"image": s.BC1}),
         row(each(images, "07276"), offset__z=twin(4, 2), given=BLOCKS),
         row(each(images, "00207"), extent__width=6, given={"image": s.BC1}),

@@ -33,6 +33,11 @@ def block_of(image: Image) -> Extent:
     return Extent(described.block_width, described.block_height, described.block_depth)
 
 
+def has_blocks(image: Image) -> bool:
+    """Those of compressed formats, or the pairs of texels of packed 4:2:2 ones."""
+    return FORMATS[image.format].block_width > 1
+
+
 def blocks(texels: int, side: int) -> int:
     """How many blocks cover so many texels."""
     return texels if side == 1 else texels // side + (texels % side != 0)
@@ -117,7 +122,7 @@ def fits(ids: Bounds, box: Box) -> Findings:
                 yield ids.inside[axis], f"{box.span(axis)}, but {box.side(axis)}"
             if ids.contained:
                 yield ids.contained, f"{box.span(axis)}, but {box.side(axis)}"
-    if ids.starts_at_block[X] and FORMATS[box.image.format].texels_per_block > 1:
+    if ids.starts_at_block[X] and has_blocks(box.image):
         yield from _whole_blocks(ids, box, level)
 
 

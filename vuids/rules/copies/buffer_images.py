@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 from ... import Findings, checks, features, show, vk
-from ...formats import DEPTH_STENCIL, FORMATS
+from ...formats import DEPTH_STENCIL
 from ...state import Buffer, CommandPool, Image
-from .boxes import IMAGE_2D, Bounds, Box, aspects_in, format_of, type_of
+from .boxes import IMAGE_2D, Bounds, Box, aspects_in, format_of, has_blocks, type_of
 from .operands import (
     READ,
     WRITE,
@@ -196,15 +196,15 @@ def _regions(ids: BufferSide, copy: Upload | Download, buffer: Buffer, image: Im
 def is_aligned(ids: Alignment, box: Box, offset: int, shown: object) -> Findings:
     if box.image.aspects & DEPTH_STENCIL:
         yield from is_multiple(ids.depth_stencil, offset, 4, shown)
-    elif offset % block_size(box) and box.exists:
+    elif (size := block_size(box)) and offset % size and box.exists:  # an external format has no size
         yield (
             ids.plane if box.image.plane_count > 1 else ids.color,
-            f"{shown} is not a multiple of {block_size(box)}, the size of a block of {format_of(box.image)}",
+            f"{shown} is not a multiple of {size}, the size of a block of {format_of(box.image)}",
         )
 
 
 def can_rotate(ids: Rotation, image: Image, shown: object) -> Findings:
-    if FORMATS[image.format].texels_per_block > 1:
+    if has_blocks(image):
         yield ids.single_texels, f"{shown} has a transform, but {image} has the blocks of {format_of(image)}"
     if image.type != IMAGE_2D:
         yield ids.two_dimensions, f"{shown} has a transform, but {image} is {type_of(image)}"
