@@ -55,12 +55,7 @@ class Buffer(Resource, handle="VkBuffer"):
 
 
 class BufferView(Object, handle="VkBufferView"):
-    buffer: Buffer
-    format: int
     usage: int
-    offset: int
-    size: int  # never VK_WHOLE_SIZE
-    features: int
 
 
 class Extent(NamedTuple):
@@ -152,26 +147,18 @@ class Image(Resource, handle="VkImage"):
 
 class ImageView(Object, handle="VkImageView"):
     image: Image
-    flags: int
     type: int
     format: int
     samples: int
     aspects: int
-    base_level: int
-    levels: int  # never VK_REMAINING_MIP_LEVELS
-    base_layer: int
-    layers: int  # never VK_REMAINING_ARRAY_LAYERS
     usage: int  # its own, or what it inherits
-    features: int
     identity_swizzle: bool
     min_lod: float
-    sample_weights: bool
     has_conversion: bool
     conversion: Conversion | None
 
 
 class Swapchain(Object, handle="VkSwapchainKHR"):
-    flags: int
     image_flags: int
     format: int
     width: int
@@ -194,7 +181,6 @@ class Conversion(Object, handle="VkSamplerYcbcrConversion"):
 class Sampler(Object, handle="VkSampler"):
     flags: int
     compares: bool
-    unnormalized: bool
     custom_border: bool
     has_conversion: bool
     conversion: Conversion | None

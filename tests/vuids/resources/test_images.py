@@ -4,7 +4,7 @@ from tests.vuids.resources.common import BGRA, COPIED, RGBA
 
 @rows(
     row("swapchain-00995", extent=(128, 256, 1), says="must be 256"),
-    row("swapchain-00995", format=BGRA),
+    row("swapchain-00995", format=BGRA, says="must be VK_FORMAT_R8G8B8A8_UNORM"),
     row("swapchain-00995", usage=COPIED),
     owners="VkImageSwapchainCreateInfoKHR",
 )

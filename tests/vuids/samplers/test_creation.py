@@ -99,10 +99,14 @@ def test_sampler_with_conversion(gpu, owner, chain=(), **changes):
     row("vkCreateSampler-maxSamplerAllocationCount-04110", count=twin(3, 4)),
     row("VkSamplerCreateInfo-None-04012", count=twin(2, 3), given=custom()),
     valid("destroyed in turn", count=5, keep=False, **custom()),
+    valid("pairs that share a handle", count=5, keep=False, shared=True, **custom()),
     device=Device(limits={"maxSamplerAllocationCount": 3, "maxCustomBorderColorSamplers": 2}),
 )
-def test_count(gpu, count, keep=True, **changes):
+def test_count(gpu, count, keep=True, shared=False, **changes):
     for _ in range(count):
         sampler = gpu.sampler(**changes)
+        if shared:
+            gpu.driver.repeat_handle()
+            gpu.destroy(gpu.sampler(**changes))
         if not keep:
             gpu.destroy(sampler)

@@ -3,8 +3,6 @@
 from ... import Findings, checks, extensions, features, limits, named, show, tracks, vk
 from ...formats import FORMATS, support
 from ...resources import has_memory, has_usage, size_from
-from ...state.resources import ANY_FEATURES
-from .parameters import known_support
 
 UNIFORM = vk.VK_BUFFER_USAGE_UNIFORM_TEXEL_BUFFER_BIT
 STORAGE = vk.VK_BUFFER_USAGE_STORAGE_TEXEL_BUFFER_BIT
@@ -98,9 +96,5 @@ def offset_is_aligned(info: vk.VkBufferViewCreateInfo) -> Findings:
 @tracks
 def buffer_view_created(call: vk.vkCreateBufferView) -> None:
     view, info = call.pView[0], call.pCreateInfo
-    supported = known_support(info.format)
-    view.format, view.offset = info.format, info.offset
-    view.features = supported.buffer if supported else ANY_FEATURES
     view.usage = UNIFORM | STORAGE  # stays if the buffer is unknown
-    view.buffer = view.basis = info.buffer
-    view.usage, view.size = _usage(info), size_from(info.buffer, info.offset, info.range)
+    view.basis, view.usage = info.buffer, _usage(info)

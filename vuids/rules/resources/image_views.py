@@ -4,12 +4,11 @@ from ... import Findings, checks, features, limits, named, show, tracks, vk
 from ...api.lifetime import FOREIGN, misuse
 from ...formats import COLOR, MEMORY_PLANES, PLANES, STENCIL
 from ...resources import aspects_have_memory
-from ...state.resources import ANY_FEATURES
 from ...subresources import layer_count, layers_exist, level_count, levels_exist
 from . import parameters
 from .bits import Gate, Pair, exclude_others, need_features
 from .creation import needs_replay_flag
-from .image_flags import ATTACHMENTS, PROTECTED, TRANSIENT, USAGE
+from .image_flags import ALL_BITS, ATTACHMENTS, PROTECTED, TRANSIENT, USAGE
 from .parameters import (
     CUBE,
     DENSITY_MAP,
@@ -17,8 +16,6 @@ from .parameters import (
     SLICES_AS_2D,
     SLICES_AS_ARRAY,
     SPARSE,
-    features_under,
-    known_support,
     view_usage,
     viewable_layers,
 )
@@ -275,16 +272,11 @@ def minimum_level(info: vk.VkImageViewCreateInfo) -> Findings:
 @tracks
 def image_view_created(call: vk.vkCreateImageView) -> None:
     view, info = call.pView[0], call.pCreateInfo
-    part = info.subresourceRange
-    view.flags, view.type, view.format, view.aspects = info.flags, info.viewType, info.format, part.aspectMask
-    view.base_level, view.base_layer = part.baseMipLevel, part.baseArrayLayer
+    view.type, view.format, view.aspects = info.viewType, info.format, info.subresourceRange.aspectMask
     view.identity_swizzle = parameters.is_identity(info.components)
-    view.usage = view.features = ANY_FEATURES  # they stay if the image is unknown
+    view.usage = ALL_BITS  # stays if the image is unknown
     view.image = view.basis = image = info.image
-    view.samples, view.usage = image.samples, parameters.view_usage(info)
-    view.levels, view.layers = level_count(image, part), layer_count(parameters.viewable_layers(info), part)
-    view.features = features_under(image, known_support(info.format))
-    view.sample_weights = info.find(vk.VkImageViewSampleWeightCreateInfoQCOM) is not None
+    view.samples, view.usage = image.samples, view_usage(info)
     if clamp := info.find(vk.VkImageViewMinLodCreateInfoEXT):
         view.min_lod = clamp.minLod
     if converted := parameters.conversion_in(info):

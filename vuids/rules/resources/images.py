@@ -1,6 +1,6 @@
 """What is recorded of images, and how those of a swapchain come about."""
 
-from ... import Findings, checks, show, tracks, vk
+from ... import Findings, checks, named, show, tracks, vk
 from ...api.containers import List
 from ...formats import ASPECTS, COLOR, PLANES, support
 from ...state import Image, Swapchain
@@ -90,7 +90,7 @@ def _note_chain(image: Image, info: vk.VkImageCreateInfo) -> None:
 
 def _describe(swapchain: Swapchain, info: vk.VkSwapchainCreateInfoKHR) -> None:
     wide = info.find(vk.VkImageUsageFlags2CreateInfoKHR)
-    swapchain.flags, swapchain.format = info.flags, info.imageFormat
+    swapchain.format = info.imageFormat
     swapchain.usage = wide.usage if wide else info.imageUsage
     swapchain.image_flags = sum(implied for flag, implied in IMPLIED_IMAGE_FLAGS.items() if info.flags & flag)
     swapchain.width, swapchain.height = info.imageExtent.width, info.imageExtent.height
@@ -136,21 +136,22 @@ def matches_its_swapchain(info: vk.VkImageCreateInfo) -> Findings:
     chained = info.find(vk.VkImageSwapchainCreateInfoKHR)
     if not chained or not (swapchain := chained.swapchain):
         return
-    for owner, member, implied in (
-        (info, "imageType", vk.VK_IMAGE_TYPE_2D),
-        (info, "format", swapchain.format),
-        (info.extent, "width", swapchain.width),
-        (info.extent, "height", swapchain.height),
-        (info, "mipLevels", 1),
-        (info, "arrayLayers", swapchain.layers),
-        (info, "samples", vk.VK_SAMPLE_COUNT_1_BIT),
-        (info, "tiling", vk.VK_IMAGE_TILING_OPTIMAL),
-        (info.find(vk.VkImageUsageFlags2CreateInfoKHR) or info, "usage", swapchain.usage),
+    for owner, member, kind, implied in (
+        (info, "imageType", "VkImageType", vk.VK_IMAGE_TYPE_2D),
+        (info, "format", "VkFormat", swapchain.format),
+        (info.extent, "width", "", swapchain.width),
+        (info.extent, "height", "", swapchain.height),
+        (info, "mipLevels", "", 1),
+        (info, "arrayLayers", "", swapchain.layers),
+        (info, "samples", "VkSampleCountFlags", vk.VK_SAMPLE_COUNT_1_BIT),
+        (info, "tiling", "VkImageTiling", vk.VK_IMAGE_TILING_OPTIMAL),
+        (info.find(vk.VkImageUsageFlags2CreateInfoKHR) or info, "usage", "VkImageUsageFlags", swapchain.usage),
     ):
         if getattr(owner, member) != implied:
             yield (
                 "VUID-VkImageSwapchainCreateInfoKHR-swapchain-00995",
-                f"{getattr(show(owner), member)} must be {implied}, as for the images of {swapchain}",
+                f"{getattr(show(owner), member)} must be {named(kind, implied) if kind else implied}, "
+                f"as for the images of {swapchain}",
             )
 
 

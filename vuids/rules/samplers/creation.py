@@ -17,9 +17,11 @@ from ... import (
     tracks_before,
     vk,
 )
+from ...api.lifetime import lookup
 from ...formats import ASPECTS, DEPTH_STENCIL, FORMATS
 from ...generated import enumerants
 from ...implicit import about_enumerant, unavailable
+from ...state import Sampler
 from ..resources.bits import Gate, explain, need_features
 from ..resources.creation import needs_replay_flag
 from ..resources.parameters import conversion_in
@@ -274,7 +276,7 @@ def room_for_another(call: vk.vkCreateSampler) -> Findings:
 def sampler_created(call: vk.vkCreateSampler) -> None:
     sampler, info, counts = call.pSampler[0], call.pCreateInfo, current.device.resources
     sampler.flags, sampler.custom_border = info.flags, info.borderColor in CUSTOM_BORDERS
-    sampler.compares, sampler.unnormalized = info.compareEnable != 0, info.unnormalizedCoordinates != 0
+    sampler.compares = info.compareEnable != 0
     counts.samplers += 1
     counts.custom_border_samplers += sampler.custom_border
     if converted := conversion_in(info):
@@ -286,7 +288,6 @@ def sampler_created(call: vk.vkCreateSampler) -> None:
 def sampler_destroyed(call: vk.vkDestroySampler) -> None:
     """Where samplers share a handle the counts come out too low, which accuses nobody."""
     counts = current.device.resources
-    if call.raw.sampler:
+    if (found := lookup("VkSampler", call.raw.sampler)) and (sampler := found.to(Sampler)):
         counts.samplers = max(counts.samplers - 1, 0)
-    if call.sampler and call.sampler.custom_border:
-        counts.custom_border_samplers = max(counts.custom_border_samplers - 1, 0)
+        counts.custom_border_samplers = max(counts.custom_border_samplers - sampler.custom_border, 0)
