@@ -72,3 +72,8 @@ def needs(identifier, kind=UNIFORM, flags=AFTER_BIND):
 )
 def test_flags(gpu, owner, bindings=ONE_BINDING, **changes):
     set_layout(gpu, *bindings, **changes)
+
+
+def test_billions_of_missing_bindings_are_not_searched_for_flags(gpu):
+    with gpu.expect("VUID-VkDescriptorSetLayoutCreateInfo-pBindings-parameter"):
+        gpu.vkCreateDescriptorSetLayout(bindingCount=0xFFFFFFFF, pBindings=8)

@@ -74,3 +74,12 @@ def test_data(gpu, data=None, stride=32, size=64, buffer=None, layout=vk.IMAGE_L
     valid_data = words(gpu, DEAD, *buffers, gpu.sampler(), gpu.image_view(), layout, texels or gpu.buffer_view(), DEAD)
     template = set_template(gpu, target.layout, *entries)
     gpu.vkUpdateDescriptorSetWithTemplate(target, template, valid_data if data is None else data)
+
+
+def test_one_element_for_billions_of_descriptors_is_not_read_for_each(gpu):
+    most = 0xFFFFFFFF
+    with gpu.expect("VUID-vkCreateDescriptorSetLayout-support-09582", forward=True):
+        layout = set_layout(gpu, binding(count=most))
+    target = gpu.descriptor_set(layout, gpu.descriptor_pool(pPoolSizes=[(UNIFORM, most)]))
+    template = set_template(gpu, target.layout, entry(count=most, stride=0))
+    gpu.vkUpdateDescriptorSetWithTemplate(target, template, words(gpu, gpu.bound_buffer(), 0, 64))

@@ -76,7 +76,7 @@ def flags_suit_bindings(info: vk.VkDescriptorSetLayoutCreateInfo) -> Findings:
 
 @checks
 def updates_after_binding(info: vk.VkDescriptorSetLayoutCreateInfo) -> Findings:
-    if not any(binding_flags(info, index) & AFTER_BIND for index in range(info.bindingCount)):
+    if not any(binding_flags(info, index) & AFTER_BIND for index in range(len(info.pBindings))):
         return
     if not info.flags & AFTER_BIND_LAYOUT:
         yield "flags-03000", f"{show(info).flags} lacks UPDATE_AFTER_BIND_POOL, but a binding has UPDATE_AFTER_BIND"

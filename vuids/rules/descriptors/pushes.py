@@ -10,7 +10,7 @@ from .kinds import BUFFERS, IMAGES, SAMPLER, SAMPLERS, TEXELS
 from .pipeline_layouts import is_not_pushed
 from .recording import supports_bind_point, supports_stages
 from .set_layouts import push_descriptors_enabled
-from .templates import buffer_info, check_entry, handle_in, image_info
+from .templates import buffer_info, check_entry, elements_to_read, handle_in, image_info
 from .writes import check_write
 
 Push = vk.vkCmdPushDescriptorSet | vk.VkPushDescriptorSetInfo
@@ -132,7 +132,7 @@ def pushed_with_template(call: vk.vkCmdPushDescriptorSetWithTemplate | vk.vkCmdP
         return
     for entry, binding in _entries(push.descriptorUpdateTemplate, definition):
         kind = entry.type
-        for index in range(entry.count):
+        for index in range(elements_to_read(entry)):
             if kind in BUFFERS:
                 _refer("VkBuffer", buffer_info(entry, index, push.pData).raw.buffer)
             elif kind in TEXELS:

@@ -30,6 +30,7 @@ NO_BINDING = "VUID-VkDescriptorUpdateTemplateEntry-dstBinding-00354"
 TOO_FAR = "VUID-VkDescriptorUpdateTemplateEntry-dstArrayElement-00355"
 
 ELEMENT_SIZES = {**dict.fromkeys((*BUFFERS, *IMAGES), 24), **dict.fromkeys((*TEXELS, ACCELERATION, ACCELERATION_NV), 8)}
+MOST_REPEATED = 1024
 
 # Creation
 
@@ -106,6 +107,11 @@ def _offset(entry: TemplateEntry, index: int) -> int:
     return entry.offset + index * entry.stride
 
 
+def elements_to_read(entry: TemplateEntry) -> int:
+    """The end of the data stops a loop over them, unless they lie in one place or their type is not read."""
+    return entry.count if entry.stride and entry.type in ELEMENT_SIZES else min(entry.count, MOST_REPEATED)
+
+
 def buffer_info(entry: TemplateEntry, index: int, data: int) -> vk.VkDescriptorBufferInfo:
     offset = _offset(entry, index)
     return array_at(vk.VkDescriptorBufferInfo, data + offset, 1, f"(pData + {offset})")[0]
@@ -125,7 +131,7 @@ def check_entry(entry: TemplateEntry, data: int, definition: Definition, binding
     if entry.type == SAMPLER and binding.immutable:
         return
     kind = entry.type
-    for index in range(1 if kind == INLINE else entry.count):
+    for index in range(1 if kind == INLINE else elements_to_read(entry)):
         offset, size = _offset(entry, index), entry.count if kind == INLINE else ELEMENT_SIZES.get(kind, 1)
         if not readable(data + offset, size):
             yield (
