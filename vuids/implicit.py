@@ -28,6 +28,7 @@ ANYWHERE, INSIDE, OUTSIDE = range(3)
 # Extension n numbers its structure types from 1,000,000,000 + 1,000 (n - 1).
 FUTURE_STRUCTURE_TYPES = range(1_000_000_000, 1_003_000_000)
 LINK_SIZE = 16
+FORGOTTEN = 0  # the sType of a zeroed structure, and of VkApplicationInfo, which is never chained
 RENDERING_INFO_SIZE = SIZES[vk.VK_STRUCTURE_TYPE_RENDERING_INFO]
 
 
@@ -232,7 +233,7 @@ def _chain(head: vk.VkBaseInStructure, address: int, stype: int, role: int) -> F
             if kind in types and kind not in REPEATABLE and guarantees & UNIQUE:
                 yield "sType-unique", f"the chain of {show(head).pNext!s} has {_kind(kind)} more than once"
             yield from inspect_link(head, address, kind, role)
-        elif size and guarantees & STRICT:
+        elif size and (guarantees & STRICT or kind == FORGOTTEN):
             yield (
                 broken,
                 f"{_stray(head, position, address, kind)} points to {_kind(kind)}, which is not allowed in this chain",

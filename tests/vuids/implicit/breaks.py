@@ -7,6 +7,7 @@ import types
 
 from pyvalidation.tools.coverage import identifiers
 from pyvalidation.tools.null_driver.hardware import FAMILIES, Family
+from pyvalidation.vuids.generated.claims import IMPLICIT_IDENTIFIERS
 from tests.support import Struct, pages, registry, vk
 from tests.support.routes import route_to
 from tests.support.specimens import handle_members, member_of, members_in
@@ -21,6 +22,17 @@ _WALKED_BY_LOADER = ("VkInstanceCreateInfo", "VkDeviceCreateInfo")
 # It follows these too, unless they are null.
 _FOLLOWED_BY_LOADER = ("pQueue", "pPhysicalDevices")
 _OF_COMMAND_BUFFER = ("recording", "bufferlevel", "renderpass", "videocoding", "suspended")
+
+
+@functools.cache
+def _dropped():
+    """Between a change of the pin and a refresh of the list, the registry may have dropped statements."""
+    is_current = identifiers.version() == ".".join(map(str, registry.version))
+    return set() if is_current else identifiers.load().keys() - IMPLICIT_IDENTIFIERS
+
+
+def is_stated(vuid):
+    return vuid in identifiers.load() and vuid not in _dropped()
 
 
 @contextlib.contextmanager
@@ -96,7 +108,7 @@ class Breaker:
         if identifier.kind != "sType" or not self.route.is_chained:
             return set()
         head = next(step.structure for step in reversed(self.route.steps) if step.member != "pNext")
-        return {f"VUID-{head}-pNext-pNext" if f"VUID-{head}-pNext-pNext" in identifiers.load() else "PY-pNext-chain"}
+        return {f"VUID-{head}-pNext-pNext" if is_stated(f"VUID-{head}-pNext-pNext") else "PY-pNext-chain"}
 
     def _declared_link(self, address):
         arena, holder = Arena(), self.call.way[-2]

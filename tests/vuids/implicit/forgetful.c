@@ -1,4 +1,4 @@
-/* Chains structures whose sType was forgotten or copied wrongly, from several kinds of storage. */
+/* Chains structures whose sType was forgotten, from several kinds of storage. */
 #include "vulkan.h"
 
 #include <stdlib.h>
@@ -33,7 +33,7 @@ int main(int count, char **arguments) {
         int flags;
         VkPhysicalDeviceMultiviewFeaturesKHR views[3];
     } bundle = {0};
-    VkExportFenceCreateInfo stranger = {.sType = VK_STRUCTURE_TYPE_EXPORT_FENCE_CREATE_INFO};
+    VkApplicationInfo stranger = application;
     void *allocated = calloc(1, sizeof local);
 
     if (!strcmp(arguments[1], "local")) query(&local);

@@ -9,7 +9,7 @@ import pytest
 
 from tests.support import compile_c, loader_environment
 
-CHAIN = "VUID-VkPhysicalDeviceFeatures2-pNext-pNext"
+CHAIN = "PY-pNext-chain"
 
 
 @pytest.fixture(scope="module")

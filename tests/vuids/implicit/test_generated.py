@@ -7,13 +7,18 @@ import pytest
 from pyvalidation.tools.coverage import identifiers, reasons
 from tests.support.specimens import handle_members
 
-from .breaks import Breaker
+from .breaks import Breaker, is_stated
 
 
 def _statements():
     given, by_owner = reasons.load(), defaultdict(list)
     for each in identifiers.load().values():
-        if each.is_implicit and given.keys().isdisjoint(reasons.subjects_of(each)) and not _has_own_test(each):
+        if (
+            each.is_implicit
+            and is_stated(each.vuid)
+            and given.keys().isdisjoint(reasons.subjects_of(each))
+            and not _has_own_test(each)
+        ):
             by_owner[each.owner].append(each)
     for owner, statements in by_owner.items():
         yield pytest.param(owner, statements, id=owner, marks=pytest.mark.fires(*(each.vuid for each in statements)))
