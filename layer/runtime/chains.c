@@ -58,6 +58,8 @@ pv_chain *pv_chain_by_key(const void *dispatch_key) {
 PFN_vkVoidFunction pv_next_function(pv_chain *chain, uint64_t entry) {
     const pv_entry_point *point = &pv_entry_points[entry];
     if (chain->next[entry]) return chain->next[entry];
+    /* Asked for a device's command, an instance may give a stub that dispatches on whatever it is passed. */
+    if (chain == chain->instance && point->kind != KIND_VkInstance && point->kind != KIND_VkPhysicalDevice) return NULL;
     PFN_vkVoidFunction function = chain->get_proc_addr(chain->handle, point->name);
     if (!function && point->kind == KIND_VkPhysicalDevice && chain->get_physical_device_proc_addr)
         function = chain->get_physical_device_proc_addr(chain->handle, point->name);

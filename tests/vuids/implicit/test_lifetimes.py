@@ -135,3 +135,9 @@ def test_an_instance_cannot_be_kept_from_ending(gpu):
     with gpu.expect("VUID-vkDestroyInstance-instance-00629"):
         other.vkDestroyInstance()
     assert gpu.driver.calls("vkDestroyInstance") == arrived + 1
+
+
+def test_an_instance_in_place_of_a_device_is_not_forwarded(gpu):
+    with gpu.expect("VUID-vkDeviceWaitIdle-device-parameter", forward=True):
+        assert gpu.vkDeviceWaitIdle(device=gpu.instance) == vk.ERROR_VALIDATION_FAILED
+    assert not gpu.driver.calls("vkDeviceWaitIdle")
