@@ -23,12 +23,13 @@ _BY_VALUE: dict[int | float | str, str] = {
         maxFragmentSizeAspectRatio maxMeshMultiviewViewCount maxFragmentDensityMapLayers maxExternalQueues
         minVertexInputBindingStrideAlignment robustStorageBufferAccessSizeAlignment maxApronSize
         maxFragmentShadingRateRasterizationSamples maxFragmentShadingRateInvocationCount maxRateControlLayers
-        maxResourceDescriptorBufferBindings maxSamplerDescriptorBufferBindings maxQualityLevels""",
+        maxResourceDescriptorBufferBindings maxSamplerDescriptorBufferBindings maxQualityLevels
+        executionGraphDispatchAddressAlignment""",
     5: "maxDisplacementMicromapSubdivisionLevel",
     7: "maxTexelOffset",
     8: """maxBoundDescriptorSets maxColorAttachments maxFragmentOutputAttachments maxClipDistances maxCullDistances
         maxCombinedClipAndCullDistances maxMultiviewViewCount advancedBlendMaxColorAttachments maxImageCount
-        maxDescriptorBufferBindings maxTensorDimensionCount maxRenderPassStripes""",
+        maxDescriptorBufferBindings maxTensorDimensionCount splitBarrierReservedSharedMemory""",
     12: "maxOpacity2StateSubdivisionLevel maxOpacity4StateSubdivisionLevel maxOpacityLossy4StateSubdivisionLevel",
     16: """maxViewports maxSamplerLodBias maxSamplerAnisotropy shadingRatePaletteSize shadingRateMaxCoarseSamples
         maxDescriptorSetUniformBuffersDynamic maxDescriptorSetStorageBuffersDynamic maxActiveReferencePictures
@@ -43,28 +44,45 @@ _BY_VALUE: dict[int | float | str, str] = {
     32: """maxVertexInputAttributes maxVertexInputBindings maxTessellationPatchSize maxGeometryShaderInvocations
         subgroupSize minSubgroupSize maxPushDescriptors shaderGroupHandleSize shaderGroupHandleCaptureReplaySize
         shaderGroupHandleAlignment maxRayHitAttributeSize minWidth minHeight identifierSize keySize
-        samplerDescriptorAlignment imageDescriptorAlignment bufferDescriptorAlignment tensorDescriptorAlignment""",
+        samplerDescriptorAlignment imageDescriptorAlignment bufferDescriptorAlignment tensorDescriptorAlignment
+        maxRenderPassStripes meshOutputPerVertexGranularity meshOutputPerPrimitiveGranularity
+        clusterTemplateByteAlignment clusterTemplateBoundsByteAlignment""",
     64: "maxTessellationGenerationLevel maxSubgroupSize wavefrontSize nonCoherentAtomSize",
     128: """maxVertexOutputComponents maxFragmentInputComponents maxGeometryInputComponents
         maxGeometryOutputComponents maxTessellationControlPerVertexInputComponents
         maxTessellationControlPerVertexOutputComponents maxTessellationControlPerPatchOutputComponents
         maxTessellationEvaluationInputComponents maxTessellationEvaluationOutputComponents""",
-    256: """maxPushConstantsSize maxPushDataSize maxImageArrayLayers maxFramebufferLayers maxGeometryOutputVertices
+    256: """maxPushConstantsSize maxPushDataSize maxFramebufferLayers maxGeometryOutputVertices
         maxInlineUniformBlockSize minAccelerationStructureScratchOffsetAlignment maxMeshOutputVertices
-        maxMeshOutputPrimitives""",
+        maxMeshOutputPrimitives cooperativeMatrixFlexibleDimensionsMaxDimension""",
     2047: "maxVertexInputAttributeOffset maxIndirectCommandsTokenOffset",
-    2048: "maxImageDimension3D maxVertexInputBindingStride maxTransformFeedbackBufferDataStride",
+    2048: """maxImageDimension3D maxImageArrayLayers maxVertexInputBindingStride maxTransformFeedbackBufferDataStride
+        maxIndirectCommandsStreamStride maxIndirectCommandsIndirectStride maxEmbeddedImmutableSamplers
+        maxDescriptorSetUniformBuffers maxDescriptorSetStorageBuffers maxDescriptorSetSampledImages""",
     4096: """maxMemoryAllocationCount maxSamplerAllocationCount maxTessellationControlTotalOutputComponents
-        minMemoryMapAlignment maxPerStageResources maxPerStageUpdateAfterBindResources maxPerSetDescriptors
-        maxShaderGroupStride maxWidth maxHeight maxDescriptorHeapEmbeddedSamplers
+        minMemoryMapAlignment maxPerStageResources maxPerSetDescriptors maxGraphicsShaderGroupCount
+        maxShaderGroupStride maxWidth maxHeight maxDescriptorHeapEmbeddedSamplers maxIndirectPipelineCount
         minImportedHostPointerAlignment minPlacedMemoryMapAlignment""",
     8192: "maxImageDimensionCube maxFramebufferWidth maxFramebufferHeight",
     16384: "maxImageDimension1D maxImageDimension2D",
-    32768: "maxComputeSharedMemorySize maxTaskSharedMemorySize maxMeshSharedMemorySize",
-    65536: "maxUniformBufferRange maxTexelBufferElements maxDrawMeshTasksCount maxVertexAttribDivisor",
-    1 << 20: "maxUpdateAfterBindDescriptorsInAllPools maxIndirectSequenceCount",
+    32768: """maxComputeSharedMemorySize maxTaskSharedMemorySize maxMeshSharedMemorySize maxTaskTotalMemorySize
+        maxMeshTotalMemorySize maxTaskPayloadSize maxTaskPayloadAndSharedMemorySize maxMeshOutputMemorySize
+        maxMeshPayloadAndSharedMemorySize maxExecutionGraphShaderPayloadSize""",
+    65536: """maxUniformBufferRange maxTexelBufferElements maxDrawMeshTasksCount maxVertexAttribDivisor
+        maxTaskOutputCount maxMeshPayloadAndOutputMemorySize""",
+    1 << 20: """maxUpdateAfterBindDescriptorsInAllPools maxPerStageUpdateAfterBindResources maxIndirectSequenceCount
+        maxPerStageDescriptorUpdateAfterBindSamplers maxDescriptorSetUpdateAfterBindSamplers
+        maxPerStageDescriptorUpdateAfterBindUniformBuffers maxDescriptorSetUpdateAfterBindUniformBuffers
+        maxPerStageDescriptorUpdateAfterBindStorageBuffers maxDescriptorSetUpdateAfterBindStorageBuffers
+        maxPerStageDescriptorUpdateAfterBindSampledImages maxDescriptorSetUpdateAfterBindSampledImages
+        maxPerStageDescriptorUpdateAfterBindStorageImages maxDescriptorSetUpdateAfterBindStorageImages
+        maxPerStageDescriptorUpdateAfterBindStorageTensors maxDescriptorSetUpdateAfterBindStorageTensors
+        maxPerStageDescriptorUpdateAfterBindAccelerationStructures
+        maxDescriptorSetUpdateAfterBindAccelerationStructures""",
     1 << 22: "maxTaskWorkGroupTotalCount maxMeshWorkGroupTotalCount",
+    1 << 24: "maxClusterGeometryIndex maxPartitionCount maxExecutionGraphWorkgroups",
     1 << 27: "maxStorageBufferRange maxMultiviewInstanceIndex",
+    1 << 28: "maxShaderBindingTableRecordIndex",
     1 << 30: "maxDrawIndirectCount maxRayDispatchInvocationCount",
     1 << 32: "maxMemoryAllocationSize maxBufferSize maxTimelineSemaphoreValueDifference",
     1 << 40: "sparseAddressSpaceSize",
@@ -76,13 +94,15 @@ _BY_VALUE: dict[int | float | str, str] = {
     0.5: "maxInterpolationOffset primitiveOverestimationSize maxExtraPrimitiveOverestimationSize",
     "UINT32_MAX": "maxDrawIndexedIndexValue",
     "{65535, 65535, 65535}": "maxComputeWorkGroupCount maxTaskWorkGroupCount maxMeshWorkGroupCount",
+    "{65536, 65536, 65536}": "maxWorkGroupCount maxExecutionGraphWorkgroupCount",
     "{1024, 1024, 64}": "maxComputeWorkGroupSize",
     "{8192, 8192}": "maxViewportDimensions maxImageExtent maxCodedExtent maxSrcExtent maxDstExtent",
     "{256, 256}": "currentExtent",
+    "{64, 64}": "maxWeightFilterDimension maxBlockMatchRegion maxBoxFilterBlockSize",
     "{1, 1}": "minImageExtent minSrcExtent minDstExtent",
     "{4, 4}": "maxFragmentSize maxSampleLocationGridSize",
     "{-16384, 16383}": "viewportBoundsRange",
-    "{1, 64}": "pointSizeRange",
+    "{1, 256}": "pointSizeRange",
     "{1, 8}": "lineWidthRange",
     "{0, 0.9375}": "sampleLocationCoordinateRange",
     "{1, 4, 0, 0}": "conformanceVersion",
