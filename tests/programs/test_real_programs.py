@@ -41,14 +41,20 @@ def display():
         (["vulkaninfo"], "vkCreateDevice"),
         (["vkcube", "--c", "100"], "vkQueuePresentKHR"),
         (["vkcubepp", "--c", "100"], "vkQueuePresentKHR"),
-        ([sys.executable, Path(__file__).with_name("compute.py")], "vkCmdDispatch"),
     ],
-    ids=["vulkaninfo", "vkcube", "vkcubepp", "wgpu"],
+    ids=["vulkaninfo", "vkcube", "vkcubepp"],
 )
 def test_it_runs_clean(run, display, command, at_work):
     result = run("--", *command, driver=None, env=display)
     assert (result.status, result.findings) == (0, []), result.err
     assert result.report["calls"][at_work]
+
+
+def test_wgpu_chains_validation_features_without_their_extension(run):
+    """It does so wherever the Khronos layer is installed, and breaks no other rule."""
+    result = run("--", sys.executable, Path(__file__).with_name("compute.py"), driver=None)
+    assert set(result.counts) <= {"VUID-VkInstanceCreateInfo-pNext-10243"}, result.err
+    assert result.report["command_status"] == 0 and result.report["calls"]["vkCmdDispatch"]
 
 
 @pytest.mark.parametrize("name", ["vkd3d-triangle", "vkd3d-gears"])
