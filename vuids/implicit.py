@@ -13,7 +13,7 @@ from .api.lifetime import DEAD, FOREIGN, IN_USE, contention, create, own_chain
 from .api.records import Tracked
 from .api.registration import Findings
 from .api.views import View, array_at, raw_value, read
-from .api.wording import named, show
+from .api.wording import named, show, warning
 from .generated import capabilities
 from .generated.chains import EXTENSIONS_OF, HEADS, REPEATABLE, SIZES, STRICT, UNIQUE
 from .generated.commands import PHYSICAL_DEVICE_QUERIES
@@ -147,9 +147,15 @@ def adopt(handle_type: str, handle: int, parent: Tracked | None, allocator: int)
 # Commands
 
 
+def _about_missing(providers: tuple[str, ...]) -> str:
+    """Some loaders hand out the debugging commands regardless, and programs take that to mean that they are enabled."""
+    message = f"this command {_needs(providers)}"
+    return warning(message) if providers == ("VK_EXT_debug_utils",) else message
+
+
 def provided() -> Findings:
     if not fact(capabilities.FIRST_ENTRY_SLOT + entry()):
-        yield "PY-missing-extension", f"this command {_needs(capabilities.ENTRY_PROVIDERS[entry()])}"
+        yield "PY-missing-extension", _about_missing(capabilities.ENTRY_PROVIDERS[entry()])
 
 
 def pool_is_free() -> Findings:

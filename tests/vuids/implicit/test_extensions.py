@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support import Device, row, rows, twin, valid, vk
+from tests.support import Device, compile_c, row, rows, twin, valid, vk
 
 ALL = vk.SHADER_STAGE_ALL
 
@@ -51,3 +51,24 @@ def test_a_command_of_what_is_not_enabled(gpu, monkeypatch, command, needs):
     with gpu.expect("PY-missing-extension") as findings:
         gpu.call(command, gpu.command_pool())
     assert needs in findings[0].message
+
+
+NAMES_IF_IT_CAN = """
+#include "setup.h"
+int main(void) {
+    VkInstanceCreateInfo info = {.sType = VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO};
+    REQUIRE(vkCreateInstance(&info, NULL, &instance) == VK_SUCCESS);
+    device = new_device(instance);
+    VkDebugUtilsObjectNameInfoEXT name = {
+        VK_STRUCTURE_TYPE_DEBUG_UTILS_OBJECT_NAME_INFO_EXT, NULL, VK_OBJECT_TYPE_DEVICE, (uint64_t)device, "main"};
+    VkResult (*set_name)(VkDevice, const void *) = (void *)vkGetDeviceProcAddr(device, "vkSetDebugUtilsObjectNameEXT");
+    if (set_name) set_name(device, &name), puts("named");
+    stop();
+}
+"""
+
+
+def test_a_debugging_command_that_the_loader_should_have_withheld_fails_no_run(run, tmp_path):
+    result = run("--", compile_c(NAMES_IF_IT_CAN, tmp_path))
+    expected = [("PY-missing-extension", "warning")] if "named" in result.out else []
+    assert (result.status, [(each["vuid"], each["severity"]) for each in result.findings]) == (0, expected)
