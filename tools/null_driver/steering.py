@@ -193,12 +193,12 @@ class Steering:
         )
 
     def set_external_support(
-        self, *, exports: bool = True, imports: bool = True, dedicated_only: bool = False, incompatible: int = 0
+        self, *, exports: bool = True, imports: bool = True, dedicated_only: bool = False, compatible: int = 0
     ) -> None:
-        """Say what external memory, fences and semaphores can do. `incompatible` handle types go with no other."""
+        """Say what external memory, fences and semaphores can do. `compatible` handle types go with any other."""
         self.hardware_changed = True
         self._control(no_export=not exports, no_import=not imports)
-        self._control(dedicated_only=dedicated_only, incompatible_handle_types=incompatible)
+        self._control(dedicated_only=dedicated_only, compatible_handle_types=compatible)
 
     def _control(self, **values: int) -> None:
         for name, value in values.items():

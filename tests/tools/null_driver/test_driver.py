@@ -79,6 +79,25 @@ def test_every_limit_can_be_broken(gpu):
                 assert value > 1 and value.bit_count() == 1, name
 
 
+@pytest.mark.parametrize(
+    ("name", "least"),
+    [
+        ("maxImageArrayLayers", 2048),
+        ("maxPerStageDescriptorUpdateAfterBindSamplers", 500_000),
+        ("maxDescriptorSetUpdateAfterBindSampledImages", 500_000),
+        ("maxPerStageUpdateAfterBindResources", 500_000),
+    ],
+)
+def test_limits_that_programs_take_for_granted(gpu, name, least):
+    assert gpu.driver.limit(name) >= least
+
+
+def test_a_handle_type_is_compatible_with_itself_alone(gpu):
+    kind = vk.EXTERNAL_MEMORY_HANDLE_TYPE_OPAQUE_FD_BIT
+    answer = gpu.vkGetPhysicalDeviceExternalBufferProperties(usage=1, handleType=kind)
+    assert answer.externalMemoryProperties.compatibleHandleTypes == kind
+
+
 def test_a_changed_limit_changes_under_every_spelling(gpu):
     gpu.driver.set_limit("maxBufferSize", 77)
     result = properties(gpu, "VkPhysicalDeviceMaintenance4Properties", "VkPhysicalDeviceVulkan13Properties")

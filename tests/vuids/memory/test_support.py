@@ -25,6 +25,7 @@ IMPORTS = {
 }
 EXPORT = "VkExportMemoryAllocateInfo-handleTypes-09860"
 FD = {"kind": OPAQUE_FD}
+BOTH = OPAQUE_FD | DMA_BUF
 
 
 @rows(
@@ -33,13 +34,14 @@ FD = {"kind": OPAQUE_FD}
     row(EXPORT, exports=False, given=FD | {"resource": "image"}),
     row(EXPORT, exports=False, given=FD | {"resource": "image", "dedicated": True}),
     row(EXPORT, exports=False, given=FD | {"dedicated": True}),
-    row(EXPORT, incompatible=DMA_BUF, given={"kind": OPAQUE_FD | DMA_BUF}, says="along with"),
+    row(EXPORT, compatible=twin(BOTH, OPAQUE_FD), given={"kind": BOTH}, says="along with"),
     row("VkMemoryAllocateInfo-pNext-00639", dedicated=twin(True, False), given=FD | {"dedicated_only": True}),
     row("VkMemoryAllocateInfo-pNext-00639", dedicated_only=True, given=FD | {"resource": "image"}),
     valid("an import where nothing can be exported", **FD, imported=True, exports=False),
     owners=["", "2"],
 )
 def test_sharing(gpu, kind, owner="", resource="buffer", imported=False, dedicated=False, **support):
+    gpu.driver.set_external_support(compatible=kind)
     with may_enter_python():  # whether several handle types go together is the driver's to say
         made = external(gpu, resource, kind)
     gpu.driver.set_external_support(**support)

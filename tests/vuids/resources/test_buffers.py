@@ -69,10 +69,10 @@ def test_buffer(gpu, owner, usage=UNIFORM, **changes):
 
 
 @rows(
-    row("VkBufferCreateInfo-pNext-00920", incompatible=FD | DMA_BUF),
-    valid("alone", incompatible=DMA_BUF, types=DMA_BUF),
+    row("VkBufferCreateInfo-pNext-00920", compatible=twin(FD | DMA_BUF, 0)),
+    valid("alone", types=DMA_BUF),
 )
-def test_handle_types(gpu, types=FD | DMA_BUF, incompatible=0):
-    gpu.driver.set_external_support(incompatible=incompatible)
+def test_handle_types(gpu, types=FD | DMA_BUF, compatible=0):
+    gpu.driver.set_external_support(compatible=compatible)
     with interpreter.may_enter_python():
         gpu.buffer(pNext=[vk.ExternalMemoryBufferCreateInfo(handleTypes=types)])

@@ -18,7 +18,6 @@ from tests.vuids.resources.common import (
 def _small(driver):
     driver.set_image_format(RGBA, maxExtent=(100, 90, 80), maxMipLevels=3, maxArrayLayers=2, sampleCounts=5)
     driver.set_image_format(BGRA, supported=False)
-    driver.set_external_support(incompatible=FD | DMA_BUF)
 
 
 SMALL = Device(steer=_small)

@@ -18,7 +18,7 @@ FROM_FD, FROM_WIN32, FROM_FUCHSIA = (
 )
 
 NO_EXPORTS = Device(steer=lambda driver: driver.set_external_support(exports=False))
-EXCLUSIVE = Device(steer=lambda driver: driver.set_external_support(incompatible=NT))
+COMPATIBLE = Device(steer=lambda driver: driver.set_external_support(compatible=NT | KMT))
 NO_REEXPORTS = Device(limits={"exportFromImportedHandleTypes": 0})
 
 
@@ -63,9 +63,19 @@ def take(gpu, owner, target, **changes):
 
 @rows(
     row("handleTypes-01446", device=NO_EXPORTS, owners="VkExportFenceCreateInfo"),
-    row("handleTypes-01446", types=NT | KMT, given={"device": EXCLUSIVE}, owners="VkExportFenceCreateInfo"),
+    row(
+        "handleTypes-01446",
+        device=twin(COMPATIBLE, Device()),
+        given={"types": NT | KMT},
+        owners="VkExportFenceCreateInfo",
+    ),
     row("handleTypes-01124", device=NO_EXPORTS, owners="VkExportSemaphoreCreateInfo"),
-    row("handleTypes-01124", types=NT | KMT, given={"device": EXCLUSIVE}, owners="VkExportSemaphoreCreateInfo"),
+    row(
+        "handleTypes-01124",
+        device=twin(COMPATIBLE, Device()),
+        given={"types": NT | KMT},
+        owners="VkExportSemaphoreCreateInfo",
+    ),
     row("handleTypes-01447", types=KMT, owners="VkExportFenceWin32HandleInfoKHR"),
     row("handleTypes-01125", types=KMT, owners="VkExportSemaphoreWin32HandleInfoKHR"),
 )

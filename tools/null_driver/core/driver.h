@@ -149,7 +149,7 @@ typedef struct {
 typedef struct {
     uint64_t device_lost, drop_reservations, repeat_handle, paused_calls, holding, released_submissions, split_group;
     uint64_t size, alignment, memory_type_bits, requires_dedicated; /* of memory requirements, where not 0 */
-    uint64_t no_export, no_import, dedicated_only, incompatible_handle_types, foreign_micromaps;
+    uint64_t no_export, no_import, dedicated_only, compatible_handle_types, foreign_micromaps;
     FormatOverride formats[32];
     bool toggled_extensions[EXTENSION_COUNT], hidden_entry_points[ENTRY_POINT_COUNT];
 } Controls;

@@ -100,13 +100,11 @@ void null_vkGetPhysicalDeviceProperties2(VkPhysicalDevice gpu, VkPhysicalDeviceP
 /* As fence and semaphore feature flags; those of memory lie one bit higher. */
 static VkFlags sharing(void) { return (controls.no_export ? 0 : 1) | (controls.no_import ? 0 : 2); }
 
-static VkFlags compatible_with(VkFlags type, VkFlags defined) {
-    return type | (defined & ~controls.incompatible_handle_types);
-}
+/* Programs pass this mask back as it is, so by default it names no type that they did not ask about. */
+static VkFlags compatible_with(VkFlags type) { return type | controls.compatible_handle_types; }
 
 VkExternalMemoryProperties external_memory(VkExternalMemoryHandleTypeFlagBits type) {
-    VkFlags types = compatible_with(
-        type, default_answers.VkExternalBufferProperties.externalMemoryProperties.compatibleHandleTypes);
+    VkFlags types = compatible_with(type);
     return (VkExternalMemoryProperties){sharing() << 1 | (controls.dedicated_only != 0), types, types};
 }
 
@@ -126,7 +124,7 @@ void null_vkGetPhysicalDeviceExternalFenceProperties(VkPhysicalDevice gpu,
                                                      const VkPhysicalDeviceExternalFenceInfo *info,
                                                      VkExternalFenceProperties *out) {
     copy_body(out, &answers.VkExternalFenceProperties, sizeof *out);
-    out->compatibleHandleTypes = compatible_with(info->handleType, out->compatibleHandleTypes);
+    out->compatibleHandleTypes = compatible_with(info->handleType);
     out->externalFenceFeatures = sharing();
 }
 
@@ -134,6 +132,6 @@ void null_vkGetPhysicalDeviceExternalSemaphoreProperties(VkPhysicalDevice gpu,
                                                          const VkPhysicalDeviceExternalSemaphoreInfo *info,
                                                          VkExternalSemaphoreProperties *out) {
     copy_body(out, &answers.VkExternalSemaphoreProperties, sizeof *out);
-    out->compatibleHandleTypes = compatible_with(info->handleType, out->compatibleHandleTypes);
+    out->compatibleHandleTypes = compatible_with(info->handleType);
     out->externalSemaphoreFeatures = sharing();
 }

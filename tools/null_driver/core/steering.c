@@ -152,7 +152,7 @@ EXPORT bool null_driver_control(const char *name, uint64_t value) {
     static const struct { const char *name; uint64_t *value; } table[] = {
         CONTROL(device_lost), CONTROL(drop_reservations), CONTROL(repeat_handle), CONTROL(paused_calls), CONTROL(split_group),
         CONTROL(size), CONTROL(alignment), CONTROL(memory_type_bits), CONTROL(requires_dedicated),
-        CONTROL(no_export), CONTROL(no_import), CONTROL(dedicated_only), CONTROL(incompatible_handle_types),
+        CONTROL(no_export), CONTROL(no_import), CONTROL(dedicated_only), CONTROL(compatible_handle_types),
         CONTROL(foreign_micromaps),
     };
     LOCKED;
