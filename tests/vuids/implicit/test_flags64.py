@@ -35,7 +35,7 @@ def call_with(stage, owner, member, value):
 def test_input(stage, owner, member):
     defined = defined_bits(member.type)
     stated = (f"VUID-{owner}-{member.name}-{kind}" for kind in ("parameter", "zerobitmask"))
-    identifier = next(each for each in stated if each in identifiers.load())
+    identifier = next((each for each in stated if each in identifiers.load()), "PY-bad-value")
     call = call_with(stage, owner, member, 0)
     for bit in (1 << position for position in range(64) if not defined >> position & 1):
         call.target[member.name] = [defined | bit] if member.pointers else defined | bit
