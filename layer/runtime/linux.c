@@ -28,6 +28,7 @@
 
 extern void __lsan_disable(void) __attribute__((weak));
 extern void __lsan_enable(void) __attribute__((weak));
+extern void __asan_get_shadow_mapping(size_t *scale, size_t *offset);
 
 static pthread_key_t thread_key;
 static char program[PV_PATH_SIZE];
@@ -77,6 +78,12 @@ static void choose_probes(void) {
 }
 
 static bool probe(bool (*method)(uintptr_t), uintptr_t address) {
+#ifdef __SANITIZE_ADDRESS__
+    /* Garbage may point into the sanitizer's shadow memory. That is mapped, but instrumented code faults on it. */
+    size_t scale, shadow;
+    __asan_get_shadow_mapping(&scale, &shadow);
+    if (address - shadow < (uintptr_t)__builtin_frame_address(0) >> scale) return false;
+#endif
     int saved = errno;
     bool usable = address >= PV_PAGE_SIZE && method(address);
     errno = saved;
