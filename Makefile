@@ -1,4 +1,4 @@
-# make demo | test [TOPIC=copies] | lint | benchmark | clean
+# make demo | test [TOPIC=copies] | fuzz [CALLS=n] [SEED=n] | lint | benchmark | clean
 PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
@@ -8,7 +8,7 @@ BUILD_PACKAGES := gcc libc6-dev python3-dev python3-venv libvulkan1
 TEST_PACKAGES := $(BUILD_PACKAGES) g++ git cmake binutils libvulkan-dev mesa-vulkan-drivers vulkan-tools \
 	vulkan-validationlayers vkd3d-demos glmark2-x11 libgl1 libgl1-mesa-dri xvfb xauth chromium
 
-.PHONY: demo test lint benchmark build build-packages test-packages clean
+.PHONY: demo test fuzz lint benchmark build build-packages test-packages clean
 
 demo: build
 	$(CC) -g -Wall -Wextra -Itools/generated tools/demo/five_pages.c -o build/five_pages -l:libvulkan.so.1
@@ -16,6 +16,23 @@ demo: build
 
 test: test-packages build
 	$(BIN)/pytest $(if $(TOPIC),-k '$(TOPIC)',-n auto)
+
+# The layer is built in a copy, with the sanitizers. It reads misaligned structures as the application gives them.
+CALLS ?= 1000000
+SEED ?= 0
+JOBS ?= $(shell nproc)
+SANITIZED := $(CURDIR)/build/sanitized
+SANITIZE := -O0 -g1 -fsanitize=address,undefined -fno-sanitize=alignment -fno-sanitize-recover=all
+
+fuzz: $(VENV)/installed
+	rm -rf '$(SANITIZED)' && mkdir -p '$(SANITIZED)/pyvalidation'
+	tar -c --exclude=generated layer vuids tools VkLayer_pyvalidation.json | tar -x -C '$(SANITIZED)/pyvalidation'
+	PYTHONPATH='$(SANITIZED)' PYVALIDATION_BUILD_CACHE="$${PYVALIDATION_BUILD_CACHE:-build/cache}" CFLAGS='$(SANITIZE)' \
+		$(BIN)/python -m pyvalidation.tools.builder
+	PYTHONPATH='$(SANITIZED)' LD_PRELOAD="$$($(CC) -print-file-name=libasan.so)" \
+		ASAN_OPTIONS=detect_leaks=0:abort_on_error=1:malloc_context_size=0:quarantine_size_mb=16 \
+		UBSAN_OPTIONS=abort_on_error=1 \
+		$(BIN)/python -m tests.fuzz --calls $(CALLS) --seed $(SEED) --jobs $(JOBS)
 
 lint: build
 	$(BIN)/ruff check

@@ -5,13 +5,14 @@ import ctypes
 import threading
 from dataclasses import dataclass
 
-from .structures import read, vk
+from .structures import members_of, read, vk
 
 _SEVERITIES = {
     vk.DEBUG_UTILS_MESSAGE_SEVERITY_WARNING_BIT_EXT: "warning",
     vk.DEBUG_UTILS_MESSAGE_SEVERITY_ERROR_BIT_EXT: "error",
 }
 _PERFORMANCE = vk.DEBUG_UTILS_MESSAGE_TYPE_PERFORMANCE_BIT_EXT
+_IDENTIFIER = members_of("VkDebugUtilsMessengerCallbackDataEXT")["pMessageIdName"].offset
 _CALLBACK = ctypes.CFUNCTYPE(ctypes.c_uint32, ctypes.c_uint32, ctypes.c_uint32, ctypes.c_void_p, ctypes.c_void_p)
 
 
@@ -45,6 +46,7 @@ class Listener:
         self.unclaimed = []  # every Reported, as one raised in another thread would not fail the test
         self.collected = None
         self.forward = False
+        self.tap = None  # if set, it alone hears each identifier, quickly, and says whether to block the call
         self._thread = _OfThread()
         self._callback = _CALLBACK(self._receive)
 
@@ -56,6 +58,9 @@ class Listener:
         )
 
     def _receive(self, severity, types, address, _user_data):
+        if self.tap:
+            identifier = ctypes.c_char_p.from_address(address + _IDENTIFIER).value or b""
+            return identifier != b"Loader Message" and self.tap(identifier.decode())
         data = read("VkDebugUtilsMessengerCallbackDataEXT", address)
         if data.pMessageIdName == "Loader Message":
             return False

@@ -113,14 +113,14 @@ class _Case:
             pytest.skip("the Khronos layer does not know this statement")
 
     def _check(self, pool, compare):
-        if report := self._run(pool, self.valid):
+        if report := self.run(pool, self.valid):
             raise AssertionError(f"the valid twin is not silent: {report}") from report
         if self.identifiers:
-            report = self._run(pool, self.broken)
+            report = self.run(pool, self.broken)
             assert report, f"nothing was reported; expected {sorted(self.expected)}"
             compare(report)
 
-    def _run(self, pool, changes):
+    def run(self, pool, changes):
         """The first call that gives a finding ends the scenario, so all that came before it was silent."""
         changes = dict(changes)
         config = changes.pop("device", None) or Device()

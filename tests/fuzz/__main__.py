@@ -1,0 +1,99 @@
+"""`python -m tests.fuzz` feeds mutated calls to the layer, and fails if it crashes, hangs or reports a fault."""
+
+import itertools
+import json
+import multiprocessing
+import os
+import random
+import re
+import sys
+from collections import Counter
+from concurrent import futures
+
+import click
+
+from . import seeds
+from .episodes import GUARDS, Episodes, Outcome
+
+_SEEDS_IN_AN_EPISODE = 48
+
+
+class Campaign:
+    """Begins with every command. Then come rows and structures in a random order, over and over."""
+
+    def __init__(self, seed, mutants, pattern):
+        self.seed, self.mutants, self.episodes = seed, mutants, Episodes()
+        first, rest = seeds.commands(), [*seeds.rows(), *seeds.structures()]
+        for part in (first, rest):
+            random.Random(seed).shuffle(part)
+        self.deck = [each for each in first + rest if re.search(pattern, each.name)]
+        if not self.deck:
+            raise click.UsageError(f"no seed's name matches '{pattern}'")
+
+    def episode(self, number):
+        size = min(_SEEDS_IN_AN_EPISODE, len(self.deck))
+        hand = [self.deck[position % len(self.deck)] for position in range(number * size, (number + 1) * size)]
+        guards = GUARDS[(number + self.seed) % len(GUARDS)]
+        return self.episodes.run(f"--seed {self.seed} --episode {number}", guards, hand, self.mutants)
+
+
+def _episode(number):
+    return _campaign.episode(number)
+
+
+def _play(calls, jobs):
+    """Begins episodes until there have been enough calls."""
+    total, told, numbers = Outcome(), set(), itertools.count()
+    with futures.ProcessPoolExecutor(jobs, multiprocessing.get_context("fork")) as pool:
+        running = {pool.submit(_episode, next(numbers)) for _ in range(jobs)}
+        while running:
+            finished, running = futures.wait(running, return_when=futures.FIRST_COMPLETED)
+            for outcome in (each.result() for each in finished):
+                total.add(outcome)
+                _tell(outcome.failures, told)
+                click.echo(f"{total.calls.total():,} calls so far", err=True)
+                if total.calls.total() < calls:
+                    running.add(pool.submit(_episode, next(numbers)))
+    return total
+
+
+def _tell(failures, told):
+    for summary, details in failures:
+        if summary not in told:
+            click.echo(f"FAILED {summary}\n{details}\n", err=True)
+        told.add(summary)
+
+
+@click.command()
+@click.option("--calls", default=1_000_000, show_default=True, help="Stop after the episode that reaches this number.")
+@click.option("--seed", default=0, show_default=True)
+@click.option("--mutants", default=60, show_default=True, help="Of the call that a seed is about, in each of its runs.")
+@click.option("--only", default="", help="Take the seeds whose name matches this regular expression.")
+@click.option("--episode", type=int, help="Replay one episode, and show the crashes outside the layer too.")
+@click.option("--jobs", default=os.cpu_count(), help="Episodes at a time.")
+@click.option("--json", "report", type=click.File("w"), help="Write the outcome to this file.")
+def main(calls, seed, mutants, only, episode, jobs, report):
+    global _campaign
+    _campaign = Campaign(seed, mutants, only)
+    if episode is None:
+        outcome = _play(calls, jobs)
+    else:
+        outcome = _episode(episode)
+        _tell(outcome.failures + outcome.elsewhere, set())
+    verified = sorted(identifier for guards, identifier in outcome.identifiers if guards == "verify")
+    failures, elsewhere = (Counter(each for each, _ in part) for part in (outcome.failures, outcome.elsewhere))
+    if report:
+        json.dump(
+            {"mutants": outcome.mutants, "verified": verified, "failures": failures, "elsewhere": elsewhere}, report
+        )
+    modes = ", ".join(f"{count:,} with guards={guards}" for guards, count in sorted(outcome.calls.items()))
+    click.echo(f"{outcome.calls.total():,} calls: {modes}")
+    click.echo(f"{outcome.mutants.total():,} of them were mutants, of {len(outcome.mutants)} commands")
+    click.echo(f"they brought {len({each for _, each in outcome.identifiers})} identifiers, {len(verified)} verified")
+    click.echo(f"{elsewhere.total()} crashes outside the layer; {failures.total()} failures of the layer")
+    for summary, count in failures.most_common():
+        click.echo(f"{count:6} {summary}")
+    sys.exit(bool(failures))
+
+
+main()
