@@ -21,6 +21,7 @@ class Requirements(Row):
     size: int
     alignment: int
     memory_types: int
+    dedication_is_optional: bool  # False until the driver has said so
 
 
 class Resource(Object):
@@ -227,6 +228,23 @@ class HostCopyLayouts(Row):
     targets: Set[int]
 
 
+class Sharing(Row):
+    """A kind of buffer, and a way to share its memory that the driver supports."""
+
+    usage: int
+    flags: int
+    external_types: int
+    exports: int
+    imported: int
+    dedicated: bool
+
+
+class HostPointer(Row):
+    address: int
+    handle_type: int
+    memory_types: int
+
+
 class Resources(Row):
     """What a device knows of its resources as a whole."""
 
@@ -235,6 +253,8 @@ class Resources(Row):
     address_scales: int
     host_layouts: HostCopyLayouts
     buffer_kinds: Map[int, Requirements]  # the last answer for each combination of usage and flags
+    buffer_sharing: List[Sharing]
+    queried_pointer: HostPointer  # the last that the application asked about
     sparse_total: int  # the bytes of address space that sparse resources take at least
     sparse_basic: int  # of those that cannot use the extended address space
     samplers: int

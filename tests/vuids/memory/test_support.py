@@ -1,5 +1,5 @@
-from tests.support import MemoryType, row, rows, twin, valid
-from tests.support.interpreter import may_enter_python
+from tests.support import MemoryType, row, rows, twin, valid, vk
+from tests.support.interpreter import may_enter_python, visits
 from tests.vuids.memory.sharing import (
     ANDROID,
     DMA_BUF,
@@ -51,3 +51,19 @@ def test_sharing(gpu, kind, owner="", resource="buffer", imported=False, dedicat
         gpu.call(f"vkBind{resource.title()}Memory2", [{resource: made, "memory": memory}])
     else:
         gpu.bind(made, memory)
+
+
+def test_importing_host_memory_for_every_frame_stays_out_of_python(gpu, request):
+    def frame():
+        buffer, chain = external(gpu, "buffer", HOST_ALLOCATION), importing(HOST_ALLOCATION)
+        gpu.vkGetBufferMemoryRequirements2(
+            buffer=buffer, pMemoryRequirements={"pNext": [vk.MemoryDedicatedRequirements()]}
+        )
+        gpu.vkGetMemoryHostPointerPropertiesEXT(HOST_ALLOCATION, chain[0].pHostPointer)
+        size = size_for(HOST_ALLOCATION)
+        gpu.bind(buffer, gpu.memory(memory_type=MemoryType.HOST_COHERENT, allocationSize=size, pNext=chain))
+
+    frame()
+    before = visits()
+    frame()
+    assert (visits() == before) == (request.config.getoption("--guards") == "on")

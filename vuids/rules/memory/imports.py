@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ... import Findings, ask, blank, checks, current, features, limits, named, readable, show, vk
+from ... import Findings, ask, blank, checks, current, features, limits, named, readable, show, tracks, vk
 from ...api.inspection import file_identity, is_mapped
 from .handle_types import type_names
 from .parameters import (
@@ -162,12 +162,21 @@ def descriptor_memory_type(info: vk.VkMemoryAllocateInfo) -> Findings:
         yield from _handle_allows_type("memoryTypeIndex-00648", info, query, answer, DMA_BUF, file.fd)
 
 
+@tracks
+def host_pointer_queried(call: vk.vkGetMemoryHostPointerPropertiesEXT) -> None:
+    last = current.device.resources.queried_pointer
+    last.address, last.handle_type = call.pHostPointer, call.handleType
+    last.memory_types = call.pMemoryHostPointerProperties.memoryTypeBits
+
+
 @checks
 def host_memory_type(info: vk.VkMemoryAllocateInfo) -> Findings:
     host = info.find(vk.VkImportMemoryHostPointerInfoEXT)
     if not host or not host.handleType & HOST_POINTERS:
         return
-    pointer = host.pHostPointer
+    pointer, last = host.pHostPointer, current.device.resources.queried_pointer
+    if (last.address, last.handle_type) == (pointer, host.handleType) and last.memory_types >> info.memoryTypeIndex & 1:
+        return
     if not pointer % limits.minImportedHostPointerAlignment and is_mapped(pointer, 1):
         query, answer = vk.vkGetMemoryHostPointerPropertiesEXT, vk.VkMemoryHostPointerPropertiesEXT
         yield from _handle_allows_type("memoryTypeIndex-01744", info, query, answer, host.handleType, pointer)

@@ -10,7 +10,7 @@ from ... import Findings, ask, blank, checks, current, show, tracks, vk
 from ...api.inspection import file_identity
 from ...api.lifetime import is_alive
 from ...state import Buffer, DeviceMemory, Image, Object
-from .parameters import DMA_BUF, GLOBAL_SHARE_HANDLES, OPAQUE_FD, OPAQUE_HANDLES, import_type, instances
+from .parameters import GLOBAL_SHARE_HANDLES, OPAQUE_FD, OPAQUE_HANDLES, WIN32_HANDLES, import_type, instances
 
 _REMEMBERED = 4096  # exports; the layer never learns that a descriptor was closed
 _PARAMETERS = {
@@ -118,7 +118,7 @@ def origin(info: vk.VkMemoryAllocateInfo) -> Payload | None:
 @checks
 def import_repeats_the_allocation(info: vk.VkMemoryAllocateInfo) -> Findings:
     handle_type = import_type(info)
-    if not handle_type or handle_type == DMA_BUF:
+    if not handle_type & (OPAQUE_FD | WIN32_HANDLES):
         return
     if payload := origin(info):
         statements = BY_DESCRIPTOR if handle_type == OPAQUE_FD else BY_SHARE_HANDLE

@@ -72,6 +72,26 @@ def _support(resource: Buffer | Image, handle_type: int) -> Support | None:
 
 
 def _can_share(resource: Buffer | Image, exports: int, imported: int, dedicated: bool) -> Findings:
+    """Python asks about the first buffer of each kind, as a video player may import memory for every frame."""
+    if not (exports | imported) & resource.external_types:
+        return
+    if isinstance(resource, Buffer) and any(
+        (known.usage, known.flags, known.external_types) == (resource.usage, resource.flags, resource.external_types)
+        and (known.exports, known.imported, known.dedicated) == (exports, imported, dedicated)
+        for known in current.device.resources.buffer_sharing
+    ):
+        return
+    supported = True
+    for finding in _obstacles(resource, exports, imported, dedicated):
+        supported = False
+        yield finding
+    if supported and isinstance(resource, Buffer):
+        way = current.device.resources.buffer_sharing.add()
+        way.usage, way.flags, way.external_types = resource.usage, resource.flags, resource.external_types
+        way.exports, way.imported, way.dedicated = exports, imported, dedicated
+
+
+def _obstacles(resource: Buffer | Image, exports: int, imported: int, dedicated: bool) -> Findings:
     remaining = (exports | imported) & resource.external_types
     while remaining:
         bit = 1 << remaining.bit_length() - 1

@@ -93,6 +93,11 @@ def _note_buffer(buffer: Buffer, reported: vk.VkMemoryRequirements) -> None:
         _note(current.device.resources.buffer_kinds.add(_kind(buffer)), reported)
 
 
+def _note_dedication(resource: Buffer | Image, reported: vk.VkMemoryRequirements2) -> None:
+    if dedication := reported.find(vk.VkMemoryDedicatedRequirements):
+        resource.requirements.dedication_is_optional = not dedication.requiresDedicatedAllocation
+
+
 def _kind(buffer: Buffer) -> int:
     return buffer.usage << FLAG_BITS | buffer.flags
 
@@ -107,6 +112,7 @@ def buffer_queried(call: vk.vkGetBufferMemoryRequirements | vk.vkGetBufferMemory
         _note_buffer(call.buffer, call.pMemoryRequirements)
     else:
         _note_buffer(call.pInfo.buffer, call.pMemoryRequirements.memoryRequirements)
+        _note_dedication(call.pInfo.buffer, call.pMemoryRequirements)
 
 
 @tracks
@@ -118,6 +124,7 @@ def image_queried(call: vk.vkGetImageMemoryRequirements | vk.vkGetImageMemoryReq
         _note(
             _of_plane(call.pInfo.image, plane.planeAspect if plane else 0), call.pMemoryRequirements.memoryRequirements
         )
+        _note_dedication(call.pInfo.image, call.pMemoryRequirements)
 
 
 # Bindings
@@ -208,6 +215,8 @@ def of_image(image: Image, aspect: int) -> Requirements | None:
 
 def needs_dedication(resource: Buffer | Image) -> bool:
     """Only for external resources, and images with a modifier, may a driver require it."""
+    if resource.requirements.dedication_is_optional:
+        return False
     if isinstance(resource, Image):
         if resource.disjoint or resource.external_types & LAID_OUT_BY_IMPORT:
             return False
