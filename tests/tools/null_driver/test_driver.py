@@ -92,10 +92,12 @@ def test_limits_that_programs_take_for_granted(gpu, name, least):
     assert gpu.driver.limit(name) >= least
 
 
-def test_a_handle_type_is_compatible_with_itself_alone(gpu):
+def test_a_handle_type_is_compatible_with_none_of_another_platform(gpu):
     kind = vk.EXTERNAL_MEMORY_HANDLE_TYPE_OPAQUE_FD_BIT
     answer = gpu.vkGetPhysicalDeviceExternalBufferProperties(usage=1, handleType=kind)
-    assert answer.externalMemoryProperties.compatibleHandleTypes == kind
+    assert (
+        answer.externalMemoryProperties.compatibleHandleTypes == kind | vk.EXTERNAL_MEMORY_HANDLE_TYPE_DMA_BUF_BIT_EXT
+    )
 
 
 def test_a_changed_limit_changes_under_every_spelling(gpu):

@@ -2,7 +2,6 @@ from tests.support import MemoryType, row, rows, twin, valid, vk
 from tests.support.interpreter import may_enter_python, visits
 from tests.vuids.memory.sharing import (
     ANDROID,
-    DMA_BUF,
     HOST_ALLOCATION,
     METAL_BUFFER,
     OPAQUE_FD,
@@ -25,7 +24,7 @@ IMPORTS = {
 }
 EXPORT = "VkExportMemoryAllocateInfo-handleTypes-09860"
 FD = {"kind": OPAQUE_FD}
-BOTH = OPAQUE_FD | DMA_BUF
+BOTH = OPAQUE_FD | OPAQUE_WIN32
 
 
 @rows(

@@ -69,10 +69,9 @@ def test_buffer(gpu, owner, usage=UNIFORM, **changes):
 
 
 @rows(
-    row("VkBufferCreateInfo-pNext-00920", compatible=twin(FD | DMA_BUF, 0)),
+    row("VkBufferCreateInfo-pNext-00920", types=FD | vk.EXTERNAL_MEMORY_HANDLE_TYPE_OPAQUE_WIN32_BIT),
     valid("alone", types=DMA_BUF),
 )
-def test_handle_types(gpu, types=FD | DMA_BUF, compatible=0):
-    gpu.driver.set_external_support(compatible=compatible)
+def test_handle_types(gpu, types=FD | DMA_BUF):
     with interpreter.may_enter_python():
         gpu.buffer(pNext=[vk.ExternalMemoryBufferCreateInfo(handleTypes=types)])

@@ -1,4 +1,4 @@
-from tests.support import Device, interpreter, row, rows, twin
+from tests.support import Device, interpreter, row, rows, twin, vk
 from tests.vuids.resources.common import (
     BC1,
     BGRA,
@@ -37,7 +37,10 @@ SMALL = Device(steer=_small)
     row("mipLevels-02255", mipLevels=twin(3, 4)),
     row("arrayLayers-02256", arrayLayers=twin(2, 3)),
     row("samples-02258", samples=twin(4, 2)),
-    row("pNext-00990", pNext=twin([external(DMA_BUF)], [external(FD | DMA_BUF)])),
+    row(
+        "pNext-00990",
+        pNext=twin([external(FD | DMA_BUF)], [external(FD | vk.EXTERNAL_MEMORY_HANDLE_TYPE_OPAQUE_WIN32_BIT)]),
+    ),
     owners="VkImageCreateInfo",
     device=SMALL,
 )

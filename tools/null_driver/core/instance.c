@@ -100,11 +100,13 @@ void null_vkGetPhysicalDeviceProperties2(VkPhysicalDevice gpu, VkPhysicalDeviceP
 /* As fence and semaphore feature flags; those of memory lie one bit higher. */
 static VkFlags sharing(void) { return (controls.no_export ? 0 : 1) | (controls.no_import ? 0 : 2); }
 
-/* Programs pass this mask back as it is, so by default it names no type that they did not ask about. */
+/* Programs pass this mask back as it is, so by default it names no type of another platform. */
 static VkFlags compatible_with(VkFlags type) { return type | controls.compatible_handle_types; }
 
 VkExternalMemoryProperties external_memory(VkExternalMemoryHandleTypeFlagBits type) {
-    VkFlags types = compatible_with(type);
+    /* These two go together in Mesa, and programs count on it. */
+    const VkFlags files = VK_EXTERNAL_MEMORY_HANDLE_TYPE_OPAQUE_FD_BIT | VK_EXTERNAL_MEMORY_HANDLE_TYPE_DMA_BUF_BIT_EXT;
+    VkFlags types = compatible_with(type & files ? files : type);
     return (VkExternalMemoryProperties){sharing() << 1 | (controls.dedicated_only != 0), types, types};
 }
 
