@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 import struct
 
-from ..vuids import blank, identifiers, vk
+from ..vuids import identifiers, vk
 from ..vuids.api.context import Invocation
+from ..vuids.api.driver import blank
 from ..vuids.api.lifetime import lookup
 from ..vuids.generated.commands import ENTRY_NAMES, HANDLE_OF_OBJECT_TYPE
 from .finding import ERROR, WARNING, Finding, Subject

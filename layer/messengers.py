@@ -7,7 +7,8 @@ import zlib
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from ..vuids import blank, vk
+from ..vuids import vk
+from ..vuids.api.driver import blank
 from ..vuids.api.records import KINDS, Tracked
 from ..vuids.generated.commands import OBJECT_TYPES
 from ..vuids.state import Messenger, ReportCallback

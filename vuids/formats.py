@@ -1,7 +1,7 @@
 """Formats: their aspects and planes, which are compatible, and what the driver supports."""
 
-from . import ask, blank, current, extensions, features, vk
-from .api.driver import blanks
+from . import current, extensions, features, vk
+from .api.driver import ask, blank, blanks
 from .api.native import Skip
 from .api.tables import Format, Table
 from .generated.formats import FORMATS as FORMATS

@@ -13,9 +13,11 @@ from .usage import Usage
 LINES_PER_MODULE = 1200
 
 _IMPORTS = """\
-from ... import array_at, current, inspect, readable, show, tracks, tracks_before, tracks_failure, vk, writable
-from ...api.inspection import CHAINED, OUTPUT, is_text
+from ... import current, show, tracks, tracks_before, vk
+from ...api.inspection import CHAINED, OUTPUT, inspect, is_text, readable, writable
 from ...api.lifetime import FOREIGN, create, destroy, lookup, misuse
+from ...api.registration import tracks_failure
+from ...api.views import array_at
 from ...implicit import *
 from .. import enumerants"""
 

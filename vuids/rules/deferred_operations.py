@@ -2,7 +2,9 @@
 
 import struct
 
-from .. import Findings, ask, checks, current, show, tracks, tracks_failure, vk, warning
+from .. import Findings, checks, current, show, tracks, vk, warning
+from ..api.driver import ask
+from ..api.registration import tracks_failure
 from ..api.views import read
 from ..implicit import adopt
 from ..state import DeferredOperation

@@ -1,6 +1,7 @@
 """Devices and queues."""
 
-from .. import Findings, ask, ask_all, blank, capabilities, checks, current, tracks, vk
+from .. import Findings, capabilities, checks, current, tracks, vk
+from ..api.driver import ask, ask_all, blank
 from ..api.lifetime import contention
 from ..implicit import WRITE_CONFLICT
 from ..state import PhysicalDevice, Queue

@@ -1,6 +1,7 @@
 """Clears of attachments, inside a render pass instance."""
 
-from ... import Findings, checks, features, inspect, named, show, vk
+from ... import Findings, checks, features, named, show, vk
+from ...api.inspection import inspect
 from ...formats import ASPECTS, COLOR, DEPTH, PLANES, STENCIL
 from ...state import ImageView
 from ...state.render_passes import Attachment, Rendering

@@ -1,6 +1,7 @@
 """Clears of images, outside a render pass instance."""
 
-from ... import Findings, checks, extensions, named, readable, show, vk
+from ... import Findings, checks, extensions, named, show, vk
+from ...api.inspection import readable
 from ...formats import COLOR, DEPTH, DEPTH_STENCIL, FORMATS, STENCIL, is_compressed
 from ...subresources import layers_exist, levels_exist
 from ..copies.boxes import format_of

@@ -1,7 +1,7 @@
 """What a secondary command buffer says, when it is begun, about where it will be executed."""
 
-from ... import Findings, checks, current, features, formats, inspect, limits, named, readable, show, vk
-from ...api.inspection import ignore
+from ... import Findings, checks, current, features, formats, limits, named, show, vk
+from ...api.inspection import ignore, inspect, readable
 from ...api.lifetime import lookup
 from ...state import CommandBuffer, Framebuffer, RenderPass
 from ..queries.pools import unknown_statistics

@@ -1,6 +1,7 @@
 """Beginning, ending and resetting command buffers."""
 
-from ... import Findings, checks, current, show, tracks, tracks_failure, vk
+from ... import Findings, checks, current, show, tracks, vk
+from ...api.registration import tracks_failure
 from ...state import CommandBuffer
 from ...state.command_buffers import EXECUTABLE, INITIAL, INVALID, RECORDING
 from .inheritance import inherit

@@ -1,6 +1,7 @@
 """Command pools, and the allocation of command buffers."""
 
-from ... import Findings, checks, current, features, readable, show, tracks, vk
+from ... import Findings, checks, current, features, show, tracks, vk
+from ...api.inspection import readable
 from ...api.lifetime import lookup
 from ...state import CommandBuffer, CommandPool
 from ..devices import family_capabilities

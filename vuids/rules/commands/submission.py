@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from ... import Findings, checks, features, show, tracks_before, tracks_failure, vk
+from ... import Findings, checks, features, show, tracks_before, vk
+from ...api.registration import tracks_failure
 from ...state import CommandBuffer
 from ...state.command_buffers import EXECUTABLE
 from ..synchronization.batches import command_buffers

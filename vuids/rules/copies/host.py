@@ -2,8 +2,10 @@
 
 import struct
 
-from ... import Findings, ask, blank, checks, current, named, readable, show, tracks_before, vk, writable
+from ... import Findings, checks, current, named, show, tracks_before, vk
 from ...api.containers import Set
+from ...api.driver import ask, blank
+from ...api.inspection import readable, writable
 from ...api.native import native
 from ...state import Image
 from ...state.resources import HostCopyLayouts

@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from ... import Findings, features, inspect, limits, named, show, vk
+from ... import Findings, features, limits, named, show, vk
+from ...api.inspection import inspect
 from ...api.lifetime import FOREIGN, lookup, misuse
 from ...implicit import about_handle
 from ...resources import has_memory, has_usage, size_from

@@ -1,6 +1,8 @@
 """What an image or sampler descriptor may hold, whether it is written, pushed or taken from a template."""
 
-from ... import Findings, features, inspect, listed_extensions, named, show, vk
+from ... import Findings, features, named, show, vk
+from ...api.facts import listed_extensions
+from ...api.inspection import inspect
 from ...api.lifetime import DEAD, FOREIGN, USABLE, misuse
 from ...formats import COLOR, DEPTH_STENCIL, PLANES
 from ...implicit import about_handle

@@ -1,6 +1,9 @@
 """The creation of descriptor set layouts."""
 
-from ... import Findings, ask, blank, checks, extensions, features, limits, listed_extensions, named, readable, show, vk
+from ... import Findings, checks, extensions, features, limits, named, show, vk
+from ...api.driver import ask, blank
+from ...api.facts import listed_extensions
+from ...api.inspection import readable
 from ...api.lifetime import DEAD, FOREIGN, misuse
 from ...generated.capabilities import MASKS
 from ...implicit import about_bits, about_handle, about_memory, stray_bits

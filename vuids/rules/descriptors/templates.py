@@ -1,7 +1,9 @@
 """Descriptor update templates, and the data that they are used with."""
 
-from ... import Findings, array_at, checks, readable, show, tracks, vk
+from ... import Findings, checks, show, tracks, vk
+from ...api.inspection import readable
 from ...api.lifetime import DEAD, FOREIGN, misuse
+from ...api.views import array_at
 from ...generated import enumerants
 from ...implicit import about_enumerant, about_handle, unavailable
 from ...state.descriptors import Binding, Definition, TemplateEntry

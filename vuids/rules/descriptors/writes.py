@@ -1,6 +1,7 @@
 """VkWriteDescriptorSet. Its commands apply these rules, as only they know the layout that is written to."""
 
-from ... import Findings, checks, named, readable, show, tracks, vk
+from ... import Findings, checks, named, show, tracks, vk
+from ...api.inspection import readable
 from ...api.lifetime import DEAD, FOREIGN, misuse
 from ...implicit import about_handle, about_memory
 from ...state.descriptors import Binding, Definition

@@ -1,7 +1,7 @@
 """Object tables, and the resources that are registered in them."""
 
-from ... import Findings, checks, extensions, inspect, limits, named, readable, show, tracks, vk, warning
-from ...api.inspection import separately
+from ... import Findings, checks, extensions, limits, named, show, tracks, vk, warning
+from ...api.inspection import inspect, readable, separately
 from ...api.lifetime import lookup
 from ...resources import has_usage
 from ...state import Object, ObjectTable

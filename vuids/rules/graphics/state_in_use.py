@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from ... import Findings, checks, features, inspect, vk
-from ...api.inspection import ignore
+from ... import Findings, checks, features, vk
+from ...api.inspection import ignore, inspect
 
 Info = vk.VkGraphicsPipelineCreateInfo
 

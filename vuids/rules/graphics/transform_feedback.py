@@ -1,7 +1,8 @@
 """Transform feedback: its buffers, its counters, and when it is active."""
 
-from ... import Findings, checks, readable, show, tracks, vk
+from ... import Findings, checks, show, tracks, vk
 from ...addresses import buffer_at
+from ...api.inspection import readable
 from ...api.lifetime import lookup
 from ...resources import about_usage, has_memory, has_usage
 from .bounds import at_most, below, ends_within

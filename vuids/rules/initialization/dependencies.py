@@ -3,7 +3,8 @@
 import re
 from collections.abc import Collection, Iterator
 
-from ... import Array, Findings, checks, listed_extensions, show, vk
+from ... import Array, Findings, checks, show, vk
+from ...api.facts import listed_extensions
 from ...capabilities import versions_up_to, with_predecessors
 from ...generated.capabilities import DEPENDENCIES, DEVICE_EXTENSIONS, EXTENSIONS, VERSIONS
 

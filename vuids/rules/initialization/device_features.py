@@ -1,6 +1,7 @@
 """The features and extensions that a device can have together."""
 
-from ... import Findings, ask, blank, checks, current, show, vk
+from ... import Findings, checks, current, show, vk
+from ...api.driver import ask, blank
 from ...capabilities import chain_of, requested_features
 from .support import properties
 

@@ -1,6 +1,7 @@
 """Creating an instance."""
 
-from ... import Findings, checks, readable, show, tracks, vk
+from ... import Findings, checks, show, tracks, vk
+from ...api.inspection import readable
 from ...capabilities import chain_of
 
 CHAINED_EXTENSIONS = (

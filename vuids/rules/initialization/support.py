@@ -2,7 +2,8 @@
 
 from typing import TypeVar
 
-from ... import ask, blank, current, vk
+from ... import current, vk
+from ...api.driver import ask, blank
 from ...api.views import View
 
 V = TypeVar("V", bound=View)

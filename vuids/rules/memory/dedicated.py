@@ -1,6 +1,7 @@
 """Memory that is dedicated to one resource."""
 
-from ... import Findings, ask, blank, checks, current, show, tracks, vk
+from ... import Findings, checks, current, show, tracks, vk
+from ...api.driver import ask, blank
 from ...state import Buffer, DeviceMemory, Image
 from .parameters import (
     ANDROID_BUFFER,

@@ -2,8 +2,9 @@
 
 from typing import Any
 
-from ... import Findings, ask, blank, checks, current, features, limits, named, readable, show, tracks, vk
-from ...api.inspection import file_identity, is_mapped
+from ... import Findings, checks, current, features, limits, named, show, tracks, vk
+from ...api.driver import ask, blank
+from ...api.inspection import file_identity, is_mapped, readable
 from .handle_types import type_names
 from .parameters import (
     DMA_BUF,

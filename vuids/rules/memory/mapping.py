@@ -2,8 +2,9 @@
 
 from typing import NamedTuple
 
-from ... import Findings, checks, checks_result, current, features, limits, show, tracks, vk, warning
+from ... import Findings, checks, current, features, limits, show, tracks, vk, warning
 from ...api.inspection import is_mapped
+from ...api.registration import checks_result
 from ...state import DeviceMemory
 from .handle_types import type_names
 from .parameters import HOST_POINTERS

@@ -6,7 +6,8 @@ and a global share handle while its memory lives. The value of an NT handle is f
 
 from typing import NamedTuple
 
-from ... import Findings, ask, blank, checks, current, show, tracks, vk
+from ... import Findings, checks, current, show, tracks, vk
+from ...api.driver import ask, blank
 from ...api.inspection import file_identity
 from ...api.lifetime import is_alive
 from ...state import Buffer, DeviceMemory, Image, Object

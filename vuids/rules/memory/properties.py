@@ -1,6 +1,7 @@
 """Commands that ask about an allocation or a heap, or need a particular kind of one."""
 
-from ... import Findings, ask, blank, checks, features, show, vk
+from ... import Findings, checks, features, show, vk
+from ...api.driver import ask, blank
 from .allocation import CAPTURE_REPLAY
 
 

@@ -6,7 +6,8 @@ when a resource is bound to it.
 
 from typing import NamedTuple
 
-from ... import Findings, ask, blank, checks, current, vk
+from ... import Findings, checks, current, vk
+from ...api.driver import ask, blank
 from ...state import Buffer, DeviceMemory, Image
 from .handle_types import type_names
 from .parameters import (

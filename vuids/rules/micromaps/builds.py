@@ -3,8 +3,10 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ... import Findings, ask, blank, checks, current, features, limits, named, show, vk, writable
+from ... import Findings, checks, current, features, limits, named, show, vk
 from ...addresses import buffer_at, buffers_at
+from ...api.driver import ask, blank
+from ...api.inspection import writable
 from ...api.lifetime import lookup
 from ...implicit import about_memory
 from ...resources import about_usage

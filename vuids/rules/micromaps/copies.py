@@ -2,7 +2,9 @@
 
 import struct
 
-from ... import Findings, ask, blank, checks, features, named, readable, show, vk, writable
+from ... import Findings, checks, features, named, show, vk
+from ...api.driver import ask, blank
+from ...api.inspection import readable, writable
 from ...api.lifetime import lookup
 from ...api.native import native
 from ...api.wording import mention

@@ -4,7 +4,8 @@ import struct
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ... import Findings, checks, limits, readable, show, vk
+from ... import Findings, checks, limits, show, vk
+from ...api.inspection import readable
 from ...api.views import read
 from ...implicit import about_memory
 from ..copies.operands import is_multiple

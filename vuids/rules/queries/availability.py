@@ -6,7 +6,8 @@ demand, which is checked at submission, against what all earlier submissions hav
 
 from typing import NamedTuple
 
-from ... import Findings, checks, current, tracks, tracks_failure, vk
+from ... import Findings, checks, current, tracks, vk
+from ...api.registration import tracks_failure
 from ...state import CommandBuffer, QueryPool, Queue
 from ...state.queries import Demand, QueryLog
 from ..commands.submission import Submit, shown_in, submitted_by

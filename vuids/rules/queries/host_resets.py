@@ -1,6 +1,7 @@
 """Resetting queries on the host, which nothing else may be using."""
 
-from ... import Findings, checks, features, show, tracks, tracks_before, tracks_failure, vk
+from ... import Findings, checks, features, show, tracks, tracks_before, vk
+from ...api.registration import tracks_failure
 from ...state import QueryPool
 from ...state.queries import Use
 from .pools import range_fits

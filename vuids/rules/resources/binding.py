@@ -2,20 +2,10 @@
 
 from typing import NamedTuple
 
-from ... import (
-    Findings,
-    checks,
-    current,
-    extensions,
-    features,
-    listed_extensions,
-    named,
-    show,
-    tracks,
-    tracks_failure,
-    vk,
-)
+from ... import Findings, checks, current, extensions, features, named, show, tracks, vk
+from ...api.facts import listed_extensions
 from ...api.lifetime import lookup
+from ...api.registration import tracks_failure
 from ...state import Buffer, DeviceMemory, Image
 from ..memory.parameters import ANDROID_BUFFER
 from . import buffers, image_flags, requirements

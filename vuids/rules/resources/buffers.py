@@ -1,6 +1,7 @@
 """Creating buffers."""
 
-from ... import Findings, ask, blank, checks, current, limits, named, show, tracks, vk
+from ... import Findings, checks, current, limits, named, show, tracks, vk
+from ...api.driver import ask, blank
 from ...generated.capabilities import MASKS
 from ...implicit import about_bits, stray_bits
 from .bits import Gate, Pair, exclude_others, need_features, need_others

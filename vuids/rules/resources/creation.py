@@ -1,6 +1,7 @@
 """What the creation of buffers, images and views has in common."""
 
-from ... import Findings, checks, current, features, limits, named, readable, show, tracks, tracks_before, vk
+from ... import Findings, checks, current, features, limits, named, show, tracks, tracks_before, vk
+from ...api.inspection import readable
 from ...api.lifetime import lookup
 from ...formats import FORMATS, plane_count
 from ...state import Buffer, Image

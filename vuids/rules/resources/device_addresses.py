@@ -1,6 +1,7 @@
 """The device addresses of buffers."""
 
-from ... import Findings, addresses, checks, current, features, listed_extensions, show, tracks, tracks_before, vk
+from ... import Findings, addresses, checks, current, features, show, tracks, tracks_before, vk
+from ...api.facts import listed_extensions
 from ...resources import about_memory, has_usage
 from .buffers import ADDRESS_REPLAY
 

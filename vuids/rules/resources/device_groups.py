@@ -3,7 +3,8 @@
 from itertools import combinations, product
 from typing import NamedTuple
 
-from ... import Findings, ask_all, checks, current, named, show, vk
+from ... import Findings, checks, current, named, show, vk
+from ...api.driver import ask_all
 from ...state import Image
 from .parameters import SPLIT_INSTANCES
 

@@ -1,6 +1,7 @@
 """The flags and usage of a new image: which need a feature, and which go together."""
 
-from ... import Findings, checks, current, features, limits, listed_extensions, named, show, vk
+from ... import Findings, checks, current, features, limits, named, show, vk
+from ...api.facts import listed_extensions
 from ...formats import ASPECTS, DEPTH, DEPTH_STENCIL, is_compressed, plane_count
 from .bits import Gate, Pair, exclude_others, need_features, need_others
 from .parameters import (

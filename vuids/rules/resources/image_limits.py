@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ... import Findings, ask, blank, checks, current, named, show, vk
-from ...api.driver import linked
+from ... import Findings, checks, current, named, show, vk
+from ...api.driver import ask, blank, linked
 from ...api.native import Skip
 from ...api.views import View
 from .parameters import (

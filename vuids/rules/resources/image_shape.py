@@ -4,7 +4,8 @@ Most statements have one form: something about the image demands that it be 2D, 
 demand is a bit, `_unmet` works out those that an image does not meet, and tables say what makes which demands.
 """
 
-from ... import Findings, checks, features, limits, listed_extensions, named, show, vk
+from ... import Findings, checks, features, limits, named, show, vk
+from ...api.facts import listed_extensions
 from ...formats import ASPECTS, DEPTH_STENCIL, FORMATS, needs_conversion
 from ..memory.parameters import ANDROID_BUFFER, SCREEN_BUFFER
 from .bits import explain

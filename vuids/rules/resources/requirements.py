@@ -1,6 +1,7 @@
 """Memory requirements: the queries for them, and what they say of a binding."""
 
-from ... import Findings, ask, blank, checks, current, features, show, tracks, vk
+from ... import Findings, checks, current, features, show, tracks, vk
+from ...api.driver import ask, blank
 from ...formats import is_plane_of, plane_count
 from ...generated.enumerants import VkImageAspectFlagBits as ASPECT_CONDITIONS
 from ...implicit import unavailable

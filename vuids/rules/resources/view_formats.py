@@ -1,6 +1,7 @@
 """The format, aspects and components of an image view."""
 
-from ... import Findings, checks, current, extensions, features, limits, listed_extensions, named, show, vk
+from ... import Findings, checks, current, extensions, features, limits, named, show, vk
+from ...api.facts import listed_extensions
 from ...formats import (
     COLOR,
     FORMATS,

@@ -3,20 +3,8 @@
 As for images, most statements say that some mode demands plain values of other members. Each demand is a bit.
 """
 
-from ... import (
-    Findings,
-    checks,
-    current,
-    extensions,
-    features,
-    limits,
-    listed_extensions,
-    named,
-    show,
-    tracks,
-    tracks_before,
-    vk,
-)
+from ... import Findings, checks, current, extensions, features, limits, named, show, tracks, tracks_before, vk
+from ...api.facts import listed_extensions
 from ...api.lifetime import lookup
 from ...formats import ASPECTS, DEPTH_STENCIL, FORMATS
 from ...generated import enumerants

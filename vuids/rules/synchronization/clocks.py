@@ -2,7 +2,8 @@
 
 import struct
 
-from ... import Findings, ask, checks, current, named, show, vk
+from ... import Findings, checks, current, named, show, vk
+from ...api.driver import ask
 from ...api.native import native
 
 PER_STAGE = vk.VK_TIME_DOMAIN_PRESENT_STAGE_LOCAL_EXT

@@ -1,7 +1,8 @@
 """The flags and chains of barrier commands, and the feature that the newer ones need."""
 
-from ... import Findings, array_at, checks, features, named, show, vk
+from ... import Findings, checks, features, named, show, vk
 from ...api.bounds import MAX_CHAIN_LENGTH
+from ...api.views import array_at
 from ...generated.chains import SIZES
 from .barriers import NewCommand
 from .stage_masks import ALL_STAGES_IN_TRANSFERS

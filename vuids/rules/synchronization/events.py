@@ -1,6 +1,7 @@
 """Events, as the host uses them."""
 
-from ... import Findings, checks, current, features, listed_extensions, named, show, tracks, vk
+from ... import Findings, checks, current, features, named, show, tracks, vk
+from ...api.facts import listed_extensions
 from ...state.synchronization import BY_HOST, UNKNOWN, UNSIGNALLED, WAIT_EVENTS, WAIT_EVENTS2
 from .external import exports_shared_event
 from .progress import UNFINISHED, may_be_held_back

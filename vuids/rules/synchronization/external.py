@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from ... import Findings, ask, blank, checks, current, named, show, vk
+from ... import Findings, checks, current, named, show, vk
+from ...api.driver import ask, blank
 from ...capabilities import chain_of
 from ...state import Fence, Semaphore
 from .progress import UNFINISHED, is_stuck

@@ -5,7 +5,8 @@ ways to know that the layer cannot watch, such as an exported fence, the work is
 being in use, but the counters of timeline semaphores are not taken to have risen.
 """
 
-from ... import current, tracks, tracks_failure, vk
+from ... import current, tracks, vk
+from ...api.registration import tracks_failure
 from ...state import Fence, Queue, Semaphore
 from ...state.queues import Submission
 

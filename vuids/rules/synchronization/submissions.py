@@ -3,7 +3,8 @@
 This happens before the driver is called, since another thread may see the work finish before that call returns.
 """
 
-from ... import current, tracks, tracks_before, tracks_failure, vk
+from ... import current, tracks, tracks_before, vk
+from ...api.registration import tracks_failure
 from ...state import CommandBuffer, Fence, Object, Queue, Semaphore
 from ...state.queues import Implication, Submission
 from ...state.synchronization import UNKNOWN, Payload
