@@ -31,7 +31,6 @@ class Runtime:
     pv_journal_new_counter: Callable[[], int]
     pv_journal_count: Callable[[int], None]
     pv_fault: Callable[[bytes], None]
-    pv_halt: Callable[[bytes], None]
     os_environment: Callable[[], Any]
     os_frame_holding: Callable[[int, Any], bool]
     os_module_of: Callable[[int, Any], Any]

@@ -66,7 +66,6 @@ static const struct {
     SERVICE(pv_journal_new_counter, "int64_t", "void"),
     SERVICE(pv_journal_count, "void", WORD),
     SERVICE(pv_fault, "void", "char*"),
-    SERVICE(pv_halt, "void", "char*"),
     SERVICE(os_frame_holding, "_Bool", WORD "," WORD "*"),
     SERVICE(os_module_of, "char*", WORD "," WORD "*"),
     SERVICE(os_environment, "char**", "void"),

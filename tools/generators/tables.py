@@ -102,7 +102,7 @@ def _row(row_type: str, *fields: object) -> _Code:
 def emit_formats(registry: Registry, model: Any) -> str:
     """`model` is the VulkanObject of the package vulkan-object."""
     classes = list(dict.fromkeys(each.className for each in model.formats.values()))
-    rows = {0: _row("Format", "VK_FORMAT_UNDEFINED", 0, 0, 1, 1, 1, 1, 0, "", "", (), ())}
+    rows = {0: _row("Format", "VK_FORMAT_UNDEFINED", 0, 0, 1, 1, 1, 1, "", "", (), ())}
     for name, each in model.formats.items():
         if name not in registry.constants:
             continue
@@ -117,7 +117,6 @@ def emit_formats(registry: Registry, model: Any) -> str:
             each.blockSize,
             each.texelsPerBlock,
             *map(int, each.blockExtent or (1, 1, 1)),
-            each.packed or 0,
             each.compressed or "",
             each.chroma or "",
             tuple(components),

@@ -37,7 +37,6 @@ class Format(NamedTuple):
     block_width: int
     block_height: int
     block_depth: int
-    packed_bits: int
     compression: str  # BC, ETC2, ASTC LDR and so on, or ""
     chroma: str  # 420, 422, 444 or ""
     components: tuple[Component, ...]
@@ -50,10 +49,6 @@ class Format(NamedTuple):
     @property
     def stencil_bits(self) -> int:
         return sum(component.bits for component in self.components if component.name == "S")
-
-    @property
-    def is_depth_stencil(self) -> bool:
-        return bool(self.depth_bits or self.stencil_bits)
 
     @property
     def numeric(self) -> str:

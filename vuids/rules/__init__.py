@@ -1,1 +1,1 @@
-"""The hand-written rules and trackers, one module for each topic of the specification."""
+"""The hand-written rules and trackers, one package for each topic. A module here serves several topics."""

@@ -3,21 +3,16 @@
 from .. import Array, tracks, vk
 from ..api.containers import List
 from ..api.lifetime import lookup
+from ..digests import MODULUS, digest
 from ..state import CommandBuffer, Framebuffer, Object, RenderPass
-from ..state.render_passes import Attachment, Dependency, Remapping, Rendering, Subpass
+from ..state.render_passes import Attachment, Dependency, Remapping, Rendering, Signature, Subpass
 
 PassInfo = vk.VkRenderPassCreateInfo | vk.VkRenderPassCreateInfo2
 Reference = vk.VkAttachmentReference | vk.VkAttachmentReference2
 
-DIGEST_MODULUS = 2**40 - 87  # a prime, small enough that no step overflows a word
-DIGEST_FACTOR = 1_000_003
 COLOR, RESOLVE, INPUT, DEPTH_STENCIL = range(4)
 
 # Render passes and framebuffers
-
-
-def _digest(digest: int, value: int) -> int:
-    return (digest * DIGEST_FACTOR + value % DIGEST_MODULUS + 1) % DIGEST_MODULUS
 
 
 def _describe(attachment: Attachment, reference: Reference, info: PassInfo) -> None:
@@ -61,31 +56,32 @@ def render_pass_created(call: vk.vkCreateRenderPass | vk.vkCreateRenderPass2) ->
     _sign(render_pass, info)
 
 
-def _slot_digest(subpass: int, role: int, position: int, attachment: Attachment) -> int:
+def _sign_slot(signature: Signature, subpass: int, role: int, position: int, attachment: Attachment) -> None:
     """Digests are summed, so an unused slot equals a missing one."""
-    slot = _digest(_digest(subpass, role), position)
-    kind = _digest(attachment.format, attachment.samples)
-    return kind * (slot % DIGEST_FACTOR + 1) % DIGEST_MODULUS if attachment.used else 0
+    if attachment.used:
+        slot = digest(subpass, role, position, attachment.format, attachment.samples)
+        signature.attachments = (signature.attachments + slot) % MODULUS
+
+
+def _sign_slots(signature: Signature, subpass: int, role: int, attachments: List[Attachment]) -> None:
+    for position, attachment in enumerate(attachments):
+        _sign_slot(signature, subpass, role, position, attachment)
 
 
 def _sign(render_pass: RenderPass, info: PassInfo) -> None:
     signature = render_pass.signature
     signature.subpass_count = info.subpassCount
     for number, subpass in enumerate(render_pass.subpasses):
-        signature.view_masks = _digest(signature.view_masks, subpass.view_mask)
-        signature.attachments += _slot_digest(number, DEPTH_STENCIL, 0, subpass.depth)
-        signature.attachments += _slots_digest(number, COLOR, subpass.colors)
-        signature.attachments += _slots_digest(number, INPUT, subpass.inputs)
+        signature.view_masks = digest(signature.view_masks, subpass.view_mask)
+        _sign_slot(signature, number, DEPTH_STENCIL, 0, subpass.depth)
+        _sign_slots(signature, number, COLOR, subpass.colors)
+        _sign_slots(signature, number, INPUT, subpass.inputs)
         if info.subpassCount > 1:
-            signature.attachments += _slots_digest(number, RESOLVE, subpass.resolves)
+            _sign_slots(signature, number, RESOLVE, subpass.resolves)
     # Masks are left out, since the two creation forms have several ways to spell the same scope.
     for dependency in info.pDependencies:
-        edge = _digest(_digest(dependency.srcSubpass, dependency.dstSubpass), dependency.dependencyFlags)
-        signature.dependencies += edge
-
-
-def _slots_digest(subpass: int, role: int, attachments: List[Attachment]) -> int:
-    return sum(_slot_digest(subpass, role, position, each) for position, each in enumerate(attachments))
+        edge = digest(dependency.srcSubpass, dependency.dstSubpass, dependency.dependencyFlags)
+        signature.dependencies = (signature.dependencies + edge) % MODULUS
 
 
 def _view(handle: int) -> Object | None:

@@ -1,8 +1,9 @@
 """Fills and updates that name memory by device address instead of by buffer."""
 
 from ... import Findings, address_flags, checks, show, vk
+from ...comparisons import is_multiple
 from ..copies.addressed import flags_may_write, range_has_usage
-from ..copies.operands import WRITE, is_multiple
+from ..copies.operands import WRITE
 from .buffers import LARGEST_UPDATE
 
 FLAGS = address_flags.statements("pDstRange", "dstFlags")

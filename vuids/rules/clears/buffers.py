@@ -1,8 +1,9 @@
 """Fills and updates of buffers."""
 
 from ... import Findings, checks, extensions, show, vk
+from ...comparisons import is_multiple
 from ..copies.buffers import ends_inside, starts_inside
-from ..copies.operands import WRITE, buffer_is_usable, is_multiple, may_write, predates
+from ..copies.operands import WRITE, buffer_is_usable, may_write, predates
 from ..copies.queues import only_transfers
 
 LARGEST_UPDATE = 65536

@@ -2,6 +2,7 @@
 
 from ... import Findings, address_flags, checks, current, features, limits, show, stages, vk
 from ...addresses import buffer_at, buffers_at
+from ...comparisons import is_multiple
 from ...formats import DEPTH_STENCIL
 from ...resources import has_usage
 from ...state import Image
@@ -9,7 +10,7 @@ from .boxes import Box, aspects_in
 from .buffer_images import Alignment, Rotation, can_rotate, is_aligned, rotated
 from .layouts import is_recorded_in
 from .markers import GATES_2, MARKER_SIZE
-from .operands import READ, WRITE, Direction, Operand, image_is_usable, is_multiple, layout_suits, may_read, may_write
+from .operands import READ, WRITE, Direction, Operand, image_is_usable, layout_suits, may_read, may_write
 from .overlaps import all_pairs, boxes_are_apart, distinct_pairs, intersect, occupies, share_memory
 from .packing import TO_IMAGE, bytes_are_apart, footprint, image_box, region_fits
 from .queues import has_graphics, only_transfers, respects_granularity

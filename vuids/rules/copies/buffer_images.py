@@ -3,20 +3,11 @@
 from typing import NamedTuple
 
 from ... import Findings, checks, features, show, vk
+from ...comparisons import is_multiple
 from ...formats import DEPTH_STENCIL
 from ...state import Buffer, CommandPool, Image
 from .boxes import IMAGE_2D, Bounds, Box, aspects_in, format_of, has_blocks, type_of
-from .operands import (
-    READ,
-    WRITE,
-    Operand,
-    buffer_is_usable,
-    image_is_usable,
-    is_multiple,
-    layout_suits,
-    may_read,
-    may_write,
-)
+from .operands import READ, WRITE, Operand, buffer_is_usable, image_is_usable, layout_suits, may_read, may_write
 from .overlaps import boxes_are_apart, distinct_pairs, occupies, share_memory
 from .packing import FROM_IMAGE, TO_IMAGE, block_size, bytes_are_apart, footprint, image_box, region_fits
 from .queues import DepthCopy, copies_depth, has_graphics, only_transfers, respects_granularity

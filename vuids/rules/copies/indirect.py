@@ -1,6 +1,7 @@
 """Copies whose regions the device reads from a buffer. Only what the command itself says can be checked."""
 
 from ... import Findings, checks, current, features, limits, named, show, vk
+from ...comparisons import is_multiple
 from ...formats import DEPTH_STENCIL
 from ...resources import has_feature
 from ...state import Image
@@ -8,7 +9,7 @@ from ...subresources import last_layer_exists
 from .addressed import range_has_usage
 from .boxes import IMAGE_3D, block_of, format_of
 from .layouts import is_recorded_in
-from .operands import WRITE, Operand, image_is_usable, is_multiple, layout_suits
+from .operands import WRITE, Operand, image_is_usable, layout_suits
 from .queues import has_graphics
 
 # The sizes of VkCopyMemoryIndirectCommandKHR and VkCopyMemoryToImageIndirectCommandKHR

@@ -1,7 +1,8 @@
 """Buffer markers, which a crash report reads to tell how far the device got."""
 
 from ... import Findings, checks, features, show, stages, vk
-from .operands import WRITE, buffer_is_usable, is_multiple
+from ...comparisons import is_multiple
+from .operands import WRITE, buffer_is_usable
 
 MARKER_SIZE = 4
 

@@ -103,8 +103,3 @@ def may_write(protected: str, unprotected: str, resource: Buffer | Image) -> Fin
     yield from may_read(protected, resource)
     if not resource.protected and current.command_buffer.protected and not limits.protectedNoFault:
         yield unprotected, f"{current.command_buffer} is protected, so it must not write to the unprotected {resource}"
-
-
-def is_multiple(identifier: str, value: int, unit: int, shown: object) -> Findings:
-    if value % unit:
-        yield identifier, f"{shown} is not a multiple of {unit}"

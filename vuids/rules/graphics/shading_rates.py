@@ -1,7 +1,7 @@
 """Fragment shading rates, and the shading rate images that came before them."""
 
 from ... import Findings, checks, features, limits, named, show, vk
-from .bounds import at_most, needs
+from ...comparisons import at_most, needs
 
 Rate = vk.vkCmdSetFragmentShadingRateKHR | vk.vkCmdSetFragmentShadingRateEnumNV
 

@@ -4,8 +4,8 @@ from ... import Findings, checks, show, tracks, vk
 from ...addresses import buffer_at
 from ...api.inspection import readable
 from ...api.lifetime import lookup
+from ...comparisons import at_most, below, ends_within
 from ...resources import about_usage, has_memory, has_usage
-from .bounds import at_most, below, ends_within
 
 Bind = vk.vkCmdBindTransformFeedbackBuffersEXT | vk.vkCmdBindTransformFeedbackBuffers2EXT
 Begin = vk.vkCmdBeginTransformFeedbackEXT | vk.vkCmdBeginTransformFeedback2EXT

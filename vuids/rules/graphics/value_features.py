@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, Any, NamedTuple, Union
 
 from ... import Findings, checks, show, vk
-from .bounds import needs
+from ...comparisons import needs
 
 
 class Gate(NamedTuple):

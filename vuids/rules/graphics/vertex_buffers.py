@@ -2,8 +2,8 @@
 
 from ... import Findings, checks, show, vk
 from ...addresses import buffer_at
+from ...comparisons import at_most, below, ends_within, needs
 from ...resources import about_usage, has_memory, has_usage
-from .bounds import at_most, below, ends_within, needs
 
 VERTICES = vk.VK_BUFFER_USAGE_VERTEX_BUFFER_BIT
 IndexBinding = vk.vkCmdBindIndexBuffer | vk.vkCmdBindIndexBuffer2

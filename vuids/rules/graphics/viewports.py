@@ -1,7 +1,7 @@
 """Viewports, scissors, and the other state that there is one of for each viewport."""
 
 from ... import Findings, checks, current, extensions, limits, named, show, tracks, vk
-from .bounds import at_most, ends_within, is_depth, needs
+from ...comparisons import at_most, ends_within, is_depth, needs
 from .state_in_use import Info, is_dynamic, scissors_are_dynamic, viewport_state
 
 INT32_MAX = 2**31 - 1

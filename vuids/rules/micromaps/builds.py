@@ -8,10 +8,10 @@ from ...addresses import buffer_at, buffers_at
 from ...api.driver import ask, blank
 from ...api.inspection import writable
 from ...api.lifetime import lookup
+from ...comparisons import is_multiple
 from ...implicit import about_memory
 from ...resources import about_usage
 from ...state import Micromap
-from ..copies.operands import is_multiple
 from ..memory.mapping import mapping_in
 from .formats import usages_are_sound
 from .storage import DEVICE_ALIGNMENT, has_memory, host_can_reach, is_device_address

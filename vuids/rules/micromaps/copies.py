@@ -8,8 +8,8 @@ from ...api.inspection import readable, writable
 from ...api.lifetime import lookup
 from ...api.native import native
 from ...api.wording import mention
+from ...comparisons import is_multiple
 from ...implicit import about_memory
-from ..copies.operands import is_multiple
 from .storage import DEVICE_ALIGNMENT, has_memory, host_can_reach, is_device_address
 
 HOST_ALIGNMENT = 16

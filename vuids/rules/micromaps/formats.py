@@ -7,8 +7,8 @@ from typing import NamedTuple
 from ... import Findings, checks, limits, show, vk
 from ...api.inspection import readable
 from ...api.views import read
+from ...comparisons import is_multiple
 from ...implicit import about_memory
-from ..copies.operands import is_multiple
 
 OPACITY = vk.VK_MICROMAP_TYPE_OPACITY_MICROMAP_EXT
 DISPLACEMENT = vk.VK_MICROMAP_TYPE_DISPLACEMENT_MICROMAP_NV

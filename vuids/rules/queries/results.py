@@ -1,10 +1,10 @@
 """Reading the results of queries, on the host or into memory."""
 
 from ... import Findings, address_flags, checks, limits, named, show, tracks, vk
+from ...comparisons import is_multiple
 from ...resources import has_memory, has_usage
 from ...state import QueryPool
 from ..copies.addressed import range_has_usage
-from ..copies.operands import is_multiple
 from .active import none_active
 from .availability import COPY, COPY_ANY, COPY_ANY_TO_MEMORY, COPY_TO_MEMORY, NEVER_RESET, have_status, note_need
 from .pools import ENCODE_FEEDBACK, PERFORMANCE, range_fits

@@ -1,6 +1,11 @@
-"""Comparisons that many rules of this package share. `limit` and `feature` are names."""
+"""Comparisons that rules of many topics share. `limit` and `feature` are names."""
 
-from ... import Findings, extensions, features, limits
+from . import Findings, extensions, features, limits
+
+
+def is_multiple(identifier: str, value: int, unit: int, shown: object) -> Findings:
+    if value % unit:
+        yield identifier, f"{shown} is not a multiple of {unit}"
 
 
 def at_most(identifier: str, value: int, limit: str, shown: object) -> Findings:
