@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any, cast
 
 from ..vuids.api.bounds import MAX_FINDINGS
@@ -17,10 +17,12 @@ from ..vuids.generated.commands import ENTRY_NAMES
 from ..vuids.state import CommandBuffer, Object
 from .bridge import fault
 from .finding import ERROR, WARNING, Finding, Subject
-from .rule_files import describe, line_in
+from .rule_files import describe, findings_of, line_in
 
 # After one of these, a rule that reads the value would only report the same mistake in other words.
 _REJECTIONS = ("-parameter", "bitmask", "-arraylength", "parent", "PY-foreign-object", "PY-bad-pointer", "PY-bad-value")
+
+_Check = Callable[[Any], Findings]
 
 blamed: set[object] = set()
 
@@ -62,12 +64,12 @@ def _active(owner: str, phase: int, own_rules: frozenset[Rule]) -> list[Rule]:
 def _run_checks(call: Invocation, phase: int, own_rules: frozenset[Rule]) -> Findings:
     arguments = arguments_of(call)
     if phase == CHECK:
-        yield from _shielded(inspect, arguments, call)
+        yield from _shielded(inspect, arguments, call, _completed)
     else:
         call.inspected.append(arguments)
     for view in call.inspected:  # grows where a rule inspects more
         for rule in _active(type(view).__name__, phase, own_rules):
-            yield from _shielded(rule.function, view, call)
+            yield from _shielded(rule.function, view, call, _completed if rule.is_built_in else findings_of)
 
 
 def _mistaken_links(call: Invocation) -> Findings:
@@ -83,11 +85,15 @@ def _mistaken_links(call: Invocation) -> Findings:
             )
 
 
-def _shielded(rule: Callable[[Any], Findings], view: View, call: Invocation) -> Iterator[tuple[str, str]]:
+def _completed(rule: _Check, view: View) -> Findings:
+    for identifier, message in rule(view) or ():
+        yield complete(identifier, type(view).__name__), message if isinstance(message, str) else str(message)
+
+
+def _shielded(rule: _Check, view: View, call: Invocation, run: Callable[[_Check, View], Findings]) -> Findings:
     call.shown, call.mentioned = None, []
     try:
-        for identifier, message in rule(view) or ():
-            yield complete(identifier, type(view).__name__), message if isinstance(message, str) else str(message)
+        yield from run(rule, view)
     except Skip:
         return
     except TooMuch:

@@ -5,9 +5,13 @@ from __future__ import annotations
 import os
 import sys
 import types
+from collections.abc import Callable, Iterator
+from typing import Any
 
+from ..vuids import identifiers
 from ..vuids.api import registration
-from ..vuids.api.registration import Rule
+from ..vuids.api.registration import Findings, Rule, complete
+from ..vuids.api.views import View
 from ..vuids.generated.layouts import LAYOUTS, STRUCTURE_OF_TYPE
 from .bridge import fault
 from .text import UnreadableFile, read_text, suggestion
@@ -50,6 +54,23 @@ def _run(path: str, source: str) -> bool:
     return False
 
 
+def findings_of(rule: Callable[[Any], object], view: View) -> Findings:
+    """What a team's check yields, which no type checker has seen. An identifier of its own stays as it is."""
+    found = rule(view)
+    if not isinstance(found, Iterator | list | None):
+        raise TypeError(f"it returned {found!r}, but must yield an identifier and a message")
+    for each in found or ():
+        if not (isinstance(each, tuple) and len(each) == 2 and isinstance(each[0], str)):
+            error = TypeError(f"it yielded {each!r}, but must yield an identifier and a message")
+            if isinstance(found, types.GeneratorType):
+                found.throw(error)  # puts the line of the yield in the traceback
+            raise error
+        identifier, message = each
+        completed = complete(identifier, type(view).__name__)
+        is_short = completed != identifier and completed in identifiers.known()
+        yield completed if is_short else identifier, message if isinstance(message, str) else str(message)
+
+
 def line_in(path: str, error: BaseException) -> int:
     """The innermost line of a file that an exception passed through, or 0."""
     line, traceback = 0, error.__traceback__
@@ -68,6 +89,8 @@ def describe(error: BaseException) -> str:
             getattr(type(owner), "_members", None) or vars(owner).get("_slots") if hasattr(owner, "__dict__") else None
         )
         hint = suggestion(error.name, known or [*dir(owner), *(LAYOUTS if isinstance(owner, types.ModuleType) else ())])
+    elif isinstance(error, ImportError) and error.name == __name__.partition(".")[0]:
+        hint = "; the rule API is in pyvalidation.vuids"
     return f"{type(error).__name__}: {error}{hint}"
 
 

@@ -19,6 +19,7 @@ Tracker = TypeVar("Tracker", bound=Callable[[Any], None])
 CHECK, TRACK_BEFORE, CHECK_RESULT, TRACK, TRACK_FAILURE = PHASES = range(5)
 
 _PACKAGE = __name__.rpartition(".api.")[0]
+_IS_GENERATOR = 0x20  # inspect.CO_GENERATOR, whose module is slow to import
 
 
 class Rule(NamedTuple):
@@ -51,7 +52,14 @@ registered: dict[tuple[str, int], list[Rule]] = {}
 
 
 def _register(function: Any, phase: int) -> Any:
-    annotation = function.__annotations__.get(function.__code__.co_varnames[0])
+    code = getattr(function, "__code__", None)
+    if not code:
+        raise TypeError("the decorator takes no arguments: annotate the rule's parameter, as call: vk.vkCreateBuffer")
+    if not code.co_argcount or code.co_argcount - len(function.__defaults__ or ()) > 1:
+        raise TypeError(f"{function.__name__} must take one parameter, such as call: vk.vkCreateBuffer")
+    if code.co_flags & _IS_GENERATOR and phase not in (CHECK, CHECK_RESULT):
+        raise TypeError(f"{function.__name__} yields, which a tracker cannot: mark it with @checks")
+    annotation = function.__annotations__.get(code.co_varnames[0])
     if isinstance(annotation, str):
         annotation = eval(annotation, function.__globals__)
     for owner in typing.get_args(annotation) or (annotation,):

@@ -51,8 +51,9 @@ def show(arguments: T) -> T:
     if isinstance(arguments, Array):
         form = ("fixed", arguments._form, arguments._stride, len(arguments))
         return cast(T, _Shown(form, arguments._address, arguments._path, arguments))
-    view = cast(View, arguments)
-    return cast(T, _Shown(("struct", type(view).__name__), view._address, view._path, view))
+    if not isinstance(arguments, View):
+        raise TypeError("show takes a structure, a call or an array: write show(info).size, not show(info.size)")
+    return cast(T, _Shown(("struct", type(arguments).__name__), arguments._address, arguments._path, arguments))
 
 
 class _Shown:

@@ -51,6 +51,39 @@ def test_an_error_in_a_rule_file_is_named_with_its_line(run, offender, rules, mi
     assert "team.py:5" in result.report["problems"][0]
 
 
+INFO = "def rule(info: vk.VkMemoryAllocateInfo):"
+BEGINNERS_MISTAKES = [
+    (1, "the rule API is in pyvalidation.vuids", "from pyvalidation import checks"),
+    (1, "takes no arguments", f"@checks('vkAllocateMemory')\n{INFO} yield"),
+    (1, "must take one parameter", "@checks\ndef rule(): yield"),
+    (1, "annotate the parameter", "@checks\ndef rule(info): yield"),
+    (1, "mark it with @checks", "@tracks\ndef rule(call: vk.vkAllocateMemory): yield 'TEAM-a', 'b'"),
+    (1, "it returned False", f"@checks\n{INFO} return info.allocationSize < 5"),
+    (3, "it yielded 'no'", f"@checks\n{INFO}\n yield 'no'"),
+    (3, "write show(info).size", f"@checks\n{INFO}\n yield 'TEAM-a', show(info.allocationSize)"),
+    (3, "did you mean 'allocationSize'", f"@checks\n{INFO}\n yield 'TEAM-a', info.allocationsize"),
+]
+
+
+def test_a_beginners_mistake_is_explained(run, offender, tmp_path):
+    options = []
+    for number, (_, _, source) in enumerate(BEGINNERS_MISTAKES):
+        (tmp_path / f"{number}.py").write_text(f"from pyvalidation.vuids import *\n{source}")
+        options += ["--rules", f"{number}.py"]
+    result = run(*options, "--", offender, "allocate", "1")
+    assert result.status == 3
+    for number, (line, words, _) in enumerate(BEGINNERS_MISTAKES):
+        (problem,) = (each for each in result.report["problems"] if f"/{number}.py:{line + 1}: " in each)
+        assert words in problem
+
+
+def test_only_an_identifier_of_the_specification_is_completed(run, offender, rules):
+    rules.write_text(RULES.replace("PY-huge", "TEAM-huge").replace("PY-large", "allocationSize-07897"))
+    result = run("--rules", rules, "--", offender, "allocate", "20", "allocate", "300")
+    links = {finding["vuid"]: bool(finding["link"]) for finding in result.findings}
+    assert links == {"TEAM-huge": False, "VUID-VkMemoryAllocateInfo-allocationSize-07897": True}
+
+
 def test_a_missing_rule_file_is_refused(run):
     result = run("--rules", "team.py", "--", "echo", "started")
     assert (result.status, result.out, result.err) == (2, "", "pyvalidation: there is no rule file team.py\n")
