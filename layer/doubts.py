@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection
 
 from ..vuids import identifiers
 from ..vuids.identifiers import OWN, matches
 from .text import suggestion
+
+_TEAMS_PREFIX = re.compile(r"(?!vuid-|vk)[a-z]+-", re.IGNORECASE)
 
 
 def doubt(pattern: str, seen: Collection[str]) -> str | None:
@@ -25,4 +28,6 @@ def doubt(pattern: str, seen: Collection[str]) -> str | None:
     hint = suggestion(pattern, seen, cutoff=0.85) or suggestion(pattern, known, cutoff=0.85)
     if not hint and (longer := next((vuid for vuid in (*seen, *known) if matches(f"*{pattern}*", vuid)), None)):
         hint = f"; did you mean '*{pattern}*', which matches {longer}?"
+    if not hint and _TEAMS_PREFIX.match(pattern.strip()):
+        return None
     return f"'{pattern}' matches no identifier of the specification{hint}"

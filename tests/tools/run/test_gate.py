@@ -84,6 +84,11 @@ def test_only_an_identifier_of_the_specification_is_completed(run, offender, rul
     assert links == {"TEAM-huge": False, "VUID-VkMemoryAllocateInfo-allocationSize-07897": True}
 
 
+def test_ignoring_a_teams_identifier_that_did_not_arise_gets_no_note(run, offender, rules):
+    result = run("--rules", rules, "--ignore", "TEAM-huge", "--", offender)
+    assert (result.status, result.report["notes"]) == (0, [])
+
+
 def test_a_missing_rule_file_is_refused(run):
     result = run("--rules", "team.py", "--", "echo", "started")
     assert (result.status, result.out, result.err) == (2, "", "pyvalidation: there is no rule file team.py\n")
