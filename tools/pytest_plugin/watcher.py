@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import os
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from ...vuids.identifiers import matches_any
-from ..run import journal
+from ..run import journal, process
 from ..run.findings import Finding
 
 
@@ -46,7 +45,7 @@ class Watcher:
         now = journal.read(path)
         if not now.pid and not final:  # its process is creating the files at this moment
             return
-        if path not in self._ended and not _is_running(now.pid):
+        if path not in self._ended and not process.exists(now.pid):
             now = journal.read(path)  # it may have written more just before it ended
             self._ended.add(path)
             news.faults += now.lost
@@ -64,7 +63,3 @@ class Watcher:
                 journal.excuse(path, self._expected[path])
             else:
                 news.findings.append(replace(finding, count=fresh))
-
-
-def _is_running(pid: int) -> bool:
-    return os.path.exists(f"/proc/{pid}")

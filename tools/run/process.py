@@ -124,6 +124,10 @@ class Supervisor:
                     os.waitpid(ended.si_pid, 0)
 
 
+def exists(pid: int) -> bool:
+    return os.path.exists(f"/proc/{pid}")
+
+
 def _mapped(folder: Path) -> set[Path]:
     """The files below a folder that our descendants have mapped. Unlike a process id, that follows a fork."""
     mapped = set()
