@@ -9,11 +9,14 @@ from functools import cache
 
 # What the layer reports besides the specification's statements.
 OWN = {
+    "PY-bad-pointer": "Memory is not readable or not writable, and the specification has no identifier for that place.",
+    "PY-bad-value": "A member is not valid, in a structure for which the specification states nothing.",
     "PY-dead-object": "A handle names no live object, and the specification has no identifier for that place.",
     "PY-deferred-operation-pending": "A micromap build is given a deferred operation that has not completed.",
     "PY-foreign-object": "A handle belongs to another device or instance than the call.",
     "PY-limit": "A call holds more than the layer follows, or gave more findings than it keeps.",
     "PY-missing-extension": "A command is used although its extension or Vulkan version is not enabled.",
+    "PY-pNext-chain": "A chain that no statement restricts is unreadable or cyclic, or has an undefined sType.",
     "PY-unmap-reservation-lost": "The driver let a reserving unmap succeed, but released the address range.",
     "UNASSIGNED-Threading-MultipleThreads-Read": "An object is used while another thread has it for itself.",
     "UNASSIGNED-Threading-MultipleThreads-Write": "Two threads are in calls that each need one object for itself.",

@@ -1,4 +1,4 @@
-"""What docs/rules.md says is translated runs without Python, and the rest hands over at its line."""
+"""What docs/built-in-rules.md says is translated runs without Python, and the rest hands over at its line."""
 
 import itertools
 import struct
