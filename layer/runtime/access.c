@@ -24,7 +24,7 @@ static bool probed_already(const pv_call *call, uintptr_t address, uintptr_t end
     return false;
 }
 
-bool pv_probe(pv_call *call, uintptr_t address, uint64_t size, bool write) {
+static inline bool pages_allow(pv_call *call, uintptr_t address, uint64_t size, bool write) {
     uintptr_t end, page;
     if (!address || __builtin_add_overflow(address, size, &end)) return false;
     if (!size || (!write && probed_already(call, address, end))) return true;
@@ -35,6 +35,15 @@ bool pv_probe(pv_call *call, uintptr_t address, uint64_t size, bool write) {
     call->readable[call->range_count % PV_REMEMBERED_RANGES].low = PAGE_OF(address);
     call->readable[call->range_count++ % PV_REMEMBERED_RANGES].high = page;
     return true;
+}
+
+bool pv_probe(pv_call *call, uintptr_t address, uint64_t size, bool write) {
+#ifdef __SANITIZE_ADDRESS__ /* then what it reports is an access that was not probed, never the application's garbage */
+    extern void *__asan_region_is_poisoned(void *address, size_t size);
+    return pages_allow(call, address, size, write) && !__asan_region_is_poisoned((void *)address, size);
+#else
+    return pages_allow(call, address, size, write);
+#endif
 }
 
 /* A hole is remembered, since the interpreter's own allocations may fill it before the rule looks again. */
