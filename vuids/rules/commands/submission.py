@@ -31,14 +31,14 @@ def submitted_by(call: Submit) -> Iterator[CommandBuffer]:
 
 def shown_in(call: Submit, position: int) -> str:
     """The path and name of a command buffer, by its position in the whole call."""
-    paths = [
-        show(batch).pCommandBuffers[index]
-        if isinstance(batch, vk.VkSubmitInfo)
-        else show(batch.pCommandBufferInfos[index]).commandBuffer
-        for batch in call.pSubmits
-        for index, _ in enumerate(command_buffers(batch))
-    ]
-    return f"{paths[position]}"
+    for batch in call.pSubmits:
+        count = len(batch.pCommandBuffers) if isinstance(batch, vk.VkSubmitInfo) else len(batch.pCommandBufferInfos)
+        if position < count:
+            break
+        position -= count
+    if isinstance(batch, vk.VkSubmitInfo):
+        return f"{show(batch).pCommandBuffers[position]}"
+    return f"{show(batch.pCommandBufferInfos[position]).commandBuffer}"
 
 
 @checks
