@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, cast
 
-from ..vuids.api.bounds import MAX_FINDINGS
+from ..vuids.api.bounds import MAX_ELEMENT_READS, MAX_FINDINGS
 from ..vuids.api.context import Invocation
 from ..vuids.api.inspection import TooMuch, inspect, is_ignored
 from ..vuids.api.native import Skip
 from ..vuids.api.records import object_at
 from ..vuids.api.registration import CHECK, Findings, Rule, complete, rules_of
 from ..vuids.api.views import View, view_class
-from ..vuids.api.wording import Advice, named
+from ..vuids.api.wording import Advice, named, warning
 from ..vuids.generated.commands import ENTRY_NAMES
 from ..vuids.state import CommandBuffer, Object
 from .bridge import fault
@@ -33,6 +33,7 @@ def arguments_of(call: Invocation) -> View:
 
 def check(call: Invocation, phase: int, own_rules: frozenset[Rule]) -> list[Finding]:
     findings: list[Finding] = []
+    call.reads_left = MAX_ELEMENT_READS
     try:
         for identifier, message in _run_checks(call, phase, own_rules):
             findings.append(_finding(call, identifier, message))
@@ -40,6 +41,9 @@ def check(call: Invocation, phase: int, own_rules: frozenset[Rule]) -> list[Find
                 break
     except TooMuch as excess:
         findings.append(_finding(call, "PY-limit", excess.args[0]))
+    if call.reads_left < 0:
+        message = f"the rules have read {MAX_ELEMENT_READS} elements of this call's arrays; the rest is unchecked"
+        findings.append(_finding(call, "PY-limit", warning(message)))
     findings += [_finding(call, *each) for each in _mistaken_links(call)]
     return [finding for finding in findings if not is_ignored(finding.path)]
 

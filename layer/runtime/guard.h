@@ -47,8 +47,9 @@ static inline const void *pv_view(pv_call *call, const void *pointer, uint64_t s
 
 static inline pv_array pv_array_of(pv_call *call, const void *data, uint64_t count, uint64_t stride, uint64_t size) {
     uint64_t span;
-    if (count && (__builtin_mul_overflow(count - 1, stride, &span) || __builtin_add_overflow(span, size, &span) ||
-                  !pv_accessible(call, (uintptr_t)data, span, false)))
+    if (count > PV_MAX_GUARDED_STRUCTURES) call->unsure = call->stopped = true; /* Python knows when to give up */
+    else if (count && (__builtin_mul_overflow(count - 1, stride, &span) || __builtin_add_overflow(span, size, &span) ||
+                       !pv_accessible(call, (uintptr_t)data, span, false)))
         call->stopped = true;
     return (pv_array){data, count, stride};
 }

@@ -6,7 +6,7 @@ import _thread
 from typing import TYPE_CHECKING, Any, cast
 
 from ..generated.commands import COMMAND_OF_ENTRY
-from .native import CHAIN_FACTS, CHAIN_INSTANCE, CHAIN_OWNER, WORD, Skip, native
+from .native import CHAIN_FACTS, CHAIN_INSTANCE, CHAIN_OWNER, WORD, WORD_MASK, Skip, native
 from .records import Tracked, object_at, referent
 
 if TYPE_CHECKING:
@@ -28,6 +28,7 @@ class Invocation:
         self.strays: list[tuple[str, int, int]] = []  # links that fit no chain: path, address and sType
         self.depth = 0
         self.structures = 0
+        self.reads_left = WORD_MASK  # of array elements. Only checks are held to a limit: state must stay whole
         # What the message of the next finding has mentioned.
         self.shown: tuple[str, int] | None = None
         self.mentioned: list[Tracked] = []

@@ -150,7 +150,9 @@ class Array(Generic[E]):
         return self._count
 
     def __getitem__(self, index: int) -> E:
-        if not 0 <= index < self._count:
+        call = thread.call
+        call.reads_left -= 1
+        if not 0 <= index < self._count or call.reads_left < 0:
             raise Skip
         address = self._address + index * self._stride
         return _value(self._form, None, read(address, self._size), 0, address, f"{self._path}[{index}]")  # type: ignore[no-any-return]

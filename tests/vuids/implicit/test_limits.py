@@ -4,7 +4,13 @@ import ctypes
 
 import pytest
 
-from pyvalidation.vuids.api.bounds import MAX_FINDINGS, MAX_GUARDED_STRUCTURES, MAX_NESTING, MAX_STRUCTURES
+from pyvalidation.vuids.api.bounds import (
+    MAX_ELEMENT_READS,
+    MAX_FINDINGS,
+    MAX_GUARDED_STRUCTURES,
+    MAX_NESTING,
+    MAX_STRUCTURES,
+)
 from tests.support import Device, pages, vk
 from tests.support.structures import members_of, size_of
 
@@ -54,6 +60,15 @@ def test_the_most_structures(gpu_pool, guards, limit, excess):
         with gpu.expect(*["PY-limit"] * excess) as findings:
             gpu.vkQueueBindSparse(gpu.queue(), [{"pBufferBinds": buffers}])
     assert all(each.severity == "warning" and "unchecked" in each.message for each in findings)
+
+
+def test_a_huge_count_in_front_of_plenty_of_readable_memory(gpu):
+    count = MAX_GUARDED_STRUCTURES + 1
+    with gpu.expect("PY-limit") as findings:
+        gpu.vkFreeCommandBuffers(
+            commandPool=gpu.command_pool(), commandBufferCount=count, pCommandBuffers=pages.writable(8 * count)
+        )
+    assert f"{MAX_ELEMENT_READS} elements" in findings[0].message
 
 
 @pytest.mark.parametrize("count", [MAX_FINDINGS - 1, MAX_FINDINGS + 1])
