@@ -13,7 +13,7 @@ from ..vuids.api.native import WORD, native
 ffi: Any = _cffi_backend.FFI()
 
 # Words of a pv_call, after those that Invocation reads.
-CALL_TRAIL, CALL_UNSURE, CALL_RETURN_ADDRESS, CALL_FRAMES, CALL_NOTICES = range(4, 9)
+CALL_TRAIL, CALL_UNSURE, CALL_RETURN_ADDRESS, CALL_SITE, CALL_NOTICES = range(4, 9)
 
 _ADDRESS_SPACE = 1 << 56
 

@@ -6,10 +6,8 @@ import os
 import sys
 from typing import NamedTuple
 
-from ..vuids.api.native import WORD, native
-from .bridge import CALL_FRAMES, CALL_RETURN_ADDRESS, call_word, ffi, runtime
+from .bridge import CALL_RETURN_ADDRESS, CALL_SITE, call_word, ffi, runtime
 
-_BETWEEN = ("libvulkan.", "libVkLayer")  # the loader, and layers by their usual name
 _PYTHON_GLUE = ("libffi", "_cffi_backend", "_ctypes")
 _OUR_FOLDERS = os.path.dirname(__file__) + os.sep
 
@@ -21,24 +19,15 @@ class Site(NamedTuple):
 
 
 def locate(call: int) -> Site:
-    bias = ffi.new("uint64_t*")
-    position = call_word(call, CALL_FRAMES) // WORD
-    return_address = call_word(call, CALL_RETURN_ADDRESS)
-    frames: list[int] = []
-    while native.words[position + len(frames)]:
-        frames.append(native.words[position + len(frames)])
-    for address in frames[frames.index(return_address) :] if return_address in frames else [return_address]:
-        found = runtime.os_module_of(address, bias)
-        module = os.fsdecode(ffi.string(found)) if found else ""
-        name = os.path.basename(module)
-        if name.startswith(_BETWEEN):
-            continue
-        if python_site := _python_site():
-            return python_site
-        if module and not name.startswith(_PYTHON_GLUE):
-            return Site((("module", os.path.abspath(module)), ("offset", address - bias[0])), address == return_address)
-        break
-    return Site(())
+    if python_site := _python_site():
+        return python_site
+    address, bias = call_word(call, CALL_SITE), ffi.new("uint64_t*")
+    found = runtime.os_module_of(address, bias)
+    module = os.fsdecode(ffi.string(found)) if found else ""
+    if not module or os.path.basename(module).startswith(_PYTHON_GLUE):
+        return Site(())
+    direct = address == call_word(call, CALL_RETURN_ADDRESS)
+    return Site((("module", os.path.abspath(module)), ("offset", address - bias[0])), direct)
 
 
 def _python_site() -> Site | None:

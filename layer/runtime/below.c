@@ -13,9 +13,8 @@ static VkBool32 hear(VkDebugUtilsMessageSeverityFlagBitsEXT severity, VkDebugUti
         pv_begin(call = &outside_any_call, ENTRY_vkGetInstanceProcAddr, NULL, NULL);
         call->chain = chain;
     }
-    uintptr_t frames[PV_MAX_FRAMES + 1], message[] = {severity, (uintptr_t)data};
-    frames[os_backtrace(frames, PV_MAX_FRAMES)] = 0;
-    call->frames = frames;
+    uintptr_t message[] = {severity, (uintptr_t)data};
+    call->site = os_call_site(call->return_address);
     pv_python(PV_JOB_HEAR, call, (uintptr_t)message);
     if (call == &outside_any_call) pv_end(call);
     return VK_FALSE;

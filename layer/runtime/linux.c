@@ -4,7 +4,6 @@
 
 #include <dlfcn.h>
 #include <errno.h>
-#include <execinfo.h>
 #include <fcntl.h>
 #include <fenv.h>
 #include <link.h>
@@ -228,7 +227,35 @@ void os_run_without_signals(void (*function)(void *), void *argument) {
     pthread_sigmask(SIG_SETMASK, &previous, NULL);
 }
 
-size_t os_backtrace(uintptr_t *frames, size_t capacity) { return (size_t)backtrace((void **)frames, (int)capacity); }
+/* The loader, and layers by their usual name. */
+static bool is_between(uintptr_t address) {
+    const char *path = os_module_of(address, NULL);
+    if (!path) return false;
+    const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
+    return !strncmp(name, "libvulkan.", strlen("libvulkan.")) || !strncmp(name, "libVkLayer", strlen("libVkLayer"));
+}
+
+typedef struct {
+    uintptr_t start, site;
+    bool started;
+} site_search;
+
+/* It goes no further than it must: beyond lie frames that crash the unwinder, such as Wine's. */
+static _Unwind_Reason_Code visit_caller(struct _Unwind_Context *context, void *argument) {
+    site_search *search = argument;
+    uintptr_t address = _Unwind_GetIP(context);
+    search->started |= address == search->start;
+    if (!search->started || is_between(address)) return _URC_NO_REASON;
+    search->site = address;
+    return _URC_END_OF_STACK;
+}
+
+uintptr_t os_call_site(uintptr_t return_address) {
+    if (!is_between(return_address)) return return_address;
+    site_search search = {.start = return_address};
+    _Unwind_Backtrace(visit_caller, &search);
+    return search.site;
+}
 
 #ifdef __aarch64__
 #define DWARF_FRAME_POINTER 29

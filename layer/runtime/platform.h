@@ -74,7 +74,8 @@ static inline void os_float_leave(os_float_state state) { fesetenv(&state); }
 #endif
 
 /* Code. */
-size_t os_backtrace(uintptr_t *frames, size_t capacity);
+/* The first return address of this thread, from the given one outwards, that is in neither the loader nor a layer, or 0. */
+uintptr_t os_call_site(uintptr_t return_address);
 /* The frame of this thread's stack that holds an address: where it is, its stack and frame pointers, and its end. */
 bool os_frame_holding(uintptr_t address, uintptr_t frame[4]);
 /* The path of the module that holds an address, or NULL. `bias` receives what loading added to its addresses. */

@@ -226,7 +226,6 @@ static void run_job(void *argument) {
 typedef struct {
     job work;
     pv_call call;
-    uintptr_t frames[PV_MAX_FRAMES + 1];
     os_lock finished;
     int holders;
 } errand;
@@ -261,15 +260,12 @@ static void run_elsewhere(void *argument) {
     *shared = (errand){.work = *work, .call = *work->call, .holders = 2};
     shared->work.call = &shared->call;
     shared->call.progress = 0;
-    if (work->kind == PV_JOB_CHECK || work->kind == PV_JOB_HEAR)
-        shared->call.frames = memcpy(shared->frames, work->call->frames, sizeof shared->frames);
     os_lock_init(&shared->finished, true);
     void *paused = pv_python_pause();
     if (!os_thread_spawn(run_errand, shared)) {
         pv_halt("no thread can be started for running Python");
         drop(shared);
     } else if (wait_for(shared)) {
-        shared->call.frames = work->call->frames;
         *work->call = shared->call;
         work->answer = shared->work.answer;
     }

@@ -19,8 +19,7 @@ static uint64_t mix(uint64_t hash, uint64_t value) { return (hash ^ value ^ hash
 /* The return address names the place unless it lies in the loader or in another layer. */
 static uint64_t key_of(const pv_call *call, bool by_backtrace) {
     uint64_t key = mix(mix(mix(call->trail, call->entry), (uintptr_t)call->chain), call->return_address);
-    for (const uintptr_t *frame = call->frames; by_backtrace && *frame; frame++) key = mix(key, *frame);
-    return key | 1;
+    return (by_backtrace ? mix(key, call->site) : key) | 1;
 }
 
 bool pv_count_repeat(const pv_call *call, bool by_backtrace, bool *blocked) {

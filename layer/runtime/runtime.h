@@ -10,7 +10,6 @@
 #define PV_REMEMBERED_RANGES 8
 #define PV_RECENT_PAGES 64
 #define PV_RECENT_OBJECT_BITS 7
-#define PV_MAX_FRAMES 32
 
 typedef enum { PV_GUARDED, PV_INTERPRETED, PV_VERIFIED } pv_mode;
 
@@ -61,7 +60,7 @@ typedef struct pv_call {
     uint64_t trail;  /* a hash of the places where the guard would have reported; 0 if there was none */
     uint64_t unsure; /* the guard met something that only Python can decide */
     uintptr_t return_address;
-    uintptr_t *frames; /* the backtrace, ending in 0; only while Python checks the call */
+    uintptr_t site; /* from os_call_site; only while Python checks the call */
     pv_notice *notices;
     const uint64_t *facts;
 

@@ -13,6 +13,7 @@ from tests.support.command_line import NAMED, WRONG_TYPE
         ("at_once", "on", 80),
         ("small_stacks", "on", 2),
         ("fiber", "on", 1),
+        ("misleading_frame", "on", 1),
         ("exit_while_busy", "on", 1),
         ("exit_while_busy", "off", 1),
         ("forks", "on", 11),

@@ -73,6 +73,13 @@ static void fiber(void) {
     stop();
 }
 
+/* Wine calls through such a frame: an unwinder that tries to leave it reads address 0. */
+static void misleading_frame(void) {
+    __asm__ volatile(".cfi_remember_state\n.cfi_escape 0x0f, 2, 0x30, 0x06" ::: "memory");
+    fiber();
+    __asm__ volatile(".cfi_restore_state" ::: "memory");
+}
+
 static int rounds;
 
 /* Valid, so that the counts stay exact. The setting guards=off keeps it in Python. */
@@ -156,6 +163,6 @@ static void flood(void) {
 int main(int count, char **arguments) {
 #define SCENARIO(name) if (count == 2 && !strcmp(arguments[1], #name)) return name(), 0;
     SCENARIO(in_turn) SCENARIO(at_once) SCENARIO(small_stacks) SCENARIO(fiber) SCENARIO(exit_while_busy)
-    SCENARIO(forks) SCENARIO(at_exit) SCENARIO(crowd) SCENARIO(flood)
+    SCENARIO(forks) SCENARIO(at_exit) SCENARIO(crowd) SCENARIO(flood) SCENARIO(misleading_frame)
     return 98;
 }
