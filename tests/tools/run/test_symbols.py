@@ -30,7 +30,7 @@ def test_a_shared_library(run, tmp_path):
 
 def test_an_inlined_binding_is_passed_over(run, tmp_path):
     wrapper = """static inline __attribute__((always_inline))
-        void create(VkDevice d, const VkBufferCreateInfo *i, void *a, VkBuffer *b) { vkCreateBuffer(d, i, a, b); }
+        int create(VkDevice d, const VkBufferCreateInfo *i, void *a, VkBuffer *b) { return vkCreateBuffer(d, i, a, b); }
         #define vkCreateBuffer create"""
     (tmp_path / "vulkan_funcs.hpp").write_text(wrapper)
     source = f'#include "vulkan.h"\n#include "vulkan_funcs.hpp"\n#include "{OFFENDER}"\n'
