@@ -15,9 +15,9 @@ from ..benchmark.stacks import Bench
 @click.argument("parts", nargs=-1, type=click.Choice(list(PARTS)))
 @click.option("--rounds", type=click.IntRange(min=1), default=5, show_default=True, help="How often to measure.")
 def command(parts: tuple[str, ...], rounds: int) -> None:
-    """Compare the layer's cost with that of the Khronos layer, on lavapipe.
+    """Compare the layer's cost with the Khronos layer's.
 
-    It prints Markdown tables, and needs a C compiler and an idle machine.
+    It runs on lavapipe, prints Markdown tables, and needs a C compiler and an idle machine.
     """
     with tempfile.TemporaryDirectory(prefix="pyvalidation-") as folder:
         bench = Bench(Path(folder))

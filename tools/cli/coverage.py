@@ -55,7 +55,7 @@ def _list(coverage: Coverage, unchecked: dict[str, str]) -> None:
 @click.option("--unchecked", "list_all", is_flag=True, help="List what is not checked, with the reasons.")
 @click.option("--unexplained", is_flag=True, help="List what is neither checked nor has a reason.")
 def command(chapters: tuple[str, ...], as_json: bool, list_all: bool, unexplained: bool) -> None:
-    """Count the statements of the specification that the layer checks.
+    """Count the valid usage statements that the layer checks.
 
     A numbered statement counts if it is checked under every command and structure that it stands under in its chapter,
     or in all the CHAPTERS that are given.

@@ -19,7 +19,7 @@ from ..run import options, specification
     help="Quote the specification from this validusage.json.",
 )
 def command(identifier: str, validusage: Path | None) -> None:
-    """Say what a statement demands, and whether and where it is checked.
+    """Say what a statement demands, and which rule checks it.
 
     VUID may be in a former spelling, or just the statement's number.
     """

@@ -6,9 +6,11 @@ import fnmatch
 
 import click
 
+from ...layer.text import suggestion
 from ...vuids.api.registration import load_all
 from ...vuids.generated.layouts import IMPLICIT_MODULES
 from ...vuids.generated.obstacles import OBSTACLES
+from ..run.errors import Refusal
 
 _PHASES = ("checks", "tracks before", "checks result", "tracks", "tracks failure")
 
@@ -25,9 +27,12 @@ def command(pattern: str, interpreted: bool) -> None:
     for rule in load_all():
         module = "generated" if rule.is_generated else rule.function.__module__.partition(".rules.")[2]
         rules.append((rule.owner, f"{module}.{rule.function.__name__}", _PHASES[rule.phase], rule.symbol))
-    for owner, name, phase, symbol in sorted(rules):
+    matching = [rule for rule in rules if any(fnmatch.fnmatch(name, pattern) for name in rule[:2])]
+    if not matching:
+        raise Refusal(f"no rule matches '{pattern}'{suggestion(pattern, {rule[0] for rule in rules}, cutoff=0.85)}")
+    for owner, name, phase, symbol in sorted(matching):
         obstacles = OBSTACLES.get(symbol, ())
-        if (obstacles or not interpreted) and (fnmatch.fnmatch(owner, pattern) or fnmatch.fnmatch(name, pattern)):
+        if obstacles or not interpreted:
             click.echo(f"{owner}: {name} ({phase}): {'needs Python' if obstacles else 'compiled'}")
             for file, line, reason in obstacles:
                 click.echo(f"    {file}:{line}: {reason}")

@@ -13,6 +13,7 @@ from ...vuids.identifiers import OWN, spellings
 from ..run.errors import Refusal
 from ..run.specification import Statements, link
 from . import claims
+from .identifiers import version
 from .measure import Coverage, measure
 
 _WIDTH = 110
@@ -26,6 +27,8 @@ def explain(asked: str, statements: Statements | None) -> str:
     wanted = spellings(asked)[0]
     number = asked.zfill(5) if asked.isdigit() else None
     found = [vuid for vuid, each in coverage.listed.items() if vuid.lower() == wanted or each.kind == number]
+    if not found and statements and (quotation := statements.quote(asked)):  # as an older Khronos layer reports
+        return _section(asked, [quotation, f"not checked: Vulkan {version()} has no statement with this identifier."])
     if not found:
         hint = suggestion(asked, [*coverage.listed, *OWN], cutoff=0.85)
         raise Refusal(f"'{asked}' is no identifier of today's specification{_renumbered(asked, coverage) or hint}")

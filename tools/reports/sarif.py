@@ -10,6 +10,7 @@ from importlib import metadata
 from pathlib import Path
 from urllib.parse import quote
 
+from ...vuids.identifiers import OWN
 from ..run import baseline, text
 from ..run.findings import Finding
 from ..run.outcome import Outcome
@@ -54,7 +55,7 @@ def _version() -> dict[str, str]:
 
 
 def _rule(finding: Finding) -> dict[str, object]:
-    description = finding.statement or f"A Vulkan call breaks {finding.vuid}."
+    description = finding.statement or OWN.get(finding.vuid) or f"A Vulkan call breaks {finding.vuid}."
     return {
         "id": finding.vuid,
         "shortDescription": {"text": finding.vuid},

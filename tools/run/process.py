@@ -62,7 +62,9 @@ class Supervisor:
         try:
             child = subprocess.Popen(command, env=environment, close_fds=False, preexec_fn=self._prepare_child)
         except FileNotFoundError:
-            return Ending(127, unstartable=f"there is no program '{command[0]}'")
+            is_here = os.sep not in command[0] and os.path.isfile(command[0])
+            hint = f" on PATH; did you mean './{command[0]}'?" if is_here else ""
+            return Ending(127, unstartable=f"there is no program '{command[0]}'{hint}")
         except OSError as error:
             return Ending(126, unstartable=f"cannot run '{command[0]}': {error.strerror}")
         self._child = child

@@ -39,7 +39,8 @@ def run(command: Sequence[str], gate: Gate, supervisor: Supervisor, *, new_basel
     if not outcome.calls and not outcome.problems and not ending.unstartable:
         outcome.problems.append(gate.why_nothing_was_validated())
     elif outcome.calls and not outcome.calls["vkCreateDevice"]:
-        outcome.notes.append("no process created a device; if the tests skipped for want of a GPU, use --driver null")
+        advice = "" if gate.options.driver == "null" else "; if the tests skipped for want of a GPU, use --driver null"
+        outcome.notes.append(f"no process created a device{advice}")
     outcome.problems = list(dict.fromkeys(outcome.problems))
     if new_baseline:
         _update_baseline(new_baseline, gate, found, outcome)

@@ -1,5 +1,6 @@
 """install, uninstall, doctor and explain."""
 
+import json
 import subprocess
 
 import pytest
@@ -79,3 +80,15 @@ def test_explain(pyvalidation, asked, expected):
 def test_explain_suggests(pyvalidation):
     done = pyvalidation("explain", WRONG_TYPE.replace("ff", "f"))
     assert done.returncode == 2 and f"did you mean '{WRONG_TYPE}'" in done.stderr
+
+
+def test_explain_quotes_a_statement_that_only_an_older_specification_has(pyvalidation, tmp_path):
+    statements = {"vkCmdDispatch": {"core": [{"vuid": "VUID-vkCmdDispatch-None-02697", "text": "Bind the sets"}]}}
+    (tmp_path / "old.json").write_text(json.dumps({"version info": {"api version": "1.3"}, "validation": statements}))
+    said = pyvalidation("explain", "--validusage", "old.json", "VUID-vkCmdDispatch-None-02697").stdout
+    assert "Bind the sets (Vulkan 1.3)" in said and "has no statement with this identifier" in said
+
+
+def test_no_summary_of_a_subcommand_is_cut_off(pyvalidation):
+    summaries = pyvalidation("--help", COLUMNS=80).stdout.partition("Commands:")[2]
+    assert "doctor" in summaries and "..." not in summaries

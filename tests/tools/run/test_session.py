@@ -69,7 +69,8 @@ def test_a_missing_driver_is_named_as_the_cause(run, offender):
 def test_a_run_with_no_device_says_so(run, offender):
     result = run("--", offender, env={"NO_DEVICE": 1})
     assert result.status == 0
-    assert "no process created a device" in result.err
+    assert result.report["notes"] == ["no process created a device"]
+    assert "use --driver null" in run("--", offender, driver="system", env={"NO_DEVICE": 1}).err
 
 
 @pytest.mark.parametrize(
@@ -114,6 +115,7 @@ def test_a_program_that_cannot_start(run, tmp_path):
     missing, forbidden = run("--", "no-such-program"), run("--", "./data")
     assert (missing.status, forbidden.status) == (127, 126)
     assert missing.report["problems"] == ["there is no program 'no-such-program'"]
+    assert "did you mean './data'" in run("--", "data").err
 
 
 @pytest.mark.parametrize(

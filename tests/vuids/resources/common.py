@@ -46,7 +46,6 @@ WITH_MODIFIER = {"tiling": DRM, "pNext": [MODIFIERS]}
 PLANAR = {"format": NV12, "flags": DISJOINT}
 
 GROUP = Device(group=True)
-DENSITY_MAPS = Device(enable="fragmentDensityMap")
 SHADING_RATE_IMAGES = Device(enable="shadingRateImage")
 PORTABLE = Device(enable="VK_KHR_portability_subset")
 
