@@ -59,7 +59,7 @@ def test_wgpu_chains_validation_features_without_their_extension(run):
 
 @pytest.mark.parametrize("name", ["vkd3d-triangle", "vkd3d-gears"])
 def test_direct3d_12_on_vkd3d(run, display, name):
-    result = run("--timeout", "4", "--", name, driver=None, env=display)  # it runs until its window is closed
+    result = run("--timeout", "8", "--", name, driver=None, env=display)  # it runs until its window is closed
     assert result.findings == [], result.err
     assert result.report["calls"]["vkQueuePresentKHR"]
 

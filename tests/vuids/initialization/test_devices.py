@@ -163,7 +163,7 @@ ROBUST = {"pEnabledFeatures": {"robustBufferAccess": 1}}
         given=ROBUST | {"pNext": [having("Vulkan12Features", descriptorBindingStorageTexelBufferUpdateAfterBind=1)]},
     ),
     row("enabledLayerCount-12384", enabledLayerCount=1),
-    row("ppEnabledLayerNames-12385", ppEnabledLayerNames=[]),
+    row("ppEnabledLayerNames-12385", ppEnabledLayerNames=twin([], ["VK_LAYER_any"]), also="enabledLayerCount-12384"),
     row(
         "VkDevicePipelineBinaryInternalCacheControlKHR-disableInternalCache-09602",
         device=lacking("pipelineBinaryInternalCacheControl"),

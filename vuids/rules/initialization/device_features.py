@@ -198,7 +198,8 @@ def _updates_are_robust() -> bool:
 def no_device_layers(info: Info) -> Findings:
     if info.enabledLayerCount:
         yield "enabledLayerCount-12384", f"{show(info).enabledLayerCount} must be 0: layers belong to the instance"
-    if info.raw.ppEnabledLayerNames:
+    # A layer above that copies the structure may point to an empty array where the application gave NULL.
+    if info.enabledLayerCount and info.raw.ppEnabledLayerNames:
         yield (
             "ppEnabledLayerNames-12385",
             f"{show(info).ppEnabledLayerNames} must be NULL: layers belong to the instance",
