@@ -11,7 +11,7 @@ from .api.context import thread
 from .api.driver import ask, blank
 from .api.facts import memory_for
 from .api.native import CHAIN_FACTS, CHAIN_INSTANCE, WORD, WORD_MASK, Skip, native
-from .api.views import LINK, View, chained_class, read, view_class
+from .api.views import LINK, View, chained_class, raw_value, read, view_class
 from .generated import capabilities as tables
 from .state import PhysicalDevice
 
@@ -107,19 +107,18 @@ def chain_of(head: View) -> Iterator[View]:
         address = following
 
 
-def _spellings(structure: View, member: str) -> tuple[str, str]:
+def _spellings(structure: View) -> list[tuple[str, str]]:
+    """Each member under its own name, and with the structure's vendor suffix."""
     name = type(structure).__name__
-    return member, member + name[len(name.rstrip("ABCDEFGHIJKLMNOPQRSTUVWXYZ")) :]
+    suffixes = dict.fromkeys(["", name[len(name.rstrip("ABCDEFGHIJKLMNOPQRSTUVWXYZ")) :]])
+    return [(member + suffix, member) for member in structure._members for suffix in suffixes]
 
 
 def requested_features(info: vk.VkDeviceCreateInfo) -> Iterator[str]:
     """The features that a new device is to have, under each of their names."""
 
     def switched_on(structure: View) -> Iterator[str]:
-        for member in structure._members:
-            for name in _spellings(structure, member):
-                if name in tables.FEATURES and structure._member(member):
-                    yield name
+        return (name for name, member in _spellings(structure) if name in tables.FEATURES and structure._member(member))
 
     if info.pEnabledFeatures:
         yield from switched_on(info.pEnabledFeatures)
@@ -146,18 +145,21 @@ def _set_limits(gpu: PhysicalDevice, listed: set[str]) -> None:
 
 
 def note_limits(*structures: View) -> None:
+    facts = thread.call.facts
     for structure in structures:
-        for member in structure._members:
-            for name in tables.LIMITS.keys() & _spellings(structure, member):
+        for name, member in _spellings(structure):
+            if name in tables.LIMITS:
                 slot, code, count = tables.LIMITS[name]
-                values = _numbers(structure._member(member))
+                values = _numbers(structure, member)
                 if len(values) == max(count, 1):  # vendors may give one name different shapes
-                    _set(slot, True)
-                    for position, value in enumerate(values, thread.call.facts + slot + 1):
+                    native.words[facts + slot] = True
+                    for position, value in enumerate(values, facts + slot + 1):
                         memory_for(code)[position] = value
 
 
-def _numbers(value: Any) -> list[Any]:
-    if isinstance(value, View):
-        return [value._member(name) for name in value._members]
-    return [value] if isinstance(value, int | float) else list(value)
+def _numbers(structure: View, member: str) -> list[Any]:
+    offset, form = structure._members[member]
+    if form[0] == "number":
+        return [raw_value(form, structure._data, offset)]
+    value = structure._member(member)
+    return [value._member(name) for name in value._members] if isinstance(value, View) else list(value)
