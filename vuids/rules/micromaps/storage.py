@@ -14,7 +14,13 @@ HOST_FEATURE = {
     vk.vkCopyMicromapToMemoryEXT: "micromapHostCommands-07571",
     vk.vkWriteMicromapsPropertiesEXT: "micromapHostCommands-07578",
 }
-FEATURE = {vk.vkCmdBuildMicromapsEXT: "micromap-11648", vk.vkGetDeviceMicromapCompatibilityEXT: "micromap-11666"}
+FEATURE = {
+    vk.vkCreateMicromapEXT: "micromap-11615",
+    vk.vkGetMicromapBuildSizesEXT: "micromap-11618",
+    vk.vkDestroyMicromapEXT: "micromap-11619",
+    vk.vkCmdBuildMicromapsEXT: "micromap-11648",
+    vk.vkGetDeviceMicromapCompatibilityEXT: "micromap-11666",
+}
 
 
 def has_memory(identifier: str, micromap: Micromap, shown: object) -> Findings:
@@ -60,7 +66,13 @@ def host_commands_are_enabled(
 
 
 @checks
-def micromaps_are_enabled(call: vk.vkCmdBuildMicromapsEXT | vk.vkGetDeviceMicromapCompatibilityEXT) -> Findings:
+def micromaps_are_enabled(
+    call: vk.vkCreateMicromapEXT
+    | vk.vkGetMicromapBuildSizesEXT
+    | vk.vkDestroyMicromapEXT
+    | vk.vkCmdBuildMicromapsEXT
+    | vk.vkGetDeviceMicromapCompatibilityEXT,
+) -> Findings:
     if not features.micromapEXT:
         yield FEATURE[type(call)], "the micromap feature of VK_EXT_opacity_micromap is not enabled"
 

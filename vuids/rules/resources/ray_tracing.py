@@ -40,11 +40,6 @@ NEED_THE_FEATURE = {
     vk.vkCreateAccelerationStructureKHR: "accelerationStructure-03611",
     vk.vkCreateAccelerationStructure2KHR: "accelerationStructure-03611",
 }
-NEED_MICROMAPS = {
-    vk.vkCreateMicromapEXT: "micromap-11615",
-    vk.vkGetMicromapBuildSizesEXT: "micromap-11618",
-    vk.vkDestroyMicromapEXT: "micromap-11619",
-}
 
 
 @checks
@@ -94,14 +89,6 @@ def replayed_micromap(info: vk.VkMicromapCreateInfoEXT) -> Findings:
 def structures_are_enabled(call: Gated) -> Findings:
     if not features.accelerationStructure:
         yield NEED_THE_FEATURE[type(call)], "the accelerationStructure feature is not enabled"
-
-
-@checks
-def micromaps_are_enabled(
-    call: vk.vkCreateMicromapEXT | vk.vkGetMicromapBuildSizesEXT | vk.vkDestroyMicromapEXT,
-) -> Findings:
-    if not features.micromapEXT:
-        yield NEED_MICROMAPS[type(call)], "the micromap feature of VK_EXT_opacity_micromap is not enabled"
 
 
 @checks
