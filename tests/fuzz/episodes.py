@@ -27,7 +27,7 @@ from .fuzzer import FuzzedGpu, Fuzzer
 # By episode. `verify` is `on` and more, but only `on` shows what an application gets, and only `off` runs the
 # trackers in Python.
 GUARDS = ("verify", "on", "verify", "off")
-PATIENCE_MS = 2000  # of processor time, for one call
+PATIENCE_MS = 6000  # of processor time, for one call. Under the sanitizers, reaching a limit takes a few seconds.
 _NUMBERS = {name: number for number, name in enumerate(registry.commands)}
 _HALTED = "calls are forwarded unchecked"
 _CAUSE = re.compile(rf"{_HALTED}.*|Out of .*|runtime error.*|AddressSanitizer: \S+|(?<=Fatal Python error: ).*|$")
