@@ -13,7 +13,7 @@ from ..benchmark.stacks import Bench
 
 @click.command("benchmark")
 @click.argument("parts", nargs=-1, type=click.Choice(list(PARTS)))
-@click.option("--rounds", type=click.IntRange(min=1), default=5, show_default=True, help="How often to measure.")
+@click.option("--rounds", type=click.IntRange(min=1), default=30, show_default=True, help="How often to measure.")
 def command(parts: tuple[str, ...], rounds: int) -> None:
     """Compare the layer's cost with the Khronos layer's.
 
