@@ -16,6 +16,8 @@ RETRIEVES = ("vkGet", "vkEnumerate")
 MAY_PARTLY_FAIL = re.compile(r"vkCreate\w*(Pipelines|Shaders|PipelineBinaries)[A-Z]*")
 # A command buffer needs these only while the command is being recorded.
 CONSUMED = ("VkPipelineLayout", "VkDescriptorSetLayout", "VkDescriptorUpdateTemplate", "VkShaderModule")
+# The registry does not say when these are ignored, so a tracker written by hand refers to them.
+SOMETIMES_IGNORED = ("resolveImageView",)
 
 
 def _each_handle(
@@ -92,8 +94,11 @@ def _references(registry: Registry, command: Command) -> Lines:
     def act(handle_type: str, handle: str) -> str:
         return "" if handle_type in consumed else f's.commandBuffer.refer(lookup("{handle_type}", {handle}))'
 
+    def is_used(member: Member) -> bool:
+        return member.auto_validity and member.name not in SOMETIMES_IGNORED
+
     params = command.params[1:] if command.levels else []
-    return [line for param in params for line in _each_handle(registry, "s", param, lambda m: m.auto_validity, act)]
+    return [line for param in params for line in _each_handle(registry, "s", param, is_used, act)]
 
 
 def _work(command: Command) -> Lines:

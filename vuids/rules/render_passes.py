@@ -127,11 +127,6 @@ def use_framebuffer(rendering: Rendering, framebuffer: Framebuffer) -> None:
     rendering.views = framebuffer.views
 
 
-def _refer_to_view(commands: CommandBuffer, view: Object | None) -> None:
-    if view:
-        commands.refer(view)
-
-
 def _begin(commands: CommandBuffer, info: vk.VkRenderPassBeginInfo | vk.VkRenderingInfo) -> Rendering:
     commands.recording.in_render_pass = True
     commands.recording.subpasses += 1
@@ -157,7 +152,7 @@ def render_pass_begun(call: vk.vkCmdBeginRenderPass | vk.vkCmdBeginRenderPass2) 
             rendering.views.append(_view(handle))
     enter_subpass(rendering, 0)
     for view in rendering.views:
-        _refer_to_view(call.commandBuffer, view)
+        call.commandBuffer.refer(view)
 
 
 @tracks
@@ -180,7 +175,9 @@ def _render_to(commands: CommandBuffer, attachment: Attachment, info: vk.VkRende
     if info and (view := info.imageView):
         attachment.used, attachment.view, attachment.layout = True, view, info.imageLayout
         attachment.format, attachment.samples = view.format, view.samples
-        _refer_to_view(commands, view)
+        commands.refer(view)
+        if info.raw.resolveMode != vk.VK_RESOLVE_MODE_NONE:
+            commands.refer(info.resolveImageView)
 
 
 @tracks
@@ -195,6 +192,7 @@ def rendering_begun(call: vk.vkCmdBeginRendering) -> None:
         _render_to(commands, rendering.subpass.colors.add(), color)
         if color.raw.resolveMode == vk.VK_RESOLVE_MODE_EXTERNAL_FORMAT_DOWNSAMPLE_BIT_ANDROID:
             rendering.external_resolve = True
+            commands.refer(color.resolveImageView)
     _render_to(commands, rendering.subpass.depth, info.pDepthAttachment)
     _render_to(commands, rendering.subpass.stencil, info.pStencilAttachment)
 

@@ -1,4 +1,4 @@
-from tests.support import fires, row, rows, vk
+from tests.support import fires, row, rows, twin, vk
 from tests.vuids.micromaps import scene
 
 STORAGE = vk.BUFFER_USAGE_ACCELERATION_STRUCTURE_STORAGE_BIT_KHR
@@ -68,6 +68,21 @@ def test_in_use(gpu, use, doomed, finished=True):
     if finished:
         gpu.finish(fence)
     gpu.destroy(objects[doomed])
+
+
+@rows(
+    row("imageView-01026", mode=twin(vk.RESOLVE_MODE_NONE, vk.RESOLVE_MODE_AVERAGE_BIT)),
+    row("imageView-01026", rendered=twin(False, True)),
+    owners="vkDestroyImageView",
+)
+def test_ignored_resolve_view_is_not_in_use(gpu, owner, mode=vk.RESOLVE_MODE_AVERAGE_BIT, rendered=True):
+    source, target = gpu.image_view(gpu.bound_image(samples=4)) if rendered else 0, gpu.image_view()
+    layouts = dict.fromkeys(("imageLayout", "resolveImageLayout"), vk.IMAGE_LAYOUT_GENERAL)
+    color = {"imageView": source, "resolveMode": mode, "resolveImageView": target, **layouts}
+    commands = gpu.in_rendering(pColorAttachments=[color])
+    gpu.vkCmdEndRendering(commands)
+    gpu.held_submission(gpu.end(commands))
+    gpu.destroy(target)
 
 
 @fires("vkDestroyImage-image-04882")
