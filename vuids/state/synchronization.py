@@ -74,6 +74,7 @@ class Event(Object, handle="VkEvent"):
 class EventUse(Row):
     changed: bool
     setting: Setting  # after the last change
+    follows_reset: bool  # otherwise the event may still have been set, with other stages
     waited_by: int
 
 

@@ -1,5 +1,5 @@
 from tests.support import row, rows, twin, valid, vk
-from tests.vuids.synchronization.barriers import BUFFER, WAITS, change_event, record
+from tests.vuids.synchronization.barriers import ALL, BUFFER, WAITS, change_event, record
 
 HOST, TRANSFER, COMPUTE = (
     vk.PIPELINE_STAGE_HOST_BIT,
@@ -54,9 +54,21 @@ def test_wait(gpu, owner, by=(SET2,), wait=SECOND, srcStageMask=TRANSFER, **chan
 @rows(row("srcStageMask-01158", extra=twin(HOST, vk.PIPELINE_STAGE_VERTEX_SHADER_BIT)), owners=FIRST)
 def test_stages_of_several_events(gpu, owner, extra):
     events, commands = [gpu.event(), gpu.event()], gpu.recording()
-    gpu.vkCmdSetEvent(commands, events[0], TRANSFER)
-    gpu.vkCmdSetEvent(commands, events[1], COMPUTE)
+    for event, stage in zip(events, (TRANSFER, COMPUTE), strict=True):
+        gpu.vkCmdResetEvent(commands, event, ALL)
+        gpu.vkCmdSetEvent(commands, event, stage)
     gpu.vkCmdWaitEvents(commands, pEvents=events, srcStageMask=TRANSFER | COMPUTE | extra, dstStageMask=COMPUTE)
+
+
+@rows(row("srcStageMask-01158", reset=twin(False, True)), owners=FIRST)
+def test_stages_of_an_event_that_is_still_set(gpu, owner, reset):
+    event, earlier, commands = gpu.event(), gpu.recording(), gpu.recording()
+    gpu.vkCmdSetEvent(earlier, event, TRANSFER)
+    if reset:
+        gpu.vkCmdResetEvent(commands, event, ALL)
+    gpu.vkCmdSetEvent(commands, event, COMPUTE)
+    gpu.vkCmdWaitEvents(commands, pEvents=[event], srcStageMask=TRANSFER | COMPUTE, dstStageMask=COMPUTE)
+    gpu.submit(gpu.end(earlier), gpu.end(commands))
 
 
 @rows(

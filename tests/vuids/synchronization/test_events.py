@@ -77,6 +77,7 @@ def racing(identifier, reset, wait):
     racing("event-03832", "vkCmdResetEvent2", WAITS[1]),
     valid("chained by a barrier", stages=TRANSFER, chained=True),
     valid("after everything", stages=vk.PIPELINE_STAGE_BOTTOM_OF_PIPE_BIT),
+    valid("after all commands", stages=ALL, held_up=0, wait=WAITS[1]),
     valid("everything held up", stages=vk.PIPELINE_STAGE_TOP_OF_PIPE_BIT, held_up=ALL),
     owners="vkCmdResetEvent",
 )

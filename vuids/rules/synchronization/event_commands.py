@@ -1,7 +1,7 @@
 """Where the commands that set, reset and wait for events may be recorded."""
 
 from ... import Findings, checks, show, tracks, vk
-from ...stages import TOP, stage_names
+from ...stages import ALL_COMMANDS, TOP, stage_names
 from ...state.synchronization import WAIT_EVENTS, WAIT_EVENTS2
 from .barriers import destination_stages
 from .scopes import second_scope
@@ -56,7 +56,7 @@ def not_per_tile(call: Wait) -> Findings:
 @checks
 def reset_follows_wait(call: Reset) -> Findings:
     blockage = call.commandBuffer.recording.synchronization.blockages.get(call.event)
-    if blockage and not second_scope(blockage.stages) & (call.stageMask | TOP):
+    if blockage and not (second_scope(blockage.stages) | ALL_COMMANDS) & (call.stageMask | TOP):
         after_first, after_second = AFTER_WAIT[type(call)]
         yield (
             after_first if blockage.command == WAIT_EVENTS else after_second,
