@@ -177,7 +177,7 @@ def _render_to(commands: CommandBuffer, attachment: Attachment, info: vk.VkRende
         attachment.format, attachment.samples = view.format, view.samples
         commands.refer(view)
         if info.raw.resolveMode != vk.VK_RESOLVE_MODE_NONE:
-            commands.refer(info.resolveImageView)
+            commands.refer(_view(info.raw.resolveImageView))
 
 
 @tracks
@@ -192,7 +192,7 @@ def rendering_begun(call: vk.vkCmdBeginRendering) -> None:
         _render_to(commands, rendering.subpass.colors.add(), color)
         if color.raw.resolveMode == vk.VK_RESOLVE_MODE_EXTERNAL_FORMAT_DOWNSAMPLE_BIT_ANDROID:
             rendering.external_resolve = True
-            commands.refer(color.resolveImageView)
+            commands.refer(_view(color.raw.resolveImageView))
     _render_to(commands, rendering.subpass.depth, info.pDepthAttachment)
     _render_to(commands, rendering.subpass.stencil, info.pStencilAttachment)
 

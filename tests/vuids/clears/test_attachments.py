@@ -81,6 +81,17 @@ def test_remapped_attachment(gpu, owner, broken):
     clear(gpu, commands)
 
 
+@rows(row("aspectMask-07271", colorAttachment=twin(1, 2)), owners=COMMAND)
+def test_attachment_after_a_resolve_view_whose_handle_is_repeated(gpu, owner, **attachment):
+    image = gpu.bound_image()
+    target = gpu.image_view(image)
+    gpu.driver.repeat_handle()
+    assert gpu.image_view(image) == target
+    first, second = ({"imageView": gpu.image_view(gpu.bound_image(samples=4)), "imageLayout": GENERAL} for _ in "12")
+    first |= {"resolveMode": vk.RESOLVE_MODE_AVERAGE_BIT, "resolveImageView": target, "resolveImageLayout": GENERAL}
+    clear(gpu, gpu.in_rendering(pColorAttachments=[first, second]), **attachment)
+
+
 @fires("None-10616", owners=COMMAND)
 def test_per_tile_execution(gpu, owner, broken):
     tiles = vk.RenderPassTileShadingCreateInfoQCOM(flags=vk.TILE_SHADING_RENDER_PASS_ENABLE_BIT_QCOM)
