@@ -175,7 +175,6 @@ def _render_to(commands: CommandBuffer, attachment: Attachment, info: vk.VkRende
     if info and (view := info.imageView):
         attachment.used, attachment.view, attachment.layout = True, view, info.imageLayout
         attachment.format, attachment.samples = view.format, view.samples
-        commands.refer(view)
         if info.raw.resolveMode != vk.VK_RESOLVE_MODE_NONE:
             commands.refer(_view(info.raw.resolveImageView))
 

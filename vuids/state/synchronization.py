@@ -57,6 +57,7 @@ class Semaphore(Object, handle="VkSemaphore"):
 class Setting(Row):
     how: int
     stages: int  # the source stages of the command
+    follows_reset: bool  # otherwise the event may still have been set, with other stages
     digest: int  # of the barriers of vkCmdSetEvent2
     asymmetric: bool
 
@@ -74,7 +75,6 @@ class Event(Object, handle="VkEvent"):
 class EventUse(Row):
     changed: bool
     setting: Setting  # after the last change
-    follows_reset: bool  # otherwise the event may still have been set, with other stages
     waited_by: int
 
 

@@ -128,7 +128,7 @@ def wait_has_no_further_stages(call: vk.vkCmdWaitEvents) -> Findings:
     surplus = call.srcStageMask & ~HOST
     for event in call.pEvents:
         use = call.commandBuffer.recording.synchronization.events.get(event)
-        if not use or use.setting.how != BY_SET_EVENT or not use.follows_reset:
+        if not use or use.setting.how != BY_SET_EVENT or not use.setting.follows_reset:
             return
         surplus &= ~use.setting.stages
     if surplus and call.eventCount:
@@ -170,7 +170,7 @@ def _change(commands: CommandBuffer, event: Event, how: int) -> Setting:
     """Setting an event that is already set does nothing, so a wait may go by either command."""
     use = commands.recording.synchronization.events.add(event)
     is_repeated = how != UNSIGNALLED and use.setting.how != UNSIGNALLED
-    use.follows_reset = use.changed and use.setting.how == UNSIGNALLED
+    use.setting.follows_reset = use.changed and use.setting.how == UNSIGNALLED
     use.changed, use.setting.how = True, UNKNOWN if is_repeated else how
     return use.setting
 
@@ -219,4 +219,4 @@ def secondaries_executed(call: vk.vkCmdExecuteCommands) -> None:
             use = recorded.events.add(event)
             use.waited_by |= inner.waited_by
             if inner.changed:
-                use.changed, use.setting, use.follows_reset = True, inner.setting, inner.follows_reset
+                use.changed, use.setting = True, inner.setting
