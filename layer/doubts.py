@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Collection
 
-from ..vuids import identifiers
-from ..vuids.identifiers import OWN, matches
+from ..vuids.knowledge import identifiers
+from ..vuids.knowledge.identifiers import OWN, matches
 from .text import suggestion
 
 _TEAMS_PREFIX = re.compile(r"(?!vuid-|vk)[a-z]+-", re.IGNORECASE)

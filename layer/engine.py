@@ -7,13 +7,14 @@ import struct
 from collections.abc import Callable
 from typing import cast
 
-from ..vuids import capabilities, vk
+from ..vuids import vk
 from ..vuids.api.context import Invocation, thread
 from ..vuids.api.native import CHAIN_INSTANCE, CHAIN_MODES, WORD, Skip, native
 from ..vuids.api.registration import CHECK
 from ..vuids.api.views import read
 from ..vuids.generated.commands import COMMAND_OF_ENTRY
 from ..vuids.generated.index import BUILD_ID
+from ..vuids.knowledge import capabilities
 from . import bridge, checking, instance_info, journal, rule_files, settings, sites
 from .bridge import CALL_NOTICES, CALL_TRAIL, CALL_UNSURE, call_word, fault, ffi, runtime
 from .finding import Finding

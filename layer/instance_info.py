@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from ..vuids import vk
 from ..vuids.api.native import Skip
 from ..vuids.api.views import View, read, read_text
-from ..vuids.capabilities import chain_of
+from ..vuids.knowledge.capabilities import chain_of
 from . import NAME
 from .messengers import Callback
 

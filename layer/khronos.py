@@ -5,11 +5,12 @@ from __future__ import annotations
 import re
 import struct
 
-from ..vuids import identifiers, vk
+from ..vuids import vk
 from ..vuids.api.context import Invocation
 from ..vuids.api.driver import blank
 from ..vuids.api.lifetime import lookup
 from ..vuids.generated.commands import ENTRY_NAMES, HANDLE_OF_OBJECT_TYPE
+from ..vuids.knowledge import identifiers
 from .finding import ERROR, WARNING, Finding, Subject
 from .messengers import SEVERITY_BITS, Memory
 

@@ -8,11 +8,11 @@ import types
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from ..vuids import identifiers
 from ..vuids.api import registration
 from ..vuids.api.registration import Findings, Rule, complete
 from ..vuids.api.views import View
 from ..vuids.generated.layouts import LAYOUTS, STRUCTURE_OF_TYPE
+from ..vuids.knowledge import identifiers
 from .bridge import fault
 from .text import UnreadableFile, read_text, suggestion
 

@@ -44,7 +44,7 @@ class Session:
 
     def is_filtered(self, vuid: str) -> bool:
         if self.settings.message_id_filter and vuid not in self._filtered:
-            from ..vuids import identifiers
+            from ..vuids.knowledge import identifiers
 
             numbers = str(message_number(vuid)), hex(message_number(vuid))
             patterns = self.settings.message_id_filter

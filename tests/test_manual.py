@@ -7,7 +7,7 @@ import pytest
 
 from pyvalidation import vuids
 from pyvalidation.tools.null_driver.hardware import MemoryType
-from pyvalidation.vuids.identifiers import OWN
+from pyvalidation.vuids.knowledge.identifiers import OWN
 from tests.support import compile_c
 
 CHECKOUT = Path(__file__).parents[1]

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 from ...layer.text import suggestion
 from ...vuids.api.registration import Rule, load_all
-from ...vuids.identifiers import OWN, spellings
+from ...vuids.knowledge.identifiers import OWN, spellings
 from ..run.errors import Refusal
 from ..run.specification import Statements, link
 from . import claims

@@ -18,7 +18,7 @@ from ...api.inspection import CHAINED, OUTPUT, inspect, is_text, readable, writa
 from ...api.lifetime import FOREIGN, create, destroy, lookup, misuse
 from ...api.registration import tracks_failure
 from ...api.views import array_at
-from ...implicit import *
+from ...knowledge.implicit import *
 from .. import enumerants"""
 
 

@@ -13,8 +13,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ...vuids import implicit
 from ...vuids.api.inspection import separately
+from ...vuids.knowledge import implicit
 from . import loops
 from .code import Code
 from .statements import Knowledge, Obstacle, Retry, Statements
@@ -40,7 +40,7 @@ from .values import (
 # Their tables are large, so they are compiled once, for any arguments.
 SHARED = (implicit.header,)
 
-_API = implicit.__name__.replace("implicit", "api.")
+_API = implicit.__name__.replace("knowledge.implicit", "api.")
 _STOPS = re.compile(r"\b(SKIP|HAND_OVER|OR_SKIP|OR_HAND_OVER|TRY|CHECKED)\b")
 _DEEPEST_EXPANSION = 8
 

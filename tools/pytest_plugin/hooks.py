@@ -11,7 +11,7 @@ from typing import Any
 import pytest
 
 from ...layer.doubts import doubt
-from ...vuids.identifiers import matches
+from ...vuids.knowledge.identifiers import matches
 from ..run import environment, options, text
 from ..run.errors import ERRORS_FOUND, NOT_VALIDATED, Refusal
 from ..run.gate import Gate

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from ...vuids.identifiers import matches_any
+from ...vuids.knowledge.identifiers import matches_any
 from ..run import journal, process
 from ..run.findings import Finding
 

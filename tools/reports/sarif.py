@@ -10,7 +10,7 @@ from importlib import metadata
 from pathlib import Path
 from urllib.parse import quote
 
-from ...vuids.identifiers import OWN
+from ...vuids.knowledge.identifiers import OWN
 from ..run import baseline, text
 from ..run.findings import Finding
 from ..run.outcome import Outcome

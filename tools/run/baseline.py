@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from ...layer.text import suggestion
-from ...vuids.identifiers import spellings
+from ...vuids.knowledge.identifiers import spellings
 from . import files
 from .errors import Refusal
 from .findings import Finding

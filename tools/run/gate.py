@@ -10,7 +10,7 @@ from functools import cached_property
 from pathlib import Path
 
 from ...layer.doubts import doubt
-from ...vuids.identifiers import matches_any
+from ...vuids.knowledge.identifiers import matches_any
 from ..doctor import probe
 from . import baseline, environment, specification
 from .errors import NOT_VALIDATED, Refusal

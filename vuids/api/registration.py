@@ -116,7 +116,7 @@ def load_all() -> list[Rule]:
     """Every rule that is registered once all our modules are imported."""
     import pkgutil
 
-    for name in (".rules", ".generated.implicit"):
+    for name in (".models", ".rules", ".generated.implicit"):
         package = importlib.import_module(name, _PACKAGE)
         for module in pkgutil.walk_packages(package.__path__, package.__name__ + "."):
             importlib.import_module(module.name)

@@ -1,1 +1,1 @@
-"""The hand-written rules and trackers, one package for each topic. A module here serves several topics."""
+"""The hand-written rules: a package for each topic, with the trackers that it alone reads. None imports another."""

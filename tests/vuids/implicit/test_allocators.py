@@ -3,7 +3,7 @@
 import pytest
 
 from pyvalidation.tools.coverage import identifiers
-from pyvalidation.vuids.rules.allocators import DESTRUCTIONS
+from pyvalidation.vuids.rules.objects.allocators import DESTRUCTIONS
 from tests.support import registry
 from tests.support.routes import Route
 from tests.support.specimens import ALLOCATOR, Specimens, handle_members, member_of

@@ -1,9 +1,10 @@
 """Fills and updates that name memory by device address instead of by buffer."""
 
-from ... import Findings, address_flags, checks, show, vk
-from ...comparisons import is_multiple
-from ..copies.addressed import flags_may_write, range_has_usage
-from ..copies.operands import WRITE
+from ... import Findings, checks, show, vk
+from ...knowledge import address_flags
+from ...knowledge.address_ranges import flags_may_write, range_has_usage
+from ...knowledge.comparisons import is_multiple
+from ...knowledge.operands import WRITE
 from .buffers import LARGEST_UPDATE
 
 FLAGS = address_flags.statements("pDstRange", "dstFlags")

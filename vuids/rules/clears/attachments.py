@@ -2,11 +2,11 @@
 
 from ... import Findings, checks, features, named, show, vk
 from ...api.inspection import inspect
-from ...formats import ASPECTS, COLOR, DEPTH, PLANES, STENCIL
+from ...knowledge.formats import ASPECTS, COLOR, DEPTH, PLANES, STENCIL
+from ...knowledge.operands import may_write
+from ...knowledge.subresources import aspects_are_plain
 from ...state import ImageView
 from ...state.render_passes import Attachment, Rendering
-from ..copies.boxes import aspects_are_plain
-from ..copies.operands import may_write
 from .images import value_fills
 
 

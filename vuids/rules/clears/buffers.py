@@ -1,10 +1,10 @@
 """Fills and updates of buffers."""
 
 from ... import Findings, checks, extensions, show, vk
-from ...comparisons import is_multiple
-from ..copies.buffers import ends_inside, starts_inside
-from ..copies.operands import WRITE, buffer_is_usable, may_write, predates
-from ..copies.queues import only_transfers
+from ...knowledge.comparisons import is_multiple
+from ...knowledge.operands import WRITE, buffer_is_usable, may_write, predates
+from ...knowledge.queue_families import only_transfers
+from ...knowledge.resources import ends_inside, starts_inside
 
 LARGEST_UPDATE = 65536
 

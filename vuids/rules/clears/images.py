@@ -2,10 +2,8 @@
 
 from ... import Findings, checks, extensions, named, show, vk
 from ...api.inspection import readable
-from ...formats import COLOR, DEPTH, DEPTH_STENCIL, FORMATS, STENCIL, is_compressed
-from ...subresources import layers_exist, levels_exist
-from ..copies.boxes import format_of
-from ..copies.operands import (
+from ...knowledge.formats import COLOR, DEPTH, DEPTH_STENCIL, FORMATS, STENCIL, is_compressed
+from ...knowledge.operands import (
     WRITE,
     AspectUsage,
     Operand,
@@ -14,6 +12,7 @@ from ..copies.operands import (
     layout_suits,
     may_write,
 )
+from ...knowledge.subresources import format_of, layers_exist, levels_exist
 
 CLEAR_VALUE_SIZE = 16
 # A texel of these is larger than a clear value.

@@ -1,11 +1,12 @@
 """What a secondary command buffer says, when it is begun, about where it will be executed."""
 
-from ... import Findings, checks, current, features, formats, limits, named, show, vk
+from ... import Findings, checks, current, features, limits, named, show, vk
 from ...api.inspection import ignore, inspect, readable
 from ...api.lifetime import lookup
+from ...knowledge import formats
+from ...knowledge.statistics import unknown_statistics
+from ...models.render_passes import continue_instance
 from ...state import CommandBuffer, Framebuffer, RenderPass
-from ..queries.pools import unknown_statistics
-from ..render_passes import continue_instance
 from .validity import CONTINUES
 
 INHERITANCE_SIZE = 56

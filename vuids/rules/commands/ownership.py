@@ -5,9 +5,9 @@ are not compared, and a release is not used up.
 """
 
 from ... import Findings, checks, current, features, tracks, tracks_before, vk
+from ...knowledge.submitted_commands import Submit, shown_in, submitted_by
 from ...state import Buffer, CommandBuffer, Image, Object
 from ...state.command_buffers import Transfer
-from .submission import Submit, shown_in, submitted_by
 
 NEVER_RELEASED = {vk.vkQueueSubmit: "pSubmits-02207", vk.vkQueueSubmit2: "commandBuffer-03879"}
 

@@ -3,8 +3,8 @@
 from ... import Findings, checks, current, features, show, tracks, vk
 from ...api.inspection import readable
 from ...api.lifetime import lookup
+from ...knowledge.queue_families import family_capabilities
 from ...state import CommandBuffer, CommandPool
-from ..devices import family_capabilities
 from .validity import PENDING
 
 HANDLE_SIZE = 8

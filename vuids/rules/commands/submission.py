@@ -1,15 +1,12 @@
 """The command buffers of a submission."""
 
-from collections.abc import Iterator
-
 from ... import Findings, checks, features, show, tracks_before, vk
 from ...api.registration import tracks_failure
-from ...state import CommandBuffer
+from ...knowledge.batches import command_buffers
+from ...knowledge.submitted_commands import Submit, shown_in, submitted_by
 from ...state.command_buffers import EXECUTABLE
-from ..synchronization.batches import command_buffers
 from .validity import NOT_SIMULTANEOUS, PENDING, about_state, is_exclusive, is_executable_itself, state_of
 
-Submit = vk.vkQueueSubmit | vk.vkQueueSubmit2
 Batch = vk.VkSubmitInfo | vk.VkSubmitInfo2
 
 NOT_EXECUTABLE = {vk.vkQueueSubmit: "pCommandBuffers-00070", vk.vkQueueSubmit2: "commandBuffer-03874"}
@@ -21,24 +18,6 @@ UNPROTECTED_QUEUE = {vk.vkQueueSubmit: "queue-06448", vk.vkQueueSubmit2: "queue-
 MUST_BE_PROTECTED = {vk.VkSubmitInfo: "pNext-04148", vk.VkSubmitInfo2: "flags-03886"}
 MUST_BE_UNPROTECTED = {vk.VkSubmitInfo: "pNext-04120", vk.VkSubmitInfo2: "flags-03887"}
 TENSORS_WITHOUT_FRAME = {vk.VkSubmitInfo: "pNext-09683", vk.VkSubmitInfo2: "pNext-09682"}
-
-
-def submitted_by(call: Submit) -> Iterator[CommandBuffer]:
-    """In submission order."""
-    for batch in call.pSubmits:
-        yield from command_buffers(batch)
-
-
-def shown_in(call: Submit, position: int) -> str:
-    """The path and name of a command buffer, by its position in the whole call."""
-    for batch in call.pSubmits:
-        count = len(batch.pCommandBuffers) if isinstance(batch, vk.VkSubmitInfo) else len(batch.pCommandBufferInfos)
-        if position < count:
-            break
-        position -= count
-    if isinstance(batch, vk.VkSubmitInfo):
-        return f"{show(batch).pCommandBuffers[position]}"
-    return f"{show(batch.pCommandBufferInfos[position]).commandBuffer}"
 
 
 @checks

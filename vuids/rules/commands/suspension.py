@@ -6,8 +6,8 @@ Each command buffer sums up how it starts and ends, so a batch is checked withou
 from typing import NamedTuple
 
 from ... import Findings, checks, show, tracks, vk
+from ...knowledge.batches import command_buffers
 from ...state.command_buffers import ACTION, RENDER_PASS, UNSUSPENDED, Suspensions
-from ..synchronization.batches import command_buffers
 
 NOT_SUSPENDED = {vk.VkSubmitInfo: "pCommandBuffers-06193", vk.VkSubmitInfo2: "commandBuffer-06192"}
 NOT_RESUMED = {vk.VkSubmitInfo: "pCommandBuffers-06014", vk.VkSubmitInfo2: "commandBuffer-06010"}

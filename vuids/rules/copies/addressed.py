@@ -1,23 +1,31 @@
 """Transfers that name memory by device address instead of by buffer."""
 
-from ... import Findings, address_flags, checks, current, features, limits, show, stages, vk
-from ...addresses import buffer_at, buffers_at
-from ...comparisons import is_multiple
-from ...formats import DEPTH_STENCIL
-from ...resources import has_usage
+from ... import Findings, checks, current, features, show, vk
+from ...knowledge import address_flags, stages
+from ...knowledge.address_ranges import (
+    PROTECTED,
+    flags_keep_protection,
+    flags_may_read,
+    flags_may_write,
+    range_has_usage,
+)
+from ...knowledge.addresses import buffer_at, buffers_at
+from ...knowledge.comparisons import intersect, is_multiple
+from ...knowledge.formats import DEPTH_STENCIL
+from ...knowledge.operands import READ, WRITE, Direction, Operand, image_is_usable, layout_suits, may_read, may_write
+from ...knowledge.queue_families import has_graphics, only_transfers
+from ...knowledge.resources import has_usage
+from ...models.image_layouts import is_recorded_in
 from ...state import Image
 from .boxes import Box, aspects_in
 from .buffer_images import Alignment, Rotation, can_rotate, is_aligned, rotated
-from .layouts import is_recorded_in
 from .markers import GATES_2, MARKER_SIZE
-from .operands import READ, WRITE, Direction, Operand, image_is_usable, layout_suits, may_read, may_write
-from .overlaps import all_pairs, boxes_are_apart, distinct_pairs, intersect, occupies, share_memory
+from .overlaps import all_pairs, boxes_are_apart, distinct_pairs, occupies, share_memory
 from .packing import TO_IMAGE, bytes_are_apart, footprint, image_box, region_fits
-from .queues import has_graphics, only_transfers, respects_granularity
+from .queues import respects_granularity
 
 ImageCopy = vk.vkCmdCopyMemoryToImageKHR | vk.vkCmdCopyImageToMemoryKHR
 
-PROTECTED = vk.VK_ADDRESS_COMMAND_PROTECTED_BIT_KHR
 
 SOURCE_FLAGS = address_flags.statements("srcRange", "srcFlags")
 TARGET_FLAGS = address_flags.statements("dstRange", "dstFlags")
@@ -36,28 +44,6 @@ BOX = TO_IMAGE._replace(
 )
 ROTATION = Rotation(rotated(BOX, "pRegions-13033"), "pRegions-13034", "pRegions-13035", "pRegions-13036")
 ALIGNMENT = Alignment("image-13029", "image-13030", "image-13031")
-
-
-def range_has_usage(
-    identifier: str, usage: int, area: vk.VkDeviceAddressRangeKHR | vk.VkStridedDeviceAddressRangeKHR
-) -> Findings:
-    if buffer := buffer_at(area.address, area.size, usage):
-        yield from has_usage(identifier, buffer, usage, f"{show(area).address} is in {buffer}, which")
-
-
-def flags_may_read(identifier: str, flags: int, shown: object) -> Findings:
-    if flags & PROTECTED and not current.command_buffer.protected and not limits.protectedNoFault:
-        yield identifier, f"{shown} says that the range is protected, but {current.command_buffer} is not"
-
-
-def _keep_protection(identifier: str, flags: int, shown: object) -> Findings:
-    if not flags & PROTECTED and current.command_buffer.protected and not limits.protectedNoFault:
-        yield identifier, f"{current.command_buffer} is protected, but {shown} does not say that the range is"
-
-
-def flags_may_write(protected: str, unprotected: str, flags: int, shown: object) -> Findings:
-    yield from flags_may_read(protected, flags, shown)
-    yield from _keep_protection(unprotected, flags, shown)
 
 
 # Between ranges
@@ -132,7 +118,7 @@ def download(call: vk.vkCmdCopyImageToMemoryKHR) -> Findings:
         yield from _direction("imageLayout-13023", "pCopyMemoryInfo-13024", "addressRange-13129", (READ, WRITE), copy)
         yield from may_read("commandBuffer-13103", copy.image)
         for region in copy.pRegions:
-            yield from _keep_protection("commandBuffer-13025", region.addressFlags, show(region).addressFlags)
+            yield from flags_keep_protection("commandBuffer-13025", region.addressFlags, show(region).addressFlags)
 
 
 @checks

@@ -1,8 +1,9 @@
 """Blits."""
 
 from ... import Array, Findings, checks, features, show, vk
-from ...formats import COLOR, DEPTH_STENCIL, FORMATS, is_compressed
-from ...resources import has_feature
+from ...knowledge.formats import COLOR, DEPTH_STENCIL, FORMATS, is_compressed
+from ...knowledge.operands import READ, WRITE, Operand, image_is_usable, layout_suits, may_read, may_write
+from ...knowledge.resources import has_feature
 from ...state import Image
 from .boxes import (
     IMAGE_1D,
@@ -18,7 +19,6 @@ from .boxes import (
     type_of,
 )
 from .images import about_formats
-from .operands import READ, WRITE, Operand, image_is_usable, layout_suits, may_read, may_write
 from .overlaps import all_pairs, boxes_are_apart, images_are_apart, one_layout_serves
 
 Blit = vk.vkCmdBlitImage | vk.VkBlitImageInfo2

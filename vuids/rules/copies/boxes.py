@@ -3,10 +3,17 @@
 from typing import Any, NamedTuple
 
 from ... import Array, Findings, checks, features, named, show, vk
-from ...formats import COLOR, DEPTH, DEPTH_STENCIL, FORMATS, MEMORY_PLANES, PLANES, STENCIL, is_plane_of, plane_format
+from ...knowledge.formats import (
+    DEPTH,
+    FORMATS,
+    PLANES,
+    STENCIL,
+    is_plane_of,
+    plane_format,
+)
+from ...knowledge.subresources import aspects_are_plain, extent_of, format_of, last_layer_exists, layer_count
 from ...state import Image
 from ...state.resources import Extent
-from ...subresources import extent_of, last_layer_exists, layer_count
 
 X, Y, Z = AXES = range(3)
 COORDINATES, SIDES = "xyz", ("width", "height", "depth")
@@ -193,25 +200,12 @@ def is_not_empty(ids: tuple[str, str, str], extent: vk.VkExtent3D) -> Findings:
             yield ids[axis], f"{getattr(show(extent), SIDES[axis])!s} must not be 0"
 
 
-def format_of(image: Image) -> str:
-    return named("VkFormat", image.format)
-
-
 def type_of(image: Image) -> str:
     return f"{image.type + 1}D"
 
 
 def about_layers(part: vk.VkImageSubresourceLayers) -> str:
     return f"{show(part)} is {part.layerCount} layers from layer {part.baseArrayLayer}"
-
-
-def aspects_are_plain(mixed: str, metadata: str, memory_plane: str, aspects: int, shown: object) -> Findings:
-    if aspects & COLOR and aspects & DEPTH_STENCIL:
-        yield mixed, f"{shown} mixes colour with depth or stencil"
-    if aspects & vk.VK_IMAGE_ASPECT_METADATA_BIT:
-        yield metadata, f"{shown} must not have the metadata aspect"
-    if aspects & MEMORY_PLANES:
-        yield memory_plane, f"{shown} must not have a memory plane"
 
 
 @checks

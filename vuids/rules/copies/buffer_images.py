@@ -3,14 +3,25 @@
 from typing import NamedTuple
 
 from ... import Findings, checks, features, show, vk
-from ...comparisons import is_multiple
-from ...formats import DEPTH_STENCIL
+from ...knowledge.comparisons import is_multiple
+from ...knowledge.formats import DEPTH_STENCIL
+from ...knowledge.operands import (
+    READ,
+    WRITE,
+    Operand,
+    buffer_is_usable,
+    image_is_usable,
+    layout_suits,
+    may_read,
+    may_write,
+)
+from ...knowledge.queue_families import has_graphics, only_transfers
+from ...knowledge.subresources import format_of
 from ...state import Buffer, CommandPool, Image
-from .boxes import IMAGE_2D, Bounds, Box, aspects_in, format_of, has_blocks, type_of
-from .operands import READ, WRITE, Operand, buffer_is_usable, image_is_usable, layout_suits, may_read, may_write
+from .boxes import IMAGE_2D, Bounds, Box, aspects_in, has_blocks, type_of
 from .overlaps import boxes_are_apart, distinct_pairs, occupies, share_memory
 from .packing import FROM_IMAGE, TO_IMAGE, block_size, bytes_are_apart, footprint, image_box, region_fits
-from .queues import DepthCopy, copies_depth, has_graphics, only_transfers, respects_granularity
+from .queues import DepthCopy, copies_depth, respects_granularity
 
 Upload = vk.vkCmdCopyBufferToImage | vk.VkCopyBufferToImageInfo2
 Download = vk.vkCmdCopyImageToBuffer | vk.VkCopyImageToBufferInfo2

@@ -1,21 +1,12 @@
 """Copies between buffers."""
 
 from ... import Findings, checks, show, vk
-from ...state import Buffer
-from .operands import READ, WRITE, buffer_is_usable, may_read, may_write
-from .overlaps import all_pairs, distinct_pairs, intersect, share_memory
+from ...knowledge.comparisons import intersect
+from ...knowledge.operands import READ, WRITE, buffer_is_usable, may_read, may_write
+from ...knowledge.resources import ends_inside, starts_inside
+from .overlaps import all_pairs, distinct_pairs, share_memory
 
 Copy = vk.vkCmdCopyBuffer | vk.VkCopyBufferInfo2
-
-
-def starts_inside(identifier: str, buffer: Buffer, offset: int, shown: object) -> Findings:
-    if offset >= buffer.size:
-        yield identifier, f"{shown} must be less than the size of {buffer} ({buffer.size})"
-
-
-def ends_inside(identifier: str, buffer: Buffer, offset: int, size: int, shown: object) -> Findings:
-    if offset + size > buffer.size:
-        yield identifier, f"{shown} from offset {offset} exceeds the size of {buffer} ({buffer.size})"
 
 
 @checks

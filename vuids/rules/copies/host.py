@@ -1,17 +1,12 @@
 """Image copies that the host performs."""
 
-import struct
-
-from ... import Findings, checks, current, named, show, tracks_before, vk
-from ...api.containers import Set
-from ...api.driver import ask, blank
+from ... import Findings, checks, show, tracks_before, vk
 from ...api.inspection import readable, writable
-from ...api.native import native
+from ...knowledge.operands import READ, WRITE, AspectUsage, Operand, aspects_have_usage, image_is_usable
+from ...models.host_layouts import host_layouts, is_listed
 from ...state import Image
-from ...state.resources import HostCopyLayouts
 from .boxes import Box, aspects_in, box_at, fits
 from .images import regions_are_apart
-from .operands import READ, WRITE, AspectUsage, Operand, aspects_have_usage, image_is_usable
 from .overlaps import boxes_are_apart, distinct_pairs, occupies
 from .packing import FROM_IMAGE, TO_IMAGE, bytes_are_apart, footprint, image_box, region_fits
 
@@ -94,39 +89,6 @@ def target_image(copy: vk.VkCopyMemoryToImageInfo | vk.VkCopyImageToImageInfo) -
     yield from _is_accessible(operand, TARGET_USAGE, "dstImage-09109", copy.dstImage, aspects, show(copy).dstImage)
     identifier = "dstImageLayout-09060" if from_memory else "dstImageLayout-09073"
     yield from is_listed(identifier, copy.dstImageLayout, host_layouts().targets, show(copy).dstImageLayout)
-
-
-def is_listed(identifier: str, layout: int, listed: Set[int], shown: object) -> Findings:
-    if len(listed) and layout not in listed:
-        names = ", ".join(named("VkImageLayout", each) for each in listed)
-        yield identifier, f"{shown} is not among the layouts that the device lists for host copies: {names}"
-
-
-def host_layouts() -> HostCopyLayouts:
-    """For checks: the first call enters Python to ask the driver."""
-    layouts = current.device.resources.host_layouts
-    if not layouts.known:
-        _learn(layouts)
-    return layouts
-
-
-def _learn(layouts: HostCopyLayouts) -> None:
-    def query(**members: int) -> vk.VkPhysicalDeviceHostImageCopyProperties:
-        answer = blank(vk.VkPhysicalDeviceHostImageCopyProperties, **members)
-        properties = blank(vk.VkPhysicalDeviceProperties2, pNext=answer)
-        ask(vk.vkGetPhysicalDeviceProperties2, current.device.physical_device, properties)
-        return answer
-
-    counts = query()
-    for listed, count, array in (
-        (layouts.sources, "copySrcLayoutCount", "pCopySrcLayouts"),
-        (layouts.targets, "copyDstLayoutCount", "pCopyDstLayouts"),
-    ):
-        length = getattr(counts, count)
-        data, address = native.allocate(4 * max(length, 1))
-        for layout in struct.unpack_from(f"{getattr(query(**{count: length, array: address}), count)}I", data):
-            listed.add(layout)
-    layouts.known = True
 
 
 # The regions

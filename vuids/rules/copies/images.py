@@ -1,7 +1,21 @@
 """Copies between images."""
 
 from ... import Findings, checks, current, extensions, features, named, show, vk
-from ...formats import COLOR, DEPTH, DEPTH_STENCIL, FORMATS, STENCIL, is_compressed, size_compatible
+from ...knowledge.formats import COLOR, DEPTH, DEPTH_STENCIL, FORMATS, STENCIL, is_compressed, size_compatible
+from ...knowledge.operands import (
+    READ,
+    WRITE,
+    AspectUsage,
+    Operand,
+    aspects_have_usage,
+    image_is_usable,
+    layout_suits,
+    may_read,
+    may_write,
+    predates,
+)
+from ...knowledge.queue_families import has_graphics, only_transfers
+from ...knowledge.subresources import format_of
 from ...state import Image
 from .boxes import (
     IMAGE_1D,
@@ -19,26 +33,13 @@ from .boxes import (
     blocks,
     copied_format,
     fits,
-    format_of,
     is_not_empty,
     layers_match,
     type_of,
     within_depth,
 )
-from .operands import (
-    READ,
-    WRITE,
-    AspectUsage,
-    Operand,
-    aspects_have_usage,
-    image_is_usable,
-    layout_suits,
-    may_read,
-    may_write,
-    predates,
-)
 from .overlaps import all_pairs, boxes_are_apart, distinct_pairs, images_are_apart, one_layout_serves
-from .queues import DepthCopy, copies_depth, has_graphics, only_transfers, respects_granularity
+from .queues import DepthCopy, copies_depth, respects_granularity
 
 Copy = vk.vkCmdCopyImage | vk.VkCopyImageInfo2
 Region = vk.VkImageCopy | vk.VkImageCopy2

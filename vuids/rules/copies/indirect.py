@@ -1,16 +1,16 @@
 """Copies whose regions the device reads from a buffer. Only what the command itself says can be checked."""
 
 from ... import Findings, checks, current, features, limits, named, show, vk
-from ...comparisons import is_multiple
-from ...formats import DEPTH_STENCIL
-from ...resources import has_feature
+from ...knowledge.address_ranges import range_has_usage
+from ...knowledge.comparisons import is_multiple
+from ...knowledge.formats import DEPTH_STENCIL
+from ...knowledge.operands import WRITE, Operand, image_is_usable, layout_suits
+from ...knowledge.queue_families import has_graphics
+from ...knowledge.resources import has_feature
+from ...knowledge.subresources import format_of, last_layer_exists
+from ...models.image_layouts import is_recorded_in
 from ...state import Image
-from ...subresources import last_layer_exists
-from .addressed import range_has_usage
-from .boxes import IMAGE_3D, block_of, format_of
-from .layouts import is_recorded_in
-from .operands import WRITE, Operand, image_is_usable, layout_suits
-from .queues import has_graphics
+from .boxes import IMAGE_3D, block_of
 
 # The sizes of VkCopyMemoryIndirectCommandKHR and VkCopyMemoryToImageIndirectCommandKHR
 TO_MEMORY, TO_IMAGE = 24, 56

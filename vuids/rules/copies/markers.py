@@ -1,21 +1,22 @@
 """Buffer markers, which a crash report reads to tell how far the device got."""
 
-from ... import Findings, checks, features, show, stages, vk
-from ...comparisons import is_multiple
-from .operands import WRITE, buffer_is_usable
+from ... import Findings, checks, features, show, vk
+from ...knowledge import stages
+from ...knowledge.comparisons import is_multiple
+from ...knowledge.operands import WRITE, buffer_is_usable
 
 MARKER_SIZE = 4
 
-GATES = (
-    (vk.VK_PIPELINE_STAGE_GEOMETRY_SHADER_BIT, "geometryShader", "pipelineStage-04075"),
-    (stages.TESSELLATION, "tessellationShader", "pipelineStage-04076"),
-    (vk.VK_PIPELINE_STAGE_CONDITIONAL_RENDERING_BIT_EXT, "conditionalRendering", "pipelineStage-04077"),
-    (vk.VK_PIPELINE_STAGE_FRAGMENT_DENSITY_PROCESS_BIT_EXT, "fragmentDensityMap", "pipelineStage-04078"),
-    (vk.VK_PIPELINE_STAGE_TRANSFORM_FEEDBACK_BIT_EXT, "transformFeedback", "pipelineStage-04079"),
-    (vk.VK_PIPELINE_STAGE_MESH_SHADER_BIT_EXT, "meshShader", "pipelineStage-04080"),
-    (vk.VK_PIPELINE_STAGE_TASK_SHADER_BIT_EXT, "taskShader", "pipelineStage-07077"),
-    (stages.SHADING_RATE, "attachmentFragmentShadingRate", "shadingRateImage-07314"),
-    (stages.RAY_TRACING, "rayTracingPipeline", "rayTracingPipeline-07943"),
+GATES = stages.gates_with(
+    geometryShader="pipelineStage-04075",
+    tessellationShader="pipelineStage-04076",
+    conditionalRendering="pipelineStage-04077",
+    fragmentDensityMap="pipelineStage-04078",
+    transformFeedback="pipelineStage-04079",
+    meshShader="pipelineStage-04080",
+    taskShader="pipelineStage-07077",
+    attachmentFragmentShadingRate="shadingRateImage-07314",
+    rayTracingPipeline="rayTracingPipeline-07943",
 )
 GATES_2 = stages.gates2("stage")
 

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from ... import Array, Findings, show, vk
+from ...knowledge.comparisons import intersect
+from ...knowledge.operands import ANY_ACCESS_LAYOUTS
 from ...state import Buffer, Image
 from .boxes import AXES, Box
-from .operands import ANY_ACCESS_LAYOUTS
 
 # A region is compared only with those this near in the array, so that a call with thousands stays linear.
 REACH = 16
@@ -23,10 +24,6 @@ def all_pairs(regions: Array[Any]) -> Iterator[tuple[Any, Any]]:
     for first in range(len(regions)):
         for second in range(max(first - REACH, 0), min(first + REACH + 1, len(regions))):
             yield regions[first], regions[second]
-
-
-def intersect(start: int, size: int, other_start: int, other_size: int) -> bool:
-    return max(start, other_start) < min(start + size, other_start + other_size)
 
 
 def share_layers(first: Box, second: Box) -> bool:

@@ -3,9 +3,10 @@
 from typing import NamedTuple
 
 from ... import Findings, checks, show, vk
-from ...formats import FORMATS
+from ...knowledge.formats import FORMATS
+from ...knowledge.subresources import format_of
 from ...state import Image
-from .boxes import Bounds, Box, X, Y, Z, block_of, blocks, box_at, copied_format, fits, format_of, is_not_empty
+from .boxes import Bounds, Box, X, Y, Z, block_of, blocks, box_at, copied_format, fits, is_not_empty
 
 Region = (
     vk.VkBufferImageCopy

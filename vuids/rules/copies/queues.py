@@ -3,8 +3,9 @@
 from typing import NamedTuple
 
 from ... import Findings, current, features, show, vk
-from ...formats import DEPTH, DEPTH_STENCIL, STENCIL, is_compressed
-from ...resources import has_feature
+from ...knowledge.formats import DEPTH, DEPTH_STENCIL, STENCIL, is_compressed
+from ...knowledge.queue_families import only_transfers
+from ...knowledge.resources import has_feature
 from ...state import CommandPool
 from .boxes import AXES, SIDES, Box, block_of
 
@@ -17,14 +18,6 @@ class DepthCopy(NamedTuple):
     depth_on_transfer: str
     stencil_on_compute: str
     stencil_on_transfer: str
-
-
-def has_graphics(pool: CommandPool) -> bool:
-    return pool.capabilities & vk.VK_QUEUE_GRAPHICS_BIT != 0
-
-
-def only_transfers(pool: CommandPool) -> bool:
-    return not pool.capabilities & (vk.VK_QUEUE_GRAPHICS_BIT | vk.VK_QUEUE_COMPUTE_BIT)
 
 
 def copies_depth(ids: DepthCopy, pool: CommandPool, box: Box) -> Findings:

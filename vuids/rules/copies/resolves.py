@@ -1,13 +1,14 @@
 """Resolves of multisampled images."""
 
 from ... import Findings, checks, features, limits, named, show, vk
-from ...formats import COLOR, DEPTH, DEPTH_STENCIL, STENCIL
-from ...resources import has_feature
+from ...knowledge.formats import COLOR, DEPTH, DEPTH_STENCIL, STENCIL
+from ...knowledge.operands import READ, WRITE, Operand, image_is_usable, layout_suits, may_read, may_write
+from ...knowledge.resources import has_feature
+from ...knowledge.subresources import format_of
 from ...state import Image
 from .blits import has_color_of
-from .boxes import IMAGE_3D, Bounds, Box, aspects_in, aspects_match, box_at, fits, format_of, layers_match
+from .boxes import IMAGE_3D, Bounds, Box, aspects_in, aspects_match, box_at, fits, layers_match
 from .images import about_formats
-from .operands import READ, WRITE, Operand, image_is_usable, layout_suits, may_read, may_write
 from .overlaps import images_are_apart
 
 Resolve = vk.vkCmdResolveImage | vk.VkResolveImageInfo2

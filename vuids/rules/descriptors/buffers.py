@@ -5,8 +5,8 @@ from typing import NamedTuple
 from ... import Findings, features, limits, named, show, vk
 from ...api.inspection import inspect
 from ...api.lifetime import FOREIGN, lookup, misuse
-from ...implicit import about_handle
-from ...resources import has_memory, has_usage, size_from
+from ...knowledge.implicit import about_handle
+from ...knowledge.resources import has_memory, has_usage, size_from
 from ...state.resources import Buffer, BufferView
 from .kinds import (
     STORAGE_TEXELS,

@@ -2,7 +2,7 @@
 
 from ... import current, tracks, vk
 from ...api.lifetime import lookup
-from ...digests import MODULUS, digest
+from ...knowledge.digests import MODULUS, digest
 from ...state.descriptors import Binding, Definition
 from ...state.resources import Sampler
 from .kinds import DYNAMIC, MUTABLE, PER_STAGE_LAYOUT, SAMPLERS, UNIFORM_DYNAMIC, VARIABLE_COUNT, type_bit

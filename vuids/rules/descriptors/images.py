@@ -4,8 +4,8 @@ from ... import Findings, features, named, show, vk
 from ...api.facts import listed_extensions
 from ...api.inspection import inspect
 from ...api.lifetime import DEAD, FOREIGN, USABLE, misuse
-from ...formats import COLOR, DEPTH_STENCIL, PLANES
-from ...implicit import about_handle
+from ...knowledge.formats import COLOR, DEPTH_STENCIL, PLANES
+from ...knowledge.implicit import about_handle
 from ...state.descriptors import Binding, Definition
 from ...state.resources import ImageView
 from .definitions import LOST_CONVERSION, sampler_of

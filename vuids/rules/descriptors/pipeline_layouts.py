@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ... import Findings, checks, features, limits, named, show, tracks, vk
-from ...digests import digest
+from ...knowledge.digests import digest
 from ...state.descriptors import Definition, SetSlot
 from .definitions import definition_of
 from .kinds import BUFFER_LAYOUT, HOST_ONLY_LAYOUT, PUSH_LAYOUT

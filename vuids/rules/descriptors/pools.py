@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ... import Findings, checks, extensions, features, named, show, tracks, tracks_before, vk
 from ...api.inspection import readable
 from ...api.lifetime import DEAD, destroy_children, lookup
-from ...implicit import about_handle, about_memory
+from ...knowledge.implicit import about_handle, about_memory
 from ...state.descriptors import Binding, Definition, DescriptorPool, DescriptorSet
 from .definitions import definition_of, mutable_types
 from .kinds import (

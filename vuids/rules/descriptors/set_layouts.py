@@ -6,7 +6,7 @@ from ...api.facts import listed_extensions
 from ...api.inspection import readable
 from ...api.lifetime import DEAD, FOREIGN, misuse
 from ...generated.capabilities import MASKS
-from ...implicit import about_bits, about_handle, about_memory, stray_bits
+from ...knowledge.implicit import about_bits, about_handle, about_memory, stray_bits
 from .definitions import ascends, has_samplers, sampler_of
 from .kinds import (
     AFTER_BIND_LAYOUT,

@@ -2,7 +2,7 @@
 
 from ... import Findings, current, vk
 from ...api.lifetime import lookup
-from ...implicit import contested
+from ...knowledge.implicit import contested
 from ...state.descriptors import Binding, Definition, DescriptorSet
 from ...state.resources import Buffer
 from .kinds import UPDATABLE_IN_USE

@@ -5,7 +5,7 @@ from ...api.inspection import readable
 from ...api.lifetime import DEAD, FOREIGN, misuse
 from ...api.views import array_at
 from ...generated import enumerants
-from ...implicit import about_enumerant, about_handle, unavailable
+from ...knowledge.implicit import about_enumerant, about_handle, unavailable
 from ...state.descriptors import Binding, Definition, TemplateEntry
 from .buffers import buffer_descriptor, texel_descriptor
 from .definitions import definition_of

@@ -3,7 +3,7 @@
 from ... import Findings, checks, named, show, tracks, vk
 from ...api.inspection import readable
 from ...api.lifetime import DEAD, FOREIGN, misuse
-from ...implicit import about_handle, about_memory
+from ...knowledge.implicit import about_handle, about_memory
 from ...state.descriptors import Binding, Definition
 from .buffers import buffer_descriptor, texel_descriptor
 from .copies import copied

@@ -3,7 +3,7 @@
 from ... import Findings, checks, extensions, limits, named, show, tracks, vk, warning
 from ...api.inspection import inspect, readable, separately
 from ...api.lifetime import lookup
-from ...resources import has_usage
+from ...knowledge.resources import has_usage
 from ...state import Object, ObjectTable
 from .support import COMPUTE_USAGE, compute_is_supported
 

@@ -1,7 +1,7 @@
 """Reserving space for generated commands, and generating them."""
 
 from ... import Findings, checks, limits, named, show, tracks, vk
-from ...resources import has_usage
+from ...knowledge.resources import has_usage
 
 INDIRECT = vk.VK_BUFFER_USAGE_INDIRECT_BUFFER_BIT
 

@@ -1,7 +1,8 @@
 """What the device supports. The extension has a query of its own for that."""
 
-from ... import Findings, capabilities, current, extensions, tracks, vk
+from ... import Findings, current, extensions, tracks, vk
 from ...api.driver import ask, blank
+from ...knowledge import capabilities
 
 COMPUTE_USAGE = vk.VK_OBJECT_ENTRY_USAGE_COMPUTE_BIT_NVX
 

@@ -1,8 +1,14 @@
 """Blending, logical operations and colour writes."""
 
 from ... import Findings, checks, extensions, features, limits, show, vk
-from ...comparisons import at_most, needs
-from .state_in_use import Info, blend_attachments_are_dynamic, blend_state, color_attachment_count, is_dynamic
+from ...knowledge.comparisons import at_most, needs
+from ...knowledge.pipeline_state import (
+    Info,
+    blend_attachments_are_dynamic,
+    blend_state,
+    color_attachment_count,
+    is_dynamic,
+)
 
 Equation = vk.VkPipelineColorBlendAttachmentState | vk.VkColorBlendEquationEXT
 

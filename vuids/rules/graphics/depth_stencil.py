@@ -1,8 +1,8 @@
 """Depth bounds, depth clamping and the stencil test."""
 
 from ... import Findings, checks, extensions, features, show, vk
-from ...comparisons import is_depth, needs
-from .state_in_use import PRE_RASTERIZATION, Info, depth_stencil_state, is_dynamic, subsets
+from ...knowledge.comparisons import is_depth, needs
+from ...knowledge.pipeline_state import PRE_RASTERIZATION, Info, depth_stencil_state, is_dynamic, subsets
 
 ORDERED_ACCESS = (
     (

@@ -1,7 +1,7 @@
 """Polygons, lines and samples."""
 
 from ... import Findings, checks, extensions, features, limits, named, show, vk
-from ...comparisons import below, needs
+from ...knowledge.comparisons import below, needs
 
 STIPPLED_LINES = (
     ("stippledLineEnable-02771", vk.VK_LINE_RASTERIZATION_MODE_RECTANGULAR, "stippledRectangularLines"),

@@ -1,7 +1,7 @@
 """Fragment shading rates, and the shading rate images that came before them."""
 
 from ... import Findings, checks, features, limits, named, show, vk
-from ...comparisons import at_most, needs
+from ...knowledge.comparisons import at_most, needs
 
 Rate = vk.vkCmdSetFragmentShadingRateKHR | vk.vkCmdSetFragmentShadingRateEnumNV
 

@@ -1,11 +1,11 @@
 """Transform feedback: its buffers, its counters, and when it is active."""
 
 from ... import Findings, checks, show, tracks, vk
-from ...addresses import buffer_at
 from ...api.inspection import readable
 from ...api.lifetime import lookup
-from ...comparisons import at_most, below, ends_within
-from ...resources import about_usage, has_memory, has_usage
+from ...knowledge.addresses import buffer_at
+from ...knowledge.comparisons import at_most, below, ends_within
+from ...knowledge.resources import about_usage, has_memory, has_usage
 
 Bind = vk.vkCmdBindTransformFeedbackBuffersEXT | vk.vkCmdBindTransformFeedbackBuffers2EXT
 Begin = vk.vkCmdBeginTransformFeedbackEXT | vk.vkCmdBeginTransformFeedback2EXT

@@ -1,17 +1,9 @@
-"""Values that may be given only with a feature."""
+"""Graphics state whose values need a feature, in a pipeline or set by a command."""
 
-from typing import TYPE_CHECKING, Any, NamedTuple, Union
+from typing import TYPE_CHECKING, Any, Union
 
 from ... import Findings, checks, show, vk
-from ...comparisons import needs
-
-
-class Gate(NamedTuple):
-    identifier: str
-    member: str
-    feature: str
-    values: tuple[int, ...] = ()  # those that need the feature; by default all but zero
-
+from ...knowledge.gates import Gate, need_feature
 
 NOT_SOLID = (vk.VK_POLYGON_MODE_LINE, vk.VK_POLYGON_MODE_POINT)
 LAST_VERTEX = (vk.VK_PROVOKING_VERTEX_MODE_LAST_VERTEX_EXT,)
@@ -29,87 +21,96 @@ SUPERSAMPLED = tuple(
 
 GATES = {
     vk.VkPipelineViewportDepthClipControlCreateInfoEXT: (
-        Gate("negativeOneToOne-06470", "negativeOneToOne", "depthClipControl"),
+        ("negativeOneToOne", Gate("negativeOneToOne-06470", "depthClipControl")),
     ),
     vk.VkPipelineRasterizationProvokingVertexStateCreateInfoEXT: (
-        Gate("provokingVertexMode-04883", "provokingVertexMode", "provokingVertexLast", LAST_VERTEX),
+        ("provokingVertexMode", Gate("provokingVertexMode-04883", "provokingVertexLast", values=LAST_VERTEX)),
     ),
     vk.vkCmdSetProvokingVertexModeEXT: (
-        Gate("provokingVertexMode-07447", "provokingVertexMode", "provokingVertexLast", LAST_VERTEX),
+        ("provokingVertexMode", Gate("provokingVertexMode-07447", "provokingVertexLast", values=LAST_VERTEX)),
     ),
     vk.VkPipelineRasterizationStateCreateInfo: (
-        Gate("depthClampEnable-00782", "depthClampEnable", "depthClamp"),
-        Gate("polygonMode-01507", "polygonMode", "fillModeNonSolid", NOT_SOLID),
+        ("depthClampEnable", Gate("depthClampEnable-00782", "depthClamp")),
+        ("polygonMode", Gate("polygonMode-01507", "fillModeNonSolid", values=NOT_SOLID)),
     ),
-    vk.vkCmdSetDepthClampEnableEXT: (Gate("depthClamp-07449", "depthClampEnable", "depthClamp"),),
-    vk.vkCmdSetPolygonModeEXT: (Gate("fillModeNonSolid-07424", "polygonMode", "fillModeNonSolid", NOT_SOLID),),
+    vk.vkCmdSetDepthClampEnableEXT: (("depthClampEnable", Gate("depthClamp-07449", "depthClamp")),),
+    vk.vkCmdSetPolygonModeEXT: (("polygonMode", Gate("fillModeNonSolid-07424", "fillModeNonSolid", values=NOT_SOLID)),),
     vk.VkPipelineRasterizationLineStateCreateInfo: (
-        Gate("lineRasterizationMode-02768", "lineRasterizationMode", "rectangularLines", RECTANGULAR),
-        Gate("lineRasterizationMode-02769", "lineRasterizationMode", "bresenhamLines", BRESENHAM),
-        Gate("lineRasterizationMode-02770", "lineRasterizationMode", "smoothLines", SMOOTH),
+        ("lineRasterizationMode", Gate("lineRasterizationMode-02768", "rectangularLines", values=RECTANGULAR)),
+        ("lineRasterizationMode", Gate("lineRasterizationMode-02769", "bresenhamLines", values=BRESENHAM)),
+        ("lineRasterizationMode", Gate("lineRasterizationMode-02770", "smoothLines", values=SMOOTH)),
     ),
     vk.vkCmdSetLineRasterizationModeEXT: (
-        Gate("lineRasterizationMode-07418", "lineRasterizationMode", "rectangularLines", RECTANGULAR),
-        Gate("lineRasterizationMode-07419", "lineRasterizationMode", "bresenhamLines", BRESENHAM),
-        Gate("lineRasterizationMode-07420", "lineRasterizationMode", "smoothLines", SMOOTH),
+        ("lineRasterizationMode", Gate("lineRasterizationMode-07418", "rectangularLines", values=RECTANGULAR)),
+        ("lineRasterizationMode", Gate("lineRasterizationMode-07419", "bresenhamLines", values=BRESENHAM)),
+        ("lineRasterizationMode", Gate("lineRasterizationMode-07420", "smoothLines", values=SMOOTH)),
     ),
-    vk.vkCmdSetDepthBias: (Gate("depthBiasClamp-00790", "depthBiasClamp", "depthBiasClamp"),),
-    vk.VkDepthBiasInfoEXT: (Gate("depthBiasClamp-08950", "depthBiasClamp", "depthBiasClamp"),),
+    vk.vkCmdSetDepthBias: (("depthBiasClamp", Gate("depthBiasClamp-00790", "depthBiasClamp")),),
+    vk.VkDepthBiasInfoEXT: (("depthBiasClamp", Gate("depthBiasClamp-08950", "depthBiasClamp")),),
     vk.VkDepthBiasRepresentationInfoEXT: (
-        Gate(
-            "leastRepresentableValueForceUnormRepresentation-08947",
+        (
             "depthBiasRepresentation",
-            "leastRepresentableValueForceUnormRepresentation",
-            FORCED_UNORM,
+            Gate(
+                "leastRepresentableValueForceUnormRepresentation-08947",
+                "leastRepresentableValueForceUnormRepresentation",
+                values=FORCED_UNORM,
+            ),
         ),
-        Gate(
-            "floatRepresentation-08948",
+        (
             "depthBiasRepresentation",
-            "floatRepresentation",
-            (vk.VK_DEPTH_BIAS_REPRESENTATION_FLOAT_EXT,),
+            Gate(
+                "floatRepresentation-08948", "floatRepresentation", values=(vk.VK_DEPTH_BIAS_REPRESENTATION_FLOAT_EXT,)
+            ),
         ),
-        Gate("depthBiasExact-08949", "depthBiasExact", "depthBiasExact"),
+        ("depthBiasExact", Gate("depthBiasExact-08949", "depthBiasExact")),
     ),
     vk.VkPipelineMultisampleStateCreateInfo: (
-        Gate("sampleShadingEnable-00784", "sampleShadingEnable", "sampleRateShading"),
-        Gate("alphaToOneEnable-00785", "alphaToOneEnable", "alphaToOne"),
+        ("sampleShadingEnable", Gate("sampleShadingEnable-00784", "sampleRateShading")),
+        ("alphaToOneEnable", Gate("alphaToOneEnable-00785", "alphaToOne")),
     ),
-    vk.vkCmdSetAlphaToOneEnableEXT: (Gate("alphaToOne-07607", "alphaToOneEnable", "alphaToOne"),),
+    vk.vkCmdSetAlphaToOneEnableEXT: (("alphaToOneEnable", Gate("alphaToOne-07607", "alphaToOne")),),
     vk.vkCmdSetFragmentShadingRateEnumNV: (
-        Gate("pipelineFragmentShadingRate-04576", "shadingRate", "pipelineFragmentShadingRate"),
-        Gate("supersampleFragmentShadingRates-04577", "shadingRate", "supersampleFragmentShadingRates", SUPERSAMPLED),
-        Gate(
-            "noInvocationFragmentShadingRates-04578",
+        ("shadingRate", Gate("pipelineFragmentShadingRate-04576", "pipelineFragmentShadingRate")),
+        (
             "shadingRate",
-            "noInvocationFragmentShadingRates",
-            (vk.VK_FRAGMENT_SHADING_RATE_NO_INVOCATIONS_NV,),
+            Gate("supersampleFragmentShadingRates-04577", "supersampleFragmentShadingRates", values=SUPERSAMPLED),
+        ),
+        (
+            "shadingRate",
+            Gate(
+                "noInvocationFragmentShadingRates-04578",
+                "noInvocationFragmentShadingRates",
+                values=(vk.VK_FRAGMENT_SHADING_RATE_NO_INVOCATIONS_NV,),
+            ),
         ),
     ),
     vk.VkPipelineDepthStencilStateCreateInfo: (
-        Gate("depthBoundsTestEnable-00598", "depthBoundsTestEnable", "depthBounds"),
+        ("depthBoundsTestEnable", Gate("depthBoundsTestEnable-00598", "depthBounds")),
     ),
-    vk.vkCmdSetDepthBoundsTestEnable: (Gate("depthBounds-10010", "depthBoundsTestEnable", "depthBounds"),),
+    vk.vkCmdSetDepthBoundsTestEnable: (("depthBoundsTestEnable", Gate("depthBounds-10010", "depthBounds")),),
     vk.VkPipelineColorBlendStateCreateInfo: (
-        Gate("logicOpEnable-00606", "logicOpEnable", "logicOp"),
-        Gate(
-            "rasterizationOrderColorAttachmentAccess-06465",
+        ("logicOpEnable", Gate("logicOpEnable-00606", "logicOp")),
+        (
             "flags",
-            "rasterizationOrderColorAttachmentAccess",
-            (vk.VK_PIPELINE_COLOR_BLEND_STATE_CREATE_RASTERIZATION_ORDER_ATTACHMENT_ACCESS_BIT_EXT,),
+            Gate(
+                "rasterizationOrderColorAttachmentAccess-06465",
+                "rasterizationOrderColorAttachmentAccess",
+                values=(vk.VK_PIPELINE_COLOR_BLEND_STATE_CREATE_RASTERIZATION_ORDER_ATTACHMENT_ACCESS_BIT_EXT,),
+            ),
         ),
     ),
-    vk.vkCmdSetLogicOpEnableEXT: (Gate("logicOp-07366", "logicOpEnable", "logicOp"),),
+    vk.vkCmdSetLogicOpEnableEXT: (("logicOpEnable", Gate("logicOp-07366", "logicOp")),),
     vk.VkPipelineColorBlendAttachmentState: (
-        Gate("srcColorBlendFactor-00608", "srcColorBlendFactor", "dualSrcBlend", SECOND_SOURCE),
-        Gate("dstColorBlendFactor-00609", "dstColorBlendFactor", "dualSrcBlend", SECOND_SOURCE),
-        Gate("srcAlphaBlendFactor-00610", "srcAlphaBlendFactor", "dualSrcBlend", SECOND_SOURCE),
-        Gate("dstAlphaBlendFactor-00611", "dstAlphaBlendFactor", "dualSrcBlend", SECOND_SOURCE),
+        ("srcColorBlendFactor", Gate("srcColorBlendFactor-00608", "dualSrcBlend", values=SECOND_SOURCE)),
+        ("dstColorBlendFactor", Gate("dstColorBlendFactor-00609", "dualSrcBlend", values=SECOND_SOURCE)),
+        ("srcAlphaBlendFactor", Gate("srcAlphaBlendFactor-00610", "dualSrcBlend", values=SECOND_SOURCE)),
+        ("dstAlphaBlendFactor", Gate("dstAlphaBlendFactor-00611", "dualSrcBlend", values=SECOND_SOURCE)),
     ),
     vk.VkColorBlendEquationEXT: (
-        Gate("dualSrcBlend-07357", "srcColorBlendFactor", "dualSrcBlend", SECOND_SOURCE),
-        Gate("dualSrcBlend-07358", "dstColorBlendFactor", "dualSrcBlend", SECOND_SOURCE),
-        Gate("dualSrcBlend-07359", "srcAlphaBlendFactor", "dualSrcBlend", SECOND_SOURCE),
-        Gate("dualSrcBlend-07360", "dstAlphaBlendFactor", "dualSrcBlend", SECOND_SOURCE),
+        ("srcColorBlendFactor", Gate("dualSrcBlend-07357", "dualSrcBlend", values=SECOND_SOURCE)),
+        ("dstColorBlendFactor", Gate("dualSrcBlend-07358", "dualSrcBlend", values=SECOND_SOURCE)),
+        ("srcAlphaBlendFactor", Gate("dualSrcBlend-07359", "dualSrcBlend", values=SECOND_SOURCE)),
+        ("dstAlphaBlendFactor", Gate("dualSrcBlend-07360", "dualSrcBlend", values=SECOND_SOURCE)),
     ),
 }
 
@@ -121,6 +122,5 @@ else:
 
 @checks
 def gated_values(owner: Gated) -> Findings:
-    for identifier, member, feature, values in GATES[type(owner)]:
-        value = getattr(owner, member)
-        yield from needs(identifier, value in values if values else value != 0, feature, getattr(show(owner), member))
+    for member, gate in GATES[type(owner)]:
+        yield from need_feature(gate, getattr(owner, member), getattr(show(owner), member))

@@ -1,9 +1,9 @@
 """Binding vertex and index buffers."""
 
 from ... import Findings, checks, show, vk
-from ...addresses import buffer_at
-from ...comparisons import at_most, below, ends_within, needs
-from ...resources import about_usage, has_memory, has_usage
+from ...knowledge.addresses import buffer_at
+from ...knowledge.comparisons import at_most, below, ends_within, needs
+from ...knowledge.resources import about_usage, has_memory, has_usage
 
 VERTICES = vk.VK_BUFFER_USAGE_VERTEX_BUFFER_BIT
 IndexBinding = vk.vkCmdBindIndexBuffer | vk.vkCmdBindIndexBuffer2

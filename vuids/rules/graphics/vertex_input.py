@@ -1,9 +1,9 @@
 """Vertex bindings and attributes, as a pipeline or vkCmdSetVertexInputEXT describes them."""
 
 from ... import Findings, checks, extensions, features, limits, show, vk
-from ...comparisons import at_most, below, needs
-from ...formats import support
 from ...generated.formats import FORMATS
+from ...knowledge.comparisons import at_most, below, needs
+from ...knowledge.formats import support
 
 Input = vk.VkPipelineVertexInputStateCreateInfo | vk.vkCmdSetVertexInputEXT
 Binding = vk.VkVertexInputBindingDescription | vk.VkVertexInputBindingDescription2EXT

@@ -1,8 +1,8 @@
 """Viewports, scissors, and the other state that there is one of for each viewport."""
 
 from ... import Findings, checks, current, extensions, limits, named, show, tracks, vk
-from ...comparisons import at_most, ends_within, is_depth, needs
-from .state_in_use import Info, is_dynamic, scissors_are_dynamic, viewport_state
+from ...knowledge.comparisons import at_most, ends_within, is_depth, needs
+from ...knowledge.pipeline_state import Info, is_dynamic, scissors_are_dynamic, viewport_state
 
 INT32_MAX = 2**31 - 1
 

@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterator
 
 from ... import Array, Findings, checks, show, vk
 from ...api.facts import listed_extensions
-from ...capabilities import versions_up_to, with_predecessors
 from ...generated.capabilities import DEPENDENCIES, DEVICE_EXTENSIONS, EXTENSIONS, VERSIONS
+from ...knowledge.capabilities import versions_up_to, with_predecessors
 
 
 def _holds(tokens: Iterator[str], available: Collection[str]) -> bool:

@@ -2,7 +2,7 @@
 
 from ... import Findings, checks, current, show, vk
 from ...api.driver import ask, blank
-from ...capabilities import chain_of, requested_features
+from ...knowledge.capabilities import chain_of, requested_features
 from .support import properties
 
 Info = vk.VkDeviceCreateInfo

@@ -2,7 +2,7 @@
 
 from ... import Findings, checks, show, tracks, vk
 from ...api.inspection import readable
-from ...capabilities import chain_of
+from ...knowledge.capabilities import chain_of
 
 CHAINED_EXTENSIONS = (
     ("pNext-04925", vk.VkDebugReportCallbackCreateInfoEXT, "VK_EXT_debug_report"),

@@ -1,7 +1,7 @@
 """Requesting queues with a device, retrieving them, and their performance hints."""
 
 from ... import Findings, checks, current, features, limits, named, show, vk
-from ...capabilities import requested_features
+from ...knowledge.capabilities import requested_features
 from .support import properties, supports_maintenance9
 
 PROTECTED = vk.VK_DEVICE_QUEUE_CREATE_PROTECTED_BIT

@@ -2,8 +2,7 @@
 
 from ... import Findings, checks, current, features, limits, show, tracks, tracks_before, vk
 from ...api.lifetime import lookup
-from ...state.memory import UNKNOWN_SIZE
-from .parameters import (
+from ...knowledge.allocations import (
     ANDROID_BUFFER,
     SIZED_BY_PLATFORM,
     ZIRCON_VMO,
@@ -15,6 +14,7 @@ from .parameters import (
     instances,
     is_import,
 )
+from ...state.memory import UNKNOWN_SIZE
 
 CAPTURE_REPLAY = vk.VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_CAPTURE_REPLAY_BIT
 

@@ -1,9 +1,9 @@
 """Memory that is imported from a Fuchsia buffer collection."""
 
 from ... import Findings, checks, show, tracks, vk
+from ...knowledge.allocations import dedicated_buffer, dedicated_image
 from ...state import Buffer, Image
 from .dedicated import required_size
-from .parameters import dedicated_buffer, dedicated_image
 
 # That the resource comes from a collection, and that it comes from this very slot.
 MEMBERSHIP = {Buffer: ("buffer-06385", "buffer-06380"), Image: ("image-06384", "image-06381")}

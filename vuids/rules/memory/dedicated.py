@@ -2,8 +2,7 @@
 
 from ... import Findings, checks, current, show, tracks, vk
 from ...api.driver import ask, blank
-from ...state import Buffer, DeviceMemory, Image
-from .parameters import (
+from ...knowledge.allocations import (
     ANDROID_BUFFER,
     HOST_POINTERS,
     METAL_TEXTURE,
@@ -14,6 +13,7 @@ from .parameters import (
     export_types,
     import_type,
 )
+from ...state import Buffer, DeviceMemory, Image
 
 Dedication = vk.VkMemoryDedicatedAllocateInfo | vk.VkDedicatedAllocationMemoryAllocateInfoNV
 

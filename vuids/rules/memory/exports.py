@@ -1,9 +1,9 @@
 """Handing memory out to other APIs and processes."""
 
 from ... import Findings, checks, named, show, tracks, vk
+from ...knowledge.allocations import ANDROID_BUFFER, NT_HANDLES, OPAQUE_WIN32, export_types
 from ...state import DeviceMemory, Image
 from .handle_types import type_names
-from .parameters import ANDROID_BUFFER, NT_HANDLES, OPAQUE_WIN32, export_types
 
 REQUESTED = {
     vk.VkMemoryGetWin32HandleInfoKHR: "handleType-00662",

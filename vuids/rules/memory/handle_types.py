@@ -1,7 +1,7 @@
 """Which kinds of handle each way of sharing memory takes."""
 
 from ... import Findings, checks, named, show, vk
-from .parameters import FD_HANDLES, HOST_POINTERS, METAL_HANDLES, OPAQUE_HANDLES, WIN32_HANDLES, ZIRCON_VMO
+from ...knowledge.allocations import FD_HANDLES, HOST_POINTERS, METAL_HANDLES, OPAQUE_HANDLES, WIN32_HANDLES, ZIRCON_VMO
 
 ALLOWED = {
     vk.VkImportMemoryWin32HandleInfoKHR: ("handleType-00660", WIN32_HANDLES),

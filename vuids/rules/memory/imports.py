@@ -5,8 +5,7 @@ from typing import Any
 from ... import Findings, checks, current, features, limits, named, show, tracks, vk
 from ...api.driver import ask, blank
 from ...api.inspection import file_identity, is_mapped, readable
-from .handle_types import type_names
-from .parameters import (
+from ...knowledge.allocations import (
     DMA_BUF,
     HOST_ALLOCATION,
     HOST_FOREIGN,
@@ -18,6 +17,7 @@ from .parameters import (
     dedicated_image,
     imports,
 )
+from .handle_types import type_names
 from .payloads import origin
 
 HANDLES = {

@@ -2,12 +2,13 @@
 
 from typing import NamedTuple
 
-from ... import Findings, checks, current, features, limits, show, tracks, vk, warning
+from ... import Findings, checks, features, limits, show, tracks, vk, warning
 from ...api.inspection import is_mapped
 from ...api.registration import checks_result
+from ...knowledge.allocations import HOST_POINTERS
+from ...models.mappings import mapping_in
 from ...state import DeviceMemory
 from .handle_types import type_names
-from .parameters import HOST_POINTERS
 
 Mapping = vk.vkMapMemory | vk.VkMemoryMapInfo
 
@@ -37,15 +38,6 @@ MAPPED = {
     vk.VkMemoryUnmapInfo: "memory-07964",
     vk.VkMappedMemoryRange: "memory-00684",
 }
-
-
-def mapping_in(address: int, size: int) -> DeviceMemory | None:
-    """A memory object of this device whose mapping overlaps a range of host addresses."""
-    for memory in current.device.children(DeviceMemory):
-        extent = memory.map_size if memory.size_is_known else 1
-        if memory.mapped and memory.map_address < address + size and address < memory.map_address + extent:
-            return memory
-    return None
 
 
 def _size_of(request: Mapping) -> int:

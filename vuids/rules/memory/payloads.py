@@ -10,8 +10,15 @@ from ... import Findings, checks, current, show, tracks, vk
 from ...api.driver import ask, blank
 from ...api.inspection import file_identity
 from ...api.lifetime import is_alive
+from ...knowledge.allocations import (
+    GLOBAL_SHARE_HANDLES,
+    OPAQUE_FD,
+    OPAQUE_HANDLES,
+    WIN32_HANDLES,
+    import_type,
+    instances,
+)
 from ...state import Buffer, DeviceMemory, Image, Object
-from .parameters import GLOBAL_SHARE_HANDLES, OPAQUE_FD, OPAQUE_HANDLES, WIN32_HANDLES, import_type, instances
 
 _REMEMBERED = 4096  # exports; the layer never learns that a descriptor was closed
 _PARAMETERS = {

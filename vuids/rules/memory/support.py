@@ -8,9 +8,7 @@ from typing import NamedTuple
 
 from ... import Findings, checks, current, vk
 from ...api.driver import ask, blank
-from ...state import Buffer, DeviceMemory, Image
-from .handle_types import type_names
-from .parameters import (
+from ...knowledge.allocations import (
     ANDROID_BUFFER,
     FD_HANDLES,
     HOST_POINTERS,
@@ -20,6 +18,8 @@ from .parameters import (
     export_types,
     import_type,
 )
+from ...state import Buffer, DeviceMemory, Image
+from .handle_types import type_names
 
 IMPORTABLE = (
     (WIN32_HANDLES, "VUID-VkImportMemoryWin32HandleInfoKHR-handleType-09861"),

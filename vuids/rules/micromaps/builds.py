@@ -4,15 +4,15 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ... import Findings, checks, current, features, limits, named, show, vk
-from ...addresses import buffer_at, buffers_at
 from ...api.driver import ask, blank
 from ...api.inspection import writable
 from ...api.lifetime import lookup
-from ...comparisons import is_multiple
-from ...implicit import about_memory
-from ...resources import about_usage
+from ...knowledge.addresses import buffer_at, buffers_at
+from ...knowledge.comparisons import is_multiple
+from ...knowledge.implicit import about_memory
+from ...knowledge.resources import about_usage
+from ...models.mappings import mapping_in
 from ...state import Micromap
-from ..memory.mapping import mapping_in
 from .formats import usages_are_sound
 from .storage import DEVICE_ALIGNMENT, has_memory, host_can_reach, is_device_address
 

@@ -6,8 +6,8 @@ A host command is judged at once. A recorded one is judged when it is submitted,
 from typing import NamedTuple
 
 from ... import Findings, checks, show, tracks, vk
+from ...knowledge.batches import command_buffers, waits
 from ...state import CommandBuffer, Micromap
-from ..synchronization.batches import command_buffers, waits
 
 COMPACTED_SIZE = vk.VK_QUERY_TYPE_MICROMAP_COMPACTED_SIZE_EXT
 COMPACT = vk.VK_COPY_MICROMAP_MODE_COMPACT_EXT

@@ -8,8 +8,8 @@ from ...api.inspection import readable, writable
 from ...api.lifetime import lookup
 from ...api.native import native
 from ...api.wording import mention
-from ...comparisons import is_multiple
-from ...implicit import about_memory
+from ...knowledge.comparisons import is_multiple
+from ...knowledge.implicit import about_memory
 from .storage import DEVICE_ALIGNMENT, has_memory, host_can_reach, is_device_address
 
 HOST_ALIGNMENT = 16

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from ... import Findings, checks, limits, show, vk
 from ...api.inspection import readable
 from ...api.views import read
-from ...comparisons import is_multiple
-from ...implicit import about_memory
+from ...knowledge.comparisons import is_multiple
+from ...knowledge.implicit import about_memory
 
 OPACITY = vk.VK_MICROMAP_TYPE_OPACITY_MICROMAP_EXT
 DISPLACEMENT = vk.VK_MICROMAP_TYPE_DISPLACEMENT_MICROMAP_NV

@@ -4,7 +4,7 @@ import sys
 
 from ... import Findings, checks, named, show, tracks, vk
 from ...api.views import read
-from ...comparisons import is_multiple
+from ...knowledge.comparisons import is_multiple
 from .storage import has_memory, host_can_reach
 
 SERIALIZATION_SIZE = vk.VK_QUERY_TYPE_MICROMAP_SERIALIZATION_SIZE_EXT

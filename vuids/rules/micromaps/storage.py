@@ -1,8 +1,8 @@
 """Where a micromap lives, and the memory that commands read and write beside it."""
 
 from ... import Findings, checks, features, show, tracks, vk
-from ...addresses import buffer_at
-from ...resources import about_memory
+from ...knowledge.addresses import buffer_at
+from ...knowledge.resources import about_memory
 from ...state import Micromap
 
 DEVICE_ALIGNMENT = 256

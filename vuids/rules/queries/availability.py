@@ -8,12 +8,19 @@ from typing import NamedTuple
 
 from ... import Findings, checks, current, tracks, vk
 from ...api.registration import tracks_failure
-from ...state import CommandBuffer, QueryPool, Queue
+from ...knowledge.batches import waits
+from ...knowledge.submitted_commands import Submit, shown_in, submitted_by
+from ...models.progress import awaits_future, may_be_held_back
+from ...models.query_statuses import (
+    apply,
+    blocks_of,
+    change,
+    lowest_query,
+    reset_queries,
+    status_in,
+)
+from ...state import QueryPool
 from ...state.queries import Demand, QueryLog
-from ..commands.submission import Submit, shown_in, submitted_by
-from ..synchronization.batches import waits
-from ..synchronization.progress import awaits_future, may_be_held_back
-from .statuses import apply, blocks_of, change, lowest_query, reset_queries, status_in
 
 
 class Need(NamedTuple):
@@ -49,9 +56,6 @@ NEEDS = {
 
 WRONG_STATUS = {False: "has been written, and not reset since", True: "has been reset, and not written since"}
 NEVER_RESET = "has never been reset"
-
-# An application that never waits must not make the layer grow.
-MOST_USES = 4096
 
 
 def _unfit(need: int, queries: int, known: int, available: int) -> int:
@@ -193,22 +197,6 @@ def demands_are_met(call: Submit) -> Findings:
         for demand in commands.recording.queries.demands:
             if (pool := demand.pool) and pool.predictable:
                 yield from _is_met(call, position, pool, demand)
-
-
-def run_queries(queue: Queue, commands: CommandBuffer) -> None:
-    """Leave in the pools what a primary does, once its submission has been given a number."""
-    for pool, blocks in commands.recording.queries.pools.items():
-        if may_be_held_back():
-            pool.predictable = False
-        apply(pool.blocks, blocks)
-        finished = 0
-        while finished < len(pool.uses) and not pool.uses[finished].submission.is_pending:
-            finished += 1
-        pool.uses.remove(0, finished if len(pool.uses) < MOST_USES else MOST_USES)
-        for block, statuses in blocks.statuses.items():
-            use = pool.uses.add()
-            use.submission.queue, use.submission.number = queue, queue.submitted
-            use.block, use.queries = block, statuses.used
 
 
 @tracks_failure

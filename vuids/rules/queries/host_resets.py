@@ -2,11 +2,11 @@
 
 from ... import Findings, checks, features, show, tracks, tracks_before, vk
 from ...api.registration import tracks_failure
+from ...models.query_statuses import lowest_query, queries_in, reset_queries
 from ...state import QueryPool
 from ...state.queries import Use
 from .pools import range_fits
 from .results import AVAILABILITY, STATUS
-from .statuses import lowest_query, queries_in, reset_queries
 
 Access = vk.vkResetQueryPool | vk.vkGetQueryPoolResults
 

@@ -1,8 +1,8 @@
 """Performance counters, and the profiling lock that their command buffers need."""
 
 from ... import Findings, checks, current, features, show, tracks, vk
+from ...knowledge.submitted_commands import Submit, shown_in, submitted_by
 from ...state import CommandBuffer
-from ..commands.submission import Submit, shown_in, submitted_by
 from .active import Begin
 from .pools import PERFORMANCE
 

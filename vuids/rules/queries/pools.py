@@ -1,19 +1,14 @@
 """Query pools."""
 
-from ... import Findings, checks, current, extensions, features, named, show, tracks, vk
+from ... import Findings, checks, current, features, named, show, tracks, vk
+from ...knowledge.statistics import MESH_STATISTICS, unknown_statistics
+from ...models.query_statuses import QUERIES_PER_BLOCK, reset_queries
 from ...state import QueryPool
-from .statuses import QUERIES_PER_BLOCK, reset_queries
 
 STATISTICS = vk.VK_QUERY_TYPE_PIPELINE_STATISTICS
 PERFORMANCE = vk.VK_QUERY_TYPE_PERFORMANCE_QUERY_KHR
 ENCODE_FEEDBACK = vk.VK_QUERY_TYPE_VIDEO_ENCODE_FEEDBACK_KHR
 
-CORE_STATISTICS = vk.VK_QUERY_PIPELINE_STATISTIC_COMPUTE_SHADER_INVOCATIONS_BIT * 2 - 1
-MESH_STATISTICS = (
-    vk.VK_QUERY_PIPELINE_STATISTIC_TASK_SHADER_INVOCATIONS_BIT_EXT
-    | vk.VK_QUERY_PIPELINE_STATISTIC_MESH_SHADER_INVOCATIONS_BIT_EXT
-)
-CLUSTER_STATISTICS = vk.VK_QUERY_PIPELINE_STATISTIC_CLUSTER_CULLING_SHADER_INVOCATIONS_BIT_HUAWEI
 QUERYING_QUEUES = (
     vk.VK_QUEUE_GRAPHICS_BIT
     | vk.VK_QUEUE_COMPUTE_BIT
@@ -29,13 +24,6 @@ FEATURE_OF_TYPE = (
     (vk.VK_QUERY_TYPE_TIME_ELAPSED_QCOM, "elapsedTimerQuery", "queryType-12416"),
     (vk.VK_QUERY_TYPE_MESH_PRIMITIVES_GENERATED_EXT, "meshShaderQueries", "meshShaderQueries-07068"),
 )
-
-
-def unknown_statistics(identifier: str, statistics: int, shown: object) -> Findings:
-    mesh = MESH_STATISTICS if extensions.VK_EXT_mesh_shader else 0
-    cluster = CLUSTER_STATISTICS if extensions.VK_HUAWEI_cluster_culling_shader else 0
-    if unknown := statistics & ~(CORE_STATISTICS | mesh | cluster):
-        yield identifier, f"{shown} has bits ({unknown:#x}) that neither Vulkan nor an enabled extension defines"
 
 
 def range_fits(pool: QueryPool, first: int, count: int, shown_first: object, shown_count: object) -> Findings:

@@ -1,14 +1,15 @@
 """Reading the results of queries, on the host or into memory."""
 
-from ... import Findings, address_flags, checks, limits, named, show, tracks, vk
-from ...comparisons import is_multiple
-from ...resources import has_memory, has_usage
+from ... import Findings, checks, limits, named, show, tracks, vk
+from ...knowledge import address_flags
+from ...knowledge.address_ranges import range_has_usage
+from ...knowledge.comparisons import is_multiple
+from ...knowledge.resources import has_memory, has_usage
+from ...models.query_statuses import blocks_of, lowest_query, status_in
 from ...state import QueryPool
-from ..copies.addressed import range_has_usage
 from .active import none_active
 from .availability import COPY, COPY_ANY, COPY_ANY_TO_MEMORY, COPY_TO_MEMORY, NEVER_RESET, have_status, note_need
 from .pools import ENCODE_FEEDBACK, PERFORMANCE, range_fits
-from .statuses import blocks_of, lowest_query, status_in
 
 Copy = vk.vkCmdCopyQueryPoolResults | vk.vkCmdCopyQueryPoolResultsToMemoryKHR
 Read = vk.vkGetQueryPoolResults | Copy

@@ -1,6 +1,7 @@
 """Writing timestamps."""
 
-from ... import Findings, checks, features, named, show, stages, tracks, vk
+from ... import Findings, checks, features, named, show, tracks, vk
+from ...knowledge import stages
 from .active import has_timestamps, not_per_tile, query_fits, view_count
 from .availability import TIMESTAMP, TIMESTAMP_2, have_status, note_need, note_written
 

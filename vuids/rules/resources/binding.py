@@ -6,8 +6,8 @@ from ... import Findings, checks, current, extensions, features, named, show, tr
 from ...api.facts import listed_extensions
 from ...api.lifetime import lookup
 from ...api.registration import tracks_failure
+from ...knowledge.allocations import ANDROID_BUFFER
 from ...state import Buffer, DeviceMemory, Image
-from ..memory.parameters import ANDROID_BUFFER
 from . import buffers, image_flags, requirements
 from .requirements import Binding
 

@@ -1,8 +1,8 @@
 """Creating buffer views."""
 
 from ... import Findings, checks, extensions, features, limits, named, show, tracks, vk
-from ...formats import FORMATS, support
-from ...resources import has_memory, has_usage, size_from
+from ...knowledge.formats import FORMATS, support
+from ...knowledge.resources import has_memory, has_usage, size_from
 
 UNIFORM = vk.VK_BUFFER_USAGE_UNIFORM_TEXEL_BUFFER_BIT
 STORAGE = vk.VK_BUFFER_USAGE_STORAGE_TEXEL_BUFFER_BIT

@@ -3,10 +3,19 @@
 from ... import Findings, checks, current, limits, named, show, tracks, vk
 from ...api.driver import ask, blank
 from ...generated.capabilities import MASKS
-from ...implicit import about_bits, stray_bits
-from .bits import Gate, Pair, exclude_others, need_features, need_others
-from .creation import needs_replay_flag
-from .parameters import SPARSE, SPARSE_ALIASED, SPARSE_BINDING, SPARSE_RESIDENCY, buffer_usage, each_bit, note_sharing
+from ...knowledge.bits import Pair, exclude_others, need_others
+from ...knowledge.create_infos import (
+    SPARSE,
+    SPARSE_ALIASED,
+    SPARSE_BINDING,
+    SPARSE_RESIDENCY,
+    buffer_usage,
+    each_bit,
+    note_sharing,
+)
+from ...knowledge.gates import Gate, need_features
+from ...knowledge.implicit import about_bits, stray_bits
+from ...knowledge.resources import needs_replay_flag
 
 FLAGS, USAGE = "VkBufferCreateFlags", "VkBufferUsageFlags2"
 USAGE_MASK = MASKS["VkBufferUsageFlagBits"][0]
@@ -34,19 +43,19 @@ BITSTREAMS = vk.VK_BUFFER_USAGE_2_VIDEO_DECODE_SRC_BIT_KHR | vk.VK_BUFFER_USAGE_
 PROTECTABLE = TRANSFERS | SHADER_ACCESS | BITSTREAMS | HEAP
 
 FLAG_GATES = (
-    Gate("flags-00915", SPARSE_BINDING, "sparseBinding"),
-    Gate("flags-00916", SPARSE_RESIDENCY, "sparseResidencyBuffer"),
-    Gate("flags-00917", SPARSE_ALIASED, "sparseResidencyAliased"),
-    Gate("flags-01887", PROTECTED, "protectedMemory"),
-    Gate("flags-03338", ADDRESS_REPLAY, "bufferDeviceAddressCaptureReplay"),
-    Gate("flags-08099", DESCRIPTOR_REPLAY, "descriptorBufferCaptureReplay"),
-    Gate("flags-08325", ANY_VIDEO_PROFILE, "videoMaintenance1"),
+    Gate("flags-00915", "sparseBinding", SPARSE_BINDING),
+    Gate("flags-00916", "sparseResidencyBuffer", SPARSE_RESIDENCY),
+    Gate("flags-00917", "sparseResidencyAliased", SPARSE_ALIASED),
+    Gate("flags-01887", "protectedMemory", PROTECTED),
+    Gate("flags-03338", "bufferDeviceAddressCaptureReplay", ADDRESS_REPLAY),
+    Gate("flags-08099", "descriptorBufferCaptureReplay", DESCRIPTOR_REPLAY),
+    Gate("flags-08325", "videoMaintenance1", ANY_VIDEO_PROFILE),
 )
 FLAG_NEEDS = (Pair("flags-00918", SPARSE_RESIDENCY | SPARSE_ALIASED, SPARSE_BINDING),)
 FLAG_CONFLICTS = (Pair("None-01888", SPARSE, PROTECTED),)
 USAGE_GATES = (
-    Gate("usage-08101", PUSH_DESCRIPTORS, "descriptorBufferPushDescriptors"),
-    Gate("tileMemoryHeap-10762", TILE_MEMORY, "tileMemoryHeap"),
+    Gate("usage-08101", "descriptorBufferPushDescriptors", PUSH_DESCRIPTORS),
+    Gate("tileMemoryHeap-10762", "tileMemoryHeap", TILE_MEMORY),
 )
 USAGE_NEEDS = (Pair("usage-08103", PUSH_DESCRIPTORS, DESCRIPTORS),)
 

@@ -1,12 +1,12 @@
 """What the creation of buffers, images and views has in common."""
 
-from ... import Findings, checks, current, features, limits, named, show, tracks, tracks_before, vk
+from ... import Findings, checks, current, features, limits, show, tracks, tracks_before, vk
 from ...api.inspection import readable
 from ...api.lifetime import lookup
-from ...formats import FORMATS, plane_count
+from ...knowledge.bits import any_of
+from ...knowledge.create_infos import SPARSE_BINDING, buffer_usage, image_flags, image_usage
+from ...knowledge.formats import FORMATS, plane_count
 from ...state import Buffer, Image
-from .bits import any_of
-from .parameters import SPARSE_BINDING, buffer_usage, image_flags, image_usage
 
 Creation = vk.vkCreateBuffer | vk.vkCreateBufferView | vk.vkCreateImage | vk.vkCreateImageView | vk.vkCreateSampler
 ResourceInfo = vk.VkBufferCreateInfo | vk.VkImageCreateInfo
@@ -88,11 +88,6 @@ def two_plane_444(info: vk.VkBufferViewCreateInfo | vk.VkImageCreateInfo | vk.Vk
             TWO_PLANE_444_USERS[type(info)],
             f"{show(info).format} needs the ycbcr2plane444Formats feature, or a device of Vulkan 1.3",
         )
-
-
-def needs_replay_flag(identifier: str, flags: int, flag: int, kind: str, shown: object) -> Findings:
-    if not flags & flag:
-        yield identifier, f"{shown} needs {named(kind, flag)}, as the chain has data to replay"
 
 
 # The sparse address space

@@ -1,8 +1,9 @@
 """The device addresses of buffers."""
 
-from ... import Findings, addresses, checks, current, features, show, tracks, tracks_before, vk
+from ... import Findings, checks, current, features, show, tracks, tracks_before, vk
 from ...api.facts import listed_extensions
-from ...resources import about_memory, has_usage
+from ...knowledge import addresses
+from ...knowledge.resources import about_memory, has_usage
 from .buffers import ADDRESS_REPLAY
 
 

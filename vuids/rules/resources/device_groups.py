@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from ... import Findings, checks, current, named, show, vk
 from ...api.driver import ask_all
+from ...knowledge.create_infos import SPLIT_INSTANCES
 from ...state import Image
-from .parameters import SPLIT_INSTANCES
 
 Group = vk.VkBindBufferMemoryDeviceGroupInfo | vk.VkBindImageMemoryDeviceGroupInfo
 

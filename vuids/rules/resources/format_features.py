@@ -1,10 +1,8 @@
 """What images and views need of their format's features."""
 
 from ... import Findings, checks, features, named, show, vk
-from ...formats import plane_count, support
-from ...state.resources import ANY_FEATURES
-from .bits import any_of
-from .parameters import (
+from ...knowledge.bits import any_of
+from ...knowledge.create_infos import (
     DENSITY_MAP,
     DRM_TILING,
     LINEAR,
@@ -16,6 +14,8 @@ from .parameters import (
     modifiers,
     view_usage,
 )
+from ...knowledge.formats import plane_count, support
+from ...state.resources import ANY_FEATURES
 
 RENDERED = vk.VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT
 DEPTH_TESTED = vk.VK_FORMAT_FEATURE_2_DEPTH_STENCIL_ATTACHMENT_BIT

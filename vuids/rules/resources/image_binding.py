@@ -2,12 +2,12 @@
 
 from ... import Findings, checks, named, show, vk
 from ...api.lifetime import DEAD, misuse
-from ...formats import MEMORY_PLANE_0, MEMORY_PLANES, PLANES
-from ...implicit import about_handle
+from ...knowledge.create_infos import DRM_TILING
+from ...knowledge.formats import MEMORY_PLANE_0, MEMORY_PLANES, PLANES
+from ...knowledge.implicit import about_handle
 from ...state import DeviceMemory, Image
 from . import requirements
 from .binding import ImageBinding
-from .parameters import DRM_TILING
 
 # The identifiers for the memory type, the alignment and the size; then for the last two in tile memory.
 OF_WHOLE_IMAGE = {

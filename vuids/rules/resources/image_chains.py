@@ -1,10 +1,7 @@
 """The structures that extend the creation of an image."""
 
 from ... import Findings, checks, features, limits, named, show, vk
-from ...formats import FORMATS, compatible, is_compressed, plane_count, size_compatible, support
-from .creation import needs_replay_flag
-from .image_flags import DESCRIPTOR_REPLAY, FLAGS, INPUT, USAGE
-from .parameters import (
+from ...knowledge.create_infos import (
     BLOCK_TEXEL_VIEWS,
     DRM_TILING,
     MUTABLE,
@@ -17,6 +14,9 @@ from .parameters import (
     shown_flags,
     shown_usage,
 )
+from ...knowledge.formats import FORMATS, compatible, is_compressed, plane_count, size_compatible, support
+from ...knowledge.resources import needs_replay_flag
+from .image_flags import DESCRIPTOR_REPLAY, FLAGS, INPUT, USAGE
 
 SAMPLED = vk.VK_IMAGE_USAGE_SAMPLED_BIT
 RESOLVING = vk.VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | INPUT

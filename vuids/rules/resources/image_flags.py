@@ -2,9 +2,8 @@
 
 from ... import Findings, checks, current, features, limits, named, show, vk
 from ...api.facts import listed_extensions
-from ...formats import ASPECTS, DEPTH, DEPTH_STENCIL, is_compressed, plane_count
-from .bits import Gate, Pair, exclude_others, need_features, need_others
-from .parameters import (
+from ...knowledge.bits import Pair, exclude_others, need_others
+from ...knowledge.create_infos import (
     BLOCK_TEXEL_VIEWS,
     CORNER_SAMPLED,
     CUBE,
@@ -23,6 +22,8 @@ from .parameters import (
     shown_usage,
     stencil_usage,
 )
+from ...knowledge.formats import ASPECTS, DEPTH, DEPTH_STENCIL, is_compressed, plane_count
+from ...knowledge.gates import Gate, need_features
 
 FLAGS, USAGE = "VkImageCreateFlags", "VkImageUsageFlags"
 
@@ -35,15 +36,15 @@ ATTACHMENTS = vk.VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | DEPTH_ATTACHMENT | INPUT
 ALL_BITS = (1 << 64) - 1
 
 FLAG_GATES = (
-    Gate("flags-00969", SPARSE_BINDING, "sparseBinding"),
-    Gate("flags-01924", SPARSE_ALIASED, "sparseResidencyAliased"),
-    Gate("flags-01890", PROTECTED, "protectedMemory"),
-    Gate("flags-08328", vk.VK_IMAGE_CREATE_VIDEO_PROFILE_INDEPENDENT_BIT_KHR, "videoMaintenance1"),
-    Gate("flags-13355", vk.VK_IMAGE_CREATE_ALIAS_SINGLE_LAYER_DESCRIPTOR_BIT_KHR, "maintenance11"),
+    Gate("flags-00969", "sparseBinding", SPARSE_BINDING),
+    Gate("flags-01924", "sparseResidencyAliased", SPARSE_ALIASED),
+    Gate("flags-01890", "protectedMemory", PROTECTED),
+    Gate("flags-08328", "videoMaintenance1", vk.VK_IMAGE_CREATE_VIDEO_PROFILE_INDEPENDENT_BIT_KHR),
+    Gate("flags-13355", "maintenance11", vk.VK_IMAGE_CREATE_ALIAS_SINGLE_LAYER_DESCRIPTOR_BIT_KHR),
     Gate(
         "multisampledRenderToSingleSampled-06882",
-        vk.VK_IMAGE_CREATE_MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_BIT_EXT,
         "multisampledRenderToSingleSampled",
+        vk.VK_IMAGE_CREATE_MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_BIT_EXT,
     ),
 )
 FLAG_NEEDS = (
@@ -57,8 +58,8 @@ FLAG_CONFLICTS = (
     Pair("flags-02567", vk.VK_IMAGE_CREATE_SUBSAMPLED_BIT_EXT, CUBE),
 )
 USAGE_GATES = (
-    Gate("usage-10245", vk.VK_IMAGE_USAGE_HOST_TRANSFER_BIT, "hostImageCopy"),
-    Gate("tileMemoryHeap-10766", vk.VK_IMAGE_USAGE_TILE_MEMORY_BIT_QCOM, "tileMemoryHeap"),
+    Gate("usage-10245", "hostImageCopy", vk.VK_IMAGE_USAGE_HOST_TRANSFER_BIT),
+    Gate("tileMemoryHeap-10766", "tileMemoryHeap", vk.VK_IMAGE_USAGE_TILE_MEMORY_BIT_QCOM),
 )
 USAGE_NEEDS = (Pair("usage-00966", TRANSIENT, ATTACHMENTS),)
 USAGE_CONFLICTS = (Pair("usage-00963", TRANSIENT, ALL_BITS ^ (TRANSIENT | ATTACHMENTS)),)

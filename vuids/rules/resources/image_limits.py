@@ -7,7 +7,7 @@ from ... import Findings, checks, current, named, show, vk
 from ...api.driver import ask, blank, linked
 from ...api.native import Skip
 from ...api.views import View
-from .parameters import (
+from ...knowledge.create_infos import (
     DRM_TILING,
     each_bit,
     external_format,

@@ -6,11 +6,9 @@ demand is a bit, `_unmet` works out those that an image does not meet, and table
 
 from ... import Findings, checks, features, limits, named, show, vk
 from ...api.facts import listed_extensions
-from ...formats import ASPECTS, DEPTH_STENCIL, FORMATS, needs_conversion
-from ..memory.parameters import ANDROID_BUFFER, SCREEN_BUFFER
-from .bits import explain
-from .image_flags import ATTACHMENTS, FLAGS, INPUT, TRANSIENT, USAGE
-from .parameters import (
+from ...knowledge.allocations import ANDROID_BUFFER, SCREEN_BUFFER
+from ...knowledge.bits import explain
+from ...knowledge.create_infos import (
     CORNER_SAMPLED,
     CUBE,
     DENSITY_MAP,
@@ -28,6 +26,8 @@ from .parameters import (
     modifiers,
     stencil_usage,
 )
+from ...knowledge.formats import ASPECTS, DEPTH_STENCIL, FORMATS, needs_conversion
+from .image_flags import ATTACHMENTS, FLAGS, INPUT, TRANSIENT, USAGE
 
 LINEAR_MODIFIER = 0
 SUBSAMPLED = vk.VK_IMAGE_CREATE_SUBSAMPLED_BIT_EXT

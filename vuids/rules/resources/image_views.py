@@ -2,14 +2,9 @@
 
 from ... import Findings, checks, features, limits, named, show, tracks, vk
 from ...api.lifetime import FOREIGN, misuse
-from ...formats import COLOR, MEMORY_PLANES, PLANES, STENCIL
-from ...resources import aspects_have_memory
-from ...subresources import layer_count, layers_exist, level_count, levels_exist
-from . import parameters
-from .bits import Gate, Pair, exclude_others, need_features
-from .creation import needs_replay_flag
-from .image_flags import ALL_BITS, ATTACHMENTS, PROTECTED, TRANSIENT, USAGE
-from .parameters import (
+from ...knowledge import create_infos as parameters
+from ...knowledge.bits import Pair, exclude_others
+from ...knowledge.create_infos import (
     CUBE,
     DENSITY_MAP,
     SHADING_RATE,
@@ -19,6 +14,11 @@ from .parameters import (
     view_usage,
     viewable_layers,
 )
+from ...knowledge.formats import COLOR, MEMORY_PLANES, PLANES, STENCIL
+from ...knowledge.gates import Gate, need_features
+from ...knowledge.resources import aspects_have_memory, needs_replay_flag
+from ...knowledge.subresources import layer_count, layers_exist, level_count, levels_exist
+from .image_flags import ALL_BITS, ATTACHMENTS, PROTECTED, TRANSIENT, USAGE
 
 FLAGS = "VkImageViewCreateFlags"
 DYNAMIC_MAP = vk.VK_IMAGE_VIEW_CREATE_FRAGMENT_DENSITY_MAP_DYNAMIC_BIT_EXT
@@ -52,9 +52,9 @@ VIEWABLE = (
 )
 
 FLAG_GATES = (
-    Gate("flags-02572", DYNAMIC_MAP, "fragmentDensityMapDynamic"),
-    Gate("flags-03567", DEFERRED_MAP, "fragmentDensityMapDeferred"),
-    Gate("flags-08106", DESCRIPTOR_REPLAY, "descriptorBufferCaptureReplay"),
+    Gate("flags-02572", "fragmentDensityMapDynamic", DYNAMIC_MAP),
+    Gate("flags-03567", "fragmentDensityMapDeferred", DEFERRED_MAP),
+    Gate("flags-08106", "descriptorBufferCaptureReplay", DESCRIPTOR_REPLAY),
 )
 FLAG_CONFLICTS = (Pair("flags-03568", DEFERRED_MAP, DYNAMIC_MAP),)
 

@@ -2,11 +2,11 @@
 
 from ... import Findings, checks, named, show, tracks, vk
 from ...api.containers import List
-from ...formats import ASPECTS, COLOR, PLANES, support
+from ...knowledge import create_infos as parameters
+from ...knowledge.allocations import ANDROID_BUFFER, SCREEN_BUFFER
+from ...knowledge.create_infos import SPARSE, features_under, known_support, note_sharing
+from ...knowledge.formats import ASPECTS, COLOR, PLANES, support
 from ...state import Image, Swapchain
-from ..memory.parameters import ANDROID_BUFFER, SCREEN_BUFFER
-from . import parameters
-from .parameters import SPARSE, features_under, known_support, note_sharing
 
 IMPLIED_IMAGE_FLAGS = {
     vk.VK_SWAPCHAIN_CREATE_SPLIT_INSTANCE_BIND_REGIONS_BIT_KHR: vk.VK_IMAGE_CREATE_SPLIT_INSTANCE_BIND_REGIONS_BIT,

@@ -1,9 +1,8 @@
 """Placing acceleration structures and micromaps in buffers, and the boxes of VK_NV_ray_tracing."""
 
 from ... import Findings, checks, features, show, vk
-from ...resources import has_usage
-from .bits import Gate, need_features
-from .creation import needs_replay_flag
+from ...knowledge.gates import Gate, need_features
+from ...knowledge.resources import has_usage, needs_replay_flag
 from .device_addresses import works_across_devices
 
 Placement = vk.VkAccelerationStructureCreateInfoKHR | vk.VkMicromapCreateInfoEXT
@@ -19,8 +18,8 @@ REPLAY = vk.VK_ACCELERATION_STRUCTURE_CREATE_DEVICE_ADDRESS_CAPTURE_REPLAY_BIT_K
 DESCRIPTOR_REPLAY = vk.VK_ACCELERATION_STRUCTURE_CREATE_DESCRIPTOR_BUFFER_CAPTURE_REPLAY_BIT_EXT
 FLAGS = "VkAccelerationStructureCreateFlagsKHR"
 FLAG_GATES = (
-    Gate("createFlags-03613", REPLAY, "accelerationStructureCaptureReplay"),
-    Gate("createFlags-08108", DESCRIPTOR_REPLAY, "descriptorBufferCaptureReplay"),
+    Gate("createFlags-03613", "accelerationStructureCaptureReplay", REPLAY),
+    Gate("createFlags-08108", "descriptorBufferCaptureReplay", DESCRIPTOR_REPLAY),
 )
 
 # The buffer's usage; the identifiers for lacking that, for sparse residency, for the end and for the alignment.

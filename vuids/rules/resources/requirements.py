@@ -2,14 +2,14 @@
 
 from ... import Findings, checks, current, features, show, tracks, vk
 from ...api.driver import ask, blank
-from ...formats import is_plane_of, plane_count
 from ...generated.enumerants import VkImageAspectFlagBits as ASPECT_CONDITIONS
-from ...implicit import unavailable
+from ...knowledge.allocations import ANDROID_BUFFER, OHOS_BUFFER, SCREEN_BUFFER
+from ...knowledge.create_infos import DISJOINT, DRM_TILING, ExternalFormat, image_flags
+from ...knowledge.formats import is_plane_of, plane_count
+from ...knowledge.implicit import unavailable
 from ...state import Buffer, DeviceMemory, Image
 from ...state.resources import Requirements
-from ..memory.parameters import ANDROID_BUFFER, OHOS_BUFFER, SCREEN_BUFFER
-from .layouts import is_laid_out, is_memory_plane
-from .parameters import DISJOINT, DRM_TILING, ExternalFormat, image_flags
+from .subresource_layouts import is_laid_out, is_memory_plane
 
 Binding = vk.vkBindBufferMemory | vk.VkBindBufferMemoryInfo | vk.vkBindImageMemory | vk.VkBindImageMemoryInfo
 

@@ -2,7 +2,16 @@
 
 from ... import Findings, checks, current, extensions, features, limits, named, show, vk
 from ...api.facts import listed_extensions
-from ...formats import (
+from ...knowledge.allocations import ANDROID_BUFFER, SCREEN_BUFFER
+from ...knowledge.create_infos import (
+    BLOCK_TEXEL_VIEWS,
+    MUTABLE,
+    conversion_in,
+    is_identity,
+    view_usage,
+    viewable_layers,
+)
+from ...knowledge.formats import (
     COLOR,
     FORMATS,
     PLANES,
@@ -12,11 +21,9 @@ from ...formats import (
     needs_conversion,
     plane_format,
 )
+from ...knowledge.subresources import layer_count, level_count
 from ...state import Image
-from ...subresources import layer_count, level_count
-from ..memory.parameters import ANDROID_BUFFER, SCREEN_BUFFER
 from .image_chains import is_viewable_as
-from .parameters import BLOCK_TEXEL_VIEWS, MUTABLE, conversion_in, is_identity, view_usage, viewable_layers
 
 # The identifiers for the format, the conversion and the components.
 EXTERNAL_FORMATS = (

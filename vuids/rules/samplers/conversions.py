@@ -1,9 +1,9 @@
 """Creating sampler YCbCr conversions."""
 
 from ... import Findings, checks, features, named, show, tracks, vk
-from ...formats import FORMATS, support
+from ...knowledge.create_infos import external_format, known_support
+from ...knowledge.formats import FORMATS, support
 from ...state.resources import ANY_FEATURES
-from ..resources.parameters import external_format, known_support
 
 COSITED = vk.VK_FORMAT_FEATURE_COSITED_CHROMA_SAMPLES_BIT
 MIDPOINT = vk.VK_FORMAT_FEATURE_MIDPOINT_CHROMA_SAMPLES_BIT

@@ -6,13 +6,14 @@ As for images, most statements say that some mode demands plain values of other 
 from ... import Findings, checks, current, extensions, features, limits, named, show, tracks, tracks_before, vk
 from ...api.facts import listed_extensions
 from ...api.lifetime import lookup
-from ...formats import ASPECTS, DEPTH_STENCIL, FORMATS
 from ...generated import enumerants
-from ...implicit import about_enumerant, unavailable
+from ...knowledge.bits import explain
+from ...knowledge.create_infos import conversion_in
+from ...knowledge.formats import ASPECTS, DEPTH_STENCIL, FORMATS
+from ...knowledge.gates import Gate, need_features
+from ...knowledge.implicit import about_enumerant, unavailable
+from ...knowledge.resources import needs_replay_flag
 from ...state import Sampler
-from ..resources.bits import Gate, explain, need_features
-from ..resources.creation import needs_replay_flag
-from ..resources.parameters import conversion_in
 
 FLAGS = "VkSamplerCreateFlags"
 SUBSAMPLED = vk.VK_SAMPLER_CREATE_SUBSAMPLED_BIT_EXT
@@ -77,8 +78,8 @@ OF_CONVERSION = (("addressModeU-01646", EDGE_U | EDGE_V | EDGE_W | ISOTROPIC | N
 OF_CUBIC_FILTER = (("magFilter-01081", ISOTROPIC),)
 
 FLAG_GATES = (
-    Gate("nonSeamlessCubeMap-06788", vk.VK_SAMPLER_CREATE_NON_SEAMLESS_CUBE_MAP_BIT_EXT, "nonSeamlessCubeMap"),
-    Gate("flags-08110", DESCRIPTOR_REPLAY, "descriptorBufferCaptureReplay"),
+    Gate("nonSeamlessCubeMap-06788", "nonSeamlessCubeMap", vk.VK_SAMPLER_CREATE_NON_SEAMLESS_CUBE_MAP_BIT_EXT),
+    Gate("flags-08110", "descriptorBufferCaptureReplay", DESCRIPTOR_REPLAY),
 )
 
 

@@ -1,7 +1,7 @@
 """Each access of a barrier is one that its stages perform."""
 
 from ... import Findings, checks, features, named, show, vk
-from ...stages import ALL_COMMANDS, stage_names
+from ...knowledge.stages import ALL_COMMANDS, stage_names
 from .barriers import Barrier, Barrier2, OldCommand, destination_is_elsewhere, source_is_elsewhere
 from .scopes import PERFORMERS, STRUCTURE_READ, needs_ray_queries, positions, stray_accesses
 

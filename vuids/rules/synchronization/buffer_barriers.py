@@ -1,8 +1,8 @@
 """Barriers on buffers, address ranges and tensors."""
 
 from ... import Findings, checks, current, show, tracks, vk
-from ...address_flags import describe_range, statements
-from ...resources import has_memory
+from ...knowledge.address_flags import describe_range, statements
+from ...knowledge.resources import has_memory
 from .barriers import BufferBarrier
 from .ownership import IGNORED, family_count
 

@@ -1,9 +1,9 @@
 """The old layout of a transition is the one that the image is in, where that is certain."""
 
 from ... import Array, Findings, checks, show, vk
-from ..copies.layouts import is_left_in, is_recorded_in
+from ...models.image_layouts import is_left_in, is_recorded_in
 from .barriers import changes_family
-from .layouts import UNDEFINED, layouts_are_ignored
+from .transitions import UNDEFINED, layouts_are_ignored
 
 Barriers = Array[vk.VkImageMemoryBarrier] | Array[vk.VkImageMemoryBarrier2]
 NEARBY = 64  # beyond this many in one call, comparing each with all before it would take too long

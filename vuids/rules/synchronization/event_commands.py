@@ -1,7 +1,7 @@
 """Where the commands that set, reset and wait for events may be recorded."""
 
 from ... import Findings, checks, show, tracks, vk
-from ...stages import ALL_COMMANDS, TOP, stage_names
+from ...knowledge.stages import ALL_COMMANDS, TOP, stage_names
 from ...state.synchronization import WAIT_EVENTS, WAIT_EVENTS2
 from .barriers import destination_stages
 from .scopes import second_scope

@@ -7,7 +7,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ... import Findings, checks, show, tracks, vk
-from ...stages import HOST, stage_names
+from ...knowledge.batches import batches, command_buffers, waits
+from ...knowledge.stages import HOST, stage_names
+from ...models.progress import UNFINISHED
 from ...state import CommandBuffer, Event, Queue
 from ...state.synchronization import (
     BY_HOST,
@@ -22,10 +24,8 @@ from ...state.synchronization import (
     Synchronization,
 )
 from .barriers import all_barriers, source_stages
-from .batches import batches, command_buffers, waits
 from .dependencies import ASYMMETRIC
 from .event_commands import Reset, Wait
-from .progress import UNFINISHED
 
 _DIGEST_MASK = (1 << 56) - 1
 

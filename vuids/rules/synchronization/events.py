@@ -2,9 +2,9 @@
 
 from ... import Findings, checks, current, features, named, show, tracks, vk
 from ...api.facts import listed_extensions
+from ...models.progress import UNFINISHED, may_be_held_back
 from ...state.synchronization import BY_HOST, UNKNOWN, UNSIGNALLED, WAIT_EVENTS, WAIT_EVENTS2
 from .external import exports_shared_event
-from .progress import UNFINISHED, may_be_held_back
 
 CAPABLE = (
     vk.VK_QUEUE_GRAPHICS_BIT

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 from ... import Findings, checks, current, named, show, vk
 from ...api.driver import ask, blank
-from ...capabilities import chain_of
+from ...knowledge.capabilities import chain_of
+from ...models.progress import UNFINISHED, is_stuck
 from ...state import Fence, Semaphore
-from .progress import UNFINISHED, is_stuck
 from .scopes import positions
 
 FenceExport = vk.VkFenceGetFdInfoKHR | vk.VkFenceGetWin32HandleInfoKHR

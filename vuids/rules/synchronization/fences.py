@@ -1,10 +1,10 @@
 """Fences."""
 
 from ... import Findings, checks, show, tracks, vk
-from .batches import Submit
+from ...knowledge.batches import Submit
+from ...models.progress import UNFINISHED
 from .external import FENCE_COPY
 from .payloads import export, replace, unsignal
-from .progress import UNFINISHED
 
 # The identifiers for a fence that is signalled, and for one that is in use.
 READY = {

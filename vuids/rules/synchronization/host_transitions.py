@@ -1,9 +1,9 @@
 """What the device allows of layout transitions on the host."""
 
 from ... import Findings, checks, show, vk
-from ...resources import about_usage
-from ..copies.host import host_layouts, is_listed
-from .layouts import INITIAL_LAYOUTS
+from ...knowledge.resources import about_usage
+from ...models.host_layouts import host_layouts, is_listed
+from .transitions import INITIAL_LAYOUTS
 
 HOST_TRANSFER = vk.VK_IMAGE_USAGE_HOST_TRANSFER_BIT
 

@@ -2,8 +2,8 @@
 
 from ... import Findings, checks, show, vk
 from ...api.inspection import file_identity
+from ...models.progress import UNFINISHED
 from .external import FENCE_COPY, FENCE_NT, OPAQUE_SEMAPHORE, SEMAPHORE_COPY, SEMAPHORE_NT
-from .progress import UNFINISHED
 
 # The structure's parameter, its member that is imported into, and the identifier for that being in use.
 IDLE = {

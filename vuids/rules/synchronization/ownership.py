@@ -1,8 +1,8 @@
 """The queue families of barriers, and transfers of ownership between them."""
 
 from ... import Findings, checks, current, extensions, features, show, vk
-from ...addresses import buffers_at
-from ...stages import HOST
+from ...knowledge.addresses import buffers_at
+from ...knowledge.stages import HOST
 from ...state import Buffer, Image
 from .barriers import BufferBarrier, ImageBarrier, ResourceBarrier, changes_family, holders, resource_barriers
 

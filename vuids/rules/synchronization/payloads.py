@@ -1,7 +1,7 @@
 """How the payloads of fences and semaphores are consumed, replaced and given away."""
 
+from ...models.progress import PRESUMED, finish
 from ...state.synchronization import Payload, Payloads
-from .progress import PRESUMED, finish
 
 
 def unsignal(payloads: Payloads) -> None:

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 from ... import Findings, checks, features, named, show, vk
 from ...api.containers import List
-from ...formats import STENCIL
 from ...generated.sync import STAGES
-from ...stages import ALL_COMMANDS, BOTTOM, TOP, stage_names
+from ...knowledge.formats import STENCIL
+from ...knowledge.layout_names import may_match
+from ...knowledge.stages import ALL_COMMANDS, BOTTOM, TOP, stage_names
 from ...state import Image, ImageView
 from ...state.command_buffers import Recording
 from ...state.render_passes import Attachment, Dependency, Subpass
@@ -20,9 +21,9 @@ from .barriers import (
     resource_barriers,
     source_stages,
 )
-from .layouts import GENERAL, LOCAL_READ, may_match
 from .ownership import same_family
 from .scopes import access_scope, first_scope, second_scope
+from .transitions import GENERAL, LOCAL_READ
 
 PipelineBarrier = vk.vkCmdPipelineBarrier | vk.vkCmdPipelineBarrier2
 Request = vk.vkCmdPipelineBarrier | vk.VkDependencyInfo

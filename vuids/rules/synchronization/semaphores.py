@@ -1,10 +1,10 @@
 """Semaphores, as the host uses them."""
 
 from ... import Findings, checks, features, show, tracks, tracks_before, vk
+from ...models.progress import CERTAIN, PRESUMED, UNFINISHED, reach
 from ...state import Semaphore
 from .external import SEMAPHORE_COPY
 from .payloads import export, replace, share
-from .progress import CERTAIN, PRESUMED, UNFINISHED, reach
 from .submitted_semaphores import is_near
 
 # The identifiers for a timeline semaphore, for one that is signalled, and for having nothing to signal.

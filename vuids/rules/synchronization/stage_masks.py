@@ -1,7 +1,7 @@
 """The stages of barriers and event commands exist on the device, and on the command buffer's queue family."""
 
 from ... import Findings, checks, show, vk
-from ...stages import HOST, about_queue, are_enabled, are_given, gates, gates2, suit_queue, unsupported
+from ...knowledge.stages import HOST, about_queue, are_enabled, are_given, gates, gates2, suit_queue, unsupported
 from .barriers import (
     Barrier2,
     OldCommand,

@@ -5,13 +5,13 @@ This happens before the driver is called, since another thread may see the work 
 
 from ... import current, tracks, tracks_before, vk
 from ...api.registration import tracks_failure
+from ...knowledge.batches import Batch, Submit, batches, command_buffers, signals, waits
+from ...models.progress import PRESUMED, finish, finish_up_to
+from ...models.query_statuses import run_queries
 from ...state import CommandBuffer, Fence, Object, Queue, Semaphore
 from ...state.queues import Implication, Submission
 from ...state.synchronization import UNKNOWN, Payload
-from ..queries.availability import run_queries
-from .batches import Batch, Submit, batches, command_buffers, signals, waits
 from .payloads import share, unsignal
-from .progress import PRESUMED, finish, finish_up_to
 
 # An application that never waits must not make the layer grow. Beyond these, the oldest work is presumed finished.
 MOST_IMPLICATIONS = 1024

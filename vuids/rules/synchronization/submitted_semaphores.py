@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 from ... import Findings, checks, current, limits, show, vk
-from ...stages import HOST, are_enabled, are_given, gates, suit_queue
+from ...knowledge.batches import Batch, Submit, batches, signals, waits
+from ...knowledge.stages import HOST, are_enabled, are_given, gates, suit_queue
+from ...models.progress import UNFINISHED, awaits_future, is_stuck, may_be_held_back
 from ...state import Queue, Semaphore
-from .batches import Batch, Submit, batches, signals, waits
-from .progress import UNFINISHED, awaits_future, is_stuck, may_be_held_back
 
 WAIT_STAGES = gates("pWaitDstStageMask")
 

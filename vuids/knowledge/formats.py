@@ -1,0 +1,122 @@
+"""Formats: their aspects and planes, which are compatible, and what the driver supports."""
+
+from .. import current, extensions, features, vk
+from ..api.driver import ask, blank, blanks
+from ..api.native import Skip
+from ..api.tables import Format, Table
+from ..generated.formats import FORMATS as FORMATS
+from ..state import PhysicalDevice
+from ..state.resources import ANY_FEATURES, FormatSupport
+
+COLOR = vk.VK_IMAGE_ASPECT_COLOR_BIT
+DEPTH = vk.VK_IMAGE_ASPECT_DEPTH_BIT
+STENCIL = vk.VK_IMAGE_ASPECT_STENCIL_BIT
+DEPTH_STENCIL = DEPTH | STENCIL
+PLANE_0 = vk.VK_IMAGE_ASPECT_PLANE_0_BIT
+PLANES = PLANE_0 | vk.VK_IMAGE_ASPECT_PLANE_1_BIT | vk.VK_IMAGE_ASPECT_PLANE_2_BIT
+MEMORY_PLANE_0 = vk.VK_IMAGE_ASPECT_MEMORY_PLANE_0_BIT_EXT
+MEMORY_PLANES = MEMORY_PLANE_0 * 0b1111
+
+# The features that VkFormatProperties has no room for.
+_WIDE_FEATURES = ANY_FEATURES >> 31 << 31
+
+
+def _aspects(described: Format) -> int:
+    depth_stencil = DEPTH * bool(described.depth_bits) | STENCIL * bool(described.stencil_bits)
+    return depth_stencil or COLOR | PLANE_0 * ((1 << len(described.planes)) - 1)
+
+
+ASPECTS = Table({number: _aspects(described) for number, described in FORMATS.items()})
+"""A multi-planar format has colour and its planes."""
+
+
+def plane_count(vk_format: int) -> int:
+    return max(len(FORMATS[vk_format].planes), 1)
+
+
+def is_plane_of(vk_format: int, aspects: int) -> bool:
+    """Whether the aspects are exactly one plane of a multi-planar format."""
+    return aspects.bit_count() == 1 and aspects & ASPECTS[vk_format] & PLANES != 0
+
+
+def plane_index(aspect: int) -> int:
+    return (aspect // PLANE_0).bit_length() - 1
+
+
+def plane_format(vk_format: int, aspects: int) -> int:
+    """The format of one plane. For any other aspects it is the format itself."""
+    return FORMATS[vk_format].planes[plane_index(aspects)].format if is_plane_of(vk_format, aspects) else vk_format
+
+
+def is_compressed(vk_format: int) -> bool:
+    return FORMATS[vk_format].compression != ""
+
+
+def needs_conversion(vk_format: int) -> bool:
+    """Whether it can only be sampled through a sampler YCbCr conversion."""
+    if vk_format == vk.VK_FORMAT_R10X6G10X6B10X6A10X6_UNORM_4PACK16:
+        return not features.formatRgba10x6WithoutYCbCrSampler
+    return FORMATS[vk_format].chroma != ""
+
+
+def compatible(first: int, second: int) -> bool:
+    return first == second or FORMATS[first].compatibility == FORMATS[second].compatibility
+
+
+def size_compatible(first: int, second: int) -> bool:
+    """A depth or stencil format is so only with itself."""
+    if first == second:
+        return True
+    return (
+        FORMATS[first].block_size == FORMATS[second].block_size
+        and not (ASPECTS[first] | ASPECTS[second]) & DEPTH_STENCIL
+        and vk.VK_FORMAT_A8_UNORM not in (first, second)
+    )
+
+
+def support(vk_format: int) -> FormatSupport:
+    """For checks: the first call with each format enters Python to ask the driver. Trackers read the cache."""
+    known = current.device.resources.formats
+    if vk_format not in known:
+        _learn(vk_format)
+    return known[vk_format]
+
+
+def _learn(vk_format: int) -> None:
+    gpu = current.device.physical_device
+    linear, optimal, buffer = _ask_features(gpu, vk_format)
+    modifiers = _ask_modifiers(gpu, vk_format) if extensions.VK_EXT_image_drm_format_modifier else []
+    learned = current.device.resources.formats.add(vk_format)
+    learned.linear, learned.optimal, learned.buffer, learned.potential = linear, optimal, buffer, linear | optimal
+    for reported in modifiers:
+        modifier = learned.modifiers.add(reported.drmFormatModifier)
+        modifier.planes = reported.drmFormatModifierPlaneCount
+        modifier.features = _widened(reported.drmFormatModifierTilingFeatures)
+        learned.potential |= modifier.features
+
+
+def _widened(narrow: int) -> int:
+    return narrow | _WIDE_FEATURES if narrow else 0
+
+
+def _ask_features(gpu: PhysicalDevice, vk_format: int) -> tuple[int, int, int]:
+    if gpu.api_version >= vk.VK_API_VERSION_1_3 or "VK_KHR_format_feature_flags2" in gpu.supported_extensions:
+        wide = blank(vk.VkFormatProperties3)
+        try:
+            ask(vk.vkGetPhysicalDeviceFormatProperties2, gpu, vk_format, blank(vk.VkFormatProperties2, pNext=wide))
+            return wide.linearTilingFeatures, wide.optimalTilingFeatures, wide.bufferFeatures
+        except Skip:  # a Vulkan 1.0 instance
+            pass
+    old = blank(vk.VkFormatProperties)
+    ask(vk.vkGetPhysicalDeviceFormatProperties, gpu, vk_format, old)
+    return _widened(old.linearTilingFeatures), _widened(old.optimalTilingFeatures), _widened(old.bufferFeatures)
+
+
+def _ask_modifiers(gpu: PhysicalDevice, vk_format: int) -> list[vk.VkDrmFormatModifierPropertiesEXT]:
+    def count(**members: object) -> int:
+        listing = blank(vk.VkDrmFormatModifierPropertiesListEXT, **members)
+        ask(vk.vkGetPhysicalDeviceFormatProperties2, gpu, vk_format, blank(vk.VkFormatProperties2, pNext=listing))
+        return listing.drmFormatModifierCount
+
+    found = blanks(vk.VkDrmFormatModifierPropertiesEXT, count())
+    return found and found[: count(drmFormatModifierCount=len(found), pDrmFormatModifierProperties=found[0])]

@@ -1,0 +1,1 @@
+"""Debug messengers, names and labels."""

@@ -1,0 +1,1 @@
+"""Host commands that the driver may defer."""

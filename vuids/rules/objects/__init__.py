@@ -1,0 +1,1 @@
+"""What holds for objects of every type: their parents, allocators and lifetimes."""

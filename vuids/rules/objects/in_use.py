@@ -1,0 +1,40 @@
+"""Objects that must outlive the work that uses them."""
+
+from ... import Findings, checks, show, vk
+
+DESTROYED = {
+    vk.vkDestroyBuffer: ("buffer", "buffer-00922"),
+    vk.vkDestroyBufferView: ("bufferView", "bufferView-00936"),
+    vk.vkDestroyImage: ("image", "image-01000"),
+    vk.vkDestroyImageView: ("imageView", "imageView-01026"),
+    vk.vkDestroySampler: ("sampler", "sampler-01082"),
+    vk.vkDestroyAccelerationStructureKHR: ("accelerationStructure", "accelerationStructure-02442"),
+    vk.vkDestroyMicromapEXT: ("micromap", "micromap-07441"),
+    vk.vkDestroyPipeline: ("pipeline", "pipeline-00765"),
+    vk.vkDestroyFramebuffer: ("framebuffer", "framebuffer-00892"),
+    vk.vkDestroyRenderPass: ("renderPass", "renderPass-00873"),
+    vk.vkDestroyShaderEXT: ("shader", "shader-08482"),
+    vk.vkDestroyObjectTableNVX: ("objectTable", "objectTable-01361"),
+    vk.vkDestroyIndirectCommandsLayoutNVX: ("indirectCommandsLayout", "indirectCommandsLayout-01352"),
+}
+
+
+@checks
+def destruction(
+    call: vk.vkDestroyBuffer
+    | vk.vkDestroyBufferView
+    | vk.vkDestroyImage
+    | vk.vkDestroyImageView
+    | vk.vkDestroySampler
+    | vk.vkDestroyAccelerationStructureKHR
+    | vk.vkDestroyMicromapEXT
+    | vk.vkDestroyPipeline
+    | vk.vkDestroyFramebuffer
+    | vk.vkDestroyRenderPass
+    | vk.vkDestroyShaderEXT
+    | vk.vkDestroyObjectTableNVX
+    | vk.vkDestroyIndirectCommandsLayoutNVX,
+) -> Findings:
+    member, identifier = DESTROYED[type(call)]
+    if (doomed := getattr(call, member)) and doomed.in_use:
+        yield identifier, f"{getattr(show(call), member)} is used by submitted work that is not known to have finished"
