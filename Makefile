@@ -8,6 +8,11 @@ BUILD_PACKAGES := gcc libc6-dev python3-dev python3-venv libvulkan1
 TEST_PACKAGES := $(BUILD_PACKAGES) g++ git cmake binutils libvulkan-dev mesa-vulkan-drivers vulkan-tools \
 	vulkan-validationlayers vkd3d-demos glmark2-x11 libgl1 libgl1-mesa-dri xvfb xauth chromium
 
+# QUICK=1 is for work on rules: it compiles far less after a change, and gives a slow layer.
+ifdef QUICK
+export PYVALIDATION_QUICK_BUILD := 1
+endif
+
 .PHONY: demo test fuzz lint benchmark build build-packages test-packages clean
 
 demo: build
@@ -38,6 +43,7 @@ fuzz: $(VENV)/installed
 lint: build
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
 
 benchmark: test-packages build

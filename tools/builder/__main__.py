@@ -7,6 +7,7 @@ import shutil
 import sys
 
 from .. import registry
+from ..null_driver import build as null_driver
 from . import from_registry
 from .stamps import fingerprint, refresh
 from .toolchain import BuildError
@@ -15,13 +16,14 @@ from .workspace import C_SOURCES, ROOT, VUIDS_GENERATED
 
 def build() -> None:
     tools, vuids = ROOT / "tools", ROOT / "vuids"
-    inputs = [tools / name for name in ("registry", "generators", "null_driver", "builder/from_registry.py")]
+    inputs = [tools / name for name in ("registry", "generators", "builder/from_registry.py")]
     stamp = importlib.metadata.version("vulkan-object") + fingerprint(
         *inputs, vuids / "supplement.xml", vuids / "api/bounds.py"
     )
     if not C_SOURCES.exists():
         shutil.rmtree(VUIDS_GENERATED, ignore_errors=True)
     refresh(VUIDS_GENERATED, stamp, lambda: from_registry.build(registry.load()))
+    refresh(null_driver.SOURCES, stamp + fingerprint(tools / "null_driver"), lambda: null_driver.build(registry.load()))
 
     from . import from_rules  # imports what the first stage has just written
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import runpy
 
 from ..generators import entry_points, facts, header, implicit_modules, layouts, source, stubs, tables
-from ..null_driver import build as null_driver
 from ..registry import Registry
 from .toolchain import write
 from .workspace import C_SOURCES, INCLUDE, ROOT, VUIDS_GENERATED
@@ -39,4 +38,3 @@ def build(registry: Registry) -> None:
     write(C_SOURCES / "numbers.h", entry_points.emit_numbers(slots, bounds))
     write(C_SOURCES / "arguments.h", entry_points.emit_arguments(registry))
     write(C_SOURCES / "entry_points.c", entry_points.emit_entry_points(registry))
-    null_driver.build(registry)

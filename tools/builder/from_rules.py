@@ -23,7 +23,7 @@ from ..guards.values import digest
 from ..registry import Registry
 from .stamps import cached, fingerprint, module_fingerprint
 from .toolchain import BuildError, Unit, write
-from .workspace import C_SOURCES, PRODUCTS, ROOT, RUNTIME, VUIDS_GENERATED, toolchain
+from .workspace import C_SOURCES, PRODUCTS, QUICK, ROOT, RUNTIME, VUIDS_GENERATED, toolchain
 
 MANIFEST = "VkLayer_pyvalidation.json"
 LIBRARY = "libVkLayer_pyvalidation.so"
@@ -52,8 +52,8 @@ def build(registry: Registry, registry_stamp: str) -> None:
         _rules[rule.function.__module__].append(rule)
     translated = _translate(registry_stamp)
     obstacles = {name: found for each in translated for name, found in each.obstacles.items()}
-    files = {name: text for each in translated for name, text in each.files.items()}
-    files["dispatch.c"], files["shapes.c"] = program.emit_dispatch(rules, obstacles), shapes.emit()
+    files = {name: source.text(QUICK) for each in translated for name, source in each.files.items()}
+    files |= {**program.emit_dispatch(rules, obstacles), "shapes.c": shapes.emit(QUICK)}
     build_id = digest(registry_stamp + "".join(text for _, text in sorted(files.items())))
     files["build_id.c"] = f'const char pv_build_id[] = "{build_id}";\n'
 
@@ -61,8 +61,11 @@ def build(registry: Registry, registry_stamp: str) -> None:
     write(C_SOURCES / "manifest.h", manifest.emit_header(described, VERSION))
     write(C_SOURCES / "python_build.h", _python_build())
     runtime_flags = ("-O2", "-isystem", _python_headers())
-    units = [Unit(path, runtime_flags) for path in RUNTIME.glob("*.c")] + [Unit(C_SOURCES / "entry_points.c", ("-O1",))]
-    units += (Unit(write(C_SOURCES / name, text), ("-O1", *GUARD_FLAGS)) for name, text in files.items())
+    units = [Unit(path, runtime_flags) for path in RUNTIME.glob("*.c")] + [
+        Unit(C_SOURCES / "entry_points.c", ("-O0" if QUICK else "-O1",))
+    ]
+    guard_flags = ("-O0" if QUICK else "-O1", *GUARD_FLAGS)
+    units += (Unit(write(C_SOURCES / name, text), guard_flags, RUNTIME / "guard.h") for name, text in files.items())
     toolchain().link(PRODUCTS / LIBRARY, units, LINK_FLAGS)
 
     toolchain().link_program(probe.PROGRAM, [Unit(Path(probe.__file__).with_suffix(".c"))], ["-ldl"])
@@ -81,13 +84,15 @@ def _stub(registry: Registry) -> str:
 
 def _translate_module(job: tuple[str, str]) -> program.Translated:
     module, stamp = job
-    return cached(module, stamp, lambda: program.translate_module(module, _rules[module]))
+    return cached(
+        module, stamp, lambda: program.translate_module(module, _rules[module]), program.Translated.is_current
+    )
 
 
 def _translate(registry_stamp: str) -> list[program.Translated]:
-    """A module is translated again when it changes, or something that it imports, or a record that it may meet."""
+    """A module is translated again when it changes, or what it imports, or a member of a record that it uses."""
     vuids = ROOT / "vuids"
-    foundation = registry_stamp + fingerprint(ROOT / "tools" / "guards", vuids / "api", vuids / "state")
+    foundation = registry_stamp + fingerprint(ROOT / "tools" / "guards", vuids / "api")
     modules = sorted({*_rules, *(name for name in sys.modules if ".vuids.generated.implicit." in name)})
     jobs = [(name, foundation + module_fingerprint(Path(str(sys.modules[name].__file__)))) for name in modules]
     with multiprocessing.get_context("fork").Pool() as pool:

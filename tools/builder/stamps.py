@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ast
 import hashlib
 import os
 import pickle
@@ -37,11 +38,23 @@ def module_fingerprint(file: Path) -> str:
 
 @cache
 def _digest(file: Path) -> bytes:
-    return hashlib.sha256(file.read_bytes()).digest()
+    if "state" not in file.parts[-3:-1]:
+        return hashlib.sha256(file.read_bytes()).digest()
+    # A translation knows which members of records it has used. So only what else such a module holds counts here.
+    kept = [ast.dump(node) for node in ast.parse(file.read_bytes()).body if not _only_declares(node)]
+    return hashlib.sha256("".join(kept).encode()).digest() if kept else b""
+
+
+def _only_declares(node: ast.stmt) -> bool:
+    if isinstance(node, ast.ClassDef):
+        return "NamedTuple" not in map(ast.unparse, node.bases)
+    return isinstance(node, ast.Expr | ast.If | ast.Import | ast.ImportFrom)
 
 
 @cache
 def _imports(file: Path) -> frozenset[Path]:
+    if file.parts[-2:] == ("state", "__init__.py"):
+        return frozenset()
     candidates = []
     for dots, module, names in _RELATIVE_IMPORT.findall(file.read_text(encoding="utf-8")):
         origin = file.parents[len(dots) - 1].joinpath(*module.split("."))
@@ -50,16 +63,17 @@ def _imports(file: Path) -> frozenset[Path]:
     return frozenset(path for path in files if path.exists() and "generated" not in path.parts[-3:])
 
 
-def cached(step: str, stamp: str, run: Callable[[], T]) -> T:
-    """The result of a step without side effects."""
-    record = CACHE / f"{step}-{hashlib.sha256(stamp.encode()).hexdigest()[:20]}.pickle"
-    if record.exists():
-        return pickle.loads(record.read_bytes())  # type: ignore[no-any-return]
-    result = run()
-    CACHE.mkdir(parents=True, exist_ok=True)
-    draft = record.with_suffix(f".{os.getpid()}")
-    draft.write_bytes(pickle.dumps(result))
-    draft.replace(record)
+def cached(step: str, stamp: str, run: Callable[[], T], is_current: Callable[[T], bool]) -> T:
+    """The result of a step without side effects. It may know of inputs that are not in the stamp."""
+    folder = CACHE / f"{step}-{hashlib.sha256(stamp.encode()).hexdigest()[:20]}"
+    for record in folder.glob("*.pickle"):
+        if is_current(result := pickle.loads(record.read_bytes())):
+            return result  # type: ignore[no-any-return]
+    data = pickle.dumps(result := run())
+    folder.mkdir(parents=True, exist_ok=True)
+    draft = folder / str(os.getpid())
+    draft.write_bytes(data)
+    draft.replace(folder / f"{hashlib.sha256(data).hexdigest()[:20]}.pickle")
     return result
 
 

@@ -8,6 +8,7 @@ import re
 import shlex
 import subprocess
 import tempfile
+import threading
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -24,6 +25,7 @@ class BuildError(Exception):
 class Unit:
     source: Path
     flags: tuple[str, ...] = ("-O2",)
+    header: Path | None = None  # what it includes first, as many do: that is parsed once
 
 
 def write(path: Path, text: str) -> Path:
@@ -42,6 +44,8 @@ class Toolchain:
         self.includes = includes
         self.compiler = shlex.split(os.environ.get("CC", "cc"))
         self.user_flags = shlex.split(os.environ.get("CFLAGS", ""))
+        self._digests: dict[Path, bytes] = {}
+        self._precompiling = threading.Lock()
         cache.mkdir(parents=True, exist_ok=True)
 
     def link(self, library: Path, units: Sequence[Unit], flags: Sequence[str] = ()) -> None:
@@ -59,23 +63,34 @@ class Toolchain:
 
     def _compile(self, unit: Unit) -> Path:
         flags = [*COMMON_FLAGS, *unit.flags, *self.user_flags]
-        digest = hashlib.sha256(repr([self.compiler, flags]).encode())
-        for text in self._with_headers(unit.source, set()):
-            digest.update(text)
-        target = self.cache / f"{unit.source.stem}-{digest.hexdigest()[:20]}.o"
+        target = self.cache / f"{unit.source.stem}-{self._key(unit.source, flags)}.o"
         if not target.exists():
-            self._produce(target, [*flags, *(f"-I{folder}" for folder in self.includes), "-c", str(unit.source)])
+            folders = [self._precompile(unit.header, flags), *self.includes] if unit.header else self.includes
+            self._produce(target, [*flags, *(f"-I{folder}" for folder in folders), "-c", str(unit.source)])
         return target
 
-    def _with_headers(self, source: Path, seen: set[Path]) -> list[bytes]:
-        seen.add(source)
-        texts = [source.read_bytes()]
-        for name in re.findall(rb'^#include "(.+)"', texts[0][:8192], re.MULTILINE):
-            candidates = (folder / name.decode() for folder in (source.parent, *self.includes))
-            header = next((path for path in candidates if path.exists()), None)
-            if header and header not in seen:
-                texts += self._with_headers(header, seen)
-        return texts
+    def _precompile(self, header: Path, flags: list[str]) -> Path:
+        """The folder in which the compiler finds the result. One that cannot use it reads the header itself."""
+        target = self.cache / f"{header.stem}-{self._key(header, flags)}" / f"{header.name}.gch"
+        with self._precompiling:
+            if not target.exists():
+                includes = (f"-I{folder}" for folder in self.includes)
+                self._produce(target, [*flags, "-w", *includes, "-x", "c-header", str(header)])
+        return target.parent
+
+    def _key(self, source: Path, flags: list[str]) -> str:
+        return hashlib.sha256(repr([self.compiler, flags]).encode() + self._digest(source)).hexdigest()[:20]
+
+    def _digest(self, source: Path) -> bytes:
+        """Of a file and the headers of ours that it includes."""
+        if source not in self._digests:
+            digest = hashlib.sha256(text := source.read_bytes())
+            for name in re.findall(rb'^#include "(.+)"', text[:8192], re.MULTILINE):
+                candidates = (folder / name.decode() for folder in (source.parent, *self.includes))
+                if header := next((path for path in candidates if path.exists()), None):
+                    digest.update(self._digest(header))
+            self._digests[source] = digest.digest()
+        return self._digests[source]
 
     def _produce(self, target: Path, arguments: list[str]) -> None:
         """Run the compiler and move its output in place, so that a process using the old file is unharmed."""

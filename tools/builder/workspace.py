@@ -10,6 +10,7 @@ from .toolchain import Toolchain
 ROOT = Path(__file__).resolve().parents[2]  # holds layer/, vuids/ and tools/
 SCRATCH = ROOT / "build"
 CACHE = Path(os.environ.get("PYVALIDATION_BUILD_CACHE", SCRATCH / "cache"))  # keyed by content, so it can be shared
+QUICK = os.environ.get("PYVALIDATION_QUICK_BUILD") == "1"  # unoptimised, and little is compiled again
 C_SOURCES = SCRATCH / "c"
 RUNTIME = ROOT / "layer" / "runtime"
 PRODUCTS = ROOT / "layer" / "generated"

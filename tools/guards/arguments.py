@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from ...vuids.api.records import object_class
 from ...vuids.api.views import Form, view_class
 from .code import Code
 from .constants import bounds_of
@@ -81,7 +80,7 @@ def _read(code: Code, form: Form, place: str) -> Dynamic:
         case ("pointer", name, nullable):
             return _unless_null(place, nullable, lambda pointer: view_at(pointer, name))
         case ("handle", name, nullable):
-            of = Record(object_class(name))
+            of = Record(code.unit.layouts.class_of(name))
             cast = code.unit.c_type(of)
             return _unless_null(
                 place,

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ...vuids.api import context, facts, inspection, lifetime, views, wording
-from ...vuids.api.records import KINDS, Tracked, object_class
+from ...vuids.api.records import KINDS, Tracked
 from ...vuids.generated import capabilities
 from ...vuids.generated.commands import COMMAND_OF_ENTRY
 from . import arithmetic, state
@@ -109,7 +109,7 @@ def _current(code: Code, name: str) -> Value:
         "device": ("VkDevice", "pv_deref(call->chain->owner)"),
     }
     handle, pointer = owners.get(name) or (_SUBJECTS.get(name, ""), "pv_subject(call)")
-    cls = object_class(handle)
+    cls = code.unit.layouts.class_of(handle)
     return state.any_object(code, f"OR_SKIP({state.of_class(code, pointer, cls).code})", cls, nullable=False)
 
 

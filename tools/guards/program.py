@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+import zlib
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -12,8 +14,10 @@ from ...vuids.generated.commands import COMMAND_OF_ENTRY, ENTRY_NAMES
 from ...vuids.generated.layouts import IMPLICIT_MODULES, LAYOUTS, STRUCTURE_OF_TYPE
 from .functions import rule_prototype, translate_rule
 from .statements import Obstacle
-from .unit import Unit
+from .unit import Source, Unit
 
+_DISPATCH_PARTS = 24
+_CALLED = re.compile(r"^ +(?:case \d+: return )?((?!pv_)\w+)\(call, [\w>-]+(, \w+)?\);", re.MULTILINE)
 _PHASE_NAMES = ("PV_CHECK", "PV_TRACK_BEFORE", "PV_CHECK_RESULT", "PV_TRACK", "PV_TRACK_FAILURE")
 
 
@@ -21,8 +25,11 @@ _PHASE_NAMES = ("PV_CHECK", "PV_TRACK_BEFORE", "PV_CHECK_RESULT", "PV_TRACK", "P
 class Translated:
     """The outcome for one Python module."""
 
-    files: dict[str, str] = field(default_factory=dict)
+    files: dict[str, Source] = field(default_factory=dict)
     obstacles: dict[str, list[Obstacle]] = field(default_factory=dict)  # by C name
+
+    def is_current(self) -> bool:
+        return all(source.layouts.are_current() for source in self.files.values())
 
 
 def translate_module(module: str, rules: list[Rule]) -> Translated:
@@ -39,9 +46,9 @@ def translate_module(module: str, rules: list[Rule]) -> Translated:
         if rule.symbol in result.obstacles:
             raise ValueError(f"{module} has two rules named {rule.function.__name__} for {rule.owner}")
         result.obstacles[rule.symbol] = translate_rule(unit, rule.function, rule.owner, rule.symbol)
-    result.files[f"{name}.c"] = unit.text()
+    result.files[f"{name}.c"] = unit.source()
     if shared.specialisations:
-        result.files["shared.c"] = shared.text()
+        result.files["shared.c"] = shared.source()
     return result
 
 
@@ -56,7 +63,7 @@ def _inspector(owner: str, checks: list[Rule]) -> str:
 
 
 def _step(command: str, phase: int, rules: list[Rule], obstacles: dict[str, list[Obstacle]]) -> Iterator[str]:
-    yield f"static void step_{command}_{phase}(pv_call *call) {{"
+    yield f"void step_{command}_{phase}(pv_call *call) {{"
     if phase == CHECK:
         yield f"    inspect_{command}(call, call->arguments, 0);"
     for position, rule in enumerate(rules if phase != CHECK else ()):
@@ -67,29 +74,42 @@ def _step(command: str, phase: int, rules: list[Rule], obstacles: dict[str, list
     yield "}"
 
 
-def emit_dispatch(rules: list[Rule], obstacles: dict[str, list[Obstacle]]) -> str:
+def _file(definitions: list[str]) -> str:
+    code = "\n".join(definitions)
+    called = sorted({(name, bool(role)) for name, role in _CALLED.findall(code)})
+    prototypes = (f"{rule_prototype(*each)};" for each in called)
+    return "\n".join(["/* Generated: do not edit. */", '#include "guard.h"', *prototypes, code, ""])
+
+
+def _link_inspector() -> str:
+    cases = (f"    case {stype}: return inspect_{name}(call, link, role);" for stype, name in STRUCTURE_OF_TYPE.items())
+    head = "void pv_inspect_link(pv_call *call, const void *link, int64_t stype, uint64_t role) {\n    switch (stype) {"
+    return "\n".join([head, *cases, "    }", "}"])
+
+
+def _step_table(steps: dict[str, list[int]]) -> Iterator[str]:
+    yield from (f"void step_{name}_{phase}(pv_call *call);" for name, phases in steps.items() for phase in phases)
+    yield "const pv_step pv_steps[PV_ENTRY_COUNT][PV_PHASE_COUNT] = {"
+    for name, command in zip(ENTRY_NAMES, COMMAND_OF_ENTRY, strict=True):
+        row = ", ".join(f"[{_PHASE_NAMES[phase]}] = step_{command}_{phase}" for phase in steps[command])
+        yield f"    [ENTRY_{name}] = {{{row}}},"
+    yield "};"
+
+
+def emit_dispatch(rules: list[Rule], obstacles: dict[str, list[Obstacle]]) -> dict[str, str]:
+    """By file name. Owners are spread over several files, so that a new rule compiles few of them again."""
     attached: dict[tuple[str, int], list[Rule]] = defaultdict(list)
     for rule in rules:
         attached[rule.owner, rule.phase].append(rule)
-    lines = ["/* Generated: do not edit. */", '#include "guard.h"']
-    lines += (f"{rule_prototype(name, name.startswith('implicit_'))};" for name in sorted(obstacles))
-    lines += (_inspector(owner, attached[owner, CHECK]) for owner in LAYOUTS)
-    lines += [
-        "void pv_inspect_link(pv_call *call, const void *link, int64_t stype, uint64_t role) {",
-        "    switch (stype) {",
-    ]
-    lines += (
-        f"    case {stype}: return inspect_{name}(call, link, role);" for stype, name in STRUCTURE_OF_TYPE.items()
-    )
-    lines += ["    }", "}"]
     steps = {
         command: [phase for phase in PHASES if phase == CHECK or attached[command, phase]]
         for command in COMMAND_OF_ENTRY
     }
-    for command, phases in steps.items():
-        lines += (line for phase in phases for line in _step(command, phase, attached[command, phase], obstacles))
-    lines.append("const pv_step pv_steps[PV_ENTRY_COUNT][PV_PHASE_COUNT] = {")
-    for name, command in zip(ENTRY_NAMES, COMMAND_OF_ENTRY, strict=True):
-        row = ", ".join(f"[{_PHASE_NAMES[phase]}] = step_{command}_{phase}" for phase in steps[command])
-        lines.append(f"    [ENTRY_{name}] = {{{row}}},")
-    return "\n".join([*lines, "};", ""])
+    parts: dict[str, list[str]] = defaultdict(list)
+    for owner in LAYOUTS:
+        part = parts[f"dispatch{zlib.crc32(owner.encode()) % _DISPATCH_PARTS:02}.c"]
+        part.append(_inspector(owner, attached[owner, CHECK]))
+        for phase in steps.get(owner, ()):
+            part += _step(owner, phase, attached[owner, phase], obstacles)
+    parts["links.c"], parts["steps.c"] = [_link_inspector()], list(_step_table(steps))
+    return {name: _file(definitions) for name, definitions in parts.items()}

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ...vuids.api.records import KINDS, OBJECT_CLASSES, FieldType, Tracked, layout_of
+from ...vuids.api.records import KINDS, OBJECT_CLASSES, FieldType, Tracked
 from ...vuids.generated.commands import HANDLES
 from . import arithmetic
 from .code import Code
-from .unit import field_c_type
+from .layouts import field_c_type, symbol
 from .values import (
     BOOL,
     FLOAT,
@@ -54,9 +54,8 @@ def of_class(code: Code, pointer: str, cls: type) -> Dynamic:
 
 
 def place_of(code: Code, record: Dynamic, name: str) -> tuple[str, FieldType] | None:
-    field = layout_of(record.type.cls).fields.get(name)
-    code.unit.c_type(record.type)
-    return (f"{code.present(record)}->{name}_", field.type) if field else None
+    field = code.unit.layouts.member(record.type.cls, name)
+    return (f"FIELD({code.present(record)}, {record.type.cls.__name__}, {name})", field) if field else None
 
 
 def header_field(code: Code, record: Dynamic, name: str) -> Value | None:
@@ -100,15 +99,15 @@ def store(code: Code, place: str, field: FieldType, value: Value) -> None:
         code.emit(f"OR_SKIP(pv_store_text(call, &{place}, {value.code}));")
     elif isinstance(value, Dynamic) and isinstance(of, Record) and of.cls is field.record:
         rows = f"(uint64_t *)&{place}, (const uint64_t *){code.present(value)}"
-        code.emit(f"pv_copy_row({rows}, {code.unit.shape(field.name)});")
-    elif isinstance(value, Dynamic) and isinstance(of, Container) and of.field.name == field.name:
-        code.emit(f"pv_copy(&{place}, *{value.code}, {code.unit.shape(field.name)});")
+        code.emit(f"pv_copy_row({rows}, {code.unit.layouts.shape(field)});")
+    elif isinstance(value, Dynamic) and isinstance(of, Container) and symbol(of.field) == symbol(field):
+        code.emit(f"pv_copy(&{place}, *{value.code}, {code.unit.layouts.shape(field)});")
     else:
         raise Untranslatable(f"this cannot be stored in a {field.form} field")
 
 
 def reset(code: Code, row: Dynamic) -> Dynamic:
-    shape = code.unit.shape(layout_of(row.type.cls).name)
+    shape = code.unit.layouts.shape(FieldType("row", row.type.cls))
     return Dynamic(NONE, f"(pv_reset((uint64_t *){code.present(row)}, {shape}, 0), 0)")
 
 
@@ -118,16 +117,16 @@ class Elements:
     def __init__(self, code: Code, container: Dynamic) -> None:
         self.code, self.container, self.field = code, container.code, container.type.field
         self.key, self.value = self.field.key, self.field.value
-        self.shape = code.unit.shape(self.field.name)
+        self.shape = code.unit.layouts.shape(self.field)
 
     def place(self, element: str, of_value: bool = True) -> str:
         part = self.value if of_value else self.key
         if part.form == "row":
-            self.code.unit.record(part.record)
+            self.code.unit.layouts.record(part.record)
         return f"(*({field_c_type(part)} *)((uint64_t *){element} + {int(of_value and self.key is not None)}))"
 
     def at(self, position: str) -> str:
-        return f"pv_element(*{self.container}, {self.field.element_words}, {position})"
+        return f"pv_element(*{self.container}, {self.code.unit.layouts.element_words(self.field)}, {position})"
 
     def find(self, key: Value) -> str:
         if self.key is None:

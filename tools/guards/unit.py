@@ -3,17 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
-from ...vuids.api.records import FieldType, Tracked, layout_of
+from . import shapes
+from .layouts import Layouts
 from .values import I64, U64, Int, Record, Tuple, Type, Untranslatable, declare, digest, literal
 
-_FIELD_TYPES = {"int": "uint64_t", "bool": "uint64_t", "signed": "int64_t", "float": "double", "object": "pv_ref"}
 _NUMBERS_PER_LINE = 24
 
 
-def field_c_type(field: FieldType) -> str:
-    return f"struct {field.record.__name__}" if field.form == "row" else _FIELD_TYPES.get(field.form, "pv_block *")
+class Source(NamedTuple):
+    """A translated unit, which lacks only the layouts of the records that it uses."""
+
+    name: str
+    layouts: Layouts
+    code: str
+
+    def text(self, quick: bool = False) -> str:
+        layouts = self.layouts.linked() if quick else self.layouts.fixed(shapes.words())
+        return "\n".join([f"/* Generated from {self.name}: do not edit. */", '#include "guard.h"', *layouts, self.code])
 
 
 class Unit:
@@ -22,12 +30,12 @@ class Unit:
         self.shared = shared or self  # the home of helpers that are too large to repeat in every file
         self.specialisations: dict[object, Any] = {}
         self.memo: dict[object, Any] = {}
+        self.layouts = Layouts()
         self._declarations: dict[str, str] = {}
         self._functions: dict[str, str] = {}
 
-    def text(self) -> str:
-        parts = [f"/* Generated from {self.name}: do not edit. */", '#include "guard.h"', *self._declarations.values()]
-        return "\n".join([*parts, "", *self._functions.values()])
+    def source(self) -> Source:
+        return Source(self.name, self.layouts, "\n".join([*self._declarations.values(), "", *self._functions.values()]))
 
     def declare(self, key: str, declaration: str) -> str:
         self._declarations.setdefault(key, declaration)
@@ -40,25 +48,11 @@ class Unit:
     def c_type(self, of: Type) -> str:
         """The C spelling of a type, which is declared if need be."""
         if isinstance(of, Record):
-            self.record(of.cls)
+            self.layouts.record(of.cls)
         elif isinstance(of, Tuple):
             members = " ".join(declare(self.c_type(part), f"part{i};") for i, part in enumerate(of.parts))
             self.declare(of.c, f"{of.c} {{ {members} }};")
         return of.c
-
-    def record(self, cls: Any) -> str:
-        name = f"struct {cls.__name__}"
-        if name not in self._declarations:
-            members = ["pv_object header"] if issubclass(cls, Tracked) else []
-            for field_name, field in layout_of(cls).fields.items():
-                if field.type.form == "row":
-                    self.record(field.type.record)
-                members.append(declare(field_c_type(field.type), f"{field_name}_"))
-            self.declare(name, f"{name} {{\n" + "".join(f"    {member};\n" for member in members) + "};")
-        return name
-
-    def shape(self, name: str) -> str:
-        return "&" + self.declare(f"shape_{name}", f"extern const pv_shape shape_{name};")
 
     def table(self, numbers: Sequence[int | float]) -> str:
         """A constant array, named after its contents."""

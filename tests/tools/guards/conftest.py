@@ -29,7 +29,7 @@ class Compiled:
         self.rules = {name: value for name, value in vars(module).items() if name.startswith("rule_")}
         unit = Unit("sample", None)
         self.obstacles = {name: translate_rule(unit, rule, owner, name) for name, rule in self.rules.items()}
-        text = unit.text() + PROLOGUE + "".join(map(DRIVER.format, self.rules))
+        text = unit.source().text() + PROLOGUE + "".join(map(DRIVER.format, self.rules))
         trapping = "-fsanitize=undefined", "-fsanitize-undefined-trap-on-error"
         flags = "-shared", "-fPIC", f"-I{C_SOURCES}", f"-I{RUNTIME}", *trapping, *GUARD_FLAGS, "-lm"
         self._library = ctypes.CDLL(compile_c(text, folder, *flags))
