@@ -10,7 +10,7 @@ from tests.support import khronos
 from tests.support.command_line import OFFENDER, PYVALIDATION, Runner, plain_environment
 from tests.support.gpu import Pool
 
-_DECLARED = pytest.StashKey()
+_DECLARED, _KHRONOS = pytest.StashKey(), pytest.StashKey()
 
 
 def pytest_addoption(parser):
@@ -29,9 +29,17 @@ def pytest_collection_modifyitems(config, items):
     if config.getoption("--layer") == "khronos":
         config.hook.pytest_deselected(items=[item for item in items if not item.get_closest_marker("fires")])
         items[:] = [item for item in items if item.get_closest_marker("fires")]
-        for item in items:
-            if reason := khronos.settlement(item.nodeid, item.get_closest_marker("fires").args):
-                item.add_marker(pytest.mark.xfail(reason=reason))
+        cases = {item.nodeid: item.callspec.params["case"] for item in items}
+        config.stash[_KHRONOS] = khronos.Worker(cases, lambda: Pool("khronos", "on"))
+        config.add_cleanup(config.stash[_KHRONOS].close)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_pyfunc_call(pyfuncitem):
+    if worker := pyfuncitem.config.stash.get(_KHRONOS, None):
+        worker.judge(pyfuncitem.nodeid)
+        return True
+    return None
 
 
 @pytest.fixture(scope="session")

@@ -11,7 +11,7 @@ _SEVERITIES = {
     vk.DEBUG_UTILS_MESSAGE_SEVERITY_WARNING_BIT_EXT: "warning",
     vk.DEBUG_UTILS_MESSAGE_SEVERITY_ERROR_BIT_EXT: "error",
 }
-_PERFORMANCE = vk.DEBUG_UTILS_MESSAGE_TYPE_PERFORMANCE_BIT_EXT
+_ADVICE = ("WARNING-", "Undefined-")  # the Khronos layer's, on calls that are valid
 _IDENTIFIER = members_of("VkDebugUtilsMessengerCallbackDataEXT")["pMessageIdName"].offset
 _CALLBACK = ctypes.CFUNCTYPE(ctypes.c_uint32, ctypes.c_uint32, ctypes.c_uint32, ctypes.c_void_p, ctypes.c_void_p)
 
@@ -64,8 +64,8 @@ class Listener:
         data = read("VkDebugUtilsMessengerCallbackDataEXT", address)
         if data.pMessageIdName == "Loader Message":
             return False
-        if types == _PERFORMANCE and (data.pMessageIdName or "").startswith("UNASSIGNED-CoreValidation"):
-            return False  # the Khronos layer's advice against the general layout, which is valid
+        if (data.pMessageIdName or "").startswith(_ADVICE):
+            return False
         finding = Finding(data.pMessageIdName or "", _SEVERITIES[severity], data.pMessage, data.pObjects or [])
         self._thread.findings.append(finding)
         return self.stops([finding])

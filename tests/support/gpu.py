@@ -50,6 +50,7 @@ class Gpu(Client, Builders):
     def __init__(self, config, layer, guards, sibling=None):
         settings = {"VK_PY_VALIDATION_DUPLICATE_MESSAGE_LIMIT": "0", "VK_PY_VALIDATION_GUARDS": guards}
         self.layer = layer if config.layer else "none"
+        settings |= khronos.SETTINGS if self.layer == "khronos" else {}
         super().__init__(loader_variables(layer=self.layer == "py") | settings | config.settings)
         self.config, self.guards, self.driver = config, guards, driver()
         self.selection = khronos.selection(config) if self.layer == "khronos" else Selection(config)
@@ -82,8 +83,7 @@ class Gpu(Client, Builders):
             chain.append(vk.DeviceGroupDeviceCreateInfo(pPhysicalDevices=self.physical_devices))
         queues = [{"queueFamilyIndex": family, "pQueuePriorities": [1.0]} for family in Family]
         queues[Family.UNIVERSAL]["pQueuePriorities"] *= 2
-        # The Khronos layer of Debian 12 takes every queue of a family for protected if one is.
-        if "protectedMemory" in self.selection.features and self.layer != "khronos":
+        if "protectedMemory" in self.selection.features:
             queues.append({"flags": vk.DEVICE_QUEUE_CREATE_PROTECTED_BIT, "pQueuePriorities": [1.0]})
         info = vk.DeviceCreateInfo(
             pNext=chain,

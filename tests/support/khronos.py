@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from .devices import Selection
+from .devices import Selection, names
 
 if sys.version_info >= (3, 11):
     import tomllib
@@ -19,8 +19,21 @@ else:
     import tomli as tomllib
 
 LAYER = "VK_LAYER_KHRONOS_validation"
+SETTINGS = {
+    "VK_KHRONOS_VALIDATION_ENABLE_MESSAGE_LIMIT": "false",
+    "VK_KHRONOS_VALIDATION_CHECK_SHADERS_CACHING": "false",
+}
 _LIBRARY = "libVkLayer_khronos_validation.so"
-_PATIENCE = 30  # seconds
+_PATIENCE = 60  # seconds
+
+
+class Disagreement(AssertionError):
+    """`outcome` is what that layer did: "silent", "reports 01234" or "accuses the twin of 01234"."""
+
+    def __init__(self, verb, report=None):
+        statements = sorted({statement(finding.identifier) for finding in report.findings}) if report else []
+        self.outcome = " ".join([verb, *statements])
+        super().__init__(" ".join(report.findings[0].message.split())[:400] if report else "")
 
 
 @functools.cache
@@ -51,10 +64,10 @@ def _settled():
     return [entry for file in files for entry in tomllib.loads(file.read_text()).get("settled", ())]
 
 
-def settlement(test_id, identifiers):
-    """Why the specification sides with us on this row, if that has been looked into."""
+def settlement(test_id, outcome):
+    """Why the specification sides with us on this row, if just this outcome of it has been looked into."""
     for entry in _settled():
-        if any(fnmatch.fnmatchcase(name, f"*{glob}*") for glob in entry["rows"] for name in (test_id, *identifiers)):
+        if outcome in names(entry["outcome"]) and any(fnmatch.fnmatchcase(test_id, f"*{g}*") for g in entry["rows"]):
             return entry["reason"]
     return None
 
@@ -63,31 +76,55 @@ def selection(config):
     return Selection(config, _names().__contains__, (1, 4) if "vkCmdPushDescriptorSet2" in _names() else (1, 3))
 
 
-def isolated(check):
-    """Run a check in a child process, as that layer may crash on what is newer than it is."""
-    _names()
-    receiver, sender = multiprocessing.Pipe(duplex=False)
+class Worker:
+    """A child process that runs the rows, as that layer crashes on some. It is started again after each crash."""
 
-    def child():
-        faulthandler.disable()
+    def __init__(self, cases, new_pool):
+        self._cases, self._new_pool, self._process = cases, new_pool, None
+
+    def judge(self, test_id):
+        if not all(map(knows, self._cases[test_id].identifiers)):
+            pytest.skip("the Khronos layer does not know this statement")
+        verdict, outcome, detail = self._ask(test_id)
+        if verdict == "skip":
+            pytest.skip(f"the Khronos layer {outcome}")
+        if verdict == "differs" and (reason := settlement(test_id, outcome)):
+            pytest.xfail(reason)
+        if verdict == "differs":
+            pytest.fail(f"{outcome} | {detail}", pytrace=False)
+
+    def _ask(self, test_id):
+        if not self._process:
+            _names()
+            self._pipe, theirs = multiprocessing.Pipe()
+            self._process = multiprocessing.get_context("fork").Process(target=self._serve, args=[theirs], daemon=True)
+            self._process.start()
+            theirs.close()
+        self._pipe.send(test_id)
         try:
-            check()
-            sender.send((None, ""))
-        except AssertionError as error:
-            sender.send(("fail", f"the Khronos layer disagrees: {error}"))
-        except Exception as error:
-            sender.send(("skip", f"cannot run on the Khronos layer: {error!r}"))
+            if self._pipe.poll(_PATIENCE):
+                return self._pipe.recv()
+            outcome = "hung"
+        except EOFError:
+            outcome = "crashed"
+        self.close()
+        return "skip", outcome, ""
 
-    process = multiprocessing.get_context("fork").Process(target=child)
-    process.start()
-    sender.close()
-    try:
-        outcome, reason = receiver.recv() if receiver.poll(_PATIENCE) else ("skip", "the Khronos layer hung")
-    except EOFError:
-        outcome, reason = "skip", "the Khronos layer crashed"
-    process.kill()
-    process.join()
-    if outcome == "fail":
-        pytest.fail(reason, pytrace=False)
-    if outcome == "skip":
-        pytest.skip(reason)
+    def _serve(self, pipe):
+        faulthandler.disable()
+        self._pipe.close()
+        pool = self._new_pool()
+        while case := self._cases[pipe.recv()]:
+            try:
+                case.check_with_khronos(pool)
+                pipe.send(("agrees", "", ""))
+            except Disagreement as error:
+                pipe.send(("differs", error.outcome, str(error)))
+            except Exception as error:
+                pipe.send(("skip", f"cannot run it: {error!r}"[:200], ""))
+
+    def close(self):
+        if self._process:
+            self._process.kill()
+            self._process.join()
+            self._process = None

@@ -105,20 +105,23 @@ class _Case:
         }
 
     def check(self, pool):
-        if pool.layer != "khronos":
-            self._check(pool, self._compare)
-        elif all(map(khronos.knows, self.identifiers)):
-            khronos.isolated(lambda: self._check(pool, self._compare_numbers))
-        else:
-            pytest.skip("the Khronos layer does not know this statement")
-
-    def _check(self, pool, compare):
         if report := self.run(pool, self.valid):
             raise AssertionError(f"the valid twin is not silent: {report}") from report
         if self.identifiers:
             report = self.run(pool, self.broken)
             assert report, f"nothing was reported; expected {sorted(self.expected)}"
-            compare(report)
+            self._compare(report)
+
+    def check_with_khronos(self, pool):
+        if report := self.run(pool, self.valid):
+            raise khronos.Disagreement("accuses the twin of", report)
+        if not self.identifiers:
+            return
+        if not (report := self.run(pool, self.broken)):
+            raise khronos.Disagreement("silent")
+        found = {khronos.statement(finding.identifier) for finding in report.findings}
+        if not found >= set(map(khronos.statement, self.identifiers)):
+            raise khronos.Disagreement("reports", report)
 
     def run(self, pool, changes):
         """The first call that gives a finding ends the scenario, so all that came before it was silent."""
@@ -145,7 +148,3 @@ class _Case:
         assert all(finding.severity == severity for finding in ours), f"expected a(n) {severity}, but {report}"
         for words in self.row.says:
             assert any(words in finding.message for finding in ours), f"expected the words {words!r}, but {report}"
-
-    def _compare_numbers(self, report):
-        found = {khronos.statement(finding.identifier) for finding in report.findings}
-        assert found >= set(map(khronos.statement, self.identifiers)), f"expected {self.identifiers}, but {report}"
