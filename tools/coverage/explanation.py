@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 import textwrap
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from ...layer.text import suggestion
 from ...vuids.api.registration import Rule, load_all
@@ -17,6 +17,7 @@ from .identifiers import version
 from .measure import Coverage, measure
 
 _WIDTH = 110
+_MOST_OWNERS = 6  # that a remark names
 
 
 def explain(asked: str, statements: Statements | None) -> str:
@@ -32,7 +33,8 @@ def explain(asked: str, statements: Statements | None) -> str:
     if not found:
         hint = suggestion(asked, [*coverage.listed, *OWN], cutoff=0.85)
         raise Refusal(f"'{asked}' is no identifier of today's specification{_renumbered(asked, coverage) or hint}")
-    return "\n\n".join(_section(vuid, list(_facts(vuid, coverage, statements))) for vuid in found)
+    title = found[0] if len(found) == 1 else f"{found[0]}, and {len(found) - 1} more with that number"
+    return _section(title, list(_facts(found, coverage, statements)))
 
 
 def _renumbered(asked: str, coverage: Coverage) -> str:
@@ -41,22 +43,38 @@ def _renumbered(asked: str, coverage: Coverage) -> str:
     return f", but its number is: try `pyvalidation explain {number}`" if exists else ""
 
 
-def _facts(vuid: str, coverage: Coverage, statements: Statements | None) -> Iterator[str]:
-    identifier = coverage.listed[vuid]
-    if quotation := statements and statements.quote(vuid):
+def _facts(found: list[str], coverage: Coverage, statements: Statements | None) -> Iterator[str]:
+    """Of one identifier, or of one statement under all its owners."""
+    if quotation := statements and next(filter(None, map(statements.quote, found)), None):
         yield quotation
     else:
         yield "Its text is not on this machine: --validusage takes the validusage.json of a recent Vulkan SDK."
-    yield f"chapter: {identifier.chapter}"
-    if vuid not in coverage.checked:
-        yield f"not checked: {coverage.unchecked()[vuid]}"
-    else:
-        yield f"checked by: {', '.join(_checkers(vuid)) or 'a rule generated from vk.xml'}"
-    yield str(link(vuid))
+    if len(found) > 1:
+        yield f"stands under: {', '.join(_owners(found, coverage))}"
+    yield f"chapter: {', '.join(dict.fromkeys(coverage.listed[vuid].chapter for vuid in found))}"
+    if checked := [vuid for vuid in found if vuid in coverage.checked]:
+        yield f"checked by: {', '.join(_checkers(checked)) or 'a rule generated from vk.xml'}"
+    yield from _remarks("checked in part", coverage.partial(), found, coverage)
+    yield from _remarks("not checked", coverage.unchecked(), found, coverage)
+    yield str(link(found[0]))
 
 
-def _checkers(vuid: str) -> list[str]:
-    functions = {rule.function.__code__ for rule in _rules_by_identifier()[vuid]}
+def _owners(vuids: list[str], coverage: Coverage) -> list[str]:
+    return list(dict.fromkeys(coverage.listed[vuid].owner for vuid in vuids))
+
+
+def _remarks(label: str, texts: Mapping[str, str], found: list[str], coverage: Coverage) -> Iterator[str]:
+    """Each text once, with its owners unless it holds for all."""
+    for text in dict.fromkeys(texts[vuid] for vuid in found if vuid in texts):
+        concerned = [vuid for vuid in found if texts.get(vuid) == text]
+        owners = _owners(concerned, coverage)
+        more = f" and {len(owners) - _MOST_OWNERS} more" * (len(owners) > _MOST_OWNERS)
+        where = f" under {', '.join(owners[:_MOST_OWNERS])}{more}" * (concerned != found)
+        yield f"{label}{where}: {text}"
+
+
+def _checkers(vuids: list[str]) -> list[str]:
+    functions = {rule.function.__code__ for vuid in vuids for rule in _rules_by_identifier()[vuid]}
     return sorted(
         f"{code.co_name} in vuids/{code.co_filename.rpartition('/vuids/')[2]}:{code.co_firstlineno}"
         for code in functions

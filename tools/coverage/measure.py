@@ -4,14 +4,19 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ...vuids.api.registration import load_all
-from ...vuids.generated.claims import IMPLICIT_IDENTIFIERS
+from ...vuids.generated.claims import IMPLICIT_IDENTIFIERS, NEED_DEBUG_INFORMATION
 from . import claims, identifiers, reasons
 from .identifiers import Identifier
 from .reasons import Subject
+
+_NEEDS_DEBUG_INFORMATION = (
+    "A structure in a pNext chain is recognised without its sType only if it is a local variable of a program with "
+    "debug information. Any other is reported under the chain's head, or passes if its sType is allowed there."
+)
 
 
 class Count(NamedTuple):
@@ -25,14 +30,30 @@ class Coverage:
     checked: set[str]
     reasons: Mapping[Subject, str]
     invented: set[str]  # as the rules write them: no owner completes these to a listed identifier
+    gaps: Mapping[Subject, list[str]] = field(default_factory=dict)
 
     def unchecked(self) -> dict[str, str]:
         """With the reason, which is empty where none is given."""
         return {vuid: self.reasons.get(subject, "") for vuid, subject in self._explained_by().items()}
 
+    def partial(self) -> dict[str, str]:
+        """The checked identifiers that are decided only in part, with what is missed."""
+        return {
+            vuid: " ".join(missed for subject in subjects for missed in self.gaps[subject])
+            for vuid, subjects in self._limited_by().items()
+        }
+
     def stale(self) -> list[Subject]:
-        """Reasons that explain nothing: what they name is checked, or does not exist."""
-        return sorted(self.reasons.keys() - set(self._explained_by().values()))
+        """Reasons for what is checked, gaps in what is not, and either for what does not exist."""
+        limiting = {subject for subjects in self._limited_by().values() for subject in subjects}
+        return sorted((self.reasons.keys() - set(self._explained_by().values())) | (self.gaps.keys() - limiting))
+
+    def _limited_by(self) -> dict[str, list[Subject]]:
+        return {
+            vuid: subjects
+            for vuid, each in self.listed.items()
+            if vuid in self.checked and (subjects := [one for one in reasons.subjects_of(each) if one in self.gaps])
+        }
 
     def _explained_by(self) -> dict[str, Subject]:
         return {
@@ -79,4 +100,7 @@ def measure() -> Coverage:
     written = claims.completions(load_all())
     checked = {vuid for completed in written.values() for vuid in completed if vuid in listed}
     invented = {literal for literal, completed in written.items() if not completed & checked}
-    return Coverage(listed, checked | generated(given), given, invented | set(IMPLICIT_IDENTIFIERS) - listed.keys())
+    checked, gaps = checked | generated(given), reasons.load_gaps()
+    for vuid in checked.intersection(NEED_DEBUG_INFORMATION):
+        gaps.setdefault(Subject("identifiers", vuid), []).append(_NEEDS_DEBUG_INFORMATION)
+    return Coverage(listed, checked, given, invented | set(IMPLICIT_IDENTIFIERS) - listed.keys(), gaps)

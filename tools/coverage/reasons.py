@@ -1,4 +1,4 @@
-"""Reads vuids/unchecked/*.toml, which say why a statement is not checked."""
+"""Reads vuids/unchecked/*.toml, which say why a statement is not checked, or what its check misses."""
 
 from __future__ import annotations
 
@@ -17,7 +17,11 @@ else:
     import tomli as tomllib
 
 FOLDER = Path(__file__).parents[2] / "vuids" / "unchecked"
-_LISTS = ("identifiers", "statements", "chapters", "classes", "owners")
+# For each kind of entry, the key of its text and the lists that say what it is about.
+_TABLES = {
+    "unchecked": ("reason", ("identifiers", "statements", "chapters", "classes", "owners")),
+    "partial": ("missed", ("identifiers", "statements")),
+}
 
 
 class Subject(NamedTuple):
@@ -40,25 +44,37 @@ def subjects_of(identifier: Identifier) -> list[Subject]:
     return [Subject("identifiers", identifier.vuid), *wider]
 
 
-def _entries(file: Path) -> Iterator[tuple[Subject, str]]:
+def _entries(file: Path, table: str) -> Iterator[tuple[Subject, str]]:
     try:
         document = tomllib.loads(file.read_text(encoding="utf-8"))
     except tomllib.TOMLDecodeError as error:
         raise Refusal(f"{file}: {error}") from None
-    for entry in document.get("unchecked", []):
-        reason = " ".join(entry.get("reason", "").split())
-        if not reason or entry.keys() - {"reason", *_LISTS}:
-            raise Refusal(f"{file}: an [[unchecked]] has a reason and {' or '.join(_LISTS)}, not {', '.join(entry)}")
-        for list_name in _LISTS:
+    if unknown := document.keys() - _TABLES.keys():
+        raise Refusal(f"{file}: an entry is an [[unchecked]] or a [[partial]], not {', '.join(sorted(unknown))}")
+    key, lists = _TABLES[table]
+    for entry in document.get(table, []):
+        text = " ".join(entry.get(key, "").split())
+        if not text or entry.keys() - {key, *lists}:
+            raise Refusal(f"{file}: each [[{table}]] has `{key}` and {' or '.join(lists)}, not {', '.join(entry)}")
+        for list_name in lists:
             chapter = file.stem if list_name == "statements" else ""
-            yield from ((Subject(list_name, name, chapter), reason) for name in entry.get(list_name, ()))
+            yield from ((Subject(list_name, name, chapter), text) for name in entry.get(list_name, ()))
 
 
 def load(folder: Path = FOLDER) -> dict[Subject, str]:
     reasons: dict[Subject, str] = {}
     for file in sorted(folder.glob("*.toml")):
-        for subject, reason in _entries(file):
+        for subject, reason in _entries(file, "unchecked"):
             if subject in reasons:
                 raise Refusal(f"{file}: {subject} has two reasons")
             reasons[subject] = reason
     return reasons
+
+
+def load_gaps(folder: Path = FOLDER) -> dict[Subject, list[str]]:
+    """What the check of a statement misses. One statement can have several gaps."""
+    gaps: dict[Subject, list[str]] = {}
+    for file in sorted(folder.glob("*.toml")):
+        for subject, missed in _entries(file, "partial"):
+            gaps.setdefault(subject, []).append(missed)
+    return gaps

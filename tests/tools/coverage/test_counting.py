@@ -7,6 +7,7 @@ from click.testing import CliRunner
 
 from pyvalidation.tools.cli import main
 from pyvalidation.tools.coverage import identifiers, reasons, refresh
+from pyvalidation.tools.coverage.explanation import explain
 from pyvalidation.tools.coverage.identifiers import Identifier
 from pyvalidation.tools.coverage.measure import Coverage
 from pyvalidation.tools.run.errors import Refusal
@@ -22,8 +23,9 @@ ROWS = [
 ]
 
 
-def coverage(checked, given=None):
-    return Coverage({each.vuid: each for each in ROWS}, {each.vuid for each in checked}, given or {}, set())
+def coverage(checked, given=None, gaps=None):
+    listed = {each.vuid: each for each in ROWS}
+    return Coverage(listed, {each.vuid for each in checked}, given or {}, set(), gaps or {})
 
 
 def test_a_statement_counts_once_it_is_checked_under_every_owner():
@@ -47,11 +49,24 @@ def test_the_most_specific_reason_holds_and_the_others_may_be_stale(tmp_path):
     assert list(map(str, measured.stale())) == ["copies in chapters", "VUID-vkCopy-size-00001 in identifiers"]
 
 
+def test_gaps_add_up_and_one_in_what_is_not_checked_is_stale(tmp_path):
+    (tmp_path / "copies.toml").write_text("""
+        partial = [
+            {missed = "All.", statements = ["00001", "00002"]},
+            {missed = "One.", identifiers = ["VUID-vkCopy2-size-00001", "VUID-vkCopyEXT-size-00001"]},
+        ]""")
+    measured = coverage([*ROWS[:2], ROWS[3]], gaps=reasons.load_gaps(tmp_path))
+    assert measured.partial() == {"VUID-vkCopy-size-00001": "All.", "VUID-vkCopy2-size-00001": "One. All."}
+    assert [each.name for each in measured.stale()] == ["VUID-vkCopyEXT-size-00001", "00002"]
+
+
 @pytest.mark.parametrize(
     ("text", "words"),
     [
         ("[[unchecked", "line 1|end of document"),
-        ('[[unchecked]]\nstatements = ["00001"]', "has a reason"),
+        ('[[unchecked]]\nstatements = ["00001"]', "has `reason`"),
+        ('[[partial]]\nreason = "R"\nstatements = ["00001"]', "has `missed`"),
+        ('[[partly]]\nmissed = "M"', "not partly"),
         ('[[unchecked]]\nreason = "R"\nstatement = ["00001"]', "not reason, statement"),
         ('[[unchecked]]\nreason = "R"\nstatements = ["00001", "00001"]', "two reasons"),
     ],
@@ -59,7 +74,7 @@ def test_the_most_specific_reason_holds_and_the_others_may_be_stale(tmp_path):
 def test_a_bad_file_of_reasons_is_named(tmp_path, text, words):
     (tmp_path / "copies.toml").write_text(text)
     with pytest.raises(Refusal, match=rf"copies\.toml: .*({words})"):
-        reasons.load(tmp_path)
+        reasons.load(tmp_path) | reasons.load_gaps(tmp_path)
 
 
 def test_the_list_is_as_the_tool_writes_it():
@@ -96,15 +111,29 @@ def test_json_has_every_identifier_once():
     document = json.loads(run("--json").output)
     assert sorted([*document["checked"], *document["unchecked"]]) == sorted(identifiers.load())
     assert "VUID-VkFenceCreateInfo-sType-sType" in document["checked"]
-    assert "SPIR-V" in document["unchecked"]["VUID-StandaloneSpirv-None-04633"]
+    assert "device executes" in document["unchecked"]["VUID-vkCmdCopyBufferToImage-pRegions-07931"]
+    assert document["partial"].keys() < set(document["checked"])
+    assert "debug information" in document["partial"]["VUID-VkPhysicalDeviceVulkan12Features-sType-sType"]
 
 
-def test_the_tables_and_the_list_of_a_chapter():
-    rows = {line.split()[0]: line.split()[1:] for line in run("tessellation").output.splitlines() if line}
-    assert rows["zerobitmask"][:2] == [rows["zerobitmask"][2], "/"]
-    assert rows["tessellation"][:3] == [rows["tessellation"][2], "/", rows["all"][0]]
-    assert run("spirvenv", "--unchecked").output.count("Out of scope") > 500
-    assert run("spirvenv", "--unexplained").output == ""
+def test_the_tables_and_the_lists_of_a_chapter():
+    rows = {line.split()[0]: line.split()[1:] for line in run("copies").output.splitlines() if line}
+    assert rows["arraylength"][:2] == [rows["arraylength"][2], "/"]
+    assert rows["copies"] == rows["all"]
+    listed = [line.split("\t")[0][-5:] for line in run("copies", "--partial").output.splitlines()]
+    assert int(rows["copies"][-1]) == len(set(filter(str.isdigit, listed))) > 0
+    assert "07931\tcore\tThe depth values" in run("copies", "--unchecked").output
+    assert run("copies", "--unexplained").output == ""
+
+
+def test_a_statement_of_many_owners_is_explained_once():
+    said = explain("09600", None)
+    assert (said.count("chapter:"), said.count("https://"), "vkCmdDispatchBase," in said) == (1, 1, True)
+
+
+def test_an_explanation_says_what_is_missed_and_under_which_owners():
+    assert "checked in part: " in explain("VUID-vkCmdCopyBuffer-pRegions-00117", None)
+    assert "not checked under VkAccelerationStructureCreateInfo2KHR" in explain("13100", None)
 
 
 def test_a_mistyped_chapter():

@@ -65,7 +65,7 @@ def test_all_that_is_unchecked_has_a_reason(coverage, part):
 
 
 @needs_current_list
-def test_no_reason_is_stale(coverage):
+def test_no_reason_or_gap_is_stale(coverage):
     assert list(map(str, coverage.stale())) == []
 
 
