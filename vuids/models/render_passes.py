@@ -1,59 +1,198 @@
-"""Render passes, framebuffers and render pass instances, as far as the rules of other topics read them."""
+"""Render pass objects and framebuffers."""
 
-from .. import Array, tracks, vk
+from .. import tracks, vk
 from ..api.containers import List
 from ..api.lifetime import lookup
 from ..knowledge.digests import MODULUS, digest
-from ..state import CommandBuffer, Framebuffer, Object, RenderPass
-from ..state.render_passes import Attachment, Dependency, Remapping, Rendering, Signature, Subpass
+from ..knowledge.formats import COLOR, DEPTH, STENCIL
+from ..knowledge.subpasses import (
+    PassInfo,
+    Reference,
+    SubpassInfo,
+    aspects_of,
+    density_map,
+    external_format,
+    masks,
+    rasterization_samples,
+    stencil_layout,
+    view_mask,
+)
+from ..state import RenderPass
+from ..state.render_passes import (
+    AS_COLOR,
+    AS_DENSITY_MAP,
+    AS_DEPTH_STENCIL,
+    AS_DEPTH_STENCIL_RESOLVE,
+    AS_INPUT,
+    AS_PRESERVED,
+    AS_RESOLVE,
+    AS_SHADING_RATE,
+    Attachment,
+    Dependency,
+    Description,
+    Signature,
+    Subpass,
+    TileShading,
+)
 
-PassInfo = vk.VkRenderPassCreateInfo | vk.VkRenderPassCreateInfo2
-Reference = vk.VkAttachmentReference | vk.VkAttachmentReference2
-
-COLOR, RESOLVE, INPUT, DEPTH_STENCIL = range(4)
-
-# Render passes and framebuffers
+CLEAR = vk.VK_ATTACHMENT_LOAD_OP_CLEAR
 
 
-def _describe(attachment: Attachment, reference: Reference, info: PassInfo) -> None:
-    if reference.attachment < info.attachmentCount:
-        description = info.pAttachments[reference.attachment]
-        attachment.used, attachment.index, attachment.layout = True, reference.attachment, reference.layout
-        attachment.format, attachment.samples = description.format, description.samples
+def describe_tiles(tiles: TileShading, given: vk.VkRenderPassTileShadingCreateInfoQCOM) -> None:
+    tiles.flags = given.flags
+    tiles.apron_width, tiles.apron_height = given.tileApronSize.width, given.tileApronSize.height
 
 
-def _dependency(described: Dependency, given: vk.VkSubpassDependency | vk.VkSubpassDependency2) -> None:
-    described.flags = given.dependencyFlags
-    described.source_stages, described.destination_stages = given.srcStageMask, given.dstStageMask
-    described.source_accesses, described.destination_accesses = given.srcAccessMask, given.dstAccessMask
-    if isinstance(given, vk.VkSubpassDependency2) and (barrier := given.find(vk.VkMemoryBarrier2)):
-        described.source_stages, described.destination_stages = barrier.srcStageMask, barrier.dstStageMask
-        described.source_accesses, described.destination_accesses = barrier.srcAccessMask, barrier.dstAccessMask
+def _describe(described: Description, given: vk.VkAttachmentDescription | vk.VkAttachmentDescription2) -> None:
+    described.flags, described.format, described.samples = given.flags, given.format, given.samples
+    described.external_format = external_format(given)
+    described.load_op, described.store_op = given.loadOp, given.storeOp
+    described.stencil_load_op, described.stencil_store_op = given.stencilLoadOp, given.stencilStoreOp
+    described.initial_layout = described.stencil_initial_layout = given.initialLayout
+    described.final_layout = described.stencil_final_layout = given.finalLayout
+    described.first_subpass = described.last_subpass = vk.VK_SUBPASS_EXTERNAL
+    if isinstance(given, vk.VkAttachmentDescription2) and (own := given.find(vk.VkAttachmentDescriptionStencilLayout)):
+        described.stencil_initial_layout = own.stencilInitialLayout
+        described.stencil_final_layout = own.stencilFinalLayout
+
+
+def _use(render_pass: RenderPass, slot: Attachment, reference: Reference, role: int) -> None:
+    """For a slot of the subpass that was added last."""
+    if reference.attachment >= len(render_pass.attachments):
+        return
+    described, number = render_pass.attachments[reference.attachment], len(render_pass.subpasses) - 1
+    subpass = render_pass.subpasses[number]
+    slot.used, slot.index = True, reference.attachment
+    slot.format, slot.samples, slot.aspects = described.format, described.samples, aspects_of(described.format)
+    slot.layout, slot.stencil_layout = reference.layout, stencil_layout(reference)
+    if role == AS_INPUT and isinstance(reference, vk.VkAttachmentReference2):
+        slot.aspects = reference.raw.aspectMask
+    described.roles |= role
+    described.view_mask |= subpass.view_mask
+    described.first_subpass, described.last_subpass = min(described.first_subpass, number), number
+    if role & (AS_COLOR | AS_DEPTH_STENCIL | AS_INPUT) and described.samples == 1:
+        described.rasterization_samples |= subpass.rasterization_samples
+
+
+def _split(depth: Attachment, stencil: Attachment) -> None:
+    """Both start as the whole depth/stencil attachment."""
+    depth.aspects &= DEPTH
+    stencil.aspects &= STENCIL
+    stencil.layout = stencil.stencil_layout
+
+
+def _extend(render_pass: RenderPass, subpass: Subpass, given: vk.VkSubpassDescription2) -> None:
+    resolve = given.find(vk.VkSubpassDescriptionDepthStencilResolve)
+    if resolve and (target := resolve.pDepthStencilResolveAttachment):
+        _use(render_pass, subpass.depth_resolve, target, AS_DEPTH_STENCIL_RESOLVE)
+        subpass.stencil_resolve = subpass.depth_resolve
+        _split(subpass.depth_resolve, subpass.stencil_resolve)
+        if subpass.depth_resolve.aspects:
+            subpass.depth_resolve.resolve_mode = resolve.raw.depthResolveMode
+        if subpass.stencil_resolve.aspects:
+            subpass.stencil_resolve.resolve_mode = resolve.raw.stencilResolveMode
+    rates = given.find(vk.VkFragmentShadingRateAttachmentInfoKHR)
+    if rates and (source := rates.pFragmentShadingRateAttachment):
+        _use(render_pass, subpass.shading_rate, source, AS_SHADING_RATE)
+        if subpass.shading_rate.used:
+            described, texel = render_pass.attachments[source.attachment], rates.shadingRateAttachmentTexelSize
+            described.texel_width = max(described.texel_width, texel.width)
+            described.texel_height = max(described.texel_height, texel.height)
+
+
+def _add_subpass(render_pass: RenderPass, info: PassInfo, given: SubpassInfo, number: int) -> None:
+    subpass = render_pass.subpasses.add()
+    subpass.flags, subpass.bind_point = given.flags, given.pipelineBindPoint
+    subpass.view_mask, subpass.rasterization_samples = view_mask(info, number), rasterization_samples(given)
+    render_pass.view_mask |= subpass.view_mask
+    for color in given.pColorAttachments:
+        _use(render_pass, subpass.colors.add(), color, AS_COLOR)
+    for resolve in given.pResolveAttachments:
+        _use(render_pass, subpass.resolves.add(), resolve, AS_RESOLVE)
+    for source in given.pInputAttachments:
+        _use(render_pass, subpass.inputs.add(), source, AS_INPUT)
+    if depth_stencil := given.pDepthStencilAttachment:
+        _use(render_pass, subpass.depth, depth_stencil, AS_DEPTH_STENCIL)
+        subpass.stencil = subpass.depth
+        _split(subpass.depth, subpass.stencil)
+    for preserved in given.pPreserveAttachments:
+        if preserved < info.attachmentCount:
+            render_pass.attachments[preserved].roles |= AS_PRESERVED
+    if density := density_map(info):
+        _use(render_pass, subpass.density_map, density.fragmentDensityMapAttachment, AS_DENSITY_MAP)
+    if isinstance(given, vk.VkSubpassDescription2):
+        _extend(render_pass, subpass, given)
+
+
+def _narrow_inputs(render_pass: RenderPass, given: vk.VkRenderPassInputAttachmentAspectCreateInfo) -> None:
+    for each in given.pAspectReferences:
+        if each.subpass < len(render_pass.subpasses):
+            inputs = render_pass.subpasses[each.subpass].inputs
+            if each.inputAttachmentIndex < len(inputs) and inputs[each.inputAttachmentIndex].used:
+                inputs[each.inputAttachmentIndex].aspects = each.aspectMask
+
+
+def _operate(render_pass: RenderPass, number: int, slot: Attachment) -> None:
+    if not slot.used:
+        return
+    described, stencil = render_pass.attachments[slot.index], slot.aspects == STENCIL
+    slot.load_op, slot.store_op = vk.VK_ATTACHMENT_LOAD_OP_NONE, vk.VK_ATTACHMENT_STORE_OP_NONE
+    if described.first_subpass == number:
+        slot.load_op = described.stencil_load_op if stencil else described.load_op
+    if described.last_subpass == number:
+        slot.store_op = described.stencil_store_op if stencil else described.store_op
+
+
+def _depend(described: Dependency, given: vk.VkSubpassDependency | vk.VkSubpassDependency2) -> None:
+    scopes = masks(given)
+    described.source, described.destination, described.flags = given.srcSubpass, given.dstSubpass, given.dependencyFlags
+    described.source_stages, described.destination_stages = scopes.source_stages, scopes.destination_stages
+    described.source_accesses, described.destination_accesses = scopes.source_accesses, scopes.destination_accesses
+    if isinstance(given, vk.VkSubpassDependency2):
+        described.view_offset = given.viewOffset
+
+
+def _add_dependencies(render_pass: RenderPass, info: PassInfo) -> None:
+    for given in info.pDependencies:
+        _depend(render_pass.dependencies.add(), given)
+    if isinstance(info, vk.VkRenderPassCreateInfo) and (multiview := info.find(vk.VkRenderPassMultiviewCreateInfo)):
+        for index in range(min(multiview.dependencyCount, info.dependencyCount)):
+            render_pass.dependencies[index].view_offset = multiview.pViewOffsets[index]
+    for dependency in render_pass.dependencies:
+        render_pass.source_stages |= dependency.source_stages
+        render_pass.destination_stages |= dependency.destination_stages
+        if dependency.source == dependency.destination < info.subpassCount:
+            render_pass.subpasses[dependency.source].self_dependencies.append(dependency)
+
+
+def _is_cleared(described: Description) -> bool:
+    aspects = aspects_of(described.format)
+    if aspects & STENCIL and described.stencil_load_op == CLEAR:
+        return True
+    return aspects & (COLOR | DEPTH) != 0 and described.load_op == CLEAR
 
 
 @tracks
 def render_pass_created(call: vk.vkCreateRenderPass | vk.vkCreateRenderPass2) -> None:
     render_pass, info = call.pRenderPass[0], call.pCreateInfo
-    for given in info.pSubpasses:
-        subpass = render_pass.subpasses.add()
-        for color in given.pColorAttachments:
-            _describe(subpass.colors.add(), color, info)
-        for resolve in given.pResolveAttachments:
-            _describe(subpass.resolves.add(), resolve, info)
-        for source in given.pInputAttachments:
-            _describe(subpass.inputs.add(), source, info)
-        if depth_stencil := given.pDepthStencilAttachment:
-            _describe(subpass.depth, depth_stencil, info)
-            subpass.stencil = subpass.depth
-        if isinstance(given, vk.VkSubpassDescription2):
-            subpass.view_mask = given.viewMask
-    if isinstance(info, vk.VkRenderPassCreateInfo) and (multiview := info.find(vk.VkRenderPassMultiviewCreateInfo)):
-        for index in range(min(multiview.subpassCount, info.subpassCount)):
-            render_pass.subpasses[index].view_mask = multiview.pViewMasks[index]
-    for dependency in info.pDependencies:
-        if dependency.srcSubpass == dependency.dstSubpass < info.subpassCount:
-            _dependency(render_pass.subpasses[dependency.srcSubpass].self_dependencies.add(), dependency)
-    _sign(render_pass, info)
+    render_pass.flags = info.flags
+    for index, attachment in enumerate(info.pAttachments):
+        _describe(render_pass.attachments.add(), attachment)
+        if _is_cleared(render_pass.attachments[index]):
+            render_pass.clear_values = index + 1
+    for number, given in enumerate(info.pSubpasses):
+        _add_subpass(render_pass, info, given, number)
+    if isinstance(info, vk.VkRenderPassCreateInfo) and (
+        aspects := info.find(vk.VkRenderPassInputAttachmentAspectCreateInfo)
+    ):
+        _narrow_inputs(render_pass, aspects)
+    for number, subpass in enumerate(render_pass.subpasses):
+        for slot in subpass.slots():
+            _operate(render_pass, number, slot)
+    if tiles := info.find(vk.VkRenderPassTileShadingCreateInfoQCOM):
+        describe_tiles(render_pass.tile_shading, tiles)
+    _add_dependencies(render_pass, info)
+    _sign(render_pass)
 
 
 def _sign_slot(signature: Signature, subpass: int, role: int, position: int, attachment: Attachment) -> None:
@@ -68,207 +207,32 @@ def _sign_slots(signature: Signature, subpass: int, role: int, attachments: List
         _sign_slot(signature, subpass, role, position, attachment)
 
 
-def _sign(render_pass: RenderPass, info: PassInfo) -> None:
+def _sign(render_pass: RenderPass) -> None:
     signature = render_pass.signature
-    signature.subpass_count = info.subpassCount
+    signature.subpass_count, signature.options = len(render_pass.subpasses), render_pass.flags
     for number, subpass in enumerate(render_pass.subpasses):
         signature.view_masks = digest(signature.view_masks, subpass.view_mask)
-        _sign_slot(signature, number, DEPTH_STENCIL, 0, subpass.depth)
-        _sign_slots(signature, number, COLOR, subpass.colors)
-        _sign_slots(signature, number, INPUT, subpass.inputs)
-        if info.subpassCount > 1:
-            _sign_slots(signature, number, RESOLVE, subpass.resolves)
-    # Masks are left out, since the two creation forms have several ways to spell the same scope.
-    for dependency in info.pDependencies:
-        edge = digest(dependency.srcSubpass, dependency.dstSubpass, dependency.dependencyFlags)
+        signature.options = digest(signature.options, subpass.flags, subpass.bind_point)
+        _sign_slot(signature, number, AS_DEPTH_STENCIL, 0, subpass.depth)
+        _sign_slot(signature, number, AS_SHADING_RATE, 0, subpass.shading_rate)
+        _sign_slot(signature, number, AS_DENSITY_MAP, 0, subpass.density_map)
+        _sign_slots(signature, number, AS_COLOR, subpass.colors)
+        _sign_slots(signature, number, AS_INPUT, subpass.inputs)
+        if signature.subpass_count > 1:
+            _sign_slots(signature, number, AS_RESOLVE, subpass.resolves)
+            _sign_slot(signature, number, AS_DEPTH_STENCIL_RESOLVE, 0, subpass.depth_resolve)
+    for each in render_pass.dependencies:
+        scopes = digest(each.source_stages, each.destination_stages, each.source_accesses, each.destination_accesses)
+        edge = digest(each.source, each.destination, each.flags, scopes)
         signature.dependencies = (signature.dependencies + edge) % MODULUS
-
-
-def _view(handle: int) -> Object | None:
-    return lookup("VkImageView", handle)
 
 
 @tracks
 def framebuffer_created(call: vk.vkCreateFramebuffer) -> None:
     framebuffer, info = call.pFramebuffer[0], call.pCreateInfo
-    framebuffer.layers = info.layers
+    framebuffer.width, framebuffer.height, framebuffer.layers = info.width, info.height, info.layers
+    framebuffer.imageless = info.flags & vk.VK_FRAMEBUFFER_CREATE_IMAGELESS_BIT != 0
     framebuffer.signature = info.renderPass.signature
-    if not info.flags & vk.VK_FRAMEBUFFER_CREATE_IMAGELESS_BIT:
+    if not framebuffer.imageless:
         for handle in info.pAttachments.raw:
-            framebuffer.views.append(_view(handle))
-
-
-# Instances of render pass objects
-
-
-def _attach(attachment: Attachment, rendering: Rendering) -> None:
-    if attachment.used and attachment.index < len(rendering.views):
-        attachment.view = rendering.views[attachment.index]
-
-
-def enter_subpass(rendering: Rendering, index: int) -> None:
-    render_pass, subpass = rendering.render_pass, rendering.subpass
-    rendering.subpass_index = index
-    if not render_pass or index >= len(render_pass.subpasses):
-        return
-    rendering.subpass = render_pass.subpasses[index]
-    for color in subpass.colors:
-        _attach(color, rendering)
-    for resolve in subpass.resolves:
-        _attach(resolve, rendering)
-    for source in subpass.inputs:
-        _attach(source, rendering)
-    _attach(subpass.depth, rendering)
-    _attach(subpass.stencil, rendering)
-
-
-def use_framebuffer(rendering: Rendering, framebuffer: Framebuffer) -> None:
-    rendering.framebuffer, rendering.layers = framebuffer, framebuffer.layers
-    rendering.views = framebuffer.views
-
-
-def _begin(commands: CommandBuffer, info: vk.VkRenderPassBeginInfo | vk.VkRenderingInfo) -> Rendering:
-    commands.recording.in_render_pass = True
-    commands.recording.subpasses += 1
-    rendering, area = commands.recording.rendering, info.renderArea
-    rendering.reset()
-    rendering.x, rendering.y = area.offset.x, area.offset.y
-    rendering.width, rendering.height = area.extent.width, area.extent.height
-    rendering.has_area, rendering.device_mask = True, commands.recording.device_mask
-    if group := info.find(vk.VkDeviceGroupRenderPassBeginInfo):
-        rendering.has_area, rendering.device_mask = not group.deviceRenderAreaCount, group.deviceMask
-    return rendering
-
-
-@tracks
-def render_pass_begun(call: vk.vkCmdBeginRenderPass | vk.vkCmdBeginRenderPass2) -> None:
-    info = call.pRenderPassBegin
-    rendering = _begin(call.commandBuffer, info)
-    rendering.contents = call.contents if isinstance(call, vk.vkCmdBeginRenderPass) else call.pSubpassBeginInfo.contents
-    rendering.render_pass, rendering.signature = info.renderPass, info.renderPass.signature
-    use_framebuffer(rendering, info.framebuffer)
-    if imageless := info.find(vk.VkRenderPassAttachmentBeginInfo):
-        for handle in imageless.pAttachments.raw:
-            rendering.views.append(_view(handle))
-    enter_subpass(rendering, 0)
-    for view in rendering.views:
-        call.commandBuffer.refer(view)
-
-
-@tracks
-def next_subpass(call: vk.vkCmdNextSubpass | vk.vkCmdNextSubpass2) -> None:
-    rendering = call.commandBuffer.recording.rendering
-    call.commandBuffer.recording.subpasses += 1
-    enter_subpass(rendering, rendering.subpass_index + 1)
-    rendering.contents = call.contents if isinstance(call, vk.vkCmdNextSubpass) else call.pSubpassBeginInfo.contents
-
-
-@tracks
-def render_pass_ended(call: vk.vkCmdEndRenderPass | vk.vkCmdEndRenderPass2) -> None:
-    call.commandBuffer.recording.in_render_pass = False
-
-
-# Dynamic rendering
-
-
-def _render_to(commands: CommandBuffer, attachment: Attachment, info: vk.VkRenderingAttachmentInfo | None) -> None:
-    if info and (view := info.imageView):
-        attachment.used, attachment.view, attachment.layout = True, view, info.imageLayout
-        attachment.format, attachment.samples = view.format, view.samples
-        if info.raw.resolveMode != vk.VK_RESOLVE_MODE_NONE:
-            commands.refer(_view(info.raw.resolveImageView))
-
-
-@tracks
-def rendering_begun(call: vk.vkCmdBeginRendering) -> None:
-    commands, info = call.commandBuffer, call.pRenderingInfo
-    rendering = _begin(commands, info)
-    rendering.dynamic, rendering.flags, rendering.layers = True, info.flags, info.layerCount
-    rendering.subpass.view_mask = info.viewMask
-    if multisampled := info.find(vk.VkMultisampledRenderToSingleSampledInfoEXT):
-        rendering.multisampled_to_single = multisampled.multisampledRenderToSingleSampledEnable != 0
-    for color in info.pColorAttachments:
-        _render_to(commands, rendering.subpass.colors.add(), color)
-        if color.raw.resolveMode == vk.VK_RESOLVE_MODE_EXTERNAL_FORMAT_DOWNSAMPLE_BIT_ANDROID:
-            rendering.external_resolve = True
-            commands.refer(_view(color.raw.resolveImageView))
-    _render_to(commands, rendering.subpass.depth, info.pDepthAttachment)
-    _render_to(commands, rendering.subpass.stencil, info.pStencilAttachment)
-
-
-@tracks
-def custom_resolve_begun(call: vk.vkCmdBeginCustomResolveEXT) -> None:
-    call.commandBuffer.recording.rendering.custom_resolve_begun = True
-
-
-def _copy_mapping(target: List[int], given: Array[int]) -> None:
-    target.clear()
-    for value in given:
-        target.append(value)
-
-
-def _input_index(given: Array[int]) -> int:
-    return given[0] + 1 if given else 0
-
-
-def remap_locations(remapping: Remapping, info: vk.VkRenderingAttachmentLocationInfo) -> None:
-    _copy_mapping(remapping.locations, info.pColorAttachmentLocations)
-
-
-def remap_inputs(remapping: Remapping, info: vk.VkRenderingInputAttachmentIndexInfo) -> None:
-    _copy_mapping(remapping.input_indices, info.pColorAttachmentInputIndices)
-    remapping.depth_input = _input_index(info.pDepthInputAttachmentIndex)
-    remapping.stencil_input = _input_index(info.pStencilInputAttachmentIndex)
-
-
-@tracks
-def locations_set(call: vk.vkCmdSetRenderingAttachmentLocations) -> None:
-    remap_locations(call.commandBuffer.recording.rendering.remapping, call.pLocationInfo)
-
-
-@tracks
-def input_indices_set(call: vk.vkCmdSetRenderingInputAttachmentIndices) -> None:
-    remap_inputs(call.commandBuffer.recording.rendering.remapping, call.pInputAttachmentIndexInfo)
-
-
-# Instances that a secondary command buffer continues
-
-
-def _expect(attachment: Attachment, attachment_format: int, samples: int) -> None:
-    attachment.used = attachment_format != vk.VK_FORMAT_UNDEFINED
-    attachment.format, attachment.samples = attachment_format, samples
-
-
-def _expect_samples(subpass: Subpass, counts: vk.VkAttachmentSampleCountInfoAMD) -> None:
-    subpass.depth.samples = subpass.stencil.samples = counts.raw.depthStencilAttachmentSamples
-    for index in range(min(len(subpass.colors), len(counts.pColorAttachmentSamples))):
-        subpass.colors[index].samples = counts.pColorAttachmentSamples[index]
-
-
-def continue_instance(commands: CommandBuffer, info: vk.VkCommandBufferInheritanceInfo) -> None:
-    rendering = commands.recording.rendering
-    commands.recording.in_render_pass = rendering.inherited = True
-    rendering.device_mask = commands.recording.device_mask
-    rendering.dynamic = not info.raw.renderPass
-    if tiles := info.find(vk.VkRenderPassTileShadingCreateInfoQCOM):
-        per_tile = tiles.flags & vk.VK_TILE_SHADING_RENDER_PASS_PER_TILE_EXECUTION_BIT_QCOM
-        commands.recording.in_per_tile_execution = per_tile != 0
-    if render_pass := info.renderPass:
-        rendering.render_pass, rendering.signature = render_pass, render_pass.signature
-        if framebuffer := info.framebuffer:
-            use_framebuffer(rendering, framebuffer)
-        enter_subpass(rendering, info.subpass)
-    elif formats := info.find(vk.VkCommandBufferInheritanceRenderingInfo):
-        subpass, samples = rendering.subpass, formats.raw.rasterizationSamples
-        rendering.flags, subpass.view_mask = formats.flags, formats.viewMask
-        for color in formats.pColorAttachmentFormats:
-            _expect(subpass.colors.add(), color, samples)
-        _expect(subpass.depth, formats.depthAttachmentFormat, samples)
-        _expect(subpass.stencil, formats.stencilAttachmentFormat, samples)
-        if locations := info.find(vk.VkRenderingAttachmentLocationInfo):
-            remap_locations(rendering.remapping, locations)
-        if inputs := info.find(vk.VkRenderingInputAttachmentIndexInfo):
-            remap_inputs(rendering.remapping, inputs)
-        if counts := info.find(vk.VkAttachmentSampleCountInfoAMD):
-            commands.recording.inheritance.samples_by_attachment = True
-            _expect_samples(subpass, counts)
+            framebuffer.views.append(lookup("VkImageView", handle))

@@ -152,6 +152,12 @@ class ImageView(Object, handle="VkImageView"):
     format: int
     samples: int
     aspects: int
+    base_level: int
+    levels: int  # never VK_REMAINING_MIP_LEVELS
+    base_layer: int  # a slice, in a 2D view of a 3D image
+    layers: int  # never VK_REMAINING_ARRAY_LAYERS
+    width: int  # of its first level, in texels of its plane and its own format
+    height: int
     usage: int  # its own, or what it inherits
     identity_swizzle: bool
     min_lod: float

@@ -5,7 +5,7 @@ from ...api.inspection import ignore, inspect, readable
 from ...api.lifetime import lookup
 from ...knowledge import formats
 from ...knowledge.statistics import unknown_statistics
-from ...models.render_passes import continue_instance
+from ...models.render_pass_instances import continue_instance
 from ...state import CommandBuffer, Framebuffer, RenderPass
 from .validity import CONTINUES
 

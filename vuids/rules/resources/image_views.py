@@ -14,10 +14,11 @@ from ...knowledge.create_infos import (
     view_usage,
     viewable_layers,
 )
-from ...knowledge.formats import COLOR, MEMORY_PLANES, PLANES, STENCIL
+from ...knowledge.formats import COLOR, FORMATS, MEMORY_PLANES, PLANES, STENCIL, is_compressed
 from ...knowledge.gates import Gate, need_features
 from ...knowledge.resources import aspects_have_memory, needs_replay_flag
-from ...knowledge.subresources import layer_count, layers_exist, level_count, levels_exist
+from ...knowledge.subresources import extent_of, layer_count, layers_exist, level_count, levels_exist
+from ...state import ImageView
 from .image_flags import ALL_BITS, ATTACHMENTS, PROTECTED, TRANSIENT, USAGE
 
 FLAGS = "VkImageViewCreateFlags"
@@ -269,6 +270,18 @@ def minimum_level(info: vk.VkImageViewCreateInfo) -> Findings:
         )
 
 
+def _measure(view: ImageView, info: vk.VkImageViewCreateInfo) -> None:
+    image, part = info.image, info.subresourceRange
+    view.base_level, view.levels = part.baseMipLevel, level_count(image, part)
+    view.base_layer, view.layers = part.baseArrayLayer, _layers(info)
+    extent = extent_of(image, part.baseMipLevel, part.aspectMask)
+    view.width, view.height = extent.width, extent.height
+    if image.flags & vk.VK_IMAGE_CREATE_BLOCK_TEXEL_VIEW_COMPATIBLE_BIT and not is_compressed(view.format):
+        blocks = FORMATS[image.format]
+        view.width = (extent.width + blocks.block_width - 1) // blocks.block_width
+        view.height = (extent.height + blocks.block_height - 1) // blocks.block_height
+
+
 @tracks
 def image_view_created(call: vk.vkCreateImageView) -> None:
     view, info = call.pView[0], call.pCreateInfo
@@ -277,6 +290,7 @@ def image_view_created(call: vk.vkCreateImageView) -> None:
     view.usage = ALL_BITS  # stays if the image is unknown
     view.image = view.basis = image = info.image
     view.samples, view.usage = image.samples, view_usage(info)
+    _measure(view, info)
     if clamp := info.find(vk.VkImageViewMinLodCreateInfoEXT):
         view.min_lod = clamp.minLod
     if converted := parameters.conversion_in(info):
