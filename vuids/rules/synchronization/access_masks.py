@@ -2,8 +2,8 @@
 
 from ... import Findings, checks, features, named, show, vk
 from ...knowledge.stages import ALL_COMMANDS, stage_names
+from ...knowledge.sync_scopes import PERFORMERS, STRUCTURE_READ, needs_ray_queries, positions, stray_accesses
 from .barriers import Barrier, Barrier2, OldCommand, destination_is_elsewhere, source_is_elsewhere
-from .scopes import PERFORMERS, STRUCTURE_READ, needs_ray_queries, positions, stray_accesses
 
 # Which stages each needs is in the registry.
 STATEMENTS = {

@@ -2,9 +2,9 @@
 
 from ... import Findings, checks, show, tracks, vk
 from ...knowledge.stages import ALL_COMMANDS, TOP, stage_names
+from ...knowledge.sync_scopes import second_scope
 from ...state.synchronization import WAIT_EVENTS, WAIT_EVENTS2
 from .barriers import destination_stages
-from .scopes import second_scope
 
 Reset = vk.vkCmdResetEvent | vk.vkCmdResetEvent2
 Wait = vk.vkCmdWaitEvents | vk.vkCmdWaitEvents2

@@ -5,9 +5,9 @@ from typing import NamedTuple
 from ... import Findings, checks, current, named, show, vk
 from ...api.driver import ask, blank
 from ...knowledge.capabilities import chain_of
+from ...knowledge.sync_scopes import positions
 from ...models.progress import UNFINISHED, is_stuck
 from ...state import Fence, Semaphore
-from .scopes import positions
 
 FenceExport = vk.VkFenceGetFdInfoKHR | vk.VkFenceGetWin32HandleInfoKHR
 SemaphoreExport = (

@@ -9,6 +9,7 @@ from ...generated.sync import STAGES
 from ...knowledge.formats import STENCIL
 from ...knowledge.layout_names import may_match
 from ...knowledge.stages import ALL_COMMANDS, BOTTOM, TOP, stage_names
+from ...knowledge.sync_scopes import access_scope, first_scope, second_scope
 from ...state import Image, ImageView
 from ...state.command_buffers import Recording
 from ...state.render_passes import Attachment, Dependency, Subpass
@@ -22,7 +23,6 @@ from .barriers import (
     source_stages,
 )
 from .ownership import same_family
-from .scopes import access_scope, first_scope, second_scope
 from .transitions import GENERAL, LOCAL_READ
 
 PipelineBarrier = vk.vkCmdPipelineBarrier | vk.vkCmdPipelineBarrier2

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterator
 
-from ... import features, vk
-from ...generated.sync import ACCESSES, STAGES
-from ...knowledge.stages import ALL_COMMANDS, BOTTOM, HOST, RAY_TRACING, TOP, union
+from .. import features, vk
+from ..generated.sync import ACCESSES, STAGES
+from .stages import ALL_COMMANDS, BOTTOM, HOST, RAY_TRACING, TOP, union
 
 STRUCTURE_READ = vk.VK_ACCESS_2_ACCELERATION_STRUCTURE_READ_BIT_KHR
 _EVERYTHING = (1 << 64) - 1
