@@ -122,7 +122,7 @@ def test_the_tables_and_the_lists_of_a_chapter():
     assert rows["copies"] == rows["all"]
     listed = [line.split("\t")[0][-5:] for line in run("copies", "--partial").output.splitlines()]
     assert int(rows["copies"][-1]) == len(set(filter(str.isdigit, listed))) > 0
-    assert "07931\tcore\tThe depth values" in run("copies", "--unchecked").output
+    assert "07931\textension\tThe depth values" in run("copies", "--unchecked").output
     assert run("copies", "--unexplained").output == ""
 
 
