@@ -13,7 +13,7 @@ from ..vuids.api.native import WORD, native
 ffi: Any = _cffi_backend.FFI()
 
 # Words of a pv_call, after those that Invocation reads.
-CALL_TRAIL, CALL_UNSURE, CALL_RETURN_ADDRESS, CALL_SITE, CALL_NOTICES = range(4, 9)
+CALL_TRAIL, CALL_UNSURE, CALL_RETURN_ADDRESS, CALL_CALLERS, CALL_NOTICES = range(4, 9)
 
 _ADDRESS_SPACE = 1 << 56
 
@@ -24,7 +24,7 @@ class Runtime:
     pv_read: Callable[[int, int, int, Any], bool]
     pv_lock: Callable[[int], None]
     pv_unlock: Callable[[int], None]
-    pv_remember_repeat: Callable[[int, bool, list[int], int, bool], None]
+    pv_remember_repeat: Callable[[int, list[int], int, bool], None]
     pv_forget_repeats: Callable[[], None]
     pv_journal_is_open: Callable[[], bool]
     pv_journal_write: Callable[[bytes, int], bool]

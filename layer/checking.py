@@ -18,6 +18,7 @@ from ..vuids.state import CommandBuffer, Object
 from .bridge import fault
 from .finding import ERROR, WARNING, Finding, Subject
 from .rule_files import describe, findings_of, line_in
+from .sites import placed
 
 # After one of these, a rule that reads the value would only report the same mistake in other words.
 _REJECTIONS = ("-parameter", "bitmask", "-arraylength", "parent", "PY-foreign-object", "PY-bad-pointer", "PY-bad-value")
@@ -123,7 +124,7 @@ def _finding(call: Invocation, identifier: str, message: str) -> Finding:
     subject = object_at(call.subject)
     objects = cast("list[Object]", [*call.mentioned, *([subject] if subject and subject not in call.mentioned else [])])
     call.shown, call.mentioned = None, []
-    return Finding(
+    finding = Finding(
         identifier,
         WARNING if isinstance(message, Advice) else ERROR,
         ENTRY_NAMES[call.entry],
@@ -132,3 +133,4 @@ def _finding(call: Invocation, identifier: str, message: str) -> Finding:
         tuple(Subject(each.handle_type, each.handle, each.name) for each in objects),
         tuple(label.name for label in subject.recording.labels) if isinstance(subject, CommandBuffer) else (),
     )
+    return placed(finding, message)

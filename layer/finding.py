@@ -6,6 +6,9 @@ from typing import NamedTuple
 
 ERROR, WARNING = "error", "warning"
 
+# The items of {"module", "offset"} or {"file", "line", "function"}. Empty where the place is not known.
+Frame = tuple[tuple[str, str | int], ...]
+
 
 class Subject(NamedTuple):
     type: str
@@ -14,6 +17,14 @@ class Subject(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.type} {self.handle:#x}" + (f' "{self.name}"' if self.name else "")
+
+
+class Related(NamedTuple):
+    """An earlier call that has a part in a mistake."""
+
+    label: str
+    command: str
+    frame: Frame
 
 
 class Finding(NamedTuple):
@@ -25,6 +36,9 @@ class Finding(NamedTuple):
     objects: tuple[Subject, ...] = ()
     labels: tuple[str, ...] = ()
     layer: str = "pyvalidation"
+    found_in: str = ""  # if `command` was recorded earlier: the one that has brought the mistake to light
+    recorded: Frame = ()  # and the caller of that earlier command
+    related: tuple[Related, ...] = ()
 
     @property
     def sentence(self) -> str:

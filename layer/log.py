@@ -6,7 +6,7 @@ import contextlib
 import os
 
 from .bridge import fault
-from .finding import Finding
+from .finding import Finding, Frame, Related
 from .sites import Site
 
 _STREAMS = {"": 2, "stderr": 2, "stdout": 1}
@@ -41,11 +41,20 @@ def as_text(finding: Finding, site: Site, is_last: bool) -> str:
         lines.append("objects: " + ", ".join(map(str, finding.objects)))
     if finding.labels:
         lines.append("labels: " + " > ".join(finding.labels))
-    if where := dict(site.description):
-        lines.append(
-            f"at {where['file']}:{where['line']}" if site.in_python else f"at {where['module']}+{where['offset']:#x}"
-        )
+    # Of a Python program, its own line says more than one of an installed package.
+    own = (frame for frame in site.frames if "-packages" + os.sep not in str(dict(frame).get("file")))
+    here = next(own, site.frames[0] if site.frames else ())
+    if finding.recorded or here:
+        lines.append(f"at {_place(finding.recorded or here)}")
+    found = [Related("found in", finding.found_in, here)] if finding.found_in else []
+    for label, command, frame in (*finding.related, *found):
+        lines.append(f"{label}: {command}" + (f" at {_place(frame)}" if frame else ""))
     if is_last:
         lines.append("further findings with this identifier are not shown (duplicate_message_limit)")
     printable = ("".join(c if c.isprintable() else ascii(c)[1:-1] for c in line) for line in lines)
     return "\n  ".join(printable) + "\n"
+
+
+def _place(frame: Frame) -> str:
+    where = dict(frame)
+    return f"{where['file']}:{where['line']}" if "file" in where else f"{where['module']}+{where['offset']:#x}"

@@ -59,8 +59,10 @@ class Session:
         muted = [finding for finding in findings if not self._deliver(call, finding, site, notices)]
         blocked = any(finding.vuid in self._refused for finding in muted)
         repeatable = call_word(call.address, CALL_TRAIL) and not call_word(call.address, CALL_UNSURE)
+        # The trail and the callers of this call say nothing of the earlier ones that a finding names.
+        repeatable = repeatable and not any(finding.found_in or finding.related for finding in findings)
         if repeatable and len(muted) == len(findings) and not site.in_python and not self.folding:
-            runtime.pv_remember_repeat(call.address, not site.direct, counters, len(counters), blocked)
+            runtime.pv_remember_repeat(call.address, counters, len(counters), blocked)
         return blocked
 
     def conclude(self, notices: Notices) -> bool:

@@ -14,7 +14,7 @@ static VkBool32 hear(VkDebugUtilsMessageSeverityFlagBitsEXT severity, VkDebugUti
         call->chain = chain;
     }
     uintptr_t message[] = {severity, (uintptr_t)data};
-    call->site = os_call_site(call->return_address);
+    pv_find_callers(call);
     pv_python(PV_JOB_HEAR, call, (uintptr_t)message);
     if (call == &outside_any_call) pv_end(call);
     return VK_FALSE;

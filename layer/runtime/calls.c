@@ -117,9 +117,8 @@ static VkBool32 notify(const pv_notice *notice) {
 /* Returns whether the application wants the call blocked. */
 __attribute__((noinline)) static bool check_in_python(pv_call *call, pv_phase phase) {
     bool blocked = false, may_repeat = call->trail && !call->unsure && call->mode == PV_GUARDED;
-    if (may_repeat && pv_count_repeat(call, false, &blocked)) return blocked;
-    call->site = os_call_site(call->return_address);
-    if (may_repeat && pv_count_repeat(call, true, &blocked)) return blocked;
+    pv_find_callers(call);
+    if (may_repeat && pv_count_repeat(call, &blocked)) return blocked;
 
     /* Without the lock, the guard may have read a table of the device's while another thread rearranged it. */
     call->in_doubt = true;

@@ -18,7 +18,6 @@
 #include <sys/syscall.h>
 #include <time.h>
 #include <unistd.h>
-#include <unwind.h>
 
 #define HELPER_STACK_SIZE (8u << 20)
 #define MAX_SEGMENTS 8
@@ -225,65 +224,6 @@ void os_run_without_signals(void (*function)(void *), void *argument) {
     pthread_sigmask(SIG_BLOCK, &held, &previous);
     function(argument);
     pthread_sigmask(SIG_SETMASK, &previous, NULL);
-}
-
-/* The loader, and layers by their usual name. */
-static bool is_between(uintptr_t address) {
-    const char *path = os_module_of(address, NULL);
-    if (!path) return false;
-    const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
-    return !strncmp(name, "libvulkan.", strlen("libvulkan.")) || !strncmp(name, "libVkLayer", strlen("libVkLayer"));
-}
-
-typedef struct {
-    uintptr_t start, site;
-    bool started;
-} site_search;
-
-/* It goes no further than it must: beyond lie frames that crash the unwinder, such as Wine's. */
-static _Unwind_Reason_Code visit_caller(struct _Unwind_Context *context, void *argument) {
-    site_search *search = argument;
-    uintptr_t address = _Unwind_GetIP(context);
-    search->started |= address == search->start;
-    if (!search->started || is_between(address)) return _URC_NO_REASON;
-    search->site = address;
-    return _URC_END_OF_STACK;
-}
-
-uintptr_t os_call_site(uintptr_t return_address) {
-    if (!is_between(return_address)) return return_address;
-    site_search search = {.start = return_address};
-    _Unwind_Backtrace(visit_caller, &search);
-    return search.site;
-}
-
-#ifdef __aarch64__
-#define DWARF_FRAME_POINTER 29
-#else
-#define DWARF_FRAME_POINTER 6
-#endif
-
-typedef struct {
-    uintptr_t address, *frame;
-} frame_search;
-
-/* The unwinder gives a frame's stack pointer, which is where the frame that it called ends. */
-static _Unwind_Reason_Code visit_frame(struct _Unwind_Context *context, void *argument) {
-    frame_search *search = argument;
-    search->frame[3] = _Unwind_GetCFA(context);
-    if (search->frame[3] > search->address) return _URC_END_OF_STACK;
-    search->frame[0] = _Unwind_GetIP(context);
-    search->frame[1] = search->frame[3];
-    search->frame[2] = _Unwind_GetGR(context, DWARF_FRAME_POINTER);
-    return _URC_NO_REASON;
-}
-
-bool os_frame_holding(uintptr_t address, uintptr_t frame[4]) {
-    uintptr_t low, high;
-    os_thread_stack(&low, &high);
-    frame[0] = 0;
-    if (address >= low && address < high) _Unwind_Backtrace(visit_frame, &(frame_search){address, frame});
-    return frame[0] && frame[3] > address;
 }
 
 typedef struct {

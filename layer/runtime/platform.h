@@ -74,8 +74,9 @@ static inline void os_float_leave(os_float_state state) { fesetenv(&state); }
 #endif
 
 /* Code. */
-/* The first return address of this thread, from the given one outwards, that is in neither the loader nor a layer, or 0. */
-uintptr_t os_call_site(uintptr_t return_address);
+#define PV_MAX_CALLERS 32
+/* This thread's return addresses from the given one outwards, less the loader and the layers at their start, then 0. */
+void os_call_stack(uintptr_t return_address, uintptr_t stack_low, uintptr_t stack_high, uintptr_t callers[PV_MAX_CALLERS + 1]);
 /* The frame of this thread's stack that holds an address: where it is, its stack and frame pointers, and its end. */
 bool os_frame_holding(uintptr_t address, uintptr_t frame[4]);
 /* The path of the module that holds an address, or NULL. `bias` receives what loading added to its addresses. */

@@ -59,7 +59,7 @@ static const struct {
     SERVICE(pv_next_function, WORD, WORD "," WORD),
     SERVICE(pv_lock, "void", WORD),
     SERVICE(pv_unlock, "void", WORD),
-    SERVICE(pv_remember_repeat, "void", WORD ",_Bool,uint32_t*,uint32_t,_Bool"),
+    SERVICE(pv_remember_repeat, "void", WORD ",uint32_t*,uint32_t,_Bool"),
     SERVICE(pv_forget_repeats, "void", "void"),
     SERVICE(pv_journal_is_open, "_Bool", "void"),
     SERVICE(pv_journal_write, "_Bool", "char*,size_t"),

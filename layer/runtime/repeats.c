@@ -1,6 +1,6 @@
 /* Counts findings that are past the duplicate limit without entering Python.
  *
- * Two calls repeat each other when their guards left the same trail and they came from the same place. */
+ * Two calls repeat each other when their guards left the same trail and they have the same callers. */
 #include "runtime.h"
 
 #include <string.h>
@@ -16,14 +16,20 @@ static struct {
 
 static uint64_t mix(uint64_t hash, uint64_t value) { return (hash ^ value ^ hash >> 29) * 0x9e3779b97f4a7c15u; }
 
-/* The return address names the place unless it lies in the loader or in another layer. */
-static uint64_t key_of(const pv_call *call, bool by_backtrace) {
-    uint64_t key = mix(mix(mix(call->trail, call->entry), (uintptr_t)call->chain), call->return_address);
-    return (by_backtrace ? mix(key, call->site) : key) | 1;
+void pv_find_callers(pv_call *call) {
+    os_call_stack(call->return_address, call->thread->stack_low, call->thread->stack_high, call->caller_storage);
+    call->callers = call->caller_storage;
 }
 
-bool pv_count_repeat(const pv_call *call, bool by_backtrace, bool *blocked) {
-    uint64_t key = key_of(call, by_backtrace);
+/* Any of the callers may be the site: which are only wrappers is known once their addresses have become lines. */
+static uint64_t key_of(const pv_call *call) {
+    uint64_t key = mix(mix(call->trail, call->entry), (uintptr_t)call->chain);
+    for (const uintptr_t *caller = call->callers; *caller; caller++) key = mix(key, *caller);
+    return key | 1;
+}
+
+bool pv_count_repeat(const pv_call *call, bool *blocked) {
+    uint64_t key = key_of(call);
     __auto_type slot = &repeats[(key >> 32) % SLOTS];
     if (__atomic_load_n(&slot->key, __ATOMIC_ACQUIRE) != key) return false;
     __auto_type repeat = *slot;
@@ -35,9 +41,9 @@ bool pv_count_repeat(const pv_call *call, bool by_backtrace, bool *blocked) {
 }
 
 /* Python serialises the writers. */
-void pv_remember_repeat(const pv_call *call, bool by_backtrace, const uint32_t *counters, uint32_t count, bool blocked) {
+void pv_remember_repeat(const pv_call *call, const uint32_t *counters, uint32_t count, bool blocked) {
     if (count > PV_MAX_REPEATED || call->abandoned) return;
-    uint64_t key = key_of(call, by_backtrace);
+    uint64_t key = key_of(call);
     __auto_type slot = &repeats[(key >> 32) % SLOTS];
     __atomic_store_n(&slot->key, 0, __ATOMIC_SEQ_CST);
     memcpy(slot->counters, counters, count * sizeof *counters);

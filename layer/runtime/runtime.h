@@ -60,7 +60,7 @@ typedef struct pv_call {
     uint64_t trail;  /* a hash of the places where the guard would have reported; 0 if there was none */
     uint64_t unsure; /* the guard met something that only Python can decide */
     uintptr_t return_address;
-    uintptr_t site; /* from os_call_site; only while Python checks the call */
+    const uintptr_t *callers; /* after pv_find_callers */
     pv_notice *notices;
     const uint64_t *facts;
 
@@ -81,6 +81,7 @@ typedef struct pv_call {
     struct {
         uintptr_t low, high;
     } readable[PV_REMEMBERED_RANGES]; /* probed during this call */
+    uintptr_t caller_storage[PV_MAX_CALLERS + 1];
 } pv_call;
 
 typedef enum { PV_CHECK, PV_TRACK_BEFORE, PV_CHECK_RESULT, PV_TRACK, PV_TRACK_FAILURE, PV_PHASE_COUNT } pv_phase;
@@ -135,8 +136,9 @@ PFN_vkVoidFunction pv_next_function(pv_chain *chain, uint64_t entry);
 
 /* repeats.c */
 #define PV_MAX_REPEATED 6
-bool pv_count_repeat(const pv_call *call, bool by_backtrace, bool *blocked);
-void pv_remember_repeat(const pv_call *call, bool by_backtrace, const uint32_t *counters, uint32_t count, bool blocked);
+void pv_find_callers(pv_call *call);
+bool pv_count_repeat(const pv_call *call, bool *blocked);
+void pv_remember_repeat(const pv_call *call, const uint32_t *counters, uint32_t count, bool blocked);
 void pv_forget_repeats(void);
 
 /* journal.c */

@@ -14,13 +14,33 @@ T = TypeVar("T")
 _LONGEST_TEXT = 200
 
 
-class Advice(str):
+class Message(str):
+    """A message that names earlier calls."""
+
+    site = 0
+    related: tuple[tuple[str, int], ...] = ()
+
+
+class Advice(Message):
     """The message of a warning."""
 
 
 def warning(message: str) -> str:
     """Mark a message, so that its finding is a warning and not an error."""
-    return Advice(message)
+    advice = Advice(message)
+    if isinstance(message, Message):
+        advice.site, advice.related = message.site, message.related
+    return advice
+
+
+def located(message: str, at: int = 0, related: dict[str, int] | None = None) -> str:
+    """Tie a message to earlier calls, each given by the `current.site` that a tracker kept. A site of 0 is none.
+
+    The finding is reported `at` that call, under its command. `related` lists others, by what happened there.
+    """
+    marked = Advice(message) if isinstance(message, Advice) else Message(message)
+    marked.site, marked.related = at, tuple((related or {}).items())
+    return marked
 
 
 def named(type_name: str, value: int) -> str:
