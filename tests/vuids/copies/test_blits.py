@@ -28,47 +28,50 @@ def corners(x=(0, 8), y=(0, 8), z=(0, 1)):
     return list(zip(x, y, z, strict=True))
 
 
-def side_rows(side, image, other_usage, feature, numbers):
-    part, offsets, member = f"{side}Subresource", f"{side}Offsets", f"{side}Image"
-    memory, usage, lacks, conversion, samples, level, layers, aspect, x, y, z, line, flat = numbers.split()
+def side_rows(side, image, other_usage, feature):
+    part, offsets = f"{side}Subresource", f"{side}Offsets"
+
+    def own(source, target):
+        return source if side == "src" else target
+
     return [
-        row(f"{member}-{memory}", **{image: s.UNBOUND}),
-        row(f"{member}-{usage}", **{image: {"usage": other_usage}}),
-        row(f"{member}-{lacks}", device=lacking(feature)),
-        row(f"{member}-{conversion}", given=BLITS_ANYTHING, **{image: PACKED_422}),
-        row(f"{member}-{samples}", **{image: s.MULTISAMPLED}),
+        row(own("srcImage-00220", "dstImage-00225"), **{image: s.UNBOUND}),
+        row(own("srcImage-00219", "dstImage-00224"), **{image: {"usage": other_usage}}),
+        row(own("srcImage-01999", "dstImage-02000"), device=lacking(feature)),
+        row(own("srcImage-06421", "dstImage-06422"), given=BLITS_ANYTHING, **{image: PACKED_422}),
+        row(own("srcImage-00233", "dstImage-00234"), **{image: s.MULTISAMPLED}),
         row("dstImage-02545", given=s.WITH_SUBSAMPLING, **{image: s.SUBSAMPLED}),
-        row(f"{part}-{level}", **{f"{part}__mipLevel": 1}),
-        row(f"{part}-{layers}", given={"both": s.LAYERED}, **{f"{part}__baseArrayLayer": twin(3, 4)}),
+        row(own("srcSubresource-01705", "dstSubresource-01706"), **{f"{part}__mipLevel": 1}),
         row(
-            f"aspectMask-{aspect}",
+            own("srcSubresource-01707", "dstSubresource-01708"),
+            given={"both": s.LAYERED},
+            **{f"{part}__baseArrayLayer": twin(3, 4)},
+        ),
+        row(
+            own("aspectMask-00241", "aspectMask-00242"),
             given=STENCILS,
             also="srcImage-00231",
             **{image: s.D32},
         ),
-        row(f"{side}Offset-{x}", **{offsets: twin(corners(x=(64, 0)), corners(x=(65, 0)))}),
-        row(f"{side}Offset-{y}", **{offsets: corners(y=(8, -1))}),
-        row(f"{side}Offset-{z}", given={"both": s.VOLUME}, **{offsets: twin(corners(z=(0, 8)), corners(z=(0, 9)))}),
-        row(f"{member}-{line}", given={image: s.LINE}, **{offsets: twin(corners(y=(0, 1)), corners(y=(1, 0)))}),
-        row(f"{member}-{flat}", **{offsets: corners(z=(0, 0))}),
+        row(own("srcOffset-00243", "dstOffset-00248"), **{offsets: twin(corners(x=(64, 0)), corners(x=(65, 0)))}),
+        row(own("srcOffset-00244", "dstOffset-00249"), **{offsets: corners(y=(8, -1))}),
+        row(
+            own("srcOffset-00246", "dstOffset-00251"),
+            given={"both": s.VOLUME},
+            **{offsets: twin(corners(z=(0, 8)), corners(z=(0, 9)))},
+        ),
+        row(
+            own("srcImage-00245", "dstImage-00250"),
+            given={image: s.LINE},
+            **{offsets: twin(corners(y=(0, 1)), corners(y=(1, 0)))},
+        ),
+        row(own("srcImage-00247", "dstImage-00252"), **{offsets: corners(z=(0, 0))}),
     ]
 
 
 @rows(
-    *side_rows(
-        "src",
-        "source",
-        s.DST,
-        vk.FORMAT_FEATURE_BLIT_SRC_BIT,
-        "00220 00219 01999 06421 00233 01705 01707 00241 00243 00244 00246 00245 00247",
-    ),
-    *side_rows(
-        "dst",
-        "target",
-        s.SRC,
-        vk.FORMAT_FEATURE_BLIT_DST_BIT,
-        "00225 00224 02000 06422 00234 01706 01708 00242 00248 00249 00251 00250 00252",
-    ),
+    *side_rows("src", "source", s.DST, vk.FORMAT_FEATURE_BLIT_SRC_BIT),
+    *side_rows("dst", "target", s.SRC, vk.FORMAT_FEATURE_BLIT_DST_BIT),
     *s.layout_rows("srcImageLayout-01398", "dstImageLayout-01399", "srcImageLayout-00221", "dstImageLayout-00226"),
     *owned(COMMANDS, *s.protection_rows("commandBuffer-01834", "commandBuffer-01835", "commandBuffer-01836")),
     row("srcImage-00229", target=twin(SINT, {}), given={"source": SINT}),

@@ -8,6 +8,8 @@ REGIONS = {"vkCmdCopyImage": "VkImageCopy", "vkCmdCopyImage2": "VkImageCopy2"}
 
 R8, RG8, R32 = {"format": vk.FORMAT_R8_UINT}, {"format": vk.FORMAT_R8G8_UNORM}, {"format": vk.FORMAT_R32_UINT}
 EIGHT_BYTES = {"format": vk.FORMAT_R32G32_UINT}
+TEN_TEXELS = s.BC1 | {"extent": (10, 10, 1)}
+ALL_LAYERS = {"srcSubresource__layerCount": REMAINING, "dstSubresource__layerCount": REMAINING}
 LINES = {"both": s.LINE, "extent__height": 1}
 BLOCKS = {"both": s.CUBES, "extent__depth": 4}
 SAME = {"target": "same", "dstOffset__x": 8}
@@ -17,68 +19,75 @@ def copy(gpu, owner, **changes):
     s.between_images(gpu, owner, {"extent": s.PATCH}, **changes)
 
 
-def side_rows(side, image, other_usage, feature, numbers):
+def side_rows(side, image, other_usage, feature):
     """What is asked alike of the source and the target."""
     part, offset, member = f"{side}Subresource", f"{side}Offset", f"{side}Image"
-    lacks, usage, stencil, aspect, plane, volume, x, y, z, flat, block_x, block_y, block_z = numbers.split()
+
+    def own(source, target):
+        return source if side == "src" else target
+
     separate = s.D24_S8 | {"usage": other_usage} | s.stencil_usage(s.SRC | s.DST)
     on_plane = {"both": s.PLANAR, "aspects": s.PLANE_0}
     return [
         row(f"{member}-07966", **{image: s.UNBOUND}),
         row(f"{member}-07969", given=s.WITH_SUBSAMPLING, **{image: s.SUBSAMPLED}),
-        row(f"{member}-{lacks}", device=lacking(feature)),
-        row(f"aspect-{usage}", **{image: {"usage": other_usage}}),
-        row(f"aspect-{usage}", aspects=twin(STENCIL, DEPTH), given={"both": s.D24_S8, image: separate}),
-        row(f"aspect-{usage}", given={"both": s.D24_S8, "aspects": STENCIL}, **{image: {"usage": other_usage}}),
+        row(own("srcImage-01995", "dstImage-01996"), device=lacking(feature)),
+        row(own("aspect-06662", "aspect-06663"), **{image: {"usage": other_usage}}),
         row(
-            f"aspect-{stencil}",
+            own("aspect-06662", "aspect-06663"), aspects=twin(STENCIL, DEPTH), given={"both": s.D24_S8, image: separate}
+        ),
+        row(
+            own("aspect-06662", "aspect-06663"),
+            given={"both": s.D24_S8, "aspects": STENCIL},
+            **{image: {"usage": other_usage}},
+        ),
+        row(
+            own("aspect-06664", "aspect-06665"),
             aspects=twin(DEPTH, STENCIL),
             given={"both": s.D24_S8, image: {"usage": s.SRC | s.DST} | s.stencil_usage(other_usage)},
         ),
         row(f"{part}-07967", given={"both": {"mipLevels": 2}}, **{f"{part}__mipLevel": twin(1, 2)}),
         row(f"{part}-07968", given={"both": s.LAYERED}, **{f"{part}__baseArrayLayer": twin(3, 4)}),
         row(
-            f"aspectMask-{aspect}",
+            own("aspectMask-00142", "aspectMask-00143"),
             given={"both": s.D24_S8, "aspects": STENCIL},
             also="srcImage-01548",
             **{image: s.D32},
         ),
-        row(f"{member}-{plane}", given=on_plane, **{f"{part}__aspectMask": COLOR}),
+        row(own("srcImage-08713", "dstImage-08714"), given=on_plane, **{f"{part}__aspectMask": COLOR}),
         row(
-            f"{member}-{volume}",
+            own("srcImage-04443", "dstImage-04444"),
             given={"both": s.VOLUME},
             also=f"{part}-07968",
             **{f"{part}__baseArrayLayer": 1},
         ),
-        row(f"{offset}-{x}", says=("x = 57 to 65", "width of 64"), **{f"{offset}__x": twin(56, 57)}),
-        row(f"{offset}-{x}", **{f"{offset}__x": -1}),
-        row(f"{offset}-{x}", given=on_plane | {"aspects": s.PLANE_1}, **{f"{offset}__x": twin(24, 25)}),
         row(
-            f"{offset}-{y}", given={"both": {"mipLevels": 2}, f"{part}__mipLevel": 1}, **{f"{offset}__y": twin(24, 25)}
+            own("srcOffset-00144", "dstOffset-00150"),
+            says=("x = 57 to 65", "width of 64"),
+            **{f"{offset}__x": twin(56, 57)},
         ),
-        row(f"{offset}-{z}", given={"both": s.VOLUME}, **{f"{offset}__z": twin(7, 8)}),
-        row(f"{member}-{flat}", **{f"{offset}__z": 1}),
-        row(f"pRegions-{block_x}", given={"both": s.BC1}, **{f"{offset}__x": twin(4, 2)}),
-        row(f"pRegions-{block_y}", given={"both": s.BC1}, **{f"{offset}__y": twin(4, 2)}),
-        row(f"pRegions-{block_z}", given=BLOCKS, **{f"{offset}__z": twin(4, 2)}),
+        row(own("srcOffset-00144", "dstOffset-00150"), **{f"{offset}__x": -1}),
+        row(
+            own("srcOffset-00144", "dstOffset-00150"),
+            given=on_plane | {"aspects": s.PLANE_1},
+            **{f"{offset}__x": twin(24, 25)},
+        ),
+        row(
+            own("srcOffset-00145", "dstOffset-00151"),
+            given={"both": {"mipLevels": 2}, f"{part}__mipLevel": 1},
+            **{f"{offset}__y": twin(24, 25)},
+        ),
+        row(own("srcOffset-00147", "dstOffset-00153"), given={"both": s.VOLUME}, **{f"{offset}__z": twin(7, 8)}),
+        row(own("srcImage-01787", "dstImage-01788"), **{f"{offset}__z": 1}),
+        row(own("pRegions-07278", "pRegions-07281"), given={"both": s.BC1}, **{f"{offset}__x": twin(4, 2)}),
+        row(own("pRegions-07279", "pRegions-07282"), given={"both": s.BC1}, **{f"{offset}__y": twin(4, 2)}),
+        row(own("pRegions-07280", "pRegions-07283"), given=BLOCKS, **{f"{offset}__z": twin(4, 2)}),
     ]
 
 
 @rows(
-    *side_rows(
-        "src",
-        "source",
-        s.DST,
-        vk.FORMAT_FEATURE_TRANSFER_SRC_BIT,
-        "01995 06662 06664 00142 08713 04443 00144 00145 00147 01787 07278 07279 07280",
-    ),
-    *side_rows(
-        "dst",
-        "target",
-        s.SRC,
-        vk.FORMAT_FEATURE_TRANSFER_DST_BIT,
-        "01996 06663 06665 00143 08714 04444 00150 00151 00153 01788 07281 07282 07283",
-    ),
+    *side_rows("src", "source", s.DST, vk.FORMAT_FEATURE_TRANSFER_SRC_BIT),
+    *side_rows("dst", "target", s.SRC, vk.FORMAT_FEATURE_TRANSFER_DST_BIT),
     *s.layout_rows("srcImageLayout-01917", "dstImageLayout-01395", "srcImageLayout-00128", "dstImageLayout-00133"),
     *owned(COMMANDS, *s.protection_rows("commandBuffer-01825", "commandBuffer-01826", "commandBuffer-01827")),
     row("srcImage-00136", target=s.MULTISAMPLED),
@@ -136,6 +145,8 @@ def test_each_image(gpu, owner, **changes):
     row("srcImage-01729", extent__height=6, given={"both": s.BC1}),
     row("srcImage-01730", extent__depth=twin(4, 3), given={"both": s.CUBES}),
     valid("a part of a block at the edge", both=s.BC1 | {"extent": (6, 6, 1)}, extent=(6, 6, 1)),
+    row("dstOffset-00150", extent__width=twin(12, 16), given={"source": s.BC1, "target": TEN_TEXELS}),
+    row("dstOffset-00151", extent__height=twin(12, 16), given={"source": s.BC1, "target": TEN_TEXELS}),
     row("dstOffset-00150", dstOffset__x=twin(32, 36), given={"source": EIGHT_BYTES, "target": s.BC1}),
     row("dstOffset-00150", dstOffset__x=twin(62, 63), given={"source": s.BC1, "target": EIGHT_BYTES}),
     valid(
@@ -164,6 +175,20 @@ def test_formats(gpu, owner, **changes):
         "srcImage-08794",
         dstSubresource__layerCount=twin(4, 3),
         given={"both": s.LAYERED, "srcSubresource__layerCount": REMAINING},
+    ),
+    row("srcImage-08794", dstSubresource__baseArrayLayer=1, given={"both": s.LAYERED} | ALL_LAYERS, warning=True),
+    row(
+        ("srcSubresource-07968", "dstSubresource-07968"),
+        srcSubresource__baseArrayLayer=twin(3, 4),
+        dstSubresource__baseArrayLayer=twin(3, 4),
+        given={"both": s.LAYERED} | ALL_LAYERS,
+        warning=True,
+    ),
+    row(
+        "srcImage-10908",
+        extent__height=twin(4, 8),
+        given={"source": s.BC1, "target": s.LINE | EIGHT_BYTES},
+        also="dstOffset-00151",
     ),
     row("srcImage-01790", extent__depth=2),
     row(

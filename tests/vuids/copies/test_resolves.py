@@ -26,19 +26,28 @@ def resolve(gpu, owner, source=None, **changes):
     s.between_images(gpu, owner, {"extent": s.PATCH}, source=s.MULTISAMPLED | (source or {}), **changes)
 
 
-def side_rows(side, image, other_usage, feature, numbers):
-    part, offset, member = f"{side}Subresource", f"{side}Offset", f"{side}Image"
-    memory, usage, lacks, level, layers, x, y, z, flat = numbers.split()
+def side_rows(side, image, other_usage, feature):
+    part, offset = f"{side}Subresource", f"{side}Offset"
+
+    def own(source, target):
+        return source if side == "src" else target
+
     return [
-        row(f"{member}-{memory}", **{image: s.UNBOUND}),
-        row(f"{member}-{usage}", **{image: {"usage": other_usage}}),
-        row(f"{member}-{lacks}", device=lacking(feature)),
+        row(own("srcImage-00256", "dstImage-00258"), **{image: s.UNBOUND}),
+        row(own("srcImage-06762", "dstImage-06764"), **{image: {"usage": other_usage}}),
+        row(own("srcImage-06763", "dstImage-06765"), device=lacking(feature)),
         row("dstImage-02546", given=s.WITH_SUBSAMPLING, **{image: s.SUBSAMPLED}),
-        row(f"{part}-{level}", **{f"{part}__mipLevel": 1}),
-        row(f"{part}-{layers}", given={"both": s.LAYERED}, **{f"{part}__baseArrayLayer": twin(3, 4)}),
-        row(f"{offset}-{x}", **{f"{offset}__x": twin(56, 57)}),
-        row(f"{offset}-{y}", **{f"{offset}__y": twin(56, 57)}),
-        row((f"{offset}-{z}", f"{member}-{flat}"), **{f"{offset}__z": 1}),
+        row(own("srcSubresource-01709", "dstSubresource-01710"), **{f"{part}__mipLevel": 1}),
+        row(
+            own("srcSubresource-01711", "dstSubresource-01712"),
+            given={"both": s.LAYERED},
+            **{f"{part}__baseArrayLayer": twin(3, 4)},
+        ),
+        row(own("srcOffset-00269", "dstOffset-00274"), **{f"{offset}__x": twin(56, 57)}),
+        row(own("srcOffset-00270", "dstOffset-00275"), **{f"{offset}__y": twin(56, 57)}),
+        row(
+            (own("srcOffset-00272", "dstOffset-00277"), own("srcImage-00273", "dstImage-00278")), **{f"{offset}__z": 1}
+        ),
     ]
 
 
@@ -64,20 +73,8 @@ def region_rows(command, not_color):
 
 
 @rows(
-    *side_rows(
-        "src",
-        "source",
-        s.DST,
-        vk.FORMAT_FEATURE_TRANSFER_SRC_BIT,
-        "00256 06762 06763 01709 01711 00269 00270 00272 00273",
-    ),
-    *side_rows(
-        "dst",
-        "target",
-        s.SRC,
-        vk.FORMAT_FEATURE_TRANSFER_DST_BIT,
-        "00258 06764 06765 01710 01712 00274 00275 00277 00278",
-    ),
+    *side_rows("src", "source", s.DST, vk.FORMAT_FEATURE_TRANSFER_SRC_BIT),
+    *side_rows("dst", "target", s.SRC, vk.FORMAT_FEATURE_TRANSFER_DST_BIT),
     *s.layout_rows("srcImageLayout-01400", "dstImageLayout-01401", "srcImageLayout-00260", "dstImageLayout-00262"),
     *owned(COMMANDS, *s.protection_rows("commandBuffer-01837", "commandBuffer-01838", "commandBuffer-01839")),
     *region_rows("vkCmdResolveImage", "aspectMask-10981"),

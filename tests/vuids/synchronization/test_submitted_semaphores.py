@@ -21,17 +21,17 @@ def batch(command, waits, signals):
     return info | ({"pWaitDstStageMask": [ALL] * len(waits)} if command == "vkQueueSubmit" else {})
 
 
-def each(numbers, good, bad, names=COMMANDS, **given):
-    for command, name, number in zip(COMMANDS, names, numbers.split(), strict=True):
-        yield row(f"{name}-{number}", script=twin(good, bad), given=given, owners=command)
+def each(identifiers, good, bad, names=COMMANDS, **given):
+    for command, name, identifier in zip(COMMANDS, names, identifiers, strict=True):
+        yield row(f"{name}-{identifier}", script=twin(good, bad), given=given, owners=command)
 
 
-TWICE = "pSignalSemaphores-00067 semaphore-03868 pSignalSemaphores-01115"
-RIVALS = "pWaitSemaphores-00068 semaphore-03871 pWaitSemaphores-01116"
-NEVER = "pWaitSemaphores-03238 semaphore-03873 pWaitSemaphores-03245"
-LOWER = "pSignalSemaphores-03242 semaphore-03882 pSignalSemaphores-03249"
-FAR_WAIT = "pWaitSemaphores-03243 semaphore-03884 pWaitSemaphores-03250"
-FAR_SIGNAL = "pSignalSemaphores-03244 semaphore-03883 pSignalSemaphores-03251"
+TWICE = "pSignalSemaphores-00067", "semaphore-03868", "pSignalSemaphores-01115"
+RIVALS = "pWaitSemaphores-00068", "semaphore-03871", "pWaitSemaphores-01116"
+NEVER = "pWaitSemaphores-03238", "semaphore-03873", "pWaitSemaphores-03245"
+LOWER = "pSignalSemaphores-03242", "semaphore-03882", "pSignalSemaphores-03249"
+FAR_WAIT = "pWaitSemaphores-03243", "semaphore-03884", "pWaitSemaphores-03250"
+FAR_SIGNAL = "pSignalSemaphores-03244", "semaphore-03883", "pSignalSemaphores-03251"
 
 
 @rows(
@@ -67,9 +67,9 @@ def test_order(gpu, owner, script):
         gpu.call(owner, gpu.queue(index=int(index)), batches, 0)
 
 
-def counted(numbers, **changes):
-    for name, number in zip(("VkSubmitInfo", "VkBindSparseInfo"), numbers.split(), strict=True):
-        yield row(number, **changes, owners=name)
+def counted(identifiers, **changes):
+    for name, identifier in zip(("VkSubmitInfo", "VkBindSparseInfo"), identifiers, strict=True):
+        yield row(identifier, **changes, owners=name)
 
 
 def values(waits, signals):
@@ -82,9 +82,9 @@ def direct3d(waits, signals):
 
 
 @rows(
-    *counted("pWaitSemaphores-03239 pWaitSemaphores-03246", pNext=[]),
-    *counted("pNext-03240 pNext-03247", pNext=values([0, 0], [1])),
-    *counted("pNext-03241 pNext-03248", pNext=values([0], [])),
+    *counted(("pWaitSemaphores-03239", "pWaitSemaphores-03246"), pNext=[]),
+    *counted(("pNext-03240", "pNext-03247"), pNext=values([0, 0], [1])),
+    *counted(("pNext-03241", "pNext-03248"), pNext=values([0], [])),
     row(
         "VkD3D12FenceSubmitInfoKHR-waitSemaphoreValuesCount-00079",
         pNext=twin(direct3d([0], [1]), direct3d([], [1])),

@@ -20,9 +20,9 @@ TOO_WIDE = frozenset(
     number for number, each in FORMATS.items() if len(each.components) > 2 and each.components[0].bits == 64
 )
 
-COLOR_IMAGE = Operand(WRITE, "image-00003", "image-00002", "image-01993", conversion="image-01545")
+COLOR_IMAGE = Operand(WRITE, memory="image-00003", usage="image-00002", feature="image-01993", conversion="image-01545")
 DEPTH_IMAGE = Operand(WRITE, "image-00010", feature="image-01994")
-DEPTH_USAGE = AspectUsage("pRanges-02660", "pRanges-02659", "pRanges-02658")
+DEPTH_USAGE = AspectUsage(other="pRanges-02660", stencil="pRanges-02659", separate_stencil="pRanges-02658")
 DEPTH_LAYOUTS = (vk.VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL, vk.VK_IMAGE_LAYOUT_GENERAL)
 
 

@@ -1,5 +1,7 @@
 """What a secondary command buffer says, when it is begun, about where it will be executed."""
 
+from typing import NamedTuple
+
 from ... import Findings, checks, current, features, limits, named, show, vk
 from ...api.inspection import ignore, inspect, readable
 from ...api.lifetime import lookup
@@ -32,19 +34,26 @@ RENDERING_MEMBERS = (
     "pColorAttachmentLocations",
 )
 
-# Member, the aspect that its format needs, and the statements about that aspect and about the format's features
+
+class FormatMember(NamedTuple):
+    member: str
+    aspect: int
+    lacks_aspect: str
+    lacks_feature: str
+
+
 DEPTH_AND_STENCIL = (
-    (
-        "depthAttachmentFormat",
-        vk.VK_IMAGE_ASPECT_DEPTH_BIT,
-        "VUID-VkCommandBufferInheritanceRenderingInfo-depthAttachmentFormat-06540",
-        "VUID-VkCommandBufferInheritanceRenderingInfo-depthAttachmentFormat-06007",
+    FormatMember(
+        member="depthAttachmentFormat",
+        aspect=vk.VK_IMAGE_ASPECT_DEPTH_BIT,
+        lacks_aspect="VUID-VkCommandBufferInheritanceRenderingInfo-depthAttachmentFormat-06540",
+        lacks_feature="VUID-VkCommandBufferInheritanceRenderingInfo-depthAttachmentFormat-06007",
     ),
-    (
-        "stencilAttachmentFormat",
-        vk.VK_IMAGE_ASPECT_STENCIL_BIT,
-        "VUID-VkCommandBufferInheritanceRenderingInfo-stencilAttachmentFormat-06541",
-        "VUID-VkCommandBufferInheritanceRenderingInfo-stencilAttachmentFormat-06199",
+    FormatMember(
+        member="stencilAttachmentFormat",
+        aspect=vk.VK_IMAGE_ASPECT_STENCIL_BIT,
+        lacks_aspect="VUID-VkCommandBufferInheritanceRenderingInfo-stencilAttachmentFormat-06541",
+        lacks_feature="VUID-VkCommandBufferInheritanceRenderingInfo-stencilAttachmentFormat-06199",
     ),
 )
 

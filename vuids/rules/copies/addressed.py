@@ -17,7 +17,7 @@ from ...knowledge.queue_families import has_graphics, only_transfers
 from ...knowledge.resources import has_usage
 from ...models.image_layouts import is_recorded_in
 from ...state import Image
-from .boxes import Box, aspects_in
+from .boxes import Box, ByAxis, aspects_in
 from .buffer_images import Alignment, Rotation, can_rotate, is_aligned, rotated
 from .markers import GATES_2, MARKER_SIZE
 from .overlaps import all_pairs, boxes_are_apart, distinct_pairs, occupies, share_memory
@@ -33,17 +33,22 @@ REGION_FLAGS = address_flags.statements("addressRange", "addressFlags")
 
 IMAGE = Operand(READ, memory="image-07966", single_sample="image-07973", subsampled="image-07969")
 BOX = TO_IMAGE._replace(
-    inside=("", "", "imageOffset-09104"),
+    inside=ByAxis(z="imageOffset-09104"),
     contained="pRegions-13032",
     plane="image-07981",
     layers_of_3d="image-07983",
     flat_y="image-07979",
     flat_z="image-07980",
-    starts_at_block=("image-07274", "image-07275", "image-07276"),
-    ends_at_block=("image-00207", "image-00208", "image-00209"),
+    starts_at_block=ByAxis(x="image-07274", y="image-07275", z="image-07276"),
+    ends_at_block=ByAxis(x="image-00207", y="image-00208", z="image-00209"),
 )
-ROTATION = Rotation(rotated(BOX, "pRegions-13033"), "pRegions-13034", "pRegions-13035", "pRegions-13036")
-ALIGNMENT = Alignment("image-13029", "image-13030", "image-13031")
+ROTATION = Rotation(
+    rotated(BOX, "pRegions-13033"),
+    single_texels="pRegions-13034",
+    two_dimensions="pRegions-13035",
+    one_plane="pRegions-13036",
+)
+ALIGNMENT = Alignment(color="image-13029", plane="image-13030", depth_stencil="image-13031")
 
 
 # Between ranges

@@ -11,6 +11,8 @@ from .boxes import (
     IMAGE_3D,
     Bounds,
     Box,
+    ByAxis,
+    LayerCounts,
     Z,
     about_layers,
     aspects_match,
@@ -44,13 +46,13 @@ SOURCE_BOX = Bounds(
     level="srcSubresource-01705",
     layers="srcSubresource-01707",
     aspects="aspectMask-00241",
-    inside=("srcOffset-00243", "srcOffset-00244", "srcOffset-00246"),
+    inside=ByAxis(x="srcOffset-00243", y="srcOffset-00244", z="srcOffset-00246"),
 )
 TARGET_BOX = Bounds(
     level="dstSubresource-01706",
     layers="dstSubresource-01708",
     aspects="aspectMask-00242",
-    inside=("dstOffset-00248", "dstOffset-00249", "dstOffset-00251"),
+    inside=ByAxis(x="dstOffset-00248", y="dstOffset-00249", z="dstOffset-00251"),
 )
 FILTER_FEATURES = (
     ("filter-02001", vk.VK_FILTER_LINEAR, vk.VK_FORMAT_FEATURE_SAMPLED_IMAGE_FILTER_LINEAR_BIT),
@@ -59,8 +61,12 @@ FILTER_FEATURES = (
 
 # These stand under the region, which does not know its images.
 LAYER_COUNTS = {
-    vk.vkCmdBlitImage: ("VUID-VkImageBlit-layerCount-08800", "VUID-VkImageBlit-layerCount-08801"),
-    vk.VkBlitImageInfo2: ("VUID-VkImageBlit2-layerCount-08800", "VUID-VkImageBlit2-layerCount-08801"),
+    vk.vkCmdBlitImage: LayerCounts(
+        explicit="VUID-VkImageBlit-layerCount-08800", remaining="VUID-VkImageBlit-layerCount-08801"
+    ),
+    vk.VkBlitImageInfo2: LayerCounts(
+        explicit="VUID-VkImageBlit2-layerCount-08800", remaining="VUID-VkImageBlit2-layerCount-08801"
+    ),
 }
 
 
@@ -124,14 +130,13 @@ def _filter(blit: Blit, source: Image) -> Findings:
 @checks
 def regions(blit: Blit) -> Findings:
     source, target = blit.srcImage, blit.dstImage
-    explicit, remaining = LAYER_COUNTS[type(blit)]
     for region in blit.pRegions:
         read, written = source_box(source, region), target_box(target, region)
         yield from fits(SOURCE_BOX, read)
         yield from fits(TARGET_BOX, written)
         yield from _unused_axes("srcImage-00245", "srcImage-00247", source, region.srcOffsets)
         yield from _unused_axes("dstImage-00250", "dstImage-00252", target, region.dstOffsets)
-        yield from layers_match(explicit, remaining, read, written)
+        yield from layers_match(LAYER_COUNTS[type(blit)], read, written)
         if IMAGE_3D in (source.type, target.type):
             yield from _slices(read, written)
         if source is target:

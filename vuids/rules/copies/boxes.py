@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from ... import Array, Findings, checks, features, named, show, vk
+from ... import Array, Findings, checks, features, named, show, vk, warning
 from ...knowledge.formats import (
     DEPTH,
     FORMATS,
@@ -98,20 +98,28 @@ def box_at(
     return Box(image, part, (offset.x, offset.y, offset.z), (extent.width, extent.height, extent.depth), shown)
 
 
+class ByAxis(NamedTuple):
+    """The identifiers of a statement that is repeated for each axis."""
+
+    x: str = ""
+    y: str = ""
+    z: str = ""
+
+
 class Bounds(NamedTuple):
     """The identifiers of one command's statements about one box. An empty one is a statement that it lacks."""
 
     level: str
     layers: str
     aspects: str
-    inside: tuple[str, str, str]  # by axis
+    inside: ByAxis
     contained: str = ""  # on all axes at once
     plane: str = ""
     layers_of_3d: str = ""
     flat_y: str = ""
     flat_z: str = ""
-    starts_at_block: tuple[str, str, str] = ("", "", "")
-    ends_at_block: tuple[str, str, str] = ("", "", "")
+    starts_at_block: ByAxis = ByAxis()
+    ends_at_block: ByAxis = ByAxis()
 
 
 def fits(ids: Bounds, box: Box) -> Findings:
@@ -129,7 +137,7 @@ def fits(ids: Bounds, box: Box) -> Findings:
                 yield ids.inside[axis], f"{box.span(axis)}, but {box.side(axis)}"
             if ids.contained:
                 yield ids.contained, f"{box.span(axis)}, but {box.side(axis)}"
-    if ids.starts_at_block[X] and has_blocks(box.image):
+    if ids.starts_at_block.x and has_blocks(box.image):
         yield from _whole_blocks(ids, box, level)
 
 
@@ -147,6 +155,9 @@ def _subresource(ids: Bounds, box: Box) -> Findings:
     if part.mipLevel >= image.levels:
         yield ids.level, f"{show(part).mipLevel} must be less than the {image.levels} mip levels of {image}"
     yield from last_layer_exists(ids.layers, image, part, image.layers)
+    if part.layerCount == vk.VK_REMAINING_ARRAY_LAYERS and part.baseArrayLayer >= image.layers:
+        # The statement exempts such a count, which here leaves no layer at all.
+        yield ids.layers, warning(f"{show(part).baseArrayLayer} is past the {image.layers} layers of {image}")
     if part.aspectMask & ~image.aspects:
         yield ids.aspects, f"{show(part).aspectMask} has an aspect that {image} of {format_of(image)} lacks"
     if ids.plane and image.plane_count > 1 and not is_plane_of(image.format, part.aspectMask):
@@ -177,14 +188,21 @@ def _whole_blocks(ids: Bounds, box: Box, level: Extent) -> Findings:
             )
 
 
-def layers_match(explicit: str, remaining: str, source: Box, target: Box) -> Findings:
-    """The first identifier is for two given counts, and the second for one beside VK_REMAINING_ARRAY_LAYERS."""
+class LayerCounts(NamedTuple):
+    explicit: str  # both counts are given
+    remaining: str  # one is VK_REMAINING_ARRAY_LAYERS
+
+
+def layers_match(ids: LayerCounts, source: Box, target: Box) -> Findings:
+    """No statement compares two counts that are both left open, though a driver can only copy by one of them."""
+    if source.layers == target.layers:
+        return
     open_ended = sum(each.part.layerCount == vk.VK_REMAINING_ARRAY_LAYERS for each in (source, target))
-    if source.layers != target.layers and open_ended < 2:
-        yield (
-            remaining if open_ended else explicit,
-            f"{show(source.part)} has {source.layers} layers, but {show(target.part)} has {target.layers}",
-        )
+    message = f"{show(source.part)} has {source.layers} layers, but {show(target.part)} has {target.layers}"
+    if open_ended == 2:
+        yield ids.remaining, warning(message)
+    else:
+        yield ids.remaining if open_ended else ids.explicit, message
 
 
 def aspects_match(
@@ -194,7 +212,7 @@ def aspects_match(
         yield identifier, f"{show(source).aspectMask} differs from {show(target).aspectMask}"
 
 
-def is_not_empty(ids: tuple[str, str, str], extent: vk.VkExtent3D) -> Findings:
+def is_not_empty(ids: ByAxis, extent: vk.VkExtent3D) -> Findings:
     for axis in AXES:
         if getattr(extent, SIDES[axis]) == 0:
             yield ids[axis], f"{getattr(show(extent), SIDES[axis])!s} must not be 0"

@@ -18,7 +18,7 @@ from ...knowledge.operands import (
 from ...knowledge.queue_families import has_graphics, only_transfers
 from ...knowledge.subresources import format_of
 from ...state import Buffer, CommandPool, Image
-from .boxes import IMAGE_2D, Bounds, Box, aspects_in, has_blocks, type_of
+from .boxes import IMAGE_2D, Bounds, Box, ByAxis, aspects_in, has_blocks, type_of
 from .overlaps import boxes_are_apart, distinct_pairs, occupies, share_memory
 from .packing import FROM_IMAGE, TO_IMAGE, block_size, bytes_are_apart, footprint, image_box, region_fits
 from .queues import DepthCopy, copies_depth, respects_granularity
@@ -26,17 +26,31 @@ from .queues import DepthCopy, copies_depth, respects_granularity
 Upload = vk.vkCmdCopyBufferToImage | vk.VkCopyBufferToImageInfo2
 Download = vk.vkCmdCopyImageToBuffer | vk.VkCopyImageToBufferInfo2
 
-TARGET = Operand(WRITE, "dstImage-07966", "dstImage-00177", "dstImage-01997", "dstImage-07973", "dstImage-07969")
-SOURCE = Operand(READ, "srcImage-07966", "srcImage-00186", "srcImage-01998", "srcImage-07973", "srcImage-07969")
+TARGET = Operand(
+    WRITE,
+    memory="dstImage-07966",
+    usage="dstImage-00177",
+    feature="dstImage-01997",
+    single_sample="dstImage-07973",
+    subsampled="dstImage-07969",
+)
+SOURCE = Operand(
+    READ,
+    memory="srcImage-07966",
+    usage="srcImage-00186",
+    feature="srcImage-01998",
+    single_sample="srcImage-07973",
+    subsampled="srcImage-07969",
+)
 
 BOUNDS = {
     vk.vkCmdCopyBufferToImage: TO_IMAGE,
     vk.vkCmdCopyImageToBuffer: FROM_IMAGE,
     vk.VkCopyBufferToImageInfo2: TO_IMAGE._replace(
-        inside=("pRegions-06223", "pRegions-06224", "imageOffset-09104"), contained="pRegions-04565"
+        inside=ByAxis(x="pRegions-06223", y="pRegions-06224", z="imageOffset-09104"), contained="pRegions-04565"
     ),
     vk.VkCopyImageToBufferInfo2: FROM_IMAGE._replace(
-        inside=("imageOffset-00197", "imageOffset-00198", "imageOffset-09104"), contained="pRegions-04566"
+        inside=ByAxis(x="imageOffset-00197", y="imageOffset-00198", z="imageOffset-09104"), contained="pRegions-04566"
     ),
 }
 
@@ -56,10 +70,14 @@ class BufferSide(NamedTuple):
 
 
 FROM_BUFFER = BufferSide(
-    "pRegions-00171", "pRegions-00173", Alignment("dstImage-07975", "dstImage-07976", "dstImage-07978")
+    size="pRegions-00171",
+    aliases_image="pRegions-00173",
+    alignment=Alignment(color="dstImage-07975", plane="dstImage-07976", depth_stencil="dstImage-07978"),
 )
 TO_BUFFER = BufferSide(
-    "pRegions-00183", "pRegions-00184", Alignment("srcImage-07975", "srcImage-07976", "srcImage-07978")
+    size="pRegions-00183",
+    aliases_image="pRegions-00184",
+    alignment=Alignment(color="srcImage-07975", plane="srcImage-07976", depth_stencil="srcImage-07978"),
 )
 
 
@@ -72,21 +90,21 @@ class Rotation(NamedTuple):
 
 def rotated(bounds: Bounds, contained: str) -> Bounds:
     """A rotated region has one statement for its place, and no blocks."""
-    return bounds._replace(inside=("", "", bounds.inside[2]), contained=contained, starts_at_block=("", "", ""))
+    return bounds._replace(inside=ByAxis(z=bounds.inside.z), contained=contained, starts_at_block=ByAxis())
 
 
 ROTATIONS = {
     vk.VkCopyBufferToImageInfo2: Rotation(
         rotated(TO_IMAGE, "VUID-VkCopyBufferToImageInfo2KHR-pRegions-04554"),
-        "VUID-VkCopyBufferToImageInfo2KHR-pRegions-04555",
-        "VUID-VkCopyBufferToImageInfo2KHR-pRegions-06203",
-        "VUID-VkCopyBufferToImageInfo2KHR-pRegions-06204",
+        single_texels="VUID-VkCopyBufferToImageInfo2KHR-pRegions-04555",
+        two_dimensions="VUID-VkCopyBufferToImageInfo2KHR-pRegions-06203",
+        one_plane="VUID-VkCopyBufferToImageInfo2KHR-pRegions-06204",
     ),
     vk.VkCopyImageToBufferInfo2: Rotation(
         rotated(FROM_IMAGE, "VUID-VkCopyImageToBufferInfo2KHR-pRegions-04557"),
-        "VUID-VkCopyImageToBufferInfo2KHR-pRegions-04558",
-        "VUID-VkCopyImageToBufferInfo2KHR-pRegions-06205",
-        "VUID-VkCopyImageToBufferInfo2KHR-pRegions-06206",
+        single_texels="VUID-VkCopyImageToBufferInfo2KHR-pRegions-04558",
+        two_dimensions="VUID-VkCopyImageToBufferInfo2KHR-pRegions-06205",
+        one_plane="VUID-VkCopyImageToBufferInfo2KHR-pRegions-06206",
     ),
 }
 
@@ -98,25 +116,25 @@ class OnQueue(NamedTuple):
 
 
 UPLOAD_QUEUE = OnQueue(
-    "commandBuffer-07737",
-    "imageOffset-07738",
-    DepthCopy(
-        "commandBuffer-07739",
-        "commandBuffer-11778",
-        "commandBuffer-11779",
-        "commandBuffer-11780",
-        "commandBuffer-11781",
+    word_offset="commandBuffer-07737",
+    granularity="imageOffset-07738",
+    depth=DepthCopy(
+        forbidden="commandBuffer-07739",
+        depth_on_compute="commandBuffer-11778",
+        depth_on_transfer="commandBuffer-11779",
+        stencil_on_compute="commandBuffer-11780",
+        stencil_on_transfer="commandBuffer-11781",
     ),
 )
 DOWNLOAD_QUEUE = OnQueue(
-    "commandBuffer-07746",
-    "imageOffset-07747",
-    DepthCopy(
-        "commandBuffer-10216",
-        "commandBuffer-11790",
-        "commandBuffer-11791",
-        "commandBuffer-11792",
-        "commandBuffer-11793",
+    word_offset="commandBuffer-07746",
+    granularity="imageOffset-07747",
+    depth=DepthCopy(
+        forbidden="commandBuffer-10216",
+        depth_on_compute="commandBuffer-11790",
+        depth_on_transfer="commandBuffer-11791",
+        stencil_on_compute="commandBuffer-11792",
+        stencil_on_transfer="commandBuffer-11793",
     ),
 )
 

@@ -5,7 +5,7 @@ from ...api.inspection import readable, writable
 from ...knowledge.operands import READ, WRITE, AspectUsage, Operand, aspects_have_usage, image_is_usable
 from ...models.host_layouts import host_layouts, is_listed
 from ...state import Image
-from .boxes import Box, aspects_in, box_at, fits
+from .boxes import Box, ByAxis, aspects_in, box_at, fits
 from .images import regions_are_apart
 from .overlaps import boxes_are_apart, distinct_pairs, occupies
 from .packing import FROM_IMAGE, TO_IMAGE, bytes_are_apart, footprint, image_box, region_fits
@@ -18,19 +18,19 @@ SOURCE = Operand(READ, memory="srcImage-07966", subsampled="srcImage-07969")
 TARGET = Operand(WRITE, memory="dstImage-07966", subsampled="dstImage-07969")
 DOWNLOADED = SOURCE._replace(single_sample="srcImage-07973")
 UPLOADED = TARGET._replace(single_sample="dstImage-07973")
-SOURCE_USAGE = AspectUsage("srcImage-09113", "srcImage-09111", "srcImage-09112")
-TARGET_USAGE = AspectUsage("dstImage-09113", "dstImage-09111", "dstImage-09112")
+SOURCE_USAGE = AspectUsage(other="srcImage-09113", stencil="srcImage-09111", separate_stencil="srcImage-09112")
+TARGET_USAGE = AspectUsage(other="dstImage-09113", stencil="dstImage-09111", separate_stencil="dstImage-09112")
 SOURCE_BOX = FROM_IMAGE._replace(
     level="srcSubresource-07967",
     layers="srcSubresource-07968",
     aspects="srcSubresource-09105",
-    inside=("srcSubresource-07971", "srcSubresource-07972", "srcOffset-09104"),
+    inside=ByAxis(x="srcSubresource-07971", y="srcSubresource-07972", z="srcOffset-09104"),
 )
 TARGET_BOX = TO_IMAGE._replace(
     level="dstSubresource-07967",
     layers="dstSubresource-07968",
     aspects="dstSubresource-09105",
-    inside=("dstSubresource-07971", "dstSubresource-07972", "dstOffset-09104"),
+    inside=ByAxis(x="dstSubresource-07971", y="dstSubresource-07972", z="dstOffset-09104"),
 )
 
 # A field of an image -> the member that it was created from

@@ -23,7 +23,8 @@ from .boxes import (
     IMAGE_3D,
     Bounds,
     Box,
-    X,
+    ByAxis,
+    LayerCounts,
     Y,
     Z,
     about_layers,
@@ -38,41 +39,50 @@ from .boxes import (
     type_of,
     within_depth,
 )
+from .image_regions import Region, source_box, target_box
 from .overlaps import all_pairs, boxes_are_apart, distinct_pairs, images_are_apart, one_layout_serves
 from .queues import DepthCopy, copies_depth, respects_granularity
 
 Copy = vk.vkCmdCopyImage | vk.VkCopyImageInfo2
-Region = vk.VkImageCopy | vk.VkImageCopy2
 
 SOURCE = Operand(READ, memory="srcImage-07966", feature="srcImage-01995", subsampled="srcImage-07969")
 TARGET = Operand(WRITE, memory="dstImage-07966", feature="dstImage-01996", subsampled="dstImage-07969")
-SOURCE_USAGE = AspectUsage("aspect-06662", "aspect-06662", "aspect-06664")
-TARGET_USAGE = AspectUsage("aspect-06663", "aspect-06663", "aspect-06665")
+SOURCE_USAGE = AspectUsage(other="aspect-06662", stencil="aspect-06662", separate_stencil="aspect-06664")
+TARGET_USAGE = AspectUsage(other="aspect-06663", stencil="aspect-06663", separate_stencil="aspect-06665")
 SOURCE_BOX = Bounds(
     level="srcSubresource-07967",
     layers="srcSubresource-07968",
     aspects="aspectMask-00142",
-    inside=("srcOffset-00144", "srcOffset-00145", ""),
+    inside=ByAxis(x="srcOffset-00144", y="srcOffset-00145"),
     plane="srcImage-08713",
     layers_of_3d="srcImage-04443",
     flat_y="srcImage-00146",
-    starts_at_block=("pRegions-07278", "pRegions-07279", "pRegions-07280"),
-    ends_at_block=("srcImage-01728", "srcImage-01729", "srcImage-01730"),
+    starts_at_block=ByAxis(x="pRegions-07278", y="pRegions-07279", z="pRegions-07280"),
+    ends_at_block=ByAxis(x="srcImage-01728", y="srcImage-01729", z="srcImage-01730"),
 )
 TARGET_BOX = Bounds(
     level="dstSubresource-07967",
     layers="dstSubresource-07968",
     aspects="aspectMask-00143",
-    inside=("dstOffset-00150", "dstOffset-00151", ""),
+    inside=ByAxis(x="dstOffset-00150", y="dstOffset-00151"),
     plane="dstImage-08714",
     layers_of_3d="dstImage-04444",
-    starts_at_block=("pRegions-07281", "pRegions-07282", "pRegions-07283"),
+    starts_at_block=ByAxis(x="pRegions-07281", y="pRegions-07282", z="pRegions-07283"),
 )
+LAYER_COUNTS = LayerCounts(explicit="srcImage-08793", remaining="srcImage-08794")
 FROM_DEPTH = DepthCopy(
-    "commandBuffer-10218", "commandBuffer-11786", "commandBuffer-11787", "commandBuffer-11788", "commandBuffer-11789"
+    forbidden="commandBuffer-10218",
+    depth_on_compute="commandBuffer-11786",
+    depth_on_transfer="commandBuffer-11787",
+    stencil_on_compute="commandBuffer-11788",
+    stencil_on_transfer="commandBuffer-11789",
 )
 TO_DEPTH = DepthCopy(
-    "commandBuffer-10217", "commandBuffer-11782", "commandBuffer-11783", "commandBuffer-11784", "commandBuffer-11785"
+    forbidden="commandBuffer-10217",
+    depth_on_compute="commandBuffer-11782",
+    depth_on_transfer="commandBuffer-11783",
+    stencil_on_compute="commandBuffer-11784",
+    stencil_on_transfer="commandBuffer-11785",
 )
 
 # The colour formats that can stand in for a depth or stencil aspect of their size.
@@ -82,33 +92,6 @@ STAND_INS = (
     *(vk.VK_FORMAT_R16_SNORM, vk.VK_FORMAT_R16_UNORM),
     *(vk.VK_FORMAT_R8_SINT, vk.VK_FORMAT_R8_UINT, vk.VK_FORMAT_R8_SNORM, vk.VK_FORMAT_R8_UNORM),
 )
-
-# The two boxes of a region. Where an image is not 3D, its layers take the place of the extent's depth.
-
-
-def source_box(source: Image, region: Region) -> Box:
-    offset, extent = region.srcOffset, region.extent
-    size = extent.width, extent.height, extent.depth if source.type == IMAGE_3D else 1
-    return Box(source, region.srcSubresource, (offset.x, offset.y, offset.z), size, show(region).srcOffset)
-
-
-def target_box(source: Image, target: Image, region: Region) -> Box:
-    offset, extent = region.dstOffset, region.extent
-    size = extent.width, extent.height, extent.depth
-    box = Box(target, region.dstSubresource, (offset.x, offset.y, offset.z), size, show(region).dstOffset)
-    if source.format != target.format and block_of(source) != block_of(target):
-        size = _rescaled(source, box, X), _rescaled(source, box, Y), _rescaled(source, box, Z)
-    return Box(target, box.part, box.start, (size[X], size[Y], size[Z] if target.type == IMAGE_3D else 1), box.shown)
-
-
-def _rescaled(source: Image, box: Box, axis: int) -> int:
-    """The extent counts the source's texels, and is copied block for block. The last block may be cut by the edge."""
-    side, room = block_of(box.image)[axis], box.level[axis] - box.start[axis]
-    size = blocks(box.size[axis], block_of(source)[axis]) * side
-    return min(room if size - side < room < size else size, 0xFFFFFFFF)
-
-
-# The rules
 
 
 @checks
@@ -217,18 +200,18 @@ def _target_axes(region: Region, source: Image, box: Box) -> Findings:
         yield "dstImage-00152", f"{show(offset).y} must be 0, as {image} is 1D"
     if offset.z != 0:
         yield "dstImage-01786", f"{show(offset).z} must be 0, as {image} is 1D"
-    if is_compressed(source.format) or is_compressed(image.format):
+    if is_compressed(image.format):
         return
-    if region.extent.height != 1:
-        yield "srcImage-10908", f"{show(region).extent.height} must be 1, as {image} is 1D"
-    if region.extent.depth != 1:
-        yield "srcImage-10907", f"{show(region).extent.depth} must be 1, as {image} is 1D"
+    if box.size[Y] != 1:
+        yield "srcImage-10908", f"{show(region).extent.height} must cover one row of texels, as {image} is 1D"
+    if blocks(region.extent.depth, block_of(source)[Z]) != 1:
+        yield "srcImage-10907", f"{show(region).extent.depth} must cover one slice of texels, as {image} is 1D"
 
 
 def _layers_and_slices(region: Region, read: Box, written: Box) -> Findings:
     types, depth, shown = (read.image.type, written.image.type), region.extent.depth, show(region).extent.depth
     if types[0] == types[1]:
-        yield from layers_match("srcImage-08793", "srcImage-08794", read, written)
+        yield from layers_match(LAYER_COUNTS, read, written)
     if types == (IMAGE_2D, IMAGE_2D) and depth != 1:
         yield "srcImage-01790", f"{shown} must be 1, as both images are 2D"
     if types == (IMAGE_2D, IMAGE_3D) and depth != read.layers:
@@ -300,7 +283,7 @@ def overlaps(copy: Copy) -> Findings:
 @checks
 def region_alone(region: Region) -> Findings:
     source, target = region.srcSubresource, region.dstSubresource
-    yield from is_not_empty(("extent-06668", "extent-06669", "extent-06670"), region.extent)
+    yield from is_not_empty(ByAxis(x="extent-06668", y="extent-06669", z="extent-06670"), region.extent)
     if predates(extensions.VK_KHR_sampler_ycbcr_conversion):
         yield from aspects_match("apiVersion-07940", source, target)
     if source.layerCount != target.layerCount and predates(extensions.VK_KHR_maintenance1):

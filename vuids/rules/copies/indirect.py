@@ -1,5 +1,7 @@
 """Copies whose regions the device reads from a buffer. Only what the command itself says can be checked."""
 
+from typing import NamedTuple
+
 from ... import Findings, checks, current, features, limits, named, show, vk
 from ...knowledge.address_ranges import range_has_usage
 from ...knowledge.comparisons import is_multiple
@@ -15,45 +17,82 @@ from .boxes import IMAGE_3D, block_of
 # The sizes of VkCopyMemoryIndirectCommandKHR and VkCopyMemoryToImageIndirectCommandKHR
 TO_MEMORY, TO_IMAGE = 24, 56
 
-# The feature, and the identifiers for it, for the queue family and for a protected command buffer
+
+class Command(NamedTuple):
+    feature: str
+    disabled: str
+    family: str
+    protected: str
+
+
 COMMANDS = {
-    vk.vkCmdCopyMemoryIndirectKHR: (
-        "indirectMemoryCopy",
-        "indirectMemoryCopy-10935",
-        "commandBuffer-10936",
-        "commandBuffer-10937",
+    vk.vkCmdCopyMemoryIndirectKHR: Command(
+        feature="indirectMemoryCopy",
+        disabled="indirectMemoryCopy-10935",
+        family="commandBuffer-10936",
+        protected="commandBuffer-10937",
     ),
-    vk.vkCmdCopyMemoryToImageIndirectKHR: (
-        "indirectMemoryToImageCopy",
-        "indirectMemoryToImageCopy-10947",
-        "commandBuffer-10948",
-        "commandBuffer-10949",
+    vk.vkCmdCopyMemoryToImageIndirectKHR: Command(
+        feature="indirectMemoryToImageCopy",
+        disabled="indirectMemoryToImageCopy-10947",
+        family="commandBuffer-10948",
+        protected="commandBuffer-10949",
     ),
-    vk.vkCmdCopyMemoryIndirectNV: ("indirectCopy", "None-07653", "commandBuffer-07656", ""),
-    vk.vkCmdCopyMemoryToImageIndirectNV: ("indirectCopy", "None-07660", "commandBuffer-10956", ""),
+    vk.vkCmdCopyMemoryIndirectNV: Command(
+        feature="indirectCopy", disabled="None-07653", family="commandBuffer-07656", protected=""
+    ),
+    vk.vkCmdCopyMemoryToImageIndirectNV: Command(
+        feature="indirectCopy", disabled="None-07660", family="commandBuffer-10956", protected=""
+    ),
 }
-# The size of a region, and the identifiers for the address, the stride, the count and the buffer's usage
+
+
+class InRange(NamedTuple):
+    region_size: int
+    address: str
+    stride: str
+    count: str
+    usage: str
+
+
 RANGES = {
-    vk.VkCopyMemoryIndirectInfoKHR: (
-        TO_MEMORY,
-        "copyAddressRange-10942",
-        "copyAddressRange-10943",
-        "copyCount-10944",
-        "copyAddressRange-12210",
+    vk.VkCopyMemoryIndirectInfoKHR: InRange(
+        region_size=TO_MEMORY,
+        address="copyAddressRange-10942",
+        stride="copyAddressRange-10943",
+        count="copyCount-10944",
+        usage="copyAddressRange-12210",
     ),
-    vk.VkCopyMemoryToImageIndirectInfoKHR: (
-        TO_IMAGE,
-        "copyAddressRange-10952",
-        "copyAddressRange-10953",
-        "copyCount-10951",
-        "copyAddressRange-12213",
+    vk.VkCopyMemoryToImageIndirectInfoKHR: InRange(
+        region_size=TO_IMAGE,
+        address="copyAddressRange-10952",
+        stride="copyAddressRange-10953",
+        count="copyCount-10951",
+        usage="copyAddressRange-12213",
     ),
 }
+
+
+class AtAddress(NamedTuple):
+    region_size: int
+    address: str
+    stride: str
+
+
 ADDRESSES = {
-    vk.vkCmdCopyMemoryIndirectNV: (TO_MEMORY, "copyBufferAddress-07654", "stride-07655"),
-    vk.vkCmdCopyMemoryToImageIndirectNV: (TO_IMAGE, "offset-07676", "stride-07677"),
+    vk.vkCmdCopyMemoryIndirectNV: AtAddress(
+        region_size=TO_MEMORY, address="copyBufferAddress-07654", stride="stride-07655"
+    ),
+    vk.vkCmdCopyMemoryToImageIndirectNV: AtAddress(region_size=TO_IMAGE, address="offset-07676", stride="stride-07677"),
 }
-TARGET = Operand(WRITE, "dstImage-07665", "dstImage-07664", "dstImage-10974", "dstImage-07973", "dstImage-07673")
+TARGET = Operand(
+    WRITE,
+    memory="dstImage-07665",
+    usage="dstImage-07664",
+    feature="dstImage-10974",
+    single_sample="dstImage-07973",
+    subsampled="dstImage-07673",
+)
 
 
 @checks

@@ -1,5 +1,7 @@
 """Buffer markers, which a crash report reads to tell how far the device got."""
 
+from typing import NamedTuple
+
 from ... import Findings, checks, features, show, vk
 from ...knowledge import stages
 from ...knowledge.comparisons import is_multiple
@@ -20,10 +22,21 @@ GATES = stages.gates_with(
 )
 GATES_2 = stages.gates2("stage")
 
-# Memory, usage, room and alignment
+
+class Destination(NamedTuple):
+    memory: str
+    usage: str
+    room: str
+    alignment: str
+
+
 DESTINATION = {
-    vk.vkCmdWriteBufferMarkerAMD: ("dstBuffer-01800", "dstBuffer-01799", "dstOffset-01798", "dstOffset-01801"),
-    vk.vkCmdWriteBufferMarker2AMD: ("dstBuffer-03898", "dstBuffer-03897", "dstOffset-03896", "dstOffset-03899"),
+    vk.vkCmdWriteBufferMarkerAMD: Destination(
+        memory="dstBuffer-01800", usage="dstBuffer-01799", room="dstOffset-01798", alignment="dstOffset-01801"
+    ),
+    vk.vkCmdWriteBufferMarker2AMD: Destination(
+        memory="dstBuffer-03898", usage="dstBuffer-03897", room="dstOffset-03896", alignment="dstOffset-03899"
+    ),
 }
 
 

@@ -6,7 +6,20 @@ from ... import Findings, checks, show, vk
 from ...knowledge.formats import FORMATS
 from ...knowledge.subresources import format_of
 from ...state import Image
-from .boxes import Bounds, Box, X, Y, Z, block_of, blocks, box_at, copied_format, fits, is_not_empty
+from .boxes import (
+    Bounds,
+    Box,
+    ByAxis,
+    X,
+    Y,
+    Z,
+    block_of,
+    blocks,
+    box_at,
+    copied_format,
+    fits,
+    is_not_empty,
+)
 
 Region = (
     vk.VkBufferImageCopy
@@ -23,28 +36,28 @@ class Pitches(NamedTuple):
     """A region's two members that give the pitches, and the identifiers of the statements about them."""
 
     members: tuple[str, str]
-    cover_extent: tuple[str, str]
-    whole_blocks: tuple[str, str]
+    cover_extent: ByAxis
+    whole_blocks: ByAxis
     longest_row: str
 
 
 IN_BUFFER = Pitches(
-    ("bufferRowLength", "bufferImageHeight"),
-    ("bufferRowLength-09101", "bufferImageHeight-09102"),
-    ("bufferRowLength-09106", "bufferImageHeight-09107"),
-    "bufferRowLength-09108",
+    members=("bufferRowLength", "bufferImageHeight"),
+    cover_extent=ByAxis(x="bufferRowLength-09101", y="bufferImageHeight-09102"),
+    whole_blocks=ByAxis(x="bufferRowLength-09106", y="bufferImageHeight-09107"),
+    longest_row="bufferRowLength-09108",
 )
 ON_HOST = Pitches(
-    ("memoryRowLength", "memoryImageHeight"),
-    ("memoryRowLength-09101", "memoryImageHeight-09102"),
-    ("memoryRowLength-09106", "memoryImageHeight-09107"),
-    "memoryRowLength-09108",
+    members=("memoryRowLength", "memoryImageHeight"),
+    cover_extent=ByAxis(x="memoryRowLength-09101", y="memoryImageHeight-09102"),
+    whole_blocks=ByAxis(x="memoryRowLength-09106", y="memoryImageHeight-09107"),
+    longest_row="memoryRowLength-09108",
 )
 AT_ADDRESS = Pitches(
-    ("addressRowLength", "addressImageHeight"),
-    ("addressRowLength-09101", "addressImageHeight-09102"),
-    ("addressRowLength-09106", "addressImageHeight-09107"),
-    "addressRowLength-09108",
+    members=("addressRowLength", "addressImageHeight"),
+    cover_extent=ByAxis(x="addressRowLength-09101", y="addressImageHeight-09102"),
+    whole_blocks=ByAxis(x="addressRowLength-09106", y="addressImageHeight-09107"),
+    longest_row="addressRowLength-09108",
 )
 PITCHES = {
     vk.VkBufferImageCopy: IN_BUFFER,
@@ -58,21 +71,21 @@ TO_IMAGE = Bounds(
     level="imageSubresource-07967",
     layers="imageSubresource-07968",
     aspects="imageSubresource-09105",
-    inside=("imageSubresource-07971", "imageSubresource-07972", "imageOffset-09104"),
+    inside=ByAxis(x="imageSubresource-07971", y="imageSubresource-07972", z="imageOffset-09104"),
     plane="dstImage-07981",
     layers_of_3d="dstImage-07983",
     flat_y="dstImage-07979",
     flat_z="dstImage-07980",
-    starts_at_block=("dstImage-07274", "dstImage-07275", "dstImage-07276"),
-    ends_at_block=("dstImage-00207", "dstImage-00208", "dstImage-00209"),
+    starts_at_block=ByAxis(x="dstImage-07274", y="dstImage-07275", z="dstImage-07276"),
+    ends_at_block=ByAxis(x="dstImage-00207", y="dstImage-00208", z="dstImage-00209"),
 )
 FROM_IMAGE = TO_IMAGE._replace(
     plane="srcImage-07981",
     layers_of_3d="srcImage-07983",
     flat_y="srcImage-07979",
     flat_z="srcImage-07980",
-    starts_at_block=("srcImage-07274", "srcImage-07275", "srcImage-07276"),
-    ends_at_block=("srcImage-00207", "srcImage-00208", "srcImage-00209"),
+    starts_at_block=ByAxis(x="srcImage-07274", y="srcImage-07275", z="srcImage-07276"),
+    ends_at_block=ByAxis(x="srcImage-00207", y="srcImage-00208", z="srcImage-00209"),
 )
 
 
@@ -158,7 +171,7 @@ def region_fits(ids: Bounds, box: Box, region: Region) -> Findings:
 @checks
 def region_alone(region: Region) -> Findings:
     pitches, extent, part = PITCHES[type(region)], region.imageExtent, region.imageSubresource
-    yield from is_not_empty(("imageExtent-06659", "imageExtent-06660", "imageExtent-06661"), extent)
+    yield from is_not_empty(ByAxis(x="imageExtent-06659", y="imageExtent-06660", z="imageExtent-06661"), extent)
     for axis, side, shown in ((X, extent.width, show(extent).width), (Y, extent.height, show(extent).height)):
         if 0 < pitch(region, axis) < side:
             yield pitches.cover_extent[axis], f"{getattr(show(region), pitches.members[axis])} is less than {shown}"

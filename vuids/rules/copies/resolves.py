@@ -7,7 +7,7 @@ from ...knowledge.resources import has_feature
 from ...knowledge.subresources import format_of
 from ...state import Image
 from .blits import has_color_of
-from .boxes import IMAGE_3D, Bounds, Box, aspects_in, aspects_match, box_at, fits, layers_match
+from .boxes import IMAGE_3D, Bounds, Box, ByAxis, LayerCounts, aspects_in, aspects_match, box_at, fits, layers_match
 from .images import about_formats
 from .overlaps import images_are_apart
 
@@ -19,13 +19,22 @@ TRANSFER_CONTROL = SKIP_TRANSFER | vk.VK_RESOLVE_IMAGE_ENABLE_TRANSFER_FUNCTION_
 COLOR_ATTACHMENT = vk.VK_FORMAT_FEATURE_COLOR_ATTACHMENT_BIT
 ANY_ATTACHMENT = COLOR_ATTACHMENT | vk.VK_FORMAT_FEATURE_DEPTH_STENCIL_ATTACHMENT_BIT
 
-SOURCE = Operand(READ, "srcImage-00256", "srcImage-06762", "srcImage-06763", subsampled="dstImage-02546")
-TARGET = Operand(WRITE, "dstImage-00258", "dstImage-06764", "dstImage-06765", "dstImage-00259", "dstImage-02546")
+SOURCE = Operand(
+    READ, memory="srcImage-00256", usage="srcImage-06762", feature="srcImage-06763", subsampled="dstImage-02546"
+)
+TARGET = Operand(
+    WRITE,
+    memory="dstImage-00258",
+    usage="dstImage-06764",
+    feature="dstImage-06765",
+    single_sample="dstImage-00259",
+    subsampled="dstImage-02546",
+)
 SOURCE_BOX = Bounds(
     level="srcSubresource-01709",
     layers="srcSubresource-01711",
     aspects="srcSubresource-11800",
-    inside=("srcOffset-00269", "srcOffset-00270", "srcOffset-00272"),
+    inside=ByAxis(x="srcOffset-00269", y="srcOffset-00270", z="srcOffset-00272"),
     flat_y="srcImage-00271",
     flat_z="srcImage-00273",
 )
@@ -33,7 +42,7 @@ TARGET_BOX = Bounds(
     level="dstSubresource-01710",
     layers="dstSubresource-01712",
     aspects="dstSubresource-11801",
-    inside=("dstOffset-00274", "dstOffset-00275", "dstOffset-00277"),
+    inside=ByAxis(x="dstOffset-00274", y="dstOffset-00275", z="dstOffset-00277"),
     layers_of_3d="srcImage-04447",
     flat_y="dstImage-00276",
     flat_z="dstImage-00278",
@@ -41,8 +50,12 @@ TARGET_BOX = Bounds(
 
 # These stand under the region, which does not know its images.
 LAYER_COUNTS = {
-    vk.vkCmdResolveImage: ("VUID-VkImageResolve-layerCount-08803", "VUID-VkImageResolve-layerCount-08804"),
-    vk.VkResolveImageInfo2: ("VUID-VkImageResolve2-layerCount-08803", "VUID-VkImageResolve2-layerCount-08804"),
+    vk.vkCmdResolveImage: LayerCounts(
+        explicit="VUID-VkImageResolve-layerCount-08803", remaining="VUID-VkImageResolve-layerCount-08804"
+    ),
+    vk.VkResolveImageInfo2: LayerCounts(
+        explicit="VUID-VkImageResolve2-layerCount-08803", remaining="VUID-VkImageResolve2-layerCount-08804"
+    ),
 }
 
 
@@ -89,12 +102,11 @@ def _boxes(source: Image, target: Image, region: Region) -> tuple[Box, Box]:
 @checks
 def regions(resolve: Resolve) -> Findings:
     source, target = resolve.srcImage, resolve.dstImage
-    explicit, remaining = LAYER_COUNTS[type(resolve)]
     for region in resolve.pRegions:
         read, written = _boxes(source, target, region)
         yield from fits(SOURCE_BOX, read)
         yield from fits(TARGET_BOX, written)
-        yield from layers_match(explicit, remaining, read, written)
+        yield from layers_match(LAYER_COUNTS[type(resolve)], read, written)
         yield from aspects_match("srcSubresource-11802", read.part, written.part)
         if target.type == IMAGE_3D and read.layers != 1:
             yield "srcImage-04446", f"{show(read.part).layerCount} must be 1, as {target} is 3D"

@@ -30,19 +30,19 @@ class BufferUse(NamedTuple):
 
 UNIFORM_USE = BufferUse(
     vk.VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT,
-    "VUID-VkWriteDescriptorSet-descriptorType-00330",
-    "minUniformBufferOffsetAlignment",
-    "VUID-VkWriteDescriptorSet-descriptorType-00327",
-    "maxUniformBufferRange",
-    "VUID-VkWriteDescriptorSet-descriptorType-00332",
+    lacks_usage="VUID-VkWriteDescriptorSet-descriptorType-00330",
+    alignment="minUniformBufferOffsetAlignment",
+    misaligned="VUID-VkWriteDescriptorSet-descriptorType-00327",
+    longest="maxUniformBufferRange",
+    too_long="VUID-VkWriteDescriptorSet-descriptorType-00332",
 )
 STORAGE_USE = BufferUse(
     vk.VK_BUFFER_USAGE_STORAGE_BUFFER_BIT,
-    "VUID-VkWriteDescriptorSet-descriptorType-00331",
-    "minStorageBufferOffsetAlignment",
-    "VUID-VkWriteDescriptorSet-descriptorType-00328",
-    "maxStorageBufferRange",
-    "VUID-VkWriteDescriptorSet-descriptorType-00333",
+    lacks_usage="VUID-VkWriteDescriptorSet-descriptorType-00331",
+    alignment="minStorageBufferOffsetAlignment",
+    misaligned="VUID-VkWriteDescriptorSet-descriptorType-00328",
+    longest="maxStorageBufferRange",
+    too_long="VUID-VkWriteDescriptorSet-descriptorType-00333",
 )
 TEXEL_USAGES = {
     UNIFORM_TEXELS: (vk.VK_BUFFER_USAGE_UNIFORM_TEXEL_BUFFER_BIT, "VUID-VkWriteDescriptorSet-descriptorType-08765"),

@@ -1,5 +1,7 @@
 """Requesting queues with a device, retrieving them, and their performance hints."""
 
+from typing import NamedTuple
+
 from ... import Findings, checks, current, features, limits, named, show, vk
 from ...knowledge.capabilities import requested_features
 from .support import properties, supports_maintenance9
@@ -16,10 +18,20 @@ FLAG_FEATURES = (
     ),
 )
 
-# For a family that was not requested, flags that were not, and an index past the end.
+
+class Retrieval(NamedTuple):
+    no_family: str
+    other_flags: str
+    past_end: str
+
+
 RETRIEVALS = {
-    vk.vkGetDeviceQueue: ("queueFamilyIndex-00384", "flags-01841", "queueIndex-00385"),
-    vk.VkDeviceQueueInfo2: ("queueFamilyIndex-01842", "flags-06225", "queueIndex-01843"),
+    vk.vkGetDeviceQueue: Retrieval(
+        no_family="queueFamilyIndex-00384", other_flags="flags-01841", past_end="queueIndex-00385"
+    ),
+    vk.VkDeviceQueueInfo2: Retrieval(
+        no_family="queueFamilyIndex-01842", other_flags="flags-06225", past_end="queueIndex-01843"
+    ),
 }
 
 MAX_HINT_SCALE = 100

@@ -1,12 +1,22 @@
 """Memory that is imported from a Fuchsia buffer collection."""
 
+from typing import NamedTuple
+
 from ... import Findings, checks, show, tracks, vk
 from ...knowledge.allocations import dedicated_buffer, dedicated_image
 from ...state import Buffer, Image
 from .dedicated import required_size
 
-# That the resource comes from a collection, and that it comes from this very slot.
-MEMBERSHIP = {Buffer: ("buffer-06385", "buffer-06380"), Image: ("image-06384", "image-06381")}
+
+class Membership(NamedTuple):
+    from_any_collection: str
+    from_this_slot: str
+
+
+MEMBERSHIP = {
+    Buffer: Membership(from_any_collection="buffer-06385", from_this_slot="buffer-06380"),
+    Image: Membership(from_any_collection="image-06384", from_this_slot="image-06381"),
+}
 
 
 @checks

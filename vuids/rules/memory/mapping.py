@@ -27,10 +27,20 @@ class Statements(NamedTuple):
 
 MAP = {
     vk.vkMapMemory: Statements(
-        "memory-00678", "offset-00679", "size-00680", "size-00681", "memory-00682", "memory-00683"
+        unmapped="memory-00678",
+        offset="offset-00679",
+        not_empty="size-00680",
+        size="size-00681",
+        host_visible="memory-00682",
+        one_instance="memory-00683",
     ),
     vk.VkMemoryMapInfo: Statements(
-        "memory-07958", "offset-07959", "size-07960", "size-07961", "memory-07962", "memory-07963"
+        unmapped="memory-07958",
+        offset="offset-07959",
+        not_empty="size-07960",
+        size="size-07961",
+        host_visible="memory-07962",
+        one_instance="memory-07963",
     ),
 }
 MAPPED = {

@@ -52,18 +52,18 @@ class Statements(NamedTuple):
 
 
 BY_DESCRIPTOR = Statements(
-    "allocationSize-01742",
-    "VUID-VkImportMemoryFdInfoKHR-fd-00668",
-    "VUID-VkImportMemoryFdInfoKHR-fd-01746",
-    "VUID-VkMemoryDedicatedAllocateInfo-image-01878",
-    "VUID-VkMemoryDedicatedAllocateInfo-buffer-01879",
+    allocation="allocationSize-01742",
+    device="VUID-VkImportMemoryFdInfoKHR-fd-00668",
+    driver="VUID-VkImportMemoryFdInfoKHR-fd-01746",
+    image="VUID-VkMemoryDedicatedAllocateInfo-image-01878",
+    buffer="VUID-VkMemoryDedicatedAllocateInfo-buffer-01879",
 )
 BY_SHARE_HANDLE = Statements(
-    "allocationSize-01743",
-    "VUID-VkImportMemoryWin32HandleInfoKHR-handle-00659",
-    "VUID-VkImportMemoryWin32HandleInfoKHR-handle-01518",
-    "VUID-VkMemoryDedicatedAllocateInfo-image-01876",
-    "VUID-VkMemoryDedicatedAllocateInfo-buffer-01877",
+    allocation="allocationSize-01743",
+    device="VUID-VkImportMemoryWin32HandleInfoKHR-handle-00659",
+    driver="VUID-VkImportMemoryWin32HandleInfoKHR-handle-01518",
+    image="VUID-VkMemoryDedicatedAllocateInfo-image-01876",
+    buffer="VUID-VkMemoryDedicatedAllocateInfo-buffer-01877",
 )
 
 _payloads: dict[tuple[int, int], Payload] = {}  # by handle type and identity, oldest first

@@ -35,13 +35,33 @@ class Identifiers(NamedTuple):
 
 
 OF_BUFFER = Identifiers(
-    "buffer-07459", "buffer-01030", "memoryOffset-01031", "None-01898", "None-01899", "buffer-01444",
-    "memory-10925", "buffer-01038", "apiVersion-07920", "memory-02726", "memory-02985", "memory-02986",
-)  # fmt: skip
+    rebound="buffer-07459",
+    sparse="buffer-01030",
+    past_the_end="memoryOffset-01031",
+    unprotected_memory="None-01898",
+    protected_memory="None-01899",
+    not_dedicated="buffer-01444",
+    dedicated_to_other_kind="memory-10925",
+    not_dedicated_nv="buffer-01038",
+    dedicated_too_early="apiVersion-07920",
+    exported="memory-02726",
+    imported="memory-02985",
+    imported_from_android="memory-02986",
+)
 OF_IMAGE = Identifiers(
-    "image-07460", "image-01045", "memoryOffset-01046", "None-01901", "None-01902", "image-01445",
-    "memory-10926", "image-01050", "apiVersion-07921", "memory-02728", "memory-02989", "memory-02990",
-)  # fmt: skip
+    rebound="image-07460",
+    sparse="image-01045",
+    past_the_end="memoryOffset-01046",
+    unprotected_memory="None-01901",
+    protected_memory="None-01902",
+    not_dedicated="image-01445",
+    dedicated_to_other_kind="memory-10926",
+    not_dedicated_nv="image-01050",
+    dedicated_too_early="apiVersion-07921",
+    exported="memory-02728",
+    imported="memory-02989",
+    imported_from_android="memory-02990",
+)
 
 
 def _suits(says: Identifiers, resource: Buffer | Image, bind: Binding) -> Findings:

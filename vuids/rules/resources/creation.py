@@ -1,5 +1,7 @@
 """What the creation of buffers, images and views has in common."""
 
+from typing import NamedTuple
+
 from ... import Findings, checks, current, features, limits, show, tracks, tracks_before, vk
 from ...api.inspection import readable
 from ...api.lifetime import lookup
@@ -22,16 +24,39 @@ QUEUES_THAT_USE = {
     vk.vkCreateSampler: ("device-09668", SHADING),
 }
 
-# No family, one family, an unreadable array, a wrong family.
+
+class Sharing(NamedTuple):
+    no_family: str
+    one_family: str
+    unreadable: str
+    wrong_family: str
+
+
 SHARING = {
-    vk.VkBufferCreateInfo: ("maintenance11-13353", "sharingMode-00914", "sharingMode-00913", "sharingMode-01419"),
-    vk.VkImageCreateInfo: ("maintenance11-13354", "sharingMode-00942", "sharingMode-00941", "sharingMode-01420"),
+    vk.VkBufferCreateInfo: Sharing(
+        no_family="maintenance11-13353",
+        one_family="sharingMode-00914",
+        unreadable="sharingMode-00913",
+        wrong_family="sharingMode-01419",
+    ),
+    vk.VkImageCreateInfo: Sharing(
+        no_family="maintenance11-13354",
+        one_family="sharingMode-00942",
+        unreadable="sharingMode-00941",
+        wrong_family="sharingMode-01420",
+    ),
 }
 
-# Without the extended address space; with it, for the basic space and for the whole.
+
+class SparseSpace(NamedTuple):
+    not_extended: str
+    basic: str
+    extended: str
+
+
 SPARSE_SPACE = {
-    vk.vkCreateBuffer: ("flags-00911", "flags-09383", "flags-09384"),
-    vk.vkCreateImage: ("flags-00939", "flags-09385", "flags-09386"),
+    vk.vkCreateBuffer: SparseSpace(not_extended="flags-00911", basic="flags-09383", extended="flags-09384"),
+    vk.vkCreateImage: SparseSpace(not_extended="flags-00939", basic="flags-09385", extended="flags-09386"),
 }
 
 TWO_PLANE_444 = frozenset({

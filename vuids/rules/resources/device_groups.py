@@ -14,24 +14,42 @@ GROUP_OF_BINDING: dict[type, tuple[type[Group], str]] = {
     vk.VkBindBufferMemoryInfo: (vk.VkBindBufferMemoryDeviceGroupInfo, "pNext-01605"),
     vk.VkBindImageMemoryInfo: (vk.VkBindImageMemoryDeviceGroupInfo, "pNext-01626"),
 }
-# For the number of indices, and for one of them.
+
+
+class Indices(NamedTuple):
+    wrong_count: str
+    wrong_index: str
+
+
 INDICES = {
-    vk.VkBindBufferMemoryDeviceGroupInfo: ("deviceIndexCount-01606", "pDeviceIndices-01607"),
-    vk.VkBindImageMemoryDeviceGroupInfo: ("deviceIndexCount-01634", "pDeviceIndices-01635"),
-}
-# The members along one axis, and the identifiers for them.
-AXES = (
-    (
-        "x",
-        "width",
-        "VUID-VkBindImageMemoryDeviceGroupInfo-offset-01638",
-        "VUID-VkBindImageMemoryDeviceGroupInfo-extent-01640",
+    vk.VkBindBufferMemoryDeviceGroupInfo: Indices(
+        wrong_count="deviceIndexCount-01606", wrong_index="pDeviceIndices-01607"
     ),
-    (
-        "y",
-        "height",
-        "VUID-VkBindImageMemoryDeviceGroupInfo-offset-01639",
-        "VUID-VkBindImageMemoryDeviceGroupInfo-extent-01641",
+    vk.VkBindImageMemoryDeviceGroupInfo: Indices(
+        wrong_count="deviceIndexCount-01634", wrong_index="pDeviceIndices-01635"
+    ),
+}
+
+
+class Axis(NamedTuple):
+    start: str
+    side: str
+    misplaced: str
+    ragged: str
+
+
+AXES = (
+    Axis(
+        start="x",
+        side="width",
+        misplaced="VUID-VkBindImageMemoryDeviceGroupInfo-offset-01638",
+        ragged="VUID-VkBindImageMemoryDeviceGroupInfo-extent-01640",
+    ),
+    Axis(
+        start="y",
+        side="height",
+        misplaced="VUID-VkBindImageMemoryDeviceGroupInfo-offset-01639",
+        ragged="VUID-VkBindImageMemoryDeviceGroupInfo-extent-01641",
     ),
 )
 

@@ -1,5 +1,7 @@
 """Binding an image: whole, plane by plane, or to a swapchain."""
 
+from typing import NamedTuple
+
 from ... import Findings, checks, named, show, vk
 from ...api.lifetime import DEAD, misuse
 from ...knowledge.create_infos import DRM_TILING
@@ -9,10 +11,30 @@ from ...state import DeviceMemory, Image
 from . import requirements
 from .binding import ImageBinding
 
-# The identifiers for the memory type, the alignment and the size; then for the last two in tile memory.
+
+class WholeImage(NamedTuple):
+    wrong_type: str
+    misaligned: str
+    too_small: str
+    misaligned_tile: str
+    too_small_tile: str
+
+
 OF_WHOLE_IMAGE = {
-    vk.vkBindImageMemory: ("memory-01047", "None-10735", "None-10737", "memory-10736", "memory-10738"),
-    vk.VkBindImageMemoryInfo: ("pNext-01615", "pNext-01616", "pNext-01617", "pNext-12329", "pNext-12330"),
+    vk.vkBindImageMemory: WholeImage(
+        wrong_type="memory-01047",
+        misaligned="None-10735",
+        too_small="None-10737",
+        misaligned_tile="memory-10736",
+        too_small_tile="memory-10738",
+    ),
+    vk.VkBindImageMemoryInfo: WholeImage(
+        wrong_type="pNext-01615",
+        misaligned="pNext-01616",
+        too_small="pNext-01617",
+        misaligned_tile="pNext-12329",
+        too_small_tile="pNext-12330",
+    ),
 }
 
 

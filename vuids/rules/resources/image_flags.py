@@ -1,5 +1,7 @@
 """The flags and usage of a new image: which need a feature, and which go together."""
 
+from typing import NamedTuple
+
 from ... import Findings, checks, current, features, limits, named, show, vk
 from ...api.facts import listed_extensions
 from ...knowledge.bits import Pair, exclude_others, need_others
@@ -76,8 +78,17 @@ RESIDENCY_OF_SAMPLES = (
     ("imageType-00976", 16, "sparseResidency16Samples"),
 )
 
-# The usages that depth and stencil must agree on, with the identifiers for stencil lacking one, and having it alone.
-SHARED_USAGES = ((DEPTH_ATTACHMENT, "format-02795", "format-02796"), (TRANSIENT, "format-02797", "format-02798"))
+
+class SharedUsage(NamedTuple):
+    bit: int
+    stencil_lacks: str
+    stencil_alone: str
+
+
+SHARED_USAGES = (
+    SharedUsage(bit=DEPTH_ATTACHMENT, stencil_lacks="format-02795", stencil_alone="format-02796"),
+    SharedUsage(bit=TRANSIENT, stencil_lacks="format-02797", stencil_alone="format-02798"),
+)
 
 
 @checks

@@ -4,6 +4,8 @@ Most statements have one form: something about the image demands that it be 2D, 
 demand is a bit, `_unmet` works out those that an image does not meet, and tables say what makes which demands.
 """
 
+from typing import NamedTuple
+
 from ... import Findings, checks, features, limits, named, show, vk
 from ...api.facts import listed_extensions
 from ...knowledge.allocations import ANDROID_BUFFER, SCREEN_BUFFER
@@ -98,10 +100,33 @@ OF_YCBCR_FORMAT = (("format-06410", ONE_LEVEL), ("format-06411", ONE_SAMPLE), ("
 SIDES = (("width", "extent-00944"), ("height", "extent-00945"), ("depth", "extent-00946"))
 COUNTS = (("mipLevels", "mipLevels-00947"), ("arrayLayers", "arrayLayers-00948"))
 
-# The side and its limit; the identifiers for an attachment, a stencil input attachment and a density map.
+
+class FramebufferSide(NamedTuple):
+    axis: int
+    side: str
+    limit: str
+    attachment: str
+    stencil_input: str
+    density_map: str
+
+
 FRAMEBUFFER_SIDES = (
-    (0, "width", "maxFramebufferWidth", "usage-00964", "Format-02536", "fragmentDensityMapOffset-06514"),
-    (1, "height", "maxFramebufferHeight", "usage-00965", "format-02537", "fragmentDensityMapOffset-06515"),
+    FramebufferSide(
+        axis=0,
+        side="width",
+        limit="maxFramebufferWidth",
+        attachment="usage-00964",
+        stencil_input="Format-02536",
+        density_map="fragmentDensityMapOffset-06514",
+    ),
+    FramebufferSide(
+        axis=1,
+        side="height",
+        limit="maxFramebufferHeight",
+        attachment="usage-00965",
+        stencil_input="format-02537",
+        density_map="fragmentDensityMapOffset-06515",
+    ),
 )
 
 

@@ -1,5 +1,7 @@
 """Placing acceleration structures and micromaps in buffers, and the boxes of VK_NV_ray_tracing."""
 
+from typing import NamedTuple
+
 from ... import Findings, checks, features, show, vk
 from ...knowledge.gates import Gate, need_features
 from ...knowledge.resources import has_usage, needs_replay_flag
@@ -22,17 +24,31 @@ FLAG_GATES = (
     Gate("createFlags-08108", "descriptorBufferCaptureReplay", DESCRIPTOR_REPLAY),
 )
 
-# The buffer's usage; the identifiers for lacking that, for sparse residency, for the end and for the alignment.
+
+class InBuffer(NamedTuple):
+    usage: int
+    unusable: str
+    sparse: str
+    past_the_end: str
+    misaligned: str
+
+
 PLACEMENTS = {
-    vk.VkAccelerationStructureCreateInfoKHR: (
-        vk.VK_BUFFER_USAGE_ACCELERATION_STRUCTURE_STORAGE_BIT_KHR,
-        "buffer-03614", "buffer-03615", "offset-03616", "offset-03734",
+    vk.VkAccelerationStructureCreateInfoKHR: InBuffer(
+        usage=vk.VK_BUFFER_USAGE_ACCELERATION_STRUCTURE_STORAGE_BIT_KHR,
+        unusable="buffer-03614",
+        sparse="buffer-03615",
+        past_the_end="offset-03616",
+        misaligned="offset-03734",
     ),
-    vk.VkMicromapCreateInfoEXT: (
-        vk.VK_BUFFER_USAGE_MICROMAP_STORAGE_BIT_EXT,
-        "buffer-07435", "buffer-07436", "offset-07437", "offset-07438",
+    vk.VkMicromapCreateInfoEXT: InBuffer(
+        usage=vk.VK_BUFFER_USAGE_MICROMAP_STORAGE_BIT_EXT,
+        unusable="buffer-07435",
+        sparse="buffer-07436",
+        past_the_end="offset-07437",
+        misaligned="offset-07438",
     ),
-}  # fmt: skip
+}
 NEED_THE_FEATURE = {
     vk.vkDestroyAccelerationStructureKHR: "accelerationStructure-08934",
     vk.vkGetAccelerationStructureBuildSizesKHR: "accelerationStructure-08933",

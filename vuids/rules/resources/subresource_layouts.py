@@ -1,5 +1,7 @@
 """Asking how a subresource lies in memory."""
 
+from typing import NamedTuple
+
 from ... import Findings, checks, named, show, vk
 from ...knowledge.allocations import ANDROID_BUFFER
 from ...knowledge.create_infos import DRM_TILING, LINEAR, OPTIMAL
@@ -18,10 +20,15 @@ from ...state import Image
 
 Query = vk.vkGetImageSubresourceLayout | vk.vkGetImageSubresourceLayout2
 
-# For an Android hardware buffer that is not bound yet, and for a wrong memory plane.
+
+class Identifiers(NamedTuple):
+    unbound_hardware_buffer: str
+    wrong_plane: str
+
+
 IDENTIFIERS = {
-    vk.vkGetImageSubresourceLayout: ("image-09432", "tiling-09433"),
-    vk.vkGetImageSubresourceLayout2: ("image-09434", "tiling-09435"),
+    vk.vkGetImageSubresourceLayout: Identifiers(unbound_hardware_buffer="image-09432", wrong_plane="tiling-09433"),
+    vk.vkGetImageSubresourceLayout2: Identifiers(unbound_hardware_buffer="image-09434", wrong_plane="tiling-09435"),
 }
 
 

@@ -1,5 +1,7 @@
 """The format, aspects and components of an image view."""
 
+from typing import NamedTuple
+
 from ... import Findings, checks, current, extensions, features, limits, named, show, vk
 from ...api.facts import listed_extensions
 from ...knowledge.allocations import ANDROID_BUFFER, SCREEN_BUFFER
@@ -25,10 +27,19 @@ from ...knowledge.subresources import layer_count, level_count
 from ...state import Image
 from .image_chains import is_viewable_as
 
-# The identifiers for the format, the conversion and the components.
+
+class ExternalFormat(NamedTuple):
+    handle_type: int
+    defined: str
+    unconverted: str
+    swizzled: str
+
+
 EXTERNAL_FORMATS = (
-    (ANDROID_BUFFER, "image-02399", "image-02400", "image-02401"),
-    (SCREEN_BUFFER, "image-08957", "image-08958", "image-08959"),
+    ExternalFormat(
+        handle_type=ANDROID_BUFFER, defined="image-02399", unconverted="image-02400", swizzled="image-02401"
+    ),
+    ExternalFormat(handle_type=SCREEN_BUFFER, defined="image-08957", unconverted="image-08958", swizzled="image-08959"),
 )
 SHARED_EXPONENT = vk.VK_FORMAT_E5B9G9R9_UFLOAT_PACK32
 DECODE_MODES = (vk.VK_FORMAT_R16G16B16A16_SFLOAT, vk.VK_FORMAT_R8G8B8A8_UNORM, SHARED_EXPONENT)

@@ -155,14 +155,29 @@ class Export(NamedTuple):
 
 
 EXPORTS = {
-    vk.VkFenceGetFdInfoKHR: Export("handleType-01453", "fence-01455", "handleType-01454"),
-    vk.VkFenceGetWin32HandleInfoKHR: Export("handleType-01448", "fence-01450", "handleType-01451"),
-    vk.VkSemaphoreGetFdInfoKHR: Export("handleType-01132", "semaphore-01133", "handleType-01135", "handleType-01134"),
+    vk.VkFenceGetFdInfoKHR: Export(
+        unrequested="handleType-01453", imported="fence-01455", unsignalled="handleType-01454"
+    ),
+    vk.VkFenceGetWin32HandleInfoKHR: Export(
+        unrequested="handleType-01448", imported="fence-01450", unsignalled="handleType-01451"
+    ),
+    vk.VkSemaphoreGetFdInfoKHR: Export(
+        unrequested="handleType-01132",
+        imported="semaphore-01133",
+        unsignalled="handleType-01135",
+        awaited="handleType-01134",
+    ),
     vk.VkSemaphoreGetWin32HandleInfoKHR: Export(
-        "handleType-01126", "semaphore-01128", "handleType-01130", "handleType-01129"
+        unrequested="handleType-01126",
+        imported="semaphore-01128",
+        unsignalled="handleType-01130",
+        awaited="handleType-01129",
     ),
     vk.VkSemaphoreGetZirconHandleInfoFUCHSIA: Export(
-        "handleType-04758", "semaphore-04759", "handleType-04761", "handleType-04760"
+        unrequested="handleType-04758",
+        imported="semaphore-04759",
+        unsignalled="handleType-04761",
+        awaited="handleType-04760",
     ),
 }
 

@@ -1,18 +1,25 @@
 """Fences."""
 
+from typing import NamedTuple
+
 from ... import Findings, checks, show, tracks, vk
 from ...knowledge.batches import Submit
 from ...models.progress import UNFINISHED
 from .external import FENCE_COPY
 from .payloads import export, replace, unsignal
 
-# The identifiers for a fence that is signalled, and for one that is in use.
+
+class Unready(NamedTuple):
+    signalled: str
+    in_use: str
+
+
 READY = {
-    vk.vkQueueSubmit: ("fence-00063", "fence-00064"),
-    vk.vkQueueSubmit2: ("fence-04894", "fence-04895"),
-    vk.vkQueueBindSparse: ("fence-01113", "fence-01114"),
-    vk.vkAcquireNextImageKHR: ("fence-01287", "fence-10066"),
-    vk.VkAcquireNextImageInfoKHR: ("fence-01289", "fence-10067"),
+    vk.vkQueueSubmit: Unready(signalled="fence-00063", in_use="fence-00064"),
+    vk.vkQueueSubmit2: Unready(signalled="fence-04894", in_use="fence-04895"),
+    vk.vkQueueBindSparse: Unready(signalled="fence-01113", in_use="fence-01114"),
+    vk.vkAcquireNextImageKHR: Unready(signalled="fence-01287", in_use="fence-10066"),
+    vk.VkAcquireNextImageInfoKHR: Unready(signalled="fence-01289", in_use="fence-10067"),
 }
 
 

@@ -1,5 +1,7 @@
 """Giving a fence or semaphore a payload from outside."""
 
+from typing import NamedTuple
+
 from ... import Findings, checks, show, vk
 from ...api.inspection import file_identity
 from ...models.progress import UNFINISHED
@@ -12,15 +14,32 @@ IDLE = {
     vk.vkImportSemaphoreFdKHR: ("pImportSemaphoreFdInfo", "semaphore", "semaphore-01142"),
     vk.vkImportSemaphoreZirconHandleFUCHSIA: ("pImportSemaphoreZirconHandleInfo", "semaphore", "semaphore-04764"),
 }
-# The handle types that can have a name; the identifiers for another with one, for both, and the two for neither.
+
+
+class Naming(NamedTuple):
+    nameable: int
+    unnameable: str
+    both: str
+    no_name: str
+    no_handle: str
+
+
 NAMES = {
-    vk.VkImportFenceWin32HandleInfoKHR: (
-        FENCE_NT, "handleType-01459", "handle-01462", "handleType-01460", "handleType-01461",
+    vk.VkImportFenceWin32HandleInfoKHR: Naming(
+        nameable=FENCE_NT,
+        unnameable="handleType-01459",
+        both="handle-01462",
+        no_name="handleType-01460",
+        no_handle="handleType-01461",
     ),
-    vk.VkImportSemaphoreWin32HandleInfoKHR: (
-        SEMAPHORE_NT, "handleType-01466", "handle-01469", "handleType-01467", "handleType-01468",
+    vk.VkImportSemaphoreWin32HandleInfoKHR: Naming(
+        nameable=SEMAPHORE_NT,
+        unnameable="handleType-01466",
+        both="handle-01469",
+        no_name="handleType-01467",
+        no_handle="handleType-01468",
     ),
-}  # fmt: skip
+}
 
 
 @checks

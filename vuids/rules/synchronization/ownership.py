@@ -1,5 +1,7 @@
 """The queue families of barriers, and transfers of ownership between them."""
 
+from typing import NamedTuple
+
 from ... import Findings, checks, current, extensions, features, show, vk
 from ...knowledge.addresses import buffers_at
 from ...knowledge.stages import HOST
@@ -8,18 +10,30 @@ from .barriers import BufferBarrier, ImageBarrier, ResourceBarrier, changes_fami
 
 IGNORED, EXTERNAL, FOREIGN = vk.VK_QUEUE_FAMILY_IGNORED, vk.VK_QUEUE_FAMILY_EXTERNAL, vk.VK_QUEUE_FAMILY_FOREIGN_EXT
 
-# The identifiers for a source and for a destination family that does not exist.
+
+class UnknownFamily(NamedTuple):
+    source: str
+    destination: str
+
+
 EXCLUSIVE = {
-    vk.VkBufferMemoryBarrier: ("buffer-09095", "buffer-09096"),
-    vk.VkBufferMemoryBarrier2: ("buffer-09095", "buffer-09096"),
-    vk.VkImageMemoryBarrier: ("image-09117", "image-09118"),
-    vk.VkImageMemoryBarrier2: ("image-09117", "image-09118"),
-    vk.VkMemoryRangeBarrierKHR: ("address-13087", "address-13088"),
+    vk.VkBufferMemoryBarrier: UnknownFamily(source="buffer-09095", destination="buffer-09096"),
+    vk.VkBufferMemoryBarrier2: UnknownFamily(source="buffer-09095", destination="buffer-09096"),
+    vk.VkImageMemoryBarrier: UnknownFamily(source="image-09117", destination="image-09118"),
+    vk.VkImageMemoryBarrier2: UnknownFamily(source="image-09117", destination="image-09118"),
+    vk.VkMemoryRangeBarrierKHR: UnknownFamily(source="address-13087", destination="address-13088"),
 }
-# Those for both, the source and the destination being named.
+
+
+class NamedFamily(NamedTuple):
+    both: str
+    source: str
+    destination: str
+
+
 CONCURRENT = {
-    vk.VkBufferMemoryBarrier: ("None-09049", "None-09050", "None-09051"),
-    vk.VkImageMemoryBarrier: ("None-09052", "None-09053", "None-09054"),
+    vk.VkBufferMemoryBarrier: NamedFamily(both="None-09049", source="None-09050", destination="None-09051"),
+    vk.VkImageMemoryBarrier: NamedFamily(both="None-09052", source="None-09053", destination="None-09054"),
 }
 WITH_HOST = {
     vk.VkBufferMemoryBarrier2: "srcStageMask-03851",

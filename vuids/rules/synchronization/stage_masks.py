@@ -1,5 +1,7 @@
 """The stages of barriers and event commands exist on the device, and on the command buffer's queue family."""
 
+from typing import NamedTuple
+
 from ... import Findings, checks, show, vk
 from ...knowledge.stages import HOST, about_queue, are_enabled, are_given, gates, gates2, suit_queue, unsupported
 from .barriers import (
@@ -16,12 +18,17 @@ ALL_STAGES_IN_TRANSFERS = vk.VK_DEPENDENCY_QUEUE_FAMILY_OWNERSHIP_TRANSFER_USE_A
 SOURCE, DESTINATION, ONLY = gates("srcStageMask"), gates("dstStageMask"), gates("stageMask")
 SOURCE2, DESTINATION2, ONLY2 = gates2("srcStageMask"), gates2("dstStageMask"), gates2("stageMask")
 
-# The identifiers for source and for destination stages that the queue family lacks.
+
+class OnQueue(NamedTuple):
+    source: str
+    destination: str
+
+
 ON_QUEUE = {
-    vk.vkCmdPipelineBarrier: ("srcStageMask-06461", "dstStageMask-06462"),
-    vk.vkCmdWaitEvents: ("srcStageMask-06459", "dstStageMask-06460"),
-    vk.vkCmdSetEvent2: ("srcStageMask-03827", "dstStageMask-03828"),
-    vk.vkCmdWaitEvents2: ("srcStageMask-03842", "dstStageMask-03843"),
+    vk.vkCmdPipelineBarrier: OnQueue(source="srcStageMask-06461", destination="dstStageMask-06462"),
+    vk.vkCmdWaitEvents: OnQueue(source="srcStageMask-06459", destination="dstStageMask-06460"),
+    vk.vkCmdSetEvent2: OnQueue(source="srcStageMask-03827", destination="dstStageMask-03828"),
+    vk.vkCmdWaitEvents2: OnQueue(source="srcStageMask-03842", destination="dstStageMask-03843"),
 }
 
 

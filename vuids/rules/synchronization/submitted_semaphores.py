@@ -22,34 +22,45 @@ class Statements(NamedTuple):
 
 STATEMENTS = {
     vk.vkQueueSubmit: Statements(
-        "pSignalSemaphores-00067",
-        "pWaitSemaphores-00068",
-        "pWaitSemaphores-03238",
-        "VUID-VkSubmitInfo-pSignalSemaphores-03242",
-        "VUID-VkSubmitInfo-pWaitSemaphores-03243",
-        "VUID-VkSubmitInfo-pSignalSemaphores-03244",
+        signalled_twice="pSignalSemaphores-00067",
+        awaited_twice="pWaitSemaphores-00068",
+        never_signalled="pWaitSemaphores-03238",
+        not_rising="VUID-VkSubmitInfo-pSignalSemaphores-03242",
+        far_wait="VUID-VkSubmitInfo-pWaitSemaphores-03243",
+        far_signal="VUID-VkSubmitInfo-pSignalSemaphores-03244",
     ),
     vk.vkQueueSubmit2: Statements(
-        "semaphore-03868",
-        "semaphore-03871",
-        "semaphore-03873",
-        "VUID-VkSubmitInfo2-semaphore-03882",
-        "VUID-VkSubmitInfo2-semaphore-03884",
-        "VUID-VkSubmitInfo2-semaphore-03883",
+        signalled_twice="semaphore-03868",
+        awaited_twice="semaphore-03871",
+        never_signalled="semaphore-03873",
+        not_rising="VUID-VkSubmitInfo2-semaphore-03882",
+        far_wait="VUID-VkSubmitInfo2-semaphore-03884",
+        far_signal="VUID-VkSubmitInfo2-semaphore-03883",
     ),
     vk.vkQueueBindSparse: Statements(
-        "pSignalSemaphores-01115",
-        "pWaitSemaphores-01116",
-        "pWaitSemaphores-03245",
-        "VUID-VkBindSparseInfo-pSignalSemaphores-03249",
-        "VUID-VkBindSparseInfo-pWaitSemaphores-03250",
-        "VUID-VkBindSparseInfo-pSignalSemaphores-03251",
+        signalled_twice="pSignalSemaphores-01115",
+        awaited_twice="pWaitSemaphores-01116",
+        never_signalled="pWaitSemaphores-03245",
+        not_rising="VUID-VkBindSparseInfo-pSignalSemaphores-03249",
+        far_wait="VUID-VkBindSparseInfo-pWaitSemaphores-03250",
+        far_signal="VUID-VkBindSparseInfo-pSignalSemaphores-03251",
     ),
 }
-# The identifiers for no values at all, for too few to wait for, and for too few to signal.
+
+
+class Values(NamedTuple):
+    missing: str
+    too_few_waits: str
+    too_few_signals: str
+
+
 VALUES = {
-    vk.VkSubmitInfo: ("pWaitSemaphores-03239", "pNext-03240", "pNext-03241"),
-    vk.VkBindSparseInfo: ("pWaitSemaphores-03246", "pNext-03247", "pNext-03248"),
+    vk.VkSubmitInfo: Values(
+        missing="pWaitSemaphores-03239", too_few_waits="pNext-03240", too_few_signals="pNext-03241"
+    ),
+    vk.VkBindSparseInfo: Values(
+        missing="pWaitSemaphores-03246", too_few_waits="pNext-03247", too_few_signals="pNext-03248"
+    ),
 }
 
 
