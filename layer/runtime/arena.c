@@ -13,6 +13,9 @@ void pv_arena_start(void) {
     left = 0; /* after a fork, another thread may have been halfway through */
 }
 
+void pv_arena_lock(void) { os_lock_wait(&lock); }
+void pv_arena_unlock(void) { os_unlock(&lock); }
+
 static void *take_from_chunk(size_t size) {
     if (size > left) {
         cursor = os_reserve(CHUNK_SIZE);
@@ -26,9 +29,9 @@ static void *take_from_chunk(size_t size) {
 
 void *pv_arena_take(size_t size) {
     size = (size + ALIGNMENT - 1) & ~(ALIGNMENT - 1);
-    os_lock_wait(&lock);
+    pv_arena_lock();
     void *memory = size > CHUNK_SIZE / 8 ? os_reserve(size) : take_from_chunk(size);
-    os_unlock(&lock);
+    pv_arena_unlock();
     if (!memory) pv_halt("there is no memory left for tracking objects");
     return memory;
 }

@@ -6,7 +6,7 @@ static VkBool32 hear(VkDebugUtilsMessageSeverityFlagBitsEXT severity, VkDebugUti
                      const VkDebugUtilsMessengerCallbackDataEXT *data, void *chain) {
     (void)types;
     pv_call outside_any_call, *call = pv_current_call();
-    if (pv_halted || pv_python_is_running()) return VK_FALSE; /* about a question that a rule put to the driver */
+    if (pv_halted || pv_python_is_running() || (call && call->asking)) return VK_FALSE; /* about a question that a rule put to the driver */
     if (call && (call->entry == ENTRY_vkSubmitDebugUtilsMessageEXT || call->entry == ENTRY_vkDebugReportMessageEXT))
         return VK_FALSE;
     if (!call) {

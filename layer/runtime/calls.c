@@ -26,6 +26,7 @@ static void after_fork_in_child(void) {
 }
 
 static void thread_ended(void *tally) {
+    pv_scratch_abandon(&this_thread);
     if (tally == this_thread.tally) pv_journal_release_tally(tally);
     this_thread.tally = NULL;
 }
@@ -65,11 +66,13 @@ inline void pv_begin(pv_call *call, uint32_t entry, void *arguments, void *retur
     call->chain = NULL;
     call->subject = call->contested = NULL;
     call->vacant = 0;
-    call->stopped = call->in_doubt = call->locked = call->abandoned = call->uses_floats = false;
+    call->scratch = NULL;
+    call->stopped = call->asking = call->in_doubt = call->locked = call->abandoned = call->uses_floats = false;
     call->depth = call->claim_count = call->range_count = 0;
 }
 
 inline void pv_end(pv_call *call) {
+    if (call->scratch) pv_scratch_release(call, NULL);
     for (int i = 0; i < call->claim_count; i++) /* a destroyed object's slot may have a new user */
         if (call->claims[i]->user == (uintptr_t)call->thread) __atomic_store_n(&call->claims[i]->user, 0, __ATOMIC_RELEASE);
     call->thread->tally[PV_TALLY_IN_PROGRESS] = call->outer ? call->outer->entry + 1 : 0;

@@ -7,7 +7,6 @@
 #include <string.h>
 
 #define FIRST_CAPACITY 4
-#define MAX_CAPACITY (1u << 30)
 #define SMALL_MAP 8
 #define ONCE(value) __atomic_load_n(&(value), __ATOMIC_RELAXED)
 
@@ -39,7 +38,7 @@ void pv_copy_row(uint64_t *row, const uint64_t *source, const pv_shape *shape) {
 }
 
 /* Elements change places by swapping, so that each nested container keeps exactly one owner. */
-static void swap(pv_block *block, const pv_shape *element, uint64_t first, uint64_t second) {
+void pv_swap(pv_block *block, const pv_shape *element, uint64_t first, uint64_t second) {
     uint64_t *a = at(block, element, first), *b = at(block, element, second);
     for (uint32_t word = 0; word < element->words; word++) {
         uint64_t kept = a[word];
@@ -48,21 +47,84 @@ static void swap(pv_block *block, const pv_shape *element, uint64_t first, uint6
     }
 }
 
-/* The old block is left as it is, for readers that still hold it. */
+static bool is_map(const pv_shape *element) { return element->form >= PV_MAP; }
+
+static bool blocks_equal(const pv_block *first, const pv_block *second, const pv_shape *element) {
+    if (pv_count(first) != pv_count(second)) return false;
+    for (uint64_t i = 0; i < pv_count(first); i++) {
+        const uint64_t *row = at(first, element, i), *other = pv_element(second, element->words, i);
+        if (is_map(element)) other = pv_map_find(second, element, *row);
+        if (!other || !pv_rows_equal(row, other, element, 0)) return false;
+    }
+    return true;
+}
+
+bool pv_rows_equal(const uint64_t *first, const uint64_t *second, const pv_shape *shape, uint32_t word) {
+    for (uint32_t i = 0; word < shape->words; word++) {
+        const pv_shape *nested = i < shape->container_count && shape->containers[i].word == word ? shape->containers[i++].element : NULL;
+        if (nested ? !blocks_equal((pv_block *)first[word], (pv_block *)second[word], nested) : first[word] != second[word])
+            return false;
+    }
+    return true;
+}
+
+/* A block is only ever reused for the same shape and capacity, since a reader may still hold it. */
+static void retire(pv_block *block, const pv_shape *element) {
+    pv_block **spares = &element->spares[__builtin_ctz(block->capacity)];
+    pv_arena_lock();
+    if (!block->next_spare) {
+        block->next_spare = *spares ? *spares : block;
+        *spares = block;
+    }
+    pv_arena_unlock();
+}
+
+static pv_block *new_block(const pv_shape *element, uint32_t capacity) {
+    size_t size = capacity * (element->words * sizeof(uint64_t) + (is_map(element) ? 2 * sizeof(uint32_t) : 0));
+    pv_block **spares = &element->spares[__builtin_ctz(capacity)];
+    pv_arena_lock();
+    pv_block *block = *spares;
+    if (block) {
+        *spares = block->next_spare == block ? NULL : block->next_spare;
+        block->next_spare = NULL;
+    }
+    pv_arena_unlock();
+    if (block) {
+        pv_clear(block);
+        if (element->container_count) memset(block->words, 0, size); /* the nested containers have moved on */
+    } else if ((block = pv_arena_take(sizeof *block + size))) {
+        block->capacity = capacity;
+    }
+    return block;
+}
+
 static pv_block *reserve(pv_block **field, const pv_shape *element, uint64_t count) {
     pv_block *old = ONCE(*field);
     if (old && count <= old->capacity) return old;
-    if (count > MAX_CAPACITY) return NULL;
+    if (count > 1u << PV_CAPACITY_BITS) return NULL;
     uint32_t capacity = FIRST_CAPACITY;
     while (capacity < count) capacity *= 2;
-    size_t element_size = element->words * sizeof(uint64_t), index_size = element->keyed ? 2 * sizeof(uint32_t) : 0;
-    pv_block *block = pv_arena_take(sizeof(pv_block) + capacity * (element_size + index_size));
+    pv_block *block = new_block(element, capacity);
     if (!block) return NULL;
-    if (old) memcpy(block, old, sizeof(pv_block) + old->capacity * element_size);
-    block->capacity = capacity;
-    block->index_mask = 0;
+    if (old) {
+        memcpy(block->words, old->words, (size_t)old->capacity * element->words * sizeof(uint64_t));
+        block->count = old->count;
+        block->lost = old->lost;
+        block->root = element->form == PV_RANGES ? old->root : 0;
+    }
     __atomic_store_n(field, block, __ATOMIC_RELEASE);
+    if (old) retire(old, element);
     return block;
+}
+
+bool pv_list_resize(pv_block **field, const pv_shape *element, uint64_t count) {
+    pv_block *list = reserve(field, element, count);
+    if (!list) return false;
+    uint64_t first = ONCE(list->count);
+    if (first < count && !element->container_count) memset(at(list, element, first), 0, (count - first) * element->words * sizeof(uint64_t));
+    else while (first < count) pv_reset(at(list, element, first++), element, 0);
+    list->count = count;
+    return true;
 }
 
 static uint64_t *append(pv_block **field, const pv_shape *element, pv_block **block, uint64_t *position) {
@@ -83,7 +145,7 @@ void pv_list_remove(pv_block *list, const pv_shape *element, uint64_t first, uin
     uint64_t total = list ? ONCE(list->count) : 0;
     if (first >= total) return;
     if (count > total - first) count = total - first;
-    for (uint64_t i = first; i + count < total; i++) swap(list, element, i, i + count);
+    for (uint64_t i = first; i + count < total; i++) pv_swap(list, element, i, i + count);
     list->count = total - count;
 }
 
@@ -147,7 +209,7 @@ void *pv_map_find(const pv_block *map, const pv_shape *element, uint64_t key) {
 static void drop_destroyed_keys(pv_block **field, pv_block *map, const pv_shape *element) {
     uint64_t kept = 0, count = ONCE(map->count);
     for (uint64_t i = 0; i < count; i++)
-        if (pv_deref(*at(map, element, i))) swap(map, element, kept++, i);
+        if (pv_deref(*at(map, element, i))) pv_swap(map, element, kept++, i);
     map->lost += count - kept;
     map->count = kept;
     if (kept > count / 2) map = reserve(field, element, count + 1);
@@ -158,7 +220,7 @@ void *pv_map_add(pv_block **field, const pv_shape *element, uint64_t key) {
     pv_block *map = ONCE(*field);
     uint64_t position, *entry = pv_map_find(map, element, key);
     if (entry) return entry;
-    if (map && element->object_keys && map->count == map->capacity) drop_destroyed_keys(field, map, element);
+    if (map && element->form == PV_OBJECT_MAP && map->count == map->capacity) drop_destroyed_keys(field, map, element);
     if (!(entry = append(field, element, &map, &position))) return NULL;
     *entry = key;
     uint32_t mask = ONCE(map->index_mask);
@@ -176,7 +238,7 @@ void pv_map_discard(pv_block *map, const pv_shape *element, uint64_t key) {
         vacate(map, element, mask, (uint32_t)(slot_of(map, element, mask, key) - index_of(map, element)));
         if (position != count - 1) *slot_of(map, element, mask, *at(map, element, count - 1)) = position + 1;
     }
-    swap(map, element, position, count - 1);
+    pv_swap(map, element, position, count - 1);
     map->count = count - 1;
 }
 
@@ -195,17 +257,17 @@ void pv_copy(pv_block **field, const pv_block *source, const pv_shape *element) 
     for (uint64_t i = 0; i < count; i++) pv_copy_row(at(block, element, i), at(source, element, i), element);
     block->count = count;
     block->lost = source->lost;
-    if (element->keyed) rebuild_index(block, element);
+    if (element->form == PV_RANGES) block->root = source->root;
+    if (is_map(element)) rebuild_index(block, element);
 }
 
 /* A text is a list of words, padded with zeros. */
 void pv_set_text(pv_block **field, const char *text, size_t length) {
-    static const pv_shape word = {.name = "word", .words = 1};
     uint64_t count = (length + sizeof(uint64_t) - 1) / sizeof(uint64_t);
     pv_clear(*field);
-    pv_block *block = count ? reserve(field, &word, count) : NULL;
+    pv_block *block = count ? reserve(field, &shape_list_word, count) : NULL;
     if (!block) return;
-    block->words[count - 1] = 0;
-    memcpy(block->words, text, length);
+    memmove(block->words, text, length); /* it may be the field's own text */
+    memset((char *)block->words + length, 0, count * sizeof(uint64_t) - length);
     block->count = count;
 }

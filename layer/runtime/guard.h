@@ -3,6 +3,7 @@
 #include "arguments.h"
 
 #include <math.h>
+#include <string.h>
 
 typedef __int128 pv_wide; /* holds any sum or difference of 64-bit values */
 
@@ -10,6 +11,14 @@ typedef struct {
     const char *data;
     uint64_t count, stride;
 } pv_array;
+
+typedef struct {
+    const char *data;
+    uint64_t length;
+} pv_text;
+
+/* What a variable that is a number or None holds for None. */
+#define PV_NONE ((pv_wide)((unsigned __int128)1 << 127))
 
 /* Ends the rule without a verdict, as Skip does in Python. */
 #define SKIP ({ call->stopped = true; goto stopped; })
@@ -60,10 +69,86 @@ static inline void *pv_of_kind(const void *object, uint64_t kind) {
     return object && ((const pv_object *)object)->kind == kind ? (void *)object : NULL;
 }
 
-static inline bool pv_store_text(pv_call *call, pv_block **field, const char *text) {
-    int64_t length = text ? pv_text_length(call, (uintptr_t)text) : 0;
-    if (length >= 0) pv_set_text(field, text, (size_t)length);
-    return length >= 0;
+static inline uint64_t pv_handle_of(const pv_object *object) { return object ? object->handle : 0; }
+
+/* A position as Python counts it, or one that is out of range. */
+static inline uint64_t pv_position(pv_wide index, uint64_t count) {
+    if (index < 0) index += count;
+    return index >> 64 ? count : (uint64_t)index;
+}
+
+static inline uint64_t pv_bound(pv_wide index, uint64_t count) {
+    if (index < 0) index += count;
+    return index < 0 ? 0 : index > count ? count : (uint64_t)index;
+}
+
+static inline pv_array pv_part(pv_array array, pv_wide from, pv_wide to) {
+    uint64_t first = pv_bound(from, array.count), last = pv_bound(to, array.count);
+    return (pv_array){array.data + first * array.stride, last > first ? last - first : 0, array.stride};
+}
+
+/* texts.c. Whatever takes a call may stop its rule. */
+pv_text pv_text_at(pv_call *call, const char *pointer, bool nullable);
+uint64_t pv_text_position(pv_text text, const char *const *sorted, uint64_t count); /* `count` if it is missing */
+
+static inline pv_text pv_text_within(const char *data, size_t size) { return (pv_text){data, size ? strnlen(data, size) : 0}; }
+
+static inline pv_text pv_stored_text(const pv_block *block) {
+    return block ? pv_text_within((const char *)block->words, block->count * sizeof(uint64_t)) : (pv_text){"", 0};
+}
+
+static inline void pv_store_text(pv_block **field, pv_text text) { pv_set_text(field, text.data, text.length); }
+
+static inline bool pv_text_starts(pv_text text, pv_text prefix) {
+    return text.length >= prefix.length && !memcmp(text.data, prefix.data, prefix.length);
+}
+
+static inline bool pv_texts_equal(pv_text a, pv_text b) { return a.length == b.length && pv_text_starts(a, b); }
+
+/* questions.c */
+#define PV_MAX_ASKED_WORDS 10
+PFN_vkVoidFunction pv_callee(const pv_call *call, bool of_instance, uint64_t entry, uint64_t slot);
+uint64_t pv_ask(pv_call *call, PFN_vkVoidFunction function, const uint64_t given[PV_MAX_ASKED_WORDS]);
+pv_array pv_blanks(pv_call *call, uint64_t count, uint64_t size, int64_t stype);
+/* Once a check has objected, the question may hold values that must not reach the driver. Python knows which. */
+#define ASK(function, ...) ({ \
+    if (!call->tracking && (call->trail || call->unsure)) HAND_OVER; \
+    pv_ask(call, function, (const uint64_t[PV_MAX_ASKED_WORDS]){__VA_ARGS__}); })
+
+/* A loop over a range map: the part that it has come to, and where it ends. */
+typedef struct {
+    uint64_t start, end, limit;
+    pv_range *range;
+} pv_walk;
+
+static inline pv_walk pv_walk_over(uint64_t start, uint64_t limit) { return (pv_walk){start, start, limit, NULL}; }
+
+static inline bool pv_walk_parts(pv_walk *walk, pv_block **field, const pv_shape *element) {
+    pv_range *range = walk->range = walk->end < walk->limit ? pv_range_after(*field, element, walk->end) : NULL;
+    if (!range || range->start >= walk->limit) return false;
+    walk->start = range->start > walk->end ? range->start : walk->end;
+    walk->end = range->end < walk->limit ? range->end : walk->limit;
+    return walk->start < walk->end;
+}
+
+static inline bool pv_walk_gaps(pv_walk *walk, pv_block **field, const pv_shape *element) {
+    for (walk->start = walk->end; walk->start < walk->limit;) {
+        const pv_range *range = pv_range_after(*field, element, walk->start);
+        walk->end = range && range->start < walk->limit ? range->start : walk->limit;
+        if (walk->start < walk->end || !range || range->end <= walk->start) return walk->start < walk->end;
+        walk->start = range->end;
+    }
+    return false;
+}
+
+/* Leaves `range` NULL when memory has run out. */
+static inline bool pv_walk_edit(pv_walk *walk, pv_block **field, const pv_shape *element) {
+    if (walk->range) pv_range_merge(*field, element, walk->start);
+    if (walk->range && walk->end >= walk->limit) pv_range_merge(*field, element, walk->limit);
+    if ((walk->start = walk->end) >= walk->limit) return false;
+    walk->range = pv_range_carve(field, element, walk->start, walk->limit);
+    walk->end = walk->range && walk->range->end > walk->start ? walk->range->end : walk->limit;
+    return true;
 }
 
 static inline double pv_float_fact(const pv_call *call, uint64_t slot) { return ((const double *)call->facts)[slot]; }
@@ -71,22 +156,3 @@ static inline double pv_float_fact(const pv_call *call, uint64_t slot) { return 
 static inline pv_wide pv_floor_divide(pv_wide a, pv_wide b) { return a / b - (a % b != 0 && (a < 0) != (b < 0)); }
 static inline pv_wide pv_modulo(pv_wide a, pv_wide b) { return a - pv_floor_divide(a, b) * b; }
 static inline uint64_t pv_bit_length(uint64_t value) { return value ? 64 - (uint64_t)__builtin_clzll(value) : 0; }
-
-/* A rule's local `set[int]`. One that outgrows this is left to Python. */
-#define PV_LOCAL_SET_CAPACITY 64
-typedef struct {
-    uint64_t count, values[PV_LOCAL_SET_CAPACITY];
-} pv_local_set;
-
-static inline bool pv_local_has(const pv_local_set *set, uint64_t value) {
-    for (uint64_t i = 0; i < set->count; i++)
-        if (set->values[i] == value) return true;
-    return false;
-}
-
-static inline bool pv_local_add(pv_local_set *set, uint64_t value) {
-    if (pv_local_has(set, value)) return true;
-    if (set->count == PV_LOCAL_SET_CAPACITY) return false;
-    set->values[set->count++] = value;
-    return true;
-}

@@ -81,17 +81,19 @@ static bool open_files(const char *folder) {
 }
 
 void pv_journal_start(void) {
+    static os_lock lock;
     static bool started;
-    pv_objects_lock();
+    if (__atomic_load_n(&started, __ATOMIC_ACQUIRE)) return;
+    os_lock_wait(&lock);
     const char *folder = started ? NULL : getenv("VK_PY_VALIDATION_JOURNAL");
-    started = true;
     if (folder && *folder && !open_files(folder)) {
         char message[512];
         snprintf(message, sizeof message, "findings cannot be recorded in %s: %s. Make sure that the folder exists, "
                  "is writable and has free space.", folder, strerror(errno));
         pv_fault(message);
     }
-    pv_objects_unlock();
+    __atomic_store_n(&started, true, __ATOMIC_RELEASE);
+    os_unlock(&lock);
 }
 
 /* Threads past the last slot share it, which only makes its numbers approximate. */

@@ -69,6 +69,7 @@ static const struct {
     SERVICE(os_frame_holding, "_Bool", WORD "," WORD "*"),
     SERVICE(os_module_of, "char*", WORD "," WORD "*"),
     SERVICE(os_environment, "char**", "void"),
+#include "state_services.h"
     {NULL, NULL, NULL},
 };
 

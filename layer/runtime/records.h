@@ -2,7 +2,7 @@
  *
  * Memory here is type-stable: a record's slot is only ever reused for the same kind of object, and keeps its
  * containers' storage. So a reader that races with a writer may see a stale value but never a wild pointer,
- * and reads need no lock. Python declares the fields (vuids/api/records.py). Each is one 64-bit word. */
+ * and reads need no lock. Python declares the fields (vuids/api/records.py). A row is a whole number of 64-bit words. */
 #pragma once
 #include <stdbool.h>
 #include <stddef.h>
@@ -33,24 +33,39 @@ typedef struct pv_block {
     uint64_t count;
     uint64_t lost; /* of a map: how many destroyed keys it has dropped */
     uint32_t capacity;
-    uint32_t index_mask; /* of a map: 0 while it is small enough to be searched in order */
+    union {
+        uint32_t index_mask; /* of a map: 0 while it is small enough to be searched in order */
+        uint32_t root;       /* of a range map: a position plus one */
+    };
+    struct pv_block *next_spare; /* NULL while it is in use; the last spare block points to itself */
     uint64_t words[];
 } pv_block;
+
+/* How an element of a range map starts. */
+typedef struct {
+    uint64_t start, end;
+    uint32_t children[2];
+} pv_range;
+#define PV_RANGE_WORDS 3
+
+#define PV_CAPACITY_BITS 30
 
 /* The layout of a record, a row, or a container's element. A map's element starts with its key. */
 typedef struct pv_shape {
     const char *name;
     uint32_t words;
-    bool keyed, object_keys;
+    enum { PV_ROW, PV_LIST, PV_RANGES, PV_MAP, PV_OBJECT_MAP } form;
     uint32_t container_count;
     const struct pv_container_field {
         uint32_t word;
         const struct pv_shape *element;
     } *containers;
+    pv_block **spares; /* outgrown blocks, by the logarithm of their capacity */
 } pv_shape;
 
 extern const pv_shape *const pv_object_shapes[]; /* by kind */
 extern const pv_shape *const pv_shapes[];        /* all, then NULL */
+extern const pv_shape shape_list_word;
 
 static inline pv_object *pv_slot(pv_ref ref) {
     return (pv_object *)(ref >> PV_GENERATION_BITS << PV_RECORD_ALIGNMENT_BITS);
@@ -62,6 +77,8 @@ static inline pv_ref pv_ref_of(const void *object) { return object ? ((const pv_
 /* arena.c */
 void pv_arena_start(void);
 void *pv_arena_take(size_t size);
+void pv_arena_lock(void);
+void pv_arena_unlock(void);
 
 /* objects.c */
 void pv_objects_start(void);
@@ -81,6 +98,9 @@ const pv_shape *pv_shape_named(const char *name);
 void pv_reset(uint64_t *row, const pv_shape *shape, uint32_t first_word);
 void pv_copy_row(uint64_t *row, const uint64_t *source, const pv_shape *shape);
 void pv_copy(pv_block **field, const pv_block *source, const pv_shape *element);
+bool pv_rows_equal(const uint64_t *first, const uint64_t *second, const pv_shape *shape, uint32_t first_word);
+void pv_swap(pv_block *block, const pv_shape *element, uint64_t first, uint64_t second);
+bool pv_list_resize(pv_block **field, const pv_shape *element, uint64_t count);
 void *pv_list_add(pv_block **field, const pv_shape *element);
 void pv_list_remove(pv_block *list, const pv_shape *element, uint64_t first, uint64_t count);
 void *pv_map_find(const pv_block *map, const pv_shape *element, uint64_t key);
@@ -89,10 +109,27 @@ void pv_map_discard(pv_block *map, const pv_shape *element, uint64_t key);
 bool pv_map_has_lost(const pv_block *map, const pv_shape *element);
 void pv_set_text(pv_block **field, const char *text, size_t length);
 
+/* ranges.c */
+pv_range *pv_range_at(const pv_block *map, const pv_shape *element, uint64_t point);
+/* The first range that ends after a point. */
+pv_range *pv_range_after(const pv_block *map, const pv_shape *element, uint64_t point);
+/* A range that begins at `start` and reaches no further than `end`, split off or else added. */
+pv_range *pv_range_carve(pv_block **field, const pv_shape *element, uint64_t start, uint64_t end);
+/* Joins the ranges that meet at a point, if their rows are equal. */
+void pv_range_merge(pv_block *map, const pv_shape *element, uint64_t point);
+bool pv_range_erase(pv_block **field, const pv_shape *element, uint64_t start, uint64_t end);
+
 static inline uint64_t pv_count(const pv_block *block) { return block ? block->count : 0; }
 
 static inline void *pv_element(const pv_block *block, uint32_t words, uint64_t position) {
     return position < pv_count(block) ? (void *)&block->words[position * words] : NULL;
+}
+
+static inline void *pv_list_pop(pv_block *list, const pv_shape *element) {
+    uint64_t position = pv_count(list) - 1;
+    void *last = pv_element(list, element->words, position);
+    if (last) list->count = position;
+    return last;
 }
 
 static inline void pv_clear(pv_block *block) {

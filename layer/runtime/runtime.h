@@ -10,6 +10,9 @@
 #define PV_REMEMBERED_RANGES 8
 #define PV_RECENT_PAGES 64
 #define PV_RECENT_OBJECT_BITS 7
+#define PV_SCRATCH_BUCKETS 16
+
+typedef struct pv_scratch pv_scratch;
 
 typedef enum { PV_GUARDED, PV_INTERPRETED, PV_VERIFIED } pv_mode;
 
@@ -41,6 +44,7 @@ typedef struct {
     struct pv_call *call;
     pv_recent_page recent_pages[PV_RECENT_PAGES];
     pv_object *recent_objects[1 << PV_RECENT_OBJECT_BITS];
+    pv_scratch *spare_scratch[PV_SCRATCH_BUCKETS];
 } pv_thread;
 
 /* A callback of the application that is due. Python fills these in, and the calling thread makes them. */
@@ -67,6 +71,8 @@ typedef struct pv_call {
     bool stopped;  /* the running rule has ended early */
     bool in_doubt; /* it has gone to Python, so it takes the lock whatever its command */
     bool locked, abandoned, uses_floats;
+    bool tracking; /* the running rule is a tracker */
+    bool asking;   /* a compiled rule is putting a question to the driver */
     uint8_t mode, depth, claim_count, range_count;
     uint32_t structures;
     uintptr_t stack_low, stack_size; /* the callers' frames */
@@ -75,6 +81,7 @@ typedef struct pv_call {
     struct pv_call *outer; /* the call from whose callback this one was made */
     pv_thread *thread;
     PFN_vkVoidFunction next;
+    pv_scratch *scratch; /* what its rules hold, newest first */
     pv_object *contested;
     uintptr_t vacant; /* the start of a range in which this call has seen a hole */
     pv_object *claims[PV_MAX_CLAIMS];
@@ -126,6 +133,12 @@ void *pv_tracked(pv_call *call, uint64_t kind, uint64_t handle);
 enum { PV_USABLE, PV_DEAD, PV_FOREIGN, PV_IN_USE, PV_TAKEN };
 uint64_t pv_contention(pv_call *call, pv_object *object, bool exclusive);
 uint64_t pv_misuse(pv_call *call, uint64_t kind, uint64_t handle, bool exclusive);
+
+/* scratch.c. What is taken is zeroed or empty; NULL means that memory has run out. */
+void *pv_scratch_take(pv_call *call, const pv_shape *shape); /* a row, or the field of a container */
+void *pv_scratch_memory(pv_call *call, uint64_t size);
+void pv_scratch_release(pv_call *call, const pv_scratch *kept);
+void pv_scratch_abandon(pv_thread *thread);
 
 /* chains.c */
 void pv_chains_start(void);

@@ -85,7 +85,7 @@ class Toolchain:
         """Of a file and the headers of ours that it includes."""
         if source not in self._digests:
             digest = hashlib.sha256(text := source.read_bytes())
-            for name in re.findall(rb'^#include "(.+)"', text[:8192], re.MULTILINE):
+            for name in re.findall(rb'^#include "(.+)"', text, re.MULTILINE):
                 candidates = (folder / name.decode() for folder in (source.parent, *self.includes))
                 if header := next((path for path in candidates if path.exists()), None):
                     digest.update(self._digest(header))

@@ -12,13 +12,13 @@ from .values import FLOAT, TEXT, U64, Attribute, Dynamic, Elements, Int, Record,
 # Evaluates the expression for an array's length, in which `s` is the given structure.
 Counter = Callable[[str, Dynamic], Value]
 
-_C_TYPES = {
+C_TYPES = {
     "b": "int8_t", "B": "uint8_t", "h": "int16_t", "H": "uint16_t", "i": "int32_t", "I": "uint32_t",
     "q": "int64_t", "Q": "uint64_t", "f": "float", "d": "double",
 }  # fmt: skip
 
 
-def _form_of(view: Dynamic, name: str) -> Form:
+def form_of(view: Dynamic, name: str) -> Form:
     members = view_class(view.type.name)._members
     if name not in members:
         raise Untranslatable(f"{view.type.name} has no member {name}")
@@ -28,9 +28,9 @@ def _form_of(view: Dynamic, name: str) -> Form:
 def attribute(code: Code, view: Dynamic, name: str, count: Counter) -> Value:
     if name in ("raw", "find", "cast"):
         return Attribute(Dynamic(Structure(view.type.name), code.present(view)), name)
-    form = _form_of(view, name)
+    form = form_of(view, name)
     if form[0] != "array":
-        return _read(code, form, f"{code.present(view)}->{name}")
+        return read(code, form, f"{code.present(view)}->{name}")
 
     def build() -> Value:
         _, element, size, length, stride, nullable = form
@@ -44,9 +44,9 @@ def attribute(code: Code, view: Dynamic, name: str, count: Counter) -> Value:
 
 
 def raw(code: Code, view: Dynamic, name: str) -> Value:
-    form = _form_of(view, name)
+    form = form_of(view, name)
     if form[0] in ("number", "bits"):
-        return _read(code, form, f"{view.code}->{name}")
+        return read(code, form, f"{view.code}->{name}")
     return Dynamic(U64, f"(uint64_t){'&' * (form[0] == 'struct')}{view.code}->{name}")
 
 
@@ -55,15 +55,15 @@ def view_at(pointer: str, name: str) -> Dynamic:
     return Dynamic(of, f"(({of.c})OR_SKIP(pv_view(call, {pointer}, sizeof({name}))))")
 
 
-def _unless_null(place: str, nullable: bool, read: Callable[[str], Dynamic]) -> Dynamic:
+def _unless_null(place: str, nullable: bool, follow: Callable[[str], Dynamic]) -> Dynamic:
     if not nullable:
-        return read(place)
-    value = read("given_")
+        return follow(place)
+    value = follow("given_")
     of = type(value.type)(value.type.name if isinstance(value.type, Structure) else value.type.cls, True)
     return Dynamic(of, f"({{ const void *given_ = {place}; given_ ? {value.code} : NULL; }})")
 
 
-def _read(code: Code, form: Form, place: str) -> Dynamic:
+def read(code: Code, form: Form, place: str) -> Dynamic:
     match form:
         case ("number", "f" | "d", _):
             return Dynamic(FLOAT, f"(double){place}")
@@ -73,8 +73,10 @@ def _read(code: Code, form: Form, place: str) -> Dynamic:
             return Dynamic(Int(0, 2**width - 1), f"((uint64_t){place} & {2**width - 1})")
         case ("address",):
             return Dynamic(U64, f"(uint64_t){place}")
-        case ("text", _):
-            return Dynamic(TEXT, place)
+        case ("text", nullable):
+            return Dynamic(TEXT, f"TRY(pv_text_at(call, {place}, {int(nullable)}))")
+        case ("chars", size):
+            return Dynamic(TEXT, f"pv_text_within({place}, {size})")
         case ("struct", name):
             return Dynamic(Structure(name), f"(&{place})")
         case ("pointer", name, nullable):
@@ -89,23 +91,28 @@ def _read(code: Code, form: Form, place: str) -> Dynamic:
             )
         case ("fixed", element, size, length):
             return Dynamic(Elements(element), f"((pv_array){{(const char *){place}, {length}, {size}}})")
-    raise Untranslatable("strings are only known to Python")
+    raise Untranslatable(f"a member of the form {form[0]} needs Python")
 
 
 def element(code: Code, array: Dynamic, position: str) -> Dynamic:
     """`array` must be a name, and the position in range."""
     form = array.type.form
-    c_type = _C_TYPES[form[1]] if form[0] == "number" else form[1] if form[0] == "struct" else "void *"
-    return _read(code, form, f"(*({c_type} const *)({array.code}.data + {position} * {array.code}.stride))")
+    c_type = C_TYPES[form[1]] if form[0] == "number" else form[1] if form[0] == "struct" else "void *"
+    return read(code, form, f"(*({c_type} const *)({array.code}.data + {position} * {array.code}.stride))")
 
 
 def item(code: Code, array: Dynamic, index: Value) -> Value:
     def build() -> Value:
-        kept, position = code.keep_dynamic(array, "array"), code.keep_dynamic(code.integer(index), "index")
-        code.emit(f"if ({position.code} < 0 || {position.code} >= (pv_wide){kept.code}.count) SKIP;")
-        return element(code, kept, f"(uint64_t){position.code}")
+        kept = code.keep_dynamic(array, "array")
+        position = code.keep_dynamic(Dynamic(U64, code.position(index, f"{kept.code}.count")), "index").code
+        code.emit(f"if ({position} >= {kept.code}.count) SKIP;")
+        return element(code, kept, position)
 
     return code.inline(build)
+
+
+def part(code: Code, array: Dynamic, first: Value, end: Value) -> Dynamic:
+    return Dynamic(array.type, f"pv_part({array.code}, {code.integer(first).code}, {code.integer(end).code})")
 
 
 def find(view: Dynamic, name: str) -> Dynamic:

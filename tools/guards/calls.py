@@ -11,7 +11,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ...vuids.api.records import Row
-from . import arguments, arithmetic, constants, intrinsics, loops, state
+from . import arguments, arithmetic, constants, intrinsics, loops, questions, ranges, state, texts  # noqa: F401 (questions registers intrinsics)
 from .expressions import Expressions, grouped
 from .intrinsics import INTRINSICS, constant
 from .values import (
@@ -27,6 +27,7 @@ from .values import (
     Dynamic,
     Group,
     Int,
+    Plain,
     Record,
     Static,
     Structure,
@@ -57,9 +58,6 @@ class Calls(Expressions):
     @abc.abstractmethod
     def expand(self, generator: Any, positional: list[Value], keywords: dict[str, Value], body: loops.Body) -> None:
         """Put a generator's code in place, with `body` at each of its yields."""
-
-    @abc.abstractmethod
-    def new_set(self) -> Value: ...
 
     def _Call(self, node: ast.Call) -> Value:
         return self.call(node)
@@ -129,7 +127,7 @@ class Calls(Expressions):
                 return intrinsics.ambient_attribute(code, owner.value, name)
             return self.attribute(owner, constant(name))
         if function is set and not positional:
-            return self.new_set()
+            return Dynamic(LOCAL_SET, f"((pv_block **)OR_SKIP(pv_scratch_take(call, {state.number_set(code)})))")
         if isinstance(getattr(function, "__self__", None), Mapping) and function.__name__ == "get":
             return self._get(function.__self__, *positional)
         if isinstance(function, type) and issubclass(function, tuple) and hasattr(function, "_fields"):
@@ -158,6 +156,10 @@ class Calls(Expressions):
                 return state.of_class(code, receiver.code, constant(cls))
             case Record(), "reset", []:
                 return state.reset(code, receiver)
+            case Plain("string"), "startswith", [prefix]:
+                return texts.starts_with(code, receiver, prefix)
+            case Container(field), _, _ if field.form == "ranges":
+                return code.inline(lambda: ranges.Ranges(code, code.keep_dynamic(receiver)).call(name, positional))
             case Container(), _, _:
                 return state.Elements(code, receiver).call(name, positional)
             case Int(), _, []:
@@ -165,7 +167,9 @@ class Calls(Expressions):
             case Choice(), _, _ if all(isinstance(each, Static) for each in positional):
                 return code.tabulate(receiver, lambda each: _call_pure(getattr(each, name), positional))
             case of, "add", [element] if of == LOCAL_SET:
-                return Dynamic(NONE, f"((void)OR_HAND_OVER(pv_local_add({receiver.code}, {code.word(element)})), 0)")
+                return Dynamic(
+                    NONE, f"(OR_SKIP(pv_map_add({receiver.code}, {state.number_set(code)}, {code.word(element)})), 0)"
+                )
         raise Untranslatable(f"the method `{name}` needs Python")
 
     # Iteration
@@ -218,7 +222,17 @@ class Calls(Expressions):
             loops.zipped(code, positional, constant(keywords.get("strict", Static(False))), body)
         elif isinstance(function, Attribute) and function.name == "children":
             loops.over_children(code, function.receiver, constant(positional[0]), body)
-        elif isinstance(function, Attribute) and isinstance(function.receiver.type, Container):
+        elif (
+            isinstance(function, Attribute)
+            and isinstance(function.receiver.type, Container)
+            and function.name in ranges.LOOPS
+        ):
+            ranges.Ranges(code, code.keep_dynamic(function.receiver, "ranges")).loop(function.name, positional, body)
+        elif (
+            isinstance(function, Attribute)
+            and function.name in ("items", "values")
+            and isinstance(function.receiver.type, Container)
+        ):
             loops.over(code, function.receiver, body, function.name)
         elif inspect.isgeneratorfunction(function):
             self.expand(function, positional, keywords, body)

@@ -12,8 +12,9 @@ from .unit import Unit
 from .values import (
     BOOL,
     FLOAT,
-    LOCAL_SET,
     NONE,
+    TEXT,
+    AnyStructure,
     Attribute,
     Choice,
     Container,
@@ -21,6 +22,9 @@ from .values import (
     Elements,
     Group,
     Int,
+    Maybe,
+    MaybeTuple,
+    Plain,
     Record,
     Static,
     Structure,
@@ -31,6 +35,7 @@ from .values import (
     declare,
     identity,
     literal,
+    quoted,
     type_of,
 )
 
@@ -42,7 +47,7 @@ class Code:
         self.unit = unit
         self.lines: list[str] = []
         self.variables: list[str] = []
-        self.uses_floats = False
+        self.uses_floats = self.uses_scratch = False
         self._numbers = itertools.count(1)
 
     # Text
@@ -111,6 +116,8 @@ class Code:
         source = type_of(value)
         if isinstance(target, Tuple):
             return self._convert_tuple(value, target)
+        if isinstance(target, MaybeTuple) and source != target:
+            return self._tuple_or_none(value, target)
         if isinstance(target, Choice):
             positions = target.positions()
             if isinstance(value, Static):
@@ -120,12 +127,47 @@ class Code:
                 return f"((void){value.code}, {positions[identity(None)]})"
             indices = [positions[identity(each)] for each in value.type.values]
             return value.code if indices == list(range(len(indices))) else f"{self.unit.table(indices)}[{value.code}]"
+        if target == TEXT and source != TEXT:
+            return self._constant_text(value)
+        if isinstance(target, Maybe) and not isinstance(source, Int | Maybe):
+            return self._number_or_none(value)
         if isinstance(value, Static):
             return "0" if value.value is None else literal(float(value.value) if target == FLOAT else value.value)
         assert isinstance(value, Dynamic)
         if source == NONE and target != NONE:
             return f"((void){value.code}, NULL)"
         return value.code if source.c == target.c else f"({self.unit.c_type(target)}){value.code}"
+
+    def _constant_text(self, value: Value) -> str:
+        if isinstance(value, Static):
+            return f"((pv_text){{{quoted(value.value)}, {len(value.value.encode())}}})"
+        if not (isinstance(value, Dynamic) and isinstance(value.type, Choice)):
+            raise Untranslatable("a string is needed here")
+        chosen = f"{self.unit.strings(value.type.values)}[{value.code}]"
+        return f"({{ const char *text_ = {chosen}; (pv_text){{text_, strlen(text_)}}; }})"
+
+    def _number_or_none(self, value: Value) -> str:
+        if not isinstance(value, Dynamic):
+            return "PV_NONE"
+        if value.type == NONE:
+            return f"((void){value.code}, PV_NONE)"
+        missing = self.unit.table([each is None for each in value.type.values])
+        numbers = self.unit.table([each or 0 for each in value.type.values])
+        return f"({{ uint64_t index_ = {value.code}; {missing}[index_] ? PV_NONE : (pv_wide){numbers}[index_]; }})"
+
+    def _tuple_or_none(self, value: Value, target: MaybeTuple) -> str:
+        c_type, source = self.unit.c_type(target), type_of(value)
+        if source == NONE:
+            return f"((void){self.convert(value, NONE)}, ({c_type}){{0}})"
+        if isinstance(source, MaybeTuple) and isinstance(value, Dynamic):
+            return self.convert(Dynamic(source.pair, value.code), target.pair)
+        return f"(({c_type}){{1, {self.convert(value, target.given)}}})"
+
+    def without_none(self, value: Value) -> Value:
+        if not (isinstance(value, Dynamic) and isinstance(value.type, MaybeTuple)):
+            return value
+        given = f"__auto_type pair_ = {value.code}; if (!pair_.part0) HAND_OVER;"
+        return Dynamic(value.type.given, f"({{ {given} pair_.part1; }})")
 
     def _convert_tuple(self, value: Value, target: Tuple) -> str:
         if isinstance(value, Dynamic) and value.type == target:
@@ -139,7 +181,7 @@ class Code:
 
     def parts(self, value: Value, count: int) -> Sequence[Value]:
         """Unpack a tuple."""
-        value = value if isinstance(value, Group) else self.keep(value)
+        value = value if isinstance(value, Group) else self.keep(self.without_none(value))
         if isinstance(value, Group) and len(value.items) == count:
             return value.items
         if isinstance(value, Static) or isinstance(type_of(value), Choice):
@@ -151,6 +193,9 @@ class Code:
             return value
         if isinstance(value, Dynamic) and isinstance(value.type, Choice):
             return self.tabulate(value, operator.pos)
+        if isinstance(value, Dynamic) and isinstance(value.type, Maybe):
+            given = f"pv_wide given_ = {value.code}; if (given_ == PV_NONE) HAND_OVER;"
+            return Dynamic(value.type.number, f"({{ {given} ({value.type.number.c})given_; }})")
         if isinstance(value, Dynamic) and (isinstance(value.type, Int) or value.type == FLOAT):
             return value
         raise Untranslatable("a number is needed here")
@@ -169,6 +214,11 @@ class Code:
             return number.code
         return f"({{ pv_wide word_ = {number.code}; if (word_ >> 64) HAND_OVER; (uint64_t)word_; }})"
 
+    def position(self, value: Value, count: str) -> str:
+        """An index as Python reads it. The result may be out of range."""
+        index = self.integer(value)
+        return index.code if index.type.c == "uint64_t" else f"pv_position({index.code}, {count})"
+
     def truth(self, value: Value) -> Static | Dynamic:
         if isinstance(value, Group):
             return Static(bool(value.items))
@@ -178,14 +228,18 @@ class Code:
             match value.type:
                 case Int(0, 1):
                     return value
-                case Int() | Structure() | Record():
+                case MaybeTuple():
+                    return Dynamic(BOOL, f"{value.code}.part0")
+                case Maybe():
+                    return Dynamic(BOOL, f"(({value.code} & ~PV_NONE) != 0)")
+                case Plain("string"):
+                    return Dynamic(BOOL, f"({value.code}.length != 0)")
+                case Int() | Structure() | AnyStructure() | Record() | Plain("float" | "None"):
                     return Dynamic(BOOL, f"({value.code} != 0)")
                 case Elements():
                     return Dynamic(BOOL, f"({value.code}.count != 0)")
-                case Container():
+                case Container() | Plain("set"):
                     return Dynamic(BOOL, f"(pv_count(*{value.code}) != 0)")
-                case plain if plain in (FLOAT, NONE, LOCAL_SET):
-                    return Dynamic(BOOL, f"({value.code}{'->count' * (plain == LOCAL_SET)} != 0)")
         raise Untranslatable("a guard cannot tell whether this is true")
 
     def tabulate(self, value: Value, function: Callable[[Any], Any]) -> Static | Dynamic:

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ...vuids.api.tables import Table
-from . import arithmetic
+from . import arithmetic, texts
 from .code import Code
 from .values import BOOL, U64, Choice, Dynamic, Int, Static, Untranslatable, Value, identity
 
@@ -28,7 +28,14 @@ def _below(index: str, count: str | int, otherwise: str) -> str:
     return f"({{ uint64_t position_ = {index}; if (position_ >= {count}) {otherwise}; position_; }})"
 
 
+def _tabular(code: Code, table: Any, key: Value) -> Value:
+    if texts.is_text(key) and isinstance(table, str):
+        raise Untranslatable("searching within a string needs Python")
+    return texts.among(code, key, table) if texts.is_text(key) else key
+
+
 def get(code: Code, table: Mapping[Any, Any], key: Value, default: Any) -> Value:
+    key = _tabular(code, table, key)
     if isinstance(key, Static) or isinstance(getattr(key, "type", None), Choice):
         return code.tabulate(key, lambda each: table.get(each, default))
     values, index = _position(code, table, code.integer(key))
@@ -36,6 +43,7 @@ def get(code: Code, table: Mapping[Any, Any], key: Value, default: Any) -> Value
 
 
 def item(code: Code, table: Any, key: Value) -> Value:
+    key = _tabular(code, table, key)
     if isinstance(key, Static) or isinstance(getattr(key, "type", None), Choice):
         return code.tabulate(key, table.__getitem__)
     if not table:
@@ -47,6 +55,7 @@ def item(code: Code, table: Any, key: Value) -> Value:
 
 
 def contains(code: Code, table: Any, key: Value) -> Value:
+    key = _tabular(code, table, key)
     if isinstance(key, Static) or isinstance(getattr(key, "type", None), Choice):
         return code.tabulate(key, table.__contains__)
     number = code.integer(key)

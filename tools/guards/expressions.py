@@ -11,7 +11,7 @@ import types
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from . import arguments, arithmetic, constants, intrinsics, loops, state
+from . import arguments, arithmetic, constants, intrinsics, loops, state, texts
 from .code import Code
 from .values import (
     BOOL,
@@ -19,14 +19,17 @@ from .values import (
     LOCAL_SET,
     MESSAGE,
     NONE,
+    U64,
     WORDING,
+    AnyStructure,
     Attribute,
     Choice,
     Container,
     Dynamic,
     Elements,
     Group,
-    Int,
+    Maybe,
+    MaybeTuple,
     Record,
     Static,
     Structure,
@@ -143,7 +146,7 @@ class Expressions(abc.ABC):
         return self.attribute(self.evaluate(node.value), node.attr)
 
     def attribute(self, owner: Value, name: str) -> Value:
-        code = self.code
+        code, owner = self.code, self.code.without_none(owner)
         if is_wording(owner):
             return Static(WORDING)
         match owner:
@@ -196,10 +199,29 @@ class Expressions(abc.ABC):
 
     def _Subscript(self, node: ast.Subscript) -> Value:
         owner = self.evaluate(node.value)
-        return Static(WORDING) if is_wording(owner) else self.item(owner, self.evaluate(node.slice))
+        if is_wording(owner):
+            return Static(WORDING)
+        if isinstance(node.slice, ast.Slice):
+            return self._slice(owner, node.slice)
+        key = self.evaluate(node.slice)
+        if isinstance(owner, Static) and isinstance(owner.value, type):  # as List[int]
+            return Static(owner.value[intrinsics.constant(key)])  # type: ignore[index]
+        return self.item(owner, key)
+
+    def _slice(self, owner: Value, node: ast.Slice) -> Value:
+        first = self.evaluate(node.lower) if node.lower else Static(0)
+        end = self.evaluate(node.upper) if node.upper else Static(U64.high)
+        match owner:
+            case Dynamic(Elements()) if not node.step:
+                return arguments.part(self.code, owner, first, end)
+            case Group(items) if not node.step:
+                return grouped(list(items[intrinsics.constant(first) : intrinsics.constant(end)]))
+            case Static() | Dynamic(Choice()) if not node.step:
+                return self.code.tabulate(owner, operator.itemgetter(slice(*map(intrinsics.constant, (first, end)))))
+        raise Untranslatable("this slice needs Python")
 
     def item(self, owner: Value, key: Value) -> Value:
-        code = self.code
+        code, owner = self.code, self.code.without_none(owner)
         match owner, key:
             case Static(table), _:
                 return constants.item(code, table, key)
@@ -276,8 +298,8 @@ class Expressions(abc.ABC):
         def build() -> Value:
             value = self.code.keep(self.evaluate(first))
             test = self.code.truth(value)
-            if not is_or and isinstance(type_of(value), Structure | Record):
-                return self._select(test, lambda: self.evaluate(following), lambda: Static(None), falsy=True)
+            if not is_or and isinstance(type_of(value), Structure | Record | MaybeTuple):
+                return self._select(test, lambda: self.evaluate(following), lambda: Static(None))
             branches = (lambda: value), (lambda: self.evaluate(following))
             return self._select(test, *(branches if is_or else branches[::-1]))
 
@@ -288,14 +310,10 @@ class Expressions(abc.ABC):
             self.condition(node.test), lambda: self.evaluate(node.body), lambda: self.evaluate(node.orelse)
         )
 
-    def _select(
-        self, test: Static | Dynamic, yes: Callable[[], Value], no: Callable[[], Value], falsy: bool = False
-    ) -> Value:
+    def _select(self, test: Static | Dynamic, yes: Callable[[], Value], no: Callable[[], Value]) -> Value:
         if isinstance(test, Static):
             return yes() if test.value else no()
         a, b = self.code.inline(yes), self.code.inline(no)
-        if falsy and isinstance(type_of(a), Int):  # `memory and memory.mapped` is None or a number; 0 serves for None
-            b = Static(0)
         both = join(type_of(a), type_of(b))
         return Dynamic(both, f"({test.code} ? {self.code.convert(a, both)} : {self.code.convert(b, both)})")
 
@@ -328,18 +346,26 @@ class Expressions(abc.ABC):
 
     def _equal(self, left: Value, right: Value) -> Value:
         code, a, b = self.code, type_of(left), type_of(right)
-        if isinstance(a, Tuple) or isinstance(b, Tuple):
+        if (isinstance(a, Tuple) or isinstance(b, Tuple)) and b != NONE:
             return code.inline(lambda: self._equal_tuples(left, right, len((a if isinstance(a, Tuple) else b).parts)))  # type: ignore[union-attr]
         if isinstance(left, Dynamic) and isinstance(right, Dynamic):
             if isinstance(a, Choice) and isinstance(b, Choice):
                 return constants.same(code, left, right)
             if isinstance(a, Record) and isinstance(b, Record):
                 return Dynamic(BOOL, f"({state.pointer_to(code, left)} == {state.pointer_to(code, right)})")
+        if b == NONE and isinstance(left, Group):
+            return Static(False)
         if b == NONE and isinstance(left, Dynamic):
-            if isinstance(a, Structure | Record):
-                return Dynamic(BOOL, f"({left.code} == NULL)")
-            if not isinstance(a, Int):  # see `_select`
-                return Dynamic(BOOL, f"((void){left.code}, {int(a == NONE)})")
+            if isinstance(a, MaybeTuple):
+                return _negated(code.truth(left))
+            if isinstance(a, Structure | AnyStructure | Record | Maybe):
+                return Dynamic(BOOL, f"({left.code} == {'PV_NONE' if isinstance(a, Maybe) else 'NULL'})")
+            return Dynamic(BOOL, f"((void){left.code}, {int(a == NONE)})")
+        if texts.is_text(left) or texts.is_text(right):
+            return texts.equal(code, left, right)
+        if isinstance(a, Maybe) or isinstance(b, Maybe):
+            both = join(a, b)
+            return Dynamic(BOOL, f"({code.convert(left, both)} == {code.convert(right, both)})")
         return arithmetic.compare(code, "==", left, right)
 
     def _equal_tuples(self, left: Value, right: Value, count: int) -> Value:
@@ -357,8 +383,11 @@ class Expressions(abc.ABC):
                 return code.tabulate(collection, lambda table: key.value in table)
             case Dynamic(Container(field)) if field.key:
                 return Dynamic(BOOL, f"({state.Elements(code, collection).find(key)} != NULL)")
+            case Dynamic(Record(cls)) if hasattr(cls, "__contains__"):
+                code.unit.layouts.member(cls, "__contains__")
+                return code.truth(self.invoke(cls.__contains__, [collection, key], {}))
             case Dynamic(of, local_set) if of == LOCAL_SET:
-                return Dynamic(BOOL, f"pv_local_has({local_set}, {code.word(key)})")
+                return Dynamic(BOOL, f"(pv_map_find(*{local_set}, {state.number_set(code)}, {code.word(key)}) != NULL)")
 
         def build() -> Value:
             wanted = code.keep(key)

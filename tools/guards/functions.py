@@ -22,9 +22,13 @@ from .unit import Unit
 from .values import (
     NONE,
     U32,
+    Choice,
     Dynamic,
     Group,
     Int,
+    Maybe,
+    MaybeTuple,
+    Record,
     Static,
     Structure,
     Type,
@@ -41,7 +45,8 @@ from .values import (
 SHARED = (implicit.header,)
 
 _API = implicit.__name__.replace("knowledge.implicit", "api.")
-_STOPS = re.compile(r"\b(SKIP|HAND_OVER|OR_SKIP|OR_HAND_OVER|TRY|CHECKED)\b")
+_STOPS = re.compile(r"\b(SKIP|HAND_OVER|OR_SKIP|OR_HAND_OVER|TRY|CHECKED|ASK)\b")
+_SCRATCH = re.compile(r"\b(pv_scratch_take|pv_blanks|pv_scratch_memory|ASK)\(")
 _DEEPEST_EXPANSION = 8
 
 
@@ -93,7 +98,7 @@ class Translation:
     constant: Static | None  # what a call can be replaced by, if it comes to nothing else
     may_stop: bool
     obstacles: list[Obstacle]
-    is_bounded: bool  # it may hand over for lack of room, which a tracker must not
+    uses_scratch: bool
 
 
 class _Scope(Statements):
@@ -110,6 +115,7 @@ class _Scope(Statements):
             arguments = {name: _generalised(code, each) for name, each in arguments.items()}
         translation = _specialise(unit, function, arguments)
         self.obstacles += translation.obstacles
+        code.uses_scratch |= translation.uses_scratch
         passed = [(each, widened(each.type)) for each in _dynamic_parts(Group(tuple(arguments.values())))]
         if translation.constant and all(each.code.isidentifier() for each, _ in passed):
             return translation.constant
@@ -162,6 +168,10 @@ class _Function(_Scope):
         elif isinstance(node.value, ast.Call):
             self.line = node.lineno
             self._delegate(node.value)
+        elif isinstance(node.value, ast.GeneratorExp):
+            self.iterate(
+                ast.GeneratorExp(ast.Constant(None), node.value.generators), lambda _: self.code.emit("HAND_OVER;")
+            )
         elif ast.unparse(node.value) != "()":
             raise Untranslatable("`yield from` needs a call")
 
@@ -230,8 +240,11 @@ def _write_body(
         try:
             for name, value in arguments.items():
                 scope.assign_name(name, scope.receive(value, name, parameters), 0, copy=False)
-            if scope.run(_definition(function).body) and knowledge.variables.get("result", NONE) == NONE:
+            goes_on, result = scope.run(_definition(function).body), knowledge.variables.get("result", NONE)
+            if goes_on and result == NONE:
                 scope.results.append(Static(None))
+            elif goes_on and isinstance(result, Int | Maybe | MaybeTuple | Choice | Structure | Record):
+                scope.leave(Static(None))
             return scope, parameters
         except Retry:
             continue
@@ -253,7 +266,9 @@ def _translate(unit: Unit, function: Any, arguments: dict[str, Value]) -> Transl
     prototype = declare(result.c, name + signature)
     origin = f"/* {function.__module__.rpartition('.')[2]}.{function.__qualname__} */"
     unit.define(name, f"{origin}\n{'' if function in SHARED else 'static inline '}{prototype} {{\n{lines}{ending}}}\n")
-    return Translation(name, prototype, result, constant, may_stop, scope.obstacles, "pv_local_add" in lines)
+    return Translation(
+        name, prototype, result, constant, may_stop, scope.obstacles, code.uses_scratch or bool(_SCRATCH.search(lines))
+    )
 
 
 def translate_rule(unit: Unit, function: Any, owner: str, name: str, takes_role: bool = False) -> list[Obstacle]:
@@ -265,10 +280,13 @@ def translate_rule(unit: Unit, function: Any, owner: str, name: str, takes_role:
     try:
         translation = _specialise(unit, function, _bound(function, values, {}))
         obstacles = list(dict.fromkeys(translation.obstacles))
-        if translation.is_bounded and not is_check:
-            obstacles.append(Obstacle(*where, "a local set in a tracker needs Python"))
         passed = ["call", *[f"0x{digest(name)}"] * is_check, "structure", *["role"] * takes_role]
         body = f"{translation.name}({', '.join(passed)});\n    call->stopped = false;"
+        if not is_check:  # what the checks made of the call is not the tracker's concern
+            body = f"uint64_t unsure = call->unsure;\n    call->unsure = false;\n    {body}\n    call->unsure = unsure;"
+        if translation.uses_scratch:
+            before = f"const pv_scratch *kept = call->scratch;\n    call->tracking = {int(not is_check)};"
+            body = f"{before}\n    {body}\n    pv_scratch_release(call, kept);"
     except Untranslatable as reason:
         obstacles, body = [Obstacle(*where, str(reason))], "call->unsure = true;"
     unit.define(name, f"{rule_prototype(name, takes_role)} {{\n    {body}\n}}\n")

@@ -8,11 +8,11 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from ...vuids.api import context, facts, inspection, lifetime, views, wording
-from ...vuids.api.records import KINDS, Tracked
+from ...vuids.api import containers, context, facts, inspection, lifetime, views, wording
+from ...vuids.api.records import KINDS, Tracked, field_type
 from ...vuids.generated import capabilities
 from ...vuids.generated.commands import COMMAND_OF_ENTRY
-from . import arithmetic, state
+from . import arguments, arithmetic, state
 from .code import Code
 from .constants import bounds_of
 from .values import (
@@ -28,6 +28,7 @@ from .values import (
     Elements,
     Group,
     Int,
+    Maybe,
     Record,
     Static,
     Structure,
@@ -40,7 +41,17 @@ Intrinsic = Callable[..., Value]
 INTRINSICS: dict[object, Intrinsic] = {}
 
 # Their arguments are never evaluated, as they only shape findings.
-WORDING_FUNCTIONS = (wording.show, wording.named, wording.warning, inspection.ignore, str, hex, repr, format)
+WORDING_FUNCTIONS = (
+    wording.show,
+    wording.named,
+    wording.located,
+    wording.warning,
+    inspection.ignore,
+    str,
+    hex,
+    repr,
+    format,
+)
 
 _COMMANDS = Choice(COMMAND_OF_ENTRY)
 _SUBJECTS = {"physical_device": "VkPhysicalDevice", "queue": "VkQueue", "command_buffer": "VkCommandBuffer"}
@@ -104,6 +115,8 @@ def _limit(code: Code, name: Value) -> Value:
 def _current(code: Code, name: str) -> Value:
     if name == "command":
         return Dynamic(_COMMANDS, "call->entry")
+    if name == "site":
+        return Dynamic(U64, "(call->return_address | (call->entry + 1) << 48)")
     owners = {
         "instance": ("VkInstance", "pv_deref(call->chain->instance->owner)"),
         "device": ("VkDevice", "pv_deref(call->chain->owner)"),
@@ -123,7 +136,31 @@ def _fact(code: Code, slot: Value) -> Value:
     return Dynamic(U64, f"call->facts[{code.word(slot)}]")
 
 
+@intrinsic(facts.instance_fact)
+def _instance_fact(code: Code, slot: Value) -> Value:
+    return Dynamic(U64, f"call->chain->instance->facts[{code.word(slot)}]")
+
+
+@intrinsic(facts.set_fact)
+def _set_fact(code: Code, slot: Value, value: Value) -> Value:
+    if type_of(code.number(value)) == FLOAT:
+        return _effect(f"((double *)call->chain->facts)[{code.word(slot)}] = {arithmetic.as_float(code, value)}")
+    return _effect(f"call->chain->facts[{code.word(slot)}] = (uint64_t){code.integer(value).code}")
+
+
 # Memory and structures
+
+
+@intrinsic(views.address_of)
+def _address_of(code: Code, structure: Dynamic) -> Value:
+    return Dynamic(U64, f"(uint64_t){code.present(structure)}")
+
+
+@intrinsic(views.number_at)
+def _number_at(code: Code, address: Value, struct_code: Value) -> Value:
+    c_type = arguments.C_TYPES[constant(struct_code)]
+    place = f"(*(const {c_type} *)OR_SKIP(pv_view(call, (const void *){code.word(address)}, sizeof({c_type}))))"
+    return arguments.read(code, ("number", constant(struct_code), ""), place)
 
 
 def _accessible(code: Code, address: Value, size: Value, write: str) -> Value:
@@ -164,6 +201,17 @@ def _array_at(code: Code, structure: Value, address: Value, count: Value, path: 
     name = constant(structure).__name__
     array = f"pv_array_of(call, (const void *){code.word(address)}, {code.word(count)}, sizeof({name}), sizeof({name}))"
     return Dynamic(Elements(("struct", name)), f"TRY({array})")
+
+
+@intrinsic(inspection.file_identity)
+def _file_identity(code: Code, descriptor: Value) -> Value:
+    identity = f"int64_t identity_ = os_file_identity({code.integer(descriptor).code});"
+    return Dynamic(Maybe(U64), f"({{ {identity} identity_ < 0 ? PV_NONE : identity_; }})")
+
+
+@intrinsic(containers.scratch)
+def _scratch(code: Code, kind: Value) -> Value:
+    return state.scratch(code, field_type(constant(kind)))
 
 
 # Objects
@@ -232,7 +280,7 @@ def _len(code: Code, value: Value) -> Value:
         case Dynamic(Choice()):
             return code.tabulate(value, len)
         case Dynamic(of, local_set) if of == LOCAL_SET:
-            return Dynamic(U32, f"{local_set}->count")
+            return Dynamic(U32, f"pv_count(*{local_set})")
     raise Untranslatable("a guard cannot tell this length")
 
 

@@ -9,25 +9,27 @@ import ast
 import functools
 import inspect
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
 from ...vuids.api.records import CLASSES, FieldType, Tracked, layout_of, object_class
 from .values import declare
 
-_FIELD_TYPES = {"int": "uint64_t", "bool": "uint64_t", "signed": "int64_t", "float": "double", "object": "pv_ref"}
+_FIELD_TYPES = {"int": "uint{}_t", "bool": "uint{}_t", "signed": "int{}_t", "float": "double", "object": "pv_ref"}
 
 
 def field_c_type(of: FieldType) -> str:
-    return f"struct {of.record.__name__}" if of.form == "row" else _FIELD_TYPES.get(of.form, "pv_block *")
+    return (
+        f"struct {of.record.__name__}"
+        if of.form == "row"
+        else _FIELD_TYPES.get(of.form, "pv_block *").format(8 * of.size)
+    )
 
 
 def symbol(of: FieldType) -> str:
     """Names a shape in C. Unlike `FieldType.name`, it does not change with the layout."""
-    if of.form == "row":
-        return str(of.record.__name__)
-    return "_".join([of.form, *(symbol(part) for part in (of.key, of.value) if part)])
+    return of.spell(lambda row: row.__name__)
 
 
 def _spelled(of: FieldType | None) -> str:
@@ -85,15 +87,15 @@ class Layouts:
     def are_current(self) -> bool:
         return self.records <= CLASSES.keys() and all(_meaning(*key) == then for key, then in self.members.items())
 
-    def fixed(self, words: dict[str, int]) -> Iterator[str]:
-        """Declarations from which the compiler knows each layout. `words` are the sizes of all shapes."""
+    def fixed(self, words: Callable[[str], int]) -> Iterator[str]:
+        """Declarations from which the compiler knows each layout. `words` gives the size of a shape."""
         yield "#define FIELD(record, Class, name) (record)->name##_"
         defined: dict[str, str] = {}
         for name in sorted(self.records):
             _define(CLASSES[name], defined)
         yield from defined.values()
         for name in sorted(self.shapes):
-            yield f"extern const pv_shape shape_{name};\nenum {{ words_{name} = {words[name]} }};"
+            yield f"extern const pv_shape shape_{name};\nenum {{ words_{name} = {words(name)} }};"
 
     def linked(self) -> Iterator[str]:
         """Declarations that leave layouts to shapes.c: slower code, but a changed record compiles nothing else."""
@@ -117,4 +119,8 @@ def _define(cls: Any, defined: dict[str, str]) -> None:
         if each.type.form == "row":
             _define(each.type.record, defined)
         members.append(declare(field_c_type(each.type), f"{name}_"))
-    defined[cls.__name__] = f"struct {cls.__name__} {{\n" + "".join(f"    {member};\n" for member in members) + "};"
+    defined[cls.__name__] = (
+        f"struct __attribute__((aligned(8))) {cls.__name__} {{\n"
+        + "".join(f"    {member};\n" for member in members)
+        + "};"
+    )

@@ -12,7 +12,6 @@ from .layouts import field_c_type, symbol
 from .values import (
     BOOL,
     FLOAT,
-    I64,
     NONE,
     TEXT,
     U32,
@@ -20,6 +19,7 @@ from .values import (
     Choice,
     Container,
     Dynamic,
+    Int,
     Record,
     Static,
     Untranslatable,
@@ -28,7 +28,7 @@ from .values import (
     type_of,
 )
 
-_NUMBERS = {"int": U64, "signed": I64, "bool": BOOL, "float": FLOAT}
+_NUMBERS = ("int", "signed", "bool", "float")
 _HANDLE_TYPES = Choice(HANDLES)
 
 
@@ -69,16 +69,23 @@ def header_field(code: Code, record: Dynamic, name: str) -> Value | None:
     )
 
 
+def _bounds(field: FieldType) -> Int:
+    values = 2 if field.form == "bool" else 1 << 8 * field.size
+    return Int(-values // 2, values // 2 - 1) if field.form == "signed" else Int(0, values - 1)
+
+
 def load(code: Code, place: str, field: FieldType) -> Dynamic:
+    if field.form == "float":
+        return Dynamic(FLOAT, place)
     if field.form in _NUMBERS:
-        return Dynamic(_NUMBERS[field.form], place)
+        return Dynamic(_bounds(field), f"({_bounds(field).c}){place}")
     if field.form == "object":
         target = f"pv_deref({place})"
         return any_object(code, target if field.optional else f"OR_SKIP({target})", field.record, field.optional)
     if field.form == "row":
         return Dynamic(Record(field.record), f"(&{place})")
     if field.form == "text":
-        raise Untranslatable("strings are only known to Python")
+        return Dynamic(TEXT, f"pv_stored_text({place})")
     return Dynamic(Container(field), f"(&{place})")
 
 
@@ -95,8 +102,8 @@ def store(code: Code, place: str, field: FieldType, value: Value) -> None:
     of = type_of(value)
     if field.form in (*_NUMBERS, "object"):
         code.emit(f"{place} = {_word(code, field, value)};")
-    elif field.form == "text" and isinstance(value, Dynamic) and of == TEXT:
-        code.emit(f"OR_SKIP(pv_store_text(call, &{place}, {value.code}));")
+    elif field.form == "text":
+        code.emit(f"pv_store_text(&{place}, {code.convert(value, TEXT)});")
     elif isinstance(value, Dynamic) and isinstance(of, Record) and of.cls is field.record:
         rows = f"(uint64_t *)&{place}, (const uint64_t *){code.present(value)}"
         code.emit(f"pv_copy_row({rows}, {code.unit.layouts.shape(field)});")
@@ -111,6 +118,18 @@ def reset(code: Code, row: Dynamic) -> Dynamic:
     return Dynamic(NONE, f"(pv_reset((uint64_t *){code.present(row)}, {shape}, 0), 0)")
 
 
+def number_set(code: Code) -> str:
+    """The shape of a rule's own `set()`."""
+    return code.unit.layouts.shape(FieldType("set", key=FieldType("int")))
+
+
+def scratch(code: Code, field: FieldType) -> Dynamic:
+    if field.form == "row":
+        code.unit.layouts.record(field.record)
+    memory = f"OR_SKIP(pv_scratch_take(call, {code.unit.layouts.shape(field)}))"
+    return load(code, f"(*({field_c_type(field)} *){memory})", field)
+
+
 class Elements:
     """The operations of one List, Set or Map."""
 
@@ -123,14 +142,18 @@ class Elements:
         part = self.value if of_value else self.key
         if part.form == "row":
             self.code.unit.layouts.record(part.record)
-        return f"(*({field_c_type(part)} *)((uint64_t *){element} + {int(of_value and self.key is not None)}))"
+        return f"(*({field_c_type(part)} *)((uint64_t *){element} + {self.field.head_words * of_value}))"
 
     def at(self, position: str) -> str:
         return f"pv_element(*{self.container}, {self.code.unit.layouts.element_words(self.field)}, {position})"
 
     def find(self, key: Value) -> str:
         if self.key is None:
-            return self.at(self.code.word(key))
+            words, position = (
+                self.code.unit.layouts.element_words(self.field),
+                self.code.position(key, "pv_count(list_)"),
+            )
+            return f"({{ const pv_block *list_ = *{self.container}; pv_element(list_, {words}, {position}); }})"
         return f"pv_map_find(*{self.container}, {self.shape}, {_word(self.code, self.key, key)})"
 
     def _add(self, *key: Value) -> str:
@@ -165,6 +188,12 @@ class Elements:
             case "remove", [first, *count]:
                 span = f"{code.word(first)}, {code.word(count[0]) if count else 1}"
                 return Dynamic(NONE, f"(pv_list_remove({block}, {self.shape}, {span}), 0)")
+            case "resize", [count]:
+                return Dynamic(
+                    NONE, f"(OR_SKIP(pv_list_resize({self.container}, {self.shape}, {code.word(count)})), 0)"
+                )
+            case "pop", []:
+                return load(code, self.place(f"OR_SKIP(pv_list_pop({block}, {self.shape}))"), self.value)
             case "has_lost", []:
                 return Dynamic(BOOL, f"pv_map_has_lost({block}, {self.shape})")
         raise Untranslatable(f"`{name}` of a container needs Python")

@@ -9,11 +9,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from ...vuids.api.native import Skip
 from . import state
 from .calls import Calls
 from .code import Code
 from .values import (
-    LOCAL_SET,
     Choice,
     Container,
     Dynamic,
@@ -112,11 +112,17 @@ class Statements(Calls):
                 self._for(node)
             case ast.While(orelse=[]):
                 self._while(node)
+                return not _is_endless(node)
             case ast.Continue() | ast.Break():
                 self.code.emit(f"goto {self._loops[-1][isinstance(node, ast.Break)]};")
                 return False
             case ast.Return(value):
                 self.leave(self.evaluate(value) if value else Static(None))
+                return False
+            case ast.Try(body, [ast.ExceptHandler(caught, None, handler)], [], []) if self._is_skip(caught):
+                return self._try(body, handler)
+            case ast.Raise(raised, None) if self._is_skip(raised):
+                self.code.emit("SKIP;")
                 return False
             case ast.Pass() | ast.AnnAssign():
                 pass
@@ -129,11 +135,6 @@ class Statements(Calls):
             self.code.emit(f"(void){value.code};")
 
     # Assignment
-
-    def new_set(self) -> Value:
-        name = self.code.fresh("set")
-        self.code.variables.append(f"pv_local_set {name};")
-        return Dynamic(LOCAL_SET, f"({name}.count = 0, &{name})")
 
     def bind(self, target: ast.expr, value: Value) -> None:
         if isinstance(target, ast.Name) and self._key(target.id) not in self.knowledge.first_assignments:
@@ -214,6 +215,20 @@ class Statements(Calls):
             self.code.emit_block(self.code.lines.pop() + " else", no)
         return goes_on
 
+    def _is_skip(self, node: ast.expr | None) -> bool:
+        return isinstance(node, ast.Name) and self.function.__globals__.get(node.id) is Skip
+
+    def _try(self, body: list[ast.stmt], handler: list[ast.stmt]) -> bool:
+        with self.code.captured() as tried:
+            goes_on = self.run(body)
+        # Inside the block, a skip jumps to this label instead of the function's.
+        self.code.emit_block("", ["__label__ stopped;", *tried, "stopped: __attribute__((unused));"])
+        with self.code.captured() as handled:
+            self.code.emit("(void)TRY(call->stopped = call->unsure);")
+            goes_on |= self.run(handler)
+        self.code.emit_block("if (call->stopped)", handled)
+        return goes_on
+
     def _match(self, node: ast.Match) -> bool:
         subject = ast.Name(self.code.fresh("subject"))
         self.names[subject.id] = self.code.keep(self.evaluate(node.subject), "subject", copy=True)
@@ -271,6 +286,10 @@ class Statements(Calls):
             self.code.emit("HAND_OVER;")
         else:
             self.code.emit(f"pv_would_report(call, place + {node.lineno} + {mark});")
+
+
+def _is_endless(loop: ast.While) -> bool:
+    return ast.unparse(loop.test) == "True" and not any(isinstance(node, ast.Break) for node in ast.walk(loop))
 
 
 def _is_yield(statement: ast.stmt) -> bool:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from . import shapes
 from .layouts import Layouts
-from .values import I64, U64, Int, Record, Tuple, Type, Untranslatable, declare, digest, literal
+from .values import I64, U64, Int, MaybeTuple, Record, Tuple, Type, Untranslatable, declare, digest, literal, quoted
 
 _NUMBERS_PER_LINE = 24
 
@@ -20,7 +20,7 @@ class Source(NamedTuple):
     code: str
 
     def text(self, quick: bool = False) -> str:
-        layouts = self.layouts.linked() if quick else self.layouts.fixed(shapes.words())
+        layouts = self.layouts.linked() if quick else self.layouts.fixed(shapes.words)
         return "\n".join([f"/* Generated from {self.name}: do not edit. */", '#include "guard.h"', *layouts, self.code])
 
 
@@ -49,6 +49,8 @@ class Unit:
         """The C spelling of a type, which is declared if need be."""
         if isinstance(of, Record):
             self.layouts.record(of.cls)
+        elif isinstance(of, MaybeTuple):
+            self.c_type(of.pair)
         elif isinstance(of, Tuple):
             members = " ".join(declare(self.c_type(part), f"part{i};") for i, part in enumerate(of.parts))
             self.declare(of.c, f"{of.c} {{ {members} }};")
@@ -67,6 +69,11 @@ class Unit:
         body = ",\n    ".join(lines)
         name = f"table_{digest(c_type + body)}"
         return self.declare(name, f"static const {c_type} {name}[] __attribute__((unused)) = {{\n    {body}}};")
+
+    def strings(self, texts: Sequence[str]) -> str:
+        body = "".join(f"    {quoted(text)},\n" for text in texts)
+        name = f"strings_{digest(body)}"
+        return self.declare(name, f"static const char *const {name}[] __attribute__((unused)) = {{\n{body}    NULL}};")
 
     def switch(self, cases: Mapping[int, int], default: int, key_type: Int) -> str:
         """A function from integers to small results."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import hashlib
 import math
 from dataclasses import dataclass, replace
@@ -51,7 +52,22 @@ class Plain:
 
 
 FLOAT, NONE = Plain("float", "double"), Plain("None", "int")
-TEXT, LOCAL_SET = Plain("string", "const char *"), Plain("set", "pv_local_set *")
+TEXT, LOCAL_SET = Plain("string", "pv_text"), Plain("set", "pv_block **")
+
+
+@dataclass(frozen=True)
+class Maybe:
+    """An integer or None."""
+
+    number: Int
+    c = "pv_wide"
+
+
+@dataclass(frozen=True)
+class AnyStructure:
+    """One of several structures, or None. It can only be tested, and linked into a question."""
+
+    c = "const void *"
 
 
 @dataclass(frozen=True)
@@ -99,6 +115,7 @@ class Choice:
     """One of some constants of any kind. In C it is only the index; what is done to it is tabulated."""
 
     c = "uint64_t"
+    __match_args__ = ("values",)
 
     def __init__(self, values: tuple[Any, ...]) -> None:
         self.values = values
@@ -129,7 +146,22 @@ class Tuple:
         return f"struct tuple_{digest(repr([part.c for part in self.parts]))}"
 
 
-Type = Int | Plain | Structure | Record | Elements | Container | Choice | Tuple
+@dataclass(frozen=True)
+class MaybeTuple:
+    """A tuple or None. In C the tuple follows a flag."""
+
+    given: Tuple
+
+    @property
+    def pair(self) -> Tuple:
+        return Tuple((BOOL, self.given))
+
+    @property
+    def c(self) -> str:
+        return self.pair.c
+
+
+Type = Int | Maybe | MaybeTuple | AnyStructure | Plain | Structure | Record | Elements | Container | Choice | Tuple
 
 
 @dataclass(eq=False)
@@ -218,10 +250,26 @@ def join(a: Type, b: Type) -> Type:
                 return Int(min(first.low, second.low), max(first.high, second.high))
             case Int(), Plain("float") if first.within(Int(-(2**53), 2**53)):
                 return FLOAT
+            case Int(), Plain("None"):
+                return Maybe(first)
+            case Maybe(number), Int(low, high) | Maybe(Int(low, high)):
+                return Maybe(Int(min(number.low, low), max(number.high, high)))
+            case Maybe() | MaybeTuple() | AnyStructure(), Plain("None"):
+                return first
+            case Tuple(), Plain("None"):
+                return MaybeTuple(first)
+            case MaybeTuple(given), Tuple() | MaybeTuple() | Choice():
+                return join(join(given, second.given if isinstance(second, MaybeTuple) else second), NONE)
+            case Int() | Maybe(), Choice(values) if all(isinstance(each, int | None) for each in values):
+                return functools.reduce(join, (type_of(Static(each)) for each in values), first)
+            case Plain("string"), Choice(values) if all(isinstance(each, str) for each in values):
+                return first
             case Structure() | Record(), Plain("None"):
                 return replace(first, nullable=True)
             case Structure(), Structure() if first.name == second.name:
                 return replace(first, nullable=True)
+            case Structure() | AnyStructure(), Structure():
+                return AnyStructure()
             case Record(), Record():
                 common = next(cls for cls in first.cls.__mro__ if issubclass(second.cls, cls))
                 if common is first.cls or issubclass(common, Tracked):
@@ -246,6 +294,10 @@ def widened(of: Type) -> Type:
     """Rounds integer bounds up to a few classes, so that loops settle and helpers have few versions."""
     if isinstance(of, Tuple):
         return Tuple(tuple(map(widened, of.parts)), of.cls)
+    if isinstance(of, MaybeTuple):
+        return join(widened(of.given), NONE)
+    if isinstance(of, Maybe):
+        return Maybe(of.number.widened)
     return of.widened if isinstance(of, Int) else of
 
 
@@ -261,6 +313,13 @@ def literal(number: int | float) -> str:
             str(int(number)) if number < 1024 else f"{number:#x}" + "u" * (number >= 2**63) + "ll" * (number >= 2**31)
         )
     return f"((pv_wide){literal(number >> 32)} * 0x100000000ll + {literal(number & 0xFFFFFFFF)})"
+
+
+def quoted(text: str) -> str:
+    if not isinstance(text, str) or "\0" in text:
+        raise Untranslatable("a string is needed here")
+    plain = (chr(byte) if 32 <= byte < 127 and chr(byte) not in '"\\?' else f"\\{byte:03o}" for byte in text.encode())
+    return f'"{"".join(plain)}"'
 
 
 def declare(c_type: str, name: str) -> str:

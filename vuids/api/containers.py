@@ -10,8 +10,9 @@ from collections.abc import Iterator
 from typing import Any, Generic, TypeVar, overload
 
 from ..generated.commands import HANDLES
-from .native import WORD, Skip, native
-from .records import BLOCK_WORDS, KIND, Container, FieldType, load, referent, shape, slot_of, store, word_of
+from .context import thread
+from .native import WORD, WORD_MASK, Skip, native
+from .records import BLOCK_WORDS, KIND, Container, FieldType, field_type, load, referent, shape, slot_of, store, word_of
 
 K = TypeVar("K")
 V = TypeVar("V")
@@ -21,20 +22,26 @@ def _destroyed(address: int, stored: FieldType) -> bool:
     return stored.form == "object" and not stored.optional and referent(native.words[address // WORD]) is None
 
 
-def _must(address: int) -> int:
+def must(address: int) -> int:
     if not address:
         raise Skip
     return address
 
 
-class _Elements(Container):
+def scratch(kind: type[V]) -> V:
+    """An empty container or a zeroed Row, as `scratch(List[int])`, which lasts until the rule ends."""
+    stored = field_type(kind)
+    return load(must(native.pv_scratch_take(thread.call.address, shape(stored.name))), stored)  # type: ignore[no-any-return]
+
+
+class Elements(Container):
     _key: Any
     _value: Any
 
-    def __init__(self, address: int, field_type: FieldType) -> None:
-        super().__init__(address, field_type)
-        self._key, self._value = field_type.key, field_type.value
-        self._size = field_type.element_words * WORD
+    def __init__(self, address: int, stored: FieldType) -> None:
+        super().__init__(address, stored)
+        self._key, self._value = stored.key, stored.value
+        self._size = stored.element_words * WORD
 
     @property
     def _block(self) -> int:
@@ -53,6 +60,7 @@ class _Elements(Container):
         native.pv_copy(self._address, 0, self._shape)
 
     def _at(self, position: int) -> int:
+        position += len(self) * (position < 0)
         if not 0 <= position < len(self):
             raise Skip
         return self._block + BLOCK_WORDS * WORD + position * self._size
@@ -65,7 +73,7 @@ class _Elements(Container):
             position += 1
 
 
-class List(_Elements, Generic[V]):
+class List(Elements, Generic[V]):
     form = "list"
 
     def __getitem__(self, position: int) -> V:
@@ -79,23 +87,33 @@ class List(_Elements, Generic[V]):
         return (load(address, self._value) for address in self._live(self._value))
 
     def append(self, value: V) -> None:
-        store(_must(native.pv_list_add(self._address, self._shape)), self._value, value)
+        store(must(native.pv_list_add(self._address, self._shape)), self._value, value)
 
     def add(self) -> V:
         """Append a zeroed Row, and return it for filling in."""
-        return load(_must(native.pv_list_add(self._address, self._shape)), self._value)  # type: ignore[no-any-return]
+        return load(must(native.pv_list_add(self._address, self._shape)), self._value)  # type: ignore[no-any-return]
+
+    def resize(self, count: int) -> None:
+        """Drop elements from the end, or add zeroed ones."""
+        must(0 <= count <= WORD_MASK and native.pv_list_resize(self._address, self._shape, count))
+
+    def pop(self) -> V:
+        """Remove the last element. A Row stays valid until the next is added."""
+        last = self[-1]
+        self.remove(len(self) - 1)
+        return last
 
     def remove(self, first: int, count: int = 1) -> None:
         """Remove by position, keeping the order of the rest."""
         native.pv_list_remove(self._block, self._shape, first, count)
 
 
-class _Keyed(_Elements, Generic[K]):
+class _Keyed(Elements, Generic[K]):
     def _find(self, key: K | None) -> int:
         return native.pv_map_find(self._block, self._shape, word_of(self._key, key))
 
     def _add(self, key: K) -> int:
-        return _must(native.pv_map_add(self._address, self._shape, word_of(self._key, key)))
+        return must(native.pv_map_add(self._address, self._shape, word_of(self._key, key)))
 
     def __contains__(self, key: K | None) -> bool:
         return bool(self._find(key))
@@ -131,7 +149,7 @@ class Map(_Keyed[K], Generic[K, V]):
 
     def __getitem__(self, key: K) -> V:
         """A rule that reads a missing key is skipped."""
-        return load(_must(self._find(key)) + WORD, self._value)  # type: ignore[no-any-return]
+        return load(must(self._find(key)) + WORD, self._value)  # type: ignore[no-any-return]
 
     def __setitem__(self, key: K, value: V) -> None:
         store(self._add(key) + WORD, self._value, value)
@@ -141,7 +159,6 @@ class Map(_Keyed[K], Generic[K, V]):
     @overload
     def get(self, key: K, default: V) -> V: ...
     def get(self, key: K, default: V | None = None) -> V | None:
-        """Numbers need a default."""
         address = self._find(key)
         return load(address + WORD, self._value) if address and not _destroyed(address + WORD, self._value) else default
 

@@ -14,6 +14,9 @@ if TYPE_CHECKING:
     from .views import View
 
 
+_RETURN_ADDRESS = 6  # a word of a pv_call
+
+
 class Invocation:
     """One visit of one call to Python."""
 
@@ -26,6 +29,7 @@ class Invocation:
         self.rejected: set[int] = set()  # the addresses of values that implicit rules have reported
         self.ignored: list[tuple[str, frozenset[str]]] = []  # paths, with the members below them that mean nothing
         self.strays: list[tuple[str, int, int]] = []  # links that fit no chain: path, address and sType
+        self.kept: list[object] = []  # the memory of questions to the driver
         self.depth = 0
         self.structures = 0
         self.reads_left = WORD_MASK  # of array elements. Only checks are held to a limit: state must stay whole
@@ -71,6 +75,11 @@ class Current:
     def command(self) -> str:
         """The command's name, in today's spelling."""
         return thread.call.command
+
+    @property
+    def site(self) -> int:
+        """Where the application made the call: a number to store, for `located`. Its top 16 bits name the command."""
+        return native.words[thread.call.address // WORD + _RETURN_ADDRESS] | thread.call.entry + 1 << 48
 
     @property
     def subject(self) -> Object:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, cast
 
 from ..generated import capabilities
 from .context import thread
-from .native import Skip, native
+from .native import CHAIN_FACTS, CHAIN_INSTANCE, WORD, WORD_MASK, Skip, native
 
 if TYPE_CHECKING:
     from .. import vk
@@ -14,6 +14,17 @@ if TYPE_CHECKING:
 
 def fact(slot: int) -> int:
     return native.words[thread.call.facts + slot]
+
+
+def instance_fact(slot: int) -> int:
+    return native.words[native.words[thread.call.chain_word(CHAIN_INSTANCE) // WORD + CHAIN_FACTS] // WORD + slot]
+
+
+def set_fact(slot: int, value: float) -> None:
+    if isinstance(value, int):
+        native.words[thread.call.facts + slot] = value & WORD_MASK
+    else:
+        native.floats[thread.call.facts + slot] = value
 
 
 class Switches:

@@ -33,6 +33,12 @@ class Native:
     pv_reset: Callable[[int, int, int], None]
     pv_copy_row: Callable[[int, int, int], None]
     pv_copy: Callable[[int, int, int], None]
+    pv_list_resize: Callable[[int, int, int], bool]
+    pv_range_after: Callable[[int, int, int], int]
+    pv_range_carve: Callable[[int, int, int, int], int]
+    pv_range_merge: Callable[[int, int, int], None]
+    pv_range_erase: Callable[[int, int, int, int], bool]
+    pv_scratch_take: Callable[[int, int], int]
     pv_list_add: Callable[[int, int], int]
     pv_list_remove: Callable[[int, int, int, int], None]
     pv_map_find: Callable[[int, int, int], int]
@@ -52,5 +58,5 @@ WORD_MASK = (1 << 64) - 1
 CHAIN_INSTANCE, CHAIN_OWNER, CHAIN_FACTS, CHAIN_MODES = range(4)
 
 
-class Skip(Exception):  # control flow, not an error
+class Skip(BaseException):  # control flow, which a rule's `except Exception` must not swallow
     """Ends the running rule in silence: it would have read something that cannot be known or trusted."""

@@ -1,8 +1,10 @@
 """Tracked state, declared as annotated classes and stored where both Python and the guards can reach it.
 
-A field is native if its annotation is `int` (unsigned, 64 bits), `Signed`, `bool`, `float`, `str`, a tracked
-object, a `Row`, or a container. It starts as zero, empty or None. A field that refers to an object reads as
-None once that is destroyed; if it is not annotated `| None`, the rule that reads it is skipped instead.
+A field is native if its annotation is `int` (unsigned, 64 bits), `Signed`, `U8`, `U16`, `U32`, `I32`, `bool`,
+`float`, `str`, a tracked object, a `Row`, or a container. A number that does not fit wraps around.
+
+A field starts as zero, empty or None. One that refers to an object reads as None
+once that is destroyed; if it is not annotated `| None`, the rule that reads it is skipped instead.
 """
 
 from __future__ import annotations
@@ -11,18 +13,23 @@ import sys
 import types
 import typing
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Annotated, Any, ClassVar, NamedTuple, TypeVar
 
 from ..generated.commands import HANDLES
 from .native import WORD, WORD_MASK, Skip, native
 
-Signed = Annotated[int, "signed"]
+Signed = Annotated[int, "signed", 8]
+I32 = Annotated[int, "signed", 4]
+U32 = Annotated[int, "int", 4]
+U16 = Annotated[int, "int", 2]
+U8 = Annotated[int, "int", 1]
 
 # Words of a pv_object, and of a pv_block.
 SELF, HANDLE, KIND, CHAIN, AMBIGUOUS, _USER, _NEXT, PARENT = range(8)
 HEADER_WORDS = 12
-BLOCK_COUNT, BLOCK_LOST, _CAPACITY, BLOCK_WORDS = range(4)
+BLOCK_COUNT, BLOCK_LOST, _CAPACITY, _SPARE, BLOCK_WORDS = range(5)
+RANGE_WORDS = 3  # of a pv_range
 _GENERATION_BITS, _ALIGNMENT_BITS = 22, 6
 
 KINDS = {name: kind for kind, name in enumerate(HANDLES)}
@@ -33,41 +40,60 @@ T = TypeVar("T", bound="Tracked")
 
 
 class FieldType(NamedTuple):
-    form: str  # int, signed, bool, float, text, object, row, list, set or map
+    form: str  # int, signed, bool, float, text, object, row, list, set, map or ranges
     record: Any = None  # the class of an object, row or container
     optional: bool = False
     key: FieldType | None = None
     value: FieldType | None = None
+    size: int = WORD  # in bytes, and the alignment of a row
 
     @property
     def words(self) -> int:
         return layout_of(self.record).words if self.form == "row" else 1
 
     @property
+    def head_words(self) -> int:
+        """What precedes the value in a container's element."""
+        return RANGE_WORDS if self.form == "ranges" else int(self.key is not None)
+
+    @property
     def element_words(self) -> int:
-        return sum(part.words for part in (self.key, self.value) if part)
+        return self.head_words + (self.value.words if self.value else 0)
+
+    def spell(self, row_name: Callable[[Any], str]) -> str:
+        """Types that the runtime treats alike are spelled alike."""
+        if self.form == "row":
+            return row_name(self.record)
+        if self.form == "text":
+            return "list_word"
+        if not (self.key or self.value):
+            return "word"
+        by_object = ["objects"] if self.key and self.key.form == "object" else []
+        return "_".join([self.form, *by_object, *([self.value.spell(row_name)] if self.value else [])])
 
     @property
     def name(self) -> str:
         """Names the layout, so that a library built from other declarations is noticed."""
-        if self.form == "row":
-            return layout_of(self.record).name
-        return "_".join([self.form, *(part.name for part in (self.key, self.value) if part)])
+        return self.spell(lambda row: layout_of(row).name)
 
 
 class Field(NamedTuple):
-    word: int
+    offset: int
     type: FieldType
 
 
 class Layout(NamedTuple):
     name: str
-    words: int
+    size: int  # in bytes, without the padding at its end
     fields: dict[str, Field]
+
+    @property
+    def words(self) -> int:
+        return -(-self.size // WORD)
 
 
 class Container:
-    """The base of List, Set and Map: one field's worth of elements."""
+    """The base of List, Set, Map and RangeMap: one field's worth of elements."""
 
     form: ClassVar[str]
 
@@ -76,18 +102,20 @@ class Container:
         self._type = field_type
 
 
-_SIMPLE_FORMS: dict[object, str] = {int: "int", Signed: "signed", bool: "bool", float: "float", str: "text"}
+_SIMPLE_FORMS: dict[object, str] = {int: "int", bool: "bool", float: "float", str: "text"}
 
 
 def field_type(annotation: Any) -> FieldType:
     origin, arguments = typing.get_origin(annotation), typing.get_args(annotation)
     if annotation in _SIMPLE_FORMS:
-        return FieldType(_SIMPLE_FORMS[annotation])
+        return FieldType(_SIMPLE_FORMS[annotation], size=1 if annotation is bool else WORD)
+    if origin is Annotated:
+        return FieldType(arguments[1], size=arguments[2])
     if origin in (types.UnionType, typing.Union) and arguments[1:] == (type(None),):
         return field_type(arguments[0])._replace(optional=True)
     if isinstance(origin, type) and issubclass(origin, Container):
         parts = [field_type(argument) for argument in arguments]
-        key, value = (None, parts[0]) if origin.form == "list" else (*parts, None)[:2]
+        key, value = (None, parts[0]) if origin.form in ("list", "ranges") else (*parts, None)[:2]
         return FieldType(origin.form, origin, key=key, value=value)
     if isinstance(annotation, type) and issubclass(annotation, Record):
         return FieldType("object" if issubclass(annotation, Tracked) else "row", annotation)
@@ -102,22 +130,25 @@ def layout_of(record: type[Record]) -> Layout:
     if record in _layouts:
         return _layouts[record]
     if record in (Row, Tracked):
-        return Layout(record.__name__, HEADER_WORDS if record is Tracked else 0, {})
+        return Layout(record.__name__, HEADER_WORDS * WORD if record is Tracked else 0, {})
     inherited = layout_of(record.__bases__[0])
-    fields, words = dict(inherited.fields), inherited.words
+    fields, size = dict(inherited.fields), inherited.size
     for name, annotation in record.__annotations__.items():
         if isinstance(annotation, str):
             annotation = eval(annotation, vars(sys.modules[record.__module__]), CLASSES)
-        fields[name] = Field(words, field_type(annotation))
-        words += fields[name].type.words
+        stored = field_type(annotation)
+        fields[name] = Field(size + -size % stored.size, stored)
+        size = fields[name].offset + stored.size * stored.words
         setattr(record, name, _accessor(fields[name]))
-    checksum = zlib.crc32(repr([(name, field.type.name) for name, field in fields.items()]).encode())
-    _layouts[record] = Layout(f"{record.__name__}_{checksum:08x}", words, fields)
+    checksum = zlib.crc32(
+        repr([(name, field.offset, field.type.form, field.type.name) for name, field in fields.items()]).encode()
+    )
+    _layouts[record] = Layout(f"{record.__name__}_{checksum:08x}", size, fields)
     return _layouts[record]
 
 
 def _accessor(field: Field) -> property:
-    offset, stored = field.word * WORD, field.type
+    offset, stored = field
     return property(
         lambda record: load(record._address + offset, stored),
         lambda record, value: store(record._address + offset, stored, value),
@@ -135,13 +166,20 @@ def shape(name: str) -> int:
     return _shapes[name]
 
 
+def _bytes_at(address: int, size: int) -> memoryview[int]:
+    index, first = divmod(address, WORD)
+    return native.words[index : index + 1].cast("B")[first : first + size]
+
+
 def load(address: int, stored: FieldType) -> Any:
     index = address // WORD
     match stored.form:
-        case "int":
+        case "int" if stored.size == WORD:
             return native.words[index]
+        case "int" | "signed":
+            return int.from_bytes(_bytes_at(address, stored.size), "little", signed=stored.form == "signed")
         case "bool":
-            return bool(native.words[index])
+            return bool(_bytes_at(address, 1)[0])
         case "object":
             target = referent(native.words[index])
             if target is None and not stored.optional:
@@ -149,8 +187,6 @@ def load(address: int, stored: FieldType) -> Any:
             return target
         case "row":
             return stored.record(address)
-        case "signed":
-            return native.signed_words[index]
         case "float":
             return native.floats[index]
         case "text":
@@ -163,7 +199,11 @@ def load(address: int, stored: FieldType) -> Any:
 def word_of(stored: FieldType, value: Any) -> int:
     if stored.form == "object":
         return 0 if value is None else value._current_reference()
-    return int(bool(value)) if stored.form == "bool" else int(value) & WORD_MASK
+    if stored.form == "bool":
+        return int(bool(value))
+    values = 1 << 8 * stored.size
+    lowest = -values // 2 if stored.form == "signed" else 0
+    return (int(value) - lowest) % values + lowest & WORD_MASK
 
 
 def store(address: int, stored: FieldType, value: Any) -> None:
@@ -178,7 +218,7 @@ def store(address: int, stored: FieldType, value: Any) -> None:
     elif isinstance(value, Container):
         native.pv_copy(address, native.words[value._address // WORD], shape(stored.name))
     else:
-        native.words[address // WORD] = word_of(stored, value)
+        _bytes_at(address, stored.size)[:] = word_of(stored, value).to_bytes(WORD, "little")[: stored.size]
 
 
 class Record:

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import struct
 from collections.abc import Iterator
-from typing import Any, ClassVar, Generic, TypeVar
+from typing import Any, ClassVar, Generic, TypeVar, overload
 
 from ..generated.layouts import LAYOUTS, STRUCTURE_OF_TYPE
 from .bounds import MAX_CHAIN_LENGTH
@@ -34,6 +34,17 @@ def read_text(address: int) -> str:
     if length < 0:
         raise Skip
     return read(address, length).decode(errors="surrogateescape")
+
+
+def number_at(address: int, code: str) -> Any:
+    """`code` is the struct module's, such as "I"."""
+    if not 0 <= address <= WORD_MASK:
+        raise Skip
+    return struct.unpack(code, read(address, struct.calcsize(code)))[0]
+
+
+def address_of(structure: View) -> int:
+    return structure._address
 
 
 def join(path: str, step: str) -> str:
@@ -139,6 +150,8 @@ class Raw:
 class Array(Generic[E]):
     """The elements behind a pointer and its count. A rule that reads past the end is skipped."""
 
+    _first = 0  # of a slice: the index that paths give its first element
+
     def __init__(self, form: Form, size: int, address: int, count: int, path: str, stride: int | None = None) -> None:
         self._form, self._size, self._address, self._count, self._path = form, size, address, count, path
         self._stride = size if stride is None else stride
@@ -149,16 +162,33 @@ class Array(Generic[E]):
     def __len__(self) -> int:
         return self._count
 
-    def __getitem__(self, index: int) -> E:
+    @overload
+    def __getitem__(self, index: int) -> E: ...
+    @overload
+    def __getitem__(self, index: slice) -> Array[E]: ...
+    def __getitem__(self, index: int | slice) -> E | Array[E]:
+        return self._part(index) if isinstance(index, slice) else self._element(index + self._count * (index < 0))
+
+    def _part(self, bounds: slice) -> Array[E]:
+        first, end, step = bounds.indices(self._count)
+        if step != 1:
+            raise ValueError("a slice of an array takes no step")
+        address = self._address + first * self._stride
+        part: Array[E] = Array(self._form, self._size, address, max(end - first, 0), self._path, self._stride)
+        part._first = self._first + first
+        return part
+
+    def _element(self, index: int) -> E:
         call = thread.call
         call.reads_left -= 1
         if not 0 <= index < self._count or call.reads_left < 0:
             raise Skip
         address = self._address + index * self._stride
-        return _value(self._form, None, read(address, self._size), 0, address, f"{self._path}[{index}]")  # type: ignore[no-any-return]
+        path = f"{self._path}[{self._first + index}]"
+        return _value(self._form, None, read(address, self._size), 0, address, path)  # type: ignore[no-any-return]
 
     def __iter__(self) -> Iterator[E]:
-        return map(self.__getitem__, range(self._count))
+        return map(self._element, range(self._count))
 
     @property
     def raw(self) -> Array[int]:

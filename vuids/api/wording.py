@@ -93,8 +93,9 @@ class _Shown:
 
     def __getitem__(self, index: int) -> _Shown:
         array = self._open()
+        index += len(array) * (index < 0)
         address = array._address + index * array._stride
-        return _Shown(array._form, address, f"{array._path}[{index}]", owner=lambda: array[index])
+        return _Shown(array._form, address, f"{array._path}[{array._first + index}]", owner=lambda: array[index])
 
     def __str__(self) -> str:
         if thread.call.shown is None:

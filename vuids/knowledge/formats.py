@@ -119,4 +119,4 @@ def _ask_modifiers(gpu: PhysicalDevice, vk_format: int) -> list[vk.VkDrmFormatMo
         return listing.drmFormatModifierCount
 
     found = blanks(vk.VkDrmFormatModifierPropertiesEXT, count())
-    return found and found[: count(drmFormatModifierCount=len(found), pDrmFormatModifierProperties=found[0])]
+    return list(found and found[: count(drmFormatModifierCount=len(found), pDrmFormatModifierProperties=found)])

@@ -1,5 +1,6 @@
 """What docs/built-in-rules.md says is translated runs without Python, and the rest hands over at its line."""
 
+import ctypes
 import itertools
 import struct
 from types import SimpleNamespace
@@ -72,6 +73,31 @@ def rule_local_set(s):
         if value in seen:
             yield "a-00001", ""
         seen.add(value)
+
+def half(value):
+    if value % 2 == 0:
+        return value // 2
+
+def rule_number_or_none(s):
+    found, weight = half(s.srcOffset), WEIGHTS.get(s.dstOffset)
+    if found is not None and (found == half(s.size) or (weight or found) > 10):
+        yield "a-00001", ""
+"""
+
+TEXTS = """
+SCORES = {"one": 1, "two": 2, "twö": 3, "": 0}
+
+def rule_literal(s):
+    if s.pApplicationName == "two" or s.pApplicationName.startswith("on"):
+        yield "a-00001", ""
+
+def rule_each_other(s):
+    if s.pEngineName and s.pApplicationName != s.pEngineName:
+        yield "a-00001", ""
+
+def rule_table(s):
+    if s.pEngineName in SCORES and SCORES[s.pEngineName] > SCORES.get(s.pApplicationName, 2):
+        yield "a-00001", ""
 """
 
 PARTLY = """\
@@ -95,6 +121,20 @@ def test_what_is_translated_gives_pythons_verdict(compiled):
         verdicts = [sample.guard(name, data) for data, _ in regions()]
         assert verdicts == [sample.python(name, region) for _, region in regions()], name
         assert set(verdicts) == {"clean", "reports"}
+
+
+def test_strings(compiled):
+    sample = compiled("VkApplicationInfo", TEXTS)
+    assert not any(sample.obstacles.values())
+    for name in ("rule_literal", "rule_each_other", "rule_table"):
+        seen = set()
+        for texts in itertools.product((None, "", "on", "one", "ones", "two", "twö", "zero"), repeat=2):
+            kept = [ctypes.c_char_p(text if text is None else text.encode()) for text in texts]
+            data = struct.pack("16x8s8x8s8x", *map(bytes, kept))
+            info = SimpleNamespace(pApplicationName=texts[0] or "", pEngineName=texts[1] or "")
+            seen.add(verdict := sample.guard(name, data))
+            assert verdict == sample.python(name, info), (name, texts)
+        assert seen == {"clean", "reports"}
 
 
 def test_the_rest_hands_over_where_it_is_reached(compiled):
