@@ -1,7 +1,9 @@
 """The options and fixtures that tests share. tests/support/README.md says how to use them."""
 
 import contextlib
+import os
 import subprocess
+import tempfile
 
 import pytest
 
@@ -18,7 +20,17 @@ def pytest_addoption(parser):
     parser.addoption("--guards", choices=["on", "off", "verify"], default="on", help="our layer's guards setting")
 
 
+def _use_a_cache_folder_of_our_own(config):
+    """The layer keeps its verdicts on shaders there. Installations still need pip's cache."""
+    usual = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    os.environ.setdefault("PIP_CACHE_DIR", os.path.join(usual, "pip"))
+    folder = tempfile.TemporaryDirectory(prefix="pyvalidation-cache-", ignore_cleanup_errors=True)
+    os.environ["XDG_CACHE_HOME"] = folder.name
+    config.add_cleanup(folder.cleanup)
+
+
 def pytest_configure(config):
+    _use_a_cache_folder_of_our_own(config)
     config.addinivalue_line("markers", "fires(*identifiers): put on by rows(), never by hand")
     config.addinivalue_line("markers", "device(**config): the Device that the gpu fixture gives")
 

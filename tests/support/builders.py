@@ -2,6 +2,7 @@
 
 from pyvalidation.tools.null_driver.hardware import Family, MemoryType
 
+from .shaders import spirv
 from .structures import changed, vk
 
 COLOR_FORMAT = vk.FORMAT_R8G8B8A8_UNORM
@@ -19,19 +20,6 @@ _ASPECTS = {
     vk.FORMAT_D24_UNORM_S8_UINT: _DEPTH_AND_STENCIL,
     vk.FORMAT_D32_SFLOAT_S8_UINT: _DEPTH_AND_STENCIL,
 }
-
-
-def _empty_shader(stage):
-    """SPIR-V for an empty `main`. Its ids: 1 main, 2 void, 3 the function's type, 4 its block."""
-    model, modes = {
-        vk.SHADER_STAGE_VERTEX_BIT: (0, []),
-        vk.SHADER_STAGE_FRAGMENT_BIT: (4, [(16, 1, 7)]),  # OriginUpperLeft
-        vk.SHADER_STAGE_COMPUTE_BIT: (5, [(16, 1, 17, 1, 1, 1)]),  # LocalSize
-    }[stage]
-    entry_point = (15, model, 1, int.from_bytes(b"main", "little"), 0)
-    code = [(17, 1), (14, 0, 1), entry_point, *modes, (19, 2), (33, 3, 2), (54, 2, 1, 0, 3), (248, 4), (253,), (56,)]
-    words = (word for opcode, *operands in code for word in (len(operands) + 1 << 16 | opcode, *operands))
-    return [0x07230203, 0x10000, 0, 5, 0, *words]
 
 
 class Builders:
@@ -242,8 +230,21 @@ class Builders:
     def pipeline_layout(self, *set_layouts, **changes):
         return self.vkCreatePipelineLayout({"pSetLayouts": list(set_layouts)}, **changes)
 
-    def shader_stage(self, stage):
-        return {"stage": stage, "module": self.vkCreateShaderModule(pCode=_empty_shader(stage)), "pName": "main"}
+    def shader_module(self, code, **changes):
+        return self.vkCreateShaderModule({"pCode": code}, **changes)
+
+    def shader_stage(self, stage, code=None, **changes):
+        """With a module of that code, from shaders.py; by default one that does nothing."""
+        return changed({"stage": stage, "module": self.shader_module(code or spirv(stage)), "pName": "main"}, changes)
+
+    def shader_object(self, stage, code=None, **changes):
+        info = {
+            "stage": stage,
+            "codeType": vk.SHADER_CODE_TYPE_SPIRV_EXT,
+            "pCode": code or spirv(stage),
+            "pName": "main",
+        }
+        return self.vkCreateShadersEXT([info], **changes)[0]
 
     def compute_pipeline(self, **changes):
         info = {"stage": self.shader_stage(vk.SHADER_STAGE_COMPUTE_BIT), "layout": self.pipeline_layout()}

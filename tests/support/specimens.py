@@ -16,6 +16,7 @@ from typing import NamedTuple
 from .client import _environment
 from .findings import listener
 from .routes import Route
+from .shaders import spirv
 from .structures import Arena, Struct, members_of, registry, size_of, vk, with_counts
 
 IMPLICIT_ONLY = {"VK_PY_VALIDATION_MESSAGE_ID_FILTER": "VUID-*-[0-9][0-9][0-9][0-9][0-9]"}
@@ -293,6 +294,7 @@ _PRESETS = {
     "VkDeviceCreateInfo": lambda _, gpu: gpu.device_info(pNext=[], pEnabledFeatures=None),
     "VkGraphicsPipelineCreateInfo": _graphics_state,
     "VkInstanceCreateInfo": lambda _, gpu: gpu.instance_info(),
+    "VkShaderModuleCreateInfo": lambda *_: {"pCode": list(memoryview(spirv(vk.SHADER_STAGE_VERTEX_BIT)).cast("I"))},
 }
 
 # What puts a pointer to use that is otherwise ignored.

@@ -8,7 +8,7 @@ def bound_pipeline(gpu, commands):
 
 def bound_shader(gpu, commands):
     stage = vk.SHADER_STAGE_COMPUTE_BIT
-    (shader,) = gpu.vkCreateShadersEXT([{"stage": stage, "pCode": bytes(16), "pName": "main"}])
+    shader = gpu.shader_object(stage)
     gpu.vkCmdBindShadersEXT(commands, [stage], [shader])
     return shader
 
