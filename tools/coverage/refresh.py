@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
 
 import click
@@ -11,8 +11,9 @@ import click
 from ..registry import Registry, load
 from ..run.errors import Refusal
 from ..run.specification import Statements
-from . import identifiers
+from . import identifiers, wordings
 from .identifiers import RETIRED, Identifier
+from .measure import measure
 
 # validusage.json does not always name chapters. A new command or structure stays here until its line is moved.
 UNSORTED = "unsorted"
@@ -39,10 +40,17 @@ def refreshed(known: Mapping[str, Identifier], statements: Statements, registry:
         yield Identifier(owner, ending, chapters.get(owner, UNSORTED), core, core_owner)
 
 
+def reworded(known: Mapping[str, Identifier], checked: Collection[str], statements: Statements) -> list[str]:
+    """One identifier of each checked statement whose text, under any of its known owners, has changed or is gone."""
+    before, now = wordings.load(), wordings.digests(known.values(), statements)
+    examples = {known[vuid].kind: vuid for vuid in sorted(checked, reverse=True)}
+    return [examples[number] for number, digest in now.items() if number in examples and digest != before.get(number)]
+
+
 @click.command()
 @click.argument("validusage", type=click.Path(exists=True, dir_okay=False, path_type=Path))
 def main(validusage: Path) -> None:
-    """Rewrite the list of identifiers from the specification's VALIDUSAGE file."""
+    """Rewrite the list of identifiers from the specification's VALIDUSAGE file, and name what is reworded."""
     registry, known = load(), identifiers.load()
     try:
         statements = Statements(validusage)
@@ -51,6 +59,9 @@ def main(validusage: Path) -> None:
     if statements.version != (pinned := ".".join(map(str, registry.version))):
         raise click.ClickException(f"{validusage} is of Vulkan {statements.version}, but vk.xml is of {pinned}")
     fresh = {each.vuid: each for each in refreshed(known, statements, registry)}
+    for vuid in reworded(known, measure().checked, statements):
+        click.echo(f"checked, and reworded or removed: {vuid}")
+    wordings.FILE.write_text(wordings.render(wordings.digests(fresh.values(), statements)), encoding="utf-8")
     identifiers.LIST.write_text(identifiers.render(fresh.values(), statements.version), encoding="utf-8")
     click.echo(f"{len(fresh.keys() - known.keys())} identifiers added, {len(known.keys() - fresh.keys())} removed")
 
