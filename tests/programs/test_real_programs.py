@@ -54,7 +54,7 @@ def test_wgpu_chains_validation_features_without_their_extension(run):
     """It does so wherever the Khronos layer is installed, and breaks no other rule."""
     result = run("--", sys.executable, Path(__file__).with_name("compute.py"), driver=None)
     assert set(result.counts) <= {"VUID-VkInstanceCreateInfo-pNext-10243"}, result.err
-    assert result.report["command_status"] == 0 and result.report["calls"]["vkCmdDispatch"]
+    assert result.status == 0 and result.report["calls"]["vkCmdDispatch"]
 
 
 @pytest.mark.parametrize("name", ["vkd3d-triangle", "vkd3d-gears"])

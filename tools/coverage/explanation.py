@@ -10,6 +10,7 @@ from collections.abc import Iterator, Mapping
 from ...layer.text import suggestion
 from ...vuids.api.registration import Rule, load_all
 from ...vuids.knowledge.identifiers import OWN, spellings
+from ...vuids.knowledge.tolerance import tolerance
 from ..run.errors import Refusal
 from ..run.specification import Statements, link
 from . import claims
@@ -54,6 +55,8 @@ def _facts(found: list[str], coverage: Coverage, statements: Statements | None) 
     yield f"chapter: {', '.join(dict.fromkeys(coverage.listed[vuid].chapter for vuid in found))}"
     if checked := [vuid for vuid in found if vuid in coverage.checked]:
         yield f"checked by: {', '.join(_checkers(checked)) or 'a rule generated from vk.xml'}"
+    if checked and (reason := tolerance(found[0])):
+        yield f"a warning where it is harmless: {reason}"
     yield from _remarks("checked in part", coverage.partial(), found, coverage)
     yield from _remarks("not checked", coverage.unchecked(), found, coverage)
     yield str(link(found[0]))

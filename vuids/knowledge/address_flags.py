@@ -16,7 +16,6 @@ class Usage(NamedTuple):
 
 
 class Statements(NamedTuple):
-    unbound: str
     protected: str
     unprotected: str
     usages: tuple[Usage, ...]
@@ -40,7 +39,7 @@ def statements(range_member: str, flags_member: str) -> Statements:
         f"{range_member}-13124",
         f"{range_member}-13125",
     )
-    return Statements(f"{range_member}-13097", f"{range_member}-13098", f"{range_member}-13099", (storage, feedback))
+    return Statements(f"{range_member}-13098", f"{range_member}-13099", (storage, feedback))
 
 
 def _describe_usage(usage: Usage, address: int, flags: int, shown: object) -> Findings:
@@ -58,16 +57,14 @@ def _describe_usage(usage: Usage, address: int, flags: int, shown: object) -> Fi
 
 def describe_range(table: Statements, address: int, flags: int, shown: object) -> Findings:
     """`shown` is the member that holds the flags."""
-    found = backed = protected = unprotected = False
+    found = protected = unprotected = False
     for buffer in buffers_at(address):
-        found, backed = True, backed or buffer.is_backed
+        found = True
         protected, unprotected = protected or buffer.protected, unprotected or not buffer.protected
     for usage in table.usages:
         yield from _describe_usage(usage, address, flags, shown)
     if not found:
         return
-    if flags & vk.VK_ADDRESS_COMMAND_FULLY_BOUND_BIT_KHR and not backed:
-        yield table.unbound, f"{shown} says that the range is fully bound, but address {address:#x} has no memory"
     declared = flags & vk.VK_ADDRESS_COMMAND_PROTECTED_BIT_KHR
     if not declared and not unprotected and not limits.protectedNoFault:
         yield table.protected, f"{shown} must say that the buffer at {address:#x} is protected"

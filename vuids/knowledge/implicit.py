@@ -19,6 +19,7 @@ from ..generated.chains import EXTENSIONS_OF, HEADS, REPEATABLE, SIZES, STRICT, 
 from ..generated.commands import PHYSICAL_DEVICE_QUERIES
 from ..state import Object, PipelineCache
 from ..state.command_buffers import RECORDING, STATE_NAMES
+from .tolerance import tolerated
 
 READ_CONFLICT = "UNASSIGNED-Threading-MultipleThreads-Read"
 WRITE_CONFLICT = "UNASSIGNED-Threading-MultipleThreads-Write"
@@ -29,6 +30,10 @@ ANYWHERE, INSIDE, OUTSIDE = range(3)
 FUTURE_STRUCTURE_TYPES = range(1_000_000_000, 1_003_000_000)
 LINK_SIZE = 16
 FORGOTTEN = 0  # the sType of a zeroed structure, and of VkApplicationInfo, which is never chained
+DEBUG_ANNOTATIONS = (
+    vk.VK_STRUCTURE_TYPE_DEBUG_UTILS_OBJECT_NAME_INFO_EXT,
+    vk.VK_STRUCTURE_TYPE_DEBUG_UTILS_OBJECT_TAG_INFO_EXT,
+)
 RENDERING_INFO_SIZE = SIZES[vk.VK_STRUCTURE_TYPE_RENDERING_INFO]
 
 
@@ -242,7 +247,7 @@ def _chain(head: vk.VkBaseInStructure, address: int, stype: int, role: int) -> F
         elif size and (guarantees & STRICT or kind == FORGOTTEN):
             yield (
                 broken,
-                f"{_stray(head, position, address, kind)} points to {_kind(kind)}, which is not allowed in this chain",
+                _about_stranger(_stray(head, position, address, kind), stype, kind),
             )
         addresses.add(address)
         types.add(kind & 0xFFFFFFFF)
@@ -267,6 +272,12 @@ def _stray(head: View, position: int, address: int, kind: int) -> str:
     description = _link(head, position, address)
     thread.call.strays.append((description.rpartition(" (")[0], address, kind))
     return description
+
+
+def _about_stranger(link: str, head_type: int, kind: int) -> str:
+    creates = any(word in named("VkStructureType", head_type) for word in ("_CREATE_INFO", "_ALLOCATE_INFO"))
+    message = f"{link} points to {_kind(kind)}, which is not allowed in this chain"
+    return tolerated("pNext", message, harmless=creates and kind in DEBUG_ANNOTATIONS)
 
 
 def _kind(stype: int) -> str:

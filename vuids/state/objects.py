@@ -18,6 +18,7 @@ class Object(Tracked):
     metal_exports: int  # VkExportMetalObjectTypeFlagsEXT
     externally_synchronized: bool  # where the registry leaves that to how the object was created
     revision: int  # counts the changes that invalidate the command buffers that `rely_on` it
+    position: int  # the last place at which the call that is being checked lists it, which finds repeats in linear time
     basis: Object | None  # what a use of it uses too: the buffer or image of a view, the memory of those
     last_use: Map[Queue, int]  # the number of each queue's last submission that refers to it
 

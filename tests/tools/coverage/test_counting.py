@@ -6,7 +6,7 @@ import pytest
 from click.testing import CliRunner
 
 from pyvalidation.tools.cli import main
-from pyvalidation.tools.coverage import identifiers, reasons, refresh
+from pyvalidation.tools.coverage import identifiers, reasons, refresh, wordings
 from pyvalidation.tools.coverage.explanation import explain
 from pyvalidation.tools.coverage.identifiers import Identifier
 from pyvalidation.tools.coverage.measure import Coverage
@@ -81,6 +81,30 @@ def test_the_list_is_as_the_tool_writes_it():
     assert identifiers.render(identifiers.load().values(), identifiers.version()) == identifiers.LIST.read_text()
 
 
+def validusage(folder, texts, version="9"):
+    validation = {"any": {"core": [{"vuid": vuid, "text": text} for vuid, text in texts.items()]}}
+    file = folder / "v.json"
+    file.write_text(json.dumps({"version info": {"api version": version}, "validation": validation}))
+    return file
+
+
+def test_a_refresh_names_the_checked_statements_whose_text_has_changed(tmp_path, monkeypatch):
+    numbers = ("00001", "00002", "00003", "00004")
+    known = {each.vuid: each for each in (ROWS[0]._replace(ending=f"size-{number}") for number in numbers)}
+    restyled, reworded, removed, unchecked = known
+    old = Statements(validusage(tmp_path, dict.fromkeys(known, "size must be < 4"), version="8"))
+    monkeypatch.setattr(wordings, "FILE", tmp_path / "wordings.txt")
+    wordings.FILE.write_text(wordings.render(wordings.digests(known.values(), old)))
+    texts = {restyled: "<code>size</code> must be &lt; 4.", reworded: "size must be &gt; 4", unchecked: "any size"}
+    new = Statements(validusage(tmp_path, texts))
+    assert refresh.reworded(known, [restyled, reworded, removed], new) == [reworded, removed]
+
+
+def test_every_numbered_statement_has_a_digest():
+    current = (each for each in identifiers.load().values() if each.chapter != identifiers.RETIRED)
+    assert wordings.load().keys() == {each.kind for each in current if not each.is_implicit}
+
+
 def test_a_refresh_keeps_chapters_and_finds_the_scope_of_what_is_new(tmp_path):
     texts = {
         "VUID-vkCmdCopyBuffer-size-00115": "old",
@@ -88,10 +112,7 @@ def test_a_refresh_keeps_chapters_and_finds_the_scope_of_what_is_new(tmp_path):
         "VUID-vkCmdCopyBuffer-size-99999": "a <a>VkMicromapEXT</a>",
         "VUID-vkCmdNewEXT-size-99997": "new",
     }
-    validation = {"any": {"core": [{"vuid": vuid, "text": text} for vuid, text in texts.items()]}}
-    (file := tmp_path / "v.json").write_text(
-        json.dumps({"version info": {"api version": "9"}, "validation": validation})
-    )
+    file = validusage(tmp_path, texts)
     fresh = list(refresh.refreshed(identifiers.load(), Statements(file), registry))
     assert [(each.chapter, each.core) for each in fresh if each.vuid in texts] == [
         ("copies", True),
@@ -133,6 +154,7 @@ def test_a_statement_of_many_owners_is_explained_once():
 
 def test_an_explanation_says_what_is_missed_and_under_which_owners():
     assert "checked in part: " in explain("VUID-vkCmdCopyBuffer-pRegions-00117", None)
+    assert "a warning where it is harmless: Programs chain" in explain("10243", None)
     assert "not checked under VkAccelerationStructureCreateInfo2KHR" in explain("13100", None)
 
 

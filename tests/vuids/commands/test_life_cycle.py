@@ -10,7 +10,8 @@ def test_reset(gpu, **pool):
 
 
 @rows(
-    row("commandBuffer-00049", ended=False, says="already recording"),
+    valid("still recording", ended=False),
+    row("commandBuffer-00050", flags=0, given={"ended": False}),
     row("commandBuffer-00050", flags=0),
     row("commandBuffer-00050", pool_reset=twin(True, False), given={"flags": 0}),
     valid("invalid while recording", ended=False, spoilt=True),

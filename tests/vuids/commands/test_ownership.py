@@ -41,6 +41,20 @@ def test_acquisition(gpu, owner, kind="buffer", source=Family.COMPUTE, released_
 
 
 @rows(
+    row("pSubmits-02207", released=False, owners=OLD, says="timeline", warning=True),
+    row("commandBuffer-03879", released=False, owners=NEW, says="timeline", warning=True),
+    without="maintenance9",
+)
+def test_acquisition_behind_a_timeline_wait(gpu, owner, released=True):
+    buffer, timeline = gpu.bound_buffer(), gpu.timeline()
+    if released:
+        transfer(gpu, owner, buffer, Family.COMPUTE, Family.COMPUTE, Family.UNIVERSAL)
+    gpu.submit(wait=[(timeline, 1)])
+    transfer(gpu, owner, buffer, Family.UNIVERSAL, Family.COMPUTE, Family.UNIVERSAL)
+    gpu.vkSignalSemaphore(semaphore=timeline, value=1)
+
+
+@rows(
     row("pSubmits-04626", family=twin(Family.COMPUTE, Family.UNIVERSAL)),
     row("pSubmits-04626", family=twin(Family.COMPUTE, Family.UNIVERSAL), given={"secondary": True}),
     owners=OLD,

@@ -56,3 +56,9 @@ def test_freed_twice(gpu, broken):
 def test_unreadable_handles(gpu, broken):
     handles = pages.unreadable() if broken else gpu.pin(bytes(8))
     gpu.vkFreeCommandBuffers(gpu.command_pool(), commandBufferCount=1, pCommandBuffers=handles)
+
+
+@fires("VUID-vkFreeCommandBuffers-pCommandBuffers-00048", says="elements 0 and 3")
+def test_freed_twice_in_one_call(gpu, broken):
+    first = gpu.command_buffer()
+    gpu.vkFreeCommandBuffers(first.pool, [first, 0, 0, first if broken else gpu.command_buffer(pool=first.pool)])

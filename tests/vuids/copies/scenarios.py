@@ -184,9 +184,9 @@ def flag_rows(keyword, area, flags, others=None, also=((), ())):
     def change(good, bad):
         return {keyword: twin(good, bad)}
 
-    bound, in_protected = {"flags": vk.ADDRESS_COMMAND_FULLY_BOUND_BIT_KHR}, PROTECTED | (others or {})
+    in_protected = PROTECTED | (others or {})
     table = [
-        row(f"{area}-13097", **change(bound, bound | {"freed": True}), also="VkDeviceAddress-None-10894"),
+        row("VkDeviceAddress-None-10894", **change({}, {"freed": True})),
         row(f"{area}-13098", **change({}, {"protected": True}), also=also[0]),
         row(f"{area}-13099", **change(SECRET, SECRET | {"protected": False}), given=in_protected, also=also[1]),
     ]

@@ -112,6 +112,12 @@ def test_freeing(gpu, owner, other=0, **changes):
     gpu.vkFreeDescriptorSets(freed.pool, [other, freed])
 
 
+@fires("vkFreeDescriptorSets-pDescriptorSets-00310", says="elements 0 and 1")
+def test_freed_twice_in_one_call(gpu, broken):
+    first = gpu.descriptor_set()
+    gpu.vkFreeDescriptorSets(first.pool, [first, first if broken else gpu.descriptor_set(pool=first.pool)])
+
+
 @fires("vkFreeDescriptorSets-pDescriptorSets-00310")
 def test_reset_frees_the_sets(gpu, broken):
     freed = gpu.descriptor_set()

@@ -24,6 +24,8 @@ def links(gpu, *stypes):
     row("pNext-pNext", pNext=[vk.ExportFenceCreateInfo(), 8], says="pCreateInfo->pNext->pNext (0x8)"),
     row("pNext-pNext", pNext=[vk.ExportSemaphoreCreateInfo()], says="EXPORT_SEMAPHORE_CREATE_INFO"),
     row("pNext-pNext", pNext=lambda gpu: links(gpu, FUTURE, 77777)[0], says="sType 77777"),
+    row("pNext-pNext", pNext=[vk.DebugUtilsObjectNameInfoEXT()], says="Drivers pass over", warning=True),
+    row("pNext-pNext", pNext=[vk.DebugUtilsObjectTagInfoEXT()], warning=True),
     row("sType-unique", pNext=twin([vk.ExportFenceCreateInfo()], [vk.ExportFenceCreateInfo()] * 2)),
     valid("newer than the registry", pNext=lambda gpu: links(gpu, FUTURE, FUTURE + 1)[0]),
     owners="VkFenceCreateInfo",

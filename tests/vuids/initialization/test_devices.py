@@ -162,8 +162,13 @@ ROBUST = {"pEnabledFeatures": {"robustBufferAccess": 1}}
         device=lacking("robustBufferAccessUpdateAfterBind"),
         given=ROBUST | {"pNext": [having("Vulkan12Features", descriptorBindingStorageTexelBufferUpdateAfterBind=1)]},
     ),
-    row("enabledLayerCount-12384", enabledLayerCount=1),
-    row("ppEnabledLayerNames-12385", ppEnabledLayerNames=twin([], ["VK_LAYER_any"]), also="enabledLayerCount-12384"),
+    row("enabledLayerCount-12384", enabledLayerCount=1, warning=True),
+    row(
+        "ppEnabledLayerNames-12385",
+        ppEnabledLayerNames=twin([], ["VK_LAYER_any"]),
+        also="enabledLayerCount-12384",
+        warning=True,
+    ),
     row(
         "VkDevicePipelineBinaryInternalCacheControlKHR-disableInternalCache-09602",
         device=lacking("pipelineBinaryInternalCacheControl"),

@@ -8,8 +8,13 @@ RESERVE, ASSIST = (
 )
 
 
-def chained(number, extension, structure):
-    return row(f"VkInstanceCreateInfo-pNext-{number}", extensions=twin([extension], []), given={"chain": structure})
+def chained(number, extension, structure, warning=False):
+    return row(
+        f"VkInstanceCreateInfo-pNext-{number}",
+        extensions=twin([extension], []),
+        given={"chain": structure},
+        warning=warning,
+    )
 
 
 def setting(values):
@@ -53,8 +58,8 @@ def metal(kind):
         "VK_LUNARG_direct_driver_loading",
         lambda gpu: vk.DirectDriverLoadingListLUNARG(mode=1, pDrivers=[{"pfnGetInstanceProcAddr": 1}]),
     ),
-    chained("10242", "VK_EXT_layer_settings", vk.LayerSettingsCreateInfoEXT()),
-    chained("10243", "VK_EXT_validation_features", vk.ValidationFeaturesEXT()),
+    chained("10242", "VK_EXT_layer_settings", vk.LayerSettingsCreateInfoEXT(), warning=True),
+    chained("10243", "VK_EXT_validation_features", vk.ValidationFeaturesEXT(), warning=True),
     chained("10244", "VK_EXT_validation_flags", vk.ValidationFlagsEXT(pDisabledValidationChecks=[1])),
     row("VkInstanceCreateInfo-pNext-04926", ppEnabledExtensionNames=[]),
     row("VkInstanceCreateInfo-pNext-06779", chain=twin(metal("DEVICE"), metal("BUFFER"))),

@@ -47,12 +47,6 @@ CAPTURES = {PLAIN: "VkBindTransformFeedbackBuffer2InfoEXT"}
 
 
 @rows(
-    row(
-        "addressRange-13097",
-        gone="memory",
-        given={"flags": vk.ADDRESS_COMMAND_FULLY_BOUND_BIT_KHR},
-        also="VkDeviceAddress-None-10894",
-    ),
     row("addressRange-13098", owners=VERTICES, protected=True, also="addressRange-13074"),
     row("addressRange-13098", owners=CAPTURES, protected=True, also=f"{PLAIN}-addressRange-13091"),
     row("addressRange-13099", flags=PROTECTED),

@@ -186,3 +186,10 @@ def test_status_of_a_failed_batch(gpu, status):
     gpu.driver.fail("vkBindBufferMemory2", vk.ERROR_OUT_OF_DEVICE_MEMORY)
     gpu.vkBindBufferMemory2(binds, check=False)
     gpu.buffer_view(buffer)
+
+
+@rows(row("VkBindBufferMemoryInfo-buffer-07459", same=True, says="pBindInfos[0]"))
+def test_one_buffer_twice_in_a_call(gpu, same=False):
+    first = gpu.buffer()
+    buffers = first, gpu.buffer(), first if same else gpu.buffer()
+    gpu.vkBindBufferMemory2([{"buffer": each, "memory": gpu.memory(each)} for each in buffers])

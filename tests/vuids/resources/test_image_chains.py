@@ -75,8 +75,15 @@ def captured(size):
     row("pNext-06722", pNext=listing(BGRA, R8), given={"flags": MUTABLE}),
     row(
         "pNext-06722",
-        pNext=listing(vk.FORMAT_R32G32_UINT, vk.FORMAT_BC4_UNORM_BLOCK),
+        pNext=listing(vk.FORMAT_R32G32_UINT, vk.FORMAT_BC7_UNORM_BLOCK),
         given={"flags": MUTABLE | BLOCK_TEXELS, "format": BC1},
+    ),
+    row(
+        "pNext-06722",
+        pNext=listing(BC1, vk.FORMAT_BC4_UNORM_BLOCK),
+        given={"flags": MUTABLE, "format": BC1},
+        says="lie alike in memory",
+        warning=True,
     ),
     row("pNext-10062", pNext=listing(NV12, R8, vk.FORMAT_R8G8_UNORM, RGBA), given={"flags": MUTABLE, "format": NV12}),
     row("VkImageFormatListCreateInfo-viewFormatCount-09540", pNext=listing(RGBA, 0), given={"flags": MUTABLE}),

@@ -84,10 +84,6 @@ def view(gpu, image=(), **changes):
     row("pNext-02662", pNext=twin(own(SAMPLED), own(STORAGE))),
     row("pNext-02663", pNext=twin(own(INPUT), own(SAMPLED)), given=of(SEPARATE, aspectMask=STENCIL)),
     row("pNext-02664", pNext=twin(own(SAMPLED), own(INPUT)), given=of(SEPARATE, aspectMask=DEPTH)),
-    row(
-        "vkCreateImageView-pNext-12444",
-        pNext=twin(own(SAMPLED), [*own(SAMPLED), vk.ImageViewUsage2CreateInfoKHR(usage=SAMPLED)]),
-    ),
     row("VkImageSubresourceRange-levelCount-01720", levelCount=0),
     row("VkImageSubresourceRange-layerCount-01721", layerCount=0),
     row(

@@ -23,12 +23,7 @@ def test_buffer(gpu, owner, **changes):
 
 
 @rows(
-    row(
-        "addressRange-13097",
-        freed=True,
-        given={"flags": vk.ADDRESS_COMMAND_FULLY_BOUND_BIT_KHR},
-        also="VkDeviceAddress-None-10894",
-    ),
+    row("VkDeviceAddress-None-10894", freed=True),
     row("addressRange-13098", flags=twin(PROTECTED, 0), given=FAULTS | {"protected": True}),
     row("addressRange-13099", flags=PROTECTED, given=FAULTS),
     row("addressFlags-13100", flags=twin(MAYBE_STORAGE, MAYBE_STORAGE | IS_STORAGE)),

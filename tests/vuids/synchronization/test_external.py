@@ -92,7 +92,7 @@ def test_metal(gpu, owner, kind=vk.EXPORT_METAL_OBJECT_TYPE_METAL_SHARED_EVENT_B
     make(pNext=[vk.ExportMetalObjectCreateInfoEXT(exportObjectType=kind)])
 
 
-def exporting(owner, platform, unrequested, imported, unsignalled, awaited=None):
+def exporting(owner, platform, unrequested, imported, unsignalled):
     copy = FENCE_SYNC_FD if "Fence" in owner else SYNC_FD
     yield row(platform, handle_type=KMT if "Fd" in owner else OPAQUE_FD, owners=owner)
     yield row(unrequested, requested=False, owners=owner)
@@ -103,21 +103,16 @@ def exporting(owner, platform, unrequested, imported, unsignalled, awaited=None)
         yield row(unsignalled, steps=twin(["signal"], ["signal", "export"]), given=signalled, owners=owner)
     else:  # no handle type of these platforms copies its payload
         yield row(unsignalled, handle_type=copy, also=platform, owners=owner)
-    if awaited:
-        also = [unsignalled] + [platform] * ("Fd" not in owner)
-        yield row(awaited, handle_type=copy, given={"steps": ["signal", "wait"]}, also=also, owners=owner)
+    if owner == FD:
+        yield row(unsignalled, steps=twin(["signal"], ["signal", "wait"]), given=signalled, owners=owner)
 
 
 @rows(
     *exporting(FENCE_FD, "handleType-01456", "handleType-01453", "fence-01455", "handleType-01454"),
     *exporting(FENCE_WIN32, "handleType-01452", "handleType-01448", "fence-01450", "handleType-01451"),
-    *exporting(FD, "handleType-01136", "handleType-01132", "semaphore-01133", "handleType-01135", "handleType-01134"),
-    *exporting(
-        WIN32, "handleType-01131", "handleType-01126", "semaphore-01128", "handleType-01130", "handleType-01129"
-    ),
-    *exporting(
-        FUCHSIA, "handleType-04762", "handleType-04758", "semaphore-04759", "handleType-04761", "handleType-04760"
-    ),
+    *exporting(FD, "handleType-01136", "handleType-01132", "semaphore-01133", "handleType-01135"),
+    *exporting(WIN32, "handleType-01131", "handleType-01126", "semaphore-01128", "handleType-01130"),
+    *exporting(FUCHSIA, "handleType-04762", "handleType-04758", "semaphore-04759", "handleType-04761"),
     row("handleType-01449", handle_type=twin(KMT, NT), given={"steps": ["export"]}, owners=FENCE_WIN32),
     row("handleType-01127", handle_type=twin(KMT, NT), given={"steps": ["export"]}, owners=WIN32),
     row("handleType-03253", handle_type=SYNC_FD, given={"timeline": True}, owners=FD),

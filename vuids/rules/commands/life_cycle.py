@@ -45,8 +45,6 @@ def may_begin(call: vk.vkBeginCommandBuffer) -> Findings:
     commands = call.commandBuffer
     if commands.in_use:
         yield "commandBuffer-00049", f"{show(call).commandBuffer} {PENDING}"
-    elif commands.state == RECORDING and state_of(commands) == RECORDING:
-        yield "commandBuffer-00049", f"{show(call).commandBuffer} is already recording"
     elif commands.state != INITIAL and not _is_resettable(commands):
         yield (
             "commandBuffer-00050",

@@ -5,7 +5,10 @@ are not compared, and a release is not used up.
 """
 
 from ... import Findings, checks, current, features, tracks, tracks_before, vk
+from ...knowledge.batches import waits
 from ...knowledge.submitted_commands import Submit, shown_in, submitted_by
+from ...knowledge.tolerance import tolerated
+from ...models.progress import awaits_future, may_be_held_back
 from ...state import Buffer, CommandBuffer, Image, Object
 from ...state.command_buffers import Transfer
 
@@ -76,6 +79,11 @@ def _was_released(resource: Object, transfer: Transfer) -> bool:
     return releases is not None and _route(transfer) in releases.routes
 
 
+def _may_run_later(call: Submit) -> bool:
+    """Whether work that has yet to be submitted can run before this."""
+    return may_be_held_back() or any(awaits_future(*wait) for batch in call.pSubmits for wait in waits(batch))
+
+
 @checks
 def acquisitions_follow_releases(call: Submit) -> Findings:
     if features.maintenance9:  # many resources then change hands without a transfer
@@ -86,8 +94,12 @@ def acquisitions_follow_releases(call: Submit) -> Findings:
             if resource and transfer.destination == call.queue.family and not _was_released(resource, transfer):
                 yield (
                     NEVER_RELEASED[type(call)],
-                    f"{shown_in(call, position)} acquires {resource} from queue family {transfer.source}, "
-                    f"but no submission has released it from there to family {transfer.destination}",
+                    tolerated(
+                        NEVER_RELEASED[type(call)],
+                        f"{shown_in(call, position)} acquires {resource} from queue family {transfer.source}, "
+                        f"but no submission has released it from there to family {transfer.destination}",
+                        harmless=_may_run_later(call),
+                    ),
                 )
 
 

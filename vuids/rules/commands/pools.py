@@ -4,6 +4,7 @@ from ... import Findings, checks, current, features, show, tracks, vk
 from ...api.inspection import readable
 from ...api.lifetime import lookup
 from ...knowledge.queue_families import family_capabilities
+from ...knowledge.repeats import freed_once
 from ...state import CommandBuffer, CommandPool
 from .validity import PENDING
 
@@ -83,3 +84,9 @@ def freed(call: vk.vkFreeCommandBuffers) -> Findings:
             )
         if commands and commands.in_use:
             yield "pCommandBuffers-00047", f"{show(call).pCommandBuffers[index]} {PENDING}"
+
+
+@checks
+def freed_only_once(call: vk.vkFreeCommandBuffers) -> Findings:
+    handles = call.pCommandBuffers.raw
+    yield from freed_once("pCommandBuffers-00048", "VkCommandBuffer", handles, show(call).pCommandBuffers)

@@ -34,11 +34,11 @@ def used_once(call: vk.vkCmdExecuteCommands) -> Findings:
     """Each secondary notes its last position, which finds repeats among thousands in linear time."""
     for position, noted in enumerate(call.pCommandBuffers):
         if is_exclusive(noted):
-            noted.recording.position = position
+            noted.position = position
     for index, secondary in enumerate(call.pCommandBuffers):
         if not is_exclusive(secondary):
             continue
-        shown, last = show(call).pCommandBuffers[index], secondary.recording.position
+        shown, last = show(call).pCommandBuffers[index], secondary.position
         if secondary.in_use:
             yield "pCommandBuffers-00091", f"{shown} {NOT_SIMULTANEOUS}, and {PENDING}"
         if secondary in call.commandBuffer.recording.secondaries:

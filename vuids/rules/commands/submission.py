@@ -60,9 +60,9 @@ def executable(call: Submit) -> Findings:
 @checks
 def not_pending(call: Submit) -> Findings:
     for position, noted in enumerate(submitted_by(call)):
-        noted.recording.position = position
+        noted.position = position
     for position, commands in enumerate(submitted_by(call)):
-        repeated = commands.recording.position != position
+        repeated = commands.position != position
         if is_exclusive(commands) and (repeated or commands.in_use):
             yield (
                 STILL_PENDING[type(call)],

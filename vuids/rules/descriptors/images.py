@@ -210,7 +210,7 @@ def _slices(info: vk.VkDescriptorImageInfo, view: ImageView, kind: int) -> Findi
             "VUID-VkDescriptorImageInfo-descriptorType-06714",
             f"{show(info).imageView} {SLICE}, but the sampler2DViewOf3D feature is not enabled",
         )
-    elif not view.image.flags & vk.VK_IMAGE_CREATE_2D_VIEW_COMPATIBLE_BIT_EXT:
+    if not view.image.flags & vk.VK_IMAGE_CREATE_2D_VIEW_COMPATIBLE_BIT_EXT:
         yield (
             "VUID-VkDescriptorImageInfo-imageView-07796",
             f"{show(info).imageView} {SLICE}, but {view.image} lacks VK_IMAGE_CREATE_2D_VIEW_COMPATIBLE_BIT_EXT",

@@ -6,6 +6,7 @@ from ... import Findings, checks, extensions, features, named, show, tracks, tra
 from ...api.inspection import readable
 from ...api.lifetime import DEAD, destroy_children, lookup
 from ...knowledge.implicit import about_handle, about_memory
+from ...knowledge.repeats import freed_once
 from ...state.descriptors import Binding, Definition, DescriptorPool, DescriptorSet
 from .definitions import definition_of, mutable_types
 from .kinds import (
@@ -214,6 +215,12 @@ def pool_allows_freeing(call: vk.vkFreeDescriptorSets) -> Findings:
             "descriptorPool-00312",
             f"{show(call).descriptorPool} was created without VK_DESCRIPTOR_POOL_CREATE_FREE_DESCRIPTOR_SET_BIT",
         )
+
+
+@checks
+def sets_are_freed_once(call: vk.vkFreeDescriptorSets) -> Findings:
+    handles = call.pDescriptorSets.raw
+    yield from freed_once("pDescriptorSets-00310", "VkDescriptorSet", handles, show(call).pDescriptorSets)
 
 
 @checks

@@ -3,6 +3,7 @@
 from ... import Findings, checks, current, show, vk
 from ...api.driver import ask, blank
 from ...knowledge.capabilities import chain_of, requested_features
+from ...knowledge.tolerance import tolerated
 from .support import properties
 
 Info = vk.VkDeviceCreateInfo
@@ -197,12 +198,15 @@ def _updates_are_robust() -> bool:
 @checks
 def no_device_layers(info: Info) -> Findings:
     if info.enabledLayerCount:
-        yield "enabledLayerCount-12384", f"{show(info).enabledLayerCount} must be 0: layers belong to the instance"
+        yield (
+            "enabledLayerCount-12384",
+            tolerated("12384", f"{show(info).enabledLayerCount} must be 0: layers belong to the instance"),
+        )
     # A layer above that copies the structure may point to an empty array where the application gave NULL.
     if info.enabledLayerCount and info.raw.ppEnabledLayerNames:
         yield (
             "ppEnabledLayerNames-12385",
-            f"{show(info).ppEnabledLayerNames} must be NULL: layers belong to the instance",
+            tolerated("12385", f"{show(info).ppEnabledLayerNames} must be NULL: layers belong to the instance"),
         )
 
 

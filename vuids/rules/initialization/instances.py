@@ -3,6 +3,7 @@
 from ... import Findings, checks, show, tracks, vk
 from ...api.inspection import readable
 from ...knowledge.capabilities import chain_of
+from ...knowledge.tolerance import tolerated
 
 CHAINED_EXTENSIONS = (
     ("pNext-04925", vk.VkDebugReportCallbackCreateInfoEXT, "VK_EXT_debug_report"),
@@ -43,7 +44,7 @@ def extensions_of_structures(info: vk.VkInstanceCreateInfo) -> Findings:
         yield "flags-06559", f"{show(info).flags} needs VK_KHR_portability_enumeration in ppEnabledExtensionNames"
     for identifier, structure, extension in CHAINED_EXTENSIONS:
         if extension not in enabled and (chained := info.find(structure)):
-            yield identifier, f"{show(chained)} needs {extension} in ppEnabledExtensionNames"
+            yield identifier, tolerated(identifier, f"{show(chained)} needs {extension} in ppEnabledExtensionNames")
 
 
 @checks

@@ -120,6 +120,18 @@ def _allocated_with(identifier: str, flag: int, resource: Buffer | Image, bind: 
 
 
 @checks
+def each_buffer_once(call: vk.vkBindBufferMemory2) -> Findings:
+    for position, noted in enumerate(call.pBindInfos):
+        noted.buffer.position = position
+    for position, bind in enumerate(call.pBindInfos):
+        if (last := bind.buffer.position) != position:
+            yield (
+                "VUID-VkBindBufferMemoryInfo-buffer-07459",
+                f"{show(call.pBindInfos[last]).buffer} is bound by {show(bind)} already, and a binding is for life",
+            )
+
+
+@checks
 def buffer_addresses(bind: BufferBinding) -> Findings:
     buffer = bind.buffer
     if not listed_extensions.VK_EXT_buffer_device_address:  # its features have the same names, and no such flags

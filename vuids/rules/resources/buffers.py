@@ -153,7 +153,7 @@ def handle_types(info: vk.VkBufferCreateInfo) -> Findings:
     external = info.find(vk.VkExternalMemoryBufferCreateInfo)
     if external and external.handleTypes.bit_count() > 1:
         wanted = external.handleTypes
-        if all(wanted & ~_compatible_types(info, each) for each in each_bit(wanted)):
+        if any(wanted & ~_compatible_types(info, each) for each in each_bit(wanted)):
             yield "pNext-00920", f"{show(external).handleTypes} has types that this buffer cannot have together"
 
 

@@ -16,6 +16,7 @@ from ...knowledge.create_infos import (
 )
 from ...knowledge.formats import FORMATS, compatible, is_compressed, plane_count, size_compatible, support
 from ...knowledge.resources import needs_replay_flag
+from ...knowledge.tolerance import tolerated
 from .image_flags import DESCRIPTOR_REPLAY, FLAGS, INPUT, USAGE
 
 SAMPLED = vk.VK_IMAGE_USAGE_SAMPLED_BIT
@@ -77,6 +78,12 @@ def is_viewable_as(image_format: int, flags: int, view_format: int) -> bool:
     )
 
 
+def _have_like_blocks(first: int, second: int) -> bool:
+    one, other = FORMATS[first], FORMATS[second]
+    extents = [(each.block_width, each.block_height, each.block_depth) for each in (one, other)]
+    return is_compressed(first) and is_compressed(second) and size_compatible(first, second) and len(set(extents)) == 1
+
+
 @checks
 def view_formats_suit(info: vk.VkImageCreateInfo) -> Findings:
     listed, flags = info.find(vk.VkImageFormatListCreateInfo), image_flags(info)
@@ -89,7 +96,8 @@ def view_formats_suit(info: vk.VkImageCreateInfo) -> Findings:
             continue
         if plane_count(info.format) == 1:
             if not is_viewable_as(info.format, flags, each):
-                yield "pNext-06722", f"{show(listed).pViewFormats[index]} is not compatible with {show(info).format}"
+                message = f"{show(listed).pViewFormats[index]} is not compatible with {show(info).format}"
+                yield "pNext-06722", tolerated("06722", message, _have_like_blocks(info.format, each))
         elif flags & MUTABLE and not any(compatible(each, plane.format) for plane in FORMATS[info.format].planes):
             yield (
                 "pNext-10062",

@@ -155,7 +155,7 @@ def _excesses(info: vk.VkImageCreateInfo, answers: list[Answer]) -> Findings:
             f"{show(info).samples} is not in the driver's {named('VkSampleCountFlags', lacking[0])} for this image",
         )
     wanted = external_types(info)
-    if wanted.bit_count() > 1 and all(wanted & ~each.compatible_types for each in answers):
+    if wanted.bit_count() > 1 and any(wanted & ~each.compatible_types for each in answers):
         yield (
             "pNext-00990",
             f"the chain of {show(info).pNext!s} has handle types "

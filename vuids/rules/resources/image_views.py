@@ -166,8 +166,6 @@ def _about_layers(info: vk.VkImageViewCreateInfo, count: int, wanted: str) -> st
 @checks
 def usage_is_inherited(info: vk.VkImageViewCreateInfo) -> Findings:
     image, aspects, own = info.image, info.subresourceRange.aspectMask, parameters.own_usage(info)
-    if info.find(vk.VkImageViewUsageCreateInfo) and info.find(vk.VkImageViewUsage2CreateInfoKHR):
-        yield "VUID-vkCreateImageView-pNext-12444", f"the chain of {show(info).pNext!s} gives the usage twice"
     if not image.has_stencil_usage:
         yield from _within("pNext-02662", own, image.usage, info, "usage")
         return

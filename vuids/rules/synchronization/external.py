@@ -6,7 +6,7 @@ from ... import Findings, checks, current, named, show, vk
 from ...api.driver import ask, blank
 from ...knowledge.capabilities import chain_of
 from ...knowledge.sync_scopes import positions
-from ...models.progress import UNFINISHED, is_stuck
+from ...models.progress import is_stuck
 from ...state import Fence, Semaphore
 
 FenceExport = vk.VkFenceGetFdInfoKHR | vk.VkFenceGetWin32HandleInfoKHR
@@ -151,7 +151,6 @@ class Export(NamedTuple):
     unrequested: str
     imported: str
     unsignalled: str
-    awaited: str = ""
 
 
 EXPORTS = {
@@ -165,19 +164,16 @@ EXPORTS = {
         unrequested="handleType-01132",
         imported="semaphore-01133",
         unsignalled="handleType-01135",
-        awaited="handleType-01134",
     ),
     vk.VkSemaphoreGetWin32HandleInfoKHR: Export(
         unrequested="handleType-01126",
         imported="semaphore-01128",
         unsignalled="handleType-01130",
-        awaited="handleType-01129",
     ),
     vk.VkSemaphoreGetZirconHandleInfoFUCHSIA: Export(
         unrequested="handleType-04758",
         imported="semaphore-04759",
         unsignalled="handleType-04761",
-        awaited="handleType-04760",
     ),
 }
 
@@ -223,8 +219,6 @@ def semaphore_export(info: SemaphoreExport) -> Findings:
     statements, semaphore = EXPORTS[type(info)], info.semaphore
     if info.handleType == SEMAPHORE_COPY and not semaphore.is_timeline and _has_no_signal(semaphore):
         yield statements.unsignalled, f"{show(info).semaphore} has no signal to copy, neither done nor submitted"
-        if semaphore.waiter.is_pending:
-            yield statements.awaited, f"{show(info).semaphore} is waited for by {UNFINISHED}"
     yield from _is_exportable(statements, info, semaphore, SEMAPHORE_TYPES)
 
 

@@ -1,0 +1,30 @@
+"""The statements that much real software breaks without harm. Breaking one of them so is a warning, not an error."""
+
+from .. import warning
+
+_FOR_LAYERS = "Programs chain this for whichever layer may be present, and all others pass over it."
+_DEVICE_LAYERS = "Vulkan 1.0 asked programs to repeat their layers here, and loaders ignore them."
+_ORDERED_BY_TIMELINE = "While work waits for a timeline value, a release that is submitted later can still run first."
+
+# By the last part of the identifier. Where a reason names a case, the rule tolerates that case alone.
+TOLERATED = {
+    "10242": _FOR_LAYERS,
+    "10243": _FOR_LAYERS,
+    "12384": _DEVICE_LAYERS,
+    "12385": _DEVICE_LAYERS,
+    "06722": "Compressed formats with blocks of one size and extent lie alike in memory, so listing them does no harm.",
+    "02207": _ORDERED_BY_TIMELINE,
+    "03879": _ORDERED_BY_TIMELINE,
+    "pNext": "Drivers pass over a debug name or tag that is chained to a create info.",
+}
+
+
+def tolerance(identifier: str) -> str:
+    """Why a breach of this statement can be harmless, or an empty string."""
+    return TOLERATED.get(identifier.rpartition("-")[2], "")
+
+
+def tolerated(identifier: str, message: str, harmless: bool = True) -> str:
+    """The message as a warning with its reason, if the statement is in the table and this case is `harmless`."""
+    reason = tolerance(identifier) if harmless else ""
+    return warning(f"{message}. {reason}") if reason else message
