@@ -1,14 +1,74 @@
 """Decides which state a graphics pipeline takes from its create info. The rest may be garbage, and is never read."""
 
+from collections.abc import Iterator
+
 from .. import features, vk
+from ..state import Pipeline
+from ..state.render_passes import Subpass
 
 Info = vk.VkGraphicsPipelineCreateInfo
+RayInfo = vk.VkRayTracingPipelineCreateInfoKHR | vk.VkRayTracingPipelineCreateInfoNV
+AnyInfo = Info | vk.VkComputePipelineCreateInfo | RayInfo
 
 VERTEX_INPUT = vk.VK_GRAPHICS_PIPELINE_LIBRARY_VERTEX_INPUT_INTERFACE_BIT_EXT
 PRE_RASTERIZATION = vk.VK_GRAPHICS_PIPELINE_LIBRARY_PRE_RASTERIZATION_SHADERS_BIT_EXT
 FRAGMENT_SHADER = vk.VK_GRAPHICS_PIPELINE_LIBRARY_FRAGMENT_SHADER_BIT_EXT
 FRAGMENT_OUTPUT = vk.VK_GRAPHICS_PIPELINE_LIBRARY_FRAGMENT_OUTPUT_INTERFACE_BIT_EXT
 FRAGMENTS = FRAGMENT_SHADER | FRAGMENT_OUTPUT
+SHADERS = PRE_RASTERIZATION | FRAGMENT_SHADER
+ALL_SUBSETS = VERTEX_INPUT | PRE_RASTERIZATION | FRAGMENTS
+
+LIBRARY = vk.VK_PIPELINE_CREATE_2_LIBRARY_BIT_KHR
+HEAPS = vk.VK_PIPELINE_CREATE_2_DESCRIPTOR_HEAP_BIT_EXT
+
+TESSELLATION = vk.VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT | vk.VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT
+PRIMITIVE_STAGES = vk.VK_SHADER_STAGE_VERTEX_BIT | TESSELLATION | vk.VK_SHADER_STAGE_GEOMETRY_BIT
+MESH_STAGES = vk.VK_SHADER_STAGE_TASK_BIT_EXT | vk.VK_SHADER_STAGE_MESH_BIT_EXT
+EARLY_STAGES = PRIMITIVE_STAGES | MESH_STAGES | vk.VK_SHADER_STAGE_CLUSTER_CULLING_BIT_HUAWEI
+
+# Any kind of pipeline
+
+
+def flags_of(info: AnyInfo) -> int:
+    """As VkPipelineCreateFlags2."""
+    wide = info.find(vk.VkPipelineCreateFlags2CreateInfo)
+    return wide.raw.flags if wide else info.raw.flags
+
+
+def has_binaries(info: AnyInfo) -> bool:
+    binaries = info.find(vk.VkPipelineBinaryInfoKHR)
+    return binaries is not None and binaries.binaryCount > 0
+
+
+def has_identifier(stage: vk.VkPipelineShaderStageCreateInfo) -> bool:
+    identifier = stage.find(vk.VkPipelineShaderStageModuleIdentifierCreateInfoEXT)
+    return identifier is not None and identifier.identifierSize > 0
+
+
+def library_info(info: Info | vk.VkRayTracingPipelineCreateInfoKHR) -> vk.VkPipelineLibraryCreateInfoKHR | None:
+    if isinstance(info, vk.VkRayTracingPipelineCreateInfoKHR):
+        return info.pLibraryInfo
+    return info.find(vk.VkPipelineLibraryCreateInfoKHR)
+
+
+def links(info: Info | vk.VkRayTracingPipelineCreateInfoKHR) -> bool:
+    linked = library_info(info)
+    return linked is not None and linked.libraryCount > 0
+
+
+def libraries(info: Info | vk.VkRayTracingPipelineCreateInfoKHR) -> Iterator[Pipeline]:
+    if linked := library_info(info):
+        for library in linked.pLibraries:
+            if library.described:
+                yield library
+
+
+def knows_libraries(info: Info | vk.VkRayTracingPipelineCreateInfoKHR) -> bool:
+    linked = library_info(info)
+    return linked is None or all(library.described for library in linked.pLibraries)
+
+
+# The four subsets of a graphics pipeline's state, as VkGraphicsPipelineLibraryFlagsEXT
 
 
 def is_dynamic(info: Info, state: int) -> bool:
@@ -16,58 +76,119 @@ def is_dynamic(info: Info, state: int) -> bool:
     return dynamic is not None and any(each == state for each in dynamic.pDynamicStates)
 
 
-def _stages(info: Info) -> int:
+def requested(info: Info) -> int:
+    """The subsets that the create info claims, some of which may be void."""
+    if part := info.find(vk.VkGraphicsPipelineLibraryCreateInfoEXT):
+        return part.flags & ALL_SUBSETS
+    return 0 if links(info) or flags_of(info) & LIBRARY else ALL_SUBSETS
+
+
+def own_stages(info: Info | RayInfo) -> int:
     stages = 0
     for stage in info.pStages:
         stages |= stage.raw.stage
     return stages
 
 
-def _discards(info: Info) -> bool:
+def discards(info: Info) -> bool:
+    """For a create info with pre-rasterization state."""
     state = info.pRasterizationState
     if not state or not state.rasterizerDiscardEnable:
         return False
     return not is_dynamic(info, vk.VK_DYNAMIC_STATE_RASTERIZER_DISCARD_ENABLE)
 
 
+def library_with(info: Info, subset: int) -> Pipeline | None:
+    for library in libraries(info):
+        if library.subsets & subset:
+            return library
+    return None
+
+
+def _needed_by(stages: int, discarding: bool) -> int:
+    vertices = VERTEX_INPUT if stages & vk.VK_SHADER_STAGE_VERTEX_BIT else 0
+    return PRE_RASTERIZATION | vertices | (0 if discarding else FRAGMENTS)
+
+
+def needed(info: Info) -> int:
+    """The subsets that would complete the pipeline: all of them, until its pre-rasterization state tells better."""
+    if requested(info) & PRE_RASTERIZATION:
+        return _needed_by(own_stages(info), discards(info))
+    if library := library_with(info, PRE_RASTERIZATION):
+        return _needed_by(library.stages, library.state.pre_rasterization.discards)
+    return ALL_SUBSETS if knows_libraries(info) else 0
+
+
 def subsets(info: Info) -> int:
-    """Those that the create info itself must describe, as VkGraphicsPipelineLibraryFlagsEXT."""
-    linked = info.find(vk.VkPipelineLibraryCreateInfoKHR)
-    links = linked is not None and linked.libraryCount > 0
-    wide = info.find(vk.VkPipelineCreateFlags2CreateInfo)
-    is_library = (wide.flags if wide else info.flags) & vk.VK_PIPELINE_CREATE_LIBRARY_BIT_KHR != 0
-    own = 0 if links or is_library else VERTEX_INPUT | PRE_RASTERIZATION | FRAGMENTS
-    if part := info.find(vk.VkGraphicsPipelineLibraryCreateInfoEXT):
-        own = part.flags
-    if not own & PRE_RASTERIZATION:
-        return 0 if links else own  # a linked library may make the other subsets void
-    if not _stages(info) & vk.VK_SHADER_STAGE_VERTEX_BIT:
-        own &= ~VERTEX_INPUT
-    return own & ~FRAGMENTS if _discards(info) else own
+    """Those that the create info itself must describe."""
+    return requested(info) & needed(info)
+
+
+def linked_subsets(info: Info) -> int:
+    linked = 0
+    for library in libraries(info):
+        linked |= library.subsets
+    return linked
+
+
+def is_complete(info: Info) -> bool:
+    return not (needed(info) | PRE_RASTERIZATION) & ~(requested(info) | linked_subsets(info))
+
+
+# Attachments
+
+
+def subpass_of(info: Info) -> Subpass | None:
+    render_pass = info.renderPass
+    return render_pass.subpasses[info.subpass] if render_pass else None
+
+
+def view_mask(info: Info) -> int:
+    if subpass := subpass_of(info):
+        return subpass.view_mask
+    formats = info.find(vk.VkPipelineRenderingCreateInfo)
+    return formats.viewMask if formats else 0
+
+
+def rendering_formats(info: Info) -> vk.VkPipelineRenderingCreateInfo | None:
+    in_use = not info.raw.renderPass and subsets(info) & FRAGMENT_OUTPUT != 0
+    return info.find(vk.VkPipelineRenderingCreateInfo) if in_use else None
 
 
 def color_attachment_count(info: Info) -> int:
     """Unused slots count too."""
-    if render_pass := info.renderPass:
-        return len(render_pass.subpasses[info.subpass].colors)
+    if subpass := subpass_of(info):
+        return len(subpass.colors)
     formats = info.find(vk.VkPipelineRenderingCreateInfo)
     return formats.colorAttachmentCount if formats else 0
 
 
-def _uses_color(info: Info) -> bool:
-    if render_pass := info.renderPass:
-        return any(color.used for color in render_pass.subpasses[info.subpass].colors)
+def color_format(info: Info, index: int) -> int:
+    if subpass := subpass_of(info):
+        return subpass.colors[index].format
+    formats = info.find(vk.VkPipelineRenderingCreateInfo)
+    return formats.pColorAttachmentFormats[index] if formats else vk.VK_FORMAT_UNDEFINED
+
+
+def uses_color(info: Info) -> bool:
+    if subpass := subpass_of(info):
+        return any(color.used for color in subpass.colors)
     formats = info.find(vk.VkPipelineRenderingCreateInfo)
     return formats is not None and any(each != vk.VK_FORMAT_UNDEFINED for each in formats.pColorAttachmentFormats)
 
 
-def _may_use_depth_or_stencil(info: Info) -> bool:
-    if render_pass := info.renderPass:
-        return render_pass.subpasses[info.subpass].depth.used
+def may_use_depth_or_stencil(info: Info) -> bool:
+    if subpass := subpass_of(info):
+        return subpass.depth.used
+    if library := library_with(info, FRAGMENT_OUTPUT):
+        return library.targets.subpass.depth.used or library.targets.subpass.stencil.used
     if not subsets(info) & FRAGMENT_OUTPUT:
-        return True  # the formats come with another library
+        return True  # the formats come with a later link
     formats = info.find(vk.VkPipelineRenderingCreateInfo)
     return formats is not None and (formats.depthAttachmentFormat != 0 or formats.stencilAttachmentFormat != 0)
+
+
+# Each of these gives a structure only where it is in use.
 
 
 def vertex_input_state(info: Info) -> vk.VkPipelineVertexInputStateCreateInfo | None:
@@ -75,16 +196,39 @@ def vertex_input_state(info: Info) -> vk.VkPipelineVertexInputStateCreateInfo | 
     return info.pVertexInputState if in_use else None
 
 
+def input_assembly_state(info: Info) -> vk.VkPipelineInputAssemblyStateCreateInfo | None:
+    return info.pInputAssemblyState if subsets(info) & VERTEX_INPUT else None
+
+
+def tessellation_state(info: Info) -> vk.VkPipelineTessellationStateCreateInfo | None:
+    in_use = requested(info) & PRE_RASTERIZATION and own_stages(info) & vk.VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT
+    return info.pTessellationState if in_use else None
+
+
+def rasterization_state(info: Info) -> vk.VkPipelineRasterizationStateCreateInfo | None:
+    return info.pRasterizationState if requested(info) & PRE_RASTERIZATION else None
+
+
+def multisample_state(info: Info) -> vk.VkPipelineMultisampleStateCreateInfo | None:
+    return info.pMultisampleState if subsets(info) & FRAGMENTS else None
+
+
+def shading_rate_state(info: Info) -> vk.VkPipelineFragmentShadingRateStateCreateInfoKHR | None:
+    state = info.find(vk.VkPipelineFragmentShadingRateStateCreateInfoKHR)
+    in_use = state and subsets(info) & SHADERS and not is_dynamic(info, vk.VK_DYNAMIC_STATE_FRAGMENT_SHADING_RATE_KHR)
+    return state if in_use else None
+
+
 def viewport_state(info: Info) -> vk.VkPipelineViewportStateCreateInfo | None:
-    return info.pViewportState if subsets(info) & PRE_RASTERIZATION and not _discards(info) else None
+    return info.pViewportState if requested(info) & PRE_RASTERIZATION and not discards(info) else None
 
 
 def depth_stencil_state(info: Info) -> vk.VkPipelineDepthStencilStateCreateInfo | None:
-    return info.pDepthStencilState if subsets(info) & FRAGMENT_SHADER and _may_use_depth_or_stencil(info) else None
+    return info.pDepthStencilState if subsets(info) & FRAGMENT_SHADER and may_use_depth_or_stencil(info) else None
 
 
 def blend_state(info: Info) -> vk.VkPipelineColorBlendStateCreateInfo | None:
-    return info.pColorBlendState if subsets(info) & FRAGMENT_OUTPUT and _uses_color(info) else None
+    return info.pColorBlendState if subsets(info) & FRAGMENT_OUTPUT and uses_color(info) else None
 
 
 def viewports_are_dynamic(info: Info) -> bool:

@@ -20,6 +20,7 @@ from .memory import DeviceMemory as DeviceMemory
 from .micromaps import Micromap as Micromap
 from .objects import Object as Object
 from .pipeline_caches import PipelineCache as PipelineCache
+from .pipelines import Pipeline as Pipeline
 from .queries import QueryPool as QueryPool
 from .queues import Queue as Queue
 from .render_passes import Framebuffer as Framebuffer

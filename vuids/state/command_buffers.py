@@ -8,6 +8,7 @@ from .debugging import Label
 from .generated_commands import Reservation
 from .micromaps import Micromap
 from .objects import Object
+from .pipelines import BoundPipelines
 from .queries import QueryLog
 from .render_passes import Remapping, Rendering
 from .resources import Transition
@@ -97,6 +98,7 @@ class Recording(Row):
     inheritance: Inheritance
     suspensions: Suspensions
     transfers: List[Transfer]
+    pipelines: BoundPipelines
     queries: QueryLog
     synchronization: Synchronization
     profiling_lock: int  # the device's when it began

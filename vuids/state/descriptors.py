@@ -100,6 +100,7 @@ class PushRange(Row):
 
 
 class PipelineLayout(Object, handle="VkPipelineLayout"):
+    flags: int
     set_count: int
     sets: List[SetSlot]
     push_ranges: List[PushRange]

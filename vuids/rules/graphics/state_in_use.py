@@ -10,11 +10,11 @@ from ...knowledge.pipeline_state import (
     PRE_RASTERIZATION,
     VERTEX_INPUT,
     Info,
-    _stages,
     blend_attachments_are_dynamic,
     blend_state,
     depth_stencil_state,
     is_dynamic,
+    own_stages,
     subsets,
     vertex_input_state,
     viewport_state,
@@ -123,7 +123,7 @@ def input_assembly(info: Info) -> Findings:
 
 @checks
 def tessellation(info: Info) -> Findings:
-    tessellates = subsets(info) & PRE_RASTERIZATION and _stages(info) & vk.VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT
+    tessellates = subsets(info) & PRE_RASTERIZATION and own_stages(info) & vk.VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT
     if tessellates and (state := info.pTessellationState):
         yield from inspect(state)
 
