@@ -63,3 +63,4 @@ class Device(Object, handle="VkDevice"):
     work: Work
     resources: Resources
     set_definitions: Definitions
+    internal_cache_disabled: bool  # that of pipeline binaries
