@@ -14,6 +14,7 @@ LENIENT = "-Wno-missing-field-initializers", "-Wno-unused-parameter"
 # The folder also holds cases whose rules are not written yet.
 CASES = [
     "begin_twice",
+    "event_set_twice",
     "features_without_extension",
     "freed_twice_in_one_call",
     "whole_blocks_into_edge",

@@ -55,11 +55,29 @@ class Semaphore(Object, handle="VkSemaphore"):
 
 
 class Setting(Row):
+    """The state of an event, or what a run of commands does to it. All zero is unsignalled, or nothing done."""
+
     how: int
     stages: int  # the source stages of the command
-    follows_reset: bool  # otherwise the event may still have been set, with other stages
     digest: int  # of the barriers of vkCmdSetEvent2
+    site: int
     asymmetric: bool
+    follows_reset: bool  # otherwise the event may have been set before, and then stays as it was
+
+    def follow(self, later: Setting) -> None:
+        """Setting an event twice in different ways leaves it unknown, since programs wait as either has set it."""
+        if later.how == UNSIGNALLED and not later.follows_reset:
+            return
+        if later.follows_reset or self.how == UNSIGNALLED:
+            self.how, self.stages, self.digest, self.site = later.how, later.stages, later.digest, later.site
+            self.asymmetric, self.follows_reset = later.asymmetric, self.follows_reset or later.follows_reset
+        elif (self.how, self.stages, self.digest, self.asymmetric) != (
+            later.how,
+            later.stages,
+            later.digest,
+            later.asymmetric,
+        ):
+            self.how = UNKNOWN
 
 
 class Event(Object, handle="VkEvent"):
@@ -73,22 +91,47 @@ class Event(Object, handle="VkEvent"):
 
 
 class EventUse(Row):
-    changed: bool
-    setting: Setting  # after the last change
+    setting: Setting
     waited_by: int
+
+    @property
+    def changed(self) -> bool:
+        return self.setting.follows_reset or self.setting.how != UNSIGNALLED
 
 
 class EventWait(Row):
+    """One event of a command that waits."""
+
     event: Event
     command: int
     stages: int  # the source stages
     digest: int
+    site: int
+    before: Setting  # what the command buffer has done to the event by then
     asymmetric: bool
+    is_last: bool  # of its command
+    is_judged: bool
+
+
+class EventReset(Row):
+    event: Event
+    stages: int
+    site: int
+    is_second_form: bool
+
+
+class AttachmentBarrier(Row):
+    image: Object
+    old_layout: int
+    aspects: int
+    site: int
+    is_second_form: bool
 
 
 class Blockage(Row):
     command: int
     stages: int  # those that a wait holds up
+    site: int
 
 
 class Synchronization(Row):
@@ -96,8 +139,11 @@ class Synchronization(Row):
 
     device_mask: int  # the current one, or 0 if it is still the first
     events: Map[Event, EventUse]
-    open_waits: List[EventWait]  # for events that something before the command buffer must set
+    open_waits: List[EventWait]  # those that depend on what comes before the command buffer
     blockages: Map[Event, Blockage]  # of the last wait, until a command could extend them to other stages
+    early_resets: List[EventReset]  # ahead of the first dependency, so they may race with an earlier command buffer
+    attachment_barriers: List[AttachmentBarrier]  # of a secondary that does not know its attachments
+    has_dependency: bool
 
 
 class Tensor(Object, handle="VkTensorARM"):

@@ -9,7 +9,7 @@ HOST, TRANSFER, COMPUTE = (
 FIRST, SECOND = WAITS
 ASYMMETRIC = vk.DEPENDENCY_ASYMMETRIC_EVENT_BIT_KHR
 SET, SET2, SET_ASYMMETRIC, RESET, ON_HOST = "vkCmdSetEvent", "vkCmdSetEvent2", "asymmetric", "vkCmdResetEvent", "host"
-PLACES = ["same buffer", "secondary", "earlier buffer", "earlier submission"]
+PLACES = ["same buffer", "secondary", "its primary", "earlier buffer", "earlier submission"]
 
 
 def change(gpu, how, commands, event):
@@ -35,11 +35,12 @@ def change(gpu, how, commands, event):
     row("vkCmdWaitEvents2-pEvents-10788", array=BUFFER),
     row("vkCmdWaitEvents2-pEvents-10789", by=twin([SET_ASYMMETRIC], [SET2]), given={"flags": ASYMMETRIC}),
     row("vkCmdWaitEvents2-pEvents-10790", srcStageMask=COMPUTE, given={"by": [SET_ASYMMETRIC], "flags": ASYMMETRIC}),
+    row("vkCmdWaitEvents-srcStageMask-01158", srcStageMask=TRANSFER | COMPUTE, given={"wait": FIRST, "by": [SET]}),
     valid("set twice", by=[SET2, SET]),
     owners=PLACES,
 )
 def test_wait(gpu, owner, by=(SET2,), wait=SECOND, srcStageMask=TRANSFER, **changes):
-    event, waiting = gpu.event(), gpu.recording()
+    event, waiting = gpu.event(), gpu.recording(secondary=owner == "its primary")
     setting = waiting if owner == "same buffer" else gpu.recording(secondary=owner == "secondary")
     for how in by:
         change(gpu, how, setting, event)
@@ -48,6 +49,9 @@ def test_wait(gpu, owner, by=(SET2,), wait=SECOND, srcStageMask=TRANSFER, **chan
     if owner == "earlier submission":
         gpu.submit(gpu.end(setting))
     record(gpu, wait, waiting, event=event, srcStageMask=srcStageMask, **changes)
+    if owner == "its primary":
+        gpu.vkCmdExecuteCommands(setting, [gpu.end(waiting)])
+        waiting = setting
     gpu.submit(*[gpu.end(setting)] if owner == "earlier buffer" else [], gpu.end(waiting))
 
 
@@ -69,6 +73,24 @@ def test_stages_of_an_event_that_is_still_set(gpu, owner, reset):
     gpu.vkCmdSetEvent(commands, event, COMPUTE)
     gpu.vkCmdWaitEvents(commands, pEvents=[event], srcStageMask=TRANSFER | COMPUTE, dstStageMask=COMPUTE)
     gpu.submit(gpu.end(earlier), gpu.end(commands))
+
+
+@rows(
+    row("vkCmdWaitEvents-srcStageMask-01158", first=None, given={"again": SET, "stages": COMPUTE}),
+    row("vkCmdWaitEvents-pEvents-03847", first=None, given={"again": SET2}),
+    row("vkCmdWaitEvents2-pEvents-03837", first=twin(SET2, None), given={"again": SET, "wait": SECOND}),
+    owners=["earlier buffer", "earlier submission"],
+)
+def test_setting_an_event_that_is_set_does_nothing(gpu, owner, again, first=SET, wait=FIRST, stages=TRANSFER):
+    event, earlier, commands = gpu.event(), gpu.recording(), gpu.recording()
+    if first:
+        change(gpu, first, earlier, event)
+    gpu.end(earlier)
+    if owner == "earlier submission":
+        gpu.submit(earlier)
+    change_event(gpu, again, commands, event, stages)
+    record(gpu, wait, commands, event=event, srcStageMask=TRANSFER)
+    gpu.submit(*[earlier] * (owner == "earlier buffer"), gpu.end(commands))
 
 
 @rows(

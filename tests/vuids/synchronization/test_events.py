@@ -89,6 +89,29 @@ def test_reset_after_wait(gpu, owner, stages, wait=WAITS[0], held_up=VERTEX, cha
     change_event(gpu, owner, commands, event, stages)
 
 
+@rows(
+    row("vkCmdResetEvent-event-03834", chained=False, given={"reset": "vkCmdResetEvent", "wait": WAITS[0]}),
+    row("vkCmdResetEvent2-event-03832", chained=False, given={"reset": "vkCmdResetEvent2", "wait": WAITS[1]}),
+    owners=["reset in a secondary", "wait in a secondary", "two secondaries", "two primaries"],
+)
+def test_reset_in_another_command_buffer(gpu, owner, reset, wait, chained=True):
+    event, primary = gpu.event(), gpu.recording()
+    gpu.vkSetEvent(event)
+    apart = owner == "two primaries"
+    waiting = primary if owner == "reset in a secondary" else gpu.recording(secondary=not apart)
+    resetting = primary if owner == "wait in a secondary" else gpu.recording(secondary=not apart)
+    record(gpu, wait, waiting, event=event, srcStageMask=HOST, dstStageMask=VERTEX)
+    if owner == "wait in a secondary":
+        gpu.vkCmdExecuteCommands(primary, [gpu.end(waiting)])
+    if chained:
+        record(gpu, "vkCmdPipelineBarrier", resetting)
+    change_event(gpu, reset, resetting, event, TRANSFER)
+    if apart:
+        gpu.submit(gpu.end(waiting), gpu.end(resetting))
+    elif resetting is not primary:
+        gpu.vkCmdExecuteCommands(primary, [gpu.end(each) for each in (waiting, resetting) if each is not primary])
+
+
 @fires("VUID-vkDestroyEvent-event-01145")
 def test_destruction(gpu, broken):
     event, commands = gpu.event(), gpu.recording()

@@ -1,3 +1,5 @@
+import itertools
+
 from tests.support import Family, row, rows, twin, valid, vk
 from tests.vuids.synchronization.barriers import BUFFER, GENERAL, IMAGE, PIPELINE_BARRIERS, WAITS, record
 
@@ -21,7 +23,7 @@ TILE_IMAGES = tuple(f"shaderTileImage{aspect}ReadAccess" for aspect in ("Color",
 ALL_FOUR = [*PIPELINE_BARRIERS, *WAITS]
 
 
-def in_subpass(gpu, dependencies=(SELF,), reads=True, samples=(1,), **subpass):
+def in_subpass(gpu, dependencies=(SELF,), reads=True, samples=(1,), contents=vk.SUBPASS_CONTENTS_INLINE, **subpass):
     """Attachment 0 is written, and read as an input."""
     attachment = {"format": vk.FORMAT_R8G8B8A8_UNORM, "initialLayout": GENERAL, "finalLayout": GENERAL}
     first = [{"layout": GENERAL}]
@@ -30,7 +32,7 @@ def in_subpass(gpu, dependencies=(SELF,), reads=True, samples=(1,), **subpass):
         pSubpasses=[{"pColorAttachments": first, "pInputAttachments": first * reads} | subpass],
         pDependencies=list(dependencies),
     )
-    commands = gpu.in_render_pass(framebuffer=gpu.framebuffer(render_pass))
+    commands = gpu.in_render_pass(framebuffer=gpu.framebuffer(render_pass), contents=contents)
     return commands, [view.info.image for view in commands.framebuffer.info.pAttachments]
 
 
@@ -100,12 +102,21 @@ def test_outside(gpu, owner, flags):
     record(gpu, owner, flags=flags)
 
 
-@rows(row(UNCOVERED, dependencies=twin([SELF], [])), owners=PIPELINE_BARRIERS)
-def test_secondary_without_framebuffer(gpu, owner, dependencies):
-    primary, images = in_subpass(gpu, dependencies)
-    commands = gpu.recording(
-        secondary=True,
-        flags=vk.COMMAND_BUFFER_USAGE_RENDER_PASS_CONTINUE_BIT,
-        pInheritanceInfo={"renderPass": primary.render_pass},
-    )
-    inside(gpu, owner, commands, images[0], array=IMAGE)
+@rows(
+    row(UNCOVERED, dependencies=[], owners=PIPELINE_BARRIERS),
+    *(row(f"{each}-image-04073", reads=False, given={"command": each}) for each in PIPELINE_BARRIERS),
+    row("vkCmdPipelineBarrier-image-04073", reads=False, given={"depth": 2}),
+    row("vkCmdPipelineBarrier-oldLayout-10758", layout=TARGET),
+)
+def test_secondary_without_framebuffer(
+    gpu, owner=None, command=PIPELINE_BARRIERS[0], layout=GENERAL, depth=1, **subpass
+):
+    primary, images = in_subpass(gpu, contents=vk.SUBPASS_CONTENTS_SECONDARY_COMMAND_BUFFERS, **subpass)
+    begin = {
+        "flags": vk.COMMAND_BUFFER_USAGE_RENDER_PASS_CONTINUE_BIT,
+        "pInheritanceInfo": {"renderPass": primary.render_pass},
+    }
+    chain = [*(gpu.recording(secondary=True, **begin) for _ in range(depth)), primary]
+    inside(gpu, owner or command, chain[0], images[0], array=IMAGE, oldLayout=layout, newLayout=layout)
+    for inner, outer in itertools.pairwise(chain):
+        gpu.vkCmdExecuteCommands(outer, [gpu.end(inner)])

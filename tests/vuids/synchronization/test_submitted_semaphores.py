@@ -1,4 +1,7 @@
-"""A script has a call on each line, as "queue: batch | batch". `a?` waits and `a!` signals; `t` is a timeline."""
+"""A script has a call on each line, as "queue: batch | batch".
+
+`a?` waits and `a!` signals; `t` and `u` are timelines.
+"""
 
 from tests.support import Device, row, rows, twin, valid, vk
 from tests.vuids.synchronization.transitions import make_presentable
@@ -43,6 +46,9 @@ FAR_SIGNAL = "pSignalSemaphores-03244", "semaphore-03883", "pSignalSemaphores-03
     *each(LOWER, "0: t!11", "0: t!10", BATCHES),
     *each(LOWER, "0: t!11 | t!12", "0: t!12 | t!11", BATCHES),
     *each(LOWER, "0: t!13\n1: t!12", "0: t!13\n0: t!12", BATCHES),
+    *each(LOWER, "0: a! | t!13\n1: a? t!12", "0: t!13 a!\n1: a? t!12", BATCHES),
+    *each(LOWER, "0: u!1 | t!13\n1: u?1 | t!12", "0: t!13 | u!1\n1: u?1 | t!12", BATCHES),
+    *each(LOWER, "0: t!13 u!2\n1: u?1\n1: t!12", "0: t!13 u!2\n1: u?2\n1: t!12", BATCHES),
     *each(FAR_WAIT, f"0: t?{FAR}", f"0: t?{FAR + 1}", BATCHES, **NEAR),
     *each(FAR_SIGNAL, f"0: t!{FAR}", f"0: t!{FAR + 1}", BATCHES, **NEAR),
     row(
@@ -56,7 +62,7 @@ FAR_SIGNAL = "pSignalSemaphores-03244", "semaphore-03883", "pSignalSemaphores-03
     owners=COMMANDS,
 )
 def test_order(gpu, owner, script):
-    semaphores = {"a": gpu.semaphore(), "t": gpu.timeline(10)}
+    semaphores = {"a": gpu.semaphore(), "t": gpu.timeline(10), "u": gpu.timeline()}
 
     def operations(text, mark):
         return [(semaphores[word[0]], int(word[2:] or 0)) for word in text.split() if word[1] == mark]

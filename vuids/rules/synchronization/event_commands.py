@@ -1,10 +1,6 @@
 """Where the commands that set, reset and wait for events may be recorded."""
 
 from ... import Findings, checks, show, tracks, vk
-from ...knowledge.stages import ALL_COMMANDS, TOP, stage_names
-from ...knowledge.sync_scopes import second_scope
-from ...state.synchronization import WAIT_EVENTS, WAIT_EVENTS2
-from .barriers import destination_stages
 
 Reset = vk.vkCmdResetEvent | vk.vkCmdResetEvent2
 Wait = vk.vkCmdWaitEvents | vk.vkCmdWaitEvents2
@@ -17,8 +13,6 @@ ON_ONE_DEVICE = {
     vk.vkCmdWaitEvents: "commandBuffer-01167",
     vk.vkCmdWaitEvents2: "commandBuffer-03846",
 }
-# The identifiers for a reset that races with vkCmdWaitEvents, and with vkCmdWaitEvents2.
-AFTER_WAIT = {vk.vkCmdResetEvent: ("event-03834", "event-03835"), vk.vkCmdResetEvent2: ("event-03831", "event-03832")}
 
 
 @checks
@@ -51,44 +45,3 @@ def not_per_tile(call: Wait) -> Findings:
             "None-10655" if isinstance(call, vk.vkCmdWaitEvents) else "None-10654",
             f"{show(call).commandBuffer} cannot wait for events during per-tile execution",
         )
-
-
-@checks
-def reset_follows_wait(call: Reset) -> Findings:
-    blockage = call.commandBuffer.recording.synchronization.blockages.get(call.event)
-    if blockage and not (second_scope(blockage.stages) | ALL_COMMANDS) & (call.stageMask | TOP):
-        after_first, after_second = AFTER_WAIT[type(call)]
-        yield (
-            after_first if blockage.command == WAIT_EVENTS else after_second,
-            f"{show(call).stageMask} lets {call.event} be reset before the earlier wait for it, "
-            f"which only holds up {stage_names(blockage.stages)}",
-        )
-
-
-@tracks
-def stages_blocked(call: Wait) -> None:
-    blockages = call.commandBuffer.recording.synchronization.blockages
-    blockages.clear()
-    stages = 0
-    if isinstance(call, vk.vkCmdWaitEvents):
-        stages = call.dstStageMask
-    else:
-        for info in call.pDependencyInfos:
-            stages |= destination_stages(info) if not info.raw.pNext else TOP  # barriers in the chain may hold up any
-    for event in call.pEvents:
-        blockage = blockages.add(event)
-        blockage.command, blockage.stages = (
-            WAIT_EVENTS if isinstance(call, vk.vkCmdWaitEvents) else WAIT_EVENTS2,
-            stages,
-        )
-
-
-@tracks
-def dependency_may_be_extended(
-    call: vk.vkCmdPipelineBarrier
-    | vk.vkCmdPipelineBarrier2
-    | vk.vkCmdEndRenderPass
-    | vk.vkCmdEndRenderPass2
-    | vk.vkCmdExecuteCommands,
-) -> None:
-    call.commandBuffer.recording.synchronization.blockages.clear()

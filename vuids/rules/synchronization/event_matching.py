@@ -1,12 +1,12 @@
 """A wait agrees with what set its event.
 
-If that is in the same command buffer, the wait is judged as it is recorded, and otherwise when it is submitted.
+Setting an event that is set already does nothing. So a wait is judged as it is recorded only if its command buffer has
+reset the event, and otherwise when it is submitted.
 """
 
-from collections.abc import Iterator
-from typing import NamedTuple
-
-from ... import Findings, checks, show, tracks, vk
+from ... import Findings, checks, current, tracks, vk
+from ...api.containers import List, scratch
+from ...api.wording import located
 from ...knowledge.batches import batches, command_buffers, waits
 from ...knowledge.stages import HOST, stage_names
 from ...models.progress import UNFINISHED
@@ -15,29 +15,18 @@ from ...state.synchronization import (
     BY_HOST,
     BY_SET_EVENT,
     BY_SET_EVENT2,
-    UNKNOWN,
     UNSIGNALLED,
     WAIT_EVENTS,
     WAIT_EVENTS2,
     EventWait,
     Setting,
-    Synchronization,
 )
 from .barriers import all_barriers, source_stages
 from .dependencies import ASYMMETRIC
 from .event_commands import Reset, Wait
 
 _DIGEST_MASK = (1 << 56) - 1
-
-
-class Expectation(NamedTuple):
-    """As the fields of `EventWait`."""
-
-    event: Event
-    command: int
-    stages: int
-    digest: int
-    asymmetric: bool
+ANY_STAGE = (1 << 64) - 1
 
 
 def _mixed(digest: int, *values: int) -> int:
@@ -63,79 +52,106 @@ def _digest(info: vk.VkDependencyInfo) -> int:
     return digest
 
 
-def _expectations(call: Wait) -> Iterator[Expectation]:
+def _describe(call: Wait, described: List[EventWait]) -> None:
     for index, event in enumerate(call.pEvents):
+        wait = described.add()
+        wait.event, wait.site, wait.is_last = event, current.site, index + 1 == call.eventCount
+        if use := call.commandBuffer.recording.synchronization.events.get(event):
+            wait.before = use.setting
         if isinstance(call, vk.vkCmdWaitEvents):
-            yield Expectation(event, WAIT_EVENTS, call.srcStageMask, 0, False)
+            wait.command, wait.stages = WAIT_EVENTS, call.srcStageMask
         else:
             info = call.pDependencyInfos[index]
-            asymmetric = info.dependencyFlags & ASYMMETRIC != 0
-            yield Expectation(event, WAIT_EVENTS2, source_stages(info), _digest(info), asymmetric)
+            wait.command, wait.stages, wait.digest = WAIT_EVENTS2, source_stages(info), _digest(info)
+            wait.asymmetric = info.dependencyFlags & ASYMMETRIC != 0
 
 
-def _first_form_agrees(wait: Expectation | EventWait, setting: Setting) -> Findings:
-    about = f"vkCmdWaitEvents has source stages {stage_names(wait.stages)}, but {wait.event}"
+def _about(wait: EventWait, setting: Setting, fault: str) -> str:
+    return located(
+        f"the wait for {wait.event} has source stages {stage_names(wait.stages)}, but {fault}",
+        at=wait.site,
+        related={"the event was set here": setting.site * (setting.how in (BY_SET_EVENT, BY_SET_EVENT2))},
+    )
+
+
+def _first_form_agrees(wait: EventWait, setting: Setting) -> Findings:
     if setting.how == BY_SET_EVENT2:
-        yield "VUID-vkCmdWaitEvents-pEvents-03847", f"{wait.event} is set by vkCmdSetEvent2, so needs vkCmdWaitEvents2"
-    elif setting.how == BY_SET_EVENT and setting.stages & ~wait.stages:
-        yield "VUID-vkCmdWaitEvents-srcStageMask-01158", f"{about} is set with {stage_names(setting.stages)}"
-    elif setting.how in (BY_HOST, UNSIGNALLED) and not wait.stages & HOST:
-        yield "VUID-vkCmdWaitEvents-srcStageMask-01158", f"{about} is set by no command, which needs the host stage"
-
-
-def _second_form_agrees(wait: Expectation | EventWait, setting: Setting) -> Findings:
-    about = f"vkCmdWaitEvents2 has source stages {stage_names(wait.stages)} for {wait.event}"
-    if setting.how == BY_SET_EVENT:
-        yield "VUID-vkCmdWaitEvents2-pEvents-03837", f"{wait.event} is set by vkCmdSetEvent, so needs vkCmdWaitEvents"
-    elif setting.how == BY_HOST and wait.stages & ~HOST:
-        yield "VUID-vkCmdWaitEvents2-pEvents-03839", f"{about}, but the host has set it"
-    elif setting.how == UNSIGNALLED and wait.stages == HOST:
-        yield "VUID-vkCmdWaitEvents2-pEvents-03840", f"{about}, but the host has not set it"
-    elif setting.how == UNSIGNALLED and not wait.stages & HOST:
-        yield "VUID-vkCmdWaitEvents2-pEvents-03841", f"{about}, but no earlier command leaves it set"
-    elif setting.how != BY_SET_EVENT2:
-        return
-    elif wait.asymmetric and not setting.asymmetric:
-        yield "VUID-vkCmdWaitEvents2-pEvents-10789", f"the wait for {wait.event} is asymmetric, but its signal is not"
-    elif wait.asymmetric and wait.stages != setting.stages:
-        yield "VUID-vkCmdWaitEvents2-pEvents-10790", f"{about}, but it is set with {stage_names(setting.stages)}"
-    elif not wait.asymmetric and (setting.asymmetric or wait.digest != setting.digest):
         yield (
-            "VUID-vkCmdWaitEvents2-pEvents-10788",
-            f"the VkDependencyInfo of the wait for {wait.event} differs from that of the vkCmdSetEvent2 that sets it",
+            "VUID-vkCmdWaitEvents-pEvents-03847",
+            _about(wait, setting, "vkCmdSetEvent2 sets it, which needs vkCmdWaitEvents2"),
+        )
+    elif setting.how == BY_SET_EVENT and setting.stages & ~wait.stages:
+        yield (
+            "VUID-vkCmdWaitEvents-srcStageMask-01158",
+            _about(wait, setting, f"it is set with {stage_names(setting.stages)}"),
+        )
+    elif setting.how in (BY_HOST, UNSIGNALLED) and not wait.stages & HOST:
+        yield (
+            "VUID-vkCmdWaitEvents-srcStageMask-01158",
+            _about(wait, setting, "no command sets it, which needs the host stage"),
         )
 
 
-def _agrees(wait: Expectation | EventWait, setting: Setting) -> Findings:
-    if wait.event.from_metal:
+def _second_form_agrees(wait: EventWait, setting: Setting) -> Findings:
+    if setting.how == BY_SET_EVENT:
+        yield (
+            "VUID-vkCmdWaitEvents2-pEvents-03837",
+            _about(wait, setting, "vkCmdSetEvent sets it, which needs vkCmdWaitEvents"),
+        )
+    elif setting.how == BY_HOST and wait.stages & ~HOST:
+        yield "VUID-vkCmdWaitEvents2-pEvents-03839", _about(wait, setting, "the host has set it")
+    elif setting.how == UNSIGNALLED and wait.stages == HOST:
+        yield "VUID-vkCmdWaitEvents2-pEvents-03840", _about(wait, setting, "the host has not set it")
+    elif setting.how == UNSIGNALLED and not wait.stages & HOST:
+        yield "VUID-vkCmdWaitEvents2-pEvents-03841", _about(wait, setting, "no earlier command leaves it set")
+    elif setting.how != BY_SET_EVENT2:
         return
-    if wait.command == WAIT_EVENTS:
-        yield from _first_form_agrees(wait, setting)
-    else:
-        yield from _second_form_agrees(wait, setting)
+    elif wait.asymmetric and not setting.asymmetric:
+        yield "VUID-vkCmdWaitEvents2-pEvents-10789", _about(wait, setting, "is asymmetric, which its signal is not")
+    elif wait.asymmetric and wait.stages != setting.stages:
+        yield (
+            "VUID-vkCmdWaitEvents2-pEvents-10790",
+            _about(wait, setting, f"it is set with {stage_names(setting.stages)}"),
+        )
+    elif not wait.asymmetric and (setting.asymmetric or wait.digest != setting.digest):
+        yield (
+            "VUID-vkCmdWaitEvents2-pEvents-10788",
+            _about(wait, setting, "its VkDependencyInfo differs from that of the vkCmdSetEvent2"),
+        )
+
+
+def _agree(described: List[EventWait], submitted: bool) -> Findings:
+    """The source stages of one vkCmdWaitEvents must also all be `explained` by its events."""
+    setting, explained, is_news = scratch(Setting), HOST, False
+    for wait in described:
+        setting.reset()
+        if submitted:
+            setting.follow(wait.event.forecast)
+        setting.follow(wait.before)
+        is_known = (submitted or setting.follows_reset) and not wait.event.from_metal
+        if is_known and not wait.is_judged:
+            is_news = True
+            if wait.command == WAIT_EVENTS:
+                yield from _first_form_agrees(wait, setting)
+            else:
+                yield from _second_form_agrees(wait, setting)
+        is_covered = is_known and setting.how == BY_SET_EVENT and not setting.stages & ~wait.stages
+        explained |= setting.stages if is_covered else ANY_STAGE
+        if not wait.is_last:
+            continue
+        if is_news and wait.command == WAIT_EVENTS and (surplus := wait.stages & ~explained):
+            yield (
+                "VUID-vkCmdWaitEvents-srcStageMask-01158",
+                _about(wait, setting, f"{stage_names(surplus)} sets none of the command's events"),
+            )
+        explained, is_news = HOST, False
 
 
 @checks
 def wait_agrees(call: Wait) -> Findings:
-    events = call.commandBuffer.recording.synchronization.events
-    for wait in _expectations(call):
-        if (use := events.get(wait.event)) and use.changed:
-            yield from _agrees(wait, use.setting)
-
-
-@checks
-def wait_has_no_further_stages(call: vk.vkCmdWaitEvents) -> Findings:
-    surplus = call.srcStageMask & ~HOST
-    for event in call.pEvents:
-        use = call.commandBuffer.recording.synchronization.events.get(event)
-        if not use or use.setting.how != BY_SET_EVENT or not use.setting.follows_reset:
-            return
-        surplus &= ~use.setting.stages
-    if surplus and call.eventCount:
-        yield (
-            "srcStageMask-01158",
-            f"{show(call).srcStageMask} has {stage_names(surplus)}, which sets none of the events",
-        )
+    described = scratch(List[EventWait])
+    _describe(call, described)
+    yield from _agree(described, False)
 
 
 def _follows_other_work(call: vk.vkQueueSubmit | vk.vkQueueSubmit2) -> bool:
@@ -159,52 +175,50 @@ def submitted_waits_agree(call: vk.vkQueueSubmit | vk.vkQueueSubmit2) -> Finding
                     )
     for batch in batches(call):
         for commands in command_buffers(batch):
-            for wait in commands.recording.synchronization.open_waits:
-                yield from _agrees(wait, wait.event.forecast)
-            for event, use in commands.recording.synchronization.events.items():
-                if use.changed:
-                    event.forecast = use.setting
+            recorded = commands.recording.synchronization
+            if recorded.open_waits:
+                yield from _agree(recorded.open_waits, True)
+            for event, use in recorded.events.items():
+                event.forecast.follow(use.setting)
 
 
-def _change(commands: CommandBuffer, event: Event, how: int) -> Setting:
-    """Setting an event that is already set does nothing, so a wait may go by either command."""
-    use = commands.recording.synchronization.events.add(event)
-    is_repeated = how != UNSIGNALLED and use.setting.how != UNSIGNALLED
-    use.setting.follows_reset = use.changed and use.setting.how == UNSIGNALLED
-    use.changed, use.setting.how = True, UNKNOWN if is_repeated else how
-    return use.setting
+def _change(commands: CommandBuffer, event: Event, change: Setting) -> None:
+    change.site = current.site
+    commands.recording.synchronization.events.add(event).setting.follow(change)
 
 
 @tracks
 def set_with_stages(call: vk.vkCmdSetEvent) -> None:
-    _change(call.commandBuffer, call.event, BY_SET_EVENT).stages = call.stageMask
+    change = scratch(Setting)
+    change.how, change.stages = BY_SET_EVENT, call.stageMask
+    _change(call.commandBuffer, call.event, change)
 
 
 @tracks
 def set_with_barriers(call: vk.vkCmdSetEvent2) -> None:
-    setting, info = _change(call.commandBuffer, call.event, BY_SET_EVENT2), call.pDependencyInfo
-    setting.stages, setting.digest = source_stages(info), _digest(info)
-    setting.asymmetric = info.dependencyFlags & ASYMMETRIC != 0
+    change, info = scratch(Setting), call.pDependencyInfo
+    change.how, change.stages, change.digest = BY_SET_EVENT2, source_stages(info), _digest(info)
+    change.asymmetric = info.dependencyFlags & ASYMMETRIC != 0
+    _change(call.commandBuffer, call.event, change)
 
 
 @tracks
 def reset(call: Reset) -> None:
-    _change(call.commandBuffer, call.event, UNSIGNALLED)
-
-
-def _note_wait(recorded: Synchronization, wait: Expectation | EventWait) -> None:
-    use = recorded.events.add(wait.event)
-    use.waited_by |= wait.command
-    if not use.changed:
-        kept = recorded.open_waits.add()
-        kept.event, kept.command, kept.stages = wait.event, wait.command, wait.stages
-        kept.digest, kept.asymmetric = wait.digest, wait.asymmetric
+    change = scratch(Setting)
+    change.follows_reset = True
+    _change(call.commandBuffer, call.event, change)
 
 
 @tracks
 def waited(call: Wait) -> None:
-    for wait in _expectations(call):
-        _note_wait(call.commandBuffer.recording.synchronization, wait)
+    recorded, described = call.commandBuffer.recording.synchronization, scratch(List[EventWait])
+    _describe(call, described)
+    is_open = any(not each.before.follows_reset for each in described)
+    for wait in described:
+        recorded.events.add(wait.event).waited_by |= wait.command
+        wait.is_judged = wait.before.follows_reset
+        if is_open:
+            recorded.open_waits.append(wait)
 
 
 @tracks
@@ -214,9 +228,12 @@ def secondaries_executed(call: vk.vkCmdExecuteCommands) -> None:
         if secondary is call.commandBuffer:
             continue
         for wait in secondary.recording.synchronization.open_waits:
-            _note_wait(recorded, wait)
+            recorded.open_waits.append(wait)
+            before = recorded.open_waits[-1].before
+            before.reset()
+            before.follow(recorded.events.add(wait.event).setting)
+            before.follow(wait.before)
         for event, inner in secondary.recording.synchronization.events.items():
             use = recorded.events.add(event)
             use.waited_by |= inner.waited_by
-            if inner.changed:
-                use.changed, use.setting = True, inner.setting
+            use.setting.follow(inner.setting)

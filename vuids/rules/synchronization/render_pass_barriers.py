@@ -1,29 +1,20 @@
-"""What barriers may do inside a render pass instance."""
+"""The stages and accesses that barriers may have inside a render pass instance."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from ... import Findings, checks, features, named, show, vk
-from ...api.containers import List
 from ...generated.sync import STAGES
-from ...knowledge.formats import STENCIL
-from ...knowledge.layout_names import may_match
 from ...knowledge.stages import ALL_COMMANDS, BOTTOM, TOP, stage_names
 from ...knowledge.sync_scopes import access_scope, first_scope, second_scope
-from ...state import Image, ImageView
 from ...state.command_buffers import Recording
-from ...state.render_passes import Attachment, Dependency, Subpass
+from ...state.render_passes import Dependency
 from .barriers import (
-    ImageBarrier,
-    OldCommand,
     all_barriers,
     destination_stages,
-    holders,
     resource_barriers,
     source_stages,
 )
-from .ownership import same_family
-from .transitions import GENERAL, LOCAL_READ
 
 PipelineBarrier = vk.vkCmdPipelineBarrier | vk.vkCmdPipelineBarrier2
 Request = vk.vkCmdPipelineBarrier | vk.VkDependencyInfo
@@ -51,11 +42,8 @@ ATTACHMENT_ACCESSES = (
 INSIDE = "inside a render pass instance"
 
 
-def _request(call: PipelineBarrier) -> Request:
+def request_of(call: PipelineBarrier) -> Request:
     return call if isinstance(call, vk.vkCmdPipelineBarrier) else call.pDependencyInfo
-
-
-# Stages and accesses
 
 
 class Scopes(NamedTuple):
@@ -158,7 +146,7 @@ def _reads_tile_images(request: Request) -> Findings:
 
 @checks
 def dependency_suits_instance(call: PipelineBarrier) -> Findings:
-    recording, request = call.commandBuffer.recording, _request(call)
+    recording, request = call.commandBuffer.recording, request_of(call)
     if not recording.in_render_pass:
         if request.dependencyFlags & VIEW_LOCAL:
             yield "dependencyFlags-01186", f"{show(request).dependencyFlags} can only be view-local {INSIDE}"
@@ -176,82 +164,3 @@ def dependency_suits_instance(call: PipelineBarrier) -> Findings:
             yield "bufferMemoryBarrierCount-01178", f"{show(request).bufferMemoryBarrierCount} must be 0 in a subpass"
     elif not features.dynamicRenderingLocalRead:
         yield from _reads_tile_images(request)
-
-
-# Images
-
-
-def _is(attachment: Attachment, image: Image) -> bool:
-    view = attachment.view.to(ImageView) if attachment.view else None
-    return view is not None and view.image is image
-
-
-def _among(attachments: List[Attachment], image: Image) -> bool:
-    return any(_is(attachment, image) for attachment in attachments)
-
-
-def _attachments(subpass: Subpass) -> Iterator[Attachment]:
-    yield from subpass.colors
-    yield from subpass.inputs
-    yield from subpass.resolves
-    yield subpass.depth
-    yield subpass.stencil
-
-
-def _resolves_externally(subpass: Subpass, barrier: ImageBarrier) -> Findings:
-    image = barrier.image
-    for index, resolve in enumerate(subpass.resolves):
-        if _is(resolve, image) and not _among(subpass.colors, image):
-            if subpass.colors[index].used:
-                yield "image-09373", f"{show(barrier).image} resolves colour attachment {index}, which must be unused"
-            if not image.external_format:
-                yield "image-09374", f"{show(barrier).image} is a resolve attachment, so it needs an external format"
-
-
-@checks
-def nothing_changes_hands(call: OldCommand | vk.vkCmdPipelineBarrier2 | vk.vkCmdWaitEvents2) -> Findings:
-    recording = call.commandBuffer.recording
-    if not recording.in_render_pass:
-        return
-    for holder in holders(call):
-        for either in resource_barriers(holder):
-            yield from same_family("srcQueueFamilyIndex-01182", either, INSIDE)
-        for barrier in holder.pImageMemoryBarriers:
-            if barrier.oldLayout != barrier.newLayout:
-                yield "oldLayout-01181", f"{show(barrier).oldLayout} must equal {show(barrier).newLayout} {INSIDE}"
-            if not recording.rendering.dynamic:
-                yield from _resolves_externally(recording.rendering.subpass, barrier)
-
-
-def _feeds_back(subpass: Subpass, image: Image) -> bool:
-    is_written = _among(subpass.colors, image) or _among(subpass.resolves, image) or _is(subpass.depth, image)
-    return is_written and _among(subpass.inputs, image)
-
-
-def _is_attached_in(subpass: Subpass, image: Image, layout: int) -> bool:
-    return any(_is(each, image) and may_match(each.layout, layout) for each in _attachments(subpass))
-
-
-@checks
-def images_are_attachments(call: PipelineBarrier) -> Findings:
-    recording = call.commandBuffer.recording
-    dynamic, subpass = recording.rendering.dynamic, recording.rendering.subpass
-    if not recording.in_render_pass or any(each.used and not each.view for each in _attachments(subpass)):
-        return
-    for barrier in _request(call).pImageMemoryBarriers:
-        image = barrier.image
-        if not dynamic and not _feeds_back(subpass, image):
-            yield "image-04073", f"{show(barrier).image} must be both an input attachment and an output of the subpass"
-        if not any(_is(each, image) for each in _attachments(subpass)):
-            continue
-        if dynamic and not (_is_attached_in(subpass, image, GENERAL) or _is_attached_in(subpass, image, LOCAL_READ)):
-            yield (
-                "image-09555",
-                f"{show(barrier).image} is an attachment in neither the general nor the local read layout",
-            )
-        if isinstance(call, vk.vkCmdPipelineBarrier) and not _is_attached_in(subpass, image, barrier.oldLayout):
-            about = f"{show(barrier).oldLayout} must be the layout in which {image} is an attachment"
-            if dynamic:
-                yield "oldLayout-10759", about
-            elif barrier.subresourceRange.aspectMask != STENCIL:  # whose own layout in a subpass is not tracked
-                yield "oldLayout-10758", about

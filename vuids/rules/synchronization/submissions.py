@@ -42,7 +42,7 @@ def _execute(queue: Queue, commands: CommandBuffer) -> None:
 def _affect_events(queue: Queue, commands: CommandBuffer) -> None:
     for event, use in commands.recording.synchronization.events.items():
         if use.changed:
-            event.setting = use.setting
+            event.setting.follow(use.setting)
             _name_latest(event.changer, queue)
         if use.waited_by:
             event.waited_by = use.waited_by

@@ -7,6 +7,7 @@ from ...knowledge.batches import Batch, Submit, batches, signals, waits
 from ...knowledge.stages import HOST, are_enabled, are_given, gates, suit_queue
 from ...models.progress import UNFINISHED, awaits_future, is_stuck, may_be_held_back
 from ...state import Queue, Semaphore
+from .signal_order import follows_higher_signal
 
 WAIT_STAGES = gates("pWaitDstStageMask")
 
@@ -99,21 +100,21 @@ def _lacks_signal(identifier: str, semaphore: Semaphore, postponed: bool) -> Fin
     semaphore.forecast += 1
 
 
-def _is_overtaken(queue: Queue, semaphore: Semaphore, value: int) -> bool:
+def _is_overtaken(call: Submit, position: int, semaphore: Semaphore, value: int) -> bool:
     """Whether a signal that has been submitted must make the counter this high first."""
-    return value <= semaphore.timeline.highest and any(
-        signal.value == value or (signal.value > value and signal.submission.queue is queue)
-        for signal in semaphore.timeline.signals
+    return value <= semaphore.timeline.highest and (
+        any(signal.value == value for signal in semaphore.timeline.signals)
+        or follows_higher_signal(call, position, semaphore, value)
     )
 
 
-def _rises(statements: Statements, queue: Queue, semaphore: Semaphore, value: int) -> Findings:
+def _rises(statements: Statements, call: Submit, position: int, semaphore: Semaphore, value: int) -> Findings:
     if value <= semaphore.forecast:
         yield (
             statements.not_rising,
             f"{semaphore} is to be signalled with {value}, but has {semaphore.forecast} by then",
         )
-    elif _is_overtaken(queue, semaphore, value):
+    elif _is_overtaken(call, position, semaphore, value):
         yield statements.not_rising, f"{semaphore} is to be signalled with {value}, but an earlier signal reaches that"
     else:
         yield from is_near(statements.far_signal, semaphore, value, max(semaphore.timeline.highest, semaphore.forecast))
@@ -140,7 +141,7 @@ def operations_can_happen(call: Submit) -> Findings:
         for semaphore, _ in signals(batch):
             _start_forecast(semaphore)
     postponed = signals_timeline = False
-    for batch in batches(call):
+    for position, batch in enumerate(batches(call)):
         for semaphore, value in waits(batch):
             if not semaphore.is_timeline:
                 twice, never = statements.awaited_twice, statements.never_signalled
@@ -155,7 +156,7 @@ def operations_can_happen(call: Submit) -> Findings:
             if not semaphore.is_timeline:
                 yield from _lacks_signal(statements.signalled_twice, semaphore, postponed)
             elif _has_values(batch):
-                yield from _rises(statements, queue, semaphore, value)
+                yield from _rises(statements, call, position, semaphore, value)
                 semaphore.forecast, signals_timeline = max(semaphore.forecast, value), True
 
 
