@@ -13,11 +13,11 @@ from ..benchmark.stacks import Bench
 
 @click.command("benchmark")
 @click.argument("parts", nargs=-1, type=click.Choice(list(PARTS)))
-@click.option("--rounds", type=click.IntRange(min=1), default=30, show_default=True, help="How often to measure.")
+@click.option("--rounds", type=click.IntRange(min=1), default=9, show_default=True, help="How often to measure.")
 def command(parts: tuple[str, ...], rounds: int) -> None:
     """Compare the layer's cost with the Khronos layer's.
 
-    It runs on lavapipe, prints Markdown tables, and needs a C compiler and an idle machine.
+    It prints Markdown tables, and needs lavapipe, glslang, a C compiler and an idle machine.
     """
     with tempfile.TemporaryDirectory(prefix="pyvalidation-") as folder:
         bench = Bench(Path(folder))

@@ -1,10 +1,7 @@
 #include "scene.h"
 
-#include <stdio.h>
-#include <stdlib.h>
+#include <dlfcn.h>
 
-#define INFO(type, name, ...) &(type){.sType = VK_STRUCTURE_TYPE_##name, __VA_ARGS__}
-#define MUST(call) ((call) >= 0 ? (void)0 : (fprintf(stderr, "%s failed\n", #call), exit(1)))
 #define BUFFER_SIZE 4096
 
 Scene scene;
@@ -12,22 +9,37 @@ const VkBufferCreateInfo buffer_info = {
     .sType = VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO,
     .size = BUFFER_SIZE,
     .usage = VK_BUFFER_USAGE_VERTEX_BUFFER_BIT | VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT | VK_BUFFER_USAGE_TRANSFER_SRC_BIT |
-             VK_BUFFER_USAGE_TRANSFER_DST_BIT};
+             VK_BUFFER_USAGE_TRANSFER_DST_BIT | VK_BUFFER_USAGE_INDEX_BUFFER_BIT};
 
 static VkPhysicalDevice gpu;
 
+/* The null driver's own are those of a small GPU, so that tests can exceed them. */
+static void raise_limits(const char *driver) {
+    static const char *const names[] = {"maxPerStageDescriptorSamplers", "maxPerStageDescriptorSampledImages", "maxPerStageResources",
+                                        "maxDescriptorSetSamplers", "maxDescriptorSetSampledImages", "maxPerSetDescriptors"};
+    uint32_t *(*field)(const char *, int, const char **) = dlsym(dlopen(driver, RTLD_NOW), "null_driver_field"), *limit;
+    const char *layout;
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++)
+        for (int nth = 0; (limit = field(names[i], nth, &layout)); nth++) *limit = 1 << 20;
+}
+
 void open_device(void) {
+    if (getenv("NULL_DRIVER")) raise_limits(getenv("NULL_DRIVER"));
     VkInstance instance;
     uint32_t count = 1;
     const VkApplicationInfo *application = INFO(VkApplicationInfo, APPLICATION_INFO, .apiVersion = 1 << 22 | 3 << 12);
     MUST(vkCreateInstance(INFO(VkInstanceCreateInfo, INSTANCE_CREATE_INFO, .pApplicationInfo = application), NULL, &instance));
     MUST(vkEnumeratePhysicalDevices(instance, &count, &gpu));
     vkGetPhysicalDeviceQueueFamilyProperties(gpu, &count, &(VkQueueFamilyProperties){0});
-    const void *features = INFO(VkPhysicalDeviceVulkan13Features, PHYSICAL_DEVICE_VULKAN_1_3_FEATURES, .synchronization2 = 1);
+    VkPhysicalDeviceFeatures core;
+    vkGetPhysicalDeviceFeatures(gpu, &core);
+    core = (VkPhysicalDeviceFeatures){.shaderSampledImageArrayDynamicIndexing = core.shaderSampledImageArrayDynamicIndexing};
+    const void *features = INFO(VkPhysicalDeviceVulkan13Features, PHYSICAL_DEVICE_VULKAN_1_3_FEATURES, .synchronization2 = 1,
+                                .dynamicRendering = 1);
     const VkDeviceQueueCreateInfo *queues =
         INFO(VkDeviceQueueCreateInfo, DEVICE_QUEUE_CREATE_INFO, .queueCount = 1, .pQueuePriorities = &(float){1});
     MUST(vkCreateDevice(gpu, INFO(VkDeviceCreateInfo, DEVICE_CREATE_INFO, .pNext = features, .queueCreateInfoCount = 1,
-                                  .pQueueCreateInfos = queues), NULL, &scene.device));
+                                  .pQueueCreateInfos = queues, .pEnabledFeatures = &core), NULL, &scene.device));
     vkGetDeviceQueue(scene.device, 0, 0, &scene.queue);
 #define FETCH(name) scene.name = (PFN_##name)vkGetDeviceProcAddr(scene.device, #name);
     MEASURED_COMMANDS(FETCH)
@@ -118,18 +130,21 @@ Recorder new_recorder(void) {
     return made;
 }
 
-void begin(Recorder recorder, int in_render_pass) {
+void begin(Recorder recorder) {
     MUST(vkResetCommandPool(scene.device, recorder.pool, 0));
     MUST(vkBeginCommandBuffer(recorder.commands, INFO(VkCommandBufferBeginInfo, COMMAND_BUFFER_BEGIN_INFO,
                                                       .flags = VK_COMMAND_BUFFER_USAGE_SIMULTANEOUS_USE_BIT)));
-    if (!in_render_pass) return;
-    vkCmdBeginRenderPass(recorder.commands, INFO(VkRenderPassBeginInfo, RENDER_PASS_BEGIN_INFO, .renderPass = scene.render_pass,
-                                                 .framebuffer = scene.framebuffer, .renderArea.extent = {1, 1}),
-                         VK_SUBPASS_CONTENTS_INLINE);
-    vkCmdBindPipeline(recorder.commands, VK_PIPELINE_BIND_POINT_GRAPHICS, scene.pipeline);
 }
 
-void end(Recorder recorder, int in_render_pass) {
-    if (in_render_pass) vkCmdEndRenderPass(recorder.commands);
-    MUST(vkEndCommandBuffer(recorder.commands));
+void end(Recorder recorder) { MUST(vkEndCommandBuffer(recorder.commands)); }
+
+void submit(Recorder recorder) {
+    scene.vkQueueSubmit(scene.queue, 1, INFO(VkSubmitInfo, SUBMIT_INFO, .commandBufferCount = 1, .pCommandBuffers = &recorder.commands), NULL);
+}
+
+void begin_empty_pass(VkCommandBuffer commands) {
+    vkCmdBeginRenderPass(commands, INFO(VkRenderPassBeginInfo, RENDER_PASS_BEGIN_INFO, .renderPass = scene.render_pass,
+                                        .framebuffer = scene.framebuffer, .renderArea.extent = {1, 1}),
+                         VK_SUBPASS_CONTENTS_INLINE);
+    vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, scene.pipeline);
 }

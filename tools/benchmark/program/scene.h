@@ -2,13 +2,20 @@
 #pragma once
 #include "vulkan.h"
 
+#include <stdio.h>
+#include <stdlib.h>
+
 #define BARRIERS 4
+#define INFO(type, name, ...) &(type){.sType = VK_STRUCTURE_TYPE_##name, __VA_ARGS__}
+#define MUST(call) ((call) >= 0 ? (void)0 : (fprintf(stderr, "%s failed\n", #call), exit(1)))
 
 /* Fetched from the device, as an engine does, so that the loader's trampolines are not measured. */
 #define MEASURED_COMMANDS(X)                                                                                       \
     X(vkCmdSetViewport) X(vkCmdBindVertexBuffers) X(vkCmdBindDescriptorSets) X(vkCmdCopyBuffer)                    \
     X(vkCmdPipelineBarrier2) X(vkCmdDraw) X(vkUpdateDescriptorSets) X(vkCreateBuffer) X(vkDestroyBuffer)           \
-    X(vkMapMemory) X(vkUnmapMemory) X(vkQueueSubmit) X(vkCmdSetStencilReference)
+    X(vkMapMemory) X(vkUnmapMemory) X(vkQueueSubmit) X(vkCmdSetStencilReference) X(vkCmdBindPipeline)              \
+    X(vkCmdPushConstants) X(vkCmdDrawIndexed) X(vkCmdBeginRenderPass) X(vkCmdEndRenderPass) X(vkCmdBeginRendering) \
+    X(vkCmdEndRendering) X(vkCreateShaderModule) X(vkCreateGraphicsPipelines) X(vkDestroyPipeline)
 
 typedef struct {
 #define DECLARE(name) PFN_##name name;
@@ -36,5 +43,7 @@ void open_device(void);
 void print_layers(void);
 void furnish(void);
 Recorder new_recorder(void);
-void begin(Recorder recorder, int in_render_pass);
-void end(Recorder recorder, int in_render_pass);
+void begin(Recorder recorder);
+void end(Recorder recorder);
+void submit(Recorder recorder);
+void begin_empty_pass(VkCommandBuffer commands);
