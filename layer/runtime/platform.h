@@ -84,6 +84,11 @@ const char *os_module_of(uintptr_t address, uintptr_t *bias);
 const char *os_program(void);
 void *os_global_symbol(const char *name);
 bool os_load_globally(const char *library);
+/* Its symbols stay hidden from the host's. `export` is one of them, by which another copy in the host is recognised. */
+void *os_load_privately(const char *path, const char *export);
+void *os_symbol(void *library, const char *name);
+typedef int os_once_flag; /* starts as zero */
+void os_once(os_once_flag *flag, void (*function)(void));
 
 /* Files. */
 bool os_real_path(const char *path, char resolved[PV_PATH_SIZE]);
@@ -95,4 +100,9 @@ uint64_t os_process_id(void);
 int os_create_file(const char *path); /* a new one, for appending; negative on failure */
 bool os_append(int file, const void *data, size_t size);
 void *os_map_new_file(const char *path, size_t size);
+int os_open(const char *path); /* for reading; negative on failure */
+int os_open_cache(const char *name, bool writing); /* in the user's cache folder; made if it is for writing */
+size_t os_read_at(int file, void *data, size_t size, uint64_t offset);
+bool os_write_at(int file, const void *data, size_t size, uint64_t offset);
+void os_close(int file);
 void os_write_error(const char *text);

@@ -5,6 +5,7 @@
 
 #include "python_build.h"
 #include "runtime.h"
+#include "shaders.h"
 
 #define STACK_NEEDED (512u << 10)
 #define PATIENCE_MS 5000
@@ -56,6 +57,11 @@ static const struct {
     SERVICE(pv_map_discard, "void", WORD "," WORD "," WORD),
     SERVICE(pv_map_has_lost, "_Bool", WORD "," WORD),
     SERVICE(pv_set_text, "void", WORD ",char*,size_t"),
+    SERVICE(pv_digest_at, WORD, WORD "," WORD "," WORD),
+    SERVICE(pv_copy_memory, "_Bool", WORD "," WORD "," WORD "," WORD),
+    SERVICE(pv_lock_device, "void", WORD),
+    SERVICE(pv_validate, WORD, WORD "," WORD "," WORD "," WORD "," WORD ",size_t"),
+    SERVICE(pv_keep_verdicts_on_disk, "void", "_Bool"),
     SERVICE(pv_next_function, WORD, WORD "," WORD),
     SERVICE(pv_lock, "void", WORD),
     SERVICE(pv_unlock, "void", WORD),

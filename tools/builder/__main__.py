@@ -7,6 +7,7 @@ import shutil
 import sys
 
 from .. import registry
+from ..generators.spirv import GRAMMAR_PACKAGE
 from ..null_driver import build as null_driver
 from . import from_registry
 from .stamps import fingerprint, refresh
@@ -17,7 +18,7 @@ from .workspace import C_SOURCES, ROOT, VUIDS_GENERATED
 def build() -> None:
     tools, vuids = ROOT / "tools", ROOT / "vuids"
     inputs = [tools / name for name in ("registry", "generators", "builder/from_registry.py")]
-    stamp = importlib.metadata.version("vulkan-object") + fingerprint(
+    stamp = " ".join(map(importlib.metadata.version, ("vulkan-object", GRAMMAR_PACKAGE))) + fingerprint(
         *inputs, vuids / "supplement.xml", vuids / "api/bounds.py"
     )
     if not C_SOURCES.exists():

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import runpy
 
-from ..generators import entry_points, facts, header, implicit_modules, layouts, source, stubs, tables
+from ..generators import entry_points, facts, header, implicit_modules, layouts, source, spirv, stubs, tables
 from ..registry import Registry
 from .toolchain import write
 from .workspace import C_SOURCES, INCLUDE, ROOT, VUIDS_GENERATED
@@ -24,6 +24,7 @@ def build(registry: Registry) -> None:
         "formats.py": tables.emit_formats(registry, model),
         "layouts.py": layouts.emit(registry, implicit.module_of_owner),
         "names.py": tables.emit_names(registry),
+        "spirv.py": spirv.emit(slots, model),
         "sync.py": tables.emit_sync(registry, model),
         **implicit.files,
     }

@@ -46,6 +46,11 @@ class Native:
     pv_map_discard: Callable[[int, int, int], None]
     pv_map_has_lost: Callable[[int, int], bool]
     pv_set_text: Callable[[int, bytes, int], None]
+    pv_digest_at: Callable[[int, int, int], int]
+    pv_copy_memory: Callable[[int, int, int, int], bool]
+    pv_lock_device: Callable[[int], None]
+    pv_validate: Callable[[int, int, int, int, int, int], int]
+    pv_keep_verdicts_on_disk: Callable[[bool], None]
     pv_next_function: Callable[[int, int], int]
 
 
