@@ -78,12 +78,12 @@ def _creation(registry: Registry, command: Command) -> Lines:
     return block("if s.result != vk.VK_OPERATION_DEFERRED_KHR", lines) if deferrable else lines
 
 
-def _destruction(registry: Registry, command: Command) -> Lines:
+def _destruction(registry: Registry, command: Command, function: str) -> Lines:
     if not DESTROYS.match(command.name):
         return []
     doomed = [param for param in command.params if param.type in registry.handles][-1]
     return _each_handle(
-        registry, "s", doomed, lambda _: True, lambda kind, handle: f'destroy(lookup("{kind}", {handle}))'
+        registry, "s", doomed, lambda _: True, lambda kind, handle: f'{function}(lookup("{kind}", {handle}))'
     )
 
 
@@ -112,7 +112,8 @@ def emit(registry: Registry, command: Command) -> list[str]:
     on_creation = ["@tracks", *["@tracks_failure"] * bool(MAY_PARTLY_FAIL.fullmatch(command.name))]
     functions = (
         (on_creation, "creates", _creation(registry, command)),
-        (["@tracks_before"], "destroys", _destruction(registry, command)),
+        (["@tracks_before"], "disturbs", _destruction(registry, command, "disturb")),
+        (["@tracks_before"], "destroys", _destruction(registry, command, "destroy")),
         (["@tracks"], "refers", _references(registry, command)),
         (["@tracks"], "works", _work(command)),
     )

@@ -20,6 +20,7 @@ from ..generated.commands import PHYSICAL_DEVICE_QUERIES
 from ..state import Object, PipelineCache
 from ..state.command_buffers import RECORDING, STATE_NAMES
 from .tolerance import tolerated
+from .validity import about_state, has_become_invalid
 
 READ_CONFLICT = "UNASSIGNED-Threading-MultipleThreads-Read"
 WRITE_CONFLICT = "UNASSIGNED-Threading-MultipleThreads-Write"
@@ -149,6 +150,11 @@ def adopt(handle_type: str, handle: int, parent: Tracked | None, allocator: int)
             own_chain(created)
 
 
+def disturb(doomed: Object | None) -> None:
+    if doomed:
+        doomed.disturb()
+
+
 # Commands
 
 
@@ -189,6 +195,8 @@ def may_record(
         yield "commandBuffer-recording", f"{commands} is not recording: its state is {STATE_NAMES[commands.state]}"
         return
     recording = commands.recording
+    if recording.is_suspect and has_become_invalid(commands):
+        yield "commandBuffer-recording", f"{commands} {about_state(commands)}"
     if render_pass == INSIDE and not recording.in_render_pass:
         yield "renderpass", f"{commands} is not inside a render pass instance"
     if render_pass == OUTSIDE and recording.in_render_pass:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ..api.containers import List, Map, Set
-from ..api.records import Row
+from ..api.records import Row, Signed
 from .debugging import Label
 from .generated_commands import Reservation
 from .micromaps import Micromap
@@ -14,7 +14,7 @@ from .render_passes import Remapping, Rendering
 from .resources import Transition
 from .synchronization import Synchronization
 
-# The life cycle. A command buffer is pending while it is `in_use`, and rules.commands.validity finds it invalid.
+# The life cycle. A command buffer is pending while it is `in_use`, and knowledge.validity finds it invalid.
 INITIAL, RECORDING, EXECUTABLE, INVALID = range(4)
 STATE_NAMES = ("initial", "recording", "executable", "invalid")
 
@@ -26,6 +26,18 @@ class CommandPool(Object, handle="VkCommandPool"):
     flags: int
     family: int
     capabilities: int  # the family's VkQueueFlags; all bits if the family is unknown
+
+
+class Clear(Row):
+    """A VkClearRect."""
+
+    x: Signed
+    y: Signed
+    width: int
+    height: int
+    first_layer: int
+    layers: int
+    site: int
 
 
 class Inheritance(Row):
@@ -72,6 +84,7 @@ class Recording(Row):
     submissions: int
     references: Set[Object]
     revisions: Map[Object, int]  # those that must not change, each with its `revision` then
+    is_suspect: bool  # one of its objects may have been destroyed or changed
     labels: List[Label]
     markers: int  # those of VK_EXT_debug_marker that are open
     device_mask: int  # the one that it began with
@@ -93,9 +106,9 @@ class Recording(Row):
     secondaries: Map[CommandBuffer, int]  # those that it executes at any depth, each with its `generation` then
     exclusive_secondaries: Set[CommandBuffer]  # those that another primary takes away by executing them
     executor: CommandBuffer | None  # the last primary to execute it, unless it allows simultaneous use
-    position: int  # where the call that is being checked lists it
     nesting: int  # the levels of secondaries below it
     inheritance: Inheritance
+    clears: List[Clear]  # of a secondary, which does not learn the render area
     suspensions: Suspensions
     transfers: List[Transfer]
     pipelines: BoundPipelines
@@ -116,6 +129,7 @@ class CommandBuffer(Object, handle="VkCommandBuffer"):
         """Note that the recorded commands need an object."""
         while used and used not in self.recording.references:
             self.recording.references.add(used)
+            used.recorder, used.recorded_in = self, self.generation
             used = used.basis
 
     def rely_on(self, used: Object) -> None:

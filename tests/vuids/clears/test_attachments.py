@@ -1,3 +1,5 @@
+import itertools
+
 from tests.support import Device, changed, fires, row, rows, twin, valid, vk
 from tests.vuids.copies import scenarios as s
 from tests.vuids.copies.scenarios import COLOR, DEPTH, GENERAL, STENCIL
@@ -132,3 +134,26 @@ def test_secondary(gpu, owner, **changes):
     gpu.image()  # the first use of a format asks the driver, which beginning a command buffer should not have to
     formats = vk.CommandBufferInheritanceRenderingInfo(pColorAttachmentFormats=[s.RGBA], rasterizationSamples=1)
     clear(gpu, continuing(gpu, pNext=[formats]), **changes)
+
+
+@rows(
+    row(f"{COMMAND}-pRects-00016", rect__offset=twin((16, 8), (17, 8)), says="is executed"),
+    row(f"{COMMAND}-pRects-00016", rect__offset=twin((16, 8), (17, 8)), given={"depth": 2}),
+    row(f"{COMMAND}-pRects-06937", layerCount=2),
+    row(f"{COMMAND}-pRects-06937", layerCount=vk.REMAINING_ARRAY_LAYERS),
+    owners=["render pass", "dynamic rendering"],
+    rect__offset=(8, 8),
+)
+def test_secondary_where_it_is_executed(gpu, owner, depth=1, **rect):
+    if owner == "render pass":
+        primary = gpu.in_render_pass(renderArea=AREA, contents=vk.SUBPASS_CONTENTS_SECONDARY_COMMAND_BUFFERS)
+        inheritance = {"renderPass": primary.render_pass}
+    else:
+        flags = vk.RENDERING_CONTENTS_SECONDARY_COMMAND_BUFFERS_BIT
+        primary = gpu.in_rendering(renderArea=AREA, flags=flags)
+        formats = vk.CommandBufferInheritanceRenderingInfo(pColorAttachmentFormats=[s.RGBA], rasterizationSamples=1)
+        inheritance = {"pNext": [formats]}
+    chain = [*(continuing(gpu, **inheritance) for _ in range(depth)), primary]
+    clear(gpu, chain[0], rect)
+    for inner, outer in itertools.pairwise(chain):
+        gpu.vkCmdExecuteCommands(outer, [gpu.end(inner)])

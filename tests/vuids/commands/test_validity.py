@@ -103,3 +103,38 @@ def test_fate_of_a_secondary(gpu, fate=None, flags=0, nested=False):
         case "buffer destroyed":
             gpu.destroy(buffer)
     gpu.submit(primary)
+
+
+NOT_RECORDING = "VUID-vkCmdSetLineWidth-commandBuffer-recording"
+
+
+@rows(
+    row(NOT_RECORDING, fate="buffer destroyed", says="VkBuffer"),
+    row(NOT_RECORDING, fate="memory freed", says="VkDeviceMemory"),
+    row(NOT_RECORDING, fate="set updated", says="has been updated"),
+    row(NOT_RECORDING, fate="descriptor pool reset", says="VkDescriptorSet"),
+    row(NOT_RECORDING, fate="secondary reset", says="reset or recorded again"),
+    valid("used by an earlier recording", fate="buffer destroyed", begun_again=True),
+)
+def test_recording_goes_on(gpu, fate=None, begun_again=False):
+    commands, secondary, buffer = gpu.recording(), gpu.executable(secondary=True), gpu.bound_buffer()
+    descriptors = gpu.descriptor_set(gpu.set_layout(vk.DESCRIPTOR_TYPE_SAMPLER))
+    layout = gpu.pipeline_layout(descriptors.layout)
+    gpu.vkCmdFillBuffer(commands, buffer, 0, 4, 0)
+    gpu.vkCmdBindDescriptorSets(commands, vk.PIPELINE_BIND_POINT_GRAPHICS, layout, 0, [descriptors])
+    gpu.vkCmdExecuteCommands(commands, [secondary])
+    if begun_again:
+        gpu.vkBeginCommandBuffer(commands, {})
+    match fate:
+        case "buffer destroyed":
+            gpu.destroy(buffer)
+        case "memory freed":
+            gpu.destroy(buffer.memory)
+        case "set updated":
+            write = {"dstSet": descriptors, "descriptorCount": 1, "pImageInfo": [{"sampler": gpu.sampler()}]}
+            gpu.vkUpdateDescriptorSets([write], [])
+        case "descriptor pool reset":
+            gpu.vkResetDescriptorPool(descriptors.pool, 0)
+        case "secondary reset":
+            gpu.vkResetCommandBuffer(secondary)
+    gpu.vkCmdSetLineWidth(commands, 1)

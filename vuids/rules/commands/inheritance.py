@@ -7,9 +7,9 @@ from ...api.inspection import ignore, inspect, readable
 from ...api.lifetime import lookup
 from ...knowledge import formats
 from ...knowledge.statistics import unknown_statistics
+from ...knowledge.validity import CONTINUES
 from ...models.render_pass_instances import continue_instance
 from ...state import CommandBuffer, Framebuffer, RenderPass
-from .validity import CONTINUES
 
 INHERITANCE_SIZE = 56
 VIEWPORT_SIZE = 24

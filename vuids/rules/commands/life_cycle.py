@@ -2,10 +2,10 @@
 
 from ... import Findings, checks, current, show, tracks, vk
 from ...api.registration import tracks_failure
+from ...knowledge.validity import ONE_TIME, PENDING, SIMULTANEOUS, about_state, state_of
 from ...state import CommandBuffer
 from ...state.command_buffers import EXECUTABLE, INITIAL, INVALID, RECORDING
 from .inheritance import inherit
-from .validity import ONE_TIME, PENDING, SIMULTANEOUS, about_state, state_of
 
 NOT_RESETTABLE = "was created without VK_COMMAND_POOL_CREATE_RESET_COMMAND_BUFFER_BIT"
 
@@ -24,6 +24,7 @@ def may_reset(call: vk.vkResetCommandBuffer) -> Findings:
 
 
 def _reset(commands: CommandBuffer) -> None:
+    commands.disturb()
     commands.state = INITIAL
     commands.generation += 1
     commands.recording.reset()

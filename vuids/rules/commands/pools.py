@@ -5,8 +5,8 @@ from ...api.inspection import readable
 from ...api.lifetime import lookup
 from ...knowledge.queue_families import family_capabilities
 from ...knowledge.repeats import freed_once
+from ...knowledge.validity import PENDING
 from ...state import CommandBuffer, CommandPool
-from .validity import PENDING
 
 HANDLE_SIZE = 8
 

@@ -1,10 +1,10 @@
 """Executing secondary command buffers: their state, nesting, and the queries round them."""
 
 from ... import Findings, checks, features, limits, named, show, tracks, vk
+from ...knowledge.validity import CONTINUES, NOT_SIMULTANEOUS, PENDING, about_state, is_exclusive, state_of
 from ...state import CommandBuffer
 from ...state.command_buffers import EXECUTABLE
 from ...state.queries import ActiveQuery
-from .validity import CONTINUES, NOT_SIMULTANEOUS, PENDING, about_state, is_exclusive, state_of
 
 INHERITABLE_QUERIES = (vk.VK_QUERY_TYPE_OCCLUSION, vk.VK_QUERY_TYPE_PIPELINE_STATISTICS)
 

@@ -4,8 +4,8 @@ from ... import Findings, checks, features, show, tracks_before, vk
 from ...api.registration import tracks_failure
 from ...knowledge.batches import command_buffers
 from ...knowledge.submitted_commands import Submit, shown_in, submitted_by
+from ...knowledge.validity import NOT_SIMULTANEOUS, PENDING, about_state, is_exclusive, is_executable_itself, state_of
 from ...state.command_buffers import EXECUTABLE
-from .validity import NOT_SIMULTANEOUS, PENDING, about_state, is_exclusive, is_executable_itself, state_of
 
 Batch = vk.VkSubmitInfo | vk.VkSubmitInfo2
 

@@ -257,6 +257,13 @@ def sets_freed(call: vk.vkFreeDescriptorSets) -> None:
 
 
 @tracks_before
+def sets_disturbed(call: vk.vkResetDescriptorPool | vk.vkDestroyDescriptorPool) -> None:
+    if pool := call.descriptorPool:
+        for doomed in pool.children(DescriptorSet):
+            doomed.disturb()
+
+
+@tracks_before
 def pool_reset(call: vk.vkResetDescriptorPool) -> None:
     pool = call.descriptorPool
     destroy_children(pool)

@@ -39,6 +39,7 @@ def may_change(target: DescriptorSet, binding: Binding) -> Findings:
 def changed(target: DescriptorSet, binding: Binding) -> None:
     if not binding.flags & UPDATABLE_IN_USE:
         target.revision += 1
+        target.disturb()
 
 
 def keep_dynamic(target: DescriptorSet, position: int, info: vk.VkDescriptorBufferInfo) -> None:

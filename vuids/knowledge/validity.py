@@ -1,12 +1,12 @@
 """Whether a command buffer has become invalid.
 
-Nothing is marked when an object is destroyed or changed. A command buffer is examined when it is ended, executed or
-submitted, which keeps both recording and destruction cheap.
+A command buffer is examined when it is ended, executed or submitted. While it records, it is examined only once
+`Object.disturb` has made it suspect, which keeps both recording and destruction cheap.
 """
 
-from ... import vk
-from ...state import CommandBuffer
-from ...state.command_buffers import EXECUTABLE, INITIAL, INVALID, RECORDING
+from .. import vk
+from ..state import CommandBuffer
+from ..state.command_buffers import EXECUTABLE, INITIAL, INVALID, RECORDING
 
 ONE_TIME = vk.VK_COMMAND_BUFFER_USAGE_ONE_TIME_SUBMIT_BIT
 SIMULTANEOUS = vk.VK_COMMAND_BUFFER_USAGE_SIMULTANEOUS_USE_BIT
@@ -83,3 +83,9 @@ def _about_secondary(commands: CommandBuffer, secondary: CommandBuffer) -> str:
     if _is_stale(secondary):
         return about_state(secondary)
     return f"{NOT_SIMULTANEOUS}, and has been recorded into another primary command buffer since"
+
+
+def has_become_invalid(commands: CommandBuffer) -> bool:
+    """Of one that is suspect. A race with its reset can have made it so without cause."""
+    commands.recording.is_suspect = state_of(commands) == INVALID
+    return commands.recording.is_suspect
