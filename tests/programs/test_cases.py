@@ -13,10 +13,13 @@ LENIENT = "-Wno-missing-field-initializers", "-Wno-unused-parameter"
 
 # The folder also holds cases whose rules are not written yet.
 CASES = [
+    "acquire_semaphore_pending",
     "begin_twice",
     "event_set_twice",
     "features_without_extension",
     "freed_twice_in_one_call",
+    "present_semaphore_reuse",
+    "swapchain_extent",
     "whole_blocks_into_edge",
 ]
 

@@ -60,6 +60,9 @@ class _Emitter:
         losable = "VK_ERROR_DEVICE_LOST" in command.error_codes and command.name != "vkCreateDevice"
         yield f"    {'VkResult' if command.result == 'void' else command.result} result = 0;"
         yield f"    Call call = enter({arguments}, {int(losable)});"
+        if "VK_ERROR_SURFACE_LOST_KHR" in command.error_codes:
+            enqueues = int(command.name == "vkQueuePresentKHR")
+            yield f"    if (controls.surfaces_lost) call = (Call){{{enqueues}, VK_ERROR_SURFACE_LOST_KHR, 0}};"
         required = [p.name for p in command.params if p.pointers and not p.is_optional() and not p.count]
         if required and body:
             yield f"    if (!{' || !'.join(required)}) call = (Call){{.forced = VK_ERROR_UNKNOWN}};"

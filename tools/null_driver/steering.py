@@ -50,6 +50,7 @@ class Steering:
     def reset(self) -> None:
         """Undo all steering and forget what arrived. Held work finishes, and objects stay."""
         self._exports["reset"]()
+        self._resizes = 0
         self.hardware_changed = False  # then a layer may hold stale answers
 
     # Results
@@ -155,6 +156,9 @@ class Steering:
     def set_limit(self, name: str, value: float | Sequence[float]) -> None:
         """Change a limit, property or feature in every structure that has it."""
         self.hardware_changed = True
+        self._write(name, value)
+
+    def _write(self, name: str, value: float | Sequence[float]) -> None:
         for address, layout in self._places(name):
             ctypes.memmove(address, layout.pack(*value if isinstance(value, Sequence) else (value,)), layout.size)
 
@@ -199,6 +203,30 @@ class Steering:
         self.hardware_changed = True
         self._control(no_export=not exports, no_import=not imports)
         self._control(dedicated_only=dedicated_only, compatible_handle_types=compatible)
+
+    # Surfaces
+
+    def set_surfaces(self, **members: float | Sequence[float]) -> None:
+        """Change what surfaces and the display report, by the names of the members."""
+        for name, value in members.items():
+            self._write(name, value)
+
+    def resize_surfaces(self, width: int, height: int) -> None:
+        """From now on only this extent is allowed, and the swapchains that exist are out of date."""
+        size = width, height
+        self.set_surfaces(currentExtent=size, minImageExtent=size, maxImageExtent=size)
+        self._resizes += 1
+        self._control(resizes=self._resizes)
+
+    def lose_surfaces(self) -> None:
+        self._control(surfaces_lost=1)
+
+    def refuse_presentation(self, *families: int) -> None:
+        """These queue families cannot present, or with no argument none can."""
+        self._control(unable_families=sum(1 << family for family in families or range(64)))
+
+    def hide_present_mode(self, mode: int) -> None:
+        self._control(missing_present_mode=mode + 1)
 
     def _control(self, **values: int) -> None:
         for name, value in values.items():

@@ -1,6 +1,7 @@
 """What a queue family can do."""
 
-from .. import current, vk
+from .. import Findings, current, show, vk
+from ..api.inspection import readable
 from ..state import CommandPool
 
 ANY_CAPABILITY = 0xFFFFFFFF
@@ -18,3 +19,19 @@ def has_graphics(pool: CommandPool) -> bool:
 
 def only_transfers(pool: CommandPool) -> bool:
     return not pool.capabilities & (vk.VK_QUEUE_GRAPHICS_BIT | vk.VK_QUEUE_COMPUTE_BIT)
+
+
+def are_families(
+    unreadable: str, wrong: str, info: vk.VkBufferCreateInfo | vk.VkImageCreateInfo | vk.VkSwapchainCreateInfoKHR
+) -> Findings:
+    """Those that share something concurrently."""
+    count = info.queueFamilyIndexCount
+    if count and not readable(info.raw.pQueueFamilyIndices, 4 * count):
+        yield unreadable, f"{show(info).pQueueFamilyIndices} must point to {count} readable queue family indices"
+        return
+    families = len(current.device.physical_device.queue_families)
+    for position, family in enumerate(info.pQueueFamilyIndices):
+        if family >= families:
+            yield wrong, f"{show(info).pQueueFamilyIndices[position]} must be less than the {families} queue families"
+        elif any(info.pQueueFamilyIndices[earlier] == family for earlier in range(position)):
+            yield wrong, f"{show(info).pQueueFamilyIndices[position]} is listed twice"

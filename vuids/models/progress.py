@@ -70,7 +70,14 @@ def finish_up_to(queue: Queue, number: int, certain: bool) -> None:
         _settle(certain)
 
 
+def end_presentation(submission: Submission) -> None:
+    """Its semaphores are free again, and so are those of the earlier presentations of its queue."""
+    if submission.presents and (queue := submission.queue):
+        queue.presented = max(queue.presented, submission.number)
+
+
 def finish(submission: Submission, certain: bool) -> None:
+    end_presentation(submission)
     if queue := submission.queue:
         finish_up_to(queue, submission.number, certain)
 
@@ -81,9 +88,32 @@ def reach(semaphore: Semaphore, value: int, certain: bool) -> None:
         _settle(certain)
 
 
+def drain(queue: Queue, certain: bool) -> None:
+    queue.presented = queue.submitted
+    finish_up_to(queue, queue.submitted, certain)
+
+
 def _finish_all(certain: bool) -> None:
     for queue in current.device.work.queues:
-        finish_up_to(queue, queue.submitted, certain)
+        drain(queue, certain)
+
+
+def present_id(info: vk.VkPresentInfoKHR, index: int) -> int:
+    if (first := info.find(vk.VkPresentIdKHR)) and index < len(first.pPresentIds):
+        return first.pPresentIds[index]
+    if (second := info.find(vk.VkPresentId2KHR)) and index < len(second.pPresentIds):
+        return second.pPresentIds[index]
+    return 0
+
+
+def had_no_effect(result: int) -> bool:
+    """Of a presentation that failed. After any other error, its semaphores are waited for and its fences signalled."""
+    return result in (
+        vk.VK_ERROR_OUT_OF_HOST_MEMORY,
+        vk.VK_ERROR_OUT_OF_DEVICE_MEMORY,
+        vk.VK_ERROR_DEVICE_LOST,
+        vk.VK_ERROR_PRESENT_TIMING_QUEUE_FULL_EXT,
+    )
 
 
 def is_stuck(submission: Submission) -> bool:
@@ -116,7 +146,7 @@ def may_be_held_back() -> bool:
 
 @tracks
 def queue_idle(call: vk.vkQueueWaitIdle) -> None:
-    finish_up_to(call.queue, call.queue.submitted, CERTAIN)
+    drain(call.queue, CERTAIN)
 
 
 @tracks

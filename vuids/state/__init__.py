@@ -21,6 +21,8 @@ from .micromaps import Micromap as Micromap
 from .objects import Object as Object
 from .pipeline_caches import PipelineCache as PipelineCache
 from .pipelines import Pipeline as Pipeline
+from .presentation import DisplayMode as DisplayMode
+from .presentation import Surface as Surface
 from .queries import QueryPool as QueryPool
 from .queues import Queue as Queue
 from .render_passes import Framebuffer as Framebuffer

@@ -17,6 +17,13 @@ class Submission(Row):
 
     queue: Queue | None
     number: int
+    presents: bool
+
+    @property
+    def is_presenting(self) -> bool:
+        """Whether it is a presentation that may still use its semaphores. A later batch's end says nothing of that."""
+        queue = self.queue
+        return self.presents and queue is not None and queue.presented < self.number
 
     @property
     def is_pending(self) -> bool:
@@ -39,6 +46,8 @@ class Queue(Object, handle="VkQueue"):
     capabilities: int  # VkQueueFlags
     submitted: int  # submissions are numbered from 1
     finished: int  # the application may know that all up to this one have finished
+    last_presentation: int
+    presented: int  # the presentations up to this number have let go of their semaphores
     implications: List[Implication]  # of the later ones, in order
 
 

@@ -9,6 +9,7 @@ from ..api.containers import List, Map, Set
 from ..api.records import Row
 from .memory import DeviceMemory
 from .objects import Object
+from .presentation import Presenting
 
 # The format features of what the layer cannot ask about, so that no rule misses one.
 ANY_FEATURES = (1 << 64) - 1
@@ -176,6 +177,7 @@ class Swapchain(Object, handle="VkSwapchainKHR"):
     families: List[int]
     view_formats: List[int]
     image_count: int  # 0 until the application has asked
+    presenting: Presenting
 
 
 class Conversion(Object, handle="VkSamplerYcbcrConversion"):

@@ -6,6 +6,7 @@ from ..api.containers import List, Map
 from ..api.records import Row
 from .objects import Object
 from .queues import Submission
+from .resources import Swapchain
 
 # How an event came into its state.
 UNSIGNALLED, BY_HOST, BY_SET_EVENT, BY_SET_EVENT2, UNKNOWN = range(5)
@@ -51,6 +52,8 @@ class Semaphore(Object, handle="VkSemaphore"):
     is_timeline: bool
     timeline: Timeline
     waiter: Submission  # the last to wait for a binary semaphore
+    presented_to: Swapchain | None  # where `waiter` is a presentation: its first swapchain, and the image of that
+    presented_image: int
     forecast: int  # while a submission is checked: its signals, or its value, at the batch in hand
 
 

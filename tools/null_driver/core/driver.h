@@ -84,7 +84,7 @@ typedef struct Object {
         Memory memory;
         Shape image;
         struct { VkDeviceSize size; VkBufferCreateFlags flags; VkBufferUsageFlags2 usage; } buffer;
-        struct { uint32_t images, acquired, next; } swapchain;
+        struct { uint32_t images, acquired, next, resizes; bool shared; } swapchain;
         Steps recorded;
         bool timeline;
     };
@@ -150,6 +150,7 @@ typedef struct {
     uint64_t device_lost, drop_reservations, repeat_handle, paused_calls, holding, released_submissions, split_group;
     uint64_t size, alignment, memory_type_bits, requires_dedicated; /* of memory requirements, where not 0 */
     uint64_t no_export, no_import, dedicated_only, compatible_handle_types, foreign_micromaps;
+    uint64_t surfaces_lost, resizes, unable_families, missing_present_mode; /* the mode plus 1 */
     FormatOverride formats[32];
     bool toggled_extensions[EXTENSION_COUNT], hidden_entry_points[ENTRY_POINT_COUNT];
 } Controls;

@@ -1,7 +1,54 @@
-/* Swapchains, and one display with one mode and one plane. Nothing is shown. */
+/* Surfaces, swapchains, and one display with one mode and one plane. Nothing is shown. */
 #include "driver.h"
 
 #define MAX_IMAGES 32
+
+/* Surfaces */
+
+static bool is_shared(VkPresentModeKHR mode) {
+    return mode == VK_PRESENT_MODE_SHARED_DEMAND_REFRESH_KHR || mode == VK_PRESENT_MODE_SHARED_CONTINUOUS_REFRESH_KHR;
+}
+
+/* All of them, or those that a swapchain can change to. A shared mode goes with no other. */
+static VkResult list_present_modes(uint32_t *count, VkPresentModeKHR *out, const VkPresentModeKHR *from) {
+    VkPresentModeKHR modes[LENGTH(answers.all_VkPresentModeKHR)];
+    uint32_t available = 0;
+    for (size_t i = 0; i < LENGTH(modes); i++) {
+        VkPresentModeKHR mode = answers.all_VkPresentModeKHR[i];
+        bool compatible = !from || mode == *from || !(is_shared(mode) || is_shared(*from));
+        if (compatible && mode + 1u != controls.missing_present_mode) modes[available++] = mode;
+    }
+    return enumerate(count, out, sizeof *out, modes, sizeof *modes, available);
+}
+
+VkResult null_vkGetPhysicalDeviceSurfaceSupportKHR(VkPhysicalDevice gpu, uint32_t family, VkSurfaceKHR surface,
+                                                   VkBool32 *supported) {
+    *supported = !(controls.unable_families >> family % 64 & 1);
+    return VK_SUCCESS;
+}
+
+VkResult null_vkGetPhysicalDeviceSurfacePresentModesKHR(VkPhysicalDevice gpu, VkSurfaceKHR surface, uint32_t *count,
+                                                        VkPresentModeKHR *out) {
+    return list_present_modes(count, out, NULL);
+}
+
+VkResult null_vkGetPhysicalDeviceSurfacePresentModes2EXT(VkPhysicalDevice gpu,
+                                                         const VkPhysicalDeviceSurfaceInfo2KHR *info, uint32_t *count,
+                                                         VkPresentModeKHR *out) {
+    return list_present_modes(count, out, NULL);
+}
+
+VkResult null_vkGetPhysicalDeviceSurfaceCapabilities2KHR(VkPhysicalDevice gpu,
+                                                         const VkPhysicalDeviceSurfaceInfo2KHR *info,
+                                                         VkSurfaceCapabilities2KHR *out) {
+    const VkSurfacePresentModeKHR *chosen = CHAINED(info, SURFACE_PRESENT_MODE_KHR);
+    VkSurfacePresentModeCompatibilityKHR *others = CHAINED(out, SURFACE_PRESENT_MODE_COMPATIBILITY_KHR);
+    answer(out);
+    if (chosen && others) list_present_modes(&others->presentModeCount, others->pPresentModes, &chosen->presentMode);
+    return VK_SUCCESS;
+}
+
+/* Swapchains */
 
 static Object *swapchain_of(VkSwapchainKHR handle) { return find(handle, VK_OBJECT_TYPE_SWAPCHAIN_KHR); }
 
@@ -9,6 +56,8 @@ VkResult null_vkCreateSwapchainKHR(VkDevice device, const VkSwapchainCreateInfoK
                                    const VkAllocationCallbacks *allocator, VkSwapchainKHR *out) {
     Object *swapchain = create(device, VK_OBJECT_TYPE_SWAPCHAIN_KHR);
     swapchain->swapchain.images = MIN(MAX(info->minImageCount, 1), MAX_IMAGES);
+    swapchain->swapchain.resizes = controls.resizes;
+    swapchain->swapchain.shared = is_shared(info->presentMode);
     for (uint32_t i = 0; i < swapchain->swapchain.images; i++)
         retrieve(swapchain->handle, VK_OBJECT_TYPE_IMAGE, i)->image = (Shape){
             0, info->imageFormat, {info->imageExtent.width, info->imageExtent.height, 1},
@@ -29,9 +78,12 @@ VkResult null_vkGetSwapchainImagesKHR(VkDevice device, VkSwapchainKHR swapchain,
     return result;
 }
 
+static bool is_out_of_date(VkSwapchainKHR handle) { return swapchain_of(handle)->swapchain.resizes < controls.resizes; }
+
 VkResult null_vkAcquireNextImageKHR(VkDevice device, VkSwapchainKHR handle, uint64_t timeout, VkSemaphore semaphore,
                                     VkFence fence, uint32_t *index) {
     Object *object = swapchain_of(handle);
+    if (is_out_of_date(handle)) return VK_ERROR_OUT_OF_DATE_KHR;
     for (uint32_t tries = object->swapchain.images; tries; tries--) {
         uint32_t candidate = object->swapchain.next++ % object->swapchain.images;
         if (object->swapchain.acquired & 1u << candidate) continue;
@@ -53,13 +105,16 @@ static void give_back(VkSwapchainKHR swapchain, uint32_t index) {
 
 VkResult null_vkQueuePresentKHR(VkQueue queue, const VkPresentInfoKHR *info) {
     const VkSwapchainPresentFenceInfoKHR *fences = CHAINED(info, SWAPCHAIN_PRESENT_FENCE_INFO_KHR);
+    VkResult result = VK_SUCCESS;
     for (uint32_t i = 0; info->pSwapchains && info->pImageIndices && i < info->swapchainCount; i++) {
-        give_back(info->pSwapchains[i], info->pImageIndices[i]);
-        if (info->pResults) info->pResults[i] = VK_SUCCESS;
+        bool outdated = is_out_of_date(info->pSwapchains[i]);
+        if (!swapchain_of(info->pSwapchains[i])->swapchain.shared) give_back(info->pSwapchains[i], info->pImageIndices[i]);
+        if (outdated) result = VK_ERROR_OUT_OF_DATE_KHR;
+        if (info->pResults) info->pResults[i] = outdated ? VK_ERROR_OUT_OF_DATE_KHR : VK_SUCCESS;
         if (fences && fences->pFences && i < fences->swapchainCount)
             null_vkQueueSubmit(queue, 0, NULL, fences->pFences[i]);
     }
-    return VK_SUCCESS;
+    return result;
 }
 
 VkResult null_vkReleaseSwapchainImagesKHR(VkDevice device, const VkReleaseSwapchainImagesInfoKHR *info) {
@@ -68,13 +123,24 @@ VkResult null_vkReleaseSwapchainImagesKHR(VkDevice device, const VkReleaseSwapch
     return VK_SUCCESS;
 }
 
+VkResult null_vkGetSwapchainTimeDomainPropertiesEXT(VkDevice device, VkSwapchainKHR swapchain,
+                                                    VkSwapchainTimeDomainPropertiesEXT *out, uint64_t *counter) {
+    static const VkTimeDomainKHR domains[] = {VK_TIME_DOMAIN_SWAPCHAIN_LOCAL_EXT, VK_TIME_DOMAIN_PRESENT_STAGE_LOCAL_EXT};
+    VkResult result = ENUMERATE(&out->timeDomainCount, out->pTimeDomains, domains);
+    for (uint32_t i = 0; out->pTimeDomains && out->pTimeDomainIds && i < out->timeDomainCount; i++)
+        out->pTimeDomainIds[i] = i + 1;
+    if (counter) *counter = 1;
+    return result;
+}
+
 /* Displays */
 
 static VkDisplayKHR display_of(VkPhysicalDevice gpu) { return retrieve(gpu, VK_OBJECT_TYPE_DISPLAY_KHR, 0)->handle; }
 
 static VkResult list_displays(VkPhysicalDevice gpu, uint32_t *count, void *out, size_t stride) {
     VkDisplayPropertiesKHR only = {
-        display_of(gpu), "null display", {100, 100}, {256, 256}, VK_SURFACE_TRANSFORM_IDENTITY_BIT_KHR, true, true};
+        display_of(gpu), "null display", {100, 100}, {256, 256}, VK_SURFACE_TRANSFORM_IDENTITY_BIT_KHR,
+        answers.VkDisplayPropertiesKHR.planeReorderPossible, answers.VkDisplayPropertiesKHR.persistentContent};
     return enumerate(count, out, stride, &only, sizeof only, 1);
 }
 

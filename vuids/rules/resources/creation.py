@@ -3,11 +3,11 @@
 from typing import NamedTuple
 
 from ... import Findings, checks, current, features, limits, show, tracks, tracks_before, vk
-from ...api.inspection import readable
 from ...api.lifetime import lookup
 from ...knowledge.bits import any_of
 from ...knowledge.create_infos import SPARSE_BINDING, buffer_usage, image_flags, image_usage
 from ...knowledge.formats import FORMATS, plane_count
+from ...knowledge.queue_families import are_families
 from ...state import Buffer, Image
 
 Creation = vk.vkCreateBuffer | vk.vkCreateBufferView | vk.vkCreateImage | vk.vkCreateImageView | vk.vkCreateSampler
@@ -91,15 +91,7 @@ def sharing(info: ResourceInfo) -> Findings:
         yield none, f"{show(info).queueFamilyIndexCount} must be at least 1 for concurrent sharing"
     if not features.maintenance11 and count < 2:
         yield one, f"{show(info).queueFamilyIndexCount} must be at least 2 for concurrent sharing"
-    if count and not readable(info.raw.pQueueFamilyIndices, 4 * count):
-        yield unreadable, f"{show(info).pQueueFamilyIndices} must point to {count} readable queue family indices"
-        return
-    families = len(current.device.physical_device.queue_families)
-    for position, family in enumerate(info.pQueueFamilyIndices):
-        if family >= families:
-            yield wrong, f"{show(info).pQueueFamilyIndices[position]} must be less than the {families} queue families"
-        elif any(info.pQueueFamilyIndices[earlier] == family for earlier in range(position)):
-            yield wrong, f"{show(info).pQueueFamilyIndices[position]} is listed twice"
+    yield from are_families(unreadable, wrong, info)
 
 
 @checks

@@ -6,7 +6,7 @@ This happens before the driver is called, since another thread may see the work 
 from ... import current, tracks, tracks_before, vk
 from ...api.registration import tracks_failure
 from ...knowledge.batches import Batch, Submit, batches, command_buffers, signals, waits
-from ...models.progress import PRESUMED, finish, finish_up_to
+from ...models.progress import PRESUMED, drain, end_presentation, finish, finish_up_to, had_no_effect, present_id
 from ...models.query_statuses import run_queries
 from ...state import CommandBuffer, Fence, Object, Queue, Semaphore
 from ...state.queues import Implication, Submission
@@ -27,6 +27,7 @@ def _begin(queue: Queue) -> None:
 
 def _name_latest(submission: Submission, queue: Queue) -> None:
     submission.queue, submission.number = queue, queue.submitted
+    submission.presents = queue.last_presentation == queue.submitted
 
 
 def _use(queue: Queue, used: Object) -> None:
@@ -132,7 +133,7 @@ def _abandon_work(result: int) -> None:
     """A failed call has had no effect, and marks cannot be taken back, so nothing may count as in use any more."""
     for queue in current.device.work.queues:
         if queue is current.queue or result == vk.VK_ERROR_DEVICE_LOST:
-            finish_up_to(queue, queue.submitted, PRESUMED)
+            drain(queue, PRESUMED)
 
 
 @tracks_failure
@@ -150,29 +151,23 @@ def submission_failed(call: Submit) -> None:
         fence.payloads.active.signals = 0
 
 
-def _present_id(info: vk.VkPresentInfoKHR, index: int) -> int:
-    if (first := info.find(vk.VkPresentIdKHR)) and index < len(first.pPresentIds):
-        return first.pPresentIds[index]
-    if (second := info.find(vk.VkPresentId2KHR)) and index < len(second.pPresentIds):
-        return second.pPresentIds[index]
-    return 0
-
-
 @tracks_before
 def presented(call: vk.vkQueuePresentKHR) -> None:
     """Its semaphores are not marked, as only an extension lets an application learn when they are free."""
     queue, info, presentations = call.queue, call.pPresentInfo, current.device.work.presentations
     if len(presentations) > MOST_PRESENTATIONS:
         finish(presentations[0].submission, PRESUMED)
-    while presentations and not presentations[0].submission.is_pending:
+    while presentations and not (presentations[0].submission.is_pending or presentations[0].submission.is_presenting):
         presentations.remove(0)
     _begin(queue)
+    queue.last_presentation = queue.submitted
     for semaphore in info.pWaitSemaphores:
         _wait(queue, semaphore, 0)
+        semaphore.presented_to, semaphore.presented_image = info.pSwapchains[0], info.pImageIndices[0]
     for index, swapchain in enumerate(info.pSwapchains):
         presentation = presentations.add()
         presentation.swapchain, presentation.image_index = swapchain, info.pImageIndices[index]
-        presentation.present_id = _present_id(info, index)
+        presentation.present_id = present_id(info, index)
         _name_latest(presentation.submission, queue)
     if fences := info.find(vk.VkSwapchainPresentFenceInfoKHR):
         for fence in fences.pFences:
@@ -181,8 +176,9 @@ def presented(call: vk.vkQueuePresentKHR) -> None:
 
 @tracks_failure
 def presentation_failed(call: vk.vkQueuePresentKHR) -> None:
-    """After any other error, the semaphores are still waited for and the fences signalled."""
-    if call.result in (vk.VK_ERROR_OUT_OF_HOST_MEMORY, vk.VK_ERROR_OUT_OF_DEVICE_MEMORY, vk.VK_ERROR_DEVICE_LOST):
+    """The image of one that was turned down may never be acquired again, so nothing can be waited for."""
+    call.queue.presented = call.queue.submitted
+    if had_no_effect(call.result):
         _abandon_work(call.result)
         for semaphore in call.pPresentInfo.pWaitSemaphores:
             share(semaphore.payloads.active)
@@ -199,6 +195,7 @@ def _signal_on_release(payload: Payload, swapchain: Object, image_index: int) ->
     for presentation in current.device.work.presentations:
         if presentation.swapchain is swapchain and presentation.image_index == image_index:
             payload.signaller = presentation.submission
+            end_presentation(presentation.submission)
     if payload.shared:
         finish(payload.signaller, PRESUMED)
 

@@ -1,0 +1,1 @@
+"""Surfaces, displays, swapchains and presentation."""
