@@ -14,7 +14,6 @@ from ..vuids.api.registration import CHECK
 from ..vuids.api.views import read
 from ..vuids.generated.commands import COMMAND_OF_ENTRY
 from ..vuids.generated.index import BUILD_ID
-from ..vuids.knowledge import capabilities
 from . import bridge, checking, instance_info, journal, rule_files, settings, sites
 from .bridge import CALL_NOTICES, CALL_TRAIL, CALL_UNSURE, call_word, fault, ffi, runtime
 from .finding import Finding
@@ -74,7 +73,6 @@ def _session_of(call: Invocation) -> Session:
 def _open(call: Invocation, _: int) -> int:
     """Returns the VkInstanceCreateInfo to pass down if the layers below are to be heard, else 0."""
     arguments = cast("vk.vkCreateInstance", checking.arguments_of(call))
-    capabilities.describe_instance(arguments)
     environment = bridge.environment()
     chosen, problems = settings.load(environment, instance_info.requested_settings(arguments))
     for problem in problems:

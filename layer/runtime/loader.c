@@ -91,6 +91,8 @@ VkResult pv_vkCreateInstance(const VkInstanceCreateInfo *info, const VkAllocatio
     pv_begin(&call, ENTRY_vkCreateInstance, &arguments, CALLER);
     call.chain = chain;
     call.next = link.get_instance_proc_addr(NULL, "vkCreateInstance");
+    call.facts = chain->facts;
+    pv_describe_instance(&call, &arguments);
     VkInstanceCreateInfo *listening = (void *)pv_python(PV_JOB_OPEN, &call, 0);
     VkDebugUtilsMessengerCreateInfoEXT messenger = pv_messenger_info(chain, info->pNext);
     if (listening) listening->pNext = &messenger;

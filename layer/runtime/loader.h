@@ -26,6 +26,9 @@ typedef struct {
     loader_link *link; /* where `function` is LOADER_LINK_INFO */
 } loader_create_info;
 
+/* Translated from vuids/knowledge/capabilities.py: fills in the facts of a new instance. */
+void pv_describe_instance(pv_call *call, const void *arguments);
+
 #define CALLER __builtin_return_address(0)
 
 /* below.c */

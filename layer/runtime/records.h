@@ -109,6 +109,9 @@ void pv_map_discard(pv_block *map, const pv_shape *element, uint64_t key);
 bool pv_map_has_lost(const pv_block *map, const pv_shape *element);
 void pv_set_text(pv_block **field, const char *text, size_t length);
 
+/* scratch.c: the one row of a shape that the whole process shares. */
+void *pv_process_row(const pv_shape *shape);
+
 /* ranges.c */
 pv_range *pv_range_at(const pv_block *map, const pv_shape *element, uint64_t point);
 /* The first range that ends after a point. */

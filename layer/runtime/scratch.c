@@ -63,3 +63,15 @@ void pv_scratch_abandon(pv_thread *thread) {
         while (thread->spare_scratch[i]) push(&orphans[i], pop(&thread->spare_scratch[i]));
     pv_arena_unlock();
 }
+
+void *pv_process_row(const pv_shape *shape) {
+    static pv_scratch *rows;
+    for (pv_scratch *added = NULL;;) {
+        pv_scratch *first = __atomic_load_n(&rows, __ATOMIC_ACQUIRE);
+        for (pv_scratch *row = first; row; row = row->next)
+            if (row->shape == shape) return row->words;
+        if (!added && !(added = obtain(shape))) return NULL;
+        added->next = first;
+        __atomic_compare_exchange_n(&rows, &first, added, false, __ATOMIC_RELEASE, __ATOMIC_RELAXED);
+    }
+}

@@ -93,7 +93,9 @@ def _translate(registry_stamp: str) -> list[program.Translated]:
     """A module is translated again when it changes, or what it imports, or a member of a record that it uses."""
     vuids = ROOT / "vuids"
     foundation = registry_stamp + fingerprint(ROOT / "tools" / "guards", vuids / "api")
-    modules = sorted({*_rules, *(name for name in sys.modules if ".vuids.generated.implicit." in name)})
+    modules = sorted(
+        {*_rules, program.CALLED_BY_RUNTIME, *(name for name in sys.modules if ".vuids.generated.implicit." in name)}
+    )
     jobs = [(name, foundation + module_fingerprint(Path(str(sys.modules[name].__file__)))) for name in modules]
     with multiprocessing.get_context("fork").Pool() as pool:
         return pool.map(_translate_module, jobs, chunksize=1)

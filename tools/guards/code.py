@@ -161,7 +161,16 @@ class Code:
             return f"((void){self.convert(value, NONE)}, ({c_type}){{0}})"
         if isinstance(source, MaybeTuple) and isinstance(value, Dynamic):
             return self.convert(Dynamic(source.pair, value.code), target.pair)
-        return f"(({c_type}){{1, {self.convert(value, target.given)}}})"
+
+        def build() -> Value:
+            kept = self.keep(value)
+            is_given = (
+                self.tabulate(kept, lambda each: each is not None) if isinstance(source, Choice) else Static(True)
+            )
+            given = f"({c_type}){{1, {self.convert(kept, target.given)}}}"
+            return Dynamic(target, f"({self.integer(is_given).code} ? {given} : ({c_type}){{0}})")
+
+        return self.convert(self.inline(build), target)
 
     def without_none(self, value: Value) -> Value:
         if not (isinstance(value, Dynamic) and isinstance(value.type, MaybeTuple)):

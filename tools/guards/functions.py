@@ -8,12 +8,14 @@ import functools
 import inspect
 import re
 import types
+import typing
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from ...vuids.api.inspection import separately
+from ...vuids.api.records import Tracked
 from ...vuids.knowledge import implicit
 from . import loops
 from .code import Code
@@ -111,6 +113,9 @@ class _Scope(Statements):
         _definition(function)
         code, arguments = self.code, _bound(function, positional, keywords)
         unit = code.unit.shared if function in SHARED else code.unit
+        arguments = {
+            name: _as_annotated(code, each, function.__annotations__.get(name)) for name, each in arguments.items()
+        }
         if function in SHARED:
             arguments = {name: _generalised(code, each) for name, each in arguments.items()}
         translation = _specialise(unit, function, arguments)
@@ -131,8 +136,11 @@ class _Scope(Statements):
             raise Untranslatable("a recursive generator needs Python")
         definition = _definition(generator)
         with self._label_after("exhausted") as end:
-            scope = _Expansion(self, generator, body, end)
-            for name, value in _bound(generator, positional, keywords).items():
+            scope, arguments = _Expansion(self, generator, body, end), _bound(generator, positional, keywords)
+            scope.variant = tuple(
+                each.value for each in arguments.values() if isinstance(each, Static) and isinstance(each.value, type)
+            )
+            for name, value in arguments.items():
                 scope.assign_name(name, value, 0)
             scope.run(definition.body)
 
@@ -195,6 +203,17 @@ class _Function(_Scope):
         parameter = Dynamic(widened(type_of(value)), self.code.fresh(stem))
         parameters.append(declare(self.code.unit.c_type(parameter.type), parameter.code))
         return self.code.unpacked(parameter)
+
+
+def _as_annotated(code: Code, value: Value, annotation: Any) -> Value:
+    """Where the type checker knows that an object is not None, so does the helper."""
+    if not (isinstance(value, Dynamic) and isinstance(value.type, Record) and value.type.nullable):
+        return value
+    if all(
+        isinstance(each, type) and issubclass(each, Tracked) for each in typing.get_args(annotation) or [annotation]
+    ):
+        return Dynamic(Record(value.type.cls), code.present(value))
+    return value
 
 
 def _generalised(code: Code, value: Value) -> Value:

@@ -211,7 +211,12 @@ def _file_identity(code: Code, descriptor: Value) -> Value:
 
 @intrinsic(containers.scratch)
 def _scratch(code: Code, kind: Value) -> Value:
-    return state.scratch(code, field_type(constant(kind)))
+    return state.standalone(code, field_type(constant(kind)), "pv_scratch_take(call, {})")
+
+
+@intrinsic(containers.of_process)
+def _of_process(code: Code, kind: Value) -> Value:
+    return state.standalone(code, field_type(constant(kind)), "pv_process_row({})")
 
 
 # Objects

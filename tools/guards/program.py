@@ -12,10 +12,12 @@ from ...vuids.api.inspection import OUTPUT, implicit_rule
 from ...vuids.api.registration import CHECK, CHECK_RESULT, PHASES, Rule
 from ...vuids.generated.commands import COMMAND_OF_ENTRY, ENTRY_NAMES
 from ...vuids.generated.layouts import IMPLICIT_MODULES, LAYOUTS, STRUCTURE_OF_TYPE
+from ...vuids.knowledge.capabilities import describe_instance
 from .functions import rule_prototype, translate_rule
 from .statements import Obstacle
 from .unit import Source, Unit
 
+CALLED_BY_RUNTIME = describe_instance.__module__
 _DISPATCH_PARTS = 24
 _CALLED = re.compile(r"^ +(?:case \d+: return )?((?!pv_)\w+)\(call, [\w>-]+(, \w+)?\);", re.MULTILINE)
 _PHASE_NAMES = ("PV_CHECK", "PV_TRACK_BEFORE", "PV_CHECK_RESULT", "PV_TRACK", "PV_TRACK_FAILURE")
@@ -42,6 +44,10 @@ def translate_module(module: str, rules: list[Rule]) -> Translated:
             result.obstacles[f"implicit_{owner}"] = translate_rule(
                 unit, function, owner, f"implicit_{owner}", takes_role=True
             )
+    if module == CALLED_BY_RUNTIME and translate_rule(
+        unit, describe_instance, "vkCreateInstance", "pv_describe_instance"
+    ):
+        raise ValueError("describe_instance must be translated whole, as nothing runs it in Python")
     for rule in rules:
         if rule.symbol in result.obstacles:
             raise ValueError(f"{module} has two rules named {rule.function.__name__} for {rule.owner}")

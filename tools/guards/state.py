@@ -123,10 +123,11 @@ def number_set(code: Code) -> str:
     return code.unit.layouts.shape(FieldType("set", key=FieldType("int")))
 
 
-def scratch(code: Code, field: FieldType) -> Dynamic:
+def standalone(code: Code, field: FieldType, source: str) -> Dynamic:
+    """A row or container outside any object. `source` is the call that gives it, with `{}` for its shape."""
     if field.form == "row":
         code.unit.layouts.record(field.record)
-    memory = f"OR_SKIP(pv_scratch_take(call, {code.unit.layouts.shape(field)}))"
+    memory = f"OR_SKIP({source.format(code.unit.layouts.shape(field))})"
     return load(code, f"(*({field_c_type(field)} *){memory})", field)
 
 

@@ -58,6 +58,8 @@ class Knowledge:
 
 
 class Statements(Calls):
+    variant: tuple[type, ...] = ()  # the classes that an expanded generator was given, on which its variables depend
+
     def __init__(self, code: Code, function: Any, knowledge: Knowledge, obstacles: list[Obstacle], depth: int) -> None:
         super().__init__(code, function)
         self.knowledge, self.obstacles, self.depth = knowledge, obstacles, depth
@@ -146,7 +148,7 @@ class Statements(Calls):
             self.assign(target, value)
 
     def _key(self, name: str) -> object:
-        return self.function, self.depth, name
+        return self.function, self.variant, self.depth, name
 
     def assign(self, target: ast.expr, value: Value) -> None:
         code = self.code

@@ -258,6 +258,8 @@ def join(a: Type, b: Type) -> Type:
                 return first
             case Tuple(), Plain("None"):
                 return MaybeTuple(first)
+            case Tuple(), Choice(values) if any(each is None for each in values):
+                return join(join(first, Choice(tuple(each for each in values if each is not None))), NONE)
             case MaybeTuple(given), Tuple() | MaybeTuple() | Choice():
                 return join(join(given, second.given if isinstance(second, MaybeTuple) else second), NONE)
             case Int() | Maybe(), Choice(values) if all(isinstance(each, int | None) for each in values):

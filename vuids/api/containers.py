@@ -34,6 +34,12 @@ def scratch(kind: type[V]) -> V:
     return load(must(native.pv_scratch_take(thread.call.address, shape(stored.name))), stored)  # type: ignore[no-any-return]
 
 
+def of_process(kind: type[V]) -> V:
+    """The one Row of a class that all instances share. No lock guards it."""
+    stored = field_type(kind)
+    return load(must(native.pv_process_row(shape(stored.name))), stored)  # type: ignore[no-any-return]
+
+
 class Elements(Container):
     _key: Any
     _value: Any

@@ -47,11 +47,11 @@ class Limits:
         if not fact(slot):
             raise Skip
         first = thread.call.facts + slot + 1
-        values = memory_for(code)[first : first + max(count, 1)]
+        values = _memory_for(code)[first : first + max(count, 1)]
         return tuple(values) if count else values[0]
 
 
-def memory_for(code: str) -> Any:
+def _memory_for(code: str) -> Any:
     return native.floats if code in "fd" else native.signed_words if code.islower() else native.words
 
 

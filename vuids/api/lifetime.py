@@ -19,11 +19,6 @@ def lookup(handle_type: str, handle: int) -> Object | None:
     return cast("Object | None", object_at(native.pv_lookup(thread.call.chain, KINDS[handle_type], handle)))
 
 
-def is_alive(remembered: Tracked) -> bool:
-    """For an object that ordinary Python state has kept."""
-    return bool(remembered._current_reference())
-
-
 def create(handle_type: str, handle: int, parent: Tracked | None, retrieved: bool) -> Object | None:
     """A retrieved object, such as a queue, may be handed out any number of times. A null handle gives None."""
     address = native.pv_create(

@@ -38,6 +38,7 @@ class Native:
     pv_range_carve: Callable[[int, int, int, int], int]
     pv_range_merge: Callable[[int, int, int], None]
     pv_range_erase: Callable[[int, int, int, int], bool]
+    pv_process_row: Callable[[int], int]
     pv_scratch_take: Callable[[int, int], int]
     pv_list_add: Callable[[int, int], int]
     pv_list_remove: Callable[[int, int, int, int], None]

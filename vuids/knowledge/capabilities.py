@@ -1,165 +1,178 @@
 """Works out the facts of a new instance or device: its extensions, features, limits and valid values."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
-from typing import Any
 
-from .. import vk
-from ..api.bounds import MAX_CHAIN_LENGTH
-from ..api.context import thread
-from ..api.driver import ask, blank
-from ..api.facts import memory_for
-from ..api.native import CHAIN_FACTS, CHAIN_INSTANCE, WORD, WORD_MASK, Skip, native
-from ..api.views import LINK, View, chained_class, raw_value, read, view_class
-from ..generated import capabilities as tables
+from .. import Array, vk
+from ..api.containers import List, scratch
+from ..api.driver import ask, blank, blank_link, can_ask
+from ..api.facts import fact, instance_fact, set_fact
+from ..api.native import WORD_MASK, Skip
+from ..api.views import View, address_of, chained_class, number_at
+from ..generated.capabilities import FIRST_ENTRY_SLOT, VERSIONS
 from ..state import PhysicalDevice
-
-# Features that became part of a core structure, and that the extension alone still switches on.
-IMPLIED_FEATURES = {
-    "VK_KHR_shader_draw_parameters": ("shaderDrawParameters",),
-    "VK_KHR_draw_indirect_count": ("drawIndirectCount",),
-    "VK_KHR_sampler_mirror_clamp_to_edge": ("samplerMirrorClampToEdge",),
-    "VK_EXT_descriptor_indexing": ("descriptorIndexing",),
-    "VK_EXT_sampler_filter_minmax": ("samplerFilterMinmax",),
-    "VK_EXT_shader_viewport_index_layer": ("shaderOutputViewportIndex", "shaderOutputLayer"),
-    "VK_KHR_push_descriptor": ("pushDescriptor",),
-}
+from ..state.devices import Capabilities
+from . import fact_tables as tables
+from .chains import links
 
 _PATCH_BITS = 12
+_NEWEST = max(VERSIONS.values())
+_UNDEFINED, _ALWAYS = 0, 1  # the first two conditions
+_CORE_LIMITS = tables.limits_of("VkPhysicalDeviceLimits")
+_SPARSE_LIMITS = tables.limits_of("VkPhysicalDeviceSparseProperties")
+
+# Sets of extensions and versions
+
+
+def add_names(into: Capabilities, names: Array[str]) -> bool:
+    """Returns whether the registry knows them all."""
+    all_known = True
+    for name in names:
+        all_known &= into.add_extension(name)
+    return all_known
+
+
+def includes(version: int, other: int) -> bool:
+    """Whether an API version includes another, which is 0 for an extension."""
+    return 0 < other <= max(version, vk.VK_API_VERSION_1_0)
+
+
+def add_versions(into: Capabilities, version: int) -> None:
+    for each in tables.INTERFACES:
+        if includes(version, each.version):
+            into.slots.add(each.slot)
+
+
+def _add_device_extensions(into: Capabilities) -> None:
+    for each in tables.INTERFACES:
+        if each.of_device:
+            into.slots.add(each.slot)
+
+
+def with_predecessors(interfaces: Capabilities) -> Capabilities:
+    result = scratch(Capabilities)
+    for each in tables.INTERFACES:
+        if each.slot in interfaces.slots or any(successor in interfaces.slots for successor in each.successors):
+            result.slots.add(each.slot)
+    return result
+
+
+# Instances and devices
 
 
 def describe_instance(call: vk.vkCreateInstance) -> None:
-    listed: set[str] = set()
+    """The runtime calls this before the command's checks, which need its facts."""
+    listed, callable_, all_known = scratch(Capabilities), scratch(Capabilities), True
     try:
-        listed.update(call.pCreateInfo.ppEnabledExtensionNames)
+        all_known = add_names(listed, call.pCreateInfo.ppEnabledExtensionNames)
         application = call.pCreateInfo.pApplicationInfo
-        listed |= versions_up_to(application.apiVersion if application else 0)
+        add_versions(listed, application.apiVersion if application else 0)
     except Skip:
-        listed = set(tables.EXTENSIONS)
-    # Physical-device commands may use whatever the device supports, enabled or not.
-    _set_interfaces(listed, listed | tables.DEVICE_EXTENSIONS, set(tables.VERSIONS), newer=False)
+        for each in tables.INTERFACES:
+            listed.slots.add(each.slot)
+    callable_.slots = listed.slots
+    _add_device_extensions(callable_)  # physical-device commands may use whatever the device supports, enabled or not
+    _set_interfaces(listed, callable_)
+    _set_values(callable_, _NEWEST, not all_known)
 
 
 def describe_device(info: vk.VkDeviceCreateInfo, gpu: PhysicalDevice) -> None:
-    instance_facts = native.words[thread.call.chain_word(CHAIN_INSTANCE) // WORD + CHAIN_FACTS] // WORD
-    supported = versions_up_to(gpu.api_version)
-    listed = {
-        name
-        for name, slot in tables.LISTED_EXTENSIONS.items()
-        if native.words[instance_facts + slot] and (name in supported or name not in tables.VERSIONS)
-    }
+    listed, all_known = scratch(Capabilities), True
+    for each in tables.INTERFACES:
+        if instance_fact(each.listed_slot) and (not each.version or includes(gpu.api_version, each.version)):
+            listed.slots.add(each.slot)
     try:
-        listed.update(info.ppEnabledExtensionNames)
+        all_known = add_names(listed, info.ppEnabledExtensionNames)
     except Skip:
-        listed |= tables.DEVICE_EXTENSIONS
-    newer = gpu.api_version >> _PATCH_BITS > max(tables.VERSIONS.values()) >> _PATCH_BITS
-    _set_interfaces(listed, listed, supported, newer)
-    for name in (name for extension in listed for name in IMPLIED_FEATURES.get(extension, ())):
-        _set(tables.FEATURES[name], True)
+        _add_device_extensions(listed)
+    _set_interfaces(listed, listed)
+    _set_values(listed, gpu.api_version, not all_known or gpu.api_version >> _PATCH_BITS > _NEWEST >> _PATCH_BITS)
+    for extension, feature in tables.IMPLIED_FEATURES:
+        if extension in listed.slots:
+            set_fact(feature, True)
     _set_limits(gpu, listed)
-    for name in requested_features(info):
-        _set(tables.FEATURES[name], True)
+    for slot in requested_features(info).slots:
+        set_fact(slot, True)
 
 
-def _set(first_slot: int, *values: int) -> None:
-    for position, value in enumerate(values, thread.call.facts + first_slot):
-        native.words[position] = value
+def _set_interfaces(listed: Capabilities, callable_: Capabilities) -> None:
+    enabled = with_predecessors(listed)
+    for each in tables.INTERFACES:
+        set_fact(each.listed_slot, each.slot in listed.slots)
+        set_fact(each.slot, each.slot in enabled.slots)
+    for slot, providers in enumerate(tables.ENTRY_PROVIDERS, FIRST_ENTRY_SLOT):
+        set_fact(slot, any(provider in callable_.slots for provider in providers))
 
 
-def versions_up_to(version: int) -> set[str]:
-    return {
-        name for name, number in tables.VERSIONS.items() if number <= max(version, tables.VERSIONS["VK_VERSION_1_0"])
-    }
-
-
-def with_predecessors(interfaces: set[str]) -> set[str]:
-    predecessors = {name for name, successor in tables.PROMOTIONS.items() if successor in interfaces}
-    return interfaces if predecessors <= interfaces else with_predecessors(interfaces | predecessors)
-
-
-def _set_interfaces(listed: set[str], callable_: set[str], supported_versions: set[str], newer: bool) -> None:
+def _set_values(callable_: Capabilities, supported_version: int, beyond_registry: bool) -> None:
     """Commands need their version to be requested. For an enumerant it is enough that the device supports it."""
-    for name in listed & tables.EXTENSIONS.keys():
-        _set(tables.LISTED_EXTENSIONS[name], True)
-    for name in with_predecessors(listed) & tables.EXTENSIONS.keys():
-        _set(tables.EXTENSIONS[name], True)
-    _set(tables.FIRST_ENTRY_SLOT, *(not callable_.isdisjoint(providers) for providers in tables.ENTRY_PROVIDERS))
-
-    available = with_predecessors(callable_ | supported_versions)
-    beyond_registry = newer or not listed <= tables.EXTENSIONS.keys()
-    holds = [beyond_registry, True, *(not available.isdisjoint(providers) for providers in tables.CONDITIONS[2:])]
-    _set(0, *holds)
-    for slot, bits in tables.MASKS.values():
+    supported = scratch(Capabilities)
+    supported.slots = callable_.slots
+    add_versions(supported, supported_version)
+    available = with_predecessors(supported)
+    for slot, providers in enumerate(tables.CONDITIONS):
+        set_fact(slot, any(provider in available.slots for provider in providers))
+    set_fact(_UNDEFINED, beyond_registry)
+    set_fact(_ALWAYS, True)
+    for slot, bits in tables.MASKS:
         undefined = WORD_MASK & ~sum(bit for bit, _ in bits) if beyond_registry else 0
-        _set(slot, undefined | sum(bit for bit, condition in bits if holds[condition]))
+        set_fact(slot, undefined | sum(bit for bit, condition in bits if fact(condition)))
 
 
 def chain_of(head: View) -> Iterator[View]:
-    """The structures in a pNext chain that the registry knows."""
-    address = head.raw.pNext
-    for _ in range(MAX_CHAIN_LENGTH):
-        if not address:
-            return
-        stype, following = LINK.unpack(read(address, LINK.size))
+    """The structures in a pNext chain that the registry knows. This needs Python."""
+    for stype, address in links(head):
         if structure := chained_class(stype):
             yield structure(address, head._path_of(f"pNext<{structure.__name__}>"))
-        address = following
 
 
-def _spellings(structure: View) -> list[tuple[str, str]]:
-    """Each member under its own name, and with the structure's vendor suffix."""
-    name = type(structure).__name__
-    suffixes = dict.fromkeys(["", name[len(name.rstrip("ABCDEFGHIJKLMNOPQRSTUVWXYZ")) :]])
-    return [(member + suffix, member) for member in structure._members for suffix in suffixes]
+# Features
 
 
-def requested_features(info: vk.VkDeviceCreateInfo) -> Iterator[str]:
+def _add_features(into: Capabilities, address: int, members: tuple[tuple[int, int], ...]) -> None:
+    for offset, slot in members:
+        if number_at(address + offset, "I"):
+            into.slots.add(slot)
+
+
+def requested_features(info: vk.VkDeviceCreateInfo) -> Capabilities:
     """The features that a new device is to have, under each of their names."""
-
-    def switched_on(structure: View) -> Iterator[str]:
-        return (name for name, member in _spellings(structure) if name in tables.FEATURES and structure._member(member))
-
+    requested = scratch(Capabilities)
     if info.pEnabledFeatures:
-        yield from switched_on(info.pEnabledFeatures)
-    for structure in chain_of(info):
-        if isinstance(structure, vk.VkPhysicalDeviceFeatures2):
-            yield from switched_on(structure.features)
-        elif type(structure).__name__ in tables.FEATURE_STRUCTURES:
-            yield from switched_on(structure)
+        _add_features(requested, address_of(info.pEnabledFeatures), tables.CORE_FEATURES)
+    if chained := info.find(vk.VkPhysicalDeviceFeatures2):
+        _add_features(requested, address_of(chained.features), tables.CORE_FEATURES)
+    for stype, address in links(info):
+        _add_features(requested, address, tables.CHAINED_FEATURES.get(stype, ()))
+    return requested
 
 
-def _set_limits(gpu: PhysicalDevice, listed: set[str]) -> None:
+# Limits
+
+
+def _set_limits(gpu: PhysicalDevice, listed: Capabilities) -> None:
     core = blank(vk.VkPhysicalDeviceProperties)
     ask(vk.vkGetPhysicalDeviceProperties, gpu, core)
-    structures: list[View] = []
-    for name, providers in tables.PROPERTY_STRUCTURES.items():
-        if not listed.isdisjoint(providers):
-            structures.append(blank(view_class(name), pNext=structures[-1] if structures else None))
-    try:
-        if structures:
-            ask(vk.vkGetPhysicalDeviceProperties2, gpu, blank(vk.VkPhysicalDeviceProperties2, pNext=structures[-1]))
-    except Skip:
-        structures = []
-    note_limits(core.limits, core.sparseProperties, *structures)
+    note_limits(address_of(core.limits), _CORE_LIMITS)
+    note_limits(address_of(core.sparseProperties), _SPARSE_LIMITS)
+    addresses, chain = scratch(List[int]), 0
+    for each in tables.PROPERTIES:
+        if is_known := any(provider in listed.slots for provider in each.providers):
+            chain = blank_link(each.stype, each.size, chain)
+        addresses.append(chain if is_known else 0)
+    if chain and can_ask(vk.vkGetPhysicalDeviceProperties2):
+        ask(vk.vkGetPhysicalDeviceProperties2, gpu, blank(vk.VkPhysicalDeviceProperties2, pNext=chain))
+        for position, address in enumerate(addresses):
+            if address:
+                note_limits(address, tables.PROPERTIES[position].limits)
 
 
-def note_limits(*structures: View) -> None:
-    facts = thread.call.facts
-    for structure in structures:
-        for name, member in _spellings(structure):
-            if name in tables.LIMITS:
-                slot, code, count = tables.LIMITS[name]
-                values = _numbers(structure, member)
-                if len(values) == max(count, 1):  # vendors may give one name different shapes
-                    native.words[facts + slot] = True
-                    for position, value in enumerate(values, facts + slot + 1):
-                        memory_for(code)[position] = value
+def note_limits(address: int, limits: tuple[tables.Limit, ...]) -> None:
+    for limit in limits:
+        _note_limit(address + limit.offset, limit.code, limit.count, limit.slot)
 
 
-def _numbers(structure: View, member: str) -> list[Any]:
-    offset, form = structure._members[member]
-    if form[0] == "number":
-        return [raw_value(form, structure._data, offset)]
-    value = structure._member(member)
-    return [value._member(name) for name in value._members] if isinstance(value, View) else list(value)
+def _note_limit(address: int, code: str, count: int, slot: int) -> None:
+    set_fact(slot, True)
+    for candidate, size in tables.NUMBER_SIZES:
+        for position in range(count if code == candidate else 0):
+            set_fact(slot + 1 + position, number_at(address + position * size, candidate))

@@ -1,8 +1,8 @@
 """Formats: their aspects and planes, which are compatible, and what the driver supports."""
 
-from .. import current, extensions, features, vk
-from ..api.driver import ask, blank, blanks
-from ..api.native import Skip
+from .. import Array, current, extensions, features, vk
+from ..api.containers import scratch
+from ..api.driver import ask, blank, blanks, can_ask
 from ..api.tables import Format, Table
 from ..generated.formats import FORMATS as FORMATS
 from ..state import PhysicalDevice
@@ -75,7 +75,7 @@ def size_compatible(first: int, second: int) -> bool:
 
 
 def support(vk_format: int) -> FormatSupport:
-    """For checks: the first call with each format enters Python to ask the driver. Trackers read the cache."""
+    """For checks: the first call with each format asks the driver. Trackers read the cache."""
     known = current.device.resources.formats
     if vk_format not in known:
         _learn(vk_format)
@@ -85,14 +85,16 @@ def support(vk_format: int) -> FormatSupport:
 def _learn(vk_format: int) -> None:
     gpu = current.device.physical_device
     linear, optimal, buffer = _ask_features(gpu, vk_format)
-    modifiers = _ask_modifiers(gpu, vk_format) if extensions.VK_EXT_image_drm_format_modifier else []
-    learned = current.device.resources.formats.add(vk_format)
+    modifiers = _ask_modifiers(gpu, vk_format)
+    learned = scratch(FormatSupport)
     learned.linear, learned.optimal, learned.buffer, learned.potential = linear, optimal, buffer, linear | optimal
     for reported in modifiers:
         modifier = learned.modifiers.add(reported.drmFormatModifier)
         modifier.planes = reported.drmFormatModifierPlaneCount
         modifier.features = _widened(reported.drmFormatModifierTilingFeatures)
         learned.potential |= modifier.features
+    if vk_format not in current.device.resources.formats:  # else another thread was faster
+        current.device.resources.formats[vk_format] = learned
 
 
 def _widened(narrow: int) -> int:
@@ -100,23 +102,25 @@ def _widened(narrow: int) -> int:
 
 
 def _ask_features(gpu: PhysicalDevice, vk_format: int) -> tuple[int, int, int]:
-    if gpu.api_version >= vk.VK_API_VERSION_1_3 or "VK_KHR_format_feature_flags2" in gpu.supported_extensions:
+    is_wide = gpu.api_version >= vk.VK_API_VERSION_1_3 or "VK_KHR_format_feature_flags2" in gpu.supported_extensions
+    if is_wide and can_ask(vk.vkGetPhysicalDeviceFormatProperties2):
         wide = blank(vk.VkFormatProperties3)
-        try:
-            ask(vk.vkGetPhysicalDeviceFormatProperties2, gpu, vk_format, blank(vk.VkFormatProperties2, pNext=wide))
-            return wide.linearTilingFeatures, wide.optimalTilingFeatures, wide.bufferFeatures
-        except Skip:  # a Vulkan 1.0 instance
-            pass
+        ask(vk.vkGetPhysicalDeviceFormatProperties2, gpu, vk_format, blank(vk.VkFormatProperties2, pNext=wide))
+        return wide.linearTilingFeatures, wide.optimalTilingFeatures, wide.bufferFeatures
     old = blank(vk.VkFormatProperties)
     ask(vk.vkGetPhysicalDeviceFormatProperties, gpu, vk_format, old)
     return _widened(old.linearTilingFeatures), _widened(old.optimalTilingFeatures), _widened(old.bufferFeatures)
 
 
-def _ask_modifiers(gpu: PhysicalDevice, vk_format: int) -> list[vk.VkDrmFormatModifierPropertiesEXT]:
-    def count(**members: object) -> int:
-        listing = blank(vk.VkDrmFormatModifierPropertiesListEXT, **members)
-        ask(vk.vkGetPhysicalDeviceFormatProperties2, gpu, vk_format, blank(vk.VkFormatProperties2, pNext=listing))
-        return listing.drmFormatModifierCount
+def _ask_modifiers(gpu: PhysicalDevice, vk_format: int) -> Array[vk.VkDrmFormatModifierPropertiesEXT]:
+    count = _list_modifiers(gpu, vk_format, 0, None) if extensions.VK_EXT_image_drm_format_modifier else 0
+    found = blanks(vk.VkDrmFormatModifierPropertiesEXT, count)
+    return found[: _list_modifiers(gpu, vk_format, count, found)] if count else found
 
-    found = blanks(vk.VkDrmFormatModifierPropertiesEXT, count())
-    return list(found and found[: count(drmFormatModifierCount=len(found), pDrmFormatModifierProperties=found)])
+
+def _list_modifiers(gpu: PhysicalDevice, vk_format: int, room: int, into: object) -> int:
+    listing = blank(
+        vk.VkDrmFormatModifierPropertiesListEXT, drmFormatModifierCount=room, pDrmFormatModifierProperties=into
+    )
+    ask(vk.vkGetPhysicalDeviceFormatProperties2, gpu, vk_format, blank(vk.VkFormatProperties2, pNext=listing))
+    return listing.drmFormatModifierCount

@@ -11,7 +11,7 @@ GRAPHICS_OR_COMPUTE = vk.VK_QUEUE_GRAPHICS_BIT | vk.VK_QUEUE_COMPUTE_BIT
 
 @tracks
 def physical_devices_found(call: vk.vkEnumeratePhysicalDevices | vk.vkEnumeratePhysicalDeviceGroups) -> None:
-    for gpu in list(call.instance.children(PhysicalDevice)):
+    for gpu in call.instance.children(PhysicalDevice):
         if not gpu.api_version:
             _describe(gpu)
 
@@ -39,7 +39,8 @@ def _describe(gpu: PhysicalDevice) -> None:
         memory_type.heap = memory.memoryTypes[index].heapIndex
         memory_type.heap_flags = memory.memoryHeaps[memory_type.heap].flags
         memory_type.heap_size = memory.memoryHeaps[memory_type.heap].size
-    gpu.notes["extensions"] = frozenset(extension.extensionName for extension in extensions)
+    for extension in extensions:
+        gpu.supported_extensions.add_extension(extension.extensionName)
     gpu.api_version = properties.apiVersion
     gpu.accepts_any_value = (
         gpu.api_version >= vk.VK_API_VERSION_1_4 or "VK_KHR_maintenance5" in gpu.supported_extensions

@@ -1,11 +1,8 @@
 """The layouts in which a device lets the host copy an image."""
 
-import struct
-
 from .. import Findings, current, named, vk
 from ..api.containers import Set
-from ..api.driver import ask, blank
-from ..api.native import native
+from ..api.driver import ask, blank, blanks
 from ..state.resources import HostCopyLayouts
 
 
@@ -16,27 +13,31 @@ def is_listed(identifier: str, layout: int, listed: Set[int], shown: object) -> 
 
 
 def host_layouts() -> HostCopyLayouts:
-    """For checks: the first call enters Python to ask the driver."""
+    """For checks: the first call asks the driver."""
     layouts = current.device.resources.host_layouts
     if not layouts.known:
         _learn(layouts)
     return layouts
 
 
-def _learn(layouts: HostCopyLayouts) -> None:
-    def query(**members: int) -> vk.VkPhysicalDeviceHostImageCopyProperties:
-        answer = blank(vk.VkPhysicalDeviceHostImageCopyProperties, **members)
-        properties = blank(vk.VkPhysicalDeviceProperties2, pNext=answer)
-        ask(vk.vkGetPhysicalDeviceProperties2, current.device.physical_device, properties)
-        return answer
+def _ask(answer: vk.VkPhysicalDeviceHostImageCopyProperties) -> vk.VkPhysicalDeviceHostImageCopyProperties:
+    properties = blank(vk.VkPhysicalDeviceProperties2, pNext=answer)
+    ask(vk.vkGetPhysicalDeviceProperties2, current.device.physical_device, properties)
+    return answer
 
-    counts = query()
-    for listed, count, array in (
-        (layouts.sources, "copySrcLayoutCount", "pCopySrcLayouts"),
-        (layouts.targets, "copyDstLayoutCount", "pCopyDstLayouts"),
-    ):
-        length = getattr(counts, count)
-        data, address = native.allocate(4 * max(length, 1))
-        for layout in struct.unpack_from(f"{getattr(query(**{count: length, array: address}), count)}I", data):
-            listed.add(layout)
+
+def _learn(layouts: HostCopyLayouts) -> None:
+    counts = _ask(blank(vk.VkPhysicalDeviceHostImageCopyProperties))
+    question = blank(
+        vk.VkPhysicalDeviceHostImageCopyProperties,
+        copySrcLayoutCount=counts.copySrcLayoutCount,
+        pCopySrcLayouts=blanks(int, counts.copySrcLayoutCount),
+        copyDstLayoutCount=counts.copyDstLayoutCount,
+        pCopyDstLayouts=blanks(int, counts.copyDstLayoutCount),
+    )
+    answer = _ask(question)
+    for layout in answer.pCopySrcLayouts:
+        layouts.sources.add(layout)
+    for layout in answer.pCopyDstLayouts:
+        layouts.targets.add(layout)
     layouts.known = True

@@ -4,10 +4,26 @@ from __future__ import annotations
 
 from ..api.containers import List, Map, Set
 from ..api.records import Row
+from ..generated.capabilities import EXTENSIONS, FEATURES
 from .descriptors import Definitions
 from .objects import Object
 from .queues import Work
 from .resources import Resources
+
+
+class Capabilities(Row):
+    """Some versions, extensions and features, by the slots of their facts. `"VK_KHR_surface" in` one tests a name."""
+
+    slots: Set[int]
+
+    def __contains__(self, name: str) -> bool:
+        return (EXTENSIONS.get(name, 0) or FEATURES.get(name, 0)) in self.slots
+
+    def add_extension(self, name: str) -> bool:
+        """Returns whether the registry knows it."""
+        if slot := EXTENSIONS.get(name, 0):
+            self.slots.add(slot)
+        return slot != 0
 
 
 class Instance(Object, handle="VkInstance"):
@@ -35,10 +51,8 @@ class PhysicalDevice(Object, handle="VkPhysicalDevice"):
     accepts_any_value: bool  # in the enumerants and flags of a query, as maintenance5 promises
     queue_families: List[QueueFamily]
     memory_types: List[MemoryType]
-
-    @property
-    def supported_extensions(self) -> frozenset[str]:
-        return self.notes.get("extensions", frozenset())  # type: ignore[no-any-return]
+    supported_extensions: Capabilities
+    group: Set[int]  # the handles of its device group, once the application has asked
 
 
 class QueueRequest(Row):

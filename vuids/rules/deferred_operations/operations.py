@@ -1,11 +1,9 @@
 """Host commands that the driver may defer, and the operations that stand for them."""
 
-import struct
-
 from ... import Findings, checks, current, show, tracks, vk, warning
 from ...api.driver import ask
 from ...api.registration import tracks_failure
-from ...api.views import read
+from ...api.views import number_at
 from ...knowledge.implicit import adopt
 from ...state import DeferredOperation
 
@@ -62,8 +60,8 @@ def deferred(call: Deferrable | vk.vkBuildMicromapsEXT | vk.vkCreateDataGraphPip
 def _completed(operation: DeferredOperation) -> None:
     """Only now has the driver written the handles of what the command creates."""
     count, operation.pending, operation.pipeline_count = operation.pipeline_count, False, 0
-    for handle in struct.unpack(f"{count}Q", read(operation.pipelines, 8 * count)) if count else ():
-        adopt("VkPipeline", handle, current.device, operation.allocator)
+    for index in range(count):
+        adopt("VkPipeline", number_at(operation.pipelines + 8 * index, "Q"), current.device, operation.allocator)
 
 
 @tracks

@@ -2,8 +2,11 @@
 
 from ... import Findings, current, extensions, tracks, vk
 from ...api.driver import ask, blank
+from ...api.views import address_of
 from ...knowledge import capabilities
+from ...knowledge.fact_tables import limits_of
 
+LIMITS = limits_of("VkDeviceGeneratedCommandsLimitsNVX")
 COMPUTE_USAGE = vk.VK_OBJECT_ENTRY_USAGE_COMPUTE_BIT_NVX
 
 
@@ -15,7 +18,7 @@ def device_created(call: vk.vkCreateDevice) -> None:
         call.pDevice[0].generates_compute = True  # nobody is accused if the query is missing
         ask(vk.vkGetPhysicalDeviceGeneratedCommandsPropertiesNVX, call.physicalDevice, supported, bounds)
         call.pDevice[0].generates_compute = bool(supported.computeBindingPointSupport)
-        capabilities.note_limits(bounds)
+        capabilities.note_limits(address_of(bounds), LIMITS)
 
 
 def compute_is_supported(identifier: str, for_compute: bool, shown: object) -> Findings:

@@ -2,7 +2,7 @@
 
 from ... import Findings, checks, current, show, vk
 from ...api.driver import ask, blank
-from ...knowledge.capabilities import chain_of, requested_features
+from ...knowledge.capabilities import add_names, requested_features
 from ...knowledge.tolerance import tolerated
 from .support import properties
 
@@ -33,6 +33,11 @@ REPLACED = {
         PipelineProtectedAccess PipelineRobustness HostImageCopy""",
     ),
 }
+
+SUMMARIES = tuple(
+    (identifier, summary, tuple(getattr(vk, f"VkPhysicalDevice{part}Features") for part in parts.split()))
+    for identifier, (summary, parts) in REPLACED.items()
+)
 
 # Extensions that became features, which a version's structure must not contradict.
 PROMOTED = (
@@ -138,10 +143,9 @@ BUFFER_UPDATES = tuple(
 def features_are_given_once(info: Info) -> Findings:
     if info.raw.pEnabledFeatures and info.find(vk.VkPhysicalDeviceFeatures2):
         yield "pNext-00373", f"{show(info).pEnabledFeatures!s} must be NULL, as the chain has VkPhysicalDeviceFeatures2"
-    chain = {type(each).__name__: each for each in chain_of(info)}
-    for identifier, (summary, parts) in REPLACED.items():
-        for part in parts.split() if summary.__name__ in chain else ():
-            if repeated := chain.get(f"VkPhysicalDevice{part}Features"):
+    for identifier, summary, parts in SUMMARIES:
+        for part in parts:
+            if info.find(summary) and (repeated := info.find(part)):
                 yield (
                     identifier,
                     f"{show(repeated)} must not be chained beside {summary.__name__}, which has its features",
@@ -150,7 +154,7 @@ def features_are_given_once(info: Info) -> Findings:
 
 @checks
 def extensions_agree_with_versions(info: Info) -> Findings:
-    enabled = set(info.ppEnabledExtensionNames)
+    enabled = info.ppEnabledExtensionNames
     for identifier, extension, structure, feature in PROMOTED:
         if extension in enabled and (summary := info.find(structure)) and not getattr(summary, feature):
             yield identifier, f"{getattr(show(summary), feature)} must be VK_TRUE, as {extension} is enabled"
@@ -161,27 +165,29 @@ def extensions_agree_with_versions(info: Info) -> Findings:
 
 @checks
 def extensions_suit_the_device(info: Info) -> Findings:
-    enabled, gpu, shown = set(info.ppEnabledExtensionNames), current.physical_device, show(info).ppEnabledExtensionNames
+    enabled, gpu, shown = info.ppEnabledExtensionNames, current.physical_device, show(info).ppEnabledExtensionNames
     if "VK_AMD_negative_viewport_height" in enabled and gpu.api_version >= vk.VK_API_VERSION_1_1:
         yield (
             "ppEnabledExtensionNames-01840",
             f"{shown!s} has VK_AMD_negative_viewport_height, but {gpu} supports Vulkan 1.1, which replaces it",
         )
-    if "VK_KHR_portability_subset" in gpu.supported_extensions - enabled:
+    if "VK_KHR_portability_subset" in gpu.supported_extensions and "VK_KHR_portability_subset" not in enabled:
         yield "pProperties-04451", f"{shown!s} must have VK_KHR_portability_subset, as {gpu} offers it"
 
 
 @checks
 def combinations(info: Info) -> Findings:
-    enabled = {*requested_features(info), *info.ppEnabledExtensionNames}
+    enabled = requested_features(info)
+    add_names(enabled, info.ppEnabledExtensionNames)
     for identifier, first, second in EXCLUSIVE:
         if first in enabled and second in enabled:
             yield identifier, f"{show(info)} enables both {first} and {second}, which exclude each other"
     for identifier, feature, basis in DEPENDENT:
         if feature in enabled and basis not in enabled:
             yield identifier, f"{show(info)} enables {feature}, but not {basis}, which that needs"
-    updates = [feature for feature in BUFFER_UPDATES if feature in enabled]
-    if updates and "robustBufferAccess" in enabled and not _updates_are_robust():
+    has_updates = any(feature in enabled for feature in BUFFER_UPDATES)
+    if has_updates and "robustBufferAccess" in enabled and not _updates_are_robust():
+        updates = [feature for feature in BUFFER_UPDATES if feature in enabled]
         yield (
             "robustBufferAccess-10247",
             f"{show(info)} enables robustBufferAccess and {', '.join(updates)}, but robustBufferAccessUpdateAfterBind "

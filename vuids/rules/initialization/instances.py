@@ -2,7 +2,7 @@
 
 from ... import Findings, checks, show, tracks, vk
 from ...api.inspection import readable
-from ...knowledge.capabilities import chain_of
+from ...knowledge.chains import each_chained
 from ...knowledge.tolerance import tolerated
 
 CHAINED_EXTENSIONS = (
@@ -18,6 +18,8 @@ METAL_EXPORTS = (
     vk.VK_EXPORT_METAL_OBJECT_TYPE_METAL_DEVICE_BIT_EXT,
     vk.VK_EXPORT_METAL_OBJECT_TYPE_METAL_COMMAND_QUEUE_BIT_EXT,
 )
+
+USERS_OF_THE_SLOT = (vk.VK_VALIDATION_FEATURE_ENABLE_GPU_ASSISTED_EXT, vk.VK_VALIDATION_FEATURE_ENABLE_DEBUG_PRINTF_EXT)
 
 WIDE_SETTINGS = (
     vk.VK_LAYER_SETTING_TYPE_INT64_EXT,
@@ -38,7 +40,7 @@ def api_version(info: vk.VkApplicationInfo) -> Findings:
 
 @checks
 def extensions_of_structures(info: vk.VkInstanceCreateInfo) -> Findings:
-    enabled = set(info.ppEnabledExtensionNames)
+    enabled = info.ppEnabledExtensionNames
     portability = info.raw.flags & vk.VK_INSTANCE_CREATE_ENUMERATE_PORTABILITY_BIT_KHR
     if portability and "VK_KHR_portability_enumeration" not in enabled:
         yield "flags-06559", f"{show(info).flags} needs VK_KHR_portability_enumeration in ppEnabledExtensionNames"
@@ -49,16 +51,16 @@ def extensions_of_structures(info: vk.VkInstanceCreateInfo) -> Findings:
 
 @checks
 def metal_exports(info: vk.VkInstanceCreateInfo) -> Findings:
-    for export in chain_of(info):
-        if isinstance(export, vk.VkExportMetalObjectCreateInfoEXT) and export.raw.exportObjectType not in METAL_EXPORTS:
+    for export in each_chained(info, vk.VkExportMetalObjectCreateInfoEXT):
+        if export.raw.exportObjectType not in METAL_EXPORTS:
             yield "pNext-06779", f"{show(export).exportObjectType} must be that of a Metal device or command queue"
 
 
 @checks
 def reserved_binding_slot(info: vk.VkValidationFeaturesEXT) -> Findings:
-    enabled = set(info.pEnabledValidationFeatures)
-    users = {vk.VK_VALIDATION_FEATURE_ENABLE_GPU_ASSISTED_EXT, vk.VK_VALIDATION_FEATURE_ENABLE_DEBUG_PRINTF_EXT}
-    if vk.VK_VALIDATION_FEATURE_ENABLE_GPU_ASSISTED_RESERVE_BINDING_SLOT_EXT in enabled and not enabled & users:
+    enabled = info.pEnabledValidationFeatures
+    is_used = any(feature in USERS_OF_THE_SLOT for feature in enabled)
+    if vk.VK_VALIDATION_FEATURE_ENABLE_GPU_ASSISTED_RESERVE_BINDING_SLOT_EXT in enabled and not is_used:
         yield (
             "pEnabledValidationFeatures-02967",
             f"{show(info).pEnabledValidationFeatures!s} reserves a binding slot, but enables neither GPU-assisted "

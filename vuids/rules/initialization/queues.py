@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from ... import Findings, checks, current, features, limits, named, show, vk
+from ...api.containers import Map, scratch
 from ...knowledge.capabilities import requested_features
 from .support import properties, supports_maintenance9
 
@@ -89,31 +90,36 @@ def _global_priority(request: vk.VkDeviceQueueCreateInfo) -> int:
 
 @checks
 def requests_for_one_family(info: vk.VkDeviceCreateInfo) -> Findings:
-    families = current.physical_device.queue_families
-    by_family: dict[int, list[vk.VkDeviceQueueCreateInfo]] = {}
-    for request in info.pQueueCreateInfos:
-        by_family.setdefault(request.queueFamilyIndex, []).append(request)
-    for family, requests in by_family.items():
-        for i, request in enumerate(requests):
-            if twin := next((earlier for earlier in requests[:i] if earlier.flags == request.flags), None):
-                yield (
-                    "queueFamilyIndex-02802",
-                    f"{show(request).queueFamilyIndex} was already requested, with the same flags, by {show(twin)}",
-                )
-            if _global_priority(request) != _global_priority(requests[0]):
-                first, second = (
-                    named("VkQueueGlobalPriority", _global_priority(each)) for each in (requests[0], request)
-                )
-                yield (
-                    "pQueueCreateInfos-06654",
-                    f"{show(request)} gives family {family} {second}, but {show(requests[0])} gives it {first}",
-                )
-        total = sum(request.queueCount for request in requests)
-        if len(requests) > 1 and family < len(families) and total > families[family].queue_count:
+    requests = info.pQueueCreateInfos
+    first_of_kind, first_of_family = scratch(Map[int, int]), scratch(Map[int, int])
+    for i, request in enumerate(requests):
+        family = request.queueFamilyIndex
+        twin = first_of_kind[family << 32 | request.flags] = first_of_kind.get(family << 32 | request.flags, i)
+        first = first_of_family[family] = first_of_family.get(family, i)
+        if twin != i:
+            yield (
+                "queueFamilyIndex-02802",
+                f"{show(request).queueFamilyIndex} was already requested, with the same flags, by "
+                f"{show(requests[twin])}",
+            )
+        priority, earlier = _global_priority(request), _global_priority(requests[first])
+        if priority != earlier:
+            yield (
+                "pQueueCreateInfos-06654",
+                f"{show(request)} gives family {family} {named('VkQueueGlobalPriority', priority)}, but "
+                f"{show(requests[first])} gives it {named('VkQueueGlobalPriority', earlier)}",
+            )
+
+
+@checks
+def requests_fit_together(info: vk.VkDeviceCreateInfo) -> Findings:
+    for index, family in enumerate(current.physical_device.queue_families):
+        total = sum(each.queueCount for each in info.pQueueCreateInfos if each.queueFamilyIndex == index)
+        if total > family.queue_count and sum(each.queueFamilyIndex == index for each in info.pQueueCreateInfos) > 1:
             yield (
                 "pQueueCreateInfos-06755",
-                f"{show(info).pQueueCreateInfos!s} requests {total} queues of family {family}, which has "
-                f"{families[family].queue_count}",
+                f"{show(info).pQueueCreateInfos!s} requests {total} queues of family {index}, which has "
+                f"{family.queue_count}",
             )
 
 

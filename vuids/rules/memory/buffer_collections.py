@@ -24,11 +24,18 @@ def import_suits_the_resource(info: vk.VkMemoryAllocateInfo) -> Findings:
     source = info.find(vk.VkImportMemoryBufferCollectionFUCHSIA)
     if not source:
         return
-    resource = dedicated_image(info) or dedicated_buffer(info)
-    if not resource:
+    if image := dedicated_image(info):
+        yield from _suits(info, source, image)
+    elif buffer := dedicated_buffer(info):
+        yield from _suits(info, source, buffer)
+    else:
         yield "pNext-06383", f"{show(source)} needs a VkMemoryDedicatedAllocateInfo that names an image or a buffer"
-        return
-    from_any, from_this = MEMBERSHIP[type(resource)]
+
+
+def _suits(
+    info: vk.VkMemoryAllocateInfo, source: vk.VkImportMemoryBufferCollectionFUCHSIA, resource: Buffer | Image
+) -> Findings:
+    from_any, from_this = MEMBERSHIP[Image if isinstance(resource, Image) else Buffer]
     if not resource.from_collection:
         yield from_any, f"{show(source)} is given, but {resource} was not created from a buffer collection"
     elif resource not in source.collection.members or source.collection.members[resource] != source.index:

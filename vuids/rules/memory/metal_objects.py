@@ -1,15 +1,11 @@
 """Exporting the Metal objects behind Vulkan's, which has to be announced when those are created."""
 
-from collections.abc import Iterator
-from typing import TypeVar
-
 from ... import Findings, checks, current, named, show, tracks, vk
 from ...api.bounds import MAX_CHAIN_LENGTH
 from ...api.views import View
-from ...generated.formats import FORMATS
+from ...knowledge.chains import each_chained
+from ...knowledge.formats import plane_count, plane_index
 from ...state import Object
-
-V = TypeVar("V", bound=View)
 
 DEVICE = vk.VK_EXPORT_METAL_OBJECT_TYPE_METAL_DEVICE_BIT_EXT
 QUEUE = vk.VK_EXPORT_METAL_OBJECT_TYPE_METAL_COMMAND_QUEUE_BIT_EXT
@@ -80,15 +76,6 @@ def event_created(call: vk.vkCreateEvent) -> None:
 # Exporting. The requests stand in an output chain, so their rules attach to the command.
 
 
-def _requests(call: vk.vkExportMetalObjectsEXT, structure: type[V]) -> Iterator[V]:
-    link = call.pMetalObjectsInfo.find(structure)
-    for _ in range(MAX_CHAIN_LENGTH):
-        if not link:
-            return
-        yield link
-        link = link.find(structure)
-
-
 def _was_announced(identifier: str, request: View, source: Object | None, object_type: int) -> Findings:
     if source and not source.metal_exports & object_type:
         yield (
@@ -108,44 +95,44 @@ def device_and_queues(call: vk.vkExportMetalObjectsEXT) -> Findings:
 
 @checks
 def buffers_and_surfaces(call: vk.vkExportMetalObjectsEXT) -> Findings:
-    for buffer in _requests(call, vk.VkExportMetalBufferInfoEXT):
+    for buffer in each_chained(call.pMetalObjectsInfo, vk.VkExportMetalBufferInfoEXT):
         yield from _was_announced("VUID-VkExportMetalObjectsInfoEXT-pNext-06793", buffer, buffer.memory, BUFFER)
-    for surface in _requests(call, vk.VkExportMetalIOSurfaceInfoEXT):
+    for surface in each_chained(call.pMetalObjectsInfo, vk.VkExportMetalIOSurfaceInfoEXT):
         yield from _was_announced("VUID-VkExportMetalObjectsInfoEXT-pNext-06803", surface, surface.image, SURFACE)
 
 
 @checks
 def textures(call: vk.vkExportMetalObjectsEXT) -> Findings:
-    for texture in _requests(call, vk.VkExportMetalTextureInfoEXT):
-        sources = {
-            "VUID-VkExportMetalObjectsInfoEXT-pNext-06795": texture.image,
-            "VUID-VkExportMetalObjectsInfoEXT-pNext-06796": texture.imageView,
-            "VUID-VkExportMetalObjectsInfoEXT-pNext-06797": texture.bufferView,
-        }
-        if sum(source is not None for source in sources.values()) != 1:
+    for texture in each_chained(call.pMetalObjectsInfo, vk.VkExportMetalTextureInfoEXT):
+        sources = (
+            ("VUID-VkExportMetalObjectsInfoEXT-pNext-06795", texture.image),
+            ("VUID-VkExportMetalObjectsInfoEXT-pNext-06796", texture.imageView),
+            ("VUID-VkExportMetalObjectsInfoEXT-pNext-06797", texture.bufferView),
+        )
+        if sum(source is not None for _, source in sources) != 1:
             yield (
                 "VUID-VkExportMetalObjectsInfoEXT-pNext-06794",
                 f"{show(texture)} must name exactly one of image, imageView and bufferView",
             )
-        for identifier, source in sources.items():
+        for identifier, source in sources:
             yield from _was_announced(identifier, texture, source, TEXTURE)
 
 
 @checks
 def texture_planes(call: vk.vkExportMetalObjectsEXT) -> Findings:
-    for texture in _requests(call, vk.VkExportMetalTextureInfoEXT):
+    for texture in each_chained(call.pMetalObjectsInfo, vk.VkExportMetalTextureInfoEXT):
         for identifiers, source in ((IMAGE_PLANE, texture.image), (VIEW_PLANE, texture.imageView)):
             if not source:
                 continue
             if texture.plane not in PLANES:
                 yield "VUID-VkExportMetalObjectsInfoEXT-pNext-06798", f"{show(texture).plane} is not a plane"
-            elif texture.plane not in PLANES[: (count := len(FORMATS[source.format].planes) or 1)]:
+            elif plane_index(texture.plane) >= (count := plane_count(source.format)):
                 yield identifiers[count], f"{show(texture).plane} is beyond the {count} plane(s) of {source}"
 
 
 @checks
 def shared_events(call: vk.vkExportMetalObjectsEXT) -> Findings:
-    for shared in _requests(call, vk.VkExportMetalSharedEventInfoEXT):
+    for shared in each_chained(call.pMetalObjectsInfo, vk.VkExportMetalSharedEventInfoEXT):
         if bool(shared.raw.semaphore) == bool(shared.raw.event):
             yield (
                 "VUID-VkExportMetalObjectsInfoEXT-pNext-06804",

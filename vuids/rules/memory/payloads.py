@@ -6,10 +6,11 @@ and a global share handle while its memory lives. The value of an NT handle is f
 
 from typing import NamedTuple
 
-from ... import Findings, checks, current, show, tracks, vk
+from ... import Array, Findings, checks, current, show, tracks, vk
+from ...api.containers import List, of_process, scratch
 from ...api.driver import ask, blank
 from ...api.inspection import file_identity
-from ...api.lifetime import is_alive
+from ...api.records import Row
 from ...knowledge.allocations import (
     GLOBAL_SHARE_HANDLES,
     OPAQUE_FD,
@@ -18,29 +19,51 @@ from ...knowledge.allocations import (
     import_type,
     instances,
 )
+from ...knowledge.digests import digest
 from ...state import Buffer, DeviceMemory, Image, Object
 
-_REMEMBERED = 4096  # exports; the layer never learns that a descriptor was closed
+_REMEMBERED = 4093  # exports; the layer never learns that a descriptor was closed
 _PARAMETERS = {
-    Buffer: ("flags", "size", "usage"),
-    Image: ("flags", "type", "format", "width", "height", "depth", "levels", "layers", "samples", "tiling", "usage"),
+    "VkBuffer": ("flags", "size", "usage"),
+    "VkImage": (
+        "flags",
+        "type",
+        "format",
+        "width",
+        "height",
+        "depth",
+        "levels",
+        "layers",
+        "samples",
+        "tiling",
+        "usage",
+    ),
 }
 
 
 class Maker(NamedTuple):
-    device_uuid: bytes
-    driver_uuid: bytes
+    device_uuid: int  # a digest
+    driver_uuid: int
 
 
-class Payload(NamedTuple):
-    memory: DeviceMemory  # may have been freed
+class ExportedMemory(Row):
+    handle_type: int
+    identity: int  # 0 while the rest is being written
+    memory: DeviceMemory | None
     size: int
     type_index: int
     device_mask: int
     group_size: int
-    maker: Maker
+    device_uuid: int
+    driver_uuid: int
     dedicated_to: str  # a handle type, or ""
-    parameters: dict[str, int]  # of that resource, as far as they are known
+    parameters: List[int]  # of that resource, if they are known
+
+
+class MemoryExports(Row):
+    """No one lock covers all devices, so each payload has a fixed place, which a later one may take."""
+
+    payloads: List[ExportedMemory]
 
 
 class Statements(NamedTuple):
@@ -66,40 +89,57 @@ BY_SHARE_HANDLE = Statements(
     buffer="VUID-VkMemoryDedicatedAllocateInfo-buffer-01877",
 )
 
-_payloads: dict[tuple[int, int], Payload] = {}  # by handle type and identity, oldest first
+
+def _digest(uuid: Array[int]) -> int:
+    result = 0
+    for byte in uuid:
+        result = digest(result, byte)
+    return result
 
 
 def _maker() -> Maker:
     names = blank(vk.VkPhysicalDeviceIDProperties)
     properties = blank(vk.VkPhysicalDeviceProperties2, pNext=names)
     ask(vk.vkGetPhysicalDeviceProperties2, current.device.physical_device, properties)
-    return Maker(bytes(list(names.deviceUUID)), bytes(list(names.driverUUID)))
+    return Maker(_digest(names.deviceUUID), _digest(names.driverUUID))
 
 
-def _parameters(resource: Object | None) -> dict[str, int]:
-    return {name: getattr(resource, name) for name in _PARAMETERS.get(type(resource), ())}  # type: ignore[arg-type]
+def _parameters(resource: Object | None) -> List[int]:
+    values = scratch(List[int])
+    for kind, handle_type in ((Buffer, "VkBuffer"), (Image, "VkImage")):
+        if resource and (typed := resource.to(kind)):
+            for name in _PARAMETERS[handle_type]:
+                values.append(getattr(typed, name))
+    return values
 
 
 def _remember(memory: DeviceMemory, handle_type: int, identity: int | None) -> None:
     if not identity or memory.imported:
         return
-    kinds = (
-        ("VkImage", memory.dedicated_to_image),
-        ("VkBuffer", memory.dedicated_to_buffer),
+    maker, payloads = _maker(), of_process(MemoryExports).payloads
+    payloads.resize(_REMEMBERED)
+    payload = payloads[identity % _REMEMBERED]
+    payload.reset()
+    payload.memory, payload.size, payload.type_index = memory, memory.size, memory.type_index
+    payload.device_mask, payload.group_size = memory.device_mask, current.device.group_size
+    payload.device_uuid, payload.driver_uuid = maker
+    payload.parameters = _parameters(memory.dedicated)
+    for kind, is_dedicated in (
         ("VkTensorARM", memory.dedicated_to_tensor),
-    )
-    _payloads[handle_type, identity] = Payload(
-        memory,
-        memory.size,
-        memory.type_index,
-        memory.device_mask,
-        current.device.group_size,
-        _maker(),
-        next((kind for kind, is_dedicated in kinds if is_dedicated), ""),
-        _parameters(memory.dedicated),
-    )
-    if len(_payloads) > _REMEMBERED:
-        _payloads.pop(next(iter(list(_payloads))), None)
+        ("VkBuffer", memory.dedicated_to_buffer),
+        ("VkImage", memory.dedicated_to_image),
+    ):
+        if is_dedicated:
+            payload.dedicated_to = kind
+    payload.handle_type, payload.identity = handle_type, identity
+
+
+def _recall(handle_type: int, identity: int | None) -> ExportedMemory | None:
+    payloads = of_process(MemoryExports).payloads
+    if not identity or not payloads:
+        return None
+    payload = payloads[identity % _REMEMBERED]
+    return payload if (payload.handle_type, payload.identity) == (handle_type, identity) else None
 
 
 @tracks
@@ -114,13 +154,13 @@ def share_handle_exported(call: vk.vkGetMemoryWin32HandleKHR) -> None:
         _remember(info.memory, info.handleType, call.pHandle[0])
 
 
-def origin(info: vk.VkMemoryAllocateInfo) -> Payload | None:
+def origin(info: vk.VkMemoryAllocateInfo) -> ExportedMemory | None:
     """The exported allocation that is being imported, if it is known."""
     if file := info.find(vk.VkImportMemoryFdInfoKHR):
-        return _payloads.get((file.handleType, file_identity(file.fd) or 0))
+        return _recall(file.handleType, file_identity(file.fd))
     win32 = info.find(vk.VkImportMemoryWin32HandleInfoKHR)
-    payload = _payloads.get((win32.handleType, win32.handle)) if win32 else None
-    return payload if payload and is_alive(payload.memory) else None
+    payload = _recall(win32.handleType, win32.handle) if win32 else None
+    return payload if payload and payload.memory else None
 
 
 @checks
@@ -136,7 +176,7 @@ def import_repeats_the_allocation(info: vk.VkMemoryAllocateInfo) -> Findings:
         yield from _same_dedication(statements, info, payload)
 
 
-def _same_allocation(statements: Statements, info: vk.VkMemoryAllocateInfo, payload: Payload) -> Findings:
+def _same_allocation(statements: Statements, info: vk.VkMemoryAllocateInfo, payload: ExportedMemory) -> Findings:
     if info.allocationSize != payload.size:
         yield statements.allocation, f"{show(info).allocationSize} is not that of the exported memory ({payload.size})"
     if info.memoryTypeIndex != payload.type_index:
@@ -151,7 +191,7 @@ def _same_allocation(statements: Statements, info: vk.VkMemoryAllocateInfo, payl
         )
 
 
-def _same_devices(statements: Statements, info: vk.VkMemoryAllocateInfo, payload: Payload) -> Findings:
+def _same_devices(statements: Statements, info: vk.VkMemoryAllocateInfo, payload: ExportedMemory) -> Findings:
     if current.device.group_size != payload.group_size:
         yield (
             "None-00644",
@@ -159,13 +199,13 @@ def _same_devices(statements: Statements, info: vk.VkMemoryAllocateInfo, payload
             f"a device with {payload.group_size}",
         )
     maker = _maker()
-    if maker.device_uuid != payload.maker.device_uuid and current.device.group_size == 1:
+    if maker.device_uuid != payload.device_uuid and current.device.group_size == 1:
         yield statements.device, f"{show(info)} imports memory from a physical device with another deviceUUID"
-    if maker.driver_uuid != payload.maker.driver_uuid:
+    if maker.driver_uuid != payload.driver_uuid:
         yield statements.driver, f"{show(info)} imports memory from a driver with another driverUUID"
 
 
-def _same_dedication(statements: Statements, info: vk.VkMemoryAllocateInfo, payload: Payload) -> Findings:
+def _same_dedication(statements: Statements, info: vk.VkMemoryAllocateInfo, payload: ExportedMemory) -> Findings:
     if dedication := info.find(vk.VkMemoryDedicatedAllocateInfo):
         yield from _same_resource(statements.image, dedication.image, payload)
         yield from _same_resource(statements.buffer, dedication.buffer, payload)
@@ -176,12 +216,14 @@ def _same_dedication(statements: Statements, info: vk.VkMemoryAllocateInfo, payl
         yield from _same_resource("VUID-VkMemoryDedicatedAllocateInfoTensorARM-tensor-09859", chosen.tensor, payload)
 
 
-def _same_resource(identifier: str, resource: Object | None, payload: Payload) -> Findings:
+def _same_resource(identifier: str, resource: Object | None, payload: ExportedMemory) -> Findings:
     if not resource:
         return
     if resource.handle_type != payload.dedicated_to:
         yield identifier, f"the import is dedicated to {resource}, but the exported memory to no {resource.handle_type}"
         return
     ours = _parameters(resource)
-    if differences := [f"{key} {ours[key]}, not {old}" for key, old in payload.parameters.items() if ours[key] != old]:
-        yield identifier, f"{resource} is unlike the one that the exported memory is for: {'; '.join(differences)}"
+    if any(old != ours[position] for position, old in enumerate(payload.parameters)):
+        changes = zip(_PARAMETERS[resource.handle_type], ours, payload.parameters, strict=True)
+        differences = "; ".join(f"{name} {new}, not {old}" for name, new, old in changes if new != old)
+        yield identifier, f"{resource} is unlike the one that the exported memory is for: {differences}"

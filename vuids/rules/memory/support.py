@@ -45,19 +45,27 @@ def _buffer_support(buffer: Buffer, handle_type: int) -> Support:
     return Support(properties.externalMemoryFeatures, properties.compatibleHandleTypes)
 
 
-def _image_support(image: Image, handle_type: int) -> Support | None:
-    def query(external_kind: object, external_answer: object) -> int:
-        members = {name: getattr(image, name) for name in ("format", "type", "tiling", "usage", "flags")}
-        kind = blank(vk.VkPhysicalDeviceImageFormatInfo2, pNext=external_kind, **members)
-        answer = blank(vk.VkImageFormatProperties2, pNext=external_answer)
-        return ask(vk.vkGetPhysicalDeviceImageFormatProperties2, current.device.physical_device, kind, answer)
+def _ask_about(image: Image, external_kind: object, external_answer: object) -> int:
+    kind = blank(
+        vk.VkPhysicalDeviceImageFormatInfo2,
+        pNext=external_kind,
+        format=image.format,
+        type=image.type,
+        tiling=image.tiling,
+        usage=image.usage,
+        flags=image.flags,
+    )
+    answer = blank(vk.VkImageFormatProperties2, pNext=external_answer)
+    return ask(vk.vkGetPhysicalDeviceImageFormatProperties2, current.device.physical_device, kind, answer)
 
+
+def _image_support(image: Image, handle_type: int) -> Support | None:
     answer = blank(vk.VkExternalImageFormatProperties)
-    result = query(blank(vk.VkPhysicalDeviceExternalImageFormatInfo, handleType=handle_type), answer)
+    result = _ask_about(image, blank(vk.VkPhysicalDeviceExternalImageFormatInfo, handleType=handle_type), answer)
     if result == vk.VK_SUCCESS:
         properties = answer.externalMemoryProperties
         return Support(properties.externalMemoryFeatures, properties.compatibleHandleTypes)
-    is_about_sharing = result == vk.VK_ERROR_FORMAT_NOT_SUPPORTED and query(None, None) == vk.VK_SUCCESS
+    is_about_sharing = result == vk.VK_ERROR_FORMAT_NOT_SUPPORTED and _ask_about(image, None, None) == vk.VK_SUCCESS
     return Support(0, 0) if is_about_sharing else None
 
 
@@ -73,7 +81,7 @@ def _support(resource: Buffer | Image, handle_type: int) -> Support | None:
 
 
 def _can_share(resource: Buffer | Image, exports: int, imported: int, dedicated: bool) -> Findings:
-    """Python asks about the first buffer of each kind, as a video player may import memory for every frame."""
+    """Only the first buffer of each kind is asked about, as a video player may import memory for every frame."""
     if not (exports | imported) & resource.external_types:
         return
     if isinstance(resource, Buffer) and any(

@@ -4,9 +4,13 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ... import Findings, checks, current, features, limits, named, show, vk
+from ...api.containers import Map, scratch
 from ...api.driver import ask, blank
 from ...api.inspection import writable
 from ...api.lifetime import lookup
+from ...api.native import WORD_MASK
+from ...api.ranges import RangeMap
+from ...api.records import Row
 from ...knowledge.addresses import buffer_at, buffers_at
 from ...knowledge.comparisons import is_multiple
 from ...knowledge.implicit import about_memory
@@ -35,6 +39,16 @@ class Span(NamedTuple):
     size: int
     is_scratch: bool
     build: int
+
+
+class BuildOccupant(Row):
+    build: int
+    size: int
+
+
+class BuildSpans(Row):
+    micromaps: RangeMap[BuildOccupant]
+    scratch: RangeMap[BuildOccupant]
 
 
 def _destination(info: vk.VkMicromapBuildInfoEXT) -> Micromap | None:
@@ -129,7 +143,7 @@ def room_for_the_builds(call: Build) -> Findings:
     build_type = vk.VK_ACCELERATION_STRUCTURE_BUILD_TYPE_DEVICE_KHR
     if on_host:
         build_type = vk.VK_ACCELERATION_STRUCTURE_BUILD_TYPE_HOST_KHR
-    spans: list[Span] = []
+    taken = scratch(Map[int, BuildSpans])
     for index, info in enumerate(call.pInfos):
         if not usages_are_sound(info):
             continue
@@ -140,13 +154,15 @@ def room_for_the_builds(call: Build) -> Findings:
                     "pInfos-07461",
                     f"{show(info).dstMicromap} has {micromap.size} bytes, but the build needs {sizes.micromapSize}",
                 )
-            spans += _micromap_span(micromap, min(micromap.size, sizes.micromapSize), index)
+            for span in _micromap_span(micromap, min(micromap.size, sizes.micromapSize), index):
+                yield from _occupy(call, taken, span)
         if size := sizes.buildScratchSize:
-            yield from _host_scratch(info, size) if on_host else _device_scratch(info, size)
-            spans += _scratch_span(info.scratchData.deviceAddress, size, on_host, index)
-    for first, second in _overlapping(spans):
-        shown = [_show_span(call, span) for span in (first, second)]
-        yield OVERLAPS[type(call)][first.is_scratch + second.is_scratch], f"{shown[0]} overlaps {shown[1]}"
+            if on_host:
+                yield from _host_scratch(info, size)
+            else:
+                yield from _device_scratch(info, size)
+            for span in _scratch_span(info.scratchData.deviceAddress, size, on_host, index):
+                yield from _occupy(call, taken, span)
 
 
 def _host_scratch(info: vk.VkMicromapBuildInfoEXT, size: int) -> Findings:
@@ -176,18 +192,21 @@ def _scratch_span(address: int, size: int, on_host: bool, index: int) -> Iterato
         yield Span(HOST_ADDRESSES if on_host else DEVICE_ADDRESSES, address, size, True, index)
 
 
-def _overlapping(spans: list[Span]) -> Iterator[tuple[Span, Span]]:
-    """Each span with the micromap, and the scratch memory, that start before it and reach farthest into it."""
-    farthest: dict[tuple[int, bool], Span] = {}
-    for span in sorted(spans):
-        for is_scratch in (False, True):
-            earlier = farthest.get((span.space, is_scratch))
-            if earlier and span.start < earlier.start + earlier.size:
-                yield earlier, span
-        key = span.space, span.is_scratch
-        farthest[key] = max(farthest.get(key, span), span, key=lambda each: each.start + each.size)
+def _occupy(call: Build, taken: Map[int, BuildSpans], span: Span) -> Findings:
+    """Each span meets, for micromaps and for scratch memory, the latest that has covered each of its bytes."""
+    spans, end = taken.add(span.space), min(span.start + span.size, WORD_MASK)
+    for is_scratch, earlier in ((False, spans.micromaps), (True, spans.scratch)):
+        for _, _, other in earlier.parts(span.start, end):
+            shown = _show_span(call, is_scratch, other.build, other.size)
+            yield (
+                OVERLAPS[type(call)][is_scratch + span.is_scratch],
+                f"{shown} overlaps {_show_span(call, span.is_scratch, span.build, span.size)}",
+            )
+            break
+    for _, _, own in (spans.scratch if span.is_scratch else spans.micromaps).edit(span.start, end):
+        own.build, own.size = span.build, span.size
 
 
-def _show_span(call: Build, span: Span) -> str:
-    info = show(call).pInfos[span.build]
-    return f"{info.scratchData if span.is_scratch else info.dstMicromap} ({span.size} bytes)"
+def _show_span(call: Build, is_scratch: bool, build: int, size: int) -> str:
+    info = show(call).pInfos[build]
+    return f"{info.scratchData if is_scratch else info.dstMicromap} ({size} bytes)"

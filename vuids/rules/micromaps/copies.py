@@ -1,12 +1,9 @@
 """Copying, serializing and deserializing micromaps."""
 
-import struct
-
 from ... import Findings, checks, features, named, show, vk
-from ...api.driver import ask, blank
+from ...api.driver import ask, blank, blanks
 from ...api.inspection import readable, writable
 from ...api.lifetime import lookup
-from ...api.native import native
 from ...api.wording import mention
 from ...knowledge.comparisons import is_multiple
 from ...knowledge.implicit import about_memory
@@ -61,10 +58,10 @@ def host_source_is_compatible(call: vk.vkCopyMemoryToMicromapEXT) -> Findings:
     address = call.pInfo.src.hostAddress
     if not features.micromapEXT or not readable(address, HEADER_SIZE):
         return
-    answer, answer_address = native.allocate(4)
+    answer = blanks(int, 1)
     version = blank(vk.VkMicromapVersionInfoEXT, pVersionData=address)
-    ask(vk.vkGetDeviceMicromapCompatibilityEXT, call.device, version, answer_address)
-    if struct.unpack("i", answer)[0] == vk.VK_ACCELERATION_STRUCTURE_COMPATIBILITY_INCOMPATIBLE_KHR:
+    ask(vk.vkGetDeviceMicromapCompatibilityEXT, call.device, version, answer)
+    if answer[0] == vk.VK_ACCELERATION_STRUCTURE_COMPATIBILITY_INCOMPATIBLE_KHR:
         yield (
             "VUID-VkCopyMemoryToMicromapInfoEXT-src-07549",
             f"vkGetDeviceMicromapCompatibilityEXT calls the data at {show(call).pInfo.src.hostAddress} incompatible",

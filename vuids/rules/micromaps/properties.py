@@ -1,9 +1,7 @@
 """Asking for the compacted or the serialized size of micromaps."""
 
-import sys
-
 from ... import Findings, checks, named, show, tracks, vk
-from ...api.views import read
+from ...api.views import number_at
 from ...knowledge.comparisons import is_multiple
 from .storage import has_memory, host_can_reach
 
@@ -65,5 +63,4 @@ def pool_takes_the_results(call: vk.vkCmdWriteMicromapsPropertiesEXT) -> Finding
 def size_learned(call: vk.vkWriteMicromapsPropertiesEXT) -> None:
     for index, micromap in enumerate(call.pMicromaps):
         if call.queryType == SERIALIZATION_SIZE and call.stride >= RESULT_SIZE and not micromap.on_device:
-            result = read(call.raw.pData + index * call.stride, RESULT_SIZE)
-            micromap.serialized_size = int.from_bytes(result, sys.byteorder)
+            micromap.serialized_size = number_at(call.raw.pData + index * call.stride, "Q")

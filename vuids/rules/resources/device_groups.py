@@ -1,9 +1,10 @@
 """Binding to the instances of memory that a device group has."""
 
-from itertools import combinations, product
+from collections.abc import Iterator
 from typing import NamedTuple
 
-from ... import Findings, checks, current, named, show, vk
+from ... import Array, Findings, checks, current, named, show, vk
+from ...api.containers import Set, scratch
 from ...api.driver import ask_all
 from ...knowledge.create_infos import SPLIT_INSTANCES
 from ...state import Image
@@ -55,22 +56,26 @@ AXES = (
 
 
 class Area(NamedTuple):
-    columns: range
-    rows: range
-
-    def overlaps(self, other: "Area") -> bool:
-        return all(max(a.start, b.start) < min(a.stop, b.stop) for a, b in zip(self, other, strict=True))
+    left: int
+    top: int
+    right: int
+    bottom: int
 
 
 def _area(region: vk.VkRect2D) -> Area:
     x, y = region.offset.x, region.offset.y
-    return Area(range(x, x + region.extent.width), range(y, y + region.extent.height))
+    return Area(x, y, x + region.extent.width, y + region.extent.height)
 
 
-def _instances(group: vk.VkBindImageMemoryDeviceGroupInfo) -> list[list[vk.VkRect2D]]:
+def _overlap(a: Area, b: Area) -> bool:
+    return max(a.left, b.left) < min(a.right, b.right) and max(a.top, b.top) < min(a.bottom, b.bottom)
+
+
+def _instances(group: vk.VkBindImageMemoryDeviceGroupInfo) -> Iterator[Array[vk.VkRect2D]]:
     """The regions of each instance of the image, if their number lets that be told."""
-    devices, regions = current.device.group_size, list(group.pSplitInstanceBindRegions)
-    return [regions[i * devices : (i + 1) * devices] for i in range(devices)] if len(regions) == devices**2 else []
+    devices, regions = current.device.group_size, group.pSplitInstanceBindRegions
+    for i in range(devices if len(regions) == devices * devices else 0):
+        yield regions[i * devices : (i + 1) * devices]
 
 
 @checks
@@ -100,8 +105,8 @@ def split_regions(group: vk.VkBindImageMemoryDeviceGroupInfo) -> Findings:
             f"{show(group).splitInstanceBindRegionCount} must be 0 or {devices * devices}, the devices squared",
         )
     for regions in _instances(group):
-        for one, other in combinations(regions, 2):
-            if _area(one).overlaps(_area(other)):
+        for one, other in ((one, other) for i, one in enumerate(regions) for other in regions[i + 1 :]):
+            if _overlap(_area(one), _area(other)):
                 yield "pSplitInstanceBindRegions-01637", f"{show(other)} overlaps {show(one)}, of the same instance"
 
 
@@ -119,22 +124,31 @@ def instances_exist(bind: vk.VkBindBufferMemoryInfo | vk.VkBindImageMemoryInfo) 
             )
 
 
-def _uncovered(image: Image, areas: list[Area]) -> tuple[int, int] | None:
+def _is_left_out(regions: Array[vk.VkRect2D], x: int, y: int) -> bool:
+    return not any(_overlap(_area(region), Area(x, y, x + 1, y + 1)) for region in regions)
+
+
+def _uncovered(image: Image, regions: Array[vk.VkRect2D]) -> tuple[int, int] | None:
     """If any texel is left out, then so is one where edges meet."""
-    columns = {0, *(area.columns.stop for area in areas if area.columns.stop in range(image.width))}
-    rows = {0, *(area.rows.stop for area in areas if area.rows.stop in range(image.height))}
-    corners = product(sorted(columns), sorted(rows))
-    return next(((x, y) for x, y in corners if not any(x in area.columns and y in area.rows for area in areas)), None)
+    for column in range(len(regions) + 1):
+        for row in range(len(regions) + 1):
+            x, y = _area(regions[column - 1]).right if column else 0, _area(regions[row - 1]).bottom if row else 0
+            if 0 <= x < image.width and 0 <= y < image.height and _is_left_out(regions, x, y):
+                return x, y
+    return None
 
 
 def _regions_follow_blocks(image: Image, group: vk.VkBindImageMemoryDeviceGroupInfo) -> Findings:
     kind = image.format, image.type, image.samples, image.usage, image.tiling
     gpu, question = current.device.physical_device, vk.vkGetPhysicalDeviceSparseImageFormatProperties
     answers = ask_all(question, gpu, *kind, element=vk.VkSparseImageFormatProperties)
-    blocks = [each.imageGranularity for each in answers if not each.aspectMask & vk.VK_IMAGE_ASPECT_METADATA_BIT]
-    for region, (start, side, misplaced, ragged) in product(group.pSplitInstanceBindRegions, AXES):
-        offset, length = getattr(region.offset, start), getattr(region.extent, side)
-        for block in {getattr(each, side) or 1 for each in blocks}:
+    for start, side, misplaced, ragged in AXES:
+        blocks = scratch(Set[int])
+        for each in answers:
+            if not each.aspectMask & vk.VK_IMAGE_ASPECT_METADATA_BIT:
+                blocks.add(getattr(each.imageGranularity, side) or 1)
+        for region, block in ((region, block) for region in group.pSplitInstanceBindRegions for block in blocks):
+            offset, length = getattr(region.offset, start), getattr(region.extent, side)
             if offset % block:
                 yield (
                     misplaced,
@@ -159,11 +173,11 @@ def regions_suit_image(bind: vk.VkBindImageMemoryInfo) -> Findings:
             f"{show(bind).image} needs {named('VkImageCreateFlags', SPLIT_INSTANCES)} for split regions",
         )
     for region in group.pSplitInstanceBindRegions:
-        columns, rows = _area(region)
-        if min(columns.start, rows.start) < 0 or columns.stop > image.width or rows.stop > image.height:
+        left, top, right, bottom = _area(region)
+        if min(left, top) < 0 or right > image.width or bottom > image.height:
             yield "pNext-01628", f"{show(region)} is not within the {image.width} x {image.height} texels of {image}"
     for instance, regions in enumerate(_instances(group)):
-        if texel := _uncovered(image, list(map(_area, regions))):
+        if texel := _uncovered(image, regions):
             yield (
                 "pNext-01629",
                 f"{show(group).pSplitInstanceBindRegions!s} leaves out texel {texel} of instance {instance}",

@@ -41,7 +41,7 @@ class Answer(NamedTuple):
     levels: int
     layers: int
     samples: int
-    compatible_types: int
+    types_go_together: bool  # the handle types that the image is to have
 
 
 def _question_chain(info: vk.VkImageCreateInfo, handle_type: int, modifier: int | None) -> View | None:
@@ -67,37 +67,46 @@ def _question_chain(info: vk.VkImageCreateInfo, handle_type: int, modifier: int 
 def _ask(info: vk.VkImageCreateInfo, handle_type: int, modifier: int | None) -> Answer | None:
     """None if the driver does not support such an image."""
     gpu, chain = current.device.physical_device, _question_chain(info, handle_type, modifier)
-    kind = {
-        "format": info.format,
-        "type": info.imageType,
-        "tiling": info.tiling,
-        "usage": info.usage,
-        "flags": info.flags,
-    }
+    kind = info.format, info.imageType, info.tiling, info.usage, info.flags
     external = blank(vk.VkExternalImageFormatProperties)
     answer = blank(vk.VkImageFormatProperties2, pNext=external if handle_type else None)
     most = answer.imageFormatProperties
     if chain:
-        question = blank(vk.VkPhysicalDeviceImageFormatInfo2, pNext=chain, **kind)
+        question = blank(
+            vk.VkPhysicalDeviceImageFormatInfo2,
+            pNext=chain,
+            format=info.format,
+            type=info.imageType,
+            tiling=info.tiling,
+            usage=info.usage,
+            flags=info.flags,
+        )
         result = ask(vk.vkGetPhysicalDeviceImageFormatProperties2, gpu, question, answer)
     else:
-        result = ask(vk.vkGetPhysicalDeviceImageFormatProperties, gpu, *kind.values(), most)
+        result = ask(vk.vkGetPhysicalDeviceImageFormatProperties, gpu, *kind, most)
     if result == vk.VK_ERROR_FORMAT_NOT_SUPPORTED:
         return None
     if result != vk.VK_SUCCESS:
         raise Skip
     extent, compatible = most.maxExtent, external.externalMemoryProperties.compatibleHandleTypes
     sizes = extent.width, extent.height, extent.depth, most.maxMipLevels, most.maxArrayLayers
-    return Answer(*sizes, most.sampleCounts, compatible)
+    return Answer(*sizes, most.sampleCounts, not external_types(info) & ~compatible)
+
+
+def _strictest(a: Answer, b: Answer) -> Answer:
+    extent = min(a.width, b.width), min(a.height, b.height), min(a.depth, b.depth)
+    counts = min(a.levels, b.levels), min(a.layers, b.layers)
+    return Answer(*extent, *counts, a.samples & b.samples, a.types_go_together and b.types_go_together)
 
 
 def _cases(info: vk.VkImageCreateInfo) -> Iterator[tuple[int, int | None]]:
     """Each handle type with each modifier."""
-    for handle_type in list(each_bit(external_types(info))) or [0]:
+    wanted = external_types(info)
+    for bit in each_bit(wanted or 1):
         if info.tiling == DRM_TILING:
-            yield from ((handle_type, modifier) for modifier in modifiers(info))
+            yield from ((bit & wanted, modifier) for modifier in modifiers(info))
         else:
-            yield handle_type, None
+            yield bit & wanted, None
 
 
 def _is_plain(info: vk.VkImageCreateInfo) -> bool:
@@ -139,23 +148,23 @@ def _about_unsupported(info: vk.VkImageCreateInfo, handle_type: int, modifier: i
     return f"the driver supports no image with {', '.join(details)}"
 
 
-def _excesses(info: vk.VkImageCreateInfo, answers: list[Answer]) -> Findings:
+def _excesses(info: vk.VkImageCreateInfo, most: Answer) -> Findings:
     for identifier, owner, member, bound in (
-        ("extent-02252", info.extent, "width", min(each.width for each in answers)),
-        ("extent-02253", info.extent, "height", min(each.height for each in answers)),
-        ("extent-02254", info.extent, "depth", min(each.depth for each in answers)),
-        ("mipLevels-02255", info, "mipLevels", min(each.levels for each in answers)),
-        ("arrayLayers-02256", info, "arrayLayers", min(each.layers for each in answers)),
+        ("extent-02252", info.extent, "width", most.width),
+        ("extent-02253", info.extent, "height", most.height),
+        ("extent-02254", info.extent, "depth", most.depth),
+        ("mipLevels-02255", info, "mipLevels", most.levels),
+        ("arrayLayers-02256", info, "arrayLayers", most.layers),
     ):
         if getattr(owner, member) > bound:
             yield identifier, f"{getattr(show(owner), member)} exceeds the driver's limit ({bound}) for such an image"
-    if lacking := [each.samples for each in answers if not each.samples & info.samples]:
+    if not most.samples & info.samples:
         yield (
             "samples-02258",
-            f"{show(info).samples} is not in the driver's {named('VkSampleCountFlags', lacking[0])} for this image",
+            f"{show(info).samples} is not in the driver's {named('VkSampleCountFlags', most.samples)} for this image",
         )
     wanted = external_types(info)
-    if wanted.bit_count() > 1 and any(wanted & ~each.compatible_types for each in answers):
+    if wanted.bit_count() > 1 and not most.types_go_together:
         yield (
             "pNext-00990",
             f"the chain of {show(info).pNext!s} has handle types "
@@ -164,24 +173,26 @@ def _excesses(info: vk.VkImageCreateInfo, answers: list[Answer]) -> Findings:
 
 
 def _judge(info: vk.VkImageCreateInfo) -> Findings:
-    answers = []
+    most: Answer | None = None
     for handle_type, modifier in _cases(info):
         answer = _ask(info, handle_type, modifier)
         if not answer:
             yield "imageCreateMaxMipLevels-02251", _about_unsupported(info, handle_type, modifier)
             return
-        answers.append(answer)
-    fits = bool(answers)
-    for finding in _excesses(info, answers) if answers else ():
+        most = _strictest(most, answer) if most else answer
+    if not most:
+        return
+    fits = True
+    for finding in _excesses(info, most):
         fits = False
         yield finding
     if fits and _is_plain(info) and not _is_known_to_fit(info):
-        _remember(info, answers[0])
+        _remember(info, most)
 
 
 @checks
 def within_driver_limits(info: vk.VkImageCreateInfo) -> Findings:
-    """Python asks the driver about the first image of each kind. Later ones pass by its answer."""
+    """The driver is asked about the first image of each kind. Later ones pass by its answer."""
     if info.format == vk.VK_FORMAT_UNDEFINED or external_format(info):
         return
     if not (_is_plain(info) and _is_known_to_fit(info)):

@@ -136,6 +136,7 @@ def matches_its_swapchain(info: vk.VkImageCreateInfo) -> Findings:
     chained = info.find(vk.VkImageSwapchainCreateInfoKHR)
     if not chained or not (swapchain := chained.swapchain):
         return
+    wide = info.find(vk.VkImageUsageFlags2CreateInfoKHR)
     for owner, member, kind, implied in (
         (info, "imageType", "VkImageType", vk.VK_IMAGE_TYPE_2D),
         (info, "format", "VkFormat", swapchain.format),
@@ -145,9 +146,10 @@ def matches_its_swapchain(info: vk.VkImageCreateInfo) -> Findings:
         (info, "arrayLayers", "", swapchain.layers),
         (info, "samples", "VkSampleCountFlags", vk.VK_SAMPLE_COUNT_1_BIT),
         (info, "tiling", "VkImageTiling", vk.VK_IMAGE_TILING_OPTIMAL),
-        (info.find(vk.VkImageUsageFlags2CreateInfoKHR) or info, "usage", "VkImageUsageFlags", swapchain.usage),
+        (wide, "usage", "VkImageUsageFlags", swapchain.usage),
+        (None if wide else info, "usage", "VkImageUsageFlags", swapchain.usage),
     ):
-        if getattr(owner, member) != implied:
+        if owner and getattr(owner, member) != implied:
             yield (
                 "VUID-VkImageSwapchainCreateInfoKHR-swapchain-00995",
                 f"{getattr(show(owner), member)} must be {named(kind, implied) if kind else implied}, "

@@ -78,22 +78,25 @@ def format_features(info: vk.VkSamplerYcbcrConversionCreateInfo) -> Findings:
                 yield identifier, f"{getattr(show(info), member)} needs {_lacks(info, feature)}"
 
 
+def _source(info: vk.VkSamplerYcbcrConversionCreateInfo, member: str) -> str:
+    return SOURCES.get(getattr(info.components, member), member.upper())
+
+
 @checks
 def components(info: vk.VkSamplerYcbcrConversionCreateInfo) -> Findings:
     if external_format(info) or info.format == vk.VK_FORMAT_UNDEFINED:
         return
     described, shown = FORMATS[info.format], show(info).components
-    source = {member: SOURCES.get(getattr(info.components, member), member.upper()) for member in "rgba"}
     if described.chroma in ("420", "422"):
         for identifier, member, allowed in SUBSAMPLED_SOURCES:
-            if source[member] not in allowed:
+            if _source(info, member) not in allowed:
                 yield identifier, f"{getattr(shown, member)} must read {' or '.join(allowed)} in {described.name}"
-        if (source["r"] == "R") != (source["b"] == "B"):
+        if (_source(info, "r") == "R") != (_source(info, "b") == "B"):
             yield "components-02585", f"{shown.r} and {shown.b} must both be the identity, or neither"
-    bits = {component.name: component.bits for component in described.components}
     for member in "rgb":
-        depth = bits.get(source[member])
-        if depth is None and info.ycbcrModel != vk.VK_SAMPLER_YCBCR_MODEL_CONVERSION_RGB_IDENTITY:
+        depth = sum(each.bits for each in described.components if each.name == _source(info, member))
+        is_missing = all(each.name != _source(info, member) for each in described.components)
+        if is_missing and info.ycbcrModel != vk.VK_SAMPLER_YCBCR_MODEL_CONVERSION_RGB_IDENTITY:
             yield (
                 "ycbcrModel-01655",
                 f"{getattr(shown, member)} reads no component of {described.name}, as {show(info).ycbcrModel} needs",

@@ -1,24 +1,10 @@
 """Calibrated timestamps."""
 
-import struct
-
 from ... import Findings, checks, current, named, show, vk
-from ...api.driver import ask
-from ...api.native import native
+from ...api.driver import ask_all
 
 PER_STAGE = vk.VK_TIME_DOMAIN_PRESENT_STAGE_LOCAL_EXT
 OF_SWAPCHAIN = (vk.VK_TIME_DOMAIN_SWAPCHAIN_LOCAL_EXT, PER_STAGE)
-_ROOM = 64  # far more than there are time domains
-
-
-def _calibrateable() -> tuple[int, ...]:
-    data, address = native.allocate(4 * (1 + _ROOM))
-    struct.pack_into("I", data, 0, _ROOM)
-    result = ask(
-        vk.vkGetPhysicalDeviceCalibrateableTimeDomainsKHR, current.device.physical_device, address, address + 4
-    )
-    (count,) = struct.unpack_from("I", data)
-    return struct.unpack_from(f"{count}i", data, 4) if result == vk.VK_SUCCESS else ()
 
 
 @checks
@@ -26,7 +12,8 @@ def domain_is_offered(info: vk.VkCalibratedTimestampInfoKHR) -> Findings:
     """Some programs calibrate in every frame, so the driver is asked only once."""
     offered = current.device.work.time_domains
     if not offered:
-        for domain in _calibrateable():
+        question = vk.vkGetPhysicalDeviceCalibrateableTimeDomainsKHR
+        for domain in ask_all(question, current.device.physical_device, element=int):
             offered.add(domain)
     if offered and info.timeDomain not in offered and info.timeDomain not in OF_SWAPCHAIN:
         names = ", ".join(named("VkTimeDomainKHR", domain) for domain in offered)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from ... import Findings, checks, current, named, show, vk
 from ...api.driver import ask, blank
-from ...knowledge.capabilities import chain_of
+from ...knowledge.chains import each_chained
 from ...knowledge.sync_scopes import positions
 from ...models.progress import is_stuck
 from ...state import Fence, Semaphore
@@ -108,13 +108,9 @@ def semaphore_attributes(info: vk.VkSemaphoreCreateInfo) -> Findings:
 
 
 def exports_shared_event(identifier: str, info: vk.VkSemaphoreCreateInfo | vk.VkEventCreateInfo) -> Findings:
-    if info.find(vk.VkExportMetalObjectCreateInfoEXT):
-        for link in chain_of(info):
-            if (
-                isinstance(link, vk.VkExportMetalObjectCreateInfoEXT)
-                and link.exportObjectType != vk.VK_EXPORT_METAL_OBJECT_TYPE_METAL_SHARED_EVENT_BIT_EXT
-            ):
-                yield identifier, f"{show(link).exportObjectType} must be a Metal shared event"
+    for link in each_chained(info, vk.VkExportMetalObjectCreateInfoEXT):
+        if link.exportObjectType != vk.VK_EXPORT_METAL_OBJECT_TYPE_METAL_SHARED_EVENT_BIT_EXT:
+            yield identifier, f"{show(link).exportObjectType} must be a Metal shared event"
 
 
 @checks
