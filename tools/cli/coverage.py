@@ -43,10 +43,11 @@ def _by_chapter(coverage: Coverage, chapters: Collection[str], partial: Collecti
     def counts(these: Collection[str]) -> list[Count | int]:
         rows, context = coverage.within(these), coverage.within(chapters if together else these)
         in_part = coverage.numbered((each for each in rows if each.vuid in partial), context).checked
-        return [coverage.implicit(rows), coverage.numbered(rows, context), coverage.core(rows, context), in_part]
+        ours = coverage.implicit(rows), coverage.numbered(rows, context), coverage.core(rows, context)
+        return [*ours, in_part, len({each.kind for each in rows if each.vuid in coverage.delegated})]
 
     rows = [(chapter, counts([chapter])) for chapter in chapters]
-    heading = ("chapter", "implicit", "numbered", "numbered, core", "numbered, in part")
+    heading = ("chapter", "implicit", "numbered", "numbered, core", "numbered, in part", "SPIRV-Tools")
     return _table(heading, [*rows, ("all", counts(chapters))])
 
 
@@ -66,6 +67,7 @@ def command(chapters: tuple[str, ...], as_json: bool, list_all: bool, unexplaine
 
     A numbered statement counts if it is checked under every command and structure that it stands under in its chapter,
     or in all the CHAPTERS that are given. "In part" says how many of those that count can also be broken unnoticed.
+    "SPIRV-Tools" counts further statements, which that validator decides.
     """
     known = dict.fromkeys(each.chapter for each in identifiers.load().values())
     if unknown := next((chapter for chapter in chapters if chapter not in known), None):
@@ -76,7 +78,7 @@ def command(chapters: tuple[str, ...], as_json: bool, list_all: bool, unexplaine
     partial = {vuid: missed for vuid, missed in coverage.partial().items() if vuid in wanted}
     if as_json:
         document = {"checked": sorted(coverage.checked & wanted), "partial": partial, "unchecked": unchecked}
-        click.echo(json.dumps(document, indent=1))
+        click.echo(json.dumps(document | {"spirv-tools": sorted(coverage.delegated & wanted)}, indent=1))
     elif list_partial:
         _list(coverage, partial)
     elif list_all or unexplained:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ...vuids.api.registration import load_all
 from ...vuids.generated.claims import IMPLICIT_IDENTIFIERS, NEED_DEBUG_INFORMATION
-from . import claims, identifiers, reasons
+from . import claims, identifiers, reasons, validator
 from .identifiers import Identifier
 from .reasons import Subject
 
@@ -31,10 +31,12 @@ class Coverage:
     reasons: Mapping[Subject, str]
     invented: set[str]  # as the rules write them: no owner completes these to a listed identifier
     gaps: Mapping[Subject, list[str]] = field(default_factory=dict)
+    delegated: set[str] = field(default_factory=set)  # to SPIRV-Tools, and not checked by a rule of ours
 
     def unchecked(self) -> dict[str, str]:
         """With the reason, which is empty where none is given."""
-        return {vuid: self.reasons.get(subject, "") for vuid, subject in self._explained_by().items()}
+        given = {vuid: self.reasons.get(subject, "") for vuid, subject in self._explained_by().items()}
+        return given | dict.fromkeys(self.delegated, validator.REASON)
 
     def partial(self) -> dict[str, str]:
         """The checked identifiers that are decided only in part, with what is missed."""
@@ -103,4 +105,5 @@ def measure() -> Coverage:
     checked, gaps = checked | generated(given), reasons.load_gaps()
     for vuid in checked.intersection(NEED_DEBUG_INFORMATION):
         gaps.setdefault(Subject("identifiers", vuid), []).append(_NEEDS_DEBUG_INFORMATION)
-    return Coverage(listed, checked, given, invented | set(IMPLICIT_IDENTIFIERS) - listed.keys(), gaps)
+    delegated = validator.cited().intersection(listed) - checked
+    return Coverage(listed, checked, given, invented | set(IMPLICIT_IDENTIFIERS) - listed.keys(), gaps, delegated)

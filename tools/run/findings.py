@@ -7,6 +7,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from ...vuids.knowledge.identifiers import cited
+
 
 @dataclass(frozen=True, order=True)
 class Source:
@@ -67,7 +69,7 @@ def merged(findings: Iterable[Finding]) -> list[Finding]:
     """One finding for each mistake and site, errors first, in an order that does not depend on timing."""
     groups: dict[object, Finding] = {}
     for finding in findings:
-        key = (finding.vuid, finding.severity, finding.command, finding.member, finding.site)
+        key = (finding.vuid, cited(finding.message), finding.severity, finding.command, finding.member, finding.site)
         if first := groups.get(key):
             programs = tuple(sorted({*first.programs, *finding.programs}))
             finding = replace(first, count=first.count + finding.count, programs=programs)

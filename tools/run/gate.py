@@ -10,7 +10,7 @@ from functools import cached_property
 from pathlib import Path
 
 from ...layer.doubts import doubt
-from ...vuids.knowledge.identifiers import matches_any
+from ...vuids.knowledge.identifiers import cited, matches_any
 from ..doctor import probe
 from . import baseline, environment, specification
 from .errors import NOT_VALIDATED, Refusal
@@ -64,11 +64,13 @@ class Gate:
             return probe.ask(self._environment | {environment.JOURNAL: scratch}, layer).obstacle
 
     def _annotated(self, finding: Finding) -> Finding:
+        closest = cited(finding.message) or finding.vuid
+        ignored = matches_any(self.options.ignore, finding.vuid) or matches_any(self.options.ignore, closest)
         return replace(
             finding,
-            link=specification.link(finding.vuid),
-            statement=self._statements.quote(finding.vuid) if self._statements else None,
-            suppressed="ignore" if matches_any(self.options.ignore, finding.vuid) else None,
+            link=specification.link(closest),
+            statement=self._statements.quote(closest) if self._statements else None,
+            suppressed="ignore" if ignored else None,
         )
 
     @cached_property

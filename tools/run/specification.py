@@ -22,7 +22,7 @@ _RETIRED_OWNER = re.compile(r"\w*(Object|Commands)\w*NVX")
 def link(vuid: str) -> str | None:
     if vuid.startswith("UNASSIGNED-Threading-"):
         return _THREADING
-    match = re.fullmatch(r"VUID-([vV]k\w+)-[\w:.-]+", vuid, re.ASCII)
+    match = re.fullmatch(r"VUID-(\w+)-[\w:.-]+", vuid, re.ASCII)
     if not match:
         return None
     return _RETIRED if _RETIRED_OWNER.fullmatch(match[1]) else f"{_PAGES}/{match[1]}.html#{vuid}"

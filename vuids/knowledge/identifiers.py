@@ -17,10 +17,19 @@ OWN = {
     "PY-limit": "A call holds more than the layer follows, or gave more findings than it keeps.",
     "PY-missing-extension": "A command is used although its extension or Vulkan version is not enabled.",
     "PY-pNext-chain": "A chain that no statement restricts is unreadable or cyclic, or has an undefined sType.",
+    "PY-shader-not-validated": "A shader declares something that is newer than SPIRV-Tools, which cannot judge it.",
     "PY-unmap-reservation-lost": "The driver let a reserving unmap succeed, but released the address range.",
     "UNASSIGNED-Threading-MultipleThreads-Read": "An object is used while another thread has it for itself.",
     "UNASSIGNED-Threading-MultipleThreads-Write": "Two threads are in calls that each need one object for itself.",
 }
+
+VALIDATOR_SAYS = "SPIRV-Tools says: "
+
+
+def cited(message: str) -> str:
+    """The identifier that SPIRV-Tools has put before its words in a finding's message, or ""."""
+    identifier, bracket, _ = message.partition(f"{VALIDATOR_SAYS}[VUID-")[2].partition("]")
+    return f"VUID-{identifier}" if bracket else ""
 
 
 @cache

@@ -133,6 +133,7 @@ def test_json_has_every_identifier_once():
     assert sorted([*document["checked"], *document["unchecked"]]) == sorted(identifiers.load())
     assert "VUID-VkFenceCreateInfo-sType-sType" in document["checked"]
     assert "device executes" in document["unchecked"]["VUID-vkCmdCopyBufferToImage-pRegions-07931"]
+    assert {"VUID-StandaloneSpirv-None-04633"} < set(document["spirv-tools"]) < document["unchecked"].keys()
     assert document["partial"].keys() < set(document["checked"])
     assert "debug information" in document["partial"]["VUID-VkPhysicalDeviceVulkan12Features-sType-sType"]
 
@@ -142,7 +143,7 @@ def test_the_tables_and_the_lists_of_a_chapter():
     assert rows["arraylength"][:2] == [rows["arraylength"][2], "/"]
     assert rows["copies"] == rows["all"]
     listed = [line.split("\t")[0][-5:] for line in run("copies", "--partial").output.splitlines()]
-    assert int(rows["copies"][-1]) == len(set(filter(str.isdigit, listed))) > 0
+    assert int(rows["copies"][-2]) == len(set(filter(str.isdigit, listed))) > 0
     assert "07931\textension\tThe depth values" in run("copies", "--unchecked").output
     assert run("copies", "--unexplained").output == ""
 
@@ -161,3 +162,9 @@ def test_an_explanation_says_what_is_missed_and_under_which_owners():
 def test_a_mistyped_chapter():
     result = run("memoy")
     assert (result.exit_code, "did you mean 'memory'" in result.output) == (2, True)
+
+
+def test_what_spirv_tools_decides_is_counted_apart():
+    heading, row = run("interfaces").output.splitlines()[-3:-1]
+    assert heading.endswith("SPIRV-Tools")
+    assert int(row.split()[-1]) > 200
