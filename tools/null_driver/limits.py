@@ -110,7 +110,7 @@ _BY_VALUE: dict[int | float | str, str] = {
     "VK_PHYSICAL_DEVICE_TYPE_VIRTUAL_GPU": "deviceType",
     '"pyvalidation null driver"': "deviceName driverName",
     "0xffff": "vendorID",
-    "VK_FORMAT_R8G8B8A8_UNORM": "format",
+    "VK_FORMAT_R8G8B8A8_UNORM": "format colorAttachmentFormat",
     "ORDINARY_MEMORY_TYPES": "memoryTypeBits",
 }
 _VALUES = {name: str(value) for value, names in _BY_VALUE.items() for name in names.split()}

@@ -115,6 +115,8 @@ def _resolve_to(commands: CommandBuffer, slot: Attachment, info: vk.VkRenderingA
         _fill(slot, view.to(ImageView), info.raw.resolveImageLayout, aspect)
         slot.resolve_mode, slot.load_op = mode, vk.VK_ATTACHMENT_LOAD_OP_NONE
         commands.refer(view)
+        if mode == EXTERNAL_RESOLVE:
+            commands.recording.rendering.external_format = view.to(ImageView).image.external_format
 
 
 def _read_from(attachment: Attachment, view: ImageView | None, layout: int) -> None:
@@ -212,6 +214,20 @@ def _expect_samples(subpass: Subpass, counts: vk.VkAttachmentSampleCountInfoAMD)
         subpass.colors[index].samples = counts.pColorAttachmentSamples[index]
 
 
+def _expect_resolves(rendering: Rendering, custom: vk.VkCustomResolveCreateInfoEXT) -> None:
+    rendering.inherits_custom_resolve, rendering.custom_resolve_begun = True, custom.customResolve != 0
+    for color in custom.pColorAttachmentFormats:
+        _expect(rendering.subpass.resolves.add(), color, 1)
+    _expect(rendering.subpass.depth_resolve, custom.depthAttachmentFormat, 1)
+    _expect(rendering.subpass.stencil_resolve, custom.stencilAttachmentFormat, 1)
+
+
+def _expect_transform(rendering: Rendering, turned: vk.VkCommandBufferInheritanceRenderPassTransformInfoQCOM) -> None:
+    area = turned.renderArea
+    rendering.transform, rendering.x, rendering.y = turned.raw.transform, area.offset.x, area.offset.y
+    rendering.width, rendering.height = area.extent.width, area.extent.height
+
+
 def continue_instance(commands: CommandBuffer, info: vk.VkCommandBufferInheritanceInfo) -> None:
     rendering = commands.recording.rendering
     commands.recording.in_render_pass = rendering.inherited = True
@@ -221,6 +237,8 @@ def continue_instance(commands: CommandBuffer, info: vk.VkCommandBufferInheritan
         describe_tiles(rendering.tile_shading, tiles)
         per_tile = tiles.flags & vk.VK_TILE_SHADING_RENDER_PASS_PER_TILE_EXECUTION_BIT_QCOM
         commands.recording.in_per_tile_execution = per_tile != 0
+    if turned := info.find(vk.VkCommandBufferInheritanceRenderPassTransformInfoQCOM):
+        _expect_transform(rendering, turned)
     if render_pass := info.renderPass:
         rendering.render_pass, rendering.signature = render_pass, render_pass.signature
         if framebuffer := info.framebuffer:
@@ -229,6 +247,11 @@ def continue_instance(commands: CommandBuffer, info: vk.VkCommandBufferInheritan
     elif formats := info.find(vk.VkCommandBufferInheritanceRenderingInfo):
         subpass, samples = rendering.subpass, formats.raw.rasterizationSamples
         rendering.flags, subpass.view_mask = formats.flags, formats.viewMask
+        rendering.inherited_samples = samples
+        if external := info.find(vk.VkExternalFormatANDROID):
+            rendering.external_format = external.externalFormat
+        if custom := info.find(vk.VkCustomResolveCreateInfoEXT):
+            _expect_resolves(rendering, custom)
         for color in formats.pColorAttachmentFormats:
             _expect(subpass.colors.add(), color, samples)
         _expect(subpass.depth, formats.depthAttachmentFormat, samples)

@@ -175,7 +175,7 @@ def _is_cleared(described: Description) -> bool:
 @tracks
 def render_pass_created(call: vk.vkCreateRenderPass | vk.vkCreateRenderPass2) -> None:
     render_pass, info = call.pRenderPass[0], call.pCreateInfo
-    render_pass.flags = info.flags
+    render_pass.flags, render_pass.second_form = info.flags, isinstance(call, vk.vkCreateRenderPass2)
     for index, attachment in enumerate(info.pAttachments):
         _describe(render_pass.attachments.add(), attachment)
         if _is_cleared(render_pass.attachments[index]):

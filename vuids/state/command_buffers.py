@@ -10,7 +10,7 @@ from .micromaps import Micromap
 from .objects import Object
 from .pipelines import BoundPipelines
 from .queries import QueryLog
-from .render_passes import Remapping, Rendering
+from .render_passes import Instances, Remapping, Rendering
 from .resources import Transition
 from .synchronization import Synchronization
 
@@ -90,6 +90,7 @@ class Recording(Row):
     device_mask: int  # the one that it began with
     in_render_pass: bool
     rendering: Rendering
+    instances: Instances
     subpasses: int  # counts those that were entered, in all instances
     suspends: bool  # the current render pass instance ends by being suspended
     suspended: bool

@@ -30,6 +30,7 @@ class DeviceMemory(Object, handle="VkDeviceMemory"):
     export_types_nv: int  # VkExternalMemoryHandleTypeFlagsNV
     imported: bool
     import_type: int  # 0 for an import from a buffer collection
+    resolved_from: int  # the colorAttachmentFormat of an imported hardware buffer
 
     mapped: bool
     map_offset: int

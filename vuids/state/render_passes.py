@@ -137,6 +137,7 @@ class RenderPass(Object, handle="VkRenderPass"):
     """It may be destroyed before what was made from it, so copy a `Subpass` or the `Signature` to keep it."""
 
     flags: int
+    second_form: bool  # it was created by vkCreateRenderPass2
     attachments: List[Description]
     subpasses: List[Subpass]
     dependencies: List[Dependency]  # those that were given, without the implicit external ones
@@ -206,3 +207,13 @@ class Rendering(Row):
     tile_shading: TileShading
     transform: int  # 0 unless VK_QCOM_render_pass_transform gives one
     stripes: int
+    external_format: int  # that which dynamic rendering resolves to
+    inherited_samples: int  # VkCommandBufferInheritanceRenderingInfo::rasterizationSamples
+    inherits_custom_resolve: bool  # the resolve slots then have the formats that it was begun with
+
+
+class Instances(Row):
+    """What a recording keeps of its render pass instances once they have ended."""
+
+    stripes: int  # of all that were not resumed, in secondaries too
+    density_offsets: int  # a digest of those with which the last one was suspended, or 0

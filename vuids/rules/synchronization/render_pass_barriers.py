@@ -4,8 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ... import Findings, checks, features, named, show, vk
-from ...generated.sync import STAGES
-from ...knowledge.stages import ALL_COMMANDS, BOTTOM, TOP, stage_names
+from ...knowledge.stages import BOTTOM, FRAMEBUFFER_SPACE, NOT_GRAPHICS, TILE_SPACE, TOP, stage_names
 from ...knowledge.sync_scopes import access_scope, first_scope, second_scope
 from ...state.command_buffers import Recording
 from ...state.render_passes import Dependency
@@ -20,19 +19,6 @@ PipelineBarrier = vk.vkCmdPipelineBarrier | vk.vkCmdPipelineBarrier2
 Request = vk.vkCmdPipelineBarrier | vk.VkDependencyInfo
 
 BY_REGION, VIEW_LOCAL = vk.VK_DEPENDENCY_BY_REGION_BIT, vk.VK_DEPENDENCY_VIEW_LOCAL_BIT
-FRAMEBUFFER_SPACE = (
-    vk.VK_PIPELINE_STAGE_2_FRAGMENT_SHADER_BIT
-    | vk.VK_PIPELINE_STAGE_2_EARLY_FRAGMENT_TESTS_BIT
-    | vk.VK_PIPELINE_STAGE_2_LATE_FRAGMENT_TESTS_BIT
-    | vk.VK_PIPELINE_STAGE_2_COLOR_ATTACHMENT_OUTPUT_BIT
-)
-TILE_SPACE = vk.VK_PIPELINE_STAGE_2_COMPUTE_SHADER_BIT | vk.VK_PIPELINE_STAGE_2_DRAW_INDIRECT_BIT
-NOT_GRAPHICS = sum(
-    bit
-    for bit, stage in STAGES.items()
-    if stage.queues != vk.VK_QUEUE_GRAPHICS_BIT
-    and not bit & (STAGES[vk.VK_PIPELINE_STAGE_2_ALL_GRAPHICS_BIT].equivalent | TOP | BOTTOM | ALL_COMMANDS)
-)
 ATTACHMENT_ACCESSES = (
     vk.VK_ACCESS_2_COLOR_ATTACHMENT_READ_BIT
     | vk.VK_ACCESS_2_COLOR_ATTACHMENT_WRITE_BIT
