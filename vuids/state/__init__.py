@@ -34,6 +34,9 @@ from .resources import Image as Image
 from .resources import ImageView as ImageView
 from .resources import Sampler as Sampler
 from .resources import Swapchain as Swapchain
+from .shaders import Shader as Shader
+from .shaders import ShaderModule as ShaderModule
+from .shaders import Spirv as Spirv
 from .synchronization import Event as Event
 from .synchronization import Fence as Fence
 from .synchronization import Semaphore as Semaphore
