@@ -39,6 +39,8 @@ def _seconds(context: click.Context, parameter: click.Parameter, value: float | 
 @_file("--rules", "Also check the rules in this Python file. Repeatable.", multiple=True)
 @click.option("--timeout", type=float, callback=_seconds, metavar="SECONDS", help="Stop the command after this long.")
 @click.option("--ignore", multiple=True, metavar="GLOB", help="Pass over matching identifiers. Repeatable.")
+@click.option("--skip-frames", multiple=True, metavar="GLOB", help="Report the callers of this wrapper. Repeatable.")
+@click.option("--strict/--no-strict", default=None, help="Fail for warnings too.")
 @_file("--baseline", "Fail only for findings that are not in this file.")
 @click.option("--update-baseline", is_flag=True, help="Make the baseline accept exactly this run's findings.")
 @_file("--json", "Write a JSON report.")
@@ -58,7 +60,7 @@ def command(arguments: tuple[str, ...], update_baseline: bool, **given: Any) -> 
       2  wrong usage; the command was not started
       N  the command's own, if that is not 0 (128+N for signal N)
       3  nothing was validated, or the layer failed
-      1  errors were found
+      1  errors were found (with --strict: or warnings)
       0  no errors were found
     """
     chosen = options.configured(Path.cwd()).overridden(given)
@@ -73,8 +75,12 @@ def command(arguments: tuple[str, ...], update_baseline: bool, **given: Any) -> 
     with process.supervising() as supervisor:
         outcome = session.run(arguments, gate, supervisor, new_baseline=new_baseline)
         reports.write(outcome, destinations)
+        on_github = chosen.github or (chosen.github is None and os.environ.get("GITHUB_ACTIONS") == "true")
+        # A step may hold a run for each of a thousand tests, so one with nothing to tell stays out of its summary.
+        if on_github and (outcome.findings or outcome.failures) and (summary := os.environ.get("GITHUB_STEP_SUMMARY")):
+            github.add_to_summary(outcome, summary)
         terminal.show(outcome)
-        if chosen.github or (chosen.github is None and os.environ.get("GITHUB_ACTIONS") == "true"):
+        if on_github:
             # The runner reads both streams, and standard output is the command's alone.
             terminal.say(github.render(outcome))
     sys.exit(outcome.status)

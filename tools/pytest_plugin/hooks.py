@@ -10,11 +10,10 @@ from typing import Any
 
 import pytest
 
-from ...layer.doubts import doubt
 from ...vuids.knowledge.identifiers import matches
 from ..run import environment, options, text
 from ..run.errors import ERRORS_FOUND, NOT_VALIDATED, Refusal
-from ..run.gate import Gate
+from ..run.gate import Gate, doubts
 from .watcher import News, Watcher
 
 _AWAITED = pytest.StashKey[list[str]]()
@@ -35,7 +34,7 @@ class Hooks:
 
         self._seen: set[str] = set()
         self._calls = 0
-        self._ran_a_test = False
+        self._ran_a_test = self._in_body = False
         # What belongs to no test, and fails the session.
         self._errors: list[str] = []
         self._faults: list[str] = []
@@ -51,47 +50,46 @@ class Hooks:
         config.add_cleanup(folder.cleanup)
         return Path(folder.name).absolute()
 
-    @pytest.hookimpl(wrapper=True)
-    def pytest_collection_finish(self) -> Generator[None, None, None]:
+    # These are wrappers in the older style, which is the only one that Debian 12's pytest knows.
+    @pytest.hookimpl(hookwrapper=True)
+    def pytest_collection_finish(self) -> Generator[None, Any, None]:
         self._outside_tests(self._watcher.news())
-        return (yield)
+        yield
 
-    @pytest.hookimpl(wrapper=True)
-    def pytest_runtest_setup(self, item: pytest.Item) -> Generator[None, None, None]:
-        item.stash[_AWAITED] = _globs(item)
-        yield from self._phase(item, "setup")
-        for marker in item.iter_markers("expect_findings"):
-            if not marker.args or marker.kwargs or not all(isinstance(glob, str) for glob in marker.args):
-                pytest.fail('expect_findings takes identifiers or globs, such as "VUID-vkCmdDraw-*"', pytrace=False)
+    @pytest.hookimpl(hookwrapper=True)
+    def pytest_runtest_call(self) -> Generator[None, Any, None]:
+        self._in_body = True
+        yield
+        self._in_body = False
 
-    @pytest.hookimpl(wrapper=True)
-    def pytest_runtest_call(self, item: pytest.Item) -> Generator[None, None, None]:
-        yield from self._phase(item, "call")
-        if missing := item.stash[_AWAITED]:
-            doubts = filter(None, (doubt(pattern, sorted(self._seen)) for pattern in missing))
-            pytest.fail("\n".join([f"expected a finding that did not arise: {', '.join(missing)}", *doubts]), False)
-
-    @pytest.hookimpl(wrapper=True)
-    def pytest_runtest_teardown(self, item: pytest.Item) -> Generator[None, None, None]:
-        yield from self._phase(item, "teardown")
-
-    def _phase(self, item: pytest.Item, phase: str) -> Generator[None, None, None]:
-        try:
-            yield
-        except (pytest.skip.Exception, pytest.xfail.Exception):
-            self._fail_for_news(item, phase)
-            raise
-        except BaseException:
+    @pytest.hookimpl(hookwrapper=True, tryfirst=True)
+    def pytest_runtest_makereport(self, item: pytest.Item) -> Generator[None, Any, None]:
+        """Has the last word on a report: an exception would pass for the failure that `xfail` expects."""
+        report = (yield).get_result()
+        if self._in_body:  # a subtest's
+            return
+        if report.when == "setup":
+            item.stash[_AWAITED] = _globs(item)
+        failure = self._failure(item, report) or (self._unmet(item, report.when) if report.passed else "")
+        if failure and report.failed:
             # The test's own failure stays the headline, and ours may well explain it.
-            item.add_report_section(phase, "Vulkan validation", self._failure(item, phase))
-            raise
-        self._fail_for_news(item, phase)
+            report.sections.append((f"Captured Vulkan validation {report.when}", failure))
+        elif failure:
+            report.outcome, report.longrepr = "failed", failure
+            vars(report).pop("wasxfail", None)
 
-    def _fail_for_news(self, item: pytest.Item, phase: str) -> None:
-        if failure := self._failure(item, phase):
-            raise pytest.fail.Exception(failure, pytrace=False) from None
+    def _unmet(self, item: pytest.Item, phase: str) -> str:
+        """What is wrong with a test's `expect_findings`, if anything."""
+        for marker in item.iter_markers("expect_findings") if phase == "setup" else ():
+            if not marker.args or marker.kwargs or not all(isinstance(glob, str) for glob in marker.args):
+                return 'expect_findings takes identifiers or globs, such as "VUID-vkCmdDraw-*"'
+        if phase == "call" and (missing := item.stash.get(_AWAITED, [])):
+            return "\n".join(
+                [f"expected a finding that did not arise: {', '.join(missing)}", *doubts(missing, self._seen)]
+            )
+        return ""
 
-    def _failure(self, item: pytest.Item, phase: str) -> str:
+    def _failure(self, item: pytest.Item, report: pytest.TestReport) -> str:
         """Account for what happened during one phase of a test, and say why that fails it, if it does."""
         news = self._watcher.news(_globs(item))
         arisen = {finding.vuid for finding in news.expected}
@@ -100,7 +98,8 @@ class Hooks:
         errors, warnings = self._described(news)
         for warning in warnings:
             self._notes.append(f"{item.nodeid}: {warning}")
-        item.add_report_section(phase, "Vulkan calls in progress", "\n".join(map(text.printable, news.interruptions)))
+        if calls := "\n".join(map(text.printable, news.interruptions)):
+            report.sections.append((f"Captured Vulkan calls in progress {report.when}", calls))
         faults = [f"the validation layer failed: {text.printable(fault)}" for fault in news.faults]
         self._faults += faults  # an xfail marker must not hide that checking has stopped
         return "\n\n".join([*errors, *faults])
@@ -108,9 +107,10 @@ class Hooks:
     def _described(self, news: News) -> tuple[list[str], list[str]]:
         self._seen.update(finding.vuid for finding in (*news.findings, *news.expected))
         findings = [finding for finding in self._gate.judge(news.findings).findings if not finding.suppressed]
+        strict = self._gate.options.strict
         return (
-            [text.paragraph(finding, self._root) for finding in findings if finding.severity == "error"],
-            [text.paragraph(finding, self._root) for finding in findings if finding.severity != "error"],
+            [text.paragraph(finding, self._root) for finding in findings if finding.fails(strict)],
+            [text.paragraph(finding, self._root) for finding in findings if not finding.fails(strict)],
         )
 
     def _outside_tests(self, news: News) -> None:

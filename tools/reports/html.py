@@ -12,6 +12,7 @@ import jinja2
 
 from ..run import text
 from ..run.outcome import Outcome
+from .excerpts import Excerpts
 
 _PARTS = Path(__file__).with_name("page")
 
@@ -34,6 +35,7 @@ def render(outcome: Outcome) -> str:
         findings_by_command=Counter(finding.command for finding in outcome.findings),
         commands=sorted({finding.command for finding in findings if finding.command}),
         text=text,
+        excerpts=Excerpts(outcome.root),
         style=(_PARTS / "report.css").read_text(encoding="utf-8"),
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 from dataclasses import asdict
 
-from ..run.findings import Finding
+from ..run.findings import Finding, Frame
 from ..run.outcome import Outcome
 from ..run.text import encodable
 
@@ -32,7 +32,6 @@ def render(outcome: Outcome) -> str:
 
 
 def _finding(finding: Finding) -> dict[str, object]:
-    source, address = finding.source, finding.address
     return {
         "vuid": finding.vuid,
         "severity": finding.severity,
@@ -40,9 +39,7 @@ def _finding(finding: Finding) -> dict[str, object]:
         "path": finding.path,
         "message": finding.message,
         "count": finding.count,
-        "source": {"file": source.file, "line": source.line} if source else None,
-        "function": (source.function or None) if source else None,
-        "address": {"module": encodable(address.module), "offset": address.offset} if address else None,
+        **_place(Frame(finding.source, finding.address, finding.source.function if finding.source else "")),
         # Handles are strings, as many JSON readers round numbers above 2**53.
         "objects": [{"type": each.type, "handle": f"{each.handle:#x}", "name": each.name} for each in finding.objects],
         "labels": finding.labels,
@@ -50,4 +47,19 @@ def _finding(finding: Finding) -> dict[str, object]:
         "layer": finding.layer,
         "link": finding.link,
         "statement": finding.statement,
+        "stack": [_place(frame) | {"skipped": frame.skipped} for frame in finding.stack],
+        "related": [
+            {"label": each.label, "command": each.command, **_place(each.frame or Frame(None, None))}
+            for each in finding.related
+        ],
+        "tests": finding.tests,
+    }
+
+
+def _place(frame: Frame) -> dict[str, object]:
+    source, address = frame.source, frame.address
+    return {
+        "source": {"file": source.file, "line": source.line} if source else None,
+        "function": frame.function or None,
+        "address": {"module": encodable(address.module), "offset": address.offset} if address else None,
     }

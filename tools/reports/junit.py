@@ -13,7 +13,10 @@ _SKIPPED_BECAUSE = {"ignore": "ignored", "baseline": "in the baseline"}
 
 
 def render(outcome: Outcome) -> str:
-    cases = [_run(outcome), *(_case(each, outcome.root) for each in (*outcome.findings, *outcome.suppressed))]
+    cases = [
+        _run(outcome),
+        *(_case(each, outcome.root, outcome.strict) for each in (*outcome.findings, *outcome.suppressed)),
+    ]
     totals = {"tests": str(len(cases))}
     for total, tag in (("failures", "failure"), ("errors", "error"), ("skipped", "skipped")):
         totals[total] = str(sum(case.find(tag) is not None for case in cases))
@@ -31,7 +34,7 @@ def _run(outcome: Outcome) -> Element:
     return case
 
 
-def _case(finding: Finding, root: Path) -> Element:
+def _case(finding: Finding, root: Path, strict: bool) -> Element:
     # CI servers show only one of the cases that have the same name.
     place = f"at {text.where(finding, root)}" if finding.site else ""
     name = " ".join(filter(None, [finding.vuid, finding.member, place]))
@@ -41,7 +44,7 @@ def _case(finding: Finding, root: Path) -> Element:
         case.set("line", str(finding.source.line))
     if finding.suppressed:
         body = SubElement(case, "skipped", message=_SKIPPED_BECAUSE[finding.suppressed])
-    elif finding.severity == "error":
+    elif finding.fails(strict):
         body = SubElement(case, "failure", type=text.printable(finding.vuid), message=text.headline(finding))
     else:
         body = SubElement(case, "system-out")

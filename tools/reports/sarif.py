@@ -12,7 +12,7 @@ from urllib.parse import quote
 
 from ...vuids.knowledge.identifiers import OWN
 from ..run import baseline, text
-from ..run.findings import Finding
+from ..run.findings import Address, Finding, Frame, Related
 from ..run.outcome import Outcome
 
 _DESCRIPTION_LIMIT = 1024  # GitHub's
@@ -68,20 +68,36 @@ def _rule(finding: Finding) -> dict[str, object]:
 
 def _result(finding: Finding, rule: int, fingerprint: str, outcome: Outcome) -> dict[str, object]:
     details = (detail for detail in text.details(finding, outcome.root) if detail[0] not in ("spec:", "see"))
+    site = Frame(finding.source, finding.address or Address(finding.programs[0], 0))
     return {
         "ruleId": finding.vuid,
         "ruleIndex": rule,
         "level": finding.severity,
         "message": _message("\n".join([text.headline(finding), *map(" ".join, details)])),
-        "locations": [_location(finding, outcome.root)],
+        "locations": [_location(site, outcome.root)],
+        "relatedLocations": [
+            {"id": number, **_location(each.frame, outcome.root), "message": _message(_caption(each))}
+            for number, each in enumerate(finding.related)
+            if each.frame
+        ],
+        "stacks": [{"frames": [_frame(frame, outcome.root) for frame in finding.stack]}] if finding.stack else [],
         "occurrenceCount": finding.count,
         "partialFingerprints": {"pyvalidation/v1": fingerprint},
     }
 
 
-def _location(finding: Finding, root: Path) -> dict[str, object]:
-    source, address = finding.source, finding.address
-    file = text.relative(source.file if source else address.module if address else finding.programs[0], root)
+def _caption(related: Related) -> str:
+    return text.printable(f"{related.label}: {related.command}")
+
+
+def _frame(frame: Frame, root: Path) -> dict[str, object]:
+    module = {"module": text.encodable(text.relative(frame.address.module, root))} if frame.address else {}
+    return {"location": _location(frame, root), **module}
+
+
+def _location(frame: Frame, root: Path) -> dict[str, object]:
+    source, address = frame.source, frame.address
+    file = text.relative(source.file if source else address.module if address else "", root)
     path = quote(file, errors="surrogateescape")
     physical = {
         "artifactLocation": {"uri": f"file://{path}"}

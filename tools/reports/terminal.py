@@ -8,23 +8,24 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from rich.console import Console
-from rich.text import Text
+import click
 
 from ..run import text
 from ..run.findings import Finding
 from ..run.outcome import Outcome
 
-_STYLES = {"error": "bold red", "warning": "bold yellow"}
+_COLOURS = {"error": "red", "warning": "yellow"}
 
 
 def show(outcome: Outcome) -> None:
-    # Left to itself, rich would keep bold and dim under NO_COLOR.
-    console = Console(stderr=True, soft_wrap=True, color_system=None if os.environ.get("NO_COLOR") else "auto")
-    with console.capture() as captured:
-        console.print(Text("\n").join(_lines(outcome)))
+    lines = "".join(f"{line}\n" for line in _lines(outcome))
     # GitHub's runner obeys this older form of its commands anywhere in a line.
-    say(captured.get().replace("##[", "##\\x5b"))
+    say((lines if _wants_colour() else click.unstyle(lines)).replace("##[", "##\\x5b"))
+
+
+def _wants_colour() -> bool:
+    is_terminal = bool(sys.stderr) and sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
+    return not os.environ.get("NO_COLOR") and (is_terminal or bool(os.environ.get("FORCE_COLOR")))
 
 
 def say(lines: str) -> None:
@@ -34,24 +35,27 @@ def say(lines: str) -> None:
             stream.write(lines.encode(sys.stderr.encoding, "backslashreplace"))
 
 
-def _lines(outcome: Outcome) -> Iterator[Text]:
+def _lines(outcome: Outcome) -> Iterator[str]:
     if outcome.findings:
-        yield Text()  # the command's last line may be unfinished
+        yield ""  # the command's last line may be unfinished
     for finding in outcome.findings:
         yield from _finding(finding, outcome.root)
-        yield Text()
+        yield ""
     for remark in outcome.remarks:
-        yield Text.assemble("pyvalidation: ", ("note: ", "bold cyan"), text.printable(remark))
+        yield f"pyvalidation: {_bold('note: ', 'cyan')}{text.printable(remark)}"
     for failure in outcome.failures:
         first, *more = map(text.printable, failure.strip().split("\n"))  # a rule file's error may have a traceback
-        yield Text.assemble("pyvalidation: ", (first, _STYLES["error"]), *(f"\n  | {line}" for line in more))
-    verdict = (f"failed (status {outcome.status})", _STYLES["error"]) if outcome.status else ("passed", "bold green")
-    yield Text.assemble("pyvalidation: ", verdict, f": {outcome.tally}")
+        yield "\n  | ".join([f"pyvalidation: {_bold(first, 'red')}", *more])
+    yield f"pyvalidation: {_bold(outcome.verdict, 'red' if outcome.status else 'green')}: {outcome.tally}"
 
 
-def _finding(finding: Finding, root: Path) -> Iterator[Text]:
-    severity = f"{finding.severity}: ", _STYLES[finding.severity]
-    yield Text.assemble(severity, (text.printable(finding.vuid), "bold"), text.remarks(finding))
-    yield Text(f"  {text.headline(finding)}")
+def _finding(finding: Finding, root: Path) -> Iterator[str]:
+    severity = _bold(f"{finding.severity}: ", _COLOURS[finding.severity])
+    yield severity + _bold(text.printable(finding.vuid)) + text.remarks(finding)
+    yield f"  {text.headline(finding)}"
     for caption, value in text.details(finding, root):
-        yield Text.assemble("  ", (caption, "dim"), " ", (value, "cyan" if caption == "at" else ""))
+        yield f"  {click.style(caption, dim=True)} {click.style(value, fg='cyan') if caption == 'at' else value}"
+
+
+def _bold(words: str, colour: str | None = None) -> str:
+    return click.style(words, fg=colour, bold=True)

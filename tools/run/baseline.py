@@ -2,24 +2,25 @@
 
 from __future__ import annotations
 
+import itertools
 import json
 import json.decoder
 import json.scanner
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass, fields, replace
 from pathlib import Path
 from typing import Any
 
 from ...layer.text import suggestion
-from ...vuids.knowledge.identifiers import spellings
 from . import files
 from .errors import Refusal
-from .findings import Finding
+from .findings import Finding, Frame, bare_name
 from .text import encodable, relative
 
 SCHEMA = 1
+_FORMER_BINDINGS = re.compile(r"(^|/)vulkan(_\w+)?\.(hpp|cppm)$|/ash-[\d.]+/src/")
 
 
 @dataclass(frozen=True, order=True)
@@ -35,6 +36,8 @@ class Entry:
 
     @property
     def mistake(self) -> tuple[str, ...]:
+        from ...vuids.knowledge.identifiers import spellings  # slow to import, and a clean run does without
+
         return spellings(self.vuid)[0], self.command.lower(), self.path.lower(), self.function.lower()
 
     def __str__(self) -> str:
@@ -47,26 +50,31 @@ class Comparison:
     findings: list[Finding]  # all of them, the accepted ones marked
     stale: list[Entry]  # `sites` is the number that were not seen
     exceeded: list[Entry]
+    broad: list[Entry]  # they name a wrapper, and so accept all its callers
 
 
 def entry_for(finding: Finding, root: Path) -> Entry:
-    file = relative(finding.source.file, root) if finding.source else finding.address.module if finding.address else ""
+    return _entry_at(Frame(finding.source, finding.address), finding, root)
+
+
+def _entry_at(frame: Frame, finding: Finding, root: Path) -> Entry:
+    file = relative(_file(frame), root)
     # Outside the checkout, and among build products, only the name is the same on every machine.
-    if not finding.source or file.startswith(("/", "../")):
+    if not frame.source or file.startswith(("/", "../")):
         file = Path(file).name
-    function = _bare_name(finding.source.function) if finding.source else ""
+    function = bare_name(frame.source.function) if frame.source else ""
     return Entry(encodable(file), function, finding.vuid, finding.command, finding.member)
 
 
-def _bare_name(function: str) -> str:
-    """Drop what differs between builds and symbolizers: types, parameters, clone suffixes and Rust's hashes."""
-    if re.fullmatch(r"<\w+>", function):  # Python's <module> and <lambda>
-        return function
-    name, replaced = function.replace("(anonymous namespace)::", ""), 1
-    while replaced:
-        name, replaced = re.subn(r"<[^<>]*>", "", name)
-    name = re.sub(r"(::h[0-9a-f]{16})?( ?[(\[].*|\.[a-z_]+\.\d+.*|\.cold)?$", "", name, count=1)
-    return name.rpartition(" ")[2]
+def _file(frame: Frame) -> str:
+    return frame.source.file if frame.source else frame.address.module if frame.address else ""
+
+
+def _former_sites(finding: Finding) -> Iterator[Frame]:
+    """What an entry may name that was written before a wrapper was passed over, or by version 0.1."""
+    yield from itertools.takewhile(lambda frame: frame.skipped and frame.site != finding.site, finding.stack)
+    inlined = (frame for frame in finding.stack if frame.address and frame.address == finding.stack[0].address)
+    yield from itertools.islice((frame for frame in inlined if not _FORMER_BINDINGS.search(_file(frame))), 1)
 
 
 def compare(entries: Sequence[Entry], findings: Iterable[Finding]) -> Comparison:
@@ -74,18 +82,21 @@ def compare(entries: Sequence[Entry], findings: Iterable[Finding]) -> Comparison
     by_mistake = defaultdict(list)
     for entry in sorted(entries, key=lambda entry: -len(entry.file)):
         by_mistake[entry.mistake].append(entry)
+    sites: dict[Entry, set[object]] = defaultdict(set)
+    broad = set()
 
     def covering(finding: Finding) -> Entry | None:
-        file = finding.source.file if finding.source else finding.address.module if finding.address else ""
-        # Comparing the ends of paths makes the baseline hold in every checkout, wherever it is.
-        path = f"/{encodable(file).lower()}"
-        candidates = by_mistake[entry_for(finding, Path("/")).mistake]
-        return next((entry for entry in candidates if path.endswith(f"/{entry.file.lower()}")), None)
+        for frame in (Frame(finding.source, finding.address), *_former_sites(finding)):
+            # Comparing the ends of paths makes the baseline hold in every checkout, wherever it is.
+            path = f"/{encodable(_file(frame)).lower()}"
+            for entry in by_mistake[_entry_at(frame, finding, Path("/")).mistake]:
+                if path.endswith(f"/{entry.file.lower()}"):
+                    sites[entry].add(frame.site)
+                    broad.update([entry] if frame.skipped else [])
+                    return entry
+        return None
 
-    covered = [(finding, None if finding.suppressed else covering(finding)) for finding in findings]
-    sites = defaultdict(set)
-    for finding, match in covered:
-        sites[match].add(finding.site)
+    covered = [(finding, covering(finding) if entries and not finding.suppressed else None) for finding in findings]
     return Comparison(
         findings=[
             replace(finding, suppressed="baseline") if match and len(sites[match]) <= match.sites else finding
@@ -93,6 +104,7 @@ def compare(entries: Sequence[Entry], findings: Iterable[Finding]) -> Comparison
         ],
         stale=[replace(each, sites=each.sites - len(sites[each])) for each in entries if len(sites[each]) < each.sites],
         exceeded=[each for each in entries if len(sites[each]) > each.sites],
+        broad=sorted(broad),
     )
 
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import re
-import secrets
 import shutil
 from pathlib import Path
 
@@ -67,7 +66,7 @@ def write(path: Path, contents: str) -> None:
 
 
 def _neighbour(target: Path) -> Path:
-    return target.with_name(f".pyvalidation-{secrets.token_hex(8)}")
+    return target.with_name(f".pyvalidation-{os.urandom(8).hex()}")
 
 
 def repository(folder: Path) -> Path | None:

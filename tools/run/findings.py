@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
-
-from ...vuids.knowledge.identifiers import cited
 
 
 @dataclass(frozen=True, order=True)
@@ -26,6 +25,29 @@ class Address:
 
 
 @dataclass(frozen=True)
+class Frame:
+    """One call of a stack. Inlined calls have the address of the call that holds them."""
+
+    source: Source | None
+    address: Address | None
+    function: str = ""  # a symbol table may know it where there is no source
+    skipped: bool = False  # it is a wrapper's, and so no site
+
+    @property
+    def site(self) -> Source | Address | None:
+        return self.source or self.address
+
+
+@dataclass(frozen=True)
+class Related:
+    """Another call that has a part in a mistake."""
+
+    label: str
+    command: str
+    frame: Frame | None
+
+
+@dataclass(frozen=True)
 class Object:
     type: str
     handle: int
@@ -37,7 +59,7 @@ class Object:
 
 @dataclass(frozen=True)
 class Finding:
-    """One mistake at one call site. Its message, objects and labels are those of the first occurrence."""
+    """One mistake at one call site. Its message, objects, labels and stack are those of the first occurrence."""
 
     vuid: str
     severity: str
@@ -54,6 +76,11 @@ class Finding:
     link: str | None = None
     statement: str | None = None
     suppressed: Literal["ignore", "baseline"] | None = None
+    stack: tuple[Frame, ...] = ()  # innermost first
+    related: tuple[Related, ...] = ()
+    tests: tuple[str, ...] = ()
+    found_in: str = ""  # if `command` was recorded earlier: the one that brought the mistake to light
+    recorded: Frame | None = None  # and the caller of that earlier command
 
     @property
     def member(self) -> str:
@@ -64,17 +91,41 @@ class Finding:
     def site(self) -> Source | Address | None:
         return self.source or self.address
 
+    def fails(self, strict: bool) -> bool:
+        return strict or self.severity == "error"
 
-def merged(findings: Iterable[Finding]) -> list[Finding]:
+
+def bare_name(function: str) -> str:
+    """Drop what differs between builds and symbolizers: types, parameters, clone suffixes and Rust's hashes."""
+    if re.fullmatch(r"<\w+>", function):  # Python's <module> and <lambda>
+        return function
+    name, replaced = function.replace("(anonymous namespace)::", ""), 1
+    while replaced:
+        name, replaced = re.subn(r"<[^<>]*>", "", name)
+    name = re.sub(r"(::h[0-9a-f]{16})?( ?[(\[].*|\.[a-z_]+\.\d+.*|\.cold)?$", "", name, count=1)
+    return name.rpartition(" ")[2]
+
+
+def merged(findings: Sequence[Finding]) -> list[Finding]:
     """One finding for each mistake and site, errors first, in an order that does not depend on timing."""
-    groups: dict[object, Finding] = {}
+    if not findings:
+        return []
+    from ...vuids.knowledge.identifiers import cited  # slow to import, and a clean run does without
+
+    groups = defaultdict(list)
     for finding in findings:
         key = (finding.vuid, cited(finding.message), finding.severity, finding.command, finding.member, finding.site)
-        if first := groups.get(key):
-            programs = tuple(sorted({*first.programs, *finding.programs}))
-            finding = replace(first, count=first.count + finding.count, programs=programs)
-        groups[key] = finding
-    return sorted(groups.values(), key=_reading_order)
+        groups[key].append(finding)
+    return sorted(map(_as_one, groups.values()), key=_reading_order)
+
+
+def _as_one(group: Sequence[Finding]) -> Finding:
+    return replace(
+        group[0],
+        count=sum(finding.count for finding in group),
+        programs=tuple(sorted({program for finding in group for program in finding.programs})),
+        tests=tuple(sorted({test for finding in group for test in finding.tests})),
+    )
 
 
 def _reading_order(finding: Finding) -> tuple[bool, bool, Source, Address, str, str, str]:

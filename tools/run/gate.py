@@ -9,14 +9,22 @@ from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
-from ...layer.doubts import doubt
-from ...vuids.knowledge.identifiers import cited, matches_any
 from ..doctor import probe
 from . import baseline, environment, specification
 from .errors import NOT_VALIDATED, Refusal
 from .findings import Finding, merged
 from .options import Options
-from .symbols import Symbolizer
+from .stacks import Locator
+
+
+def doubts(patterns: Sequence[str], seen: Iterable[str]) -> list[str]:
+    """Remarks on the patterns that look mistyped."""
+    if not patterns:
+        return []
+    from ...layer.doubts import doubt  # slow to import
+
+    identifiers = sorted(set(seen))
+    return [remark for pattern in patterns if (remark := doubt(pattern, identifiers))]
 
 
 class Gate:
@@ -24,7 +32,7 @@ class Gate:
 
     def __init__(self, options: Options, current: Mapping[str, str]) -> None:
         self.options = options
-        self.symbolizer = Symbolizer()
+        self.locator = Locator(options.skip_frames)
         self.accepted = baseline.read(options.baseline) if options.baseline else []
         for path in options.rules:
             if not path.is_file():
@@ -43,13 +51,12 @@ class Gate:
 
     def judge(self, findings: Sequence[Finding]) -> baseline.Comparison:
         """Locate, merge and document the findings, and mark those that are ignored or in the baseline."""
-        located = merged(self.symbolizer.locate(findings))
+        located = merged(self.locator.locate(findings))
         return baseline.compare(self.accepted, map(self._annotated, located))
 
     def doubts(self, seen: Iterable[str]) -> list[str]:
         """Remarks on the `ignore` patterns that look mistyped."""
-        identifiers = sorted(set(seen))
-        return [f"ignore: {remark}" for pattern in self.options.ignore if (remark := doubt(pattern, identifiers))]
+        return [f"ignore: {remark}" for remark in doubts(self.options.ignore, seen)]
 
     def why_nothing_was_validated(self) -> str:
         if cause := self._obstacle(environment.LAYER):
@@ -64,6 +71,8 @@ class Gate:
             return probe.ask(self._environment | {environment.JOURNAL: scratch}, layer).obstacle
 
     def _annotated(self, finding: Finding) -> Finding:
+        from ...vuids.knowledge.identifiers import cited, matches_any  # slow to import, and a clean run does without
+
         closest = cited(finding.message) or finding.vuid
         ignored = matches_any(self.options.ignore, finding.vuid) or matches_any(self.options.ignore, closest)
         return replace(

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import itertools
 import json
 from array import array
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from .findings import Address, Finding, Object, Source
+from .findings import Address, Finding, Frame, Object, Related, Source
 from .text import encodable
 
 VERSION = 1
@@ -18,12 +20,21 @@ _SLOT_HEADER_WORDS = 2
 _FULL_DISK = "is the folder for temporary files (TMPDIR) full?"
 
 
+class Launch(NamedTuple):
+    """How a process was started. See layer/launch.py."""
+
+    arguments: Sequence[str] = ()
+    ctest_arguments: Sequence[str] = ()
+    ctest_folders: Sequence[str] = ()  # the test's, then CTest's own
+
+
 @dataclass
 class Recording:
     """What one process has recorded so far."""
 
     pid: int = 0
     program: str = "a process"
+    launch: Launch = field(default_factory=Launch)
     findings: dict[int, Finding] = field(default_factory=dict)  # by counter
     calls: Counter[str] = field(default_factory=Counter)
     in_progress: list[str] = field(default_factory=list)
@@ -68,6 +79,9 @@ def read(path: Path) -> Recording:
     for event in events:
         if event["event"] == "fault":
             recording.faults.append(_text(event["message"]))
+        elif event["event"] == "launch":
+            ctest = event.get("ctest", {})
+            recording.launch = Launch(event.get("arguments", ()), ctest.get("arguments", ()), ctest.get("folders", ()))
         elif event["event"] == "finding":
             counter = event["counter"]
             count = counters.counts[counter] if counters and counter < len(counters.counts) else 0
@@ -128,19 +142,19 @@ def _read_counters(path: Path) -> _Counters | None:
             unused = array("Q", bytes(stride * 8))
             for thread in range(threads):
                 slot = words(first_slot + thread * stride, stride)
-                if slot == unused:
-                    continue
+                if slot == unused:  # they are taken in order
+                    break
                 if 0 < slot[1] <= entries:
                     counters.in_progress.append(slot[1] - 1)
                 calls = slot[_SLOT_HEADER_WORDS : _SLOT_HEADER_WORDS + entries]
-                counters.calls.update({entry: count for entry, count in enumerate(calls) if count})
+                counters.calls.update(dict(itertools.compress(enumerate(calls), calls)))
             return counters
     except (OSError, EOFError, ValueError):
         return None
 
 
 def _finding(event: dict[str, Any], count: int, program: str) -> Finding:
-    site = event["site"] or {}
+    stack = tuple(filter(None, map(_frame, [event["site"], *event.get("callers", ())])))
     return Finding(
         vuid=_text(event["vuid"]),
         severity=event["severity"],
@@ -150,11 +164,26 @@ def _finding(event: dict[str, Any], count: int, program: str) -> Finding:
         message=_text(event["message"]),
         objects=tuple(Object(each["type"], each["handle"], _text(each["name"]) or None) for each in event["objects"]),
         labels=tuple(map(_text, event["labels"])),
-        source=Source(_text(site["file"]), site["line"], _text(site["function"])) if "file" in site else None,
-        address=Address(site["module"], site["offset"]) if "module" in site else None,
+        source=stack[0].source if stack else None,
+        address=stack[0].address if stack else None,
         count=count,
         programs=(program,),
+        stack=stack,
+        related=tuple(
+            Related(_text(each["label"]), each["command"], _frame(each["frame"])) for each in event.get("related", ())
+        ),
+        found_in=event.get("found_in", ""),
+        recorded=_frame(event.get("recorded")),
     )
+
+
+def _frame(place: dict[str, Any] | None) -> Frame | None:
+    if not place:
+        return None
+    if "module" in place:
+        return Frame(None, Address(place["module"], place["offset"]))
+    function = _text(place["function"])
+    return Frame(Source(_text(place["file"]), place["line"] or 0, function), None, function)
 
 
 def _text(value: str | None) -> str:

@@ -16,11 +16,6 @@ from . import files
 from .environment import DRIVERS
 from .errors import Refusal
 
-if sys.version_info >= (3, 11):
-    import tomllib
-else:
-    import tomli as tomllib
-
 _TABLE = "pyvalidation"
 
 
@@ -31,6 +26,8 @@ class Options:
     rules: tuple[Path, ...] = ()
     timeout: float | None = None
     ignore: tuple[str, ...] = ()
+    skip_frames: tuple[str, ...] = ()
+    strict: bool = False
     baseline: Path | None = None
     validusage: Path | None = None
     json: Path | None = None
@@ -89,6 +86,8 @@ def _readers(folder: Path) -> dict[str, Callable[[object], object]]:
         "github": _switch,
         "timeout": _seconds,
         "ignore": _texts,
+        "skip-frames": _texts,
+        "strict": _switch,
         "rules": lambda value: tuple(folder / name for name in _texts(value)),
         **dict.fromkeys(paths, lambda value: folder / _text(value)),
     }
@@ -110,6 +109,11 @@ def read(path: Path) -> Options | None:
     # Other tools' files are not ours to judge. Dropping zero bytes lets this see into UTF-16.
     if os.access(path, os.R_OK) and b"valid" not in path.read_bytes().replace(b"\0", b"").lower():
         return None
+    if sys.version_info >= (3, 11):  # slow to import, and most projects have no such file
+        import tomllib
+    else:
+        import tomli as tomllib
+
     text = files.read_text(path)
     try:
         document = tomllib.loads(text)
@@ -134,7 +138,7 @@ def read(path: Path) -> Options | None:
     readers = _readers(path.parent)
     values: dict[str, Any] = {}
     for key, value in (item for table in tables for item in table.items()):
-        if (name := _tidy(key)) not in readers:
+        if (name := _tidy(key).replace("_", "-")) not in readers:
             hint = suggestion(name, readers) or f"; the keys are {', '.join(sorted(readers))}"
             raise refusal(key, f"unknown key '{key}' in [tool.{_TABLE}]{hint}")
         if name in values:
@@ -143,7 +147,7 @@ def read(path: Path) -> Options | None:
             values[name] = readers[name](value)
         except _Expected as expected:
             raise refusal(key, f"'{key}' must be {expected}, not {value!r}") from None
-    return Options(**values) if tables else None
+    return Options(**{name.replace("-", "_"): value for name, value in values.items()}) if tables else None
 
 
 def _tidy(key: str) -> str:

@@ -30,6 +30,7 @@ class Outcome:
     command: tuple[str, ...]
     ending: Ending
     root: Path  # what the paths in reports are relative to
+    strict: bool = False  # warnings fail too
     processes: int = 0
     calls: Counter[str] = field(default_factory=Counter)
     findings: list[Finding] = field(default_factory=list)
@@ -49,7 +50,12 @@ class Outcome:
 
     @property
     def status(self) -> int:
-        return self.ending.status or (NOT_VALIDATED if self.problems else ERRORS_FOUND if self.errors else 0)
+        failing = any(finding.fails(self.strict) for finding in self.findings)
+        return self.ending.status or (NOT_VALIDATED if self.problems else ERRORS_FOUND if failing else 0)
+
+    @property
+    def verdict(self) -> str:
+        return f"failed (status {self.status})" if self.status else "passed"
 
     @property
     def failures(self) -> list[str]:
@@ -66,6 +72,7 @@ class Outcome:
     def tally(self) -> str:
         reasons = Counter(finding.suppressed for finding in self.suppressed)
         parts = [counted(self.errors, "error"), counted(self.warnings, "warning")]
+        parts[-1] += " (--strict)" if self.strict and self.warnings else ""
         parts += [f"{reasons['ignore']:,} ignored"] if reasons["ignore"] else []
         parts += [f"{reasons['baseline']:,} in the baseline"] if reasons["baseline"] else []
         checked = f"{counted(self.calls.total(), 'call')} checked in {counted(self.processes, 'process')}"

@@ -142,6 +142,10 @@ def _mapped(folder: Path) -> set[Path]:
 
 def _descendants() -> set[int]:
     """The living processes below this one."""
+    try:
+        os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG | os.WNOWAIT)
+    except ChildProcessError:  # the usual case, which needs no look at every process of the machine
+        return set()
     children = defaultdict(list)
     for path in Path("/proc").iterdir():
         with contextlib.suppress(OSError, ValueError):

@@ -8,13 +8,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ...layer.doubts import doubt
 from . import baseline, files, journal, symbols
 from .errors import NOT_VALIDATED, Refusal
 from .findings import Finding
-from .gate import Gate
+from .gate import Gate, doubts
 from .outcome import Interruption, Outcome
 from .process import Supervisor
+from .suites import Suite
 from .text import counted
 
 
@@ -27,14 +27,16 @@ def run(command: Sequence[str], gate: Gate, supervisor: Supervisor, *, new_basel
         raise Refusal(f"cannot make a folder for the journal: {error}", NOT_VALIDATED) from None
     with scratch as name:
         folder = Path(name).resolve()
+        suite = Suite(since=folder.stat().st_mtime)
         ending = supervisor.run(command, gate.environment(folder), gate.options.timeout)
         running = {path.with_suffix(".jsonl") for path in supervisor.outwait(folder)}
-        outcome = Outcome(tuple(command), ending, root)
+        outcome = Outcome(tuple(command), ending, root, strict=gate.options.strict)
         if ending.timed_out:
             outcome.problems.append(f"the command timed out after {gate.options.timeout:g} s and was stopped")
         if not folder.is_dir():
             outcome.problems.append(f"the command deleted the journal {folder}; set TMPDIR to a folder that it spares")
-        found = [each for path in journal.files(folder, nested=True) for each in _gather(path, running, outcome)]
+        paths = journal.files(folder, nested=True)
+        found = [each for path in paths for each in _gather(path, running, suite, outcome)]
 
     if not outcome.calls and not outcome.problems and not ending.unstartable:
         outcome.problems.append(gate.why_nothing_was_validated())
@@ -54,7 +56,7 @@ def _root() -> Path:
     return files.repository(here) or (Path(workspace) if workspace else here)
 
 
-def _gather(path: Path, running: set[Path], outcome: Outcome) -> Iterator[Finding]:
+def _gather(path: Path, running: set[Path], suite: Suite, outcome: Outcome) -> Iterator[Finding]:
     """Add one process to the outcome, and give its findings, less those that a pytest marker expected."""
     recording = journal.read(path)
     outcome.processes += 1
@@ -67,10 +69,12 @@ def _gather(path: Path, running: set[Path], outcome: Outcome) -> Iterator[Findin
         outcome.problems += recording.lost
         calls = dict.fromkeys(recording.in_progress)
         outcome.interruptions += [Interruption(recording.program, recording.pid, command) for command in calls]
-    expected = journal.excused(path)
+    if not recording.findings:
+        return
+    expected, test = journal.excused(path), suite.test_of(recording.launch)
     for counter, finding in recording.findings.items():
         if finding.count > expected[counter]:
-            yield replace(finding, count=finding.count - expected[counter])
+            yield replace(finding, count=finding.count - expected[counter], tests=(test,) if test else ())
 
 
 def _update_baseline(path: Path, gate: Gate, found: Sequence[Finding], outcome: Outcome) -> None:
@@ -98,10 +102,12 @@ def _judge(gate: Gate, found: Sequence[Finding], outcome: Outcome) -> None:
     seen = sorted({finding.vuid for finding in found})
     if not outcome.failures:  # what a broken run did not reach is not stale
         outcome.stale = comparison.stale
-        doubts = (doubt(vuid, seen) for vuid in sorted({entry.vuid for entry in comparison.stale}))
-        outcome.notes += [f"baseline: {remark}" for remark in doubts if remark]
+        unseen = sorted({entry.vuid for entry in comparison.stale})
+        outcome.notes += [f"baseline: {remark}" for remark in doubts(unseen, seen)]
     for entry in comparison.exceeded:
         outcome.notes.append(f"the baseline accepts {counted(entry.sites, 'site')} of {entry}; there are more now")
+    for entry in comparison.broad:
+        outcome.notes.append(f"the baseline accepts any caller of a wrapper, {entry}; --update-baseline narrows it")
     outcome.notes += gate.doubts(seen)
-    if not gate.symbolizer.programs and any(finding.address for finding in found):
+    if not gate.locator.symbolizer.programs and any(finding.address for finding in found):
         outcome.notes.append(symbols.MISSING)

@@ -17,6 +17,21 @@ _THREADING = "https://docs.vulkan.org/spec/latest/chapters/fundamentals.html#fun
 # VK_NVX_device_generated_commands has no pages any more; this is the last version that describes it.
 _RETIRED = "https://github.com/KhronosGroup/Vulkan-Docs/tree/v1.2.134"
 _RETIRED_OWNER = re.compile(r"\w*(Object|Commands)\w*NVX")
+# What older files have left of the specification's own markup.
+_MACRO = re.compile(r"\b(?:[defpst](?:name|link|text)|basetype|apiext|code):(?=\w)")
+_ATTRIBUTES = {
+    "{ExecutionMode}": "Execution Mode",
+    "{ExecutionModel}": "Execution Model",
+    "{StorageClass}": "Storage Class",
+    "{YCbCr}": "YCbCr",
+    "{times}": "*",
+    "{leq}": "<=",
+    "{geq}": ">=",
+    "{lceil}": "⌈",
+    "{rceil}": "⌉",
+    "{lfloor}": "⌊",
+    "{rfloor}": "⌋",
+}
 
 
 def link(vuid: str) -> str | None:
@@ -64,4 +79,5 @@ class Statements:
         if markup is None:
             return None
         text = html.unescape(re.sub(r"<[^>]*>", "", markup.replace("<sup>", "^")))
+        text = re.sub(r"{\w+}", lambda name: _ATTRIBUTES.get(name[0], name[0]), _MACRO.sub("", text))
         return f"{' '.join(text.split())} (Vulkan {self.version})"

@@ -8,8 +8,9 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from .findings import Finding
+from .findings import Finding, Frame, Related
 
+_TESTS_SHOWN = 3
 _SURROGATES = "\ud800-\udfff"
 # What a terminal or a log viewer would obey, what reorders a line, and what XML cannot hold.
 _UNPRINTABLE = f"\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ufffe\uffff{_SURROGATES}"
@@ -46,13 +47,17 @@ def relative(file: str, root: Path) -> str:
     return file
 
 
-def where(finding: Finding, root: Path) -> str:
-    if source := finding.source:
+def where(place: Finding | Frame, root: Path) -> str:
+    if source := place.source:
         function = f" in {source.function}" if source.function else ""
         return printable(f"{relative(source.file, root)}:{source.line}{function}")
-    if address := finding.address:
+    if address := place.address:
         return printable(f"{relative(address.module, root)}+{address.offset:#x}")
     return ""
+
+
+def other_call(related: Related, root: Path) -> str:
+    return related.command + (f" at {where(related.frame, root)}" if related.frame else "")
 
 
 def headline(finding: Finding) -> str:
@@ -67,6 +72,11 @@ def details(finding: Finding, root: Path) -> Iterator[tuple[str, str]]:
         yield "labels:", printable(", ".join(f'"{label}"' for label in finding.labels))
     if finding.site:
         yield "at", where(finding, root)
+    for related in finding.related:
+        yield f"{printable(related.label)}:", other_call(related, root)
+    if tests := finding.tests:
+        more = f" and {len(tests) - _TESTS_SHOWN:,} more" if len(tests) > _TESTS_SHOWN else ""
+        yield "tests:" if tests[1:] else "test:", printable(", ".join(tests[:_TESTS_SHOWN])) + more
     if finding.statement:
         yield "spec:", printable(finding.statement)
     if finding.link:

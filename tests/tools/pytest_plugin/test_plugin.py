@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from junitparser import JUnitXml
@@ -48,6 +49,30 @@ def test_expected_in_vain(): here()
 def test_empty_marker(): pass
 """
 
+EXCUSES = """
+import unittest
+
+@pytest.mark.xfail
+def test_xfail(): child(*STEPS); assert False
+@pytest.mark.xfail
+def test_xpass(): child(*STEPS)
+def test_calls_xfail(): child(*STEPS); pytest.xfail()
+def test_raises_skip(): child(*STEPS); raise unittest.SkipTest
+
+class Cases(unittest.TestCase):
+    def test_skips_itself(self): child(*STEPS); self.skipTest("")
+    @unittest.expectedFailure
+    def test_expected_failure(self): child(*STEPS); self.fail()
+    def test_subtests(self):
+        with self.subTest(): child(*STEPS)
+
+@pytest.mark.expect_findings("*Info2-*")
+class Expecting(unittest.TestCase):
+    def test_after_a_subtest(self):
+        with self.subTest(): pass
+        child("promoted", *STEPS)
+"""
+
 
 @pytest.fixture(scope="module")
 def library(tmp_path_factory):
@@ -82,6 +107,34 @@ def test_each_finding_fails_the_test_that_it_arose_in(write, session, tmp_path):
     assert WRONG_TYPE not in failures["expected_and_another"].text
     assert f"did you mean '{WRONG_TYPE}'" in failures["expected_in_vain"].text
     assert "takes identifiers or globs" in failures["empty_marker"].text
+
+
+@pytest.mark.parametrize("python", [sys.executable, "/usr/bin/python3"], ids=["ours", "the system's"])
+def test_no_excuse_of_a_test_covers_an_error(write, tmp_path, python):
+    (tmp_path / "path").mkdir()
+    (tmp_path / "path/pyvalidation").symlink_to(Path(__file__).parents[3])
+    environment = plain_environment(PYTHONPATH=tmp_path / "path" if python != sys.executable else "")
+
+    def outcome(*steps):
+        write(f"STEPS = {steps}\n{EXCUSES}")
+        command = [python, *PYTEST[1:], *ON, "test_game.py"]
+        done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
+        return done.returncode, done.stdout.count("\nFAILED "), done.stdout.count(f"\nerror: {WRONG_TYPE}\n")
+
+    assert outcome() == (0, 0, 0)
+    assert outcome("wrong-type") == (1, 8, 8)
+
+
+def test_a_warning_fails_a_test_if_the_project_is_strict(write, session, tmp_path):
+    write('def test(): child("allocate", "1")')
+    (tmp_path / "rules.py").write_text(
+        "from pyvalidation.vuids import checks, vk, warning\n"
+        "@checks\ndef frugal(info: vk.VkMemoryAllocateInfo): yield 'TEAM-frugal', warning('why?')"
+    )
+    for strict, status in (("false", 0), ("true", 1)):
+        (tmp_path / "pyproject.toml").write_text(f'[tool.pyvalidation]\nrules = ["rules.py"]\nstrict = {strict}')
+        done = session(*ON)
+        assert (done.returncode, "warning: TEAM-frugal" in done.stdout) == (status, True)
 
 
 def test_it_is_off_unless_asked_for(write, session):
@@ -131,5 +184,5 @@ def test_under_run_the_reports_have_all_but_the_expected_findings(write, run):
 
 
 def test_it_keeps_the_command_lines_libraries_out_of_the_process(write, session):
-    write('def test(): here(); import sys; assert not {"click", "rich", "jinja2"} & set(sys.modules)')
+    write('def test(): here(); import sys; assert not {"click", "jinja2"} & set(sys.modules)')
     assert session(*ON).returncode == 0

@@ -5,7 +5,7 @@ import shutil
 import pytest
 from playwright.sync_api import sync_playwright
 
-from tests.support.command_line import NAMED, PROMOTED, WRONG_TYPE
+from tests.support.command_line import NAMED, OFFENDER, PROMOTED, WRONG_TYPE, line_of
 
 OFFLINE = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 
@@ -61,3 +61,12 @@ def test_names_stay_text(page, shown):
 def test_it_fits_a_phone(page):
     page.set_viewport_size({"width": 380, "height": 700})
     assert page.evaluate("document.documentElement.scrollWidth") <= 380
+
+
+def test_the_source_around_a_site_and_the_stack(page):
+    first = page.locator("article").first
+    lines = OFFENDER.read_text().splitlines()[line_of("WRONG_TYPE") - 4 :][:7]
+    assert first.locator("pre span").all_text_contents() == lines
+    assert first.locator(".here").text_content() == lines[3]
+    first.get_by_text("Stack").click()
+    assert [frame.split()[-1] for frame in first.locator("li").all_inner_texts()] == ["wrong_type", "many_wrong_types"]

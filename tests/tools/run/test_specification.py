@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from pyvalidation.tools.run.specification import link
+from pyvalidation.tools.run.specification import Statements, link
 from tests.support.command_line import WRONG_TYPE
 
 
@@ -43,3 +43,8 @@ def test_links_of_identifiers_without_a_page():
     assert link("UNASSIGNED-Threading-MultipleThreads-Write").endswith("threadingbehavior")
     assert link("PY-limit") is None
     assert link('VUID-vkA-"><script>') is None
+
+
+def test_an_old_files_markup_is_not_quoted(validusage):
+    validusage.write_text(validusage.read_text().replace("Keep", "In fname:vkA, keep A::pname:b {times}"))
+    assert Statements(validusage).quote(WRONG_TYPE) == "In vkA, keep A::b * sType < 2^8 (Vulkan 1.9)"

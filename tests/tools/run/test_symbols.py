@@ -1,5 +1,6 @@
 """Where a finding points."""
 
+import platform
 import shutil
 import subprocess
 import sys
@@ -66,3 +67,26 @@ def test_a_python_program(run, tmp_path):
     result = run("--", sys.executable, "game.py")
     assert result.findings[0]["source"] == {"file": str(tmp_path / "game.py"), "line": 3}
     assert "at game.py:3 in start\n" in result.err
+
+
+@pytest.mark.parametrize("symbolizer", ["addr2line", None])
+@pytest.mark.parametrize("flags", [("-O0",), ("-O2",), ("-O2", "-gdwarf-4")])
+def test_split_debug_information(run, tmp_path, flags, symbolizer):
+    program = compile_c(OFFENDER, tmp_path, "-gsplit-dwarf", *flags)
+    if symbolizer:
+        (tmp_path / symbolizer).symlink_to(shutil.which(symbolizer))
+    (finding,) = run("--", program, "promoted", env={"PATH": tmp_path} if symbolizer else {}).findings
+    assert finding["source"] == {"file": str(OFFENDER), "line": line_of("PROMOTED")}
+
+
+@pytest.mark.skipif(platform.machine() != "x86_64", reason="the fiber is written for x86-64")
+def test_the_stack_ends_at_a_return_address_that_leads_nowhere(run, tmp_path):
+    source = """#include "setup.h"
+        __attribute__((used)) static void fiber(void) { misuse(device); exit(0); }
+        int main(void) {
+            start();
+            char *top = (char *)malloc(1 << 20) + (1 << 20);
+            __asm__ volatile("mov %0, %%rsp; push %1; jmp fiber" :: "r"(top), "r"(0xdeaddeaddeaddead));
+        }"""
+    result = run("--", compile_c(source, tmp_path))
+    assert (result.status, [each["function"] for each in result.findings[0]["stack"]]) == (1, ["misuse", "fiber"])

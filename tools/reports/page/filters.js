@@ -3,7 +3,8 @@ const byId = (id) => document.getElementById(id);
 const form = byId("filters");
 const findings = [...document.querySelectorAll("article")].map((element) => ({
   element,
-  text: element.textContent.toLowerCase(),
+  // Not the source lines, which show the neighbouring findings' calls too.
+  text: [...element.querySelectorAll(":scope > :not(figure)")].map((part) => part.textContent).join(" ").toLowerCase(),
 }));
 
 function applyFilters() {

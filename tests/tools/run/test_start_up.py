@@ -1,0 +1,5 @@
+def test_a_clean_run_imports_nothing_that_only_findings_and_reports_need(run, offender):
+    result = run("--", offender, env={"PYTHONPROFILEIMPORTTIME": "1"})
+    imported = {line.rpartition("|")[2].strip() for line in result.err.splitlines()}
+    assert (result.status, "pyvalidation.tools.run.session" in imported) == (0, True)
+    assert not imported & {"pyvalidation.vuids", "jinja2", "elftools", "tomllib", "tomli"}
