@@ -9,7 +9,11 @@ import gc
 import os
 import sys
 
-OLDEST_PYTHON = (3, 10)
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from importlib.machinery import ModuleSpec
+    from types import ModuleType
 
 
 def _site_folders(package: str, executable: str) -> list[str]:
@@ -23,6 +27,22 @@ def _site_folders(package: str, executable: str) -> list[str]:
     ]
     is_checkout = os.path.exists(os.path.join(package, "pyproject.toml"))
     return folders if is_checkout else [os.path.dirname(package), *folders]
+
+
+def _load_modules_as_copies(copy: Callable[[bytes], bytes]) -> None:
+    """An extension module as it is would bind to the application's libpython, or to none. See runtime/twins.c."""
+    from importlib import machinery
+
+    create = machinery.ExtensionFileLoader.create_module
+
+    def create_module(self: machinery.ExtensionFileLoader, spec: ModuleSpec) -> ModuleType:
+        if not (path := os.fsdecode(copy(os.fsencode(self.path)))):
+            raise ImportError(f"{self.path} cannot be copied for the layer's own interpreter", name=spec.name)
+        module = create(self, machinery.ModuleSpec(spec.name, self, origin=path))
+        module.__file__ = self.path
+        return module
+
+    machinery.ExtensionFileLoader.create_module = create_module  # type: ignore[method-assign]
 
 
 def _import_cffi(folders: list[str]) -> None:
@@ -53,11 +73,18 @@ def _holds(folder: str, package: str) -> bool:
     return os.path.realpath(os.path.join(folder, "layer")) == os.path.join(package, "layer")
 
 
-def start(package_path: bytes, executable: bytes, services: int, build_id: str, owned: int) -> object:
+def start(
+    package_path: bytes,
+    executable: bytes,
+    services: int,
+    build_id: str,
+    owned: int,
+    copy_module: Callable[[bytes], bytes] | None = None,
+) -> object:
     """Return the engine, or the reason that there is none."""
     try:
-        if sys.version_info < OLDEST_PYTHON:
-            return "the program runs a Python older than 3.10. Use a newer one."
+        if copy_module:
+            _load_modules_as_copies(copy_module)
         package = os.fsdecode(package_path)
         folders = _site_folders(package, os.fsdecode(executable))
         if owned:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable
 from typing import Any
 
@@ -14,6 +13,7 @@ ffi: Any = _cffi_backend.FFI()
 
 # Words of a pv_call, after those that Invocation reads.
 CALL_TRAIL, CALL_UNSURE, CALL_RETURN_ADDRESS, CALL_CALLERS, CALL_NOTICES = range(4, 9)
+CHAIN_SERIAL = 4  # of a pv_chain, after those that rules read
 
 _ADDRESS_SPACE = 1 << 56
 
@@ -25,13 +25,16 @@ class Runtime:
     pv_lock: Callable[[int], None]
     pv_unlock: Callable[[int], None]
     pv_remember_repeat: Callable[[int, list[int], int, bool], None]
-    pv_forget_repeats: Callable[[], None]
     pv_journal_is_open: Callable[[], bool]
     pv_journal_write: Callable[[bytes, int], bool]
     pv_journal_new_counter: Callable[[], int]
     pv_journal_count: Callable[[int], None]
     pv_fault: Callable[[bytes], None]
-    os_environment: Callable[[], Any]
+    pv_handover_of: Callable[[int], int]
+    pv_newest_instance: Callable[[], int]
+    pv_watch: Callable[[int, int], None]
+    pv_opening_of: Callable[[int], Any]
+    pv_add_to_opening: Callable[[int, bytes], None]
     os_frame_holding: Callable[[int, Any], bool]
     os_module_of: Callable[[int, Any], Any]
 
@@ -51,16 +54,6 @@ def connect(services: int) -> None:
     memory = memoryview(ffi.buffer(ffi.cast("char*", 0), _ADDRESS_SPACE))
     native.words, native.signed_words, native.floats = memory.cast("Q"), memory.cast("q"), memory.cast("d")
     native.read, native.allocate, native.call_driver = _read, allocate, _call_driver
-
-
-def environment() -> dict[str, str]:
-    """As it is now: `os.environ` does not see what the application's C code has set since Python started."""
-    variables, entry = {}, runtime.os_environment()
-    while entry and entry[0]:
-        name, _, value = os.fsdecode(ffi.string(entry[0])).partition("=")
-        variables[name] = value
-        entry += 1
-    return variables
 
 
 def call_word(call: int, word: int) -> int:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, cast
 
 from ..vuids.api.bounds import MAX_ELEMENT_READS, MAX_FINDINGS
@@ -15,13 +15,19 @@ from ..vuids.api.views import View, view_class
 from ..vuids.api.wording import Advice, named, warning
 from ..vuids.generated.commands import ENTRY_NAMES
 from ..vuids.state import CommandBuffer, Object
+from . import handover
 from .bridge import fault
 from .finding import ERROR, WARNING, Finding, Subject
 from .rule_files import describe, findings_of, line_in
 from .sites import placed
+from .team_rules import TeamRules
 
 # After one of these, a rule that reads the value would only report the same mistake in other words.
 _REJECTIONS = ("-parameter", "bitmask", "-arraylength", "parent", "PY-foreign-object", "PY-bad-pointer", "PY-bad-value")
+
+# Stand in a message for the path of a structure that is known only by its address, and for what leads to its members.
+# No text of the application's decodes to these.
+_SOMEWHERE, _STEP = "\ud800{}\ud801", "\ud802"
 
 _Check = Callable[[Any], Findings]
 
@@ -32,11 +38,29 @@ def arguments_of(call: Invocation) -> View:
     return view_class(call.command)(call.arguments, "")
 
 
-def check(call: Invocation, phase: int, own_rules: frozenset[Rule]) -> list[Finding]:
+def check(call: Invocation, phase: int, team: TeamRules, only: frozenset[int] | None) -> list[Finding]:
+    """Run the implicit rules, the built-in checks with these numbers or else all, and the team's."""
+    findings = _collected(call, _run_checks(call, phase, team, only))
+    findings += [_finding(call, *each) for each in _mistaken_links(call)]
+    return [finding for finding in findings if not is_ignored(finding.path)]
+
+
+def check_for_team(call: Invocation, phase: int, team: TeamRules) -> list[Finding]:
+    """Run only the team's checks, on a call that its guard has passed."""
+    findings = _collected(call, _run_teams_checks(call, phase, team))
+    if not findings or phase != CHECK:
+        return findings
+    # Only the built-in rules know the paths of the structures, and which members mean nothing.
+    _collected(call, _run_checks(call, phase, TeamRules(()), None))
+    located = (_with_paths(finding, call.inspected) for finding in findings)
+    return [finding for finding in located if not is_ignored(finding.path)]
+
+
+def _collected(call: Invocation, found: Findings) -> list[Finding]:
     findings: list[Finding] = []
     call.reads_left = MAX_ELEMENT_READS
     try:
-        for identifier, message in _run_checks(call, phase, own_rules):
+        for identifier, message in found:
             findings.append(_finding(call, identifier, message))
             if len(findings) == MAX_FINDINGS:
                 break
@@ -45,14 +69,11 @@ def check(call: Invocation, phase: int, own_rules: frozenset[Rule]) -> list[Find
     if call.reads_left < 0:
         message = f"the rules have read {MAX_ELEMENT_READS} elements of this call's arrays; the rest is unchecked"
         findings.append(_finding(call, "PY-limit", warning(message)))
-    findings += [_finding(call, *each) for each in _mistaken_links(call)]
-    return [finding for finding in findings if not is_ignored(finding.path)]
+    return findings
 
 
-def track(call: Invocation, phase: int, position: int | None, own_rules: frozenset[Rule]) -> None:
-    """Run the tracker at one position, the others being compiled, or else all."""
-    rules = _active(call.command, phase, own_rules)
-    for rule in rules if position is None else rules[position : position + 1]:
+def track(call: Invocation, rules: Iterable[Rule]) -> None:
+    for rule in rules:
         try:
             rule.function(arguments_of(call))
         except Skip:
@@ -61,20 +82,42 @@ def track(call: Invocation, phase: int, position: int | None, own_rules: frozens
             blame(rule.function, call, error)
 
 
-def _active(owner: str, phase: int, own_rules: frozenset[Rule]) -> list[Rule]:
-    """Another instance of this process may have loaded other rule files."""
-    return [rule for rule in rules_of(owner, phase) if rule in own_rules or rule.is_built_in]
+def built_in(owner: str, phase: int) -> list[Rule]:
+    return [rule for rule in rules_of(owner, phase) if rule.is_built_in]
 
 
-def _run_checks(call: Invocation, phase: int, own_rules: frozenset[Rule]) -> Findings:
+def _run_checks(call: Invocation, phase: int, team: TeamRules, only: frozenset[int] | None) -> Findings:
     arguments = arguments_of(call)
     if phase == CHECK:
         yield from _shielded(inspect, arguments, call, _completed)
     else:
         call.inspected.append(arguments)
     for view in call.inspected:  # grows where a rule inspects more
-        for rule in _active(type(view).__name__, phase, own_rules):
-            yield from _shielded(rule.function, view, call, _completed if rule.is_built_in else findings_of)
+        owner = type(view).__name__
+        for rule in built_in(owner, phase) if only is None else handover.checks_among(only, owner):
+            yield from _shielded(rule.function, view, call, _completed)
+        for rule in team.get((owner, phase), ()):
+            yield from _shielded(rule.function, view, call, findings_of)
+
+
+def _run_teams_checks(call: Invocation, phase: int, team: TeamRules) -> Findings:
+    for rule in team.get((call.command, phase), ()):
+        yield from _shielded(rule.function, arguments_of(call), call, findings_of)
+    for number, address in handover.sightings(call) if team.structures else ():
+        owner = team.structures.get(number, "")
+        for rule in team.get((owner, phase), ()):
+            view = view_class(owner)(address, _SOMEWHERE.format(f"{owner}{address}"), _STEP)
+            yield from _shielded(rule.function, view, call, findings_of)
+
+
+def _with_paths(finding: Finding, views: list[View]) -> Finding:
+    path, message = finding.path, finding.message
+    for view in views:
+        place = _SOMEWHERE.format(f"{type(view).__name__}{view._address}")
+        path, message = (
+            text.replace(place + _STEP, view._path_of("")).replace(place, view._path) for text in (path, message)
+        )
+    return finding._replace(path=path, message=message)
 
 
 def _mistaken_links(call: Invocation) -> Findings:

@@ -12,19 +12,21 @@ from ..vuids.api.context import Invocation, thread
 from ..vuids.api.native import CHAIN_INSTANCE, CHAIN_MODES, WORD, Skip, native
 from ..vuids.api.registration import CHECK
 from ..vuids.api.views import read
-from ..vuids.generated.commands import COMMAND_OF_ENTRY
+from ..vuids.generated.commands import ENTRY_NAMES
 from ..vuids.generated.index import BUILD_ID
-from . import bridge, checking, instance_info, journal, rule_files, settings, sites
-from .bridge import CALL_NOTICES, CALL_TRAIL, CALL_UNSURE, call_word, fault, ffi, runtime
+from . import bridge, checking, handover, journal, opening, sites
+from .bridge import CALL_NOTICES, CALL_TRAIL, CALL_UNSURE, CHAIN_SERIAL, call_word, fault, ffi, runtime
 from .finding import Finding
-from .messengers import Memory, Notices
+from .messengers import Notices
 from .session import Session
+from .team_rules import TeamRules
 
-_ALL_TRACKERS = 0xFFFF
+_TEAMS_TRACKERS, _ALL_TRACKERS = 0xFFFE, 0xFFFF
 
 _sessions: dict[int, Session] = {}  # by instance chain
 # By the address of a call's arguments, which is the same for all its jobs.
 _due: dict[int, tuple[Session, Notices, bool]] = {}
+_tried: dict[int, list[Finding]] = {}
 _found: dict[int, list[Finding]] = {}  # only where the Khronos layer's findings join ours
 _jobs_running: list[bool] = []
 jobs_run = 0  # lets a test see which calls reach Python
@@ -66,48 +68,64 @@ def _run(job: int, address: int, argument: int) -> int:
 
 def _session_of(call: Invocation) -> Session:
     """A call on a handle that nobody knows belongs to no instance, so the newest hears of it."""
-    session = _sessions.get(call.chain_word(CHAIN_INSTANCE)) if call.chain else next(reversed(_sessions.values()), None)
-    return session or Session(0, settings.Settings())
+    chain = native.words[call.chain // WORD + CHAIN_INSTANCE] if call.chain else runtime.pv_newest_instance()
+    session = _sessions.get(chain)
+    return session if session and session.serial == _serial(chain) else _catch_up(chain)
 
 
-def _open(call: Invocation, _: int) -> int:
-    """Returns the VkInstanceCreateInfo to pass down if the layers below are to be heard, else 0."""
+def _serial(chain: int) -> int:
+    return native.words[chain // WORD + CHAIN_SERIAL] if chain else 0
+
+
+def _catch_up(chain: int) -> Session:
+    """For an instance that was created before this interpreter started."""
+    session = Session(chain, _serial(chain))
+    if session.team_rules.has_trackers:
+        fault(
+            "the program has shut Python down, and with it went what your rules had noted. Destroy the instance first."
+        )
+    if chain in _sessions and _sessions[chain].serial == session.serial:  # another thread was faster
+        return _sessions[chain]
+    _sessions[chain] = session
+    return session
+
+
+def _open(call: Invocation, _: int) -> None:
+    """Only where settings are given that may change what calls need, or that may be wrong."""
     arguments = cast("vk.vkCreateInstance", checking.arguments_of(call))
-    environment = bridge.environment()
-    chosen, problems = settings.load(environment, instance_info.requested_settings(arguments))
-    for problem in problems:
-        fault(problem)
-    session = _sessions[call.chain] = Session(call.chain, chosen)
-    session.chained_callbacks = instance_info.chained_callbacks(arguments)
-    session.own_rules = frozenset().union(*map(rule_files.load, chosen.rules))
-
-    interpreted = rule_files.commands_concerned(session.own_rules) if session.own_rules else set()
-    modes = bytes(
-        settings.GUARD_MODES.index("off" if name in interpreted else chosen.guards) for name in COMMAND_OF_ENTRY
-    )
+    opening.keep_requested_settings(arguments, call.chain)
+    session = _sessions[call.chain] = Session(call.chain, _serial(call.chain))
+    modes = session.team_rules.modes(session.settings.guards)
     ffi.memmove(ffi.cast("char*", call.chain_word(CHAIN_MODES)), modes, len(modes))
-    runtime.pv_forget_repeats()
-    if environment.get(settings.VARIABLE_PREFIX + "FOLD_KHRONOS") != "1":
-        return 0
-    from . import khronos
-
-    session.folding = Memory()
-    return khronos.with_debug_utils(arguments.pCreateInfo, session.folding)
+    for number in session.team_rules.structures:
+        runtime.pv_watch(call.chain, number)
 
 
-def _close(call: Invocation, _: int) -> None:
-    _sessions.pop(call.chain, None)
+def _try(call: Invocation, phase: int) -> bool:
+    """Returns whether the team's rules have findings, which `_check` then reports."""
+    findings = checking.check_for_team(call, phase, _session_of(call).team_rules)
+    if findings:
+        _tried[call.arguments] = findings
+    return bool(findings)
+
+
+def _checks_needed(call: Invocation, phase: int, session: Session) -> frozenset[int] | None:
+    """None stands for all. A team's structure may lie where only a check that has not objected leads."""
+    is_certain = phase == CHECK and session.settings.guards == "on" and not call_word(call.address, CALL_UNSURE)
+    return handover.objectors(call) if is_certain and not handover.sightings(call) else None
 
 
 def _check(call: Invocation, phase: int) -> bool:
     session = _session_of(call)
-    findings = checking.check(call, phase, session.own_rules)
+    findings = _tried.pop(call.arguments, None) or checking.check(
+        call, phase, session.team_rules, _checks_needed(call, phase, session)
+    )
     if session.folding and phase == CHECK:
         _found[call.arguments] = findings
     if not findings:
         return False
-    if not _guard_objected(call) and findings[0].vuid != "PY-limit":
-        fault(f"the guard of {call.command} passed a call that breaks {findings[0].vuid}")
+    if session.settings.guards == "verify" and not _guard_objected(call):
+        _blame_guard(call, phase, findings, session)
     notices = Notices()
     blocked = session.report(call, findings, notices)
     if notices.findings:
@@ -116,35 +134,44 @@ def _check(call: Invocation, phase: int) -> bool:
     return blocked
 
 
+def _blame_guard(call: Invocation, phase: int, findings: list[Finding], session: Session) -> None:
+    if session.team_rules:  # whose findings no guard knows of
+        thread.call = Invocation(call.address)
+        findings = checking.check(thread.call, phase, TeamRules(()), None)
+    if findings and findings[0].vuid != "PY-limit":
+        fault(f"the guard of {call.command} passed a call that breaks {findings[0].vuid}")
+
+
 def _guard_objected(call: Invocation) -> bool:
     return bool(call_word(call.address, CALL_TRAIL) or call_word(call.address, CALL_UNSURE))
 
 
 def _conclude(call: Invocation, _: int) -> bool:
+    if call.arguments not in _due:  # a callback has shut down the interpreter that had prepared it
+        return False
     session, notices, blocked = _due.pop(call.arguments)
     return session.conclude(notices) or blocked
 
 
 def _track(call: Invocation, argument: int) -> None:
     position, phase = divmod(argument, 256)
-    checking.track(call, phase, None if position == _ALL_TRACKERS else position, _session_of(call).own_rules)
+    if position == _TEAMS_TRACKERS:
+        checking.track(call, _session_of(call).team_rules.get((call.command, phase), ()))
+    else:
+        rules = checking.built_in(call.command, phase)
+        checking.track(call, rules if position == _ALL_TRACKERS else rules[position : position + 1])
 
 
 def _hear(call: Invocation, message: int) -> None:
     from . import khronos
 
-    severity, data = struct.unpack("2Q", read(message, 2 * WORD))
-    finding = khronos.finding_of(call, severity, vk.VkDebugUtilsMessengerCallbackDataEXT(data, ""))
-    ours = _found.get(call.arguments, []) if call.arguments and _guard_objected(call) else []
+    severity, data, entry = struct.unpack("2Qq", read(message, 3 * WORD))
+    command = ENTRY_NAMES[entry] if entry >= 0 else ""
+    finding = khronos.finding_of(command, severity, vk.VkDebugUtilsMessengerCallbackDataEXT(data, ""))
+    ours = _found.get(call.arguments, []) if command and _guard_objected(call) else []
     if not khronos.is_double(finding, ours) and not _session_of(call).is_filtered(finding.vuid):
-        journal.record(finding, sites.locate(call.address))
+        journal.record(finding, sites.locate(call.address) if command or not call.arguments else sites.Site())
 
 
-_JOBS: tuple[Callable[[Invocation, int], int | None], ...] = (
-    _open,
-    _check,
-    _conclude,
-    _track,
-    _close,
-    _hear,
-)  # as pv_job
+# As pv_job.
+_JOBS: tuple[Callable[[Invocation, int], int | None], ...] = _open, _try, _check, _conclude, _track, _hear

@@ -3,32 +3,19 @@
 from __future__ import annotations
 
 import re
-import struct
 
 from ..vuids import vk
-from ..vuids.api.context import Invocation
-from ..vuids.api.driver import blank
 from ..vuids.api.lifetime import lookup
-from ..vuids.generated.commands import ENTRY_NAMES, HANDLE_OF_OBJECT_TYPE
+from ..vuids.generated.commands import HANDLE_OF_OBJECT_TYPE
 from ..vuids.knowledge import identifiers
 from .finding import ERROR, WARNING, Finding, Subject
-from .messengers import SEVERITY_BITS, Memory
+from .messengers import SEVERITY_BITS
 
-_EXTENSION = "VK_EXT_debug_utils"
-
-
-def with_debug_utils(info: vk.VkInstanceCreateInfo, memory: Memory) -> int:
-    """The address of a copy of the application's structure that enables the extension."""
-    names = [memory.text(name) for name in dict.fromkeys([*info.ppEnabledExtensionNames, _EXTENSION])]
-    members = {name: getattr(info.raw, name) for name in info._members}
-    members |= {
-        "enabledExtensionCount": len(names),
-        "ppEnabledExtensionNames": memory.keep(struct.pack(f"{len(names)}Q", *names)),
-    }
-    return memory.keep(bytes(blank(vk.VkInstanceCreateInfo, **members)._data))
+# Its names for what the specification has no identifier for, beside ours.
+_OUR_NAMES = {"UNASSIGNED-GeneralParameterError-ExtensionNotEnabled": "PY-missing-extension"}
 
 
-def finding_of(call: Invocation, severity: int, data: vk.VkDebugUtilsMessengerCallbackDataEXT) -> Finding:
+def finding_of(command: str, severity: int, data: vk.VkDebugUtilsMessengerCallbackDataEXT) -> Finding:
     objects = []
     for each in data.pObjects:
         if handle_type := HANDLE_OF_OBJECT_TYPE.get(each.objectType):
@@ -40,7 +27,7 @@ def finding_of(call: Invocation, severity: int, data: vk.VkDebugUtilsMessengerCa
     return Finding(
         data.pMessageIdName,
         ERROR if severity & SEVERITY_BITS[ERROR] else WARNING,
-        ENTRY_NAMES[call.entry] if call.arguments else "",
+        command,
         "",
         message,
         tuple(objects),
@@ -50,11 +37,8 @@ def finding_of(call: Invocation, severity: int, data: vk.VkDebugUtilsMessengerCa
 
 
 def is_double(theirs: Finding, ours: list[Finding]) -> bool:
-    """Whether we have reported the same of this call, perhaps under the identifier that has replaced theirs."""
-    if any(_essence(theirs.vuid) == _essence(each.vuid) for each in ours):
-        return True
-    has_error = any(each.severity == ERROR for each in ours)
-    return has_error and theirs.vuid.startswith("VUID-") and theirs.vuid not in identifiers.known()
+    """Whether we have reported the same of this call. An identifier that we do not know may be newer than ours."""
+    return any(_essence(_OUR_NAMES.get(theirs.vuid, theirs.vuid)) == _essence(each.vuid) for each in ours)
 
 
 def _essence(vuid: str) -> str:

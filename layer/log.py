@@ -7,16 +7,15 @@ import os
 
 from .bridge import fault
 from .finding import Finding, Frame, Related
+from .settings import STREAMS
 from .sites import Site
-
-_STREAMS = {"": 2, "stderr": 2, "stdout": 1}
 
 
 class Log:
     """A file is appended to and held only while writing, so processes can share it and none is left open."""
 
     def __init__(self, name: str) -> None:
-        self._stream = _STREAMS.get(name.lower())
+        self._stream = STREAMS.get(name.lower())
         if self._stream is None:
             self._path = os.path.abspath(name)
             self.write("")
@@ -30,7 +29,7 @@ class Log:
                 return
             except OSError as error:
                 fault(f"log_filename: cannot write {self._path}: {error.strerror}. Logging to standard error instead.")
-                self._stream = _STREAMS["stderr"]
+                self._stream = STREAMS["stderr"]
         with contextlib.suppress(OSError):
             os.write(self._stream, data)
 

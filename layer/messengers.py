@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 import struct
-import zlib
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from ..vuids import vk
 from ..vuids.api.driver import blank
+from ..vuids.api.native import WORD_MASK
 from ..vuids.api.records import KINDS, Tracked
 from ..vuids.generated.commands import OBJECT_TYPES
 from ..vuids.state import Messenger, ReportCallback
 from . import NAME
 from .bridge import address_of, allocate, c_text, ffi
 from .finding import ERROR, WARNING, Finding
+from .message_numbers import message_number
 
 _NOTICE = struct.Struct("11Q")  # a pv_notice
 _VALIDATION = vk.VK_DEBUG_UTILS_MESSAGE_TYPE_VALIDATION_BIT_EXT
@@ -43,10 +44,6 @@ def callbacks_of(instance: Tracked) -> Iterator[Callback]:
         yield Callback(each.callback, each.user_data, False, each.severities, each.types)
     for report in instance.children(ReportCallback):
         yield Callback(report.callback, report.user_data, True, report.flags, 0)
-
-
-def message_number(vuid: str) -> int:
-    return zlib.crc32(c_text(vuid)) >> 1
 
 
 def _report_object_type(handle_type: str) -> int:
@@ -98,7 +95,7 @@ class Notices(Memory):
     def _for_report(self, finding: Finding) -> list[int]:
         kind, handle = next(((_report_object_type(each.type), each.handle) for each in finding.objects), (0, 0))
         texts = self.text(NAME), self.text(f"[{finding.vuid}] {finding.sentence}")
-        return [_REPORT_BITS[finding.severity], kind, handle, 0, message_number(finding.vuid), *texts]
+        return [_REPORT_BITS[finding.severity], kind, handle, 0, message_number(finding.vuid) & WORD_MASK, *texts]
 
     def _for_messenger(self, finding: Finding) -> list[int]:
         objects = [

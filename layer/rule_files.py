@@ -1,11 +1,11 @@
-"""Loads a team's own rules. They are not compiled, so the commands that they concern run in Python."""
+"""Loads a team's own rules. They are not compiled: Python runs them, beside the guards of the built-in ones."""
 
 from __future__ import annotations
 
 import os
 import sys
 import types
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from ..vuids.api import registration
@@ -94,11 +94,11 @@ def describe(error: BaseException) -> str:
     return f"{type(error).__name__}: {error}{hint}"
 
 
-def commands_concerned(rules: frozenset[Rule]) -> set[str]:
-    """Those that a rule is attached to, and those in whose arguments its structure can occur."""
+def commands_holding(structures: Iterable[str]) -> set[str]:
+    """Those in whose arguments one of these can occur."""
     from ..vuids.generated.chains import EXTENSIONS_OF
 
-    found, pending = set(), {rule.owner for rule in rules}
+    found, pending = set(), set(structures)
     while pending:
         found.add(name := pending.pop())
         if name.startswith("Vk"):

@@ -7,13 +7,13 @@ import os
 from ..vuids.api.context import Invocation
 from ..vuids.api.native import CHAIN_OWNER, WORD, native
 from ..vuids.api.records import referent
-from ..vuids.api.registration import Rule
-from . import journal, sites
-from .bridge import CALL_TRAIL, CALL_UNSURE, call_word, runtime
+from . import journal, message_numbers, opening, sites
+from .bridge import CALL_TRAIL, CALL_UNSURE, call_word, fault, runtime
 from .finding import ERROR, Finding
 from .log import Log, as_text
-from .messengers import Callback, Memory, Notices, callbacks_of, message_number
-from .settings import Settings, named_filters
+from .messengers import Callback, Notices, callbacks_of
+from .settings import VARIABLE_PREFIX, Settings, load, named_filters
+from .team_rules import TeamRules
 
 _SIGTRAP = 5
 
@@ -21,12 +21,16 @@ _remarked_on: set[str] = set()
 
 
 class Session:
-    def __init__(self, chain: int, settings: Settings) -> None:
-        self.chain = chain
+    def __init__(self, chain: int, serial: int) -> None:
+        given = opening.recalled(chain) if chain else opening.Opening({}, "", {}, [])
+        settings, problems = load(given.environment, given.settings, given.folder) if chain else (Settings(), [])
+        for problem in problems:
+            fault(problem)
+        self.chain, self.serial = chain, serial
         self.settings = settings
-        self.own_rules: frozenset[Rule] = frozenset()
-        self.chained_callbacks: list[Callback] = []
-        self.folding: Memory | None = None  # set when the Khronos layer's findings join ours
+        self.team_rules = TeamRules(settings.rules)
+        self.folding = given.environment.get(VARIABLE_PREFIX + "FOLD_KHRONOS") == "1"  # its findings join ours
+        self._chained_callbacks = given.callbacks
         self._log = Log(settings.log_filename)
         self._limit = settings.duplicate_message_limit if settings.enable_message_limit else 0
         self._seen: dict[str, int] = {}
@@ -46,18 +50,21 @@ class Session:
         if self.settings.message_id_filter and vuid not in self._filtered:
             from ..vuids.knowledge import identifiers
 
-            numbers = str(message_number(vuid)), hex(message_number(vuid))
-            patterns = self.settings.message_id_filter
-            self._filtered[vuid] = any(each.lower() in numbers or identifiers.matches(each, vuid) for each in patterns)
+            numbers = message_numbers.numbers_of(vuid)
+            self._filtered[vuid] = any(
+                message_numbers.parsed(each) in numbers or identifiers.matches(each, vuid)
+                for each in self.settings.message_id_filter
+            )
         return self._filtered.get(vuid, False)
 
     def report(self, call: Invocation, findings: list[Finding], notices: Notices) -> bool:
-        """Record and deliver findings. Returns whether the call is blocked by one past the duplicate limit."""
+        """Record and deliver findings. Returns whether the call is blocked, whatever the callbacks will say."""
         site = sites.locate(call.address)
         findings = [finding for finding in findings if not self.is_filtered(finding.vuid)]
         counters = [journal.record(finding, site) for finding in findings]
         muted = [finding for finding in findings if not self._deliver(call, finding, site, notices)]
         blocked = any(finding.vuid in self._refused for finding in muted)
+        blocked |= "FAIL" in self.settings.debug_action and any(finding.severity == ERROR for finding in findings)
         repeatable = call_word(call.address, CALL_TRAIL) and not call_word(call.address, CALL_UNSURE)
         # The trail and the callers of this call say nothing of the earlier ones that a finding names.
         repeatable = repeatable and not any(finding.found_in or finding.related for finding in findings)
@@ -72,7 +79,7 @@ class Session:
 
     def _callbacks(self, call: Invocation) -> list[Callback]:
         instance = referent(native.words[self.chain // WORD + CHAIN_OWNER]) if self.chain else None
-        chained = self.chained_callbacks if call.command in ("vkCreateInstance", "vkDestroyInstance") else []
+        chained = self._chained_callbacks if call.command in ("vkCreateInstance", "vkDestroyInstance") else []
         return list(dict.fromkeys([*(callbacks_of(instance) if instance else ()), *chained]))
 
     def _deliver(self, call: Invocation, finding: Finding, site: sites.Site, notices: Notices) -> bool:

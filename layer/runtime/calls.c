@@ -1,20 +1,18 @@
 /* The course of one call: guard, Python if need be, the application's callbacks, and trackers. */
-#include "runtime.h"
+#include "jobs.h"
 
 #include <errno.h>
-
-#define LOCK_PATIENCE_MS 100
 
 static __thread pv_thread this_thread;
 
 static void before_fork(void) {
-    pv_python_before_fork();
+    pv_own_before_fork();
     pv_objects_lock();
 }
 
 static void after_fork_in_parent(void) {
     pv_objects_unlock();
-    pv_python_after_fork(false);
+    pv_own_after_fork(false);
 }
 
 static void after_fork_in_child(void) {
@@ -22,11 +20,13 @@ static void after_fork_in_child(void) {
     pv_arena_start();
     pv_chains_start();
     pv_objects_unlock();
-    pv_python_after_fork(true);
+    pv_python_after_fork();
+    pv_own_after_fork(true);
 }
 
 static void thread_ended(void *tally) {
     pv_scratch_abandon(&this_thread);
+    pv_own_thread_ended();
     if (tally == this_thread.tally) pv_journal_release_tally(tally);
     this_thread.tally = NULL;
 }
@@ -67,7 +67,7 @@ inline void pv_begin(pv_call *call, uint32_t entry, void *arguments, void *retur
     call->subject = call->contested = NULL;
     call->vacant = 0;
     call->scratch = NULL;
-    call->stopped = call->asking = call->in_doubt = call->locked = call->abandoned = call->uses_floats = false;
+    call->stopped = call->in_doubt = call->is_below = call->locked = call->abandoned = call->uses_floats = false;
     call->depth = call->claim_count = call->range_count = 0;
 }
 
@@ -91,9 +91,7 @@ static bool held_further_out(const pv_call *call) {
 __attribute__((noinline)) static void wait_for_lock(pv_call *call) {
     if (held_further_out(call)) return;
     int saved = errno;
-    void *paused = pv_python_pause(); /* the holder may be waiting for the interpreter */
-    while (!pv_halted && !(call->locked = os_lock_within(&call->chain->lock, LOCK_PATIENCE_MS))) {}
-    pv_python_resume(paused);
+    call->locked = pv_wait_for(&call->chain->lock);
     errno = saved;
 }
 
@@ -117,9 +115,25 @@ static VkBool32 notify(const pv_notice *notice) {
                                                                     (const void *)word[2], (void *)word[3]);
 }
 
+void pv_sight(pv_call *call, uint32_t number, const void *structure) {
+    pv_handover *handover = &call->handover;
+    if (!(call->chain->instance->watched[number % PV_WATCH_BITS / 8] >> number % 8 & 1)) return;
+    if (handover->sighting_count++ >= PV_MAX_SIGHTINGS) return;
+    handover->sightings[handover->sighting_count - 1].number = number;
+    handover->sightings[handover->sighting_count - 1].structure = structure;
+}
+
+const pv_handover *pv_handover_of(const pv_call *call) { return &call->handover; }
+
 /* Returns whether the application wants the call blocked. */
 __attribute__((noinline)) static bool check_in_python(pv_call *call, pv_phase phase) {
-    bool blocked = false, may_repeat = call->trail && !call->unsure && call->mode == PV_GUARDED;
+    uint64_t sightings = call->handover.sighting_count;
+    bool needs_all = call->unsure || call->mode & PV_VERIFIED || sightings > PV_MAX_SIGHTINGS;
+    bool has_teams_rules = call->mode & PV_TEAMS_RULES << phase || sightings;
+    /* A team's rules run before the stack is walked and the lock is taken, as most calls pass them. */
+    if (!call->trail && !needs_all && !(has_teams_rules && pv_python(PV_JOB_TRY, call, phase))) return false;
+
+    bool blocked = false, may_repeat = !needs_all && !has_teams_rules;
     pv_find_callers(call);
     if (may_repeat && pv_count_repeat(call, &blocked)) return blocked;
 
@@ -151,9 +165,10 @@ static inline void run(pv_step step, pv_call *call) {
 static inline bool check(pv_call *call, pv_phase phase) {
     pv_step guard = pv_steps[call->entry][phase];
     call->trail = call->structures = 0;
-    call->unsure = call->mode == PV_INTERPRETED;
+    call->handover.objector_count = call->handover.sighting_count = 0;
+    call->unsure = call->mode & PV_INTERPRETED;
     if (guard && !call->unsure) run(guard, call);
-    if (__builtin_expect(!call->trail && !call->unsure && call->mode == PV_GUARDED, true)) return false;
+    if (__builtin_expect(!call->trail && !call->unsure && !call->mode, true)) return false;
     return check_in_python(call, phase);
 }
 
@@ -161,9 +176,19 @@ void pv_track_in_python(pv_call *call, pv_phase phase, uint32_t position) {
     pv_python(PV_JOB_TRACK, call, (uint64_t)position << 8 | phase);
 }
 
+/* A team's trackers see an object after it is made and before it is forgotten. */
+__attribute__((noinline)) static void track_with_python(pv_call *call, pv_phase phase) {
+    pv_step trackers = pv_steps[call->entry][phase];
+    bool has_teams_rules = call->mode & PV_TEAMS_RULES << phase;
+    if (has_teams_rules && phase == PV_TRACK_BEFORE) pv_track_in_python(call, phase, PV_TEAMS_TRACKERS);
+    if (call->mode & PV_INTERPRETED) pv_track_in_python(call, phase, PV_ALL_TRACKERS);
+    else if (trackers) run(trackers, call);
+    if (has_teams_rules && phase != PV_TRACK_BEFORE) pv_track_in_python(call, phase, PV_TEAMS_TRACKERS);
+}
+
 static inline void track(pv_call *call, pv_phase phase) {
     pv_step trackers = pv_steps[call->entry][phase];
-    if (call->mode == PV_INTERPRETED) pv_track_in_python(call, phase, PV_ALL_TRACKERS);
+    if (call->mode) track_with_python(call, phase);
     else if (trackers) run(trackers, call);
 }
 
@@ -177,7 +202,7 @@ inline bool pv_admit(pv_call *call) {
         if (!blocked && call->next) track(call, PV_TRACK_BEFORE);
         pv_unlock(call);
     }
-    if (!blocked && call->next) return true;
+    if ((call->is_below = !blocked && call->next)) return true;
     pv_end(call);
     return false;
 }
@@ -196,10 +221,13 @@ bool pv_enter(pv_call *call, uint32_t entry, void *arguments, void *return_addre
 void pv_leave(pv_call *call, bool succeeded) {
     const pv_step *steps = pv_steps[call->entry];
     pv_phase phase = succeeded ? PV_TRACK : PV_TRACK_FAILURE;
-    if ((steps[phase] || steps[PV_CHECK_RESULT] || call->mode == PV_INTERPRETED) && !pv_halted) {
+    call->is_below = false;
+    if (__builtin_expect(pv_messages != NULL, false)) pv_deliver_messages(call);
+    if ((steps[phase] || steps[PV_CHECK_RESULT] || call->mode) && !pv_halted) {
         call->range_count = 0; /* the driver may have unmapped some */
         pv_lock(call);
-        if (succeeded && (steps[PV_CHECK_RESULT] || call->mode == PV_INTERPRETED)) check(call, PV_CHECK_RESULT);
+        bool has_checks = steps[PV_CHECK_RESULT] || call->mode & (PV_INTERPRETED | PV_TEAMS_RULES << PV_CHECK_RESULT);
+        if (succeeded && has_checks) check(call, PV_CHECK_RESULT);
         track(call, phase);
         pv_unlock(call);
     }

@@ -1,9 +1,10 @@
 /* The instances and devices that are open. A closed chain is kept for the next one. */
-#include "runtime.h"
+#include "jobs.h"
 
 #include <string.h>
 
 static pv_chain *chains;
+static uint64_t instances_opened;
 
 /* In a forked child, the threads that held locks are gone. */
 void pv_chains_start(void) {
@@ -27,13 +28,16 @@ pv_chain *pv_chain_open(pv_chain *instance) {
     while (chain && chain->in_use) chain = chain->next_chain;
     if (!chain) chain = new_chain();
     if (chain) chain->in_use = true;
+    if (chain) chain->serial = instance ? 0 : ++instances_opened;
     pv_objects_unlock();
     if (!chain) return NULL;
     chain->instance = instance ? instance : chain;
     chain->owner = 0;
     memset(chain->next, 0, sizeof chain->next);
     memset(chain->facts, 0, PV_FACT_COUNT * sizeof(uint64_t));
+    memset(chain->watched, 0, sizeof chain->watched);
     if (instance) memcpy(chain->modes, instance->modes, PV_ENTRY_COUNT);
+    else memset(chain->modes, 0, PV_ENTRY_COUNT);
     return chain;
 }
 
@@ -45,6 +49,7 @@ void pv_chain_close(pv_chain *closed) {
         chain->dispatch_key = NULL;
         chain->instance = chain;
         chain->in_use = false;
+        chain->serial = 0;
     }
     pv_objects_unlock();
 }
@@ -55,13 +60,39 @@ pv_chain *pv_chain_by_key(const void *dispatch_key) {
     return chain;
 }
 
+pv_chain *pv_newest_instance(void) {
+    pv_chain *newest = NULL;
+    for (pv_chain *chain = __atomic_load_n(&chains, __ATOMIC_ACQUIRE); chain; chain = chain->next_chain)
+        if (chain->serial > (newest ? newest->serial : 0)) newest = chain;
+    return newest;
+}
+
+void pv_watch(pv_chain *instance, uint32_t structure) { instance->watched[structure % PV_WATCH_BITS / 8] |= 1u << structure % 8; }
+
+static bool is_of_extension(const char *command) {
+    size_t length = strlen(command);
+    return command[length - 1] >= 'A' && command[length - 1] <= 'Z';
+}
+
+static bool is_loaders(PFN_vkVoidFunction function) {
+    const char *module = os_module_of((uintptr_t)function, NULL);
+    return module && strstr(module, "libvulkan.");
+}
+
+/* Where no driver owns up to a physical device's command that the loader does not know, the loader takes it for a
+ * device's, and gives a stub that crashes on anything else. It gives such a stub only when asked by instance. */
+static PFN_vkVoidFunction physical_device_command(const pv_chain *chain, const char *name) {
+    PFN_vkVoidFunction by_instance = chain->get_proc_addr(chain->handle, name);
+    if (!chain->get_physical_device_proc_addr || (by_instance && !is_of_extension(name))) return by_instance;
+    PFN_vkVoidFunction by_physical_device = chain->get_physical_device_proc_addr(chain->handle, name);
+    return by_instance && (by_physical_device || !is_loaders(by_instance)) ? by_instance : by_physical_device;
+}
+
 PFN_vkVoidFunction pv_next_function(pv_chain *chain, uint64_t entry) {
     const pv_entry_point *point = &pv_entry_points[entry];
     if (chain->next[entry]) return chain->next[entry];
+    if (point->kind == KIND_VkPhysicalDevice) return chain->next[entry] = physical_device_command(chain, point->name);
     /* Asked for a device's command, an instance may give a stub that dispatches on whatever it is passed. */
-    if (chain == chain->instance && point->kind != KIND_VkInstance && point->kind != KIND_VkPhysicalDevice) return NULL;
-    PFN_vkVoidFunction function = chain->get_proc_addr(chain->handle, point->name);
-    if (!function && point->kind == KIND_VkPhysicalDevice && chain->get_physical_device_proc_addr)
-        function = chain->get_physical_device_proc_addr(chain->handle, point->name);
-    return chain->next[entry] = function;
+    if (chain == chain->instance && point->kind != KIND_VkInstance) return NULL;
+    return chain->next[entry] = chain->get_proc_addr(chain->handle, point->name);
 }

@@ -1,5 +1,5 @@
 /* Finds the Python environment that the layer is installed in, whatever the process's PATH says. */
-#include "runtime.h"
+#include "jobs.h"
 
 #include "python_build.h"
 
@@ -37,25 +37,24 @@ bool pv_find_environment(pv_environment *found) {
     return true;
 }
 
-static bool load_beside(char *bin_folder) {
+static bool find_beside(char *bin_folder, char found[PV_PATH_SIZE]) {
     char library[PV_PATH_SIZE];
-    return go_up(bin_folder) && join(library, bin_folder, "lib/" PV_LIBPYTHON) && os_load_globally(library);
+    return go_up(bin_folder) && join(library, bin_folder, "lib/" PV_LIBPYTHON) && os_find_library(library, found);
 }
 
 /* A virtual environment made with --copies names its base only in pyvenv.cfg. */
-static bool load_from_venv_home(const char *executable) {
+static bool find_from_venv_home(const char *executable, char library[PV_PATH_SIZE]) {
     char path[PV_PATH_SIZE], line[PV_PATH_SIZE];
     bool found = false;
     strcpy(line, executable);
     FILE *file = go_up(line) && go_up(line) && join(path, line, "pyvenv.cfg") ? fopen(path, "r") : NULL;
     while (file && !found && fgets(line, sizeof line, file)) found = sscanf(line, "home = %4095[^\n]", path) == 1;
     if (file) fclose(file);
-    return found && load_beside(path);
+    return found && find_beside(path, library);
 }
 
-/* Globally, because extension modules such as cffi's expect to find its symbols there. */
-bool pv_load_libpython(const pv_environment *environment) {
+bool pv_find_libpython(const pv_environment *environment, char path[PV_PATH_SIZE]) {
     char base[PV_PATH_SIZE];
-    if (os_real_path(environment->executable, base) && go_up(base) && load_beside(base)) return true;
-    return load_from_venv_home(environment->executable) || os_load_globally(PV_LIBPYTHON);
+    if (os_real_path(environment->executable, base) && go_up(base) && find_beside(base, path)) return true;
+    return find_from_venv_home(environment->executable, path) || os_find_library(PV_LIBPYTHON, path);
 }

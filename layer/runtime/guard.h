@@ -32,9 +32,21 @@ typedef struct {
 #define CHECKED(operation, a, b) \
     ({ pv_wide result_; if (__builtin_##operation##_overflow((pv_wide)(a), (pv_wide)(b), &result_)) HAND_OVER; result_; })
 
+/* Has Python run the check that is running, and those through which its structure was reached. */
+__attribute__((noinline, unused)) static void pv_note_objectors(pv_call *call) {
+    pv_handover *handover = &call->handover;
+    for (int depth = 1; depth <= call->depth && handover->objector_count <= PV_MAX_OBJECTORS; depth++) {
+        uint64_t position = 0;
+        while (position < handover->objector_count && handover->objectors[position] != call->running[depth]) position++;
+        if (position < PV_MAX_OBJECTORS) handover->objectors[position] = call->running[depth];
+        handover->objector_count += position == handover->objector_count;
+    }
+}
+
 /* Marks a place where the Python rule yields a finding. */
 __attribute__((cold, noinline, unused)) static void pv_would_report(pv_call *call, uint64_t place) {
     call->trail = ((call->trail ^ call->trail >> 31) + place) * 0x9e3779b97f4a7c15u | 1;
+    pv_note_objectors(call);
 }
 
 /* Enters a structure, unless the call is Python's already or has no end in sight. */
@@ -44,6 +56,7 @@ static inline bool pv_descend(pv_call *call) {
     return !call->unsure;
 }
 
+void pv_sight(pv_call *call, uint32_t number, const void *structure);
 void pv_inspect_link(pv_call *call, const void *link, int64_t stype, uint64_t role);
 
 static inline bool pv_readable(pv_call *call, pv_wide address, pv_wide size, bool write) {

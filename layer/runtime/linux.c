@@ -258,9 +258,19 @@ void *os_global_symbol(const char *name) { return dlsym(RTLD_DEFAULT, name); }
 
 bool os_load_globally(const char *library) { return dlopen(library, RTLD_NOW | RTLD_GLOBAL) != NULL; }
 
+bool os_find_library(const char *library, char path[PV_PATH_SIZE]) {
+    struct link_map *module;
+    void *handle = dlopen(library, RTLD_LAZY);
+    bool found = handle && !dlinfo(handle, RTLD_DI_LINKMAP, &module) && realpath(module->l_name, path);
+    if (handle) dlclose(handle);
+    return found;
+}
+
 bool os_real_path(const char *path, char resolved[PV_PATH_SIZE]) { return realpath(path, resolved) != NULL; }
 
 bool os_is_executable(const char *path) { return access(path, X_OK) == 0; }
+
+bool os_exists(const char *path) { return access(path, F_OK) == 0; }
 
 char **os_environment(void) { return environ; }
 

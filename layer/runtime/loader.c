@@ -2,6 +2,8 @@
 #include "arguments.h"
 #include "loader.h"
 
+#include <errno.h>
+#include <stdlib.h>
 #include <string.h>
 
 #define INTERFACE_VERSION 2
@@ -66,13 +68,13 @@ static void connect(pv_chain *chain, void *handle, void *get_proc_addr, void *ge
 static void resolve_instance_commands(pv_chain *chain) {
     for (int entry = 0; entry < PV_ENTRY_COUNT; entry++)
         if (pv_entry_points[entry].kind == KIND_VkInstance || pv_entry_points[entry].kind == KIND_VkPhysicalDevice)
-            chain->next[entry] = chain->get_proc_addr(chain->handle, pv_entry_points[entry].name);
+            pv_next_function(chain, (uint64_t)entry);
     if (!chain->next[ENTRY_vkGetPhysicalDeviceToolPropertiesEXT])
         chain->next[ENTRY_vkGetPhysicalDeviceToolPropertiesEXT] = (PFN_vkVoidFunction)pv_no_tools;
 }
 
 static void close_instance(pv_call *call) {
-    pv_python(PV_JOB_CLOSE, call, 0);
+    pv_deliver_messages(call);
     pv_chain_close(call->chain);
 }
 
@@ -85,7 +87,6 @@ VkResult pv_vkCreateInstance(const VkInstanceCreateInfo *info, const VkAllocatio
 
     pv_call call;
     pv_journal_start();
-    pv_python_prepare();
     pv_chain *chain = pv_chain_open(NULL);
     if (!chain) return VK_ERROR_OUT_OF_HOST_MEMORY;
     pv_begin(&call, ENTRY_vkCreateInstance, &arguments, CALLER);
@@ -93,11 +94,13 @@ VkResult pv_vkCreateInstance(const VkInstanceCreateInfo *info, const VkAllocatio
     call.next = link.get_instance_proc_addr(NULL, "vkCreateInstance");
     call.facts = chain->facts;
     pv_describe_instance(&call, &arguments);
-    VkInstanceCreateInfo *listening = (void *)pv_python(PV_JOB_OPEN, &call, 0);
-    VkDebugUtilsMessengerCreateInfoEXT messenger = pv_messenger_info(chain, info->pNext);
-    if (listening) listening->pNext = &messenger;
+    int saved = errno;
+    bool has_settings = pv_note_opening(&call, info);
+    errno = saved;
+    if (has_settings) pv_python(PV_JOB_OPEN, &call, 0);
+    pv_listening_info *listening = pv_prepare_listening(&call, info, &link);
     if (pv_admit(&call)) {
-        arguments.result = ((PFN_vkCreateInstance)call.next)(listening ? listening : info, allocator, instance);
+        arguments.result = ((PFN_vkCreateInstance)call.next)(listening ? &listening->info : info, allocator, instance);
         if (arguments.result == VK_SUCCESS) {
             connect(chain, *instance, link.get_instance_proc_addr, link.get_other_proc_addr);
             resolve_instance_commands(chain);
@@ -105,6 +108,7 @@ VkResult pv_vkCreateInstance(const VkInstanceCreateInfo *info, const VkAllocatio
         }
         pv_leave(&call, arguments.result == VK_SUCCESS);
     }
+    free(listening);
     if (arguments.result != VK_SUCCESS) close_instance(&call);
     return arguments.result;
 }

@@ -1,6 +1,6 @@
 /* The structures of the loader's layer interface, version 2. They are not in the registry. */
 #pragma once
-#include "runtime.h"
+#include "jobs.h"
 
 enum { LOADER_NEGOTIATION = 1 };
 typedef struct {
@@ -32,7 +32,13 @@ void pv_describe_instance(pv_call *call, const void *arguments);
 #define CALLER __builtin_return_address(0)
 
 /* below.c */
-VkDebugUtilsMessengerCreateInfoEXT pv_messenger_info(pv_chain *chain, const void *next);
+typedef struct {
+    VkInstanceCreateInfo info; /* the application's, with our messenger and its extension */
+    VkDebugUtilsMessengerCreateInfoEXT messenger;
+    const char *extensions[];
+} pv_listening_info;
+/* What to pass down and then free if the Khronos layer is to be heard, else NULL. */
+pv_listening_info *pv_prepare_listening(pv_call *call, const VkInstanceCreateInfo *info, const loader_link *below);
 void pv_start_listening(pv_chain *chain);
 void pv_stop_listening(pv_chain *chain);
 

@@ -89,10 +89,18 @@ void *os_load_privately(const char *path, const char *export);
 void *os_symbol(void *library, const char *name);
 typedef int os_once_flag; /* starts as zero */
 void os_once(os_once_flag *flag, void (*function)(void));
+/* The file that the dynamic linker would load for a name or a path. */
+bool os_find_library(const char *library, char path[PV_PATH_SIZE]);
+/* A twin of libpython shares no state and no symbol with any other in the process. NULL if there can be none. */
+void *os_load_twin(const char *libpython);
+void *os_twin_symbol(void *twin, const char *name);
+/* Makes a copy of an extension module that binds to the twin. */
+bool os_copy_for_twin(const char *module, char path[PV_PATH_SIZE]);
 
 /* Files. */
 bool os_real_path(const char *path, char resolved[PV_PATH_SIZE]);
 bool os_is_executable(const char *path);
+bool os_exists(const char *path);
 char **os_environment(void);
 /* The same for all descriptors of one shared memory object, 0 if other files may have it too, -1 if not open. */
 int64_t os_file_identity(int file);

@@ -1,83 +1,8 @@
-/* Starts Python, or joins the host's, and runs jobs in it.
- *
- * libpython is not linked: a Python host already has an interpreter, which may live in its executable. */
-#include <Python.h>
-
-#include "python_build.h"
-#include "runtime.h"
-#include "shaders.h"
+/* Runs jobs in Python: in the application's interpreter while it has one that will do, and else in the layer's own. */
+#include "interpreters.h"
 
 #define STACK_NEEDED (512u << 10)
-#define PATIENCE_MS 5000
-
-/* What every supported version has. */
-#define STABLE_FUNCTIONS(X)                                                                                      \
-    X(Py_GetVersion) X(Py_IsInitialized) X(Py_DecRef) X(PyGILState_Ensure) X(PyGILState_Release)                 \
-    X(PyGILState_Check) X(PyGILState_GetThisThreadState) X(PyEval_SaveThread) X(PyEval_RestoreThread)            \
-    X(PyDict_New) X(PyDict_GetItemString) X(PyRun_StringFlags) X(PyLong_AsUnsignedLongLong) X(PyErr_Clear)       \
-    X(PyErr_Fetch) X(PyErr_Restore) X(PyOS_BeforeFork) X(PyOS_AfterFork_Parent) X(PyOS_AfterFork_Child)          \
-    X(PyPreConfig_InitIsolatedConfig) X(Py_PreInitialize) X(PyConfig_InitIsolatedConfig)                         \
-    X(PyConfig_SetBytesString) X(PyConfig_Clear) X(PyUnicode_AsUTF8) X(Py_InitializeFromConfig)                \
-    X(Py_MakePendingCalls) X(Py_AddPendingCall)
-
-static struct {
-#define DECLARE(name) __typeof__(name) *name;
-    STABLE_FUNCTIONS(DECLARE)
-    PyObject *(*call)(PyObject *, const char *, ...);
-} py;
-
-/* What Python may call. Pointers cross as integers. */
-#define WORD "uint64_t"
-#define SERVICE(name, result, parameters) {#name, result "(*)(" parameters ")", (void *)name}
-static const struct {
-    const char *name, *signature;
-    void *function;
-} services[] = {
-    SERVICE(pv_read, "_Bool", WORD "," WORD "," WORD ",char*"),
-    SERVICE(pv_probe, "_Bool", WORD "," WORD "," WORD ",_Bool"),
-    SERVICE(pv_text_length, "int64_t", WORD "," WORD),
-    SERVICE(pv_is_text, "_Bool", WORD "," WORD),
-    SERVICE(pv_is_mapped, "_Bool", WORD "," WORD "," WORD),
-    SERVICE(os_file_identity, "int64_t", "int"),
-    SERVICE(pv_contention, WORD, WORD "," WORD ",_Bool"),
-    SERVICE(pv_misuse, WORD, WORD "," WORD "," WORD ",_Bool"),
-    SERVICE(pv_lookup, WORD, WORD "," WORD "," WORD),
-    SERVICE(pv_create, WORD, WORD "," WORD "," WORD "," WORD ",_Bool"),
-    SERVICE(pv_destroy, "void", WORD),
-    SERVICE(pv_destroy_children, "void", WORD),
-    SERVICE(pv_next_child, WORD, WORD "," WORD),
-    SERVICE(pv_shape_named, WORD, "char*"),
-    SERVICE(pv_reset, "void", WORD "," WORD ",uint32_t"),
-    SERVICE(pv_copy_row, "void", WORD "," WORD "," WORD),
-    SERVICE(pv_copy, "void", WORD "," WORD "," WORD),
-    SERVICE(pv_list_add, WORD, WORD "," WORD),
-    SERVICE(pv_list_remove, "void", WORD "," WORD "," WORD "," WORD),
-    SERVICE(pv_map_find, WORD, WORD "," WORD "," WORD),
-    SERVICE(pv_map_add, WORD, WORD "," WORD "," WORD),
-    SERVICE(pv_map_discard, "void", WORD "," WORD "," WORD),
-    SERVICE(pv_map_has_lost, "_Bool", WORD "," WORD),
-    SERVICE(pv_set_text, "void", WORD ",char*,size_t"),
-    SERVICE(pv_digest_at, WORD, WORD "," WORD "," WORD),
-    SERVICE(pv_copy_memory, "_Bool", WORD "," WORD "," WORD "," WORD),
-    SERVICE(pv_lock_device, "void", WORD),
-    SERVICE(pv_validate, WORD, WORD "," WORD "," WORD "," WORD "," WORD ",size_t"),
-    SERVICE(pv_keep_verdicts_on_disk, "void", "_Bool"),
-    SERVICE(pv_next_function, WORD, WORD "," WORD),
-    SERVICE(pv_lock, "void", WORD),
-    SERVICE(pv_unlock, "void", WORD),
-    SERVICE(pv_remember_repeat, "void", WORD ",uint32_t*,uint32_t,_Bool"),
-    SERVICE(pv_forget_repeats, "void", "void"),
-    SERVICE(pv_journal_is_open, "_Bool", "void"),
-    SERVICE(pv_journal_write, "_Bool", "char*,size_t"),
-    SERVICE(pv_journal_new_counter, "int64_t", "void"),
-    SERVICE(pv_journal_count, "void", WORD),
-    SERVICE(pv_fault, "void", "char*"),
-    SERVICE(os_frame_holding, "_Bool", WORD "," WORD "*"),
-    SERVICE(os_module_of, "char*", WORD "," WORD "*"),
-    SERVICE(os_environment, "char**", "void"),
-#include "state_services.h"
-    {NULL, NULL, NULL},
-};
+#define LOCK_PATIENCE_MS 100
 
 /* Runs layer/boot.py, which cannot be imported before it has made the package importable. */
 static const char loader_source[] =
@@ -89,144 +14,54 @@ static const char loader_source[] =
     "    exec(SourceFileLoader('boot', path).get_code('boot'), module)\n"
     "    return module['start'](*arguments)\n";
 
-static os_lock starting, admission; /* no job begins while a fork holds `admission` */
-static int jobs_running;
+static os_lock starting;
 static pv_environment environment;
-static bool linked, owned; /* owned: the interpreter is the layer's, not the host's */
-static PyObject *engine;
-static PyGILState_STATE state_at_fork;
-static __thread bool forking, running;
+static pv_interpreter *chosen; /* the host's may give way to our own, which is never left */
 
-__attribute__((constructor)) static void init(void) {
-    os_lock_init(&starting, false);
-    os_lock_init(&admission, false);
-}
-
-static bool link_functions(void) {
-    bool complete = true;
-#define LINK(name) complete &= (py.name = os_global_symbol(#name)) != NULL;
-    STABLE_FUNCTIONS(LINK)
-    return linked = complete && (py.call = os_global_symbol("PyObject_CallFunction"));
-}
-
-/* Isolated: it leaves the host's locale and signals alone, and ignores PYTHONHOME and PYTHONPATH. */
-static const char *initialize(void) {
-    PyPreConfig early;
-    PyConfig config;
-    py.PyPreConfig_InitIsolatedConfig(&early);
-    early.utf8_mode = 1;
-    PyStatus status = py.Py_PreInitialize(&early);
-    if (status.err_msg) return status.err_msg;
-    py.PyConfig_InitIsolatedConfig(&config);
-    config.site_import = 0;
-    status = py.PyConfig_SetBytesString(&config, &config.executable, environment.executable);
-    if (!status.err_msg) status = py.Py_InitializeFromConfig(&config);
-    py.PyConfig_Clear(&config);
-    if (status.err_msg) return status.err_msg;
-    py.PyEval_SaveThread();
-    owned = true;
-    return NULL;
-}
-
-static void start_interpreter(void) {
-    static char cause[2 * PV_PATH_SIZE];
-    const char *failure;
-    if (!pv_find_environment(&environment)) {
-        pv_halt("the layer's own files are gone. Install pyvalidation again.");
-    } else if (!linked && !(pv_load_libpython(&environment) && link_functions())) {
-        pv_halt(PV_LIBPYTHON " cannot be loaded. Install it (on Debian: lib" PV_PYTHON_NAME "), or install pyvalidation "
-                "with a Python that was built with --enable-shared.");
-    } else if (py.Py_IsInitialized()) {
-        return;
-    } else if (strncmp(py.Py_GetVersion(), PV_PYTHON_VERSION ".", strlen(PV_PYTHON_VERSION "."))) {
-        pv_halt("the program has loaded a libpython of another version than " PV_PYTHON_VERSION
-                ". Install pyvalidation with the program's version of Python.");
-    } else if (!environment.executable[0]) {
-        pv_halt("the " PV_PYTHON_NAME " that pyvalidation was installed with is gone. Install pyvalidation again.");
-    } else if ((failure = initialize())) {
-        snprintf(cause, sizeof cause, "%s did not start (%s). Install pyvalidation again in a working environment.",
-                 environment.executable, failure);
-        pv_halt(cause);
-    }
-}
-
-static void start_engine(void) {
-    PyObject *globals = py.PyDict_New();
-    PyObject *done = globals ? py.PyRun_StringFlags(loader_source, Py_file_input, globals, globals, NULL) : NULL;
-    PyObject *started = done ? py.call(py.PyDict_GetItemString(globals, "boot"), "yyyKsi", environment.package,
-                                       environment.package, environment.executable,
-                                       (unsigned long long)(uintptr_t)services, pv_build_id, (int)owned)
-                             : NULL;
-    const char *failure = started ? py.PyUnicode_AsUTF8(started) : "the layer's Python code is missing or broken. "
-                                                                   "Install pyvalidation again.";
-    py.PyErr_Clear();
-    if (failure) pv_halt(failure);
-    else __atomic_store_n(&engine, started, __ATOMIC_RELEASE);
-    py.Py_DecRef(done);
-    py.Py_DecRef(globals);
-}
-
-typedef struct {
+typedef struct job {
+    void (*function)(struct job *);
+    pv_interpreter *py;
     pv_job kind;
     pv_call *call;
     uint64_t argument, answer;
-    bool interrupted;
 } job;
 
-/* What a Python host's signal handler raised, KeyboardInterrupt above all. It is the host's to catch. */
-static struct {
-    PyObject *type, *value, *traceback;
-} interruption;
-
-static int raise_interruption(void *unused) {
-    (void)unused;
-    if (!interruption.type) return 0;
-    py.PyErr_Restore(interruption.type, interruption.value, interruption.traceback);
-    interruption.type = NULL;
-    return -1;
+/* A host that cannot run the engine is no fault, since our own interpreter is tried next. */
+static void start_engine(job *work) {
+    pv_interpreter *py = work->py;
+    bool is_own = py == &pv_own;
+    if (work->call->abandoned || (!is_own && !pv_host_follow())) return;
+    PyObject *globals = py->PyDict_New(), *copier = is_own ? pv_own_module_copier() : NULL;
+    PyObject *done = globals ? py->PyRun_StringFlags(loader_source, Py_file_input, globals, globals, NULL) : NULL;
+    PyObject *started = done ? py->call(py->PyDict_GetItemString(globals, "boot"), copier ? "yyyKsiO" : "yyyKsi",
+                                        environment.package, environment.package, environment.executable,
+                                        (unsigned long long)(uintptr_t)pv_services, pv_build_id, (int)is_own, copier)
+                             : NULL;
+    const char *failure = started ? py->PyUnicode_AsUTF8(started) : "the layer's Python code is missing or broken. "
+                                                                    "Install pyvalidation again.";
+    py->PyErr_Clear();
+    if (!failure) py->engine = started;
+    else if (is_own) pv_halt(failure);
+    work->answer = !failure;
+    py->Py_DecRef(done);
+    py->Py_DecRef(globals);
 }
 
-static bool keep_interruption(void) {
-    if (owned || interruption.type) return false;
-    py.PyErr_Fetch(&interruption.type, &interruption.value, &interruption.traceback);
-    return true;
-}
-
-static void call_engine(void *argument) {
-    job *work = argument;
-    if (!owned && py.Py_MakePendingCalls() < 0) work->interrupted = keep_interruption();
-    py.PyErr_Clear();
-    if (!engine) start_engine();
+static void call_engine(job *work) {
+    pv_interpreter *py = work->py;
     if (pv_halted) return;
-    PyObject *answer = py.call(engine, "iKK", (int)work->kind, (unsigned long long)(uintptr_t)work->call,
-                               (unsigned long long)work->argument);
-    if (answer) {
-        work->answer = py.PyLong_AsUnsignedLongLong(answer);
-        py.Py_DecRef(answer);
-    } else {
-        work->interrupted |= keep_interruption();
-        pv_halt("Python was interrupted, or ran out of memory, inside the layer.");
-    }
+    PyObject *answer = py->call(py->engine, "iKK", (int)work->kind, (unsigned long long)(uintptr_t)work->call,
+                                (unsigned long long)work->argument);
+    if (!answer) return pv_halt("Python was interrupted, or ran out of memory, inside the layer.");
+    work->answer = py->PyLong_AsUnsignedLongLong(answer);
+    py->Py_DecRef(answer);
 }
 
-static void run_job(void *argument) {
-    if (!environment.package[0]) start_interpreter();
-    if (pv_halted) return;
-    PyObject *type, *value, *traceback; /* the host may be calling Vulkan while an exception unwinds */
-    os_lock_wait(&admission);
-    __atomic_fetch_add(&jobs_running, 1, __ATOMIC_SEQ_CST);
-    os_unlock(&admission);
-    PyGILState_STATE state = py.PyGILState_Ensure();
-    py.PyErr_Fetch(&type, &value, &traceback);
-    running = true;
-    if (owned) call_engine(argument);
-    else os_run_without_signals(call_engine, argument);
-    running = false;
-    py.PyErr_Clear();
-    if (((job *)argument)->interrupted) py.Py_AddPendingCall(raise_interruption, NULL);
-    py.PyErr_Restore(type, value, traceback);
-    py.PyGILState_Release(state);
-    __atomic_fetch_sub(&jobs_running, 1, __ATOMIC_SEQ_CST);
+static void perform(void *argument) { ((job *)argument)->function(argument); }
+
+static void run_here(void *argument) {
+    if (((job *)argument)->py == &pv_own) pv_own_run(&environment, perform, argument);
+    else pv_host_run(perform, argument);
 }
 
 /* A job on a thread of its own. It works on a copy of the call, since the caller may give up waiting. */
@@ -241,20 +76,33 @@ static void drop(errand *shared) {
     if (__atomic_sub_fetch(&shared->holders, 1, __ATOMIC_ACQ_REL) == 0) free(shared);
 }
 
+static void note_progress_and_perform(void *argument) {
+    errand *shared = argument;
+    shared->call.progress++;
+    perform(&shared->work);
+}
+
+static void run_for_caller(void *argument) {
+    errand *shared = argument;
+    if (shared->work.py == &pv_own) run_here(&shared->work);
+    else pv_host_run(note_progress_and_perform, shared);
+}
+
 static void *run_errand(void *argument) {
     errand *shared = argument;
-    os_run_unnoticed(run_job, &shared->work);
+    os_run_unnoticed(run_for_caller, shared);
     os_unlock(&shared->finished);
     drop(shared);
     return NULL;
 }
 
 static bool wait_for(errand *shared) {
-    for (uint64_t progress = 0; !os_lock_within(&shared->finished, PATIENCE_MS); progress = shared->call.progress) {
-        if (owned || !linked || __atomic_load_n(&shared->call.progress, __ATOMIC_RELAXED) != progress) continue;
+    for (uint64_t progress = 0; !os_lock_within(&shared->finished, PV_PATIENCE_MS); progress = shared->call.progress) {
+        if (shared->work.py == &pv_own || __atomic_load_n(&shared->call.progress, __ATOMIC_RELAXED) != progress) continue;
         shared->call.abandoned = true;
-        pv_halt("the program holds Python's interpreter lock while another thread calls Vulkan. "
-                "Release it while you wait for that thread.");
+        if (shared->work.function != start_engine)
+            pv_halt("the program holds Python's interpreter lock while another thread calls Vulkan. "
+                    "Release it while you wait for that thread.");
         return false;
     }
     return true;
@@ -268,7 +116,7 @@ static void run_elsewhere(void *argument) {
     shared->work.call = &shared->call;
     shared->call.progress = 0;
     os_lock_init(&shared->finished, true);
-    void *paused = pv_python_pause();
+    void *paused = work->py == &pv_host ? pv_host_pause() : NULL;
     if (!os_thread_spawn(run_errand, shared)) {
         pv_halt("no thread can be started for running Python");
         drop(shared);
@@ -276,71 +124,53 @@ static void run_elsewhere(void *argument) {
         *work->call = shared->call;
         work->answer = shared->work.answer;
     }
-    pv_python_resume(paused);
+    pv_host_resume(paused);
     drop(shared);
 }
 
 /* Python needs a deep stack. And a native thread of a Python host must be able to give up on the interpreter
  * lock, which the host may hold while it waits for that very thread. */
-static bool may_run_here(const pv_call *call) {
+static uint64_t run(job work) {
+    const pv_call *call = work.call;
     bool deep_stack = call->stack_size && call->stack_low - call->thread->stack_low >= STACK_NEEDED;
-    bool in_python_host = linked && !owned && py.Py_IsInitialized();
-    return deep_stack && (!in_python_host || py.PyGILState_GetThisThreadState());
-}
-
-uint64_t pv_python(pv_job kind, pv_call *call, uint64_t argument) {
-    job work = {.kind = kind, .call = call, .argument = argument};
-    bool first = !__atomic_load_n(&engine, __ATOMIC_ACQUIRE);
-    if (first) {
-        void *paused = pv_python_pause();
-        os_lock_wait(&starting);
-        pv_python_resume(paused);
-    } else if (!py.Py_IsInitialized() && kind != PV_JOB_CLOSE) {
-        pv_halt("the program has shut Python down. Destroy Vulkan objects before the interpreter exits.");
-    }
-    if (!pv_halted && (first || py.Py_IsInitialized()))
-        os_run_unnoticed(may_run_here(call) ? run_job : run_elsewhere, &work);
-    if (first) os_unlock(&starting);
+    os_run_unnoticed(deep_stack && (work.py == &pv_own || pv_host_knows_thread()) ? run_here : run_elsewhere, &work);
     return work.answer;
 }
 
-void pv_python_prepare(void) {
-    pv_objects_lock();
-    if (!linked) link_functions();
-    pv_objects_unlock();
+static pv_interpreter *working_interpreter(void) {
+    pv_interpreter *py = __atomic_load_n(&chosen, __ATOMIC_ACQUIRE);
+    return py == &pv_host && !pv_host_is_running() ? NULL : py;
 }
 
-bool pv_python_is_running(void) { return running; }
-
-void *pv_python_pause(void) {
-    bool holds_lock = linked && !owned && py.Py_IsInitialized() && py.PyGILState_GetThisThreadState() && py.PyGILState_Check();
-    return holds_lock ? py.PyEval_SaveThread() : NULL;
+static void choose_interpreter(void *call) {
+    job start = {.function = start_engine, .py = &pv_host, .call = call};
+    if (!pv_find_environment(&environment)) return pv_halt("the layer's own files are gone. Install pyvalidation again.");
+    bool has_joined = !chosen && pv_host_is_running() && run(start);
+    if (!has_joined) start.py = &pv_own;
+    if (has_joined || run(start)) __atomic_store_n(&chosen, start.py, __ATOMIC_RELEASE);
 }
 
-void pv_python_resume(void *paused) {
-    if (paused) py.PyEval_RestoreThread(paused);
-}
-
-/* A Python host prepares its own interpreter for a fork. Ours first lets the running jobs finish, as the child
- * would inherit the locks that they hold inside Python. */
-void pv_python_before_fork(void) {
-    if (!(forking = owned && engine)) return;
-    os_lock_wait(&admission);
-    uint32_t start = os_clock_tick();
-    while (__atomic_load_n(&jobs_running, __ATOMIC_SEQ_CST) > running && os_clock_tick() - start < PATIENCE_MS)
-        os_lock_within(&admission, 1); /* a pause, since we hold it */
-    PyGILState_STATE state = py.PyGILState_Ensure();
-    py.PyOS_BeforeFork();
-    state_at_fork = state;
-}
-
-void pv_python_after_fork(bool in_child) {
-    if (in_child) {
-        jobs_running = running;
-        os_lock_init(&admission, forking);
+uint64_t pv_python(pv_job kind, pv_call *call, uint64_t argument) {
+    pv_interpreter *py = working_interpreter();
+    while (!py && pv_wait_for(&starting)) {
+        if (!pv_halted && !working_interpreter()) os_run_unnoticed(choose_interpreter, call);
+        os_unlock(&starting);
+        py = working_interpreter();
     }
-    if (!forking) return;
-    os_unlock(&admission);
-    (in_child ? py.PyOS_AfterFork_Child : py.PyOS_AfterFork_Parent)();
-    py.PyGILState_Release(state_at_fork);
+    return pv_halted ? 0 : run((job){call_engine, py, kind, call, argument, 0});
 }
+
+bool pv_python_is_shared(void) { return chosen != &pv_own && pv_host_is_running(); }
+
+/* Each round looks again, since the holder may only now have found the application's interpreter. */
+bool pv_wait_for(os_lock *lock) {
+    bool taken = false;
+    while (!pv_halted && !taken) {
+        void *paused = chosen == &pv_own ? NULL : pv_host_pause();
+        taken = os_lock_within(lock, LOCK_PATIENCE_MS);
+        pv_host_resume(paused);
+    }
+    return taken;
+}
+
+void pv_python_after_fork(void) { os_lock_init(&starting, false); }

@@ -23,7 +23,7 @@ void pv_find_callers(pv_call *call) {
 
 /* Any of the callers may be the site: which are only wrappers is known once their addresses have become lines. */
 static uint64_t key_of(const pv_call *call) {
-    uint64_t key = mix(mix(call->trail, call->entry), (uintptr_t)call->chain);
+    uint64_t key = mix(mix(call->trail, call->entry), call->chain ? call->chain->instance->serial : 0);
     for (const uintptr_t *caller = call->callers; *caller; caller++) key = mix(key, *caller);
     return key | 1;
 }
@@ -50,8 +50,4 @@ void pv_remember_repeat(const pv_call *call, const uint32_t *counters, uint32_t 
     slot->count = (uint8_t)count;
     slot->blocked = blocked;
     __atomic_store_n(&slot->key, key, __ATOMIC_RELEASE);
-}
-
-void pv_forget_repeats(void) {
-    for (int i = 0; i < SLOTS; i++) __atomic_store_n(&repeats[i].key, 0, __ATOMIC_RELAXED);
 }

@@ -11,17 +11,27 @@
 #define PV_RECENT_PAGES 64
 #define PV_RECENT_OBJECT_BITS 7
 #define PV_SCRATCH_BUCKETS 16
+#define PV_MAX_OBJECTORS 32
+#define PV_MAX_SIGHTINGS 64
+#define PV_WATCH_BITS 4096
 
 typedef struct pv_scratch pv_scratch;
 
-typedef enum { PV_GUARDED, PV_INTERPRETED, PV_VERIFIED } pv_mode;
+/* What a command needs besides its guard and its compiled trackers. */
+typedef enum {
+    PV_INTERPRETED = 1,
+    PV_VERIFIED = 2,
+    PV_WATCHING = 4,  /* its arguments may hold a structure that a team's rule is attached to */
+    PV_TEAMS_RULES = 8 /* shifted left by the phase that has some */
+} pv_mode;
 
 /* One instance or device: the way down to the next layer, and what is enabled. Python reads the first words. */
 struct pv_chain {
     pv_chain *instance; /* itself, for an instance */
     pv_ref owner;       /* the VkInstance or VkDevice */
     uint64_t *facts;    /* features, limits and extensions: see vuids/api/facts.py */
-    uint8_t *modes;     /* a pv_mode for each entry point */
+    uint8_t *modes;     /* pv_mode bits for each entry point */
+    uint64_t serial;    /* tells an instance from the earlier ones that had this chain */
     void *handle;
     void *dispatch_key; /* the loader's first word of every dispatchable object in this chain */
     PFN_vkVoidFunction (*get_proc_addr)(void *handle, const char *name);
@@ -29,6 +39,11 @@ struct pv_chain {
     pv_chain *next_chain;
     bool in_use;
     VkDebugUtilsMessengerEXT messenger; /* ours, on the layers below */
+    struct {
+        char *texts;
+        size_t size, capacity;
+    } opening;                          /* of an instance: see opening.c */
+    uint8_t watched[PV_WATCH_BITS / 8]; /* of an instance: a bit for each structure's number, which others may share */
     PFN_vkVoidFunction next[PV_ENTRY_COUNT];
     _Alignas(64) os_lock lock;
 };
@@ -55,6 +70,16 @@ typedef struct {
     uint64_t verdict;
 } pv_notice;
 
+/* What a guard leaves for Python: see layer/handover.py. A count is past its array where there was no room. */
+typedef struct {
+    uint64_t objector_count, sighting_count;
+    uint64_t objectors[PV_MAX_OBJECTORS]; /* the numbers of the checks that Python must run */
+    struct {
+        uint64_t number;
+        const void *structure;
+    } sightings[PV_MAX_SIGHTINGS];
+} pv_handover;
+
 /* One call in progress. Python reads the words up to `facts`: see layer/native.py. */
 typedef struct pv_call {
     uint64_t entry;
@@ -70,9 +95,9 @@ typedef struct pv_call {
 
     bool stopped;  /* the running rule has ended early */
     bool in_doubt; /* it has gone to Python, so it takes the lock whatever its command */
+    bool is_below; /* the next layer has it */
     bool locked, abandoned, uses_floats;
     bool tracking; /* the running rule is a tracker */
-    bool asking;   /* a compiled rule is putting a question to the driver */
     uint8_t mode, depth, claim_count, range_count;
     uint32_t structures;
     uintptr_t stack_low, stack_size; /* the callers' frames */
@@ -89,6 +114,8 @@ typedef struct pv_call {
         uintptr_t low, high;
     } readable[PV_REMEMBERED_RANGES]; /* probed during this call */
     uintptr_t caller_storage[PV_MAX_CALLERS + 1];
+    uint32_t running[PV_MAX_NESTING + 1]; /* by depth: the number of the check that is running; 0 for the implicit one */
+    pv_handover handover;
 } pv_call;
 
 typedef enum { PV_CHECK, PV_TRACK_BEFORE, PV_CHECK_RESULT, PV_TRACK, PV_TRACK_FAILURE, PV_PHASE_COUNT } pv_phase;
@@ -152,7 +179,6 @@ PFN_vkVoidFunction pv_next_function(pv_chain *chain, uint64_t entry);
 void pv_find_callers(pv_call *call);
 bool pv_count_repeat(const pv_call *call, bool *blocked);
 void pv_remember_repeat(const pv_call *call, const uint32_t *counters, uint32_t count, bool blocked);
-void pv_forget_repeats(void);
 
 /* journal.c */
 extern bool pv_halted;
@@ -167,25 +193,6 @@ void pv_fault(const char *message);
 /* A fault after which the tracked state cannot be trusted: from here on, calls are only forwarded. */
 void pv_halt(const char *cause);
 enum { PV_TALLY_OWNER, PV_TALLY_IN_PROGRESS, PV_TALLY_CALLS };
-
-/* python.c. The jobs are those of layer/engine.py. */
-typedef enum { PV_JOB_OPEN, PV_JOB_CHECK, PV_JOB_CONCLUDE, PV_JOB_TRACK, PV_JOB_CLOSE, PV_JOB_HEAR } pv_job;
-#define PV_ALL_TRACKERS 0xffff
-void pv_python_prepare(void);
-uint64_t pv_python(pv_job job, pv_call *call, uint64_t argument);
-bool pv_python_is_running(void); /* on this thread */
-void *pv_python_pause(void); /* lets go of the interpreter lock, if this thread holds it */
-void pv_python_resume(void *paused);
-void pv_python_before_fork(void);
-void pv_python_after_fork(bool in_child);
-
-/* environment.c */
-typedef struct {
-    char package[PV_PATH_SIZE]; /* the folder that holds layer/ and vuids/ */
-    char executable[PV_PATH_SIZE];
-} pv_environment;
-bool pv_find_environment(pv_environment *environment);
-bool pv_load_libpython(const pv_environment *environment);
 
 /* As pv_lookup. Each rule of a call looks its handles up again, so the thread remembers where it found them. */
 static inline pv_object *pv_find(const pv_call *call, uint64_t kind, uint64_t handle) {

@@ -1,4 +1,5 @@
 /* Asks SPIRV-Tools whether code is valid. Its library is loaded for the first code that the cache does not know. */
+#include "jobs.h"
 #include "shaders.h"
 
 #include "python_build.h"

@@ -55,3 +55,9 @@ def test_llp_layer_18_no_address_for_what_is_not_there(gpu):
     assert offer.get_device_proc_addr(gpu.device, b"vkNoSuchCommand") is None
     assert offer.get_physical_device_proc_addr(gpu.instance, b"vkCmdDraw") is None
     assert offer.get_device_proc_addr(gpu.device, b"vkCmdDraw")
+
+
+@pytest.mark.parametrize("variable", ["VK_LOADER_DRIVERS_SELECT=lvp*", "VK_LOADER_DRIVERS_DISABLE=*"])
+def test_the_null_driver_overrides_the_loaders_filters(run, offender, variable):
+    result = run("--", offender, env=dict([variable.split("=")]))
+    assert (result.status, result.report["calls"]["vkCreateDevice"]) == (0, 1), result.err

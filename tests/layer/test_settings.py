@@ -1,13 +1,16 @@
 import json
+import re
 import signal
 import subprocess
+import zlib
 from pathlib import Path
 
 import pytest
+import xxhash
 
 from pyvalidation import layer
-from pyvalidation.layer import settings
-from tests.support import loader_environment, vk
+from pyvalidation.layer import message_numbers, settings
+from tests.support import Device, loader_environment, vk
 from tests.support.command_line import NAMED, PROMOTED, WRONG_TYPE
 from tests.support.programs import LAYER
 
@@ -76,6 +79,47 @@ def test_a_filter_takes_identifiers_and_former_spellings(offend):
     assert NAMED in log and WRONG_TYPE not in log and PROMOTED not in log
 
 
+def test_a_filter_takes_the_numbers_that_the_khronos_layer_prints(offender, offend):
+    said = subprocess.run(
+        [offender, "wrong-type"],
+        env=loader_environment(layer=False, VK_INSTANCE_LAYERS="VK_LAYER_KHRONOS_validation"),
+        capture_output=True,
+        text=True,
+    ).stdout
+    number = int(re.search(rf"{WRONG_TYPE} \].*?MessageID = (0x\w+)", said, re.DOTALL)[1], 16)
+    former = zlib.crc32(WRONG_TYPE.encode()) >> 1
+    for spelling in (hex(number), number, number - (1 << 32), former, f"{former:#010X}"):
+        assert offend("wrong-type", message_id_filter=spelling).stderr == ""
+    assert WRONG_TYPE in offend("wrong-type", message_id_filter=number + 1).stderr
+
+
+def test_xxh32_agrees_with_the_library_at_every_length():
+    for data in (bytes(range(200, 200 + length)) for length in range(50)):
+        assert message_numbers.xxh32(data, 8) == xxhash.xxh32_intdigest(data, 8)
+
+
+@pytest.mark.parametrize("actions", ["FAIL", "VK_DBG_LAYER_ACTION_FAIL,VK_DBG_LAYER_ACTION_IGNORE"])
+def test_fail_keeps_a_faulty_call_from_the_driver_past_the_limit_too(gpu_pool, actions):
+    chosen = {"VK_PY_VALIDATION_DEBUG_ACTION": actions, "VK_PY_VALIDATION_DUPLICATE_MESSAGE_LIMIT": "1"}
+    with gpu_pool.gpu(Device(settings=chosen)) as gpu:
+        before = gpu.driver.calls("vkCreateBuffer")
+        with gpu.expect(WRONG_TYPE, forward=True):
+            for _ in range(3):
+                gpu.vkCreateBuffer(sType=vk.STRUCTURE_TYPE_IMAGE_CREATE_INFO, size=64, usage=1, check=False)
+                assert gpu.result == vk.ERROR_VALIDATION_FAILED_EXT
+        gpu.buffer()
+        assert gpu.driver.calls("vkCreateBuffer") == before + 1
+
+
+@pytest.mark.parametrize("unrelated", [b"khronos_validation.log_filename = caf\xe9", b"# py_validation.guards = off"])
+def test_another_layers_file_does_not_hide_configurators(offend, tmp_path, unrelated):
+    (tmp_path / "vulkan/settings.d").mkdir(parents=True)
+    (tmp_path / "vulkan/settings.d/vk_layer_settings.txt").write_text(CLEAN)
+    (tmp_path / "vk_layer_settings.txt").write_bytes(unrelated)
+    log = offend("threads").stderr
+    assert log.count(WRONG_TYPE) == 3 and "pyvalidation: " not in log
+
+
 def test_a_mistyped_filter_gets_a_suggestion(offend):
     assert f"did you mean '{WRONG_TYPE}'" in offend(message_id_filter=WRONG_TYPE.replace("ff", "f")).stderr
 
@@ -116,10 +160,19 @@ def load(tmp_path, data):
         CLEAN.replace("\n", " \t\n\n  ").encode(),
         CLEAN.upper().encode(),
         CLEAN.replace("= error", '= "error" # only').encode(),
+        CLEAN.replace("= 3", "= 3# a comment").encode(),
+        CLEAN.replace("= 3", "= 0x3").encode(),
     ],
 )
 def test_a_file_as_people_save_it(tmp_path, data):
     assert load(tmp_path, data) == (settings.Settings(duplicate_message_limit=3, report_flags={"error"}), [])
+
+
+def test_values_of_the_khronos_layer_and_a_path_with_a_number_sign(tmp_path):
+    lines = "report_flags = verbose,info#all", "duplicate_message_limit = 0x10", "log_filename = run#1.log # here"
+    chosen, problems = load(tmp_path, "".join(f"py_validation.{line}\n" for line in lines).encode())
+    expected = settings.Settings(report_flags={"verbose", "info"}, duplicate_message_limit=16, log_filename="run#1.log")
+    assert (chosen, problems) == (expected, [])
 
 
 @pytest.mark.parametrize(

@@ -18,8 +18,14 @@ HAND_WRITTEN = (
     "vkEnumerateDeviceExtensionProperties", "vkGetPhysicalDeviceToolProperties", "vkGetPhysicalDeviceToolPropertiesEXT",
 )  # fmt: skip
 
-# Besides recording, these touch only what the application must synchronize, and threads make them all the time.
-LOCK_FREE = ("vkUpdateDescriptorSets", "vkUpdateDescriptorSetWithTemplate", "vkGetDescriptorEXT")
+# Besides recording, these write only to what they create or the application must synchronize, and threads make them
+# side by side.
+LOCK_FREE = (
+    "vkUpdateDescriptorSets", "vkUpdateDescriptorSetWithTemplate", "vkGetDescriptorEXT",
+    "vkCreateShaderModule", "vkCreateShadersEXT", "vkCreateGraphicsPipelines", "vkCreateComputePipelines",
+    "vkCreateRayTracingPipelinesKHR", "vkCreateRayTracingPipelinesNV", "vkCreateExecutionGraphPipelinesAMDX",
+    "vkCreateDataGraphPipelinesARM",
+)  # fmt: skip
 
 
 def emit_numbers(facts: Facts, bounds: Mapping[str, int]) -> str:

@@ -10,6 +10,7 @@ import types
 from collections.abc import Mapping
 from typing import Any
 
+from ...vuids.api import inspection
 from ...vuids.api.records import Row
 from . import arguments, arithmetic, constants, intrinsics, loops, questions, ranges, state, texts  # noqa: F401 (questions registers intrinsics)
 from .expressions import Expressions, grouped
@@ -79,6 +80,8 @@ class Calls(Expressions):
         """`delegated` is whether this is the operand of `yield from`."""
         callee = self.evaluate(node.func)
         function = callee.value if isinstance(callee, Static) else None
+        if function is inspection.ignore:  # Python must run this check too, or it would keep what is ignored
+            self.code.emit("pv_note_objectors(call);")
         if is_wording(callee) or function in intrinsics.WORDING_FUNCTIONS or _is_joining(function):
             return Static(WORDING)
         if function in _REDUCTIONS and len(node.args) == 1:

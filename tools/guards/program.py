@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from ...layer.numbering import rule_number, structure_number
 from ...vuids.api.inspection import OUTPUT, implicit_rule
 from ...vuids.api.registration import CHECK, CHECK_RESULT, PHASES, Rule
 from ...vuids.generated.commands import COMMAND_OF_ENTRY, ENTRY_NAMES
@@ -60,11 +61,17 @@ def translate_module(module: str, rules: list[Rule]) -> Translated:
 
 def _inspector(owner: str, checks: list[Rule]) -> str:
     implicit = f"    implicit_{owner}(call, structure, role);\n" if owner in IMPLICIT_MODULES else ""
-    explicit = "".join(f"        {rule.symbol}(call, structure);\n" for rule in checks)
-    explicit = f"    if (!(role & {OUTPUT})) {{\n{explicit}    }}\n" if explicit else ""
-    body = (
-        f"    if (!pv_descend(call)) return;\n{implicit}{explicit}    call->depth--;\n" if implicit or explicit else ""
+    explicit = "".join(
+        f"        *running = {rule_number(rule):#x};\n        {rule.symbol}(call, structure);\n" for rule in checks
     )
+    explicit = f"    if (!(role & {OUTPUT})) {{\n{explicit}    }}\n" if explicit else ""
+    entering = (
+        "    if (!pv_descend(call)) return;\n    uint32_t *running = &call->running[call->depth];\n    *running = 0;\n"
+    )
+    body = f"{entering}{implicit}{explicit}    call->depth--;\n" if implicit or explicit else ""
+    if not owner.startswith("vk"):
+        watching = f"__builtin_expect(call->mode & PV_WATCHING, 0) && !(role & {OUTPUT})"
+        body = f"    if ({watching}) pv_sight(call, {structure_number(owner):#x}, structure);\n{body}"
     return f"{rule_prototype(f'inspect_{owner}', takes_role=True)} {{\n{body}}}"
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from ... import layer
 from .. import null_driver
+from . import vetting
 from .errors import NOT_VALIDATED, Refusal
 
 LAYER = layer.NAME
@@ -17,7 +18,9 @@ RULES = "VK_PY_VALIDATION_RULES"
 DRIVERS = ("system", "null")
 
 
-def enabling(current: Mapping[str, str], *, driver: str | None = None, khronos: bool = False) -> dict[str, str]:
+def enabling(
+    current: Mapping[str, str], *, driver: str | None = None, khronos: bool = False, block: bool = False
+) -> dict[str, str]:
     """The variables to change in `current`. The user's other layers stay, below ours unless the user placed ours."""
     folder = str(built(layer.MANIFEST).parent)
 
@@ -39,6 +42,8 @@ def enabling(current: Mapping[str, str], *, driver: str | None = None, khronos: 
         forced = [*current.get("VK_LOADER_LAYERS_ENABLE", "").split(","), LAYER, KHRONOS_LAYER if khronos else ""]
         changes["VK_LOADER_LAYERS_ENABLE"] = ",".join(dict.fromkeys(filter(None, forced)))
     changes |= selecting(driver)
+    if block:
+        changes["VK_PY_VALIDATION_BLOCK"] = "1"
     if khronos:
         changes["VK_PY_VALIDATION_FOLD_KHRONOS"] = "1"
         # By default it falls silent after ten messages of a kind, which would hide further call sites.
@@ -50,17 +55,18 @@ def selecting(driver: str | None) -> dict[str, str]:
     """The variables that make this the loader's only driver."""
     if driver != "null":
         return {}
-    return dict.fromkeys(("VK_DRIVER_FILES", "VK_ICD_FILENAMES"), str(built(null_driver.MANIFEST)))
+    files = dict.fromkeys(("VK_DRIVER_FILES", "VK_ICD_FILENAMES"), str(built(null_driver.MANIFEST)))
+    return files | dict.fromkeys(("VK_LOADER_DRIVERS_SELECT", "VK_LOADER_DRIVERS_DISABLE"), "")  # they filter these too
 
 
 def recording(current: Mapping[str, str], journal: Path, rules: Sequence[Path]) -> dict[str, str]:
-    """The variables that make the layer keep a journal and load further rule files."""
+    """The variables that make the layer keep a journal, load further rule files, and read its settings late."""
     changes = {JOURNAL: str(journal)}
     if rules:
         # The command's processes may change their folder.
         files = [os.path.abspath(path) for path in (*_entries(current, RULES), *map(str, rules))]
         changes[RULES] = os.pathsep.join(dict.fromkeys(files))
-    return changes
+    return changes | vetting.vetted({**current, **changes})
 
 
 def _entries(current: Mapping[str, str], name: str) -> list[str]:

@@ -23,3 +23,7 @@ void interrupted(void) {
     raise(SIGINT);
     work(NULL);
 }
+
+void open_device(void) { start(); }
+void close_device(void) { stop(); }
+void mistake(void) { misuse(device); }
