@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import importlib
-import pkgutil
-import traceback
+import os
+import sys
 
 import click
 
@@ -15,7 +15,8 @@ class _Subcommands(click.Group):
     """Imports a subcommand when it is asked for, so that `env` does not wait for what `run` needs."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return sorted(module.name for module in pkgutil.iter_modules(__path__) if not module.name.startswith("_"))
+        files = os.listdir(os.path.dirname(__file__))
+        return sorted(name.removesuffix(".py") for name in files if name.endswith(".py") and name[0].isalpha())
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in self.list_commands(ctx):
@@ -31,8 +32,8 @@ class _Subcommands(click.Group):
             ctx.exit(refusal.status)
         except (click.ClickException, click.Abort, click.exceptions.Exit, BrokenPipeError):
             raise
-        except Exception:  # Python's own status 1 would read as "errors were found"
-            traceback.print_exc()
+        except Exception as error:  # Python's own status 1 would read as "errors were found"
+            sys.excepthook(type(error), error, error.__traceback__)
             ctx.exit(NOT_VALIDATED)
 
 

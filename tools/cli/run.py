@@ -13,11 +13,12 @@ from typing import Any, TypeVar
 import click
 
 from .. import reports
-from ..reports import github, terminal
+from ..reports import terminal
 from ..run import files, options, process, session
 from ..run.environment import DRIVERS
 from ..run.errors import Refusal
 from ..run.gate import Gate
+from ..run.outcome import Outcome
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -75,15 +76,21 @@ def command(arguments: tuple[str, ...], update_baseline: bool, **given: Any) -> 
     with process.supervising() as supervisor:
         outcome = session.run(arguments, gate, supervisor, new_baseline=new_baseline)
         reports.write(outcome, destinations)
-        on_github = chosen.github or (chosen.github is None and os.environ.get("GITHUB_ACTIONS") == "true")
-        # A step may hold a run for each of a thousand tests, so one with nothing to tell stays out of its summary.
-        if on_github and (outcome.findings or outcome.failures) and (summary := os.environ.get("GITHUB_STEP_SUMMARY")):
-            github.add_to_summary(outcome, summary)
-        terminal.show(outcome)
-        if on_github:
-            # The runner reads both streams, and standard output is the command's alone.
-            terminal.say(github.render(outcome))
+        if chosen.github or (chosen.github is None and os.environ.get("GITHUB_ACTIONS") == "true"):
+            _show_on_github(outcome)
+        else:
+            terminal.show(outcome)
     sys.exit(outcome.status)
+
+
+def _show_on_github(outcome: Outcome) -> None:
+    from ..reports import github
+
+    # A step may hold a run for each of a thousand tests, so one with nothing to tell stays out of its summary.
+    if (outcome.findings or outcome.failures) and (summary := os.environ.get("GITHUB_STEP_SUMMARY")):
+        github.add_to_summary(outcome, summary)
+    terminal.show(outcome)
+    terminal.say(github.render(outcome))  # the runner reads both streams, and standard output is the command's alone
 
 
 def _check_outputs(outputs: list[Path], chosen: options.Options, update_baseline: bool) -> None:

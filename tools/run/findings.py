@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import re
 from collections import defaultdict
 from collections.abc import Sequence
@@ -95,6 +96,7 @@ class Finding:
         return strict or self.severity == "error"
 
 
+@functools.cache
 def bare_name(function: str) -> str:
     """Drop what differs between builds and symbolizers: types, parameters, clone suffixes and Rust's hashes."""
     if re.fullmatch(r"<\w+>", function):  # Python's <module> and <lambda>

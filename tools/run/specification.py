@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import html
 import json
 import os
 import re
@@ -78,6 +77,8 @@ class Statements:
         markup = self._markup.get(vuid)
         if markup is None:
             return None
+        import html  # slow to import, and a clean run does without
+
         text = html.unescape(re.sub(r"<[^>]*>", "", markup.replace("<sup>", "^")))
         text = re.sub(r"{\w+}", lambda name: _ATTRIBUTES.get(name[0], name[0]), _MACRO.sub("", text))
         return f"{' '.join(text.split())} (Vulkan {self.version})"

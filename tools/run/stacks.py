@@ -67,7 +67,8 @@ class Locator:
 
 def _matches(glob: str, frame: Frame) -> bool:
     """A glob names a function, or the end of the path of a source file or module."""
-    paths = filter(None, [frame.source and frame.source.file, frame.address and frame.address.module])
+    paths = [frame.source.file] if frame.source else []
+    paths += [frame.address.module] if frame.address else []
     if any(fnmatch.fnmatchcase(path, each) for path in paths for each in (glob, f"*/{glob.removeprefix('./')}")):
         return True
     return bool(frame.function) and fnmatch.fnmatchcase(bare_name(frame.function), glob)
