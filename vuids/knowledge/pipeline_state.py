@@ -19,6 +19,7 @@ SHADERS = PRE_RASTERIZATION | FRAGMENT_SHADER
 ALL_SUBSETS = VERTEX_INPUT | PRE_RASTERIZATION | FRAGMENTS
 
 LIBRARY = vk.VK_PIPELINE_CREATE_2_LIBRARY_BIT_KHR
+NARROW_FLAGS = 0x7FFFFFFF
 HEAPS = vk.VK_PIPELINE_CREATE_2_DESCRIPTOR_HEAP_BIT_EXT
 
 TESSELLATION = vk.VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT | vk.VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT
@@ -32,7 +33,7 @@ EARLY_STAGES = PRIMITIVE_STAGES | MESH_STAGES | vk.VK_SHADER_STAGE_CLUSTER_CULLI
 def flags_of(info: AnyInfo) -> int:
     """As VkPipelineCreateFlags2."""
     wide = info.find(vk.VkPipelineCreateFlags2CreateInfo)
-    return wide.raw.flags if wide else info.raw.flags
+    return wide.raw.flags if wide else info.raw.flags & NARROW_FLAGS
 
 
 def has_binaries(info: AnyInfo) -> bool:

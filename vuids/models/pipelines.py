@@ -69,7 +69,7 @@ def _keep_formats(targets: Targets, info: Info) -> None:
     if counts := info.find(vk.VkAttachmentSampleCountInfoAMD):
         targets.samples_by_attachment = True
         subpass.depth.samples = subpass.stencil.samples = counts.raw.depthStencilAttachmentSamples
-        for index in range(min(len(subpass.colors), counts.colorAttachmentCount)):
+        for index in range(min(len(subpass.colors), len(counts.pColorAttachmentSamples))):
             subpass.colors[index].samples = counts.pColorAttachmentSamples[index]
     if external := info.find(vk.VkExternalFormatANDROID):
         targets.external_format = external.externalFormat

@@ -23,6 +23,7 @@ def start(gpu, command, operation, **changes):
         library = {
             "flags": vk.PIPELINE_CREATE_LIBRARY_BIT_KHR,
             "pLibraryInterface": {},
+            "pStages": [gpu.shader_stage(vk.SHADER_STAGE_MISS_BIT_KHR)],
             "layout": gpu.pipeline_layout(),
         }
         return gpu.call(command, operation, 0, [library], **changes)

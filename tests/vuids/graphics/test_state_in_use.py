@@ -27,11 +27,7 @@ def part(subset):
 
 
 def stages(*names):
-    def build(gpu):
-        module = gpu.shader_stage(vk.SHADER_STAGE_VERTEX_BIT)
-        return [module | {"stage": getattr(vk, f"SHADER_STAGE_{name}")} for name in names]
-
-    return build
+    return lambda gpu: [gpu.shader_stage(getattr(vk, f"SHADER_STAGE_{name}")) for name in names]
 
 
 LIBRARY = {"flags": vk.PIPELINE_CREATE_LIBRARY_BIT_KHR}
@@ -51,6 +47,7 @@ DEPTH = {"pDepthStencilState": WRONG}
     wrong(
         "Tessellation",
         pStages=stages("VERTEX_BIT", "TESSELLATION_CONTROL_BIT", "TESSELLATION_EVALUATION_BIT"),
+        pInputAssemblyState__topology=vk.PRIMITIVE_TOPOLOGY_PATCH_LIST,
         given={"pTessellationState": WRONG | {"patchControlPoints": 3}},
     ),
     wrong("Viewport", pRasterizationState__rasterizerDiscardEnable=twin(True, False), given=VIEWPORT),
@@ -72,14 +69,15 @@ DEPTH = {"pDepthStencilState": WRONG}
     wrong(
         "Viewport",
         pNext=twin(part("FRAGMENT_OUTPUT_INTERFACE"), part("PRE_RASTERIZATION_SHADERS")),
-        given=VIEWPORT | LIBRARY | {"pStages": stages("VERTEX_BIT")},
+        pStages=twin(None, stages("VERTEX_BIT")),
+        given=VIEWPORT | LIBRARY,
     ),
     wrong(
         "DepthStencil",
         pNext=twin(part("FRAGMENT_OUTPUT_INTERFACE"), part("FRAGMENT_SHADER")),
         given=DEPTH | RENDERING | LIBRARY | {"pStages": None},
     ),
-    wrong("Viewport", flags=twin(vk.PIPELINE_CREATE_LIBRARY_BIT_KHR, 0), given=VIEWPORT),
+    wrong("Viewport", flags=twin(LIBRARY["flags"], 0), pStages=twin(None, stages("VERTEX_BIT")), given=VIEWPORT),
     row(
         "VkPipelineRasterizationStateCreateInfo-frontFace-parameter",
         dynamic=twin(["CULL_MODE", "FRONT_FACE"], ["CULL_MODE"]),

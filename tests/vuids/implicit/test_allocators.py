@@ -4,13 +4,14 @@ import pytest
 
 from pyvalidation.tools.coverage import identifiers
 from pyvalidation.vuids.rules.objects.allocators import DESTRUCTIONS
-from tests.support import registry
+from tests.support import registry, vk
 from tests.support.routes import Route
 from tests.support.specimens import ALLOCATOR, Specimens, handle_members, member_of
 
 from .stage import unheard
 
 RELEASE = "vkReleaseCapturedPipelineDataKHR"
+CAPTURES_DATA = vk.PIPELINE_CREATE_2_CAPTURE_DATA_BIT_KHR
 PAIRS = {owner.__name__: row[1:] for owner, row in DESTRUCTIONS.items()} | {
     RELEASE: ("pipeline-09611", "pipeline-09612")
 }
@@ -30,6 +31,8 @@ def made_with(callbacks, gpu, handle_type, monkeypatch):
 
     with monkeypatch.context() as patch, unheard():
         patch.setattr(gpu, "call", call)
+        if handle_type == "VkPipeline":  # only one that has captured data can release it
+            return gpu.compute_pipeline(pNext=[vk.PipelineCreateFlags2CreateInfo(flags=CAPTURES_DATA)])
         return Specimens(gpu).create(handle_type)
 
 

@@ -1,21 +1,22 @@
-"""Decides which state a graphics pipeline takes from its create info. The rest may be garbage, and is never read."""
+"""Applies their own rules to the structures that a graphics pipeline takes its state from."""
 
 from collections.abc import Iterator
 
 from ... import Findings, checks, vk
 from ...api.inspection import ignore, inspect
 from ...knowledge.pipeline_state import (
-    FRAGMENT_SHADER,
-    FRAGMENTS,
-    PRE_RASTERIZATION,
-    VERTEX_INPUT,
+    SHADERS,
     Info,
     blend_attachments_are_dynamic,
     blend_state,
     depth_stencil_state,
+    has_binaries,
+    input_assembly_state,
     is_dynamic,
-    own_stages,
+    multisample_state,
+    rasterization_state,
     subsets,
+    tessellation_state,
     vertex_input_state,
     viewport_state,
     viewports_are_dynamic,
@@ -83,15 +84,6 @@ def _overridden(info: Info) -> Iterator[str]:
         yield "pAttachments"
 
 
-# The four subsets of state
-
-
-# Attachments
-
-
-# Each of these gives a structure only where it is in use.
-
-
 # One rule for each structure, so that a bad pointer hides no other.
 
 
@@ -103,8 +95,7 @@ def dynamic_members(info: Info) -> Findings:
 
 @checks
 def shader_stages(info: Info) -> Findings:
-    binaries = info.find(vk.VkPipelineBinaryInfoKHR)
-    if subsets(info) & (PRE_RASTERIZATION | FRAGMENT_SHADER) and not (binaries and binaries.binaryCount):
+    if subsets(info) & SHADERS and not has_binaries(info):
         for stage in info.pStages:
             yield from inspect(stage)
 
@@ -117,14 +108,13 @@ def vertex_input(info: Info) -> Findings:
 
 @checks
 def input_assembly(info: Info) -> Findings:
-    if subsets(info) & VERTEX_INPUT and (state := info.pInputAssemblyState):
+    if state := input_assembly_state(info):
         yield from inspect(state)
 
 
 @checks
 def tessellation(info: Info) -> Findings:
-    tessellates = subsets(info) & PRE_RASTERIZATION and own_stages(info) & vk.VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT
-    if tessellates and (state := info.pTessellationState):
+    if state := tessellation_state(info):
         yield from inspect(state)
 
 
@@ -149,13 +139,13 @@ def shading_rate_palettes(info: Info) -> Findings:
 
 @checks
 def rasterization(info: Info) -> Findings:
-    if subsets(info) & PRE_RASTERIZATION and (state := info.pRasterizationState):
+    if state := rasterization_state(info):
         yield from inspect(state)
 
 
 @checks
 def multisampling(info: Info) -> Findings:
-    if subsets(info) & FRAGMENTS and (state := info.pMultisampleState):
+    if state := multisample_state(info):
         yield from inspect(state)
         if (
             locations := state.find(vk.VkPipelineSampleLocationsStateCreateInfoEXT)

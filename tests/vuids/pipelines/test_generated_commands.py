@@ -1,0 +1,93 @@
+from tests.support import Device, row, rows, twin, valid, vk
+from tests.vuids.pipelines.scenes import (
+    COMPUTE_INFO,
+    EARLY,
+    FRAGMENT,
+    GRAPHICS_INFO,
+    MESH,
+    TASK,
+    VERTEX,
+    create,
+    flag,
+    graphics,
+    indirect_buffer,
+    part,
+)
+
+BINDABLE = flag("INDIRECT_BINDABLE_BIT_NV")
+USUAL = [VERTEX, FRAGMENT]
+FEW = Device(limits={"maxGraphicsShaderGroupCount": 3})
+
+
+def groups_of(gpu, groups, pipelines=()):
+    described = [
+        {"pStages": [gpu.shader_stage(stage) for stage in stages], "pVertexInputState": {}} for stages in groups
+    ]
+    return [vk.GraphicsPipelineShaderGroupsCreateInfoNV(pGroups=described, pPipelines=list(pipelines))]
+
+
+@rows(
+    row(f"{GRAPHICS_INFO}-libraryCount-06649", groups=[]),
+    row("groupCount-02879", groups=twin([USUAL] * 3, [USUAL] * 4), given={"device": FEW}),
+    row("groupCount-02880", referred=twin(2, 3), given={"device": FEW}),
+    row("pGroups-02884", groups=[USUAL, [VERTEX]]),
+    valid("a task shader is optional", groups=[[MESH], [TASK, MESH]]),
+    row("pGroups-02885", groups=[USUAL, [MESH, FRAGMENT]]),
+    row("deviceGeneratedCommands-02887", without="deviceGeneratedCommands"),
+    owners="VkGraphicsPipelineShaderGroupsCreateInfoNV",
+)
+def test_shader_groups(gpu, owner, groups=(USUAL,), referred=0):
+    others = [graphics(gpu, chain=groups_of(gpu, [USUAL] * referred))] if referred else []
+    graphics(gpu, stages=groups[0] if groups else USUAL, chain=groups_of(gpu, groups, others))
+
+
+@rows(row("libraryCount-06648", groups=[[VERTEX]]), owners=GRAPHICS_INFO)
+def test_groups_of_a_library(gpu, owner, groups=()):
+    part(gpu, EARLY, chain=groups_of(gpu, groups))
+
+
+@rows(
+    row("groupIndex-02893", index=twin(1, 2), given={"count": 2}),
+    row("pipelineBindPoint-02894", point=vk.PIPELINE_BIND_POINT_COMPUTE),
+    row("deviceGeneratedCommands-02896", without="deviceGeneratedCommands"),
+    owners="vkCmdBindPipelineShaderGroupNV",
+)
+def test_bind_group(gpu, owner, point=vk.PIPELINE_BIND_POINT_GRAPHICS, index=0, count=0):
+    pipeline = graphics(gpu, chain=groups_of(gpu, [USUAL] * count) if count else [])
+    gpu.call(owner, gpu.recording(), point, pipeline, index)
+
+
+@rows(
+    row(f"{COMPUTE_INFO}-flags-09008", given_buffer=False),
+    row("flags-09010", flags=0),
+    row("deviceAddress-09012", usage=0),
+    row(
+        "deviceGeneratedComputePipelines-09009",
+        without="deviceGeneratedComputePipelines",
+        flags=0,
+    ),
+    row(
+        "pipelineDeviceAddressCaptureReplay-09014",
+        without="deviceGeneratedComputeCaptureReplay",
+        given={"pipelineDeviceAddressCaptureReplay": lambda gpu: indirect_buffer(gpu).deviceAddress},
+    ),
+    owners="VkComputePipelineIndirectBufferInfoNV",
+)
+def test_indirect_buffer(gpu, owner, flags=BINDABLE, given_buffer=True, **members):
+    create(gpu, COMPUTE_INFO, flags=flags, chain=[indirect_buffer(gpu, **members)] if given_buffer else [])
+
+
+@rows(
+    row("pipelineBindPoint-09018", point=vk.PIPELINE_BIND_POINT_GRAPHICS),
+    row("pipeline-09019", pipeline=lambda gpu: gpu.compute_pipeline()),
+    row("pipeline-09020", pipeline=lambda gpu: graphics(gpu, flags=BINDABLE)),
+    row(
+        "deviceGeneratedComputePipelines-09021",
+        without="deviceGeneratedComputePipelines",
+        pipeline=lambda gpu: gpu.compute_pipeline(),
+    ),
+    owners="vkCmdUpdatePipelineIndirectBufferNV",
+)
+def test_update(gpu, owner, point=vk.PIPELINE_BIND_POINT_COMPUTE, pipeline=None):
+    pipeline = pipeline or create(gpu, COMPUTE_INFO, flags=BINDABLE, chain=[indirect_buffer(gpu)])
+    gpu.call(owner, gpu.recording(), point, pipeline)

@@ -1,0 +1,49 @@
+"""Small things that the rules of all kinds of pipeline share."""
+
+from typing import Any
+
+from ... import Findings, current, named, show, vk
+from ...api.inspection import readable
+from ...knowledge.implicit import about_memory
+from ...knowledge.pipeline_state import AnyInfo
+from ...state import Pipeline
+from ...state.descriptors import Definition, SetSlot
+
+Creation = (
+    vk.vkCreateGraphicsPipelines
+    | vk.vkCreateComputePipelines
+    | vk.vkCreateRayTracingPipelinesKHR
+    | vk.vkCreateRayTracingPipelinesNV
+)
+
+FLAGS = "VkPipelineCreateFlags2"
+MUST_NOT_COMPILE = vk.VK_PIPELINE_CREATE_2_FAIL_ON_PIPELINE_COMPILE_REQUIRED_BIT
+INDEPENDENT_SETS = vk.VK_PIPELINE_LAYOUT_CREATE_INDEPENDENT_SETS_BIT_EXT
+
+
+def flag(name: str) -> int:
+    """For tables: a bit of VkPipelineCreateFlags2, by its name without the prefix."""
+    return int(getattr(vk, f"VK_PIPELINE_CREATE_2_{name}"))
+
+
+def flags_path(info: AnyInfo) -> str:
+    """For a message: the member that holds the flags."""
+    return str(show(info.find(vk.VkPipelineCreateFlags2CreateInfo) or info).flags)
+
+
+def stage_names(stages: int) -> str:
+    return named("VkShaderStageFlags", stages)
+
+
+def is_array(identifier: str, address: int, size: int, shown: Any) -> Findings:
+    if size and not readable(address, size):
+        yield identifier, about_memory(shown, address, size, "readable")
+
+
+def definition_in(slot: SetSlot) -> Definition | None:
+    return current.device.set_definitions.known[slot.definition - 1] if slot.definition else None
+
+
+def was_created_with(identifier: str, pipeline: Pipeline, wanted: int, shown: object) -> Findings:
+    if pipeline.described and not pipeline.flags & wanted:
+        yield identifier, f"{shown} was created without {named(FLAGS, wanted)}"

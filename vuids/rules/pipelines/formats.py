@@ -1,0 +1,181 @@
+"""The formats of the attachments, where a pipeline is for dynamic rendering."""
+
+from typing import Any, NamedTuple
+
+from ... import Findings, checks, current, named, show, vk
+from ...generated import enumerants
+from ...knowledge.comparisons import at_most
+from ...knowledge.formats import ASPECTS, DEPTH, STENCIL, support
+from ...knowledge.implicit import about_enumerant, unavailable
+from ...knowledge.pipeline_state import FRAGMENT_OUTPUT, FRAGMENT_SHADER, Info, color_format, rendering_formats, subsets
+from .common import is_array
+
+Formats = vk.VkPipelineRenderingCreateInfo | vk.VkCustomResolveCreateInfoEXT
+
+UNDEFINED = vk.VK_FORMAT_UNDEFINED
+ENUMERANT_SIZE = 4
+MOST_SAMPLES = vk.VK_SAMPLE_COUNT_64_BIT
+
+
+class Side(NamedTuple):
+    member: str
+    aspect: int
+    unsupported: str
+    wrong_aspect: str
+
+
+class Identifiers(NamedTuple):
+    too_many: str
+    not_for_color: str
+    differ: str
+    sides: tuple[Side, Side]
+
+
+RENDERED = Identifiers(
+    "VUID-VkPipelineRenderingCreateInfo-colorAttachmentCount-09533",
+    "VUID-VkGraphicsPipelineCreateInfo-renderPass-06582",
+    "VUID-VkGraphicsPipelineCreateInfo-renderPass-06589",
+    (
+        Side(
+            "depthAttachmentFormat",
+            DEPTH,
+            "VUID-VkGraphicsPipelineCreateInfo-renderPass-06585",
+            "VUID-VkGraphicsPipelineCreateInfo-renderPass-06587",
+        ),
+        Side(
+            "stencilAttachmentFormat",
+            STENCIL,
+            "VUID-VkGraphicsPipelineCreateInfo-renderPass-06586",
+            "VUID-VkGraphicsPipelineCreateInfo-renderPass-06588",
+        ),
+    ),
+)
+RESOLVED = Identifiers(
+    "VUID-VkCustomResolveCreateInfoEXT-colorAttachmentCount-11507",
+    "VUID-VkCustomResolveCreateInfoEXT-pColorAttachmentFormats-11510",
+    "VUID-VkCustomResolveCreateInfoEXT-depthAttachmentFormat-11513",
+    (
+        Side(
+            "depthAttachmentFormat",
+            DEPTH,
+            "VUID-VkCustomResolveCreateInfoEXT-depthAttachmentFormat-11509",
+            "VUID-VkCustomResolveCreateInfoEXT-depthAttachmentFormat-11508",
+        ),
+        Side(
+            "stencilAttachmentFormat",
+            STENCIL,
+            "VUID-VkCustomResolveCreateInfoEXT-stencilAttachmentFormat-11512",
+            "VUID-VkCustomResolveCreateInfoEXT-stencilAttachmentFormat-11511",
+        ),
+    ),
+)
+
+
+def is_known(vk_format: int) -> bool:
+    """Whether it is a format that the driver may be asked about."""
+    return vk_format != UNDEFINED and not unavailable(enumerants.VkFormat.get(vk_format, 0))
+
+
+def _is_format(identifier: str, vk_format: int, shown: Any) -> Findings:
+    if unavailable(condition := enumerants.VkFormat.get(vk_format, 0)):
+        yield identifier, about_enumerant(shown, condition)
+
+
+def _renders_color(vk_format: int) -> bool:
+    supported = support(vk_format)
+    linear = supported.linear & vk.VK_FORMAT_FEATURE_2_LINEAR_COLOR_ATTACHMENT_BIT_NV != 0
+    return supported.potential & vk.VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT != 0 or linear
+
+
+def _suit_attachments(identifiers: Identifiers, formats: Formats) -> Findings:
+    count = formats.colorAttachmentCount
+    yield from at_most(identifiers.too_many, count, "maxColorAttachments", show(formats).colorAttachmentCount)
+    for side in identifiers.sides:
+        given, shown = getattr(formats, side.member), getattr(show(formats), side.member)
+        if not is_known(given):
+            continue
+        if not ASPECTS[given] & side.aspect:
+            yield side.wrong_aspect, f"{shown} lacks {named('VkImageAspectFlags', side.aspect)}"
+        elif not support(given).potential & vk.VK_FORMAT_FEATURE_2_DEPTH_STENCIL_ATTACHMENT_BIT:
+            yield side.unsupported, f"{shown} is no format for depth/stencil attachments on this device"
+    depth, stencil = formats.depthAttachmentFormat, formats.stencilAttachmentFormat
+    if is_known(depth) and is_known(stencil) and depth != stencil:
+        yield (
+            identifiers.differ,
+            f"{show(formats).depthAttachmentFormat} differs from {show(formats).stencilAttachmentFormat}",
+        )
+    for index, color in enumerate(formats.pColorAttachmentFormats):
+        if is_known(color) and not _renders_color(color):
+            yield (
+                identifiers.not_for_color,
+                f"{show(formats).pColorAttachmentFormats[index]} is no format for colour attachments on this device",
+            )
+
+
+@checks
+def formats_exist(info: Info) -> Findings:
+    if formats := rendering_formats(info):
+        shown = show(formats)
+        yield from _is_format("renderPass-06583", formats.depthAttachmentFormat, shown.depthAttachmentFormat)
+        yield from _is_format("renderPass-06584", formats.stencilAttachmentFormat, shown.stencilAttachmentFormat)
+        address, size = formats.raw.pColorAttachmentFormats, formats.colorAttachmentCount * ENUMERANT_SIZE
+        yield from is_array("renderPass-06579", address, size, shown.pColorAttachmentFormats)
+        for index, color in enumerate(formats.pColorAttachmentFormats):
+            yield from _is_format("renderPass-06580", color, shown.pColorAttachmentFormats[index])
+
+
+@checks
+def formats_suit_attachments(info: Info) -> Findings:
+    if formats := rendering_formats(info):
+        yield from _suit_attachments(RENDERED, formats)
+
+
+@checks
+def resolve_formats(info: Info) -> Findings:
+    resolve = info.find(vk.VkCustomResolveCreateInfoEXT)
+    if resolve and not info.raw.renderPass and subsets(info) & FRAGMENT_OUTPUT:
+        yield from _suit_attachments(RESOLVED, resolve)
+
+
+@checks
+def inherited_resolve_formats(resolve: vk.VkCustomResolveCreateInfoEXT) -> Findings:
+    if current.command == "vkBeginCommandBuffer":
+        yield from _suit_attachments(RESOLVED, resolve)
+
+
+def _counts_colors(identifier: str, count: int, colors: int, shown: object) -> Findings:
+    if count != colors:
+        yield identifier, f"{shown} differs from VkPipelineRenderingCreateInfo::colorAttachmentCount ({colors})"
+
+
+@checks
+def counts_agree(info: Info) -> Findings:
+    if info.raw.renderPass or not subsets(info) & FRAGMENT_OUTPUT:
+        return
+    formats = rendering_formats(info)
+    colors = formats.colorAttachmentCount if formats else 0
+    if resolve := info.find(vk.VkCustomResolveCreateInfoEXT):
+        shown = show(resolve).colorAttachmentCount
+        yield from _counts_colors("renderPass-11504", resolve.colorAttachmentCount, colors, shown)
+    if samples := info.find(vk.VkAttachmentSampleCountInfoAMD):
+        shown = show(samples).colorAttachmentCount
+        yield from _counts_colors("renderPass-06063", samples.colorAttachmentCount, colors, shown)
+    if locations := info.find(vk.VkRenderingAttachmentLocationInfo):
+        shown = show(locations).colorAttachmentCount
+        yield from _counts_colors("renderPass-09532", locations.colorAttachmentCount, colors, shown)
+    if (inputs := info.find(vk.VkRenderingInputAttachmentIndexInfo)) and subsets(info) & FRAGMENT_SHADER:
+        shown = show(inputs).colorAttachmentCount
+        yield from _counts_colors("renderPass-09531", inputs.colorAttachmentCount, colors, shown)
+
+
+@checks
+def sample_counts(info: Info) -> Findings:
+    counts = info.find(vk.VkAttachmentSampleCountInfoAMD)
+    if not counts or info.raw.renderPass or not subsets(info) & FRAGMENT_OUTPUT:
+        return
+    depth = counts.depthStencilAttachmentSamples
+    if depth.bit_count() > 1 or depth > MOST_SAMPLES:
+        yield "depthStencilAttachmentSamples-06593", f"{show(counts).depthStencilAttachmentSamples} is no sample count"
+    for index, samples in enumerate(counts.pColorAttachmentSamples):
+        if (samples.bit_count() != 1 or samples > MOST_SAMPLES) and color_format(info, index) != UNDEFINED:
+            yield "pColorAttachmentSamples-06592", f"{show(counts).pColorAttachmentSamples[index]} is no sample count"

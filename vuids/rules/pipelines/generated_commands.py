@@ -1,0 +1,119 @@
+"""Pipelines for the device-generated commands of NVIDIA's extensions: shader groups and indirect buffers."""
+
+from ... import Findings, checks, features, limits, named, show, vk
+from ...knowledge.addresses import buffer_at
+from ...knowledge.comparisons import needs
+from ...knowledge.pipeline_state import MESH_STAGES, PRIMITIVE_STAGES, Info, flags_of, is_complete, links
+from ...models.pipelines import shader_group_count
+from .common import FLAGS, flags_path, stage_names, was_created_with
+from .flags import INDIRECT_NV
+
+METADATA_USAGE = vk.VK_BUFFER_USAGE_TRANSFER_DST_BIT | vk.VK_BUFFER_USAGE_INDIRECT_BUFFER_BIT
+
+# Shader groups
+
+
+@checks
+def groups_are_for_whole_pipelines(info: Info) -> Findings:
+    groups = info.find(vk.VkGraphicsPipelineShaderGroupsCreateInfoNV)
+    if not groups:
+        return
+    if is_complete(info) and not links(info):
+        if not groups.groupCount:
+            yield "libraryCount-06649", f"{show(groups).groupCount} must be at least 1"
+    elif groups.groupCount or groups.pipelineCount:
+        yield "libraryCount-06648", f"{show(groups)} must be empty, as the pipeline is incomplete or links libraries"
+
+
+@checks
+def group_count(groups: vk.VkGraphicsPipelineShaderGroupsCreateInfoNV) -> Findings:
+    yield from needs("deviceGeneratedCommands-02887", True, "deviceGeneratedCommandsNV", show(groups))
+    most, shown = limits.maxGraphicsShaderGroupCount, show(groups).groupCount
+    if groups.groupCount > most:
+        yield "groupCount-02879", f"{shown} exceeds maxGraphicsShaderGroupCount ({most})"
+    elif shader_group_count(groups) > most:
+        yield (
+            "groupCount-02880",
+            f"{shown} and the groups of pPipelines come to {shader_group_count(groups)}, which exceeds "
+            f"maxGraphicsShaderGroupCount ({most})",
+        )
+
+
+def _stages_of(group: vk.VkGraphicsShaderGroupCreateInfoNV) -> int:
+    stages = 0
+    for stage in group.pStages:
+        stages |= stage.stage
+    return stages
+
+
+@checks
+def groups_have_the_same_stages(groups: vk.VkGraphicsPipelineShaderGroupsCreateInfoNV) -> Findings:
+    for group in groups.pGroups:
+        stages, first = _stages_of(group), _stages_of(groups.pGroups[0])
+        if stages == first:
+            continue
+        if (stages | first) & MESH_STAGES and (stages | first) & PRIMITIVE_STAGES:
+            yield "pGroups-02885", f"of {show(group)} and the first group, one is for meshes and one for vertices"
+        elif stages ^ first != vk.VK_SHADER_STAGE_TASK_BIT_EXT:
+            yield "pGroups-02884", f"{show(group)} has {stage_names(stages)}, but the first has {stage_names(first)}"
+
+
+@checks
+def group_is_bound(call: vk.vkCmdBindPipelineShaderGroupNV) -> Findings:
+    yield from needs("deviceGeneratedCommands-02896", True, "deviceGeneratedCommandsNV", "this command")
+    if call.pipelineBindPoint != vk.VK_PIPELINE_BIND_POINT_GRAPHICS:
+        yield "pipelineBindPoint-02894", f"{show(call).pipelineBindPoint} must be VK_PIPELINE_BIND_POINT_GRAPHICS"
+    pipeline = call.pipeline
+    if call.groupIndex and pipeline.described and call.groupIndex >= pipeline.shader_groups:
+        yield "groupIndex-02893", f"{show(call).groupIndex} is not below the {pipeline.shader_groups} of {pipeline}"
+
+
+# The buffers that hold the metadata of compute pipelines
+
+
+@checks
+def buffer_comes_with_the_flag(call: vk.vkCreateComputePipelines) -> Findings:
+    """Not where the create info only asks how large the buffer must be."""
+    if not features.deviceGeneratedComputePipelines:
+        return
+    for info in call.pCreateInfos:
+        bindable, buffer = flags_of(info) & INDIRECT_NV != 0, info.find(vk.VkComputePipelineIndirectBufferInfoNV)
+        if bindable and not buffer:
+            yield (
+                "VUID-VkComputePipelineCreateInfo-flags-09008",
+                f"{flags_path(info)} has {named(FLAGS, INDIRECT_NV)}, which needs a "
+                "VkComputePipelineIndirectBufferInfoNV",
+            )
+        if buffer and not bindable:
+            yield (
+                "VUID-VkComputePipelineIndirectBufferInfoNV-flags-09010",
+                f"{show(buffer)} needs {named(FLAGS, INDIRECT_NV)} in {flags_path(info)}",
+            )
+
+
+@checks
+def metadata_buffer(given: vk.VkComputePipelineIndirectBufferInfoNV) -> Findings:
+    yield from needs("deviceGeneratedComputePipelines-09009", True, "deviceGeneratedComputePipelines", show(given))
+    yield from needs(
+        "pipelineDeviceAddressCaptureReplay-09014",
+        given.raw.pipelineDeviceAddressCaptureReplay != 0,
+        "deviceGeneratedComputeCaptureReplay",
+        show(given).pipelineDeviceAddressCaptureReplay,
+    )
+    buffer = buffer_at(given.deviceAddress, 1, METADATA_USAGE)
+    if buffer and buffer.usage & METADATA_USAGE != METADATA_USAGE:
+        missing = named("VkBufferUsageFlags", METADATA_USAGE & ~buffer.usage)
+        yield "deviceAddress-09012", f"{show(given).deviceAddress} is in {buffer}, which was created without {missing}"
+
+
+@checks
+def metadata_is_saved(call: vk.vkCmdUpdatePipelineIndirectBufferNV) -> Findings:
+    yield from needs("deviceGeneratedComputePipelines-09021", True, "deviceGeneratedComputePipelines", "this command")
+    if call.pipelineBindPoint != vk.VK_PIPELINE_BIND_POINT_COMPUTE:
+        yield "pipelineBindPoint-09018", f"{show(call).pipelineBindPoint} must be VK_PIPELINE_BIND_POINT_COMPUTE"
+    if not features.deviceGeneratedComputePipelines:
+        return
+    pipeline, shown = call.pipeline, show(call).pipeline
+    yield from was_created_with("pipeline-09019", pipeline, INDIRECT_NV, shown)
+    if pipeline.described and pipeline.flags & INDIRECT_NV and not pipeline.has_indirect_buffer:
+        yield "pipeline-09020", f"{shown} was created without a VkComputePipelineIndirectBufferInfoNV"

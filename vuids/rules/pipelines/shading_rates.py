@@ -1,0 +1,122 @@
+"""The fragment shading rate of a pipeline."""
+
+from typing import NamedTuple
+
+from ... import Findings, checks, limits, show, vk
+from ...generated import enumerants
+from ...knowledge.comparisons import needs
+from ...knowledge.implicit import about_enumerant, unavailable
+from ...knowledge.pipeline_state import FRAGMENT_SHADER, Info, is_dynamic, shading_rate_state, subsets
+
+KEEP = vk.VK_FRAGMENT_SHADING_RATE_COMBINER_OP_KEEP_KHR
+REPLACE = vk.VK_FRAGMENT_SHADING_RATE_COMBINER_OP_REPLACE_KHR
+LONGEST_SIDE = 4
+SUPERSAMPLED = frozenset(
+    getattr(vk, f"VK_FRAGMENT_SHADING_RATE_{count}_INVOCATIONS_PER_PIXEL_NV") for count in (2, 4, 8, 16)
+)
+
+SIDES = (
+    ("width", "pDynamicState-04494", "pDynamicState-04496", "pDynamicState-04498"),
+    ("height", "pDynamicState-04495", "pDynamicState-04497", "pDynamicState-04499"),
+)
+
+
+class Combiner(NamedTuple):
+    place: int
+    feature: str
+    invalid: str
+    not_enabled: str
+    not_trivial: str
+
+
+SIZE_COMBINERS = (
+    Combiner(
+        0,
+        "primitiveFragmentShadingRate",
+        "pDynamicState-06567",
+        "pDynamicState-04501",
+        "fragmentShadingRateNonTrivialCombinerOps-04506",
+    ),
+    Combiner(
+        1,
+        "attachmentFragmentShadingRate",
+        "pDynamicState-06568",
+        "pDynamicState-04502",
+        "fragmentShadingRateNonTrivialCombinerOps-04506",
+    ),
+)
+ENUMERANT_COMBINERS = (
+    Combiner(
+        0,
+        "primitiveFragmentShadingRate",
+        "pDynamicState-06571",
+        "pDynamicState-04571",
+        "fragmentShadingRateNonTrivialCombinerOps-04573",
+    ),
+    Combiner(
+        1,
+        "attachmentFragmentShadingRate",
+        "pDynamicState-06572",
+        "pDynamicState-04572",
+        "fragmentShadingRateNonTrivialCombinerOps-04573",
+    ),
+)
+
+
+def _combiners(
+    combiners: tuple[Combiner, ...],
+    state: vk.VkPipelineFragmentShadingRateStateCreateInfoKHR | vk.VkPipelineFragmentShadingRateEnumStateCreateInfoNV,
+) -> Findings:
+    for combiner in combiners:
+        operation, shown = state.combinerOps[combiner.place], show(state).combinerOps[combiner.place]
+        if operation == KEEP:
+            continue
+        condition = enumerants.VkFragmentShadingRateCombinerOpKHR.get(operation, 0)
+        if unavailable(condition):
+            yield combiner.invalid, about_enumerant(shown, condition)
+            continue
+        yield from needs(combiner.not_enabled, True, combiner.feature, shown)
+        if operation != REPLACE and not limits.fragmentShadingRateNonTrivialCombinerOps:
+            yield (
+                combiner.not_trivial,
+                f"{shown} needs fragmentShadingRateNonTrivialCombinerOps, which the device lacks",
+            )
+
+
+@checks
+def rate_by_size(info: Info) -> Findings:
+    state = shading_rate_state(info)
+    if not state:
+        return
+    for member, zero, uneven, too_long in SIDES:
+        side, shown = getattr(state.fragmentSize, member), getattr(show(state).fragmentSize, member)
+        yield from needs("pDynamicState-04500", side != 1, "pipelineFragmentShadingRate", shown)
+        if not side:
+            yield zero, f"{shown} must be at least 1"
+        if side.bit_count() > 1:
+            yield uneven, f"{shown} is not a power of two"
+        if side > LONGEST_SIDE:
+            yield too_long, f"{shown} exceeds {LONGEST_SIDE}"
+    yield from _combiners(SIZE_COMBINERS, state)
+
+
+@checks
+def rate_by_enumerant(info: Info) -> Findings:
+    state = info.find(vk.VkPipelineFragmentShadingRateEnumStateCreateInfoNV)
+    if not state or not subsets(info) & FRAGMENT_SHADER:
+        return
+    if is_dynamic(info, vk.VK_DYNAMIC_STATE_FRAGMENT_SHADING_RATE_KHR):
+        return
+    kind, rate, shown = state.shadingRateType, state.shadingRate, show(state).shadingRate
+    if unavailable(condition := enumerants.VkFragmentShadingRateTypeNV.get(kind, 0)):
+        yield "None-06569", about_enumerant(show(state).shadingRateType, condition)
+    by_enumerant = kind == vk.VK_FRAGMENT_SHADING_RATE_TYPE_ENUMS_NV
+    yield from needs("pDynamicState-04569", by_enumerant, "fragmentShadingRateEnums", show(state).shadingRateType)
+    if unavailable(condition := enumerants.VkFragmentShadingRateNV.get(rate, 0)):
+        yield "pDynamicState-06570", about_enumerant(shown, condition)
+    coarse = rate != vk.VK_FRAGMENT_SHADING_RATE_1_INVOCATION_PER_PIXEL_NV
+    yield from needs("pDynamicState-04570", coarse, "pipelineFragmentShadingRate", shown)
+    yield from needs("None-04574", rate in SUPERSAMPLED, "supersampleFragmentShadingRates", shown)
+    none = rate == vk.VK_FRAGMENT_SHADING_RATE_NO_INVOCATIONS_NV
+    yield from needs("None-04575", none, "noInvocationFragmentShadingRates", shown)
+    yield from _combiners(ENUMERANT_COMBINERS, state)
