@@ -12,7 +12,10 @@ from .finding import ERROR, WARNING, Finding, Subject
 from .messengers import SEVERITY_BITS
 
 # Its names for what the specification has no identifier for, beside ours.
-_OUR_NAMES = {"UNASSIGNED-GeneralParameterError-ExtensionNotEnabled": "PY-missing-extension"}
+_OUR_NAMES = {
+    "UNASSIGNED-API-Version-Violation": "PY-missing-extension",
+    "UNASSIGNED-GeneralParameterError-ExtensionNotEnabled": "PY-missing-extension",
+}
 
 
 def finding_of(command: str, severity: int, data: vk.VkDebugUtilsMessengerCallbackDataEXT) -> Finding:

@@ -2,6 +2,7 @@
 
 import json
 import signal
+import subprocess
 import sys
 from pathlib import Path
 
@@ -10,7 +11,7 @@ import pytest
 from pyvalidation import layer
 from pyvalidation.tools.builder.workspace import C_SOURCES, RUNTIME
 from tests.support import compile_c
-from tests.support.command_line import WRONG_TYPE
+from tests.support.command_line import WRONG_TYPE, plain_environment
 from tests.support.programs import LAYER
 
 KHRONOS = "VK_LAYER_KHRONOS_validation"
@@ -78,3 +79,23 @@ def test_a_run_in_which_it_stands_above_ours_does_not_pass(fold, offender, talke
     result = fold(NEWER, "env", *order, offender)
     assert result.status == 3
     assert "vk_loader_settings.json" in result.report["problems"][0]
+
+
+TOO_NEW = """#include "setup.h"
+int main(void) {
+    VkInstanceCreateInfo info = {.sType = VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO};
+    VkPhysicalDeviceFeatures2 features = {.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2};
+    VkPhysicalDevice gpu;
+    vkCreateInstance(&info, NULL, &instance);
+    vkEnumeratePhysicalDevices(instance, &(uint32_t){1}, &gpu);
+    vkGetPhysicalDeviceFeatures2(gpu, &features);
+    stop();
+}
+"""
+
+
+def test_a_command_of_a_later_version_is_shown_once_beside_the_installed_layer(run, tmp_path):
+    offender = compile_c(TOO_NEW, tmp_path)
+    alone = subprocess.run([offender], env=plain_environment(VK_INSTANCE_LAYERS=KHRONOS), capture_output=True)
+    assert b"Validation Error" in alone.stdout
+    assert run("--khronos", "--", offender, driver="system").counts == {"PY-missing-extension": 1}

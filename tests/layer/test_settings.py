@@ -10,7 +10,7 @@ import xxhash
 
 from pyvalidation import layer
 from pyvalidation.layer import message_numbers, settings
-from tests.support import Device, loader_environment, vk
+from tests.support import Device, compile_c, loader_environment, vk
 from tests.support.command_line import NAMED, PROMOTED, WRONG_TYPE
 from tests.support.programs import LAYER
 
@@ -109,6 +109,23 @@ def test_fail_keeps_a_faulty_call_from_the_driver_past_the_limit_too(gpu_pool, a
                 assert gpu.result == vk.ERROR_VALIDATION_FAILED_EXT
         gpu.buffer()
         assert gpu.driver.calls("vkCreateBuffer") == before + 1
+
+
+BAD_POINTER = """#include "setup.h"
+int main(void) {
+    VkBuffer buffer;
+    start();
+    for (int i = 0; i < 20; i++) vkCreateBuffer(device, (void *)8, NULL, &buffer);
+    stop();
+}
+"""
+
+
+def test_with_block_a_bad_pointer_does_not_end_in_a_crash(run, tmp_path):
+    program, found = compile_c(BAD_POINTER, tmp_path), "VUID-vkCreateBuffer-pCreateInfo-parameter"
+    crashed, blocked = run("--", program), run("--block", "--", program)
+    assert (crashed.status, crashed.counts) == (128 + signal.SIGSEGV, {found: 1})
+    assert (blocked.status, blocked.counts) == (1, {found: 20})
 
 
 @pytest.mark.parametrize("unrelated", [b"khronos_validation.log_filename = caf\xe9", b"# py_validation.guards = off"])

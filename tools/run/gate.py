@@ -40,7 +40,8 @@ class Gate:
             if os.pathsep in str(path.absolute()):
                 raise Refusal(f"the path of a rule file cannot hold '{os.pathsep}': {path.absolute()}")
         self._chosen_statements = specification.Statements(options.validusage) if options.validusage else None
-        self._environment = {**current, **environment.enabling(current, driver=options.driver, khronos=options.khronos)}
+        enabling = environment.enabling(current, driver=options.driver, khronos=options.khronos, block=options.block)
+        self._environment = {**current, **enabling}
         # The loader passes over a missing layer in VK_INSTANCE_LAYERS without a word.
         if options.khronos and (cause := self._obstacle(environment.KHRONOS_LAYER)):
             advice = "the Khronos layer comes with the Vulkan SDK, and on Debian with vulkan-validationlayers"

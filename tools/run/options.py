@@ -23,6 +23,7 @@ _TABLE = "pyvalidation"
 class Options:
     driver: str = "system"
     khronos: bool = False
+    block: bool = False
     rules: tuple[Path, ...] = ()
     timeout: float | None = None
     ignore: tuple[str, ...] = ()
@@ -83,6 +84,7 @@ def _readers(folder: Path) -> dict[str, Callable[[object], object]]:
     return {
         "driver": _driver,
         "khronos": _switch,
+        "block": _switch,
         "github": _switch,
         "timeout": _seconds,
         "ignore": _texts,
