@@ -100,6 +100,12 @@ ONLY_DEPTH = {"image": DEPTH_STENCIL, "view": {"subresourceRange__aspectMask": D
     row(f"{INFO}-imageView-06712", view={"viewType": vk.IMAGE_VIEW_TYPE_2D_ARRAY}, given=SLICE),
     row(f"{INFO}-imageView-07795", kind=INPUT_ATTACHMENT, given=SLICE),
     row(f"{INFO}-imageView-07796", image=volume(AS_ARRAY), given=SLICE),
+    row(
+        (f"{INFO}-imageView-07796", f"{INFO}-descriptorType-06714"),
+        image=volume(AS_ARRAY),
+        without="sampler2DViewOf3D",
+        given=SLICE,
+    ),
     row(f"{INFO}-descriptorType-06713", without="image2DViewOf3D", given=SLICE | {"kind": STORAGE_IMAGE}),
     row(f"{INFO}-descriptorType-06714", without="sampler2DViewOf3D", given=SLICE),
     row(

@@ -70,6 +70,11 @@ def test_buffer(gpu, owner, usage=UNIFORM, **changes):
 
 @rows(
     row("VkBufferCreateInfo-pNext-00920", types=FD | vk.EXTERNAL_MEMORY_HANDLE_TYPE_OPAQUE_WIN32_BIT),
+    row(
+        "VkBufferCreateInfo-pNext-00920",
+        types=FD | vk.EXTERNAL_MEMORY_HANDLE_TYPE_OPAQUE_WIN32_BIT,
+        given={"device": Device(steer=lambda driver: driver.set_external_support(compatible=FD))},  # one way only
+    ),
     valid("alone", types=DMA_BUF),
 )
 def test_handle_types(gpu, types=FD | DMA_BUF):

@@ -60,3 +60,11 @@ def test_later_resources_of_a_kind_stay_out_of_python(gpu):
     visits = interpreter.visits()
     make(128)
     assert interpreter.visits() == visits or not gpu.must_stay_native("vkCreateBuffer")
+
+
+@rows(
+    row("VkImageCreateInfo-pNext-00990", other=twin(DMA_BUF, vk.EXTERNAL_MEMORY_HANDLE_TYPE_OPAQUE_WIN32_BIT)),
+    device=Device(steer=lambda driver: driver.set_external_support(compatible=FD)),
+)
+def test_handle_types_that_only_one_answer_combines(gpu, other):
+    gpu.image(pNext=[external(FD | other)])
