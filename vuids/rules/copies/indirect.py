@@ -51,7 +51,7 @@ class InRange(NamedTuple):
     region_size: int
     address: str
     stride: str
-    count: str
+    region_count: str
     usage: str
 
 
@@ -60,14 +60,14 @@ RANGES = {
         region_size=TO_MEMORY,
         address="copyAddressRange-10942",
         stride="copyAddressRange-10943",
-        count="copyCount-10944",
+        region_count="copyCount-10944",
         usage="copyAddressRange-12210",
     ),
     vk.VkCopyMemoryToImageIndirectInfoKHR: InRange(
         region_size=TO_IMAGE,
         address="copyAddressRange-10952",
         stride="copyAddressRange-10953",
-        count="copyCount-10951",
+        region_count="copyCount-10951",
         usage="copyAddressRange-12213",
     ),
 }
