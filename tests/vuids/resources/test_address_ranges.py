@@ -73,11 +73,11 @@ def test_capturing_to_an_ordinary_buffer(gpu, broken):
 
 
 def test_other_thread_destroys_an_unrelated_buffer(gpu, monkeypatch):
-    """That moves the entries of the table of addresses. The stride brings the call to Python, where it can be held."""
+    """That moves the entries of the table of addresses. The size brings the rule to Python, where it can be held."""
     usage = vk.BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT | USAGES[STRIDED]
     unrelated, used = gpu.bound_buffer(usage=usage), gpu.bound_buffer(usage=usage)
     gpu.address(unrelated)
-    info = {"addressRange": {"address": gpu.address(used), "size": 4, "stride": 8}, "setStride": True}
+    info = {"addressRange": {"address": gpu.address(used), "size": used.info.size + 4, "stride": 8}, "setStride": True}
     commands, iterate, destructions = gpu.recording(), Set.__iter__, []
 
     def iterate_late(elements):
@@ -87,6 +87,6 @@ def test_other_thread_destroys_an_unrelated_buffer(gpu, monkeypatch):
         return iterate(elements)
 
     monkeypatch.setattr(Set, "__iter__", iterate_late)
-    with gpu.expect("VUID-VkStridedDeviceAddressRangeKHR-stride-10957"), ThreadPoolExecutor() as threads:
+    with gpu.expect("VUID-VkStridedDeviceAddressRangeKHR-address-11365"), ThreadPoolExecutor() as threads:
         gpu.call(STRIDED, commands, 0, [info])
     destructions[0].result()
