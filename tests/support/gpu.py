@@ -83,7 +83,8 @@ class Gpu(Client, Builders):
             chain.append(vk.DeviceGroupDeviceCreateInfo(pPhysicalDevices=self.physical_devices))
         queues = [{"queueFamilyIndex": family, "pQueuePriorities": [1.0]} for family in Family]
         queues[Family.UNIVERSAL]["pQueuePriorities"] *= 2
-        if "protectedMemory" in self.selection.features:
+        # The Khronos layer refuses vkGetDeviceQueue for a whole family once one of its queues is protected.
+        if "protectedMemory" in self.selection.features and self.layer != "khronos":
             queues.append({"flags": vk.DEVICE_QUEUE_CREATE_PROTECTED_BIT, "pQueuePriorities": [1.0]})
         info = vk.DeviceCreateInfo(
             pNext=chain,
