@@ -5,8 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Collection
 
-from ..vuids.knowledge import identifiers
-from ..vuids.knowledge.identifiers import OWN, matches
 from .text import suggestion
 
 _TEAMS_PREFIX = re.compile(r"(?!vuid-|vk)[a-z]+-", re.IGNORECASE)
@@ -14,6 +12,9 @@ _TEAMS_PREFIX = re.compile(r"(?!vuid-|vk)[a-z]+-", re.IGNORECASE)
 
 def doubt(pattern: str, seen: Collection[str]) -> str | None:
     """Why a pattern looks mistyped, if it does. That is no error: other layers and rule files have identifiers."""
+    from ..vuids.knowledge import identifiers  # slow to import, and most runs have no pattern
+    from ..vuids.knowledge.identifiers import OWN, matches
+
     if any(matches(pattern, vuid) for vuid in seen):
         return None
     if pattern.strip().upper().startswith(("PY-", "UNASSIGNED-", "SYNC-")):  # of these there is no complete list

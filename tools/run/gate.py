@@ -9,6 +9,7 @@ from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
+from ...layer.doubts import doubt
 from ..doctor import probe
 from . import baseline, environment, specification
 from .errors import NOT_VALIDATED, Refusal
@@ -19,10 +20,6 @@ from .stacks import Locator
 
 def doubts(patterns: Sequence[str], seen: Iterable[str]) -> list[str]:
     """Remarks on the patterns that look mistyped."""
-    if not patterns:
-        return []
-    from ...layer.doubts import doubt  # slow to import
-
     identifiers = sorted(set(seen))
     return [remark for pattern in patterns if (remark := doubt(pattern, identifiers))]
 
