@@ -14,6 +14,7 @@ from ..vuids.api.views import View
 from ..vuids.generated.layouts import LAYOUTS, STRUCTURE_OF_TYPE
 from ..vuids.knowledge import identifiers
 from .bridge import fault
+from .privacy import watch_records
 from .text import UnreadableFile, read_text, suggestion
 
 _loaded: dict[tuple[str, str], frozenset[Rule]] = {}  # by path and text
@@ -43,6 +44,7 @@ def _own_rules() -> frozenset[Rule]:
 def _run(path: str, source: str) -> bool:
     module = sys.modules[f"pyvalidation_rules_{len(_loaded)}"] = types.ModuleType(f"pyvalidation_rules_{len(_loaded)}")
     module.__file__ = path
+    watch_records()
     try:
         exec(compile(source, path, "exec", dont_inherit=True), vars(module))
     except SyntaxError as error:
