@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import dataclasses
 import runpy
 
 from ..generators import entry_points, facts, header, implicit_modules, layouts, source, spirv, stubs, tables
 from ..registry import Registry
+from ..registry.model import Handle
 from .toolchain import write
 from .workspace import C_SOURCES, INCLUDE, ROOT, VUIDS_GENERATED
 
@@ -36,6 +38,8 @@ def build(registry: Registry) -> None:
         name: value for name, value in runpy.run_path(str(ROOT / "vuids/api/bounds.py")).items() if name.isupper()
     }
     write(INCLUDE / "vulkan.h", header.emit(registry))
-    write(C_SOURCES / "numbers.h", entry_points.emit_numbers(slots, bounds))
+    own_kinds = {name: Handle(name, "", False, "") for name in tables.OWN_KINDS}
+    with_own_kinds = facts.Facts(dataclasses.replace(registry, handles=registry.handles | own_kinds))
+    write(C_SOURCES / "numbers.h", entry_points.emit_numbers(with_own_kinds, bounds))
     write(C_SOURCES / "arguments.h", entry_points.emit_arguments(registry))
     write(C_SOURCES / "entry_points.c", entry_points.emit_entry_points(registry))

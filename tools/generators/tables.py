@@ -18,6 +18,7 @@ LOADER_LINKS = {
     "VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO": "VK_STRUCTURE_TYPE_LOADER_DEVICE_CREATE_INFO",
 }
 LINK_SIZE = 16
+OWN_KINDS = ("Spirv", "Shader")  # tracked like handles, though the application never sees them
 
 
 def emit_commands(registry: Registry) -> str:
@@ -42,7 +43,7 @@ def emit_commands(registry: Registry) -> str:
             "frozenset",
         ),
         source.sequence("PHYSICAL_DEVICE_QUERIES", "frozenset[str]", queries, "frozenset"),
-        source.sequence("HANDLES", "tuple[str, ...]", registry.handles),
+        source.sequence("HANDLES", "tuple[str, ...]", (*registry.handles, *OWN_KINDS)),
         source.sequence("OBJECT_TYPES", "tuple[int, ...]", object_types),
         source.table("HANDLE_OF_OBJECT_TYPE", "Table[int, str]", object_types, "Table"),
     )

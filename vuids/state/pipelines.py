@@ -7,6 +7,7 @@ from ..api.records import Row
 from .descriptors import PushRange, SetSlot
 from .objects import Object
 from .render_passes import Remapping, Signature, Subpass
+from .shaders import Shader
 
 
 class DynamicStates(Row):
@@ -164,6 +165,7 @@ class Pipeline(Object, handle="VkPipeline"):
     flags: int  # VkPipelineCreateFlags2
     stages: int
     layout: Layout
+    shaders: List[Shader]  # not those given by an identifier or a binary, or whose code is not valid
     uses_identifiers: bool  # a stage was given by a module identifier
     dynamic: DynamicStates  # only those that belong to its subsets
     subsets: int  # VkGraphicsPipelineLibraryFlagsEXT, without those that its stages or discarding make void

@@ -3,8 +3,8 @@
 from ... import Findings, checks, vk
 from ...state import Object
 
-# What is retrieved, not created, needs no destruction.
-RETRIEVED = ("VkPhysicalDevice", "VkQueue", "VkDisplayKHR")
+# What is retrieved, not created, needs no destruction. Nor do the layer's own objects.
+RETRIEVED = ("VkPhysicalDevice", "VkQueue", "VkDisplayKHR", "Spirv", "Shader")
 EXAMPLES = 3
 
 

@@ -1,0 +1,94 @@
+"""Keeps a `Spirv`, and with it its `Shader`s, for as long as some object was made from it."""
+
+from __future__ import annotations
+
+from ... import tracks, tracks_before, vk
+from ...api.lifetime import destroy
+from ...api.native import Skip
+from ...api.registration import tracks_failure
+from ...api.shader_code import lock_device
+from ...knowledge.pipeline_state import SHADERS, has_binaries, libraries, subsets
+from ...state import Pipeline, Shader, Spirv
+from ..pipelines import pipeline_of
+from .stages import shader_of, spirv_at
+
+PipelineInfo = (
+    vk.VkGraphicsPipelineCreateInfo
+    | vk.VkComputePipelineCreateInfo
+    | vk.VkRayTracingPipelineCreateInfoKHR
+    | vk.VkRayTracingPipelineCreateInfoNV
+)
+
+
+def hold(module: Spirv) -> None:
+    lock_device()
+    module.users += 1
+
+
+def release(module: Spirv) -> None:
+    lock_device()
+    module.users -= 1
+    if not module.users:
+        destroy(module)
+
+
+@tracks
+def module_created(call: vk.vkCreateShaderModule) -> None:
+    created = call.pShaderModule[0]
+    if module := spirv_at(call.pCreateInfo.raw.pCode, call.pCreateInfo.codeSize):
+        created.spirv = module
+        hold(module)
+
+
+@tracks_before
+def module_destroyed(call: vk.vkDestroyShaderModule) -> None:
+    if call.shaderModule and (module := call.shaderModule.spirv):
+        release(module)
+
+
+def _keep(pipeline: Pipeline, shader: Shader) -> None:
+    pipeline.shaders.append(shader)
+    hold(shader.spirv)
+
+
+def _keep_stage(pipeline: Pipeline, stage: vk.VkPipelineShaderStageCreateInfo) -> None:
+    try:
+        if shader := shader_of(stage):
+            _keep(pipeline, shader)
+    except Skip:
+        return
+
+
+def _keep_stages(pipeline: Pipeline, info: PipelineInfo) -> None:
+    if isinstance(info, vk.VkComputePipelineCreateInfo):
+        _keep_stage(pipeline, info.stage)
+    elif not isinstance(info, vk.VkGraphicsPipelineCreateInfo) or subsets(info) & SHADERS:
+        for stage in info.pStages:
+            _keep_stage(pipeline, stage)
+
+
+@tracks
+@tracks_failure
+def pipelines_created(
+    call: vk.vkCreateGraphicsPipelines
+    | vk.vkCreateComputePipelines
+    | vk.vkCreateRayTracingPipelinesKHR
+    | vk.vkCreateRayTracingPipelinesNV,
+) -> None:
+    for handle, info in zip(call.pPipelines.raw, call.pCreateInfos, strict=False):
+        pipeline = pipeline_of(handle) if call.result != vk.VK_OPERATION_DEFERRED_KHR else None
+        if not pipeline or not pipeline.described or pipeline.shaders:  # a driver may give one handle twice
+            continue
+        if not has_binaries(info):
+            _keep_stages(pipeline, info)
+        if isinstance(info, vk.VkGraphicsPipelineCreateInfo | vk.VkRayTracingPipelineCreateInfoKHR):
+            for library in libraries(info):
+                for shader in library.shaders:
+                    _keep(pipeline, shader)
+
+
+@tracks_before
+def pipeline_destroyed(call: vk.vkDestroyPipeline) -> None:
+    if pipeline := call.pipeline:
+        for shader in pipeline.shaders:
+            release(shader.spirv)

@@ -1,0 +1,1 @@
+"""Shader modules, and what the code in them must satisfy."""
