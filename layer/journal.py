@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ..vuids.api.bounds import JOURNAL_COUNTERS
+from ..vuids.knowledge.identifiers import cited
 from .bridge import runtime
 from .finding import Finding
 from .sites import MAX_FRAMES, Site
@@ -28,7 +29,8 @@ def _depth() -> int:
 def record(finding: Finding, site: Site) -> int:
     """Count a finding, and return its group's counter."""
     global _last_counter
-    kind = finding.vuid, finding.severity, finding.command, _without_indices(finding.path), finding.recorded
+    identifiers = finding.vuid, cited(finding.message)
+    kind = identifiers, finding.severity, finding.command, _without_indices(finding.path), finding.recorded
     group: tuple[object, ...] = kind, site.frames
     if group not in _counters:
         site = site._replace(frames=site.frames[: _depth()])

@@ -7,6 +7,7 @@ import os
 from ..vuids.api.context import Invocation
 from ..vuids.api.native import CHAIN_OWNER, WORD, native
 from ..vuids.api.records import referent
+from ..vuids.knowledge.identifiers import cited, matches
 from . import journal, message_numbers, opening, sites
 from .bridge import CALL_TRAIL, CALL_UNSURE, call_word, fault, runtime
 from .finding import ERROR, Finding
@@ -28,6 +29,8 @@ class Session:
             fault(problem)
         self.chain, self.serial = chain, serial
         self.settings = settings
+        if not settings.shader_cache:  # the cache is the process's, so any instance turns it off for all
+            native.pv_keep_verdicts_on_disk(False)
         self.team_rules = TeamRules(settings.rules)
         self.folding = given.environment.get(VARIABLE_PREFIX + "FOLD_KHRONOS") == "1"  # its findings join ours
         self._chained_callbacks = given.callbacks
@@ -48,19 +51,22 @@ class Session:
 
     def is_filtered(self, vuid: str) -> bool:
         if self.settings.message_id_filter and vuid not in self._filtered:
-            from ..vuids.knowledge import identifiers
-
             numbers = message_numbers.numbers_of(vuid)
             self._filtered[vuid] = any(
-                message_numbers.parsed(each) in numbers or identifiers.matches(each, vuid)
+                message_numbers.parsed(each) in numbers or matches(each, vuid)
                 for each in self.settings.message_id_filter
             )
         return self._filtered.get(vuid, False)
 
+    def _cites_filtered(self, finding: Finding) -> bool:
+        return bool(statement := cited(finding.message)) and self.is_filtered(statement)
+
     def report(self, call: Invocation, findings: list[Finding], notices: Notices) -> bool:
         """Record and deliver findings. Returns whether the call is blocked, whatever the callbacks will say."""
         site = sites.locate(call.address)
-        findings = [finding for finding in findings if not self.is_filtered(finding.vuid)]
+        findings = [
+            finding for finding in findings if not (self.is_filtered(finding.vuid) or self._cites_filtered(finding))
+        ]
         counters = [journal.record(finding, site) for finding in findings]
         muted = [finding for finding in findings if not self._deliver(call, finding, site, notices)]
         blocked = any(finding.vuid in self._refused for finding in muted)

@@ -34,6 +34,7 @@ class Settings(NamedTuple):
     duplicate_message_limit: int = 10
     rules: tuple[str, ...] = ()
     guards: str = "on"
+    shader_cache: bool = True
     settings_version: int = FORMAT_VERSION
 
 
@@ -96,6 +97,7 @@ _PARSERS: dict[str, Callable[[str], Any]] = {
     "duplicate_message_limit": _count,
     "rules": lambda text: tuple(_items(text, os.pathsep)),
     "guards": _guards,
+    "shader_cache": _switch,
     "settings_version": _version,
 }
 

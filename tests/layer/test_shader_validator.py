@@ -119,13 +119,9 @@ WITH_KERNEL_MEMORY = spirv(declarations="%pointer = OpTypePointer CrossWorkgroup
 def test_the_statement_that_it_cites_is_linked_and_can_be_ignored_alone(run, program, tmp_path):
     files = files_of(tmp_path, [WITH_FRAGMENT_INPUT] * 12 + [WITH_KERNEL_MEMORY])
     result = run("--ignore", BUILT_IN, "--", program, *files)
-    found = {
-        finding["link"].rpartition("/")[2]: (finding["vuid"], finding["suppressed"]) for finding in result.findings
-    }
-    assert found == {
-        f"FragCoord.html#{BUILT_IN}": (NOT_VALID, "ignore"),
-        "StandaloneSpirv.html#VUID-StandaloneSpirv-None-04643": (NOT_VALID, None),
-    }
+    (left,) = result.findings
+    assert (left["vuid"], left["count"]) == (NOT_VALID, 1)
+    assert left["link"].endswith("StandaloneSpirv.html#VUID-StandaloneSpirv-None-04643")
     assert result.status == 1
     assert run("--ignore", BUILT_IN, "--ignore", "VUID-StandaloneSpirv-*", "--", program, *files).status == 0
 

@@ -1,7 +1,10 @@
 """Builders of valid objects. Each takes the members of its create info as changes, paths like `extent__width` too."""
 
+import contextlib
+
 from pyvalidation.tools.null_driver.hardware import Family, MemoryType
 
+from .findings import listener
 from .shaders import spirv
 from .structures import changed, vk
 
@@ -235,7 +238,10 @@ class Builders:
 
     def shader_stage(self, stage, code=None, **changes):
         """With a module of that code, from shaders.py; by default one that does nothing."""
-        return changed({"stage": stage, "module": self.shader_module(code or spirv(stage)), "pName": "main"}, changes)
+        # Where a test has taken the stage's feature away, it is about the pipeline and not about the module.
+        with contextlib.nullcontext() if code else listener.collecting(forward=True):
+            module = self.shader_module(code or spirv(stage))
+        return changed({"stage": stage, "module": module, "pName": "main"}, changes)
 
     def shader_object(self, stage, code=None, **changes):
         info = {

@@ -54,7 +54,7 @@ static void named(const char *text) {
     vkDestroyCommandPool(device, pool, NULL);
 }
 
-/* Only a layer that reads SPIR-V can object to this: its module has no memory model. */
+/* Its module has no memory model. */
 static void bad_shader(void) {
     const uint32_t code[] = {0x07230203, 0x10000, 0, 1, 0, 2 << 16 | 17, 1};
     VkShaderModuleCreateInfo info = {

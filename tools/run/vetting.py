@@ -49,4 +49,4 @@ def _harmless_sources(environment: Mapping[str, str]) -> Iterator[bytes]:
 def _can_wait(assignments: list[settings.Assignment]) -> bool:
     problems: list[str] = []
     chosen = settings.resolved(assignments, problems)
-    return not problems and not chosen.rules and chosen.guards == "on"
+    return not problems and not chosen.rules and chosen.guards == "on" and chosen.shader_cache

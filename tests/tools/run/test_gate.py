@@ -96,6 +96,7 @@ def test_a_missing_rule_file_is_refused(run):
 
 def test_khronos_findings_are_folded_in_with_sites_and_without_doubles(run, offender):
     variables = {"VK_INSTANCE_LAYERS": "VK_LAYER_KHRONOS_validation:VK_LAYER_PY_validation"}
+    variables["VK_PY_VALIDATION_MESSAGE_ID_FILTER"] = "*-pCode-08737"  # leaves the shader to their layer
     result = run("--khronos", "--", offender, "threads", *["bad-shader"] * 12, driver="system", env=variables)
     ours, theirs = result.findings
     assert (result.status, result.out) == (1, "")

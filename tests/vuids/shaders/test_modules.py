@@ -61,6 +61,14 @@ def test_binary_given_as_spirv(gpu, owner, codeType):
     gpu.shader_object(COMPUTE, pCode=aligned, codeSize=32, codeType=codeType, check=False)
 
 
+@rows(
+    row("pCreateInfo-06904", link=twin(vk.ValidationFeaturesEXT(), vk.PipelineRobustnessCreateInfo())),
+    owners="vkCreateShaderModule",
+)
+def test_chain(gpu, owner, link):
+    gpu.shader_module(NOTHING, pNext=[link])
+
+
 VOTES = spirv(capabilities="GroupNonUniformVote", version=(1, 3))
 BASIC_AND_VOTE = vk.SUBGROUP_FEATURE_BASIC_BIT | vk.SUBGROUP_FEATURE_VOTE_BIT
 

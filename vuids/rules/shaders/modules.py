@@ -3,6 +3,7 @@
 from ... import Findings, checks, extensions, features, limits, show, vk, warning
 from ...api.inspection import separately
 from ...api.views import number_at
+from ...generated.layouts import STRUCTURE_OF_TYPE
 from ...generated.spirv import (
     CAPABILITY_REQUIREMENTS,
     EXTENSION_REQUIREMENTS,
@@ -12,6 +13,7 @@ from ...generated.spirv import (
     Op,
     Requirement,
 )
+from ...knowledge.chains import links
 from ...knowledge.identifiers import VALIDATOR_SAYS
 from ...models.spirv.index import HEADER_WORDS, instructions, key_of_name, key_of_text
 from ...models.spirv.stages import spirv_at
@@ -21,6 +23,10 @@ from ...state.shaders import INVALID, NEWER, Spirv
 
 Code = vk.VkShaderModuleCreateInfo | vk.VkShaderCreateInfoEXT
 
+_MODULE_LINKS = (
+    vk.VK_STRUCTURE_TYPE_SHADER_MODULE_VALIDATION_CACHE_CREATE_INFO_EXT,
+    vk.VK_STRUCTURE_TYPE_VALIDATION_FEATURES_EXT,
+)
 _EXTENSION_REQUIREMENTS = {key_of_name(name): ways for name, ways in EXTENSION_REQUIREMENTS.items()}
 _FOREIGN_EXTENSIONS = frozenset(key_of_name(name) for name in KNOWN_EXTENSIONS if name not in EXTENSION_REQUIREMENTS)
 
@@ -43,6 +49,19 @@ def shader_object_holds_spirv(info: vk.VkShaderCreateInfoEXT) -> Findings:
         yield from _code(info)
     else:
         yield "pCode-08736", f"{show(info).pCode} {_about_start(info)}"
+
+
+@checks
+def module_chain(call: vk.vkCreateShaderModule) -> Findings:
+    """As a link of a stage's chain, the same structure may be followed by much else."""
+    info = call.pCreateInfo
+    for stype, _ in links(info):
+        if stype not in _MODULE_LINKS and stype in STRUCTURE_OF_TYPE:
+            yield (
+                "pCreateInfo-06904",
+                f"{show(info).pNext} holds a {STRUCTURE_OF_TYPE[stype]}, which a module does not take",
+            )
+            return
 
 
 def _about_start(info: Code) -> str:
