@@ -22,6 +22,7 @@ demo: build
 test: test-packages build
 	$(BIN)/pytest $(if $(TOPIC),-k '$(TOPIC)',-n auto)
 	$(if $(TOPIC),,$(BIN)/pytest -n auto --guards off tests/vuids)
+	$(if $(TOPIC),,$(BIN)/pytest -n auto --repeat-handles tests/vuids)
 
 # The layer is built in a copy, with the sanitizers. It reads misaligned structures as the application gives them.
 CALLS ?= 1000000

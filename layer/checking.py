@@ -11,6 +11,7 @@ from ..vuids.api.inspection import TooMuch, inspect, is_ignored
 from ..vuids.api.native import Skip
 from ..vuids.api.records import object_at
 from ..vuids.api.registration import CHECK, Findings, Rule, complete, rules_of
+from ..vuids.api.trust import run_tracker
 from ..vuids.api.views import View, view_class
 from ..vuids.api.wording import Advice, named, warning
 from ..vuids.generated.commands import ENTRY_NAMES
@@ -75,9 +76,7 @@ def _collected(call: Invocation, found: Findings) -> list[Finding]:
 def track(call: Invocation, rules: Iterable[Rule]) -> None:
     for rule in rules:
         try:
-            rule.function(arguments_of(call))
-        except Skip:
-            continue
+            run_tracker(rule, arguments_of(call))
         except Exception as error:
             blame(rule.function, call, error)
 

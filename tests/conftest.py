@@ -8,7 +8,7 @@ import tempfile
 import pytest
 
 from tests import support
-from tests.support import khronos
+from tests.support import khronos, twins
 from tests.support.command_line import OFFENDER, PYVALIDATION, Runner, plain_environment
 from tests.support.gpu import Pool
 
@@ -18,6 +18,7 @@ _DECLARED, _KHRONOS = pytest.StashKey(), pytest.StashKey()
 def pytest_addoption(parser):
     parser.addoption("--layer", choices=["py", "khronos"], default="py", help="the layer that rows run against")
     parser.addoption("--guards", choices=["on", "off", "verify"], default="on", help="our layer's guards setting")
+    parser.addoption("--repeat-handles", action="store_true", help="only valid twins, on a driver that repeats handles")
 
 
 def _use_a_cache_folder_of_our_own(config):
@@ -30,6 +31,7 @@ def _use_a_cache_folder_of_our_own(config):
 
 
 def pytest_configure(config):
+    twins.wanted = config.getoption("--repeat-handles")
     _use_a_cache_folder_of_our_own(config)
     config.addinivalue_line("markers", "fires(*identifiers): put on by rows(), never by hand")
     config.addinivalue_line("markers", "device(**config): the Device that the gpu fixture gives")
@@ -38,9 +40,10 @@ def pytest_configure(config):
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(config, items):
     config.stash[_DECLARED] = support.declared_identifiers(items)
-    if config.getoption("--layer") == "khronos":
+    if config.getoption("--layer") == "khronos" or twins.wanted:
         config.hook.pytest_deselected(items=[item for item in items if not item.get_closest_marker("fires")])
         items[:] = [item for item in items if item.get_closest_marker("fires")]
+    if config.getoption("--layer") == "khronos":
         cases = {item.nodeid: item.callspec.params["case"] for item in items}
         config.stash[_KHRONOS] = khronos.Worker(cases, lambda: Pool("khronos", "on"))
         config.add_cleanup(config.stash[_KHRONOS].close)

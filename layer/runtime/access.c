@@ -99,7 +99,11 @@ const void *pv_find_chained(pv_call *call, const void *head, VkStructureType typ
 
 void *pv_tracked(pv_call *call, uint64_t kind, uint64_t handle) {
     pv_object *object = pv_find(call, kind, handle);
-    return object && !object->ambiguous ? object : NULL;
+    if (__builtin_expect(object && !object->ambiguous && !call->suspicion, true)) return object;
+    if (call->suspicion) pv_suspect(call->suspicion, object);
+    else if (object && call->tracking) call->twin = object;
+    else if (object) pv_journal_count_skip(call->entry);
+    return call->suspicion ? object : NULL;
 }
 
 /* Only exclusive users leave a mark. Counting readers would make threads share a cache line on every call.
@@ -122,6 +126,7 @@ inline uint64_t pv_contention(pv_call *call, pv_object *object, bool exclusive) 
 uint64_t pv_misuse(pv_call *call, uint64_t kind, uint64_t handle, bool exclusive) {
     pv_object *object = pv_find(call, kind, handle);
     if (!object) return PV_DEAD;
+    if (__builtin_expect(call->suspicion != NULL, false)) return pv_suspect(call->suspicion, object), PV_USABLE;
     const pv_chain *chain = call->chain;
     if (chain && object->chain != chain && object->chain != chain->instance && object->chain->instance != chain)
         return PV_FOREIGN;

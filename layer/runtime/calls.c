@@ -18,6 +18,7 @@ static void after_fork_in_parent(void) {
 static void after_fork_in_child(void) {
     this_thread.tally = NULL;
     pv_arena_start();
+    pv_trust_start();
     pv_chains_start();
     pv_objects_unlock();
     pv_python_after_fork();
@@ -67,6 +68,9 @@ inline void pv_begin(pv_call *call, uint32_t entry, void *arguments, void *retur
     call->subject = call->contested = NULL;
     call->vacant = 0;
     call->scratch = NULL;
+    call->created = NULL;
+    call->suspicion = NULL;
+    call->tracking = false;
     call->stopped = call->in_doubt = call->is_below = call->locked = call->abandoned = call->uses_floats = false;
     call->depth = call->claim_count = call->range_count = 0;
 }

@@ -118,6 +118,23 @@ static inline bool pv_text_starts(pv_text text, pv_text prefix) {
 
 static inline bool pv_texts_equal(pv_text a, pv_text b) { return a.length == b.length && pv_text_starts(a, b); }
 
+/* The address of a field that a tracker reads. Only Python asks for checks, as a guard may object without cause. */
+#define NOTED(field, size, token) ({ \
+    __auto_type field_ = (field); \
+    if (__builtin_expect(pv_wary, 0)) pv_doubted(call, field_, size, token); \
+    field_; })
+
+static inline void pv_end_tracker(pv_call *call, const uint64_t *writes) {
+    bool is_incomplete = call->stopped | call->misled;
+    call->tracking = call->stopped = false;
+    if (__builtin_expect(is_incomplete, 0)) pv_distrust(call, writes);
+}
+
+static inline void pv_reset_row(void *row, const pv_shape *shape) {
+    pv_reset(row, shape, 0);
+    if (__builtin_expect(pv_wary, 0)) pv_trust(row, shape->words * sizeof(uint64_t));
+}
+
 /* questions.c */
 #define PV_MAX_ASKED_WORDS 10
 PFN_vkVoidFunction pv_callee(const pv_call *call, bool of_instance, uint64_t entry, uint64_t slot);
@@ -125,6 +142,7 @@ uint64_t pv_ask(pv_call *call, PFN_vkVoidFunction function, const uint64_t given
 pv_array pv_blanks(pv_call *call, uint64_t count, uint64_t size, int64_t stype);
 /* Once a check has objected, the question may hold values that must not reach the driver. Python knows which. */
 #define ASK(function, ...) ({ \
+    if (call->suspicion) SKIP; \
     if (!call->tracking && (call->trail || call->unsure)) HAND_OVER; \
     pv_ask(call, function, (const uint64_t[PV_MAX_ASKED_WORDS]){__VA_ARGS__}); })
 

@@ -17,6 +17,7 @@ typedef struct {
     uint64_t entries, tally_count, counter_capacity, counters_taken, faults, tally_words, reserved[2];
     uint64_t counters[COUNTERS];
     uint64_t tallies[TALLIES][TALLY_WORDS];
+    uint64_t skips[PV_ENTRY_COUNT];
 } counts;
 
 bool pv_halted;
@@ -120,6 +121,8 @@ int64_t pv_journal_new_counter(void) {
 }
 
 void pv_journal_count(uint64_t counter) { __atomic_fetch_add(&shared->counters[counter % COUNTERS], 1, __ATOMIC_RELAXED); }
+
+void pv_journal_count_skip(uint64_t entry) { __atomic_fetch_add(&shared->skips[entry], 1, __ATOMIC_RELAXED); }
 
 void pv_fault(const char *message) {
     char *line = malloc(6 * MAX_MESSAGE + 64), *end = line;

@@ -107,14 +107,20 @@ static pv_object *new_object(pv_chain *chain, uint64_t kind, uint64_t handle, pv
     return object;
 }
 
-pv_object *pv_create(pv_chain *chain, uint64_t kind, uint64_t handle, pv_object *parent, bool retrieved) {
+pv_object *pv_create(pv_call *call, uint64_t kind, uint64_t handle, pv_object *parent, bool retrieved) {
+    pv_chain *chain = call->chain;
     if (!handle) return NULL;
     pv_objects_lock();
     pv_object *object = search(chain, kind, handle);
     if (!object || object->chain != chain) {
         object = new_object(chain, kind, handle, parent);
+        if (object) {
+            object->elder = call->created;
+            call->created = object;
+        }
     } else if (!retrieved) {
         object->creations++;
+        if (!object->ambiguous) pv_doubt_object(object);
         object->ambiguous = true;
     } else if (object->parent != pv_ref_of(parent)) {
         leave_parent(object);
@@ -131,6 +137,7 @@ static void release(pv_object *object) {
     while (*link != object) link = &(*link)->next;
     *link = object->next;
     live_objects--;
+    if (pv_wary) pv_forget_doubts(object);
     __atomic_store_n(&object->self, 0, __ATOMIC_RELEASE);
     if (++object->generation >> PV_GENERATION_BITS) return; /* reuse would bring old references back to life */
     object->next = free_slots[object->kind];

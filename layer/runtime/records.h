@@ -9,6 +9,7 @@
 #include <stdint.h>
 
 typedef struct pv_chain pv_chain;
+struct pv_call;
 
 /* A record's address and its generation. It reads as NULL once the object is destroyed. */
 typedef uint64_t pv_ref;
@@ -26,6 +27,7 @@ typedef struct pv_object {
     pv_ref parent;
     struct pv_object *first_child, *next_sibling, *previous_sibling;
     uint32_t creations, generation;
+    struct pv_object *elder; /* the one that its call made before it; valid during that call */
 } pv_object;
 
 /* The storage of a list, map or text. A field of one of these types points to it, or is NULL. */
@@ -65,7 +67,15 @@ typedef struct pv_shape {
 
 extern const pv_shape *const pv_object_shapes[]; /* by kind */
 extern const pv_shape *const pv_shapes[];        /* all, then NULL */
-extern const pv_shape shape_list_word;
+extern const pv_shape shape_list_word, shape_ranges_word;
+
+/* Where a kind of object has a field, or the container that holds it. A token names a class and a field of it. */
+typedef struct {
+    uint64_t token;
+    uint32_t kind, offset, size;
+} pv_holding;
+extern const pv_holding pv_holdings[]; /* by token, then a zeroed one */
+extern const size_t pv_holding_count;
 
 static inline pv_object *pv_slot(pv_ref ref) {
     return (pv_object *)(ref >> PV_GENERATION_BITS << PV_RECORD_ALIGNMENT_BITS);
@@ -87,7 +97,7 @@ void pv_objects_unlock(void);
 /* The object with this handle: the chain's own if it has one, else that of another device or instance. */
 pv_object *pv_lookup(const pv_chain *chain, uint64_t kind, uint64_t handle);
 /* `retrieved` objects, such as queues, may be handed out any number of times. */
-pv_object *pv_create(pv_chain *chain, uint64_t kind, uint64_t handle, pv_object *parent, bool retrieved);
+pv_object *pv_create(struct pv_call *call, uint64_t kind, uint64_t handle, pv_object *parent, bool retrieved);
 void pv_destroy(pv_object *object);
 void pv_destroy_children(pv_object *object);
 /* The child after `previous`, or the first for NULL. */

@@ -16,6 +16,7 @@
 #define PV_WATCH_BITS 4096
 
 typedef struct pv_scratch pv_scratch;
+typedef struct pv_suspicion pv_suspicion;
 
 /* What a command needs besides its guard and its compiled trackers. */
 typedef enum {
@@ -36,6 +37,7 @@ struct pv_chain {
     void *dispatch_key; /* the loader's first word of every dispatchable object in this chain */
     PFN_vkVoidFunction (*get_proc_addr)(void *handle, const char *name);
     PFN_vkVoidFunction (*get_physical_device_proc_addr)(void *handle, const char *name);
+    pv_block *doubts; /* the fields that cannot be trusted in any of its objects */
     pv_chain *next_chain;
     bool in_use;
     VkDebugUtilsMessengerEXT messenger; /* ours, on the layers below */
@@ -98,6 +100,7 @@ typedef struct pv_call {
     bool is_below; /* the next layer has it */
     bool locked, abandoned, uses_floats;
     bool tracking; /* the running rule is a tracker */
+    bool misled;   /* and has read state that is in doubt */
     uint8_t mode, depth, claim_count, range_count;
     uint32_t structures;
     uintptr_t stack_low, stack_size; /* the callers' frames */
@@ -107,6 +110,9 @@ typedef struct pv_call {
     pv_thread *thread;
     PFN_vkVoidFunction next;
     pv_scratch *scratch; /* what its rules hold, newest first */
+    pv_object *created;  /* the newest of those that it made */
+    pv_object *twin;     /* the object at whose shared handle the running tracker has stopped */
+    const pv_suspicion *suspicion; /* while its guard runs only to find the objects that it names */
     pv_object *contested;
     uintptr_t vacant; /* the start of a range in which this call has seen a hole */
     pv_object *claims[PV_MAX_CLAIMS];
@@ -167,6 +173,25 @@ void *pv_scratch_memory(pv_call *call, uint64_t size);
 void pv_scratch_release(pv_call *call, const pv_scratch *kept);
 void pv_scratch_abandon(pv_thread *thread);
 
+/* trust.c */
+extern bool pv_wary; /* something has been in doubt */
+void pv_trust_start(void);
+/* Whether the running check must be skipped for reading a field. */
+bool pv_doubted(pv_call *call, const void *field, uint64_t size, uint64_t token);
+void pv_distrust(pv_call *call, const uint64_t *tokens); /* of the fields that the tracker writes, up to a 0 */
+void pv_suspect(const pv_suspicion *suspicion, const pv_object *object);
+void pv_doubt_object(const pv_object *object);
+void pv_trust(const void *row, uint64_t size);
+void pv_forget_doubts(pv_object *object);
+void pv_begin_python_tracker(pv_call *call);
+bool pv_end_python_tracker(pv_call *call); /* whether it was misled */
+
+static inline void pv_begin_tracker(pv_call *call) {
+    call->tracking = true;
+    call->misled = false;
+    call->twin = NULL;
+}
+
 /* chains.c */
 void pv_chains_start(void);
 pv_chain *pv_chain_open(pv_chain *instance);
@@ -189,6 +214,7 @@ uint64_t *pv_journal_claim_tally(void);
 void pv_journal_release_tally(uint64_t *tally);
 int64_t pv_journal_new_counter(void); /* negative when all are taken */
 void pv_journal_count(uint64_t counter);
+void pv_journal_count_skip(uint64_t entry);
 void pv_fault(const char *message);
 /* A fault after which the tracked state cannot be trusted: from here on, calls are only forwarded. */
 void pv_halt(const char *cause);

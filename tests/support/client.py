@@ -6,7 +6,7 @@ import functools
 import os
 import threading
 
-from . import interpreter
+from . import interpreter, twins
 from .findings import listener
 from .structures import Arena, Handle, Struct, changed, code_of, members_of, read, registry, size_of, with_counts
 
@@ -177,6 +177,8 @@ class Client:
             with self._tracking:
                 self._track(signature, values, outputs)
         listener.deliver(name, findings)
+        if twins.wanted and outputs and not findings and result == 0:
+            twins.repeat(self, signature.command.name, words, outputs[0])
         if check and not findings and signature.command.result == "VkResult" and result < 0:
             raise VulkanError(name, result)
         return result if not outputs else outputs[0] if len(outputs) == 1 else tuple(outputs)

@@ -6,7 +6,7 @@ import functools
 from pyvalidation.tools.null_driver.hardware import Family
 from pyvalidation.tools.null_driver.steering import Steering
 
-from . import interpreter, khronos, pages
+from . import interpreter, khronos, pages, twins
 from .builders import Builders
 from .client import Client
 from .devices import Device, Selection, names
@@ -95,7 +95,13 @@ class Gpu(Client, Builders):
         return changed(info, changes)
 
     def must_stay_native(self, command):
-        return self.layer == "py" and self.guards == "on" and not self.config.settings and interpreter.is_hot(command)
+        return (
+            self.layer == "py"
+            and self.guards == "on"
+            and not self.config.settings
+            and interpreter.is_native(command)
+            and not twins.wanted
+        )
 
     def queue(self, family=Family.UNIVERSAL, index=0, *, protected=False):
         if protected:

@@ -1,19 +1,14 @@
 """Watches the layer's Python side, which runs in this very process."""
 
 import contextlib
-import re
 import sys
 import threading
 
-from .structures import registry
-
-# Commands whose valid calls must never wait for Python.
-HOT = re.compile(
-    r"vkCmd(?!BuildMicromaps).*"  # a build is judged by the sizes that the driver gives for it
-    r"|vkUpdateDescriptorSet.*|vk(Map|Unmap)Memory2?|vk(Create|Destroy)Buffer|vk(Flush|Invalidate)MappedMemoryRanges"
-    r"|vk(Begin|End|Reset)CommandBuffer|vkResetCommandPool|vk(Allocate|Free)(CommandBuffers|DescriptorSets)"
-    r"|vkResetDescriptorPool|vkQueue(Submit2?|WaitIdle|PresentKHR)|vk(WaitFor|Reset)Fences|vkGetFenceStatus"
-    r"|vkWaitSemaphores|vkGetSemaphoreCounterValue|vkAcquireNextImage2?KHR"
+# The only commands whose valid calls may wait for Python.
+INTERPRETED = (
+    "vkCreateInstance",  # a test gives settings
+    "vkDestroyInstance",
+    "vkCreateGraphicsPipelines",  # a guard cannot drop its objection to a member that the pipeline ignores
 )
 
 
@@ -26,8 +21,8 @@ def visits():
     return _engine().jobs_run if _engine() else 0
 
 
-def is_hot(command):
-    return bool(HOT.fullmatch(registry.aliases.get(command, command)))
+def is_native(command):
+    return command not in INTERPRETED
 
 
 def take_faults():
@@ -46,7 +41,7 @@ class _Allowance:
 
 @contextlib.contextmanager
 def may_enter_python():
-    """For the rare valid call of a hot command that only Python can judge, such as a reserving unmap."""
+    """For the rare valid call that only Python can judge, such as a reserving unmap."""
     _Allowance.depth += 1
     try:
         yield

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import pytest
 
-from . import khronos
+from . import khronos, twins
 from .devices import Device, names
 from .findings import Reported, listener
 from .structures import registry
@@ -107,7 +107,7 @@ class _Case:
     def check(self, pool):
         if report := self.run(pool, self.valid):
             raise AssertionError(f"the valid twin is not silent: {report}") from report
-        if self.identifiers:
+        if self.identifiers and not twins.wanted:
             report = self.run(pool, self.broken)
             assert report, f"nothing was reported; expected {sorted(self.expected)}"
             self._compare(report)

@@ -17,8 +17,9 @@ from ...vuids.api.registration import Rule
 from ..coverage import identifiers
 from ..doctor import probe
 from ..generators import facts, manifest, source, stubs
-from ..guards import program, shapes
+from ..guards import holdings, program, shapes
 from ..guards.statements import Obstacle
+from ..guards.unit import find_homes
 from ..guards.values import digest
 from ..registry import Registry
 from .stamps import cached, fingerprint, module_fingerprint
@@ -52,8 +53,10 @@ def build(registry: Registry, registry_stamp: str) -> None:
         _rules[rule.function.__module__].append(rule)
     translated = _translate(registry_stamp)
     obstacles = {name: found for each in translated for name, found in each.obstacles.items()}
-    files = {name: source.text(QUICK) for each in translated for name, source in each.files.items()}
-    files |= {**program.emit_dispatch(rules, obstacles), "shapes.c": shapes.emit(QUICK)}
+    sources = {name: source for each in translated for name, source in each.files.items()}
+    homes = {} if QUICK else find_homes(sources.values())  # a quick build must not compile one file for another's sake
+    files = {name: source.text(QUICK, homes) for name, source in sources.items()}
+    files |= {**program.emit_dispatch(rules, obstacles), "shapes.c": shapes.emit(QUICK), "holdings.c": holdings.emit()}
     build_id = digest(registry_stamp + "".join(text for _, text in sorted(files.items())))
     files["build_id.c"] = f'const char pv_build_id[] = "{build_id}";\n'
 
@@ -73,6 +76,7 @@ def build(registry: Registry, registry_stamp: str) -> None:
     write(VUIDS_GENERATED / "identifiers.py", _identifiers())
     write(VUIDS_GENERATED / "index.py", _index(rules, build_id))
     write(VUIDS_GENERATED / "obstacles.py", _obstacles(obstacles))
+    write(VUIDS_GENERATED / "writes.py", _writes(translated))
     write(PRODUCTS / MANIFEST, manifest.emit_json(described, registry, LIBRARY))
 
 
@@ -138,6 +142,14 @@ def _index(rules: list[Rule], build_id: str) -> str:
 
 def _identifiers() -> str:
     return source.module("The specification's identifiers.", f"IDENTIFIERS = {' '.join(identifiers.load())!r}")
+
+
+def _writes(translated: list[program.Translated]) -> str:
+    rows = {name: tokens for each in translated for name, tokens in each.writes.items() if tokens}
+    return source.module(
+        "For each tracker, by its name in C: the tokens of the fields that it may write.",
+        source.table("WRITES", "dict[str, tuple[int, ...]]", rows),
+    )
 
 
 def _obstacles(obstacles: dict[str, list[Obstacle]]) -> str:

@@ -26,6 +26,7 @@ def form_of(view: Dynamic, name: str) -> Form:
 
 
 def attribute(code: Code, view: Dynamic, name: str, count: Counter) -> Value:
+    code.effects.ask(view.type.name, type if name in ("find", "cast") else name)
     if name in ("raw", "find", "cast"):
         return Attribute(Dynamic(Structure(view.type.name), code.present(view)), name)
     form = form_of(view, name)
@@ -44,6 +45,7 @@ def attribute(code: Code, view: Dynamic, name: str, count: Counter) -> Value:
 
 
 def raw(code: Code, view: Dynamic, name: str) -> Value:
+    code.effects.ask(view.type.name, name)
     form = form_of(view, name)
     if form[0] in ("number", "bits"):
         return read(code, form, f"{view.code}->{name}")

@@ -8,6 +8,7 @@ import operator
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
+from .effects import Effects
 from .unit import Unit
 from .values import (
     BOOL,
@@ -47,7 +48,8 @@ class Code:
         self.unit = unit
         self.lines: list[str] = []
         self.variables: list[str] = []
-        self.uses_floats = self.uses_scratch = False
+        self.uses_floats = False
+        self.effects = Effects()
         self._numbers = itertools.count(1)
 
     # Text

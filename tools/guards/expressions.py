@@ -185,9 +185,7 @@ class Expressions(abc.ABC):
             self.names = outer
 
     def _record_attribute(self, record: Dynamic, name: str) -> Value:
-        if field := state.place_of(self.code, record, name):
-            return state.load(self.code, *field)
-        if value := state.header_field(self.code, record, name):
+        if value := state.read_field(self.code, record, name) or state.header_field(self.code, record, name):
             return value
         member = getattr(record.type.cls, name, None)
         present = Dynamic(Record(record.type.cls), self.code.present(record))

@@ -10,7 +10,7 @@ import re
 import types
 import typing
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -19,8 +19,9 @@ from ...vuids.api.records import Tracked
 from ...vuids.knowledge import implicit
 from . import loops
 from .code import Code
+from .effects import Effects, is_command
 from .statements import Knowledge, Obstacle, Retry, Statements
-from .unit import Unit
+from .unit import Helper, Unit
 from .values import (
     NONE,
     U32,
@@ -78,7 +79,7 @@ def _definition(function: Any) -> ast.FunctionDef:
 _signature = functools.cache(inspect.signature)
 
 
-def _bound(function: Any, positional: list[Value], keywords: dict[str, Value]) -> dict[str, Value]:
+def bound(function: Any, positional: list[Value], keywords: dict[str, Value]) -> dict[str, Value]:
     signature = _signature(function)
     try:
         given = signature.bind(*positional, **keywords).arguments
@@ -100,7 +101,7 @@ class Translation:
     constant: Static | None  # what a call can be replaced by, if it comes to nothing else
     may_stop: bool
     obstacles: list[Obstacle]
-    uses_scratch: bool
+    effects: Effects
 
 
 class _Scope(Statements):
@@ -111,23 +112,23 @@ class _Scope(Statements):
 
     def invoke(self, function: Any, positional: list[Value], keywords: dict[str, Value]) -> Value:
         _definition(function)
-        code, arguments = self.code, _bound(function, positional, keywords)
+        code, arguments = self.code, bound(function, positional, keywords)
         unit = code.unit.shared if function in SHARED else code.unit
         arguments = {
             name: _as_annotated(code, each, function.__annotations__.get(name)) for name, each in arguments.items()
         }
         if function in SHARED:
             arguments = {name: _generalised(code, each) for name, each in arguments.items()}
-        translation = _specialise(unit, function, arguments)
+        translation = specialise(unit, function, arguments)
         self.obstacles += translation.obstacles
-        code.uses_scratch |= translation.uses_scratch
+        code.effects.include(translation.effects)
         passed = [(each, widened(each.type)) for each in _dynamic_parts(Group(tuple(arguments.values())))]
         if translation.constant and all(each.code.isidentifier() for each, _ in passed):
             return translation.constant
         if unit is not code.unit:
             code.unit.declare(translation.name, translation.prototype + ";")
         place = [f"place * 31 + {self.line}" if self.reports else "0"] * inspect.isgeneratorfunction(function)
-        text = f"{translation.name}({', '.join(['call', *place, *(code.convert(*each) for each in passed)])})"
+        text = f"{translation.name}({', '.join(['call', *place, *(_passed(code, *each) for each in passed)])})"
         code.unit.c_type(translation.result)
         return Dynamic(translation.result, f"TRY({text})" if translation.may_stop else text)
 
@@ -136,7 +137,7 @@ class _Scope(Statements):
             raise Untranslatable("a recursive generator needs Python")
         definition = _definition(generator)
         with self._label_after("exhausted") as end:
-            scope, arguments = _Expansion(self, generator, body, end), _bound(generator, positional, keywords)
+            scope, arguments = _Expansion(self, generator, body, end), bound(generator, positional, keywords)
             scope.variant = tuple(
                 each.value for each in arguments.values() if isinstance(each, Static) and isinstance(each.value, type)
             )
@@ -205,6 +206,10 @@ class _Function(_Scope):
         return self.code.unpacked(parameter)
 
 
+def _passed(code: Code, value: Dynamic, of: Type) -> str:
+    return f"(const void *){value.code}" if _command_in(of) else code.convert(value, of)
+
+
 def _as_annotated(code: Code, value: Value, annotation: Any) -> Value:
     """Where the type checker knows that an object is not None, so does the helper."""
     if not (isinstance(value, Dynamic) and isinstance(value.type, Record) and value.type.nullable):
@@ -229,25 +234,40 @@ def _dynamic_parts(value: Value) -> Iterator[Dynamic]:
         yield value
 
 
+def _command_in(of: Type) -> str:
+    return of.name if isinstance(of, Structure) and is_command(of.name) else ""
+
+
 def _description(value: Value) -> object:
     if isinstance(value, Group):
         return value.cls, tuple(map(_description, value.items))
-    return identity(value.value) if isinstance(value, Static) else widened(type_of(value))
+    if isinstance(value, Static):
+        return identity(value.value)
+    of = widened(type_of(value))
+    return replace(of, name="") if isinstance(of, Structure) and _command_in(of) else of
 
 
-def _specialise(unit: Unit, function: Any, arguments: dict[str, Value]) -> Translation:
-    key = function, tuple(map(_description, arguments.values()))
-    if key not in unit.specialisations:
-        unit.specialisations[key] = arguments, None  # keeps alive the constants that the key knows by address
-        try:
-            unit.specialisations[key] = arguments, _translate(unit, function, arguments)
-        finally:
-            if unit.specialisations[key][1] is None:
-                del unit.specialisations[key]
-    translation: Translation | None = unit.specialisations[key][1]
-    if translation is None:
+def specialise(unit: Unit, function: Any, arguments: dict[str, Value]) -> Translation:
+    """One version serves all commands whose arguments it cannot tell apart."""
+    parts = _dynamic_parts(Group(tuple(arguments.values())))
+    command = next(filter(None, (_command_in(each.type) for each in parts)), "")
+    key = function, unit.tracking, tuple(map(_description, arguments.values()))
+    # The arguments keep alive the constants that the key knows by address.
+    versions: dict[str, Translation | None] = unit.specialisations.setdefault(key, (arguments, {}))[1]
+    if command in versions and versions[command] is None:
         raise Untranslatable("recursion needs Python")
-    return translation
+    for other, version in versions.items():
+        if version and version.effects.cannot_tell_apart(command, other):
+            return version
+    versions[command] = None
+    try:
+        version = _translate(unit, function, arguments)
+    finally:
+        del versions[command]
+    if command and command in repr(version.result):
+        version.effects.ask(command, type)
+    versions[command] = version
+    return version
 
 
 def _write_body(
@@ -284,33 +304,6 @@ def _translate(unit: Unit, function: Any, arguments: dict[str, Value]) -> Transl
     name = f"{function.__name__.strip('_')}_{digest(signature + result.c + lines)}"
     prototype = declare(result.c, name + signature)
     origin = f"/* {function.__module__.rpartition('.')[2]}.{function.__qualname__} */"
-    unit.define(name, f"{origin}\n{'' if function in SHARED else 'static inline '}{prototype} {{\n{lines}{ending}}}\n")
-    return Translation(
-        name, prototype, result, constant, may_stop, scope.obstacles, code.uses_scratch or bool(_SCRATCH.search(lines))
-    )
-
-
-def translate_rule(unit: Unit, function: Any, owner: str, name: str, takes_role: bool = False) -> list[Obstacle]:
-    """Define `void name(call, arguments[, role])`. Returns the lines at which it hands over to Python."""
-    view = Structure(owner)
-    values: list[Value] = [Dynamic(view, "structure"), *[Dynamic(U32, "role")] * takes_role]
-    is_check = inspect.isgeneratorfunction(function)
-    where = function.__code__.co_filename, function.__code__.co_firstlineno
-    try:
-        translation = _specialise(unit, function, _bound(function, values, {}))
-        obstacles = list(dict.fromkeys(translation.obstacles))
-        passed = ["call", *[f"0x{digest(name)}"] * is_check, "structure", *["role"] * takes_role]
-        body = f"{translation.name}({', '.join(passed)});\n    call->stopped = false;"
-        if not is_check:  # what the checks made of the call is not the tracker's concern
-            body = f"uint64_t unsure = call->unsure;\n    call->unsure = false;\n    {body}\n    call->unsure = unsure;"
-        if translation.uses_scratch:
-            before = f"const pv_scratch *kept = call->scratch;\n    call->tracking = {int(not is_check)};"
-            body = f"{before}\n    {body}\n    pv_scratch_release(call, kept);"
-    except Untranslatable as reason:
-        obstacles, body = [Obstacle(*where, str(reason))], "call->unsure = true;"
-    unit.define(name, f"{rule_prototype(name, takes_role)} {{\n    {body}\n}}\n")
-    return obstacles
-
-
-def rule_prototype(name: str, takes_role: bool = False) -> str:
-    return f"void {name}(pv_call *call, const void *structure{', uint64_t role' * takes_role})"
+    unit.define(name, Helper(origin, prototype, f"{{\n{lines}{ending}}}"), exported=function in SHARED)
+    code.effects.uses_scratch |= bool(_SCRATCH.search(lines))
+    return Translation(name, prototype, result, constant, may_stop, scope.obstacles, code.effects)

@@ -185,6 +185,7 @@ def _is_text(code: Code, address: Value) -> Value:
 def _inspect(code: Code, structure: Value, role: Value | None = None) -> Value:
     if not isinstance(structure, Dynamic) or not isinstance(structure.type, Structure):
         raise Untranslatable("only a structure can be inspected")
+    code.effects.ask(structure.type.name, type)
     name = f"inspect_{structure.type.name}"
     code.unit.declare(name, f"void {name}(pv_call *call, const void *structure, uint64_t role);")
     return _effect(f"{name}(call, {code.present(structure)}, {code.word(role) if role else inspection.INPUT})")
@@ -238,7 +239,7 @@ def _lookup(code: Code, handle_type: Value, handle: Value) -> Value:
 @intrinsic(lifetime.create)
 def _create(code: Code, handle_type: Value, handle: Value, parent: Value, retrieved: Value) -> Value:
     details = f"{code.word(handle)}, {state.pointer_to(code, parent)}, {_flag(code, retrieved)}"
-    return state.any_object(code, f"pv_create(call->chain, {_kind(code, handle_type)}, {details})")
+    return state.any_object(code, f"pv_create(call, {_kind(code, handle_type)}, {details})")
 
 
 @intrinsic(lifetime.own_chain)
@@ -333,6 +334,7 @@ def _abs(code: Code, value: Value) -> Value:
 @intrinsic(type)
 def _type(code: Code, value: Value) -> Value:
     if isinstance(value, Dynamic) and isinstance(value.type, Structure) and not value.type.nullable:
+        code.effects.ask(value.type.name, type)
         return Static(views.view_class(value.type.name))
     raise Untranslatable("`type` only works on structures")
 
@@ -341,6 +343,7 @@ def _type(code: Code, value: Value) -> Value:
 def _isinstance(code: Code, value: Value, classes: Value) -> Value:
     wanted = constant(classes)
     if isinstance(value, Dynamic) and isinstance(value.type, Structure):
+        code.effects.ask(value.type.name, wanted)
         matches = issubclass(views.view_class(value.type.name), wanted)
         return code.truth(value) if matches and value.type.nullable else Static(matches)
     if isinstance(value, Dynamic) and isinstance(value.type, Record) and isinstance(wanted, type):

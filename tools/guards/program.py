@@ -14,7 +14,7 @@ from ...vuids.api.registration import CHECK, CHECK_RESULT, PHASES, Rule
 from ...vuids.generated.commands import COMMAND_OF_ENTRY, ENTRY_NAMES
 from ...vuids.generated.layouts import IMPLICIT_MODULES, LAYOUTS, STRUCTURE_OF_TYPE
 from ...vuids.knowledge.capabilities import describe_instance
-from .functions import rule_prototype, translate_rule
+from .rules import rule_prototype, translate_rule
 from .statements import Obstacle
 from .unit import Source, Unit
 
@@ -30,6 +30,7 @@ class Translated:
 
     files: dict[str, Source] = field(default_factory=dict)
     obstacles: dict[str, list[Obstacle]] = field(default_factory=dict)  # by C name
+    writes: dict[str, tuple[int, ...]] = field(default_factory=dict)  # of each tracker
 
     def is_current(self) -> bool:
         return all(source.layouts.are_current() for source in self.files.values())
@@ -44,15 +45,18 @@ def translate_module(module: str, rules: list[Rule]) -> Translated:
             function = implicit_rule(owner)
             result.obstacles[f"implicit_{owner}"] = translate_rule(
                 unit, function, owner, f"implicit_{owner}", takes_role=True
-            )
-    if module == CALLED_BY_RUNTIME and translate_rule(
-        unit, describe_instance, "vkCreateInstance", "pv_describe_instance"
+            ).obstacles
+    if (
+        module == CALLED_BY_RUNTIME
+        and translate_rule(unit, describe_instance, "vkCreateInstance", "pv_describe_instance").obstacles
     ):
         raise ValueError("describe_instance must be translated whole, as nothing runs it in Python")
     for rule in rules:
         if rule.symbol in result.obstacles:
             raise ValueError(f"{module} has two rules named {rule.function.__name__} for {rule.owner}")
-        result.obstacles[rule.symbol] = translate_rule(unit, rule.function, rule.owner, rule.symbol)
+        result.obstacles[rule.symbol], result.writes[rule.symbol] = translate_rule(
+            unit, rule.function, rule.owner, rule.symbol
+        )
     result.files[f"{name}.c"] = unit.source()
     if shared.specialisations:
         result.files["shared.c"] = shared.source()

@@ -91,7 +91,6 @@ def _can_ask(code: Code, command: Value) -> Value:
     return Dynamic(BOOL, f"({_callee(constant(command))} != NULL)")
 
 
-@intrinsic(driver.ask)
 def _ask(code: Code, command: Value, *given: Value) -> Dynamic:
     asked = constant(command)
     text = f"ASK(OR_SKIP({_callee(asked)}), {', '.join(_bits(code, each) for each in given)})"
@@ -100,6 +99,9 @@ def _ask(code: Code, command: Value, *given: Value) -> Dynamic:
     struct_code = asked._members["result"][1][1]
     bounds = bounds_of(struct_code)
     return Dynamic(bounds, f"({bounds.c})({arguments.C_TYPES[struct_code]}){text}")
+
+
+intrinsic(driver.ask)(_ask)
 
 
 @intrinsic(driver.ask_all)

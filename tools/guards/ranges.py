@@ -24,6 +24,8 @@ class Ranges(state.Elements):
 
     def call(self, name: str, arguments: Sequence[Value]) -> Value:
         code = self.code
+        if name != "get":
+            self.change()
         match name, arguments:
             case "erase", [start, end]:
                 return Dynamic(
@@ -48,7 +50,9 @@ class Ranges(state.Elements):
 
     def loop(self, name: str, arguments: Sequence[Value], body: Callable[[Value], None]) -> None:
         code = self.code
-        start, end = (*arguments, *(Static(0), Static(U64.high))[len(arguments) :])
+        start, end = [*arguments, *[Static(0), Static(U64.high)][len(arguments) :]]
+        if name == "edit":
+            self.change()
         walk = code.fresh("walk")
         code.variables.append(f"pv_walk {walk};")
         code.emit(f"{walk} = pv_walk_over({code.word(start)}, {code.word(end)});")

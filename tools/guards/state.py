@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ...vuids.api.records import KINDS, OBJECT_CLASSES, FieldType, Tracked
+from ...vuids.api.native import WORD
+from ...vuids.api.records import KINDS, OBJECT_CLASSES, FieldType, Tracked, token_of
 from ...vuids.generated.commands import HANDLES
 from . import arithmetic
 from .code import Code
@@ -25,6 +26,7 @@ from .values import (
     Untranslatable,
     Value,
     join,
+    literal,
     type_of,
 )
 
@@ -53,9 +55,27 @@ def of_class(code: Code, pointer: str, cls: type) -> Dynamic:
     return any_object(code, f"pv_of_kind({pointer}, KIND_{handle})" if handle in KINDS else pointer, cls)
 
 
-def place_of(code: Code, record: Dynamic, name: str) -> tuple[str, FieldType] | None:
+def _place_of(code: Code, record: Dynamic, name: str) -> tuple[str, FieldType] | None:
     field = code.unit.layouts.member(record.type.cls, name)
     return (f"FIELD({code.present(record)}, {record.type.cls.__name__}, {name})", field) if field else None
+
+
+def read_field(code: Code, record: Dynamic, name: str) -> Dynamic | None:
+    if not (found := _place_of(code, record, name)):
+        return None
+    (place, field), token = found, token_of(record.type.cls, name)
+    if field.key or field.value:
+        code.effects.reached.add((token, symbol(field)))
+    if code.unit.tracking and field.form != "row":
+        place = f"(*NOTED(&{place}, {field.size}, {literal(token)}))"
+    return load(code, place, field)
+
+
+def write_field(code: Code, record: Dynamic, name: str, value: Value) -> None:
+    if not (found := _place_of(code, record, name)):
+        raise Untranslatable(f"`{name}` is not a native field")
+    code.effects.assigned.add(token_of(record.type.cls, name))
+    store(code, *found, value)
 
 
 def header_field(code: Code, record: Dynamic, name: str) -> Value | None:
@@ -105,8 +125,10 @@ def store(code: Code, place: str, field: FieldType, value: Value) -> None:
     elif field.form == "text":
         code.emit(f"pv_store_text(&{place}, {code.convert(value, TEXT)});")
     elif isinstance(value, Dynamic) and isinstance(of, Record) and of.cls is field.record:
-        rows = f"(uint64_t *)&{place}, (const uint64_t *){code.present(value)}"
-        code.emit(f"pv_copy_row({rows}, {code.unit.layouts.shape(field)});")
+        source, shape = f"(const uint64_t *){code.present(value)}", code.unit.layouts.shape(field)
+        if code.unit.tracking:
+            source = f"NOTED({source}, {WORD} * ({shape})->words, {literal(token_of(of.cls))})"
+        code.emit(f"pv_copy_row((uint64_t *)&{place}, {source}, {shape});")
     elif isinstance(value, Dynamic) and isinstance(of, Container) and symbol(of.field) == symbol(field):
         code.emit(f"pv_copy(&{place}, *{value.code}, {code.unit.layouts.shape(field)});")
     else:
@@ -115,7 +137,8 @@ def store(code: Code, place: str, field: FieldType, value: Value) -> None:
 
 def reset(code: Code, row: Dynamic) -> Dynamic:
     shape = code.unit.layouts.shape(FieldType("row", row.type.cls))
-    return Dynamic(NONE, f"(pv_reset((uint64_t *){code.present(row)}, {shape}, 0), 0)")
+    code.effects.assigned.add(token_of(row.type.cls))
+    return Dynamic(NONE, f"(pv_reset_row({code.present(row)}, {shape}), 0)")
 
 
 def number_set(code: Code) -> str:
@@ -165,7 +188,11 @@ class Elements:
     def item(self, key: Value) -> Dynamic:
         return load(self.code, self.place(f"OR_SKIP({self.find(key)})"), self.value)
 
+    def change(self) -> None:
+        self.code.effects.changed.add(symbol(self.field))
+
     def set_item(self, key: Value, value: Value) -> None:
+        self.change()
         store(self.code, self.place(self._add(key) if self.key else f"OR_SKIP({self.find(key)})"), self.value, value)
 
     def length(self) -> Dynamic:
@@ -173,6 +200,8 @@ class Elements:
 
     def call(self, name: str, arguments: Sequence[Value]) -> Value:
         code, block = self.code, f"*{self.container}"
+        if name not in ("get", "has_lost"):
+            self.change()
         match name, arguments:
             case "add", _ if self.value:
                 return load(code, self.place(self._add(*arguments)), self.value)

@@ -162,11 +162,9 @@ class Statements(Calls):
                     self.assign(each, part)
             case ast.Attribute(owner, name):
                 record = self.evaluate(owner)
-                is_record = isinstance(record, Dynamic) and isinstance(record.type, Record)
-                place = state.place_of(code, record, name) if is_record else None  # type: ignore[arg-type]
-                if place is None:
-                    raise Untranslatable(f"`{name}` is not a native field")
-                state.store(code, *place, value)
+                if not (isinstance(record, Dynamic) and isinstance(record.type, Record)):
+                    raise Untranslatable("only the fields of records can be changed")
+                state.write_field(code, record, name, value)
             case ast.Subscript(owner, key):
                 container = self.evaluate(owner)
                 if not (isinstance(container, Dynamic) and isinstance(container.type, Container)):

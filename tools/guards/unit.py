@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -10,6 +12,16 @@ from .layouts import Layouts
 from .values import I64, U64, Int, MaybeTuple, Record, Tuple, Type, Untranslatable, declare, digest, literal, quoted
 
 _NUMBERS_PER_LINE = 24
+_LONGEST_REPEATED = 1200  # characters of a helper
+_DIGESTED = re.compile(r"\b\w+_[0-9a-f]{8}\b")
+
+
+class Helper(NamedTuple):
+    """A translated function. Its name holds a digest of it, so equal names in two units are the same function."""
+
+    origin: str
+    prototype: str
+    body: str
 
 
 class Source(NamedTuple):
@@ -17,33 +29,69 @@ class Source(NamedTuple):
 
     name: str
     layouts: Layouts
-    code: str
+    declarations: str
+    helpers: dict[str, Helper]  # callees first
+    exports: str
 
-    def text(self, quick: bool = False) -> str:
+    def text(self, quick: bool = False, homes: Mapping[str, str] | None = None) -> str:
+        """`homes` names the one unit that compiles each of the helpers that several have."""
         layouts = self.layouts.linked() if quick else self.layouts.fixed(shapes.words)
-        return "\n".join([f"/* Generated from {self.name}: do not edit. */", '#include "guard.h"', *layouts, self.code])
+        functions = []
+        for name, (origin, prototype, body) in self.helpers.items():
+            home = (homes or {}).get(name)
+            is_elsewhere = home is not None and home != self.name
+            functions.append(
+                f"{prototype};" if is_elsewhere else f"{origin}\n{'static inline ' * (not home)}{prototype} {body}\n"
+            )
+        head = f"/* Generated from {self.name}: do not edit. */", '#include "guard.h"'
+        return "\n".join([*head, *layouts, self.declarations, "", *functions, self.exports])
+
+
+def find_homes(sources: Iterable[Source]) -> dict[str, str]:
+    """A small helper is better off inlined wherever it is used."""
+    users: dict[str, list[str]] = defaultdict(list)
+    for source in sources:
+        for name, helper in source.helpers.items():
+            if len(helper.body) > _LONGEST_REPEATED:
+                users[name].append(source.name)
+    return {name: min(units) for name, units in users.items() if len(units) > 1}
 
 
 class Unit:
     def __init__(self, name: str, shared: Unit | None) -> None:
         self.name = name
-        self.shared = shared or self  # the home of helpers that are too large to repeat in every file
+        self.shared = shared or self  # the home of helpers whose tables are too large to repeat in every file
+        self.tracking = False  # the rule that is being translated is a tracker
         self.specialisations: dict[object, Any] = {}
         self.memo: dict[object, Any] = {}
         self.layouts = Layouts()
         self._declarations: dict[str, str] = {}
-        self._functions: dict[str, str] = {}
+        self._helpers: dict[str, Helper] = {}
+        self._exports: dict[str, str] = {}
 
     def source(self) -> Source:
-        return Source(self.name, self.layouts, "\n".join([*self._declarations.values(), "", *self._functions.values()]))
+        """Without what only abandoned attempts at a translation have used."""
+        exports = "\n".join(self._exports.values())
+        used = set(_DIGESTED.findall(exports))
+        for name, helper in reversed(self._helpers.items()):
+            if name in used:
+                used.update(_DIGESTED.findall(helper.body))
+        helpers = {name: helper for name, helper in self._helpers.items() if name in used}
+        declarations = (text for key, text in self._declarations.items() if key in used or not _DIGESTED.fullmatch(key))
+        return Source(self.name, self.layouts, "\n".join(declarations), helpers, exports)
 
     def declare(self, key: str, declaration: str) -> str:
         self._declarations.setdefault(key, declaration)
         return key
 
-    def define(self, name: str, definition: str) -> str:
-        self._functions.setdefault(name, definition)
-        return name
+    def define(self, name: str, helper: Helper, exported: bool) -> None:
+        if exported:
+            self.export(name, f"{helper.origin}\n{helper.prototype} {helper.body}\n")
+        else:
+            self._helpers.setdefault(name, helper)
+
+    def export(self, name: str, definition: str) -> None:
+        self._exports.setdefault(name, definition)
 
     def c_type(self, of: Type) -> str:
         """The C spelling of a type, which is declared if need be."""
@@ -56,11 +104,11 @@ class Unit:
             self.declare(of.c, f"{of.c} {{ {members} }};")
         return of.c
 
-    def table(self, numbers: Sequence[int | float]) -> str:
+    def table(self, numbers: Sequence[int | float], c_type: str = "") -> str:
         """A constant array, named after its contents."""
         if any(isinstance(number, float) for number in numbers):
             c_type = "double"
-        else:
+        elif not c_type:
             bounds = Int(int(min(numbers)), int(max(numbers)))
             small = next((f"uint{bits}_t" for bits in (8, 16, 32) if bounds.within(Int(0, 2**bits - 1))), "")
             c_type = small or bounds.c

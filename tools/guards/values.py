@@ -263,7 +263,7 @@ def join(a: Type, b: Type) -> Type:
             case MaybeTuple(given), Tuple() | MaybeTuple() | Choice():
                 return join(join(given, second.given if isinstance(second, MaybeTuple) else second), NONE)
             case Int() | Maybe(), Choice(values) if all(isinstance(each, int | None) for each in values):
-                return functools.reduce(join, (type_of(Static(each)) for each in values), first)
+                return functools.reduce(join, [first, *(type_of(Static(each)) for each in values)])
             case Plain("string"), Choice(values) if all(isinstance(each, str) for each in values):
                 return first
             case Structure() | Record(), Plain("None"):

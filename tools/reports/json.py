@@ -27,6 +27,7 @@ def render(outcome: Outcome) -> str:
         "notes": list(map(encodable, outcome.notes)),
         "processes": outcome.processes,
         "calls": dict(sorted(outcome.calls.items())),
+        "skipped": dict(sorted(outcome.skipped.items())),
     }
     return json.dumps(document, indent=2, ensure_ascii=False) + "\n"
 

@@ -37,6 +37,7 @@ class Recording:
     launch: Launch = field(default_factory=Launch)
     findings: dict[int, Finding] = field(default_factory=dict)  # by counter
     calls: Counter[str] = field(default_factory=Counter)
+    skipped: Counter[str] = field(default_factory=Counter)  # checks, as their state was not known
     in_progress: list[str] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
     unwritten: int = 0  # findings that have a counter and no line; a live process may be about to write them
@@ -55,6 +56,7 @@ class _Counters:
     faults: int
     calls: Counter[int]
     in_progress: list[int]
+    skipped: Counter[int] = field(default_factory=Counter)
 
 
 def files(folder: Path, *, nested: bool = False) -> list[Path]:
@@ -89,6 +91,7 @@ def read(path: Path) -> Recording:
 
     if counters:
         recording.calls = Counter({start["commands"][entry]: count for entry, count in counters.calls.items()})
+        recording.skipped = Counter({start["commands"][entry]: count for entry, count in counters.skipped.items()})
         recording.in_progress = [start["commands"][entry] for entry in counters.in_progress]
         recording.unwritten = max(len(counters.counts) - len(recording.findings), 0)
     if not counters or damaged or (counters.faults and not recording.faults):
@@ -148,6 +151,8 @@ def _read_counters(path: Path) -> _Counters | None:
                     counters.in_progress.append(slot[1] - 1)
                 calls = slot[_SLOT_HEADER_WORDS : _SLOT_HEADER_WORDS + entries]
                 counters.calls.update(dict(itertools.compress(enumerate(calls), calls)))
+            skips = words(first_slot + threads * stride, entries)
+            counters.skipped.update(dict(itertools.compress(enumerate(skips), skips)))
             return counters
     except (OSError, EOFError, ValueError):
         return None

@@ -33,6 +33,7 @@ class Outcome:
     strict: bool = False  # warnings fail too
     processes: int = 0
     calls: Counter[str] = field(default_factory=Counter)
+    skipped: Counter[str] = field(default_factory=Counter)  # checks, by command
     findings: list[Finding] = field(default_factory=list)
     suppressed: list[Finding] = field(default_factory=list)
     stale: list[Entry] = field(default_factory=list)
@@ -76,4 +77,5 @@ class Outcome:
         parts += [f"{reasons['ignore']:,} ignored"] if reasons["ignore"] else []
         parts += [f"{reasons['baseline']:,} in the baseline"] if reasons["baseline"] else []
         checked = f"{counted(self.calls.total(), 'call')} checked in {counted(self.processes, 'process')}"
-        return f"{', '.join(parts)}; {checked}"
+        skipped = f"; {counted(self.skipped.total(), 'check')} skipped" if self.skipped else ""
+        return f"{', '.join(parts)}; {checked}{skipped}"

@@ -61,6 +61,7 @@ def _gather(path: Path, running: set[Path], suite: Suite, outcome: Outcome) -> I
     recording = journal.read(path)
     outcome.processes += 1
     outcome.calls += recording.calls
+    outcome.skipped += recording.skipped
     outcome.problems += recording.faults
     if path in running:
         process = f"{recording.program} (pid {recording.pid})"

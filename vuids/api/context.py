@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import _thread
 from typing import TYPE_CHECKING, Any, cast
 
 from ..generated.commands import COMMAND_OF_ENTRY
 from .native import CHAIN_FACTS, CHAIN_INSTANCE, CHAIN_OWNER, WORD, WORD_MASK, Skip, native
+from .native import thread as thread
 from .records import Tracked, object_at, referent
 
 if TYPE_CHECKING:
@@ -45,13 +45,6 @@ class Invocation:
     @property
     def facts(self) -> int:
         return self.chain_word(CHAIN_FACTS) // WORD
-
-
-class _Thread(_thread._local):
-    call: Invocation
-
-
-thread = _Thread()
 
 
 def _owner(chain: int, handle_type: str) -> Any:

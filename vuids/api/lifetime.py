@@ -22,7 +22,7 @@ def lookup(handle_type: str, handle: int) -> Object | None:
 def create(handle_type: str, handle: int, parent: Tracked | None, retrieved: bool) -> Object | None:
     """A retrieved object, such as a queue, may be handed out any number of times. A null handle gives None."""
     address = native.pv_create(
-        thread.call.chain, KINDS[handle_type], handle, parent._address if parent else 0, retrieved
+        thread.call.address, KINDS[handle_type], handle, parent._address if parent else 0, retrieved
     )
     return cast("Object | None", object_at(address))
 

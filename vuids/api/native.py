@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+import _thread
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .context import Invocation
 
 
 class Native:
@@ -39,6 +43,12 @@ class Native:
     pv_range_merge: Callable[[int, int, int], None]
     pv_range_erase: Callable[[int, int, int, int], bool]
     pv_process_row: Callable[[int], int]
+    pv_tracked: Callable[[int, int, int], int]
+    pv_doubted: Callable[[int, int, int, int], bool]
+    pv_trust: Callable[[int, int], None]
+    pv_distrust: Callable[[int, int], None]
+    pv_begin_python_tracker: Callable[[int], None]
+    pv_end_python_tracker: Callable[[int], bool]
     pv_scratch_take: Callable[[int, int], int]
     pv_list_add: Callable[[int, int], int]
     pv_list_remove: Callable[[int, int, int, int], None]
@@ -55,7 +65,11 @@ class Native:
     pv_next_function: Callable[[int, int], int]
 
 
-native = Native()
+class _Thread(_thread._local):
+    call: Invocation
+
+
+native, thread = Native(), _Thread()
 
 WORD = 8
 WORD_MASK = (1 << 64) - 1

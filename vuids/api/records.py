@@ -17,7 +17,7 @@ from collections.abc import Callable, Iterator
 from typing import Annotated, Any, ClassVar, NamedTuple, TypeVar
 
 from ..generated.commands import HANDLES
-from .native import WORD, WORD_MASK, Skip, native
+from .native import WORD, WORD_MASK, Skip, native, thread
 
 Signed = Annotated[int, "signed", 8]
 I32 = Annotated[int, "signed", 4]
@@ -27,7 +27,7 @@ U8 = Annotated[int, "int", 1]
 
 # Words of a pv_object, and of a pv_block.
 SELF, HANDLE, KIND, CHAIN, AMBIGUOUS, _USER, _NEXT, PARENT = range(8)
-HEADER_WORDS = 12
+HEADER_WORDS = 13
 BLOCK_COUNT, BLOCK_LOST, _CAPACITY, _SPARE, BLOCK_WORDS = range(5)
 RANGE_WORDS = 3  # of a pv_range
 _GENERATION_BITS, _ALIGNMENT_BITS = 22, 6
@@ -139,7 +139,7 @@ def layout_of(record: type[Record]) -> Layout:
         stored = field_type(annotation)
         fields[name] = Field(size + -size % stored.size, stored)
         size = fields[name].offset + stored.size * stored.words
-        setattr(record, name, _accessor(fields[name]))
+        setattr(record, name, _accessor(fields[name], token_of(record, name)))
     checksum = zlib.crc32(
         repr([(name, field.offset, field.type.form, field.type.name) for name, field in fields.items()]).encode()
     )
@@ -147,12 +147,30 @@ def layout_of(record: type[Record]) -> Layout:
     return _layouts[record]
 
 
-def _accessor(field: Field) -> property:
+def declarer(record: type[Record], name: str) -> type[Record]:
+    return next(each for each in record.__mro__ if name in getattr(each, "__annotations__", ()))
+
+
+def token_of(record: type[Record], name: str = "") -> int:
+    """Names a field to the runtime, or with no name all fields of a Row."""
+    return zlib.crc32((declarer(record, name) if name else record).__name__.encode()) << 32 | zlib.crc32(name.encode())
+
+
+def _check_trust(address: int, size: int, token: int) -> None:
+    call = getattr(thread, "call", None)
+    if call and native.pv_doubted(call.address, address, size, token):
+        raise Skip
+
+
+def _accessor(field: Field, token: int) -> property:
     offset, stored = field
-    return property(
-        lambda record: load(record._address + offset, stored),
-        lambda record, value: store(record._address + offset, stored, value),
-    )
+
+    def read(record: Record) -> Any:
+        if stored.form != "row":
+            _check_trust(record._address + offset, stored.size, token)
+        return load(record._address + offset, stored)
+
+    return property(read, lambda record, value: store(record._address + offset, stored, value))
 
 
 _shapes: dict[str, int] = {}
@@ -214,6 +232,7 @@ def store(address: int, stored: FieldType, value: Any) -> None:
         text = value.encode(errors="surrogateescape")
         native.pv_set_text(address, text, len(text))
     elif stored.form == "row":
+        _check_trust(value._address, stored.words * WORD, token_of(stored.record))
         native.pv_copy_row(address, value._address, shape(stored.name))
     elif isinstance(value, Container):
         native.pv_copy(address, native.words[value._address // WORD], shape(stored.name))
@@ -235,7 +254,9 @@ class Row(Record):
     """A group of fields inside an object or a container."""
 
     def reset(self) -> None:
-        native.pv_reset(self._address, shape(layout_of(type(self)).name), 0)
+        layout = layout_of(type(self))
+        native.pv_reset(self._address, shape(layout.name), 0)
+        native.pv_trust(self._address, layout.words * WORD)
 
 
 class Tracked(Record):
@@ -303,7 +324,6 @@ def referent(reference: int) -> Tracked | None:
     return object_at(address) if reference and native.words[address // WORD] == reference else None
 
 
-def trusted(chain: int, handle_type: str, handle: int) -> Any:
+def trusted(handle_type: str, handle: int) -> Any:
     """The object behind a handle, or None if there is none or its state may be a twin's."""
-    found = object_at(native.pv_lookup(chain, KINDS[handle_type], handle))
-    return None if found is None or found._word(AMBIGUOUS) else found
+    return object_at(native.pv_tracked(thread.call.address, KINDS[handle_type], handle))

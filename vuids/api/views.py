@@ -236,7 +236,7 @@ def _value(form: Form, owner: Any, data: Any, offset: int, address: int, path: s
         return read_text(bits)
     if kind == "pointer":
         return view_class(form[1])(bits, path, "->")
-    found = trusted(call.chain, form[1], bits)
+    found = trusted(form[1], bits)
     if found is None:
         raise Skip
     return found

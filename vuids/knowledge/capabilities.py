@@ -168,7 +168,7 @@ def _set_limits(gpu: PhysicalDevice, listed: Capabilities) -> None:
 
 def note_limits(address: int, limits: tuple[tables.Limit, ...]) -> None:
     for limit in limits:
-        _note_limit(address + limit.offset, limit.code, limit.count, limit.slot)
+        _note_limit(address + limit.offset, limit.code, limit.length, limit.slot)
 
 
 def _note_limit(address: int, code: str, count: int, slot: int) -> None:

@@ -33,7 +33,7 @@ class Interface(NamedTuple):
 class Limit(NamedTuple):
     offset: int
     code: str  # the struct module's
-    count: int
+    length: int
     slot: int
 
 

@@ -8,7 +8,7 @@ import pytest
 from pyvalidation.tools.builder.from_rules import GUARD_FLAGS
 from pyvalidation.tools.builder.workspace import C_SOURCES, RUNTIME
 from pyvalidation.tools.guards import shapes
-from pyvalidation.tools.guards.functions import translate_rule
+from pyvalidation.tools.guards.rules import translate_rule
 from pyvalidation.tools.guards.unit import Unit
 from pyvalidation.vuids import state  # noqa: F401 (registers the classes)
 from pyvalidation.vuids.api import context, records
@@ -25,6 +25,9 @@ void pv_arena_lock(void) {}
 void pv_arena_unlock(void) {}
 int64_t pv_text_length(pv_call *call, uintptr_t address) { return address ? (int64_t)strlen((char *)address) : -1; }
 bool pv_probe(pv_call *call, uintptr_t address, uint64_t size, bool write) { return address; }
+bool pv_wary;
+void pv_trust(const void *row, uint64_t size) {}
+bool pv_doubted(pv_call *call, const void *field, uint64_t size, uint64_t token) { return false; }
 static pv_thread the_thread;
 pv_call the_call = {.thread = &the_thread};
 """
@@ -47,7 +50,7 @@ class Compiled:
         spec.loader.exec_module(module := importlib.util.module_from_spec(spec))
         self.rules = {name: value for name, value in vars(module).items() if name.startswith("rule_")}
         unit = Unit("sample", None)
-        self.obstacles = {name: translate_rule(unit, rule, owner, name) for name, rule in self.rules.items()}
+        self.obstacles = {name: translate_rule(unit, rule, owner, name).obstacles for name, rule in self.rules.items()}
         text = unit.source().text() + PROLOGUE + "".join(map(DRIVER.format, self.rules))
         text += CONTAINERS + shapes.emit(quick=False) if unit.layouts.shapes or "pv_text_at" in text else ""
         trapping = "-fsanitize=undefined", "-fsanitize-undefined-trap-on-error"

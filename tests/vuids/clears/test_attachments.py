@@ -83,7 +83,7 @@ def test_remapped_attachment(gpu, owner, broken):
     clear(gpu, commands)
 
 
-@rows(row("aspectMask-07271", colorAttachment=twin(1, 2)), owners=COMMAND)
+@rows(valid(colorAttachment=1), owners=COMMAND)
 def test_attachment_after_a_resolve_view_whose_handle_is_repeated(gpu, owner, **attachment):
     image = gpu.bound_image()
     target = gpu.image_view(image)

@@ -1,6 +1,5 @@
 from tests.support import row, rows, twin, valid, vk
 from tests.support.builders import COLOR_FORMAT
-from tests.support.interpreter import may_enter_python
 
 CONTINUES = vk.COMMAND_BUFFER_USAGE_RENDER_PASS_CONTINUE_BIT
 INLINE, SECONDARIES = vk.SUBPASS_CONTENTS_INLINE, vk.SUBPASS_CONTENTS_SECONDARY_COMMAND_BUFFERS
@@ -18,8 +17,7 @@ EXECUTE = "vkCmdExecuteCommands"
 
 
 def continuing(gpu, flags=CONTINUES, **inheritance):
-    with may_enter_python():  # to ask the driver about a new format
-        return gpu.executable(secondary=True, flags=flags, pInheritanceInfo=inheritance)
+    return gpu.executable(secondary=True, flags=flags, pInheritanceInfo=inheritance)
 
 
 @rows(

@@ -124,8 +124,7 @@ def sample_counts(*colors):
 def test_rendering(gpu, owner, samples=1, chain=(), **changes):
     members = {"pColorAttachmentFormats": [COLOR_FORMAT], "rasterizationSamples": samples} | changes
     inheritance = {"pNext": [vk.CommandBufferInheritanceRenderingInfo(**members), *chain]}
-    with may_enter_python():  # to ask the driver about a new format
-        gpu.recording(secondary=True, flags=CONTINUES, pInheritanceInfo=inheritance)
+    gpu.recording(secondary=True, flags=CONTINUES, pInheritanceInfo=inheritance)
 
 
 @rows(

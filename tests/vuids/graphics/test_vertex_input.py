@@ -1,5 +1,4 @@
 from tests.support import Device, limits, row, rows, twin, valid, vk
-from tests.support.interpreter import may_enter_python
 
 STATIC, DYNAMIC = "vkCreateGraphicsPipelines", "vkCmdSetVertexInputEXT"
 FORMAT = vk.FORMAT_R32G32_SFLOAT
@@ -102,8 +101,6 @@ def test_description(
     described = [{"binding": each, "stride": stride, "inputRate": rate} | extra for each in bindings]
     attributes = [{"location": each, "format": FORMAT} | attribute for each in locations]
     if owner == DYNAMIC:
-        with may_enter_python():  # to ask the driver about the format, once
-            gpu.call(owner, gpu.recording(), described, attributes)
         gpu.call(owner, gpu.recording(), described, attributes)
     else:
         divisors = vk.PipelineVertexInputDivisorStateCreateInfo(

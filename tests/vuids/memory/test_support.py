@@ -1,5 +1,5 @@
 from tests.support import MemoryType, row, rows, twin, valid, vk
-from tests.support.interpreter import may_enter_python, visits
+from tests.support.interpreter import visits
 from tests.vuids.memory.sharing import (
     ANDROID,
     HOST_ALLOCATION,
@@ -41,8 +41,7 @@ BOTH = OPAQUE_FD | OPAQUE_WIN32
 )
 def test_sharing(gpu, kind, owner="", resource="buffer", imported=False, dedicated=False, **support):
     gpu.driver.set_external_support(compatible=kind)
-    with may_enter_python():  # whether several handle types go together is the driver's to say
-        made = external(gpu, resource, kind)
+    made = external(gpu, resource, kind)
     gpu.driver.set_external_support(**support)
     chain = [*(importing(kind) if imported else exporting(kind)), *dedicated_to(dedicated and made)]
     memory = gpu.memory(memory_type=MemoryType.HOST_COHERENT, allocationSize=size_for(kind), pNext=chain)

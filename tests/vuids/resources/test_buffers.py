@@ -1,4 +1,4 @@
-from tests.support import Device, interpreter, limits, row, rows, twin, valid, vk
+from tests.support import Device, limits, row, rows, twin, valid, vk
 from tests.vuids.resources.common import ALIASED, BINDING, DMA_BUF, FD, RESIDENCY, RESIDENT, replay_data
 
 PROTECTED = vk.BUFFER_CREATE_PROTECTED_BIT
@@ -78,5 +78,4 @@ def test_buffer(gpu, owner, usage=UNIFORM, **changes):
     valid("alone", types=DMA_BUF),
 )
 def test_handle_types(gpu, types=FD | DMA_BUF):
-    with interpreter.may_enter_python():
-        gpu.buffer(pNext=[vk.ExternalMemoryBufferCreateInfo(handleTypes=types)])
+    gpu.buffer(pNext=[vk.ExternalMemoryBufferCreateInfo(handleTypes=types)])

@@ -1,12 +1,12 @@
 """The formats and subdivision levels that a build announces, and those that its triangles have."""
 
-import struct
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from ... import Findings, checks, limits, show, vk
+from ...api.containers import Map, scratch
 from ...api.inspection import readable
-from ...api.views import read
+from ...api.views import number_at
 from ...knowledge.comparisons import is_multiple
 from ...knowledge.implicit import about_memory
 
@@ -19,7 +19,7 @@ DISPLACEMENT_FORMATS = (
     vk.VK_DISPLACEMENT_MICROMAP_FORMAT_256_TRIANGLES_128_BYTES_NV,
     vk.VK_DISPLACEMENT_MICROMAP_FORMAT_1024_TRIANGLES_128_BYTES_NV,
 )
-TRIANGLE = struct.Struct("IHH")  # dataOffset, subdivisionLevel and format
+TRIANGLE_SIZE = 8  # dataOffset, subdivisionLevel and format
 
 Usages = vk.VkMicromapBuildInfoEXT | vk.VkAccelerationStructureGeometryMicromapDataKHR
 ONE_ARRAY = {
@@ -98,7 +98,7 @@ def usages_are_supported(info: vk.VkMicromapBuildInfoEXT) -> Findings:
 def usages_are_sound(info: vk.VkMicromapBuildInfoEXT) -> bool:
     """Whether the driver can safely be asked about them."""
     arrays = bool(info.raw.pUsageCounts) + bool(info.raw.ppUsageCounts)
-    return (arrays == 1 or not info.usageCountsCount) and not list(usages_are_supported(info))
+    return (arrays == 1 or not info.usageCountsCount) and not any(True for _ in usages_are_supported(info))
 
 
 @checks
@@ -131,25 +131,27 @@ def host_triangles(call: vk.vkBuildMicromapsEXT) -> Findings:
     for info in call.pInfos:
         count = sum(usage.count for usage in _usages(info))
         address, stride = info.triangleArray.hostAddress, info.triangleArrayStride
-        span = (count - 1) * stride + TRIANGLE.size
+        span = (count - 1) * stride + TRIANGLE_SIZE
         if count and not readable(address, span):
             yield "pInfos-07554", about_memory(show(info).triangleArray.hostAddress, address, span, "readable")
         elif count:
-            yield from _triangles(info, read(address, span), stride or TRIANGLE.size)
+            yield from _triangles(info, count if stride else 1)
 
 
-def _triangles(info: vk.VkMicromapBuildInfoEXT, array: bytes, stride: int) -> Findings:
+def _triangles(info: vk.VkMicromapBuildInfoEXT, count: int) -> Findings:
     """There may be millions, so only one of each kind is judged: the one whose data lies last."""
-    last: dict[tuple[int, int], tuple[int, int]] = {}
-    for index, start in enumerate(range(0, len(array) - TRIANGLE.size + 1, stride)):
-        offset, level, encoding = TRIANGLE.unpack_from(array, start)
-        if offset > last.get((encoding, level), (-1,))[0]:
-            last[encoding, level] = offset, index
-    for (encoding, level), (offset, index) in last.items():
+    first, stride = info.triangleArray.hostAddress, info.triangleArrayStride
+    last = scratch(Map[int, int])
+    for each in range(count):
+        kind = number_at(first + each * stride + 4, "I")
+        if kind not in last or number_at(first + each * stride, "I") > number_at(first + last[kind] * stride, "I"):
+            last[kind] = each
+    for kind, index in last.items():
+        encoding, level, offset = kind >> 16, kind & 0xFFFF, number_at(first + index * stride, "I")
         triangle = f"triangle {index} of {show(info).triangleArray!s}"
-        faults = list(_encoding(OF_TRIANGLES, info.type, encoding, level, triangle))
-        yield from faults
-        if not faults and not readable(info.data.hostAddress + offset, size := _data_size(info.type, encoding, level)):
+        if any(True for _ in _encoding(OF_TRIANGLES, info.type, encoding, level, triangle)):
+            yield from _encoding(OF_TRIANGLES, info.type, encoding, level, triangle)
+        elif not readable(info.data.hostAddress + offset, size := _data_size(info.type, encoding, level)):
             yield (
                 "pInfos-07553",
                 f"{triangle} needs {size} readable bytes at offset {offset} of {show(info).data.hostAddress}",

@@ -1,0 +1,54 @@
+"""The C function through which the runtime runs one rule for one owner."""
+
+from __future__ import annotations
+
+import inspect
+from typing import Any, NamedTuple
+
+from .functions import Translation, bound, specialise
+from .statements import Obstacle
+from .unit import Unit
+from .values import U32, Dynamic, Structure, Untranslatable, Value, digest
+
+
+class Outcome(NamedTuple):
+    obstacles: list[Obstacle]  # the lines at which it hands over to Python
+    writes: tuple[int, ...] = ()  # of a tracker
+
+
+def translate_rule(unit: Unit, function: Any, owner: str, name: str, takes_role: bool = False) -> Outcome:
+    """Define `void name(call, arguments[, role])`."""
+    values: list[Value] = [Dynamic(Structure(owner), "structure"), *[Dynamic(U32, "role")] * takes_role]
+    unit.tracking = not inspect.isgeneratorfunction(function)
+    try:
+        translation = specialise(unit, function, bound(function, values, {}))
+        outcome = Outcome(list(dict.fromkeys(translation.obstacles)), translation.effects.writes * unit.tracking)
+        lines = _tracker(unit, translation) if unit.tracking else _check(translation, name, takes_role)
+        if translation.effects.uses_scratch:
+            lines = ["const pv_scratch *kept = call->scratch;", *lines, "pv_scratch_release(call, kept);"]
+    except Untranslatable as reason:
+        obstacle = Obstacle(function.__code__.co_filename, function.__code__.co_firstlineno, str(reason))
+        outcome, lines = Outcome([obstacle]), ["call->unsure = true;"]
+    body = "".join(f"    {line}\n" for line in lines)
+    unit.export(name, f"{rule_prototype(name, takes_role)} {{\n{body}}}\n")
+    return outcome
+
+
+def _check(translation: Translation, name: str, takes_role: bool) -> list[str]:
+    return [f"{translation.name}(call, 0x{digest(name)}, structure{', role' * takes_role});", "call->stopped = false;"]
+
+
+def _tracker(unit: Unit, translation: Translation) -> list[str]:
+    writes = unit.table([*translation.effects.writes, 0], "uint64_t")
+    return [
+        "uint64_t unsure = call->unsure; /* what the checks made of the call is not a tracker's concern */",
+        "call->unsure = false;",
+        "pv_begin_tracker(call);",
+        f"{translation.name}(call, structure);",
+        f"pv_end_tracker(call, {writes});",
+        "call->unsure = unsure;",
+    ]
+
+
+def rule_prototype(name: str, takes_role: bool = False) -> str:
+    return f"void {name}(pv_call *call, const void *structure{', uint64_t role' * takes_role})"
