@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from pyvalidation import layer
+from tests.support import libraries
 from tests.support.command_line import plain_environment
 from tests.support.programs import LAYER
 
@@ -44,10 +45,13 @@ def display():
     ],
     ids=["vulkaninfo", "vkcube", "vkcubepp"],
 )
-def test_it_runs_clean(run, display, command, at_work):
-    result = run("--", *command, driver=None, env=display)
+def test_it_runs_clean_and_without_python(run, display, tmp_path, command, at_work):
+    (tmp_path / "vk_layer_settings.txt").write_text("py_validation.report_flags = error")
+    variables = display | {"VK_PY_VALIDATION_DUPLICATE_MESSAGE_LIMIT": 3}
+    result = run("--", *libraries.logging_to(tmp_path), *command, driver=None, env=variables)
     assert (result.status, result.findings) == (0, []), result.err
     assert result.report["calls"][at_work]
+    assert not libraries.loaded_python(tmp_path)
 
 
 def test_wgpu_chains_validation_features_without_their_extension(run):
@@ -58,10 +62,12 @@ def test_wgpu_chains_validation_features_without_their_extension(run):
 
 
 @pytest.mark.parametrize("name", ["vkd3d-triangle", "vkd3d-gears"])
-def test_direct3d_12_on_vkd3d(run, display, name):
-    result = run("--timeout", "8", "--", name, driver=None, env=display)  # it runs until its window is closed
+def test_direct3d_12_on_vkd3d(run, display, tmp_path, name):
+    command = *libraries.logging_to(tmp_path), name
+    result = run("--timeout", "8", "--", *command, driver=None, env=display)  # it runs until its window is closed
     assert result.findings == [], result.err
     assert result.report["calls"]["vkQueuePresentKHR"]
+    assert not libraries.loaded_python(tmp_path)
 
 
 def test_opengl_on_zink_breaks_only_rules_that_the_khronos_layer_confirms(run, display):
