@@ -77,6 +77,7 @@ def start(
     package_path: bytes,
     executable: bytes,
     services: int,
+    builtins: dict[str, object],
     build_id: str,
     owned: int,
     copy_module: Callable[[bytes], bytes] | None = None,
@@ -97,6 +98,6 @@ def start(
         if owned:
             gc.freeze()
             gc.enable()
-        return engine.start(services, build_id, bool(owned))
+        return engine.start(services, builtins, build_id, bool(owned))
     except Exception as error:
         return f"the layer's Python code did not start: {error}".encode(errors="replace").decode()

@@ -21,7 +21,6 @@ _ADDRESS_SPACE = 1 << 56
 class Runtime:
     """The runtime's services that rules have no use for. See layer/runtime/runtime.h."""
 
-    pv_read: Callable[[int, int, int, Any], bool]
     pv_lock: Callable[[int], None]
     pv_unlock: Callable[[int], None]
     pv_remember_repeat: Callable[[int, list[int], int, bool], None]
@@ -43,7 +42,8 @@ runtime = Runtime()
 recent_faults: list[str] = []
 
 
-def connect(services: int) -> None:
+def connect(services: int, builtins: dict[str, object]) -> None:
+    vars(native).update(builtins)
     row = ffi.cast("char**", services)
     while row[0]:
         name = ffi.string(row[0]).decode()
@@ -53,7 +53,7 @@ def connect(services: int) -> None:
         row += 3
     memory = memoryview(ffi.buffer(ffi.cast("char*", 0), _ADDRESS_SPACE))
     native.words, native.signed_words, native.floats = memory.cast("Q"), memory.cast("q"), memory.cast("d")
-    native.read, native.allocate, native.call_driver = _read, allocate, _call_driver
+    native.allocate, native.call_driver = allocate, _call_driver
 
 
 def call_word(call: int, word: int) -> int:
@@ -81,11 +81,6 @@ def fault(message: str) -> None:
     """Say that the layer could not do its job. `pyvalidation run` then ends with status 3."""
     recent_faults[:] = [*recent_faults[-9:], message]
     runtime.pv_fault(message.encode(errors="backslashreplace"))
-
-
-def _read(call: int, address: int, size: int) -> bytes | None:
-    copy = ffi.new("char[]", size)
-    return bytes(ffi.unpack(copy, size)) if runtime.pv_read(call, address, size, copy) else None
 
 
 def _call_driver(call: int, function: int, arguments: list[int]) -> int:

@@ -32,10 +32,12 @@ _jobs_running: list[bool] = []
 jobs_run = 0  # lets a test see which calls reach Python
 
 
-def start(services: int, build_id: str, owns_interpreter: bool) -> Callable[[int, int, int], int]:
+def start(
+    services: int, builtins: dict[str, object], build_id: str, owns_interpreter: bool
+) -> Callable[[int, int, int], int]:
     if build_id != BUILD_ID:
         raise RuntimeError("its library and its Python code are from different builds. Build it again.")
-    bridge.connect(services)
+    bridge.connect(services, builtins)
     return _run if owns_interpreter else _run_as_guest
 
 

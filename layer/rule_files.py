@@ -17,6 +17,8 @@ from .bridge import fault
 from .privacy import watch_records
 from .text import UnreadableFile, read_text, suggestion
 
+_YIELDING = types.GeneratorType, list, types.NoneType, Iterator  # the last is slow to test for
+
 _loaded: dict[tuple[str, str], frozenset[Rule]] = {}  # by path and text
 
 
@@ -59,7 +61,7 @@ def _run(path: str, source: str) -> bool:
 def findings_of(rule: Callable[[Any], object], view: View) -> Findings:
     """What a team's check yields, which no type checker has seen. An identifier of its own stays as it is."""
     found = rule(view)
-    if not isinstance(found, Iterator | list | None):
+    if not isinstance(found, _YIELDING):
         raise TypeError(f"it returned {found!r}, but must yield an identifier and a message")
     for each in found or ():
         if not (isinstance(each, tuple) and len(each) == 2 and isinstance(each[0], str)):

@@ -15,7 +15,7 @@
     X(PyBytes_AsString) X(PyBytes_FromString) X(PyCMethod_New) X(PyErr_Clear) X(PyErr_Fetch) X(PyErr_Restore)    \
     X(PyOS_BeforeFork) X(PyOS_AfterFork_Parent) X(PyOS_AfterFork_Child) X(PyPreConfig_InitIsolatedConfig)        \
     X(Py_PreInitialize) X(PyConfig_InitIsolatedConfig) X(PyConfig_SetBytesString) X(PyConfig_Clear)              \
-    X(Py_InitializeFromConfig)
+    X(Py_InitializeFromConfig) X(PyBytes_FromStringAndSize) X(PyBool_FromLong) X(PyErr_Occurred) X(Py_BuildValue)
 
 typedef struct {
 #define DECLARE(name) __typeof__(name) *name;

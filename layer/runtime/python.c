@@ -26,6 +26,34 @@ typedef struct job {
     uint64_t argument, answer;
 } job;
 
+/* Every rule reads memory many times, and a call through cffi costs ten times as much as one of these. */
+
+static bool to_words(PyObject *const *arguments, Py_ssize_t count, uint64_t words[4]) {
+    for (Py_ssize_t i = 0; i < count && i < 4; i++) words[i] = chosen->PyLong_AsUnsignedLongLong(arguments[i]);
+    return !chosen->PyErr_Occurred();
+}
+
+static PyObject *read_memory(PyObject *self, PyObject *const *arguments, Py_ssize_t count) {
+    uint64_t word[4] = {0};
+    (void)self;
+    if (!to_words(arguments, count, word)) return NULL;
+    if (!pv_read((pv_call *)word[0], word[1], word[2], NULL)) return chosen->Py_BuildValue("");
+    return chosen->PyBytes_FromStringAndSize((const char *)word[1], (Py_ssize_t)word[2]);
+}
+
+static PyObject *probe_memory(PyObject *self, PyObject *const *arguments, Py_ssize_t count) {
+    uint64_t word[4] = {0};
+    (void)self;
+    return to_words(arguments, count, word) ? chosen->PyBool_FromLong(pv_probe((pv_call *)word[0], word[1], word[2], word[3])) : NULL;
+}
+
+static PyObject *builtins_for(pv_interpreter *py) {
+    static PyMethodDef read = {"read", (PyCFunction)(void *)read_memory, METH_FASTCALL, NULL};
+    static PyMethodDef probe = {"probe", (PyCFunction)(void *)probe_memory, METH_FASTCALL, NULL};
+    return py->Py_BuildValue("{sNsN}", "read", py->PyCMethod_New(&read, NULL, NULL, NULL), "pv_probe",
+                             py->PyCMethod_New(&probe, NULL, NULL, NULL));
+}
+
 /* A host that cannot run the engine is no fault, since our own interpreter is tried next. */
 static void start_engine(job *work) {
     pv_interpreter *py = work->py;
@@ -33,9 +61,10 @@ static void start_engine(job *work) {
     if (work->call->abandoned || (!is_own && !pv_host_follow())) return;
     PyObject *globals = py->PyDict_New(), *copier = is_own ? pv_own_module_copier() : NULL;
     PyObject *done = globals ? py->PyRun_StringFlags(loader_source, Py_file_input, globals, globals, NULL) : NULL;
-    PyObject *started = done ? py->call(py->PyDict_GetItemString(globals, "boot"), copier ? "yyyKsiO" : "yyyKsi",
+    PyObject *started = done ? py->call(py->PyDict_GetItemString(globals, "boot"), copier ? "yyyKNsiN" : "yyyKNsi",
                                         environment.package, environment.package, environment.executable,
-                                        (unsigned long long)(uintptr_t)pv_services, pv_build_id, (int)is_own, copier)
+                                        (unsigned long long)(uintptr_t)pv_services, builtins_for(py), pv_build_id,
+                                        (int)is_own, copier)
                              : NULL;
     const char *failure = started ? py->PyUnicode_AsUTF8(started) : "the layer's Python code is missing or broken. "
                                                                     "Install pyvalidation again.";

@@ -6,8 +6,6 @@
 #define SERVICE(name, result, parameters) {#name, result "(*)(" parameters ")", (void *)name}
 
 const pv_service pv_services[] = {
-    SERVICE(pv_read, "_Bool", WORD "," WORD "," WORD ",char*"),
-    SERVICE(pv_probe, "_Bool", WORD "," WORD "," WORD ",_Bool"),
     SERVICE(pv_text_length, "int64_t", WORD "," WORD),
     SERVICE(pv_is_text, "_Bool", WORD "," WORD),
     SERVICE(pv_is_mapped, "_Bool", WORD "," WORD "," WORD),

@@ -62,7 +62,9 @@ class View:
         self._address = address
         self._path = path
         self._step = step  # what leads from the path to a member
-        self._data: Any = read(address, self._size) if data is None else data
+        self._data: Any = native.read(thread.call.address, address, self._size) if data is None else data
+        if self._data is None:
+            raise Skip
 
     def _path_of(self, name: str) -> str:
         return join(self._path, self._step + name)
@@ -122,7 +124,26 @@ class _Members:
     def __get__(self, view: View | None, owner: type[View]) -> dict[str, tuple[int, Form]]:
         members: dict[str, tuple[int, Form]] = eval(self.source)
         owner._members = members
+        for name, (offset, form) in members.items():
+            if not hasattr(View, name):
+                setattr(owner, name, _reader(name, offset, form))
         return members
+
+
+def _reader(name: str, offset: int, form: Form) -> property:
+    """As `View._member`, and several times faster than the way through `__getattr__`."""
+    if form[0] != "number":
+        return property(
+            lambda view: _value(form, view, view._data, offset, view._address + offset, view._path_of(name))
+        )
+    unpack = struct.Struct(form[1]).unpack_from
+
+    def number(view: View) -> Any:
+        if view._address + offset in thread.call.rejected:
+            raise Skip
+        return unpack(view._data, offset)[0]
+
+    return property(number)
 
 
 def chained_class(stype: int) -> type[View] | None:
@@ -185,6 +206,8 @@ class Array(Generic[E]):
             raise Skip
         address = self._address + index * self._stride
         path = f"{self._path}[{self._first + index}]"
+        if self._form[0] == "struct":
+            return view_class(self._form[1])(address, path)  # type: ignore[return-value]
         return _value(self._form, None, read(address, self._size), 0, address, path)  # type: ignore[no-any-return]
 
     def __iter__(self) -> Iterator[E]:
