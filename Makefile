@@ -6,7 +6,8 @@ BIN := $(VENV)/bin
 # Debian's packages: to build and run the layer, and for the tests' real programs.
 BUILD_PACKAGES := gcc libc6-dev python3-dev python3-venv libvulkan1
 TEST_PACKAGES := $(BUILD_PACKAGES) g++ git cmake binutils libvulkan-dev mesa-vulkan-drivers vulkan-tools \
-	vulkan-validationlayers glslang-tools vkd3d-demos glmark2-x11 libgl1 libgl1-mesa-dri xvfb xauth chromium
+	vulkan-validationlayers glslang-tools vkd3d-demos glmark2-x11 libgl1 libgl1-mesa-dri xvfb xauth chromium \
+	libgtest-dev python3-pytest rustc
 
 # QUICK=1 is for work on rules: it compiles far less after a change, and gives a slow layer.
 ifdef QUICK
