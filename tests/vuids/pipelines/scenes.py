@@ -48,6 +48,12 @@ def flagged(flags, chain=()):
     return {"flags": flags, "pNext": list(chain)}
 
 
+def identified(stage):
+    """A stage without code, whose capabilities would need features of their own. It needs `MUST_NOT_COMPILE`."""
+    identifier = vk.PipelineShaderStageModuleIdentifierCreateInfoEXT(pIdentifier=[1] * 32)
+    return {"stage": stage, "pName": "main", "pNext": [identifier]}
+
+
 def graphics(gpu, stages=None, formats=None, chain=(), flags=0, **changes):
     """With `formats`, which change those of one colour attachment, it is for dynamic rendering."""
     if stages is not None:

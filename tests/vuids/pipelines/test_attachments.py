@@ -33,7 +33,8 @@ BOTH = {"depthAttachmentFormat": DEPTH_FORMAT, "stencilAttachmentFormat": DEPTH_
     owners=GRAPHICS_INFO,
 )
 def test_formats(gpu, owner, **formats):
-    graphics(gpu, formats=formats, pDepthStencilState={})
+    colors = len(formats.get("pColorAttachmentFormats") or [0])
+    graphics(gpu, formats=formats, pDepthStencilState={}, pColorBlendState__pAttachments=[{}] * colors)
 
 
 def test_formats_are_ignored_before_rasterization(gpu):
@@ -53,7 +54,7 @@ def test_formats_are_ignored_before_rasterization(gpu):
 )
 def test_resolve_formats(gpu, owner, count=1, color=COLOR_FORMAT, **members):
     resolve = vk.CustomResolveCreateInfoEXT(pColorAttachmentFormats=[color] * count, **members)
-    graphics(gpu, formats={"pColorAttachmentFormats": [0] * min(count, 8)}, chain=[resolve])
+    graphics(gpu, formats={"pColorAttachmentFormats": [0] * min(count, 8)}, chain=[resolve], pColorBlendState=None)
 
 
 def counting(structure, member, value, **members):
@@ -146,7 +147,7 @@ def resolved(with_pass, without_pass, **changes):
     *resolved("09315", "09306", size=(2, 1)),
     *resolved("09316", "09307", size=(1, 2)),
     row("externalFormatResolve-09301", formats=twin({}, {"viewMask": 1})),
-    row("externalFormatResolve-09309", formats=twin({}, {"pColorAttachmentFormats": [0, 0]})),
+    row("externalFormatResolve-09309", formats=twin({}, {"pColorAttachmentFormats": [0, 0]}), pColorBlendState=None),
     owners=GRAPHICS_INFO,
     device=Device(limits={"nullColorAttachmentWithExternalFormatResolve": 0}),
 )

@@ -3,7 +3,10 @@ from tests.vuids.pipelines.scenes import (
     COMMANDS,
     COMPUTE_INFO,
     GRAPHICS_INFO,
+    INPUT,
+    LIBRARY,
     MUST_NOT_COMPILE,
+    RAYGEN,
     RAYS_KHR,
     RAYS_NV,
     binaries,
@@ -11,6 +14,7 @@ from tests.vuids.pipelines.scenes import (
     create_all,
     destroyed,
     flag,
+    identified,
     info_of,
 )
 
@@ -29,7 +33,6 @@ def cache(gpu):
 
 
 @rows(
-    row("device-09662", device=queues_with(vk.QUEUE_COMPUTE_BIT), owners=GRAPHICS),
     row("device-09661", device=queues_with(vk.QUEUE_GRAPHICS_BIT), owners=COMPUTE),
     row("device-09677", device=queues_with(vk.QUEUE_GRAPHICS_BIT), owners=[KHR, NV]),
     row("pNext-09616", pipelineCache=cache, given={"from_binaries": True}, owners=[GRAPHICS, COMPUTE, KHR]),
@@ -38,7 +41,6 @@ def cache(gpu):
     row("binaryCount-09622", flags=MUST_NOT_COMPILE, given={"from_binaries": True}, owners=[GRAPHICS, COMPUTE, KHR]),
     row("flags-03816", flags=flag("DISPATCH_BASE_BIT"), owners=[KHR, NV]),
     row("pNext-10150", flags=CAPTURE, owners=NV),
-    row("rayTracingPipeline-03586", without="rayTracingPipeline", owners=KHR),
     row(
         "deferredOperation-03587",
         deferredOperation=lambda gpu: gpu.vkCreateDeferredOperationKHR(),
@@ -49,6 +51,18 @@ def cache(gpu):
 def test_command(gpu, owner, flags=0, from_binaries=False, **arguments):
     chain = [binaries(gpu)] if from_binaries else []
     create_all(gpu, KINDS[owner], [info_of(gpu, KINDS[owner], flags, chain)], **arguments)
+
+
+@rows(row("device-09662", device=queues_with(vk.QUEUE_COMPUTE_BIT)), owners=GRAPHICS)
+def test_device_without_graphics(gpu, owner):
+    """Vertex input alone needs no render pass, which such a device could not make either."""
+    info = {"flags": LIBRARY, "pNext": [vk.GraphicsPipelineLibraryCreateInfoEXT(flags=INPUT)]}
+    gpu.call(owner, 0, [info | {"pVertexInputState": {}, "pInputAssemblyState": {}}])
+
+
+@rows(row("rayTracingPipeline-03586", without="rayTracingPipeline"), owners=KHR)
+def test_ray_tracing_feature(gpu, owner):
+    create(gpu, RAYS_KHR, stages=[], pStages=[identified(RAYGEN)], flags=MUST_NOT_COMPILE)
 
 
 @rows(

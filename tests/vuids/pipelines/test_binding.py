@@ -1,12 +1,15 @@
 from tests.support import Device, Family, row, rows, twin, valid, vk
+from tests.support.shaders import spirv
 from tests.vuids.pipelines.scenes import (
     COMPUTE_INFO,
     EARLY,
     GRAPHICS_INFO,
     INPUT,
+    MUST_NOT_COMPILE,
     OUTPUT,
     RAYS_KHR,
     SHADING,
+    VERTEX,
     create,
     flag,
     graphics,
@@ -23,8 +26,9 @@ GRAPHS = vk.PIPELINE_BIND_POINT_DATA_GRAPH_ARM
 
 def pipeline_for(gpu, point, flags=0):
     if point == GRAPHS:
-        info = {"layout": gpu.pipeline_layout(), "pResourceInfos": [{}]}
-        return gpu.vkCreateDataGraphPipelinesARM(pCreateInfos=[info])[0]
+        identifier = vk.DataGraphPipelineIdentifierCreateInfoARM(pIdentifier=[1])
+        info = {"layout": gpu.pipeline_layout(), "flags": MUST_NOT_COMPILE, "pNext": [identifier]}
+        return gpu.vkCreateDataGraphPipelinesARM(pipelineCache=gpu.vkCreatePipelineCache(), pCreateInfos=[info])[0]
     if point == SUBPASSES:
         shading = vk.SubpassShadingPipelineCreateInfoHUAWEI(renderPass=render_pass(gpu, 0, pipelineBindPoint=point))
         return create(gpu, COMPUTE_INFO, chain=[shading])
@@ -62,7 +66,8 @@ BEGINNINGS = ["vkCmdBeginTransformFeedbackEXT", "vkCmdBeginTransformFeedback2EXT
     row(f"{BIND}-None-02323", again=True, owners={BIND: BIND}),
 )
 def test_transform_feedback(gpu, owner, bound=True, again=False):
-    commands, pipeline = gpu.in_render_pass(), graphics(gpu)
+    captures = spirv(VERTEX, capabilities=["TransformFeedback"], modes=["Xfb"])
+    commands, pipeline = gpu.in_render_pass(), graphics(gpu, pStages=[gpu.shader_stage(VERTEX, captures)])
     if bound:
         gpu.call(BIND, commands, GRAPHICS, pipeline)
     gpu.call(owner if owner in BEGINNINGS else BEGINNINGS[0], commandBuffer=commands)

@@ -98,6 +98,7 @@ def test_binaries(gpu, owner, **info):
 
 @rows(row("device-09610", disabled=True), owners="VkPipelineBinaryCreateInfoKHR")
 def test_internal_cache(gpu, owner, disabled=False):
+    gpu.vkGetPhysicalDeviceQueueFamilyProperties()
     info = gpu.device_info()
     control = vk.DevicePipelineBinaryInternalCacheControlKHR(disableInternalCache=disabled)
     device = gpu.vkCreateDevice(info | {"pNext": [*info["pNext"], control]})

@@ -1,4 +1,4 @@
-from tests.support import row, rows, twin, valid, vk
+from tests.support import row, rows, twin, valid
 from tests.vuids.pipelines.scenes import (
     EARLY,
     GRAPHICS_INFO,
@@ -11,6 +11,7 @@ from tests.vuids.pipelines.scenes import (
     VERTEX,
     flag,
     graphics,
+    identified,
     link,
     part,
 )
@@ -87,7 +88,5 @@ def test_feature(gpu, owner):
     owners="VkPipelineLibraryCreateInfoKHR",
 )
 def test_linked(gpu, owner, whole=False, flags=MUST_NOT_COMPILE):
-    identifier = vk.PipelineShaderStageModuleIdentifierCreateInfoEXT(pIdentifier=[1] * 32)
-    stages = [{"stage": VERTEX, "pName": "main", "pNext": [identifier]}]
-    early = part(gpu, INPUT | EARLY, pStages=stages, flags=MUST_NOT_COMPILE, **DISCARDS)
+    early = part(gpu, INPUT | EARLY, pStages=[identified(VERTEX)], flags=MUST_NOT_COMPILE, **DISCARDS)
     link(gpu, graphics(gpu) if whole else part(gpu, 0, [early], flags=MUST_NOT_COMPILE), flags=flags)

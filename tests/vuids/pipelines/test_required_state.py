@@ -74,6 +74,7 @@ def one_short(identifier, member, dynamic, **given):
     valid("meshes have no vertices", stages=[MESH], pVertexInputState=wild, pInputAssemblyState=wild),
     valid(
         "nothing is rasterized",
+        stages=[vk.SHADER_STAGE_VERTEX_BIT],
         pRasterizationState__rasterizerDiscardEnable=True,
         **dict.fromkeys(("pViewportState", "pMultisampleState", "pDepthStencilState", "pColorBlendState"), wild),
     ),

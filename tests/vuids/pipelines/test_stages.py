@@ -15,12 +15,14 @@ from tests.vuids.pipelines.scenes import (
     binaries,
     create,
     graphics,
+    identified,
 )
 
 STAGE = "VkPipelineShaderStageCreateInfo"
 IDENTIFIER = "VkPipelineShaderStageModuleIdentifierCreateInfoEXT"
 VARYING = vk.PIPELINE_SHADER_STAGE_CREATE_ALLOW_VARYING_SUBGROUP_SIZE_BIT
 FULL = vk.PIPELINE_SHADER_STAGE_CREATE_REQUIRE_FULL_SUBGROUPS_BIT
+CULLING = vk.SHADER_STAGE_CLUSTER_CULLING_BIT_HUAWEI
 WIDE = spirv(COMPUTE, modes=["LocalSize 64 1 1"])
 INLINE = vk.ShaderModuleCreateInfo(pCode=spirv(COMPUTE))
 
@@ -38,17 +40,12 @@ def sized(size):
     row("stage-00705", without="tessellationShader", given=TESSELLATED),
     row("stage-02091", without="meshShader", given={"stages": [MESH]}),
     row("stage-02092", without="taskShader", given={"stages": [TASK, MESH]}),
+    row("clustercullingShader-07813", without="clustercullingShader", given={"stages": [CULLING, VERTEX]}),
     row("flags-08988", pStages__1__flags=FULL),
     owners=STAGE,
 )
-def test_graphics_stage(gpu, owner, **changes):
-    graphics(gpu, **changes)
-
-
-@rows(row("clustercullingShader-07813", without="clustercullingShader"), owners=STAGE)
-def test_cluster_culling(gpu, owner):
-    culling = {"stage": vk.SHADER_STAGE_CLUSTER_CULLING_BIT_HUAWEI, "pName": "main", "pNext": [identifier()]}
-    graphics(gpu, pStages=[culling, gpu.shader_stage(VERTEX)], flags=MUST_NOT_COMPILE)
+def test_graphics_stage(gpu, owner, stages=(VERTEX, FRAGMENT), **changes):
+    graphics(gpu, pStages=[identified(stage) for stage in stages], flags=MUST_NOT_COMPILE, **changes)
 
 
 @rows(row("VkPipelineShaderStageCreateInfo-stage-06845", null=True), owners=list(COMMANDS))

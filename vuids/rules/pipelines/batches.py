@@ -130,7 +130,8 @@ def one_base(info: AnyInfo) -> Findings:
 @checks
 def bases_allow_derivatives(call: Creation) -> Findings:
     kind = KINDS[type(call)]
-    for position, info in enumerate(call.pCreateInfos):
+    for position in range(len(call.pCreateInfos)):
+        info = call.pCreateInfos[position]
         if not flags_of(info) & DERIVATIVE:
             continue
         index, shown = info.basePipelineIndex, show(info).basePipelineIndex

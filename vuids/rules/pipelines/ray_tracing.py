@@ -9,7 +9,8 @@ from .common import FLAGS, flags_path, stage_names
 from .flags import ANY_HIT, CLOSEST_HIT, REPLAY
 from .linked_layouts import is_compatible
 
-InfoKHR, InfoNV = vk.VkRayTracingPipelineCreateInfoKHR, vk.VkRayTracingPipelineCreateInfoNV
+InfoKHR = vk.VkRayTracingPipelineCreateInfoKHR
+InfoNV = vk.VkRayTracingPipelineCreateInfoNV
 
 UNUSED = vk.VK_SHADER_UNUSED_KHR
 RAYGEN = vk.VK_SHADER_STAGE_RAYGEN_BIT_KHR
