@@ -18,6 +18,7 @@ CASES = [
     "event_set_twice",
     "features_without_extension",
     "freed_twice_in_one_call",
+    "layout_across_submits",
     "present_semaphore_reuse",
     "swapchain_extent",
     "whole_blocks_into_edge",

@@ -4,7 +4,7 @@ from .. import warning
 
 _FOR_LAYERS = "Programs chain this for whichever layer may be present, and all others pass over it."
 _DEVICE_LAYERS = "Vulkan 1.0 asked programs to repeat their layers here, and loaders ignore them."
-_ORDERED_BY_TIMELINE = "While work waits for a timeline value, a release that is submitted later can still run first."
+_WITHOUT_MODE = "Older releases of vulkaninfo ask so, and drivers then answer with nothing."
 
 # By the last part of the identifier. Where a reason names a case, the rule tolerates that case alone.
 TOLERATED = {
@@ -13,8 +13,8 @@ TOLERATED = {
     "12384": _DEVICE_LAYERS,
     "12385": _DEVICE_LAYERS,
     "06722": "Compressed formats with blocks of one size and extent lie alike in memory, so listing them does no harm.",
-    "02207": _ORDERED_BY_TIMELINE,
-    "03879": _ORDERED_BY_TIMELINE,
+    "07776": _WITHOUT_MODE,
+    "07777": _WITHOUT_MODE,
     "pNext": "Drivers pass over a debug name or tag that is chained to a create info.",
 }
 

@@ -1,134 +1,234 @@
-"""The layout that an image is in, where that is certain."""
+"""The layout of every subresource.
 
-from .. import Array, Findings, current, named, show, tracks, vk
-from ..api.containers import List
-from ..api.lifetime import lookup
-from ..knowledge.comparisons import intersect
-from ..knowledge.formats import COLOR, PLANES
-from ..knowledge.layout_names import may_match
-from ..knowledge.subresources import Layered
-from ..state import CommandBuffer, Image
-from ..state.resources import Transition
+A recording keeps the layouts that it leaves, and lists those that it needs from before. A command that uses an image
+is checked with `is_in`, and tracked with `need`; one that changes a layout is tracked with `transition`. What a
+recording cannot decide is decided when it is executed, by a primary or by a queue.
+"""
 
-Barrier = vk.VkImageMemoryBarrier | vk.VkImageMemoryBarrier2
+from collections.abc import Iterator
+from typing import NamedTuple
 
-# The oldest transitions are forgotten, which keeps a search short.
-REMEMBERED = 32
+from .. import Findings, current, features, named, tracks, vk
+from ..api.containers import Map
+from ..api.wording import located
+from ..knowledge.formats import DEPTH, DEPTH_STENCIL, STENCIL
+from ..knowledge.layout_names import unlike_aspects
+from ..knowledge.spans import Part, about, aspects_between, number_subresources, part_in, spans
+from ..state import Image, ImageView
+from ..state.layouts import LOST, NEEDED, SET, Effects, Known, Layouts
 
-# With any other usage, a render pass may change the layout.
-NEVER_ATTACHED = (
-    vk.VK_IMAGE_USAGE_TRANSFER_SRC_BIT
-    | vk.VK_IMAGE_USAGE_TRANSFER_DST_BIT
-    | vk.VK_IMAGE_USAGE_SAMPLED_BIT
-    | vk.VK_IMAGE_USAGE_STORAGE_BIT
-    | vk.VK_IMAGE_USAGE_HOST_TRANSFER_BIT
+ALIASING = vk.VK_IMAGE_CREATE_ALIAS_BIT | vk.VK_IMAGE_CREATE_SPARSE_ALIASED_BIT
+USED_UNSEEN = (
+    vk.VK_IMAGE_USAGE_VIDEO_DECODE_DST_BIT_KHR
+    | vk.VK_IMAGE_USAGE_VIDEO_DECODE_SRC_BIT_KHR
+    | vk.VK_IMAGE_USAGE_VIDEO_DECODE_DPB_BIT_KHR
+    | vk.VK_IMAGE_USAGE_VIDEO_ENCODE_DST_BIT_KHR
+    | vk.VK_IMAGE_USAGE_VIDEO_ENCODE_SRC_BIT_KHR
+    | vk.VK_IMAGE_USAGE_VIDEO_ENCODE_DPB_BIT_KHR
+    | vk.VK_IMAGE_USAGE_TENSOR_ALIASING_BIT_ARM
 )
 
 
-def _is_followed(image: Image) -> bool:
-    """Not if a transition may reach it through an alias, or apply to single slices."""
-    if image.flags & (vk.VK_IMAGE_CREATE_ALIAS_BIT | vk.VK_IMAGE_CREATE_2D_ARRAY_COMPATIBLE_BIT):
-        return False
-    return not image.external_types and not image.from_collection and (image.needs_memory or image.presentable)
+class Use(NamedTuple):
+    """A short identifier is completed with the command that is being recorded, also if it is reported later."""
+
+    identifier: str
+    image: Image
+    part: Part
+    layout: int
+    shown: object  # the member that gives the layout, or words that end in the layout's name
 
 
-def _aspects(part: Layered) -> int:
-    return part.aspectMask | PLANES if part.aspectMask & COLOR else part.aspectMask
+class Conflict(NamedTuple):
+    subresource: int
+    layout: int  # the one that it is in
+    site: int
 
 
-def _note(transitions: List[Transition], image: Image, change: Barrier | vk.VkHostImageLayoutTransitionInfo) -> None:
-    if change.oldLayout == change.newLayout:  # no transition, and the two need not be the actual layout
+def use_of_view(identifier: str, view: ImageView, layout: int, shown: object) -> Use:
+    return Use(identifier, view.image, part_in(view, view.aspects), layout, shown)
+
+
+# Which images are followed
+
+
+def start_following(image: Image, is_shared: bool) -> None:
+    """`is_shared` if something else stands for the same image. In a device group, each instance has its own layouts."""
+    if image.subresources.count:  # a swapchain hands its images out any number of times
         return
-    if len(transitions) >= REMEMBERED:
-        transitions.remove(0, REMEMBERED // 2)
-    noted, part = transitions.add(), change.subresourceRange
-    noted.image, noted.layout, noted.aspects = image, change.newLayout, _aspects(part)
-    noted.base_level, noted.levels = part.baseMipLevel, part.levelCount
-    noted.base_layer, noted.layers = part.baseArrayLayer, part.layerCount
+    number_subresources(image)
+    initial = image.subresources.layouts.rest
+    initial.layout, initial.how, initial.site = image.initial_layout, SET, current.site
+    has_slices = image.flags & vk.VK_IMAGE_CREATE_2D_ARRAY_COMPATIBLE_BIT != 0 and features.maintenance9
+    is_foreign = image.external_types != 0 or image.from_collection or image.metal_exports != 0
+    is_elusive = image.flags & ALIASING != 0 or image.usage & USED_UNSEEN != 0 or current.device.group_size > 1
+    image.subresources.is_followed = not (is_shared or has_slices or is_foreign or is_elusive)
 
 
-def _recorded(
-    commands: CommandBuffer, barriers: Array[vk.VkImageMemoryBarrier] | Array[vk.VkImageMemoryBarrier2]
-) -> None:
-    for barrier in barriers:
-        found = lookup("VkImage", barrier.raw.image)
-        image = found.to(Image) if found else None
-        if image and not image.had_barrier:
-            image.had_barrier = True
-        if image and _is_followed(image):
-            _note(commands.recording.transitions, image, barrier)
-        else:
-            commands.recording.transitions.clear()
+def is_followed(image: Image) -> bool:
+    """While a device waits for an event, the host can make a transition in the middle of a command buffer."""
+    return image.subresources.is_followed and not (
+        (image.usage | image.stencil_usage) & vk.VK_IMAGE_USAGE_HOST_TRANSFER_BIT
+        and current.device.work.backlog.awaits_host
+    )
 
 
-@tracks
-def barriers_recorded(call: vk.vkCmdPipelineBarrier | vk.vkCmdPipelineBarrier2) -> None:
-    info = call if isinstance(call, vk.vkCmdPipelineBarrier) else call.pDependencyInfo
-    if info.imageMemoryBarrierCount:
-        _recorded(call.commandBuffer, info.pImageMemoryBarriers)
+# Reading
 
 
-@tracks
-def events_awaited(call: vk.vkCmdWaitEvents | vk.vkCmdWaitEvents2) -> None:
-    call.commandBuffer.recording.transitions.clear()  # the host may change layouts before it sets an event
-    if isinstance(call, vk.vkCmdWaitEvents):
-        _recorded(call.commandBuffer, call.pImageMemoryBarriers)
+def _conflict(image: Image, start: int, end: int, known: Known, layout: int) -> Conflict | None:
+    if known.layout == layout or known.how != SET:
+        return None
+    present, unlike = aspects_between(image, start, end), unlike_aspects(known.layout, layout)
+    wrong = unlike & (present if present & DEPTH_STENCIL else DEPTH)
+    if not wrong:
+        return None
+    only_stencil = wrong == STENCIL and present & DEPTH != 0
+    return Conflict(image.subresources.count // 2 if only_stencil else start, known.layout, known.site)
+
+
+def conflict_in(layouts: Layouts, image: Image, start: int, end: int, layout: int) -> Conflict | None:
+    for low, high, known in layouts.within(start, end):
+        if found := _conflict(image, low, high, known, layout):
+            return found
+    return None
+
+
+def conflict_after(
+    changes: Layouts, before: Layouts | None, image: Image, start: int, end: int, layout: int
+) -> Conflict | None:
+    for low, high, known in changes.within(start, end):
+        if found := _conflict(image, low, high, known, layout):
+            return found
+        if known.how < SET and before and (earlier := conflict_in(before, image, low, high, layout)):
+            return earlier
+    return None
+
+
+def conflicts(layouts: Layouts | None, use: Use) -> Iterator[Conflict]:
+    """At most one."""
+    if layouts and is_followed(use.image):
+        for start, end in spans(use.image, use.part):
+            if found := conflict_in(layouts, use.image, start, end, use.layout):
+                yield found
+                return
+
+
+def recorded(image: Image) -> Layouts | None:
+    return current.command_buffer.recording.effects.images.get(image)
+
+
+def on_host(image: Image) -> Layouts | None:
+    """Work that is held back may have run by now, on a signal from outside."""
+    if any(image in effects.images for effects in current.device.work.backlog.effects.values()):
+        return None
+    return image.subresources.layouts
+
+
+def about_conflict(image: Image, found: Conflict) -> str:
+    return f"{about(image, found.subresource)} is in {named('VkImageLayout', found.layout)}"
+
+
+def agrees(layouts: Layouts | None, use: Use) -> Findings:
+    for found in conflicts(layouts, use):
+        yield (
+            use.identifier,
+            located(
+                f"{use.shown} is not the current layout: {about_conflict(use.image, found)}",
+                related={"that layout was set here": found.site},
+            ),
+        )
+
+
+def is_in(use: Use) -> Findings:
+    """For the check of a command that is being recorded."""
+    yield from agrees(recorded(use.image), use)
+
+
+# Writing
+
+
+def _assign(known: Known, layout: int, how: int, site: int) -> None:
+    known.layout, known.how, known.site = layout, how, site
+
+
+def put(layouts: Layouts, image: Image, start: int, end: int, layout: int, how: int, site: int) -> None:
+    if end - start == image.subresources.count:
+        if len(layouts.parts):
+            layouts.parts.clear()
+        _assign(layouts.rest, layout, how, site)
     else:
-        for info in call.pDependencyInfos:
-            _recorded(call.commandBuffer, info.pImageMemoryBarriers)
+        for _, _, known in layouts.parts.edit(start, end):
+            _assign(known, layout, how, site)
 
 
-@tracks
-def changed_unseen(call: vk.vkCmdEndRenderPass | vk.vkCmdEndRenderPass2 | vk.vkCmdExecuteCommands) -> None:
-    call.commandBuffer.recording.transitions.clear()
+def apply(layouts: Layouts, image: Image, changes: Layouts) -> None:
+    if changes.rest.how >= SET:
+        put(layouts, image, 0, image.subresources.count, changes.rest.layout, changes.rest.how, changes.rest.site)
+    for start, end, known in changes.parts.parts():
+        if known.how >= SET:
+            put(layouts, image, start, end, known.layout, known.how, known.site)
 
 
-@tracks
-def transitioned_on_host(call: vk.vkTransitionImageLayout) -> None:
-    for change in call.pTransitions:
-        _note(change.image.host_transitions, change.image, change)
+def apply_all(images: Map[Image, Layouts], effects: Effects) -> None:
+    for image, changes in effects.images.items():
+        apply(images.add(image), image, changes)
 
 
-def _is_in(
-    identifier: str, transitions: List[Transition], image: Image, part: Layered, layout: int, shown: object
-) -> Findings:
-    """The newest transition that meets the part settles the layout of what the two have in common."""
-    if isinstance(part, vk.VkImageSubresourceLayers):
-        level, levels = part.mipLevel, 1
-    else:
-        level, levels = part.baseMipLevel, part.levelCount
-    for position in range(len(transitions) - 1, -1, -1):
-        last = transitions[position]
-        if (
-            last.image is image
-            and last.aspects & _aspects(part)
-            and intersect(last.base_level, last.levels, level, levels)
-            and intersect(last.base_layer, last.layers, part.baseArrayLayer, part.layerCount)
-        ):
-            if not may_match(last.layout, layout):
-                actual = named("VkImageLayout", last.layout)
-                yield (
-                    identifier,
-                    f"{shown} differs from {actual}, to which {show(part)} of {image} was last transitioned",
-                )
+def _list_need(effects: Effects, identifier: str, image: Image, start: int, end: int, layout: int, site: int) -> None:
+    if len(effects.needs):
+        last = effects.needs[-1]
+        goes_on = last.end == start and last.image is image and last.site == site
+        if goes_on and last.layout == layout and last.identifier == identifier:
+            last.end = end
             return
+    added = effects.needs.add()
+    added.image, added.start, added.end = image, start, end
+    added.layout, added.site, added.identifier = layout, site, identifier
 
 
-def is_recorded_in(identifier: str, image: Image, part: Layered, layout: int, shown: object) -> Findings:
-    transitions = current.command_buffer.recording.transitions
-    if len(transitions) and current.device.group_size == 1:  # in a group, a barrier may apply to some devices only
-        yield from _is_in(identifier, transitions, image, part, layout, shown)
+def _need(effects: Effects, identifier: str, image: Image, start: int, end: int, layout: int, site: int) -> None:
+    """Of two commands that need different layouts from before, only the execution shows which one is wrong."""
+    layouts = effects.images.add(image)
+    for low, high, known in layouts.within(start, end):
+        if known.how < NEEDED or (known.how == NEEDED and known.layout != layout):
+            _list_need(effects, identifier, image, low, high, layout, site)
+            put(layouts, image, low, high, layout, NEEDED, 0)
 
 
-def _is_left_to_host(image: Image) -> bool:
-    usage = image.usage | image.stencil_usage
-    return _is_followed(image) and not (image.had_barrier or image.presentable or usage & ~NEVER_ATTACHED)
+def need(use: Use) -> None:
+    """For the tracker of a command that `is_in` has checked."""
+    if use.image.subresources.is_followed:
+        effects = current.command_buffer.recording.effects
+        for start, end in spans(use.image, use.part):
+            _need(effects, use.identifier, use.image, start, end, use.layout, current.site)
 
 
-def is_left_in(identifier: str, image: Image, part: Layered, layout: int, shown: object) -> Findings:
-    if not _is_left_to_host(image):
-        return
-    if not len(image.host_transitions) and layout != image.initial_layout:
-        initial = named("VkImageLayout", image.initial_layout)
-        yield identifier, f"{shown} differs from {initial}, from which {image} has never been transitioned"
-    yield from _is_in(identifier, image.host_transitions, image, part, layout, shown)
+def change(layouts: Layouts, image: Image, part: Part, layout: int, how: int = SET) -> None:
+    for start, end in spans(image, part):
+        put(layouts, image, start, end, layout, how, current.site)
+
+
+def transition(image: Image, part: Part, layout: int, how: int = SET) -> None:
+    if image.subresources.is_followed:
+        change(current.command_buffer.recording.effects.images.add(image), image, part, layout, how)
+
+
+def lose(image: Image, part: Part) -> None:
+    """The layout is unknown until its next transition."""
+    transition(image, part, vk.VK_IMAGE_LAYOUT_UNDEFINED, LOST)
+
+
+@tracks
+def secondaries_executed(call: vk.vkCmdExecuteCommands) -> None:
+    effects = call.commandBuffer.recording.effects
+    for secondary in call.pCommandBuffers:
+        if secondary is call.commandBuffer:
+            continue
+        inner = secondary.recording.effects
+        for each in inner.needs:
+            if image := each.image:
+                _need(effects, each.identifier, image, each.start, each.end, each.layout, each.site)
+        apply_all(effects.images, inner)
+        for transfer in inner.transfers:
+            effects.transfers.append(transfer)

@@ -6,12 +6,12 @@ from ..api.containers import List, Map, Set
 from ..api.records import Row, Signed
 from .debugging import Label
 from .generated_commands import Reservation
+from .layouts import Effects
 from .micromaps import Micromap
 from .objects import Object
 from .pipelines import BoundPipelines
 from .queries import QueryLog
 from .render_passes import Instances, Remapping, Rendering
-from .resources import Transition
 from .synchronization import Synchronization
 
 # The life cycle. A command buffer is pending while it is `in_use`, and knowledge.validity finds it invalid.
@@ -69,14 +69,6 @@ class Suspensions(Row):
             self.before |= kinds
 
 
-class Transfer(Row):
-    """One half of a queue family ownership transfer."""
-
-    resource: Object | None
-    source: int
-    destination: int
-
-
 class Recording(Row):
     """All that a reset clears."""
 
@@ -96,7 +88,7 @@ class Recording(Row):
     suspended: bool
     has_rendering: bool  # it begins or resumes a render pass instance
     micromap_demands: Map[Micromap, int]  # what it needs of each: see rules.micromaps.contents
-    transitions: List[Transition]  # the latest that still hold, oldest first
+    effects: Effects
     in_video_coding: bool
     in_conditional_rendering: bool
     in_transform_feedback: bool
@@ -111,7 +103,6 @@ class Recording(Row):
     inheritance: Inheritance
     clears: List[Clear]  # of a secondary, which does not learn the render area
     suspensions: Suspensions
-    transfers: List[Transfer]
     pipelines: BoundPipelines
     queries: QueryLog
     synchronization: Synchronization

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..api.containers import List, Map, Set
+from ..api.containers import List, Set
 from ..api.records import Row
 from ..generated.capabilities import EXTENSIONS, FEATURES
 from .descriptors import Definitions
@@ -61,17 +61,12 @@ class QueueRequest(Row):
     count: int
 
 
-class Releases(Row):
-    routes: Set[int]  # the source queue family in the high half, the destination in the low
-
-
 class Device(Object, handle="VkDevice"):
     physical_device: PhysicalDevice
     group_size: int  # the number of physical devices
     allocations: int  # of device memory
     queue_requests: List[QueueRequest]
     generates_compute: bool  # computeBindingPointSupport, which is queried and never enabled
-    releases: Map[Object, Releases]  # the releases of ownership that have been submitted
     profiling_holders: int  # a driver may grant the profiling lock several times over
     profiling_lock: int  # counts the times that it was taken while it had no holder
     work: Work

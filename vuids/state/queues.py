@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from ..api.containers import List, Set
 from ..api.records import Row
+from .layouts import Backlog
 from .objects import Object
 
 if TYPE_CHECKING:
@@ -63,4 +64,5 @@ class Work(Row):
 
     queues: Set[Queue]  # those that were ever given any
     presentations: List[Presentation]  # oldest first
+    backlog: Backlog
     time_domains: Set[int]  # those that it can be timed in; empty until a rule has asked

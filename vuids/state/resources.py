@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 from .. import vk
 from ..api.containers import List, Map, Set
+from ..api.ranges import RangeMap
 from ..api.records import Row
+from .layouts import Handover, Subresources
 from .memory import DeviceMemory
 from .objects import Object
 from .presentation import Presenting
@@ -45,6 +47,8 @@ class Resource(Object):
     requirements: Requirements
     sparse_total: int  # its share of those of `Resources`
     sparse_basic: int
+    releases: RangeMap[Handover]  # of ownership, by byte or subresource: those that nothing has acquired yet
+    owner_is_unknown: bool
 
 
 class Buffer(Resource, handle="VkBuffer"):
@@ -70,18 +74,6 @@ class PlaneBinding(Row):
     was_bound: bool
     memory: DeviceMemory | None
     requirements: Requirements
-
-
-class Transition(Row):
-    """A change of layout. The counts may be VK_REMAINING_MIP_LEVELS and VK_REMAINING_ARRAY_LAYERS."""
-
-    image: Image | None
-    aspects: int
-    base_level: int
-    levels: int
-    base_layer: int
-    layers: int
-    layout: int
 
 
 class Image(Resource, handle="VkImage"):
@@ -111,8 +103,7 @@ class Image(Resource, handle="VkImage"):
     presentable: bool  # it was retrieved from `swapchain`, not created
     swapchain: Swapchain | None  # also of an image that was created to be bound to one
     had_sparse_binding: bool
-    had_barrier: bool  # in any command buffer, submitted or not
-    host_transitions: List[Transition]  # the latest, oldest first
+    subresources: Subresources
 
     @property
     def is_backed(self) -> bool:
@@ -178,6 +169,7 @@ class Swapchain(Object, handle="VkSwapchainKHR"):
     view_formats: List[int]
     image_count: int  # 0 until the application has asked
     presenting: Presenting
+    has_aliases: bool  # images were created to be bound to its own
 
 
 class Conversion(Object, handle="VkSamplerYcbcrConversion"):

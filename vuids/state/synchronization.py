@@ -44,6 +44,7 @@ class Timeline(Row):
     value: int  # the counter is certainly at least this
     passed: int  # the application may know that it is at least this
     highest: int  # of all the values that have been signalled, or submitted to be
+    reachable: int  # the highest that the host, or work which is not held back, signals
     signals: List[Signal]  # those above `passed`
 
 

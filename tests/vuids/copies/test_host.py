@@ -1,6 +1,7 @@
 from tests.support import MemoryType, pages, row, rows, twin, valid, vk
 from tests.vuids.copies import scenarios as s
 from tests.vuids.copies.scenarios import DEPTH, HOST, STENCIL, owned
+from tests.vuids.synchronization.layouts import moving
 
 UPLOAD = {"vkCopyMemoryToImage": "VkCopyMemoryToImageInfo"}
 DOWNLOAD = {"vkCopyImageToMemory": "VkCopyImageToMemoryInfo"}
@@ -8,7 +9,7 @@ BETWEEN = {"vkCopyImageToImage": "VkCopyImageToImageInfo"}
 
 MEMCPY = vk.HOST_IMAGE_COPY_MEMCPY_BIT
 WHOLE = {"flags": MEMCPY, "extent": {"width": 64, "height": 64, "depth": 1}}
-UNLISTED = vk.IMAGE_LAYOUT_DEPTH_STENCIL_READ_ONLY_OPTIMAL
+UNLISTED = vk.IMAGE_LAYOUT_PRESENT_SRC_KHR
 SPARSE = {"flags": vk.IMAGE_CREATE_SPARSE_BINDING_BIT}
 ROOM = 1 << 16
 
@@ -71,6 +72,8 @@ def test_copy(gpu, owner, image=None, target=None, same=False, resident=True, **
             bind = {"size": gpu.requirements(each).size, "memory": gpu.memory(each, MemoryType.DEVICE_LOCAL)}
             gpu.vkQueueBindSparse(gpu.queue(), [{"pImageOpaqueBinds": [{"image": each, "pBinds": [bind]}]}])
         gpu.vkDeviceWaitIdle()
+    for name, layout in changes.get("layouts", {}).items():
+        gpu.finish(gpu.held_submission(moving(gpu, images[name], layout)))
     record(gpu, owner, dict.fromkeys(images, images["srcImage"]) if same else images, **changes)
 
 
@@ -105,15 +108,14 @@ def on_host(gpu, image, layout):
 
 
 @rows(
-    row("dstImageLayout-09059", dstImage=None, says="never been transitioned", owners=UPLOAD),
+    row("dstImageLayout-09059", dstImage=None, says="is in VK_IMAGE_LAYOUT_UNDEFINED", owners=UPLOAD),
     row("dstImageLayout-09059", dstImage=s.FOR_WRITING, says="TRANSFER_DST_OPTIMAL", owners=UPLOAD),
     row("srcImageLayout-09064", srcImage=s.FOR_READING, owners=DOWNLOAD),
     row("srcImageLayout-09070", srcImage=s.FOR_READING, owners=BETWEEN),
     row("dstImageLayout-09071", dstImage=s.FOR_WRITING, owners=BETWEEN),
-    valid("a render pass may have changed it", dstImage=None, usage=vk.IMAGE_USAGE_COLOR_ATTACHMENT_BIT, owners=UPLOAD),
 )
-def test_current_layout(gpu, owner, usage=0, **actual):
-    images = {name: gpu.bound_image(usage=HOST | s.SRC | s.DST | usage) for name in names_in(owner)}
+def test_current_layout(gpu, owner, **actual):
+    images = {name: gpu.bound_image(usage=HOST | s.SRC | s.DST) for name in names_in(owner)}
     for name, image in images.items():
         if layout := actual.get(name, s.GENERAL):
             on_host(gpu, image, layout)

@@ -70,7 +70,7 @@ def begin_again(gpu, commands, _image):
 
 
 @rows(*(row(WRONG, between=twin([step], [])) for step in (render, execute, begin_again)))
-def test_what_ends_certainty(gpu, between):
+def test_what_comes_between(gpu, between):
     commands, image = gpu.recording(), gpu.bound_image()
     transition(gpu, commands, image, READ_ONLY)
     for step in between:

@@ -101,6 +101,7 @@ def offering(**members):
 )
 def test_swapchain(gpu, owner, offered=(), hidden=None, **changes):
     gpu.driver.set_surfaces(**dict(offered))
+    gpu.vkGetPhysicalDeviceQueueFamilyProperties()  # the Khronos layer learns them from this
     if hidden:
         gpu.driver.hide_present_mode(hidden)
     gpu.swapchain(**changes)

@@ -55,6 +55,7 @@ LAST = twin(len(Family) - 1, len(Family))
     row("queueFamilyIndex-01315", family=LAST, owners="vkGetPhysicalDeviceXlibPresentationSupportKHR"),
 )
 def test_queue_families(gpu, owner, family):
+    gpu.vkGetPhysicalDeviceQueueFamilyProperties()  # the Khronos layer learns them from this
     subject = gpu.surface() if "Surface" in owner else pages.writable()
     gpu.call(owner, family, subject, *[1] * ("X" in owner))
 
@@ -88,8 +89,8 @@ SCALING = {"asked": vk.SurfacePresentScalingCapabilitiesKHR()}
 
 
 @rows(
-    row("pNext-07776", chain=[], given=COMPATIBILITY),
-    row("pNext-07777", chain=[], given=SCALING),
+    row("pNext-07776", chain=[], given=COMPATIBILITY, warning=True),
+    row("pNext-07777", chain=[], given=SCALING, warning=True),
     row("pNext-07778", surface=0, given=COMPATIBILITY),
     row("pNext-07779", surface=0, given=SCALING),
     row("pNext-12446", surface=0, given={"asked": vk.SwapchainFlagsSurfaceCapabilitiesEXT()}),

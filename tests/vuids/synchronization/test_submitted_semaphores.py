@@ -120,7 +120,7 @@ def test_device_index(gpu, owner, index):
 def test_stripes(gpu, owner, timeline):
     semaphore = gpu.timeline() if timeline else gpu.semaphore()
     stripe = {"stripeArea": {"extent": (64, 64)}}
-    commands = gpu.in_rendering(pNext=[vk.RenderPassStripeBeginInfoARM(pStripeInfos=[stripe])])
+    commands = gpu.in_rendering(pNext=[vk.RenderPassStripeBeginInfoARM(pStripeInfos=[stripe])], pColorAttachments=[])
     gpu.vkCmdEndRendering(commands)
     stripes = vk.RenderPassStripeSubmitInfoARM(pStripeSemaphoreInfos=[{"semaphore": semaphore, "value": 1}])
     info = {"commandBuffer": gpu.end(commands), "pNext": [stripes]}

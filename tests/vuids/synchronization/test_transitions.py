@@ -119,13 +119,10 @@ def one_aspect(identifier, layout, valid_aspect, broken_aspect):
 )
 def test_layouts(gpu, owner, image=None, used=False, **changes):
     info = {"owner": owner, "usage": EVERY_USE} | (image or {})
+    if used:  # so that the layer cannot tell which layout it is in
+        info["flags"] = vk.IMAGE_CREATE_ALIAS_BIT
     image = image_for(gpu, bound="pNext" not in info, **info)
     if "pNext" in info:
         export = vk.ExportMemoryAllocateInfo(handleTypes=vk.EXTERNAL_MEMORY_HANDLE_TYPE_D3D11_TEXTURE_BIT)
         gpu.bind(image, gpu.memory(image, pNext=[export, vk.MemoryDedicatedAllocateInfo(image=image)]))
-    if used:  # so that the layer cannot tell which layout it is in
-        commands = gpu.recording()
-        transition(gpu, "VkImageMemoryBarrier", image, commands=commands)
-        gpu.submit(gpu.end(commands))
-        gpu.vkDeviceWaitIdle()
     transition(gpu, owner, image, **changes)

@@ -15,7 +15,6 @@ from ...knowledge.formats import DEPTH_STENCIL
 from ...knowledge.operands import READ, WRITE, Direction, Operand, image_is_usable, layout_suits, may_read, may_write
 from ...knowledge.queue_families import has_graphics, only_transfers
 from ...knowledge.resources import has_usage
-from ...models.image_layouts import is_recorded_in
 from ...state import Image
 from .boxes import Box, ByAxis, aspects_in
 from .buffer_images import Alignment, Rotation, can_rotate, is_aligned, rotated
@@ -138,7 +137,6 @@ def image_regions(copy: vk.VkCopyDeviceMemoryImageInfoKHR) -> Findings:
         else:
             yield from region_fits(BOX, box, region)
         yield from _range_holds(box, region)
-        yield from is_recorded_in("imageLayout-13028", image, box.part, region.imageLayout, show(region).imageLayout)
     for first, second in distinct_pairs(copy.pRegions):
         yield from _written_once(image, first, second)
 

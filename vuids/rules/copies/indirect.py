@@ -10,7 +10,6 @@ from ...knowledge.operands import WRITE, Operand, image_is_usable, layout_suits
 from ...knowledge.queue_families import has_graphics
 from ...knowledge.resources import has_feature
 from ...knowledge.subresources import format_of, last_layer_exists
-from ...models.image_layouts import is_recorded_in
 from ...state import Image
 from .boxes import IMAGE_3D, block_of
 
@@ -148,7 +147,6 @@ def target_image(copy: vk.VkCopyMemoryToImageIndirectInfoKHR | vk.vkCmdCopyMemor
     for part in copy.pImageSubresources:
         aspects |= part.aspectMask
         yield from _subresource(image, part)
-        yield from is_recorded_in("dstImageLayout-07667", image, part, layout, show(copy).dstImageLayout)
     yield from image_is_usable(TARGET, image, aspects, show(copy).dstImage)
     if image.protected:
         yield "dstImage-07661", f"{show(copy).dstImage} is protected"

@@ -3,6 +3,7 @@
 from ... import Findings, checks, current, extensions, show, tracks, vk
 from ...api.inspection import readable
 from ...api.lifetime import lookup
+from ...knowledge.tolerance import tolerated
 from ...state import PhysicalDevice, Surface
 from ...state.presentation import Extents
 from .questions import format_key, is_unsupported, lacks_mode
@@ -155,7 +156,7 @@ def capabilities_have_their_inputs(call: vk.vkGetPhysicalDeviceSurfaceCapabiliti
     info, answer = call.pSurfaceInfo, call.pSurfaceCapabilities
     for structure, name, no_mode, no_surface in PER_MODE:
         if answer.find(structure) and not info.find(vk.VkSurfacePresentModeKHR):
-            yield no_mode, f"{show(info).pNext!s} needs a VkSurfacePresentModeKHR, as a {name} is asked for"
+            yield no_mode, tolerated(no_mode, f"{show(info).pNext!s} needs a VkSurfacePresentModeKHR for a {name}")
         if answer.find(structure) and not info.raw.surface:
             yield no_surface, f"{show(info).surface} must be given, as a {name} is asked for"
     if answer.find(vk.VkSwapchainFlagsSurfaceCapabilitiesEXT) and not info.raw.surface:

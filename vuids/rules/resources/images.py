@@ -6,6 +6,7 @@ from ...knowledge import create_infos as parameters
 from ...knowledge.allocations import ANDROID_BUFFER, SCREEN_BUFFER
 from ...knowledge.create_infos import SPARSE, features_under, known_support, note_sharing
 from ...knowledge.formats import ASPECTS, COLOR, PLANES, support
+from ...models.image_layouts import start_following
 from ...state import Image, Swapchain
 
 IMPLIED_IMAGE_FLAGS = {
@@ -64,6 +65,14 @@ def image_created(call: vk.vkCreateImage) -> None:
     note_sharing(image, info)
     if bound_to := info.find(vk.VkImageSwapchainCreateInfoKHR):
         image.swapchain = bound_to.swapchain
+    if swapchain := image.swapchain:
+        swapchain.has_aliases = True
+        for own in swapchain.children(Image):
+            own.subresources.is_followed = False
+    is_imported = (
+        not (image.needs_memory or image.sparse) or info.find(vk.VkExternalMemoryImageCreateInfoNV) is not None
+    )
+    start_following(image, is_imported or image.swapchain is not None)
 
 
 def _note_chain(image: Image, info: vk.VkImageCreateInfo) -> None:
@@ -128,6 +137,7 @@ def swapchain_images_retrieved(call: vk.vkGetSwapchainImagesKHR) -> None:
         image.view_formats = swapchain.view_formats
         image.stencil_usage = swapchain.usage
         _derive(image)
+        start_following(image, swapchain.has_aliases)
 
 
 @checks

@@ -1,45 +1,133 @@
-"""The old layout of a transition is the one that the image is in, where that is certain."""
+"""Transitions, by barriers and on the host: each starts from the layout that the image is in."""
 
-from ... import Array, Findings, checks, show, vk
-from ...models.image_layouts import is_left_in, is_recorded_in
-from .barriers import changes_family
+from collections.abc import Iterator
+
+from ... import Array, Findings, checks, current, show, tracks, vk
+from ...api.containers import Map, scratch
+from ...knowledge.spans import part_of, spans
+from ...knowledge.stages import HOST
+from ...models.execution_order import catch_up
+from ...models.image_layouts import Use, agrees, change, conflicts, lose, need, on_host, recorded, transition
+from ...state import Image
+from ...state.layouts import SET, Layouts
+from .barriers import ImageBarrier, OldCommand, holders, source_is_elsewhere, source_stages
+from .image_barriers import Transitioning
+from .ownership import EXTERNAL, FOREIGN
 from .transitions import UNDEFINED, layouts_are_ignored
 
-Barriers = Array[vk.VkImageMemoryBarrier] | Array[vk.VkImageMemoryBarrier2]
-NEARBY = 64  # beyond this many in one call, comparing each with all before it would take too long
+# The transitions of vkCmdSetEvent2 are those of its wait, and are over only then.
+Command = OldCommand | vk.vkCmdPipelineBarrier2 | vk.vkCmdWaitEvents2
+Transitions = (
+    Array[vk.VkImageMemoryBarrier] | Array[vk.VkImageMemoryBarrier2] | Array[vk.VkHostImageLayoutTransitionInfo]
+)
+
+OLD_LAYOUT = "VUID-VkImageMemoryBarrier-oldLayout-01197"
+OLD_LAYOUT2 = "VUID-VkImageMemoryBarrier2-oldLayout-01197"
 
 
-def _is_first_on_image(transitions: Barriers | Array[vk.VkHostImageLayoutTransitionInfo], position: int) -> bool:
-    """Otherwise it may go on from where an earlier one of the same call leaves the image."""
-    image = transitions[position].raw.image
-    return position < NEARBY and all(transitions[earlier].raw.image != image for earlier in range(position))
-
-
-def _start_from_current(identifier: str, barriers: Barriers) -> Findings:
-    for position in range(len(barriers)):
-        barrier = barriers[position]
-        if barrier.oldLayout == UNDEFINED or changes_family(barrier) or layouts_are_ignored(barrier):
-            continue
-        if _is_first_on_image(barriers, position):
-            part = barrier.subresourceRange
-            yield from is_recorded_in(identifier, barrier.image, part, barrier.oldLayout, show(barrier).oldLayout)
-
-
-@checks
-def on_device(call: vk.vkCmdPipelineBarrier | vk.vkCmdPipelineBarrier2) -> Findings:
-    recording = call.commandBuffer.recording
-    if recording.in_render_pass or not recording.transitions:
+def _starts(identifier: str, step: Transitioning) -> Iterator[Use]:
+    """None or one. The old layout of an acquisition is that of its release, which has made the transition."""
+    if step.oldLayout == UNDEFINED or layouts_are_ignored(step):
         return
-    if isinstance(call, vk.vkCmdPipelineBarrier):
-        yield from _start_from_current("VUID-VkImageMemoryBarrier-oldLayout-01197", call.pImageMemoryBarriers)
-    else:
-        barriers = call.pDependencyInfo.pImageMemoryBarriers
-        yield from _start_from_current("VUID-VkImageMemoryBarrier2-oldLayout-01197", barriers)
+    if isinstance(step, vk.VkHostImageLayoutTransitionInfo) or not source_is_elsewhere(step):
+        yield Use(identifier, step.image, part_of(step.subresourceRange), step.oldLayout, show(step).oldLayout)
+
+
+def _known(step: Transitioning) -> Layouts | None:
+    return on_host(step.image) if isinstance(step, vk.VkHostImageLayoutTransitionInfo) else recorded(step.image)
+
+
+def _is_among(changed: Layouts, use: Use) -> bool:
+    for start, end in spans(use.image, use.part):
+        if any(known.how == SET for _, _, known in changed.within(start, end)):
+            return True
+    return False
+
+
+def _seems_wrong(identifier: str, steps: Transitions) -> bool:
+    for step in steps:
+        for use in _starts(identifier, step):
+            for _ in conflicts(_known(step), use):
+                return True
+    return False
+
+
+def _start_from_current(identifier: str, steps: Transitions) -> Findings:
+    """One may go on from where an earlier one of the same call leaves the image."""
+    if not _seems_wrong(identifier, steps):
+        return
+    changed = scratch(Map[Image, Layouts])
+    for step in steps:
+        earlier = changed.add(step.image)
+        for use in _starts(identifier, step):
+            if not _is_among(earlier, use):
+                yield from agrees(_known(step), use)
+        change(earlier, step.image, part_of(step.subresourceRange), step.newLayout)
 
 
 @checks
-def on_host(call: vk.vkTransitionImageLayout) -> Findings:
-    for position, info in enumerate(call.pTransitions):
-        if info.oldLayout != UNDEFINED and _is_first_on_image(call.pTransitions, position):
-            identifier = "VUID-VkHostImageLayoutTransitionInfo-oldLayout-09229"
-            yield from is_left_in(identifier, info.image, info.subresourceRange, info.oldLayout, show(info).oldLayout)
+def first_form(call: OldCommand) -> Findings:
+    if call.imageMemoryBarrierCount and not call.commandBuffer.recording.in_render_pass:
+        yield from _start_from_current(OLD_LAYOUT, call.pImageMemoryBarriers)
+
+
+@checks
+def second_form(call: vk.vkCmdPipelineBarrier2) -> Findings:
+    if call.pDependencyInfo.imageMemoryBarrierCount and not call.commandBuffer.recording.in_render_pass:
+        yield from _start_from_current(OLD_LAYOUT2, call.pDependencyInfo.pImageMemoryBarriers)
+
+
+def _changes_earlier(call: vk.vkCmdWaitEvents2, position: int) -> bool:
+    """Whether an earlier event of the call has a barrier for one of this one's images."""
+    images = scratch(Map[Image, int])
+    for index, info in enumerate(call.pDependencyInfos[: position + 1]):
+        for barrier in info.pImageMemoryBarriers:
+            if images.get(barrier.image, index) < index == position:
+                return True
+            images[barrier.image] = index
+    return False
+
+
+@checks
+def second_form_of_wait(call: vk.vkCmdWaitEvents2) -> Findings:
+    if call.commandBuffer.recording.in_render_pass:
+        return
+    for position, info in enumerate(call.pDependencyInfos):
+        if _seems_wrong(OLD_LAYOUT2, info.pImageMemoryBarriers) and not _changes_earlier(call, position):
+            yield from _start_from_current(OLD_LAYOUT2, info.pImageMemoryBarriers)
+
+
+def _record(barrier: ImageBarrier) -> None:
+    for use in _starts(OLD_LAYOUT2 if isinstance(barrier, vk.VkImageMemoryBarrier2) else OLD_LAYOUT, barrier):
+        need(use)
+    if barrier.dstQueueFamilyIndex in (EXTERNAL, FOREIGN) and not source_is_elsewhere(barrier):
+        lose(barrier.image, part_of(barrier.subresourceRange))
+    elif barrier.oldLayout != barrier.newLayout or source_is_elsewhere(barrier):
+        transition(barrier.image, part_of(barrier.subresourceRange), barrier.newLayout)
+
+
+@tracks
+def barriers_recorded(call: Command) -> None:
+    if not call.commandBuffer.recording.in_render_pass:
+        for holder in holders(call):
+            for barrier in holder.pImageMemoryBarriers:
+                _record(barrier)
+
+
+@tracks
+def host_awaited(call: vk.vkCmdWaitEvents | vk.vkCmdWaitEvents2) -> None:
+    for holder in holders(call):
+        if (source_stages(holder) if isinstance(holder, vk.VkDependencyInfo) else holder.srcStageMask) & HOST:
+            current.device.work.backlog.awaits_host = True
+
+
+@checks
+def by_host(call: vk.vkTransitionImageLayout) -> Findings:
+    yield from _start_from_current("VUID-VkHostImageLayoutTransitionInfo-oldLayout-09229", call.pTransitions)
+
+
+@tracks
+def transitioned_by_host(call: vk.vkTransitionImageLayout) -> None:
+    catch_up()
+    for step in call.pTransitions:
+        change(step.image.subresources.layouts, step.image, part_of(step.subresourceRange), step.newLayout)

@@ -1,0 +1,173 @@
+"""The layouts that a render pass instance finds its attachments in, and those that a render pass object gives them."""
+
+from collections.abc import Iterator
+
+from ... import Findings, checks, named, show, tracks, vk
+from ...knowledge.formats import COLOR, DEPTH, DEPTH_STENCIL, STENCIL
+from ...knowledge.spans import REMAINING, Part, part_in
+from ...models.image_layouts import Use, is_in, lose, need, transition
+from ...state import ImageView, Object
+from ...state.render_passes import Attachment, Description, Rendering
+from .transitions import UNDEFINED
+
+Begin = vk.vkCmdBeginRenderPass | vk.vkCmdBeginRenderPass2
+INITIAL = {vk.vkCmdBeginRenderPass: "initialLayout-00900", vk.vkCmdBeginRenderPass2: "initialLayout-03100"}
+
+
+def _rendered(view: ImageView, aspects: int, layers: int, view_mask: int) -> Iterator[Part]:
+    """The first layers, or with multiview those of the views."""
+    for index in range(max(view_mask.bit_length(), 1)):
+        if not view_mask or view_mask >> index & 1:
+            yield part_in(view, aspects, index, 1 if view_mask else layers)
+
+
+# Render pass objects
+
+
+def _view(attached: Object | None) -> ImageView | None:
+    return attached.to(ImageView) if attached else None
+
+
+def _parts(view: ImageView, layout: int, of_stencil: int, layers: int, view_mask: int) -> Iterator[tuple[Part, int]]:
+    """Each with its layout. A depth/stencil attachment has both aspects, whichever its view names."""
+    aspects = view.image.aspects & DEPTH_STENCIL or view.aspects
+    apart = STENCIL if of_stencil != layout else 0
+    for index in range(2 if apart else 1):
+        for part in _rendered(view, aspects & (apart if index else ~apart), layers, view_mask):
+            yield part, of_stencil if index else layout
+
+
+def _may_alias(described: Description) -> bool:
+    return described.flags & vk.VK_ATTACHMENT_DESCRIPTION_MAY_ALIAS_BIT != 0
+
+
+def _attached(info: vk.VkRenderPassBeginInfo, index: int) -> ImageView | None:
+    if info.framebuffer.imageless:
+        given = info.find(vk.VkRenderPassAttachmentBeginInfo)
+        return given.pAttachments[index] if given and index < len(given.pAttachments) else None
+    return _view(info.framebuffer.views[index]) if index < len(info.framebuffer.views) else None
+
+
+def _initial_uses(call: Begin) -> Iterator[Use]:
+    info = call.pRenderPassBegin
+    layers, view_mask = info.framebuffer.layers, info.renderPass.view_mask
+    for index, described in enumerate(info.renderPass.attachments):
+        first, of_stencil = described.initial_layout, described.stencil_initial_layout
+        if (first == of_stencil == UNDEFINED) or _may_alias(described) or not (view := _attached(info, index)):
+            continue
+        for part, layout in _parts(view, first, of_stencil, layers, view_mask):
+            if layout != UNDEFINED:
+                shown = f"the initial layout ({named('VkImageLayout', layout)}) of attachment {index}"
+                yield Use(INITIAL[type(call)], view.image, part, layout, shown)
+
+
+@checks
+def initial_layouts(call: Begin) -> Findings:
+    for use in _initial_uses(call):
+        yield from is_in(use)
+
+
+def _move(rendering: Rendering, index: int, layout: int, of_stencil: int) -> None:
+    """The view's other layers are given up, as many programs take the transition to reach them too."""
+    render_pass = rendering.render_pass
+    if not render_pass or index >= min(len(rendering.views), len(render_pass.attachments)):
+        return
+    if view := _view(rendering.views[index]):
+        aliases, view_mask = _may_alias(render_pass.attachments[index]), render_pass.view_mask
+        if aliases or view.layers > (view_mask.bit_count() or rendering.layers):
+            lose(view.image, part_in(view, view.image.aspects & DEPTH_STENCIL or view.aspects, 0, REMAINING))
+        if not aliases:
+            for part, given in _parts(view, layout, of_stencil, rendering.layers, view_mask):
+                transition(view.image, part, given)
+
+
+def _references(rendering: Rendering) -> Iterator[Attachment]:
+    """The slots for depth also stand for those for stencil."""
+    subpass = rendering.subpass
+    yield from subpass.inputs
+    yield from subpass.colors
+    yield from subpass.resolves
+    yield subpass.depth
+    yield subpass.depth_resolve
+    yield subpass.shading_rate
+    yield subpass.density_map
+
+
+def _enter_subpass(rendering: Rendering) -> None:
+    for slot in _references(rendering):
+        if slot.used:
+            _move(rendering, slot.index, slot.layout, slot.stencil_layout)
+
+
+@tracks
+def begun(call: Begin) -> None:
+    for use in _initial_uses(call):
+        need(use)
+    _enter_subpass(call.commandBuffer.recording.rendering)
+
+
+@tracks
+def advanced(call: vk.vkCmdNextSubpass | vk.vkCmdNextSubpass2) -> None:
+    _enter_subpass(call.commandBuffer.recording.rendering)
+
+
+@tracks
+def ended(call: vk.vkCmdEndRenderPass | vk.vkCmdEndRenderPass2) -> None:
+    rendering = call.commandBuffer.recording.rendering
+    if render_pass := rendering.render_pass:
+        for index, described in enumerate(render_pass.attachments):
+            _move(rendering, index, described.final_layout, described.stencil_final_layout)
+
+
+# Dynamic rendering
+
+
+def _uses(
+    identifier: str, info: vk.VkRenderingInfo, view: ImageView | None, aspects: int, layout: int, shown: object
+) -> Iterator[Use]:
+    if view:
+        for part in _rendered(view, view.aspects if aspects == COLOR else aspects, info.layerCount, info.viewMask):
+            yield Use(identifier, view.image, part, layout, shown)
+
+
+def _attachment_uses(
+    rendered: str, resolved: str, info: vk.VkRenderingInfo, attachment: vk.VkRenderingAttachmentInfo, aspects: int
+) -> Iterator[Use]:
+    """One that is neither loaded nor stored may never be accessed."""
+    raw = attachment.raw
+    if raw.loadOp != vk.VK_ATTACHMENT_LOAD_OP_NONE or raw.storeOp != vk.VK_ATTACHMENT_STORE_OP_NONE:
+        yield from _uses(rendered, info, attachment.imageView, aspects, raw.imageLayout, show(attachment).imageLayout)
+    external = raw.resolveMode == vk.VK_RESOLVE_MODE_EXTERNAL_FORMAT_DOWNSAMPLE_BIT_ANDROID
+    if raw.resolveMode and (raw.imageView or external):
+        layout, shown = raw.resolveImageLayout, show(attachment).resolveImageLayout
+        yield from _uses(resolved, info, attachment.resolveImageView, aspects, layout, shown)
+
+
+def _rendering_uses(info: vk.VkRenderingInfo) -> Iterator[Use]:
+    for color in info.pColorAttachments:
+        yield from _attachment_uses("pRenderingInfo-09592", "pRenderingInfo-09593", info, color, COLOR)
+    if depth := info.pDepthAttachment:
+        yield from _attachment_uses("pRenderingInfo-09588", "pRenderingInfo-09589", info, depth, DEPTH)
+    if stencil := info.pStencilAttachment:
+        yield from _attachment_uses("pRenderingInfo-09590", "pRenderingInfo-09591", info, stencil, STENCIL)
+    if not info.raw.pNext:
+        return
+    if (density := info.find(vk.VkRenderingFragmentDensityMapAttachmentInfoEXT)) and density.raw.imageView:
+        layout, shown = density.raw.imageLayout, show(density).imageLayout
+        yield from _uses("imageView-12276", info, density.imageView, COLOR, layout, shown)
+    if rates := info.find(vk.VkRenderingFragmentShadingRateAttachmentInfoKHR):
+        yield from _uses(
+            "imageView-12277", info, rates.imageView, COLOR, rates.raw.imageLayout, show(rates).imageLayout
+        )
+
+
+@checks
+def rendering_layouts(call: vk.vkCmdBeginRendering) -> Findings:
+    for use in _rendering_uses(call.pRenderingInfo):
+        yield from is_in(use)
+
+
+@tracks
+def rendering_begun(call: vk.vkCmdBeginRendering) -> None:
+    for use in _rendering_uses(call.pRenderingInfo):
+        need(use)
