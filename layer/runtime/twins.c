@@ -28,7 +28,8 @@ static const ElfW(Shdr) *section(const char *image, uint32_t type) {
     return NULL;
 }
 
-/* The copy lies in no folder, so it cannot find what a search path with $ORIGIN leads to. */
+/* The copy lies in no folder, so it cannot find what a search path with $ORIGIN leads to. It does find a
+ * library that is already loaded, by its soname. */
 static void load_from_origin(const char *needed, const char *search_path, const char *original) {
     const char *slash = strrchr(original, '/');
     for (const char *entry = search_path; slash && entry; entry = strchr(entry, ':'), entry += entry != NULL) {

@@ -153,6 +153,34 @@ def test_notes_that_end_with_the_programs_python_fail_the_run(embedding, tmp_pat
     assert result.status == 3 and "what your rules had noted" in result.report["problems"][0]
 
 
+MODULE = """#include <Python.h>
+int answer(void);
+PyMODINIT_FUNC PyInit_native(void) {
+    static PyModuleDef definition = {.m_base = PyModuleDef_HEAD_INIT, .m_name = "native"};
+    PyObject *module = PyModule_Create(&definition);
+    return PyModule_AddIntConstant(module, "answer", answer()) ? NULL : module;
+}
+"""
+
+
+def test_a_teams_rules_can_import_a_module_that_brings_its_own_library(run, offender, tmp_path):
+    compile_c(
+        "int answer(void) { return 42; }", tmp_path, "-shared", "-fPIC", "-Wl,-soname,libbeside.so", name="libbeside.so"
+    )
+    flags = f"-isystem{sysconfig.get_config_var('INCLUDEPY')}", f"-L{tmp_path}", "-lbeside", "-Wl,-rpath,$ORIGIN"
+    compile_c(MODULE, tmp_path, "-shared", "-fPIC", *flags, name="native.so")
+    importing = f"import sys; sys.path.append({str(tmp_path)!r}); import native"
+    (tmp_path / "team.py").write_text(importing + COUNTING_RULE.replace("{notes['count']}", "{native.answer}"))
+    result = run("--rules", "team.py", "--", offender, "wrong-type")
+    assert set(result.counts) == {WRONG_TYPE, "TEAM-buffer-42"}, result.err
+
+
+def test_a_system_that_allows_no_copy_of_libpython(run, offender, tmp_path):
+    refusal = compile_c("int memfd_create(void) { return -1; }", tmp_path, "-shared", "-fPIC", name="refusal")
+    result = run("--", "env", f"LD_PRELOAD={refusal}", offender, "wrong-type")
+    assert (result.status, result.counts) == (1, {WRONG_TYPE: 1}), result.err
+
+
 def test_a_command_that_only_an_old_driver_knows_is_not_asked_through_the_loader(run, program, tmp_path):
     described = json.loads(null_driver.MANIFEST.read_text())
     real = null_driver.MANIFEST.parent / described["ICD"]["library_path"]
