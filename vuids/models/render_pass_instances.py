@@ -111,12 +111,13 @@ def _render_to(attachment: Attachment, info: vk.VkRenderingAttachmentInfo, aspec
 
 def _resolve_to(commands: CommandBuffer, slot: Attachment, info: vk.VkRenderingAttachmentInfo, aspect: int) -> None:
     mode = info.raw.resolveMode
-    if mode and (info.raw.imageView or mode == EXTERNAL_RESOLVE) and (view := _view(info.raw.resolveImageView)):
-        _fill(slot, view.to(ImageView), info.raw.resolveImageLayout, aspect)
+    found = _view(info.raw.resolveImageView) if mode and (info.raw.imageView or mode == EXTERNAL_RESOLVE) else None
+    if found and (view := found.to(ImageView)):
+        _fill(slot, view, info.raw.resolveImageLayout, aspect)
         slot.resolve_mode, slot.load_op = mode, vk.VK_ATTACHMENT_LOAD_OP_NONE
         commands.refer(view)
         if mode == EXTERNAL_RESOLVE:
-            commands.recording.rendering.external_format = view.to(ImageView).image.external_format
+            commands.recording.rendering.external_format = view.image.external_format
 
 
 def _read_from(attachment: Attachment, view: ImageView | None, layout: int) -> None:

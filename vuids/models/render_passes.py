@@ -176,12 +176,12 @@ def _is_cleared(described: Description) -> bool:
 def render_pass_created(call: vk.vkCreateRenderPass | vk.vkCreateRenderPass2) -> None:
     render_pass, info = call.pRenderPass[0], call.pCreateInfo
     render_pass.flags, render_pass.second_form = info.flags, isinstance(call, vk.vkCreateRenderPass2)
-    for index, attachment in enumerate(info.pAttachments):
-        _describe(render_pass.attachments.add(), attachment)
+    for index in range(len(info.pAttachments)):
+        _describe(render_pass.attachments.add(), info.pAttachments[index])
         if _is_cleared(render_pass.attachments[index]):
             render_pass.clear_values = index + 1
-    for number, given in enumerate(info.pSubpasses):
-        _add_subpass(render_pass, info, given, number)
+    for number in range(len(info.pSubpasses)):
+        _add_subpass(render_pass, info, info.pSubpasses[number], number)
     if isinstance(info, vk.VkRenderPassCreateInfo) and (
         aspects := info.find(vk.VkRenderPassInputAttachmentAspectCreateInfo)
     ):

@@ -3,6 +3,7 @@ import itertools
 from tests.support import Device, changed, fires, row, rows, twin, valid, vk
 from tests.vuids.copies import scenarios as s
 from tests.vuids.copies.scenarios import COLOR, DEPTH, GENERAL, STENCIL
+from tests.vuids.render_passes.scenes import rendering
 
 COMMAND = "vkCmdClearAttachments"
 RECT = {"rect": {"extent": {"width": 8, "height": 8}}, "layerCount": 1}
@@ -111,7 +112,7 @@ def continuing(gpu, **inheritance):
 
 @rows(row("aspectMask-09298", aspectMask=s.PLANE_0), owners=COMMAND)
 def test_external_format_resolve(gpu, owner, **attachment):
-    color = {"format": s.RGBA, "samples": 1, "finalLayout": GENERAL}
+    color = {"format": s.RGBA, "samples": 1, "initialLayout": GENERAL, "finalLayout": GENERAL}
     external = color | {"format": vk.FORMAT_UNDEFINED, "pNext": [vk.ExternalFormatANDROID(externalFormat=1)]}
     first, second = ({"attachment": index, "layout": GENERAL} for index in range(2))
     subpass = {"pColorAttachments": [first], "pResolveAttachments": [second]}
@@ -122,7 +123,7 @@ def test_external_format_resolve(gpu, owner, **attachment):
 @rows(row("aspectMask-09298", aspectMask=s.PLANE_0), owners=COMMAND)
 def test_dynamic_external_format_resolve(gpu, owner, **attachment):
     mode = vk.RESOLVE_MODE_EXTERNAL_FORMAT_DOWNSAMPLE_BIT_ANDROID
-    clear(gpu, gpu.in_rendering(pColorAttachments__0__resolveMode=mode), **attachment)
+    clear(gpu, rendering(gpu, [{"resolve": {"external": 7}, "resolveMode": mode}]), **attachment)
 
 
 @rows(

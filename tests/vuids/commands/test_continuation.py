@@ -127,7 +127,7 @@ def test_rendering(gpu, owner, slots=("color",), instance=None, chain=(), image_
             return {}
         image = gpu.bound_image(format=image_format, arrayLayers=2, flags=image_flags)
         view = gpu.image_view(image, viewType=vk.IMAGE_VIEW_TYPE_2D_ARRAY, subresourceRange__layerCount=2)
-        return {"imageView": view, "imageLayout": GENERAL}
+        return {"imageView": view, "imageLayout": GENERAL, "storeOp": vk.ATTACHMENT_STORE_OP_DONT_CARE}
 
     info = {
         "flags": TAKES_SECONDARIES,

@@ -1,0 +1,1 @@
+"""Render passes, framebuffers and dynamic rendering."""
