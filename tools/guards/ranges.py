@@ -50,7 +50,8 @@ class Ranges(state.Elements):
 
     def loop(self, name: str, arguments: Sequence[Value], body: Callable[[Value], None]) -> None:
         code = self.code
-        start, end = [*arguments, *[Static(0), Static(U64.high)][len(arguments) :]]
+        start = arguments[0] if arguments else Static(0)
+        end = arguments[1] if len(arguments) > 1 else Static(U64.high)
         if name == "edit":
             self.change()
         walk = code.fresh("walk")

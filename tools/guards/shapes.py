@@ -45,9 +45,9 @@ def _form(container: FieldType) -> str:
 
 
 @functools.cache
-def _shapes(classes: tuple[type, ...]) -> dict[str, _Shape]:
+def _shapes(names: tuple[str, ...]) -> dict[str, _Shape]:
     """By their symbols."""
-    rows = [FieldType("row", cls) for cls in sorted(classes, key=lambda cls: cls.__name__) if cls not in (Row, Tracked)]
+    rows = [FieldType("row", cls) for cls in (CLASSES[name] for name in sorted(names)) if cls not in (Row, Tracked)]
     found = {symbol(row): _Shape(row.name, row.words, "PV_ROW", list(_containers(row, 0))) for row in rows}
     pending = [each for shape in found.values() for _, each in shape.containers]
     pending += _of_scratch(row for row in rows if issubclass(row.record, Row))
@@ -60,7 +60,7 @@ def _shapes(classes: tuple[type, ...]) -> dict[str, _Shape]:
 
 
 def words(name: str) -> int:
-    return _shapes(tuple(CLASSES.values()))[name].words
+    return _shapes(tuple(CLASSES))[name].words
 
 
 def _definition(name: str, shape: _Shape) -> str:
@@ -78,7 +78,7 @@ def _offsets() -> Iterator[str]:
 
 
 def emit(quick: bool) -> str:
-    shapes = _shapes(tuple(CLASSES.values()))
+    shapes = _shapes(tuple(CLASSES))
     return "\n".join([
         '#include "records.h"',
         *(f"extern const pv_shape shape_{name};" for name in shapes),
