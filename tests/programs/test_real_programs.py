@@ -1,6 +1,7 @@
 """Programs that we did not write give no false alarm on lavapipe."""
 
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -15,6 +16,8 @@ from tests.support.programs import LAYER
 KHRONOS = "VK_LAYER_KHRONOS_validation"
 KHRONOS_MANIFEST = Path("/usr/share/vulkan/explicit_layer.d/VkLayer_khronos_validation.json")
 ZINK = {"MESA_LOADER_DRIVER_OVERRIDE": "zink", "GALLIUM_DRIVER": "zink", "LIBGL_ALWAYS_SOFTWARE": "1"}
+# Debian 12's vulkaninfo asks what a surface offers with a present mode, and names none.
+KNOWN_FAULTS = {"vulkaninfo": {f"VUID-vkGetPhysicalDeviceSurfaceCapabilities2KHR-pNext-0777{n}" for n in (6, 7)}}
 ZINK_FAULTS = {
     "VUID-vkDestroyDevice-device-05137",
     "VUID-vkCmdSetColorBlendEnableEXT-attachmentCount-arraylength",
@@ -49,9 +52,9 @@ def test_it_runs_clean_and_without_python(run, display, tmp_path, command, at_wo
     (tmp_path / "vk_layer_settings.txt").write_text("py_validation.report_flags = error")
     variables = display | {"VK_PY_VALIDATION_DUPLICATE_MESSAGE_LIMIT": 3}
     result = run("--", *libraries.logging_to(tmp_path), *command, driver=None, env=variables)
-    assert (result.status, result.findings) == (0, []), result.err
+    assert result.status == 0 and set(result.counts) <= KNOWN_FAULTS.get(command[0], set()), result.err
     assert result.report["calls"][at_work]
-    assert not libraries.loaded_python(tmp_path)
+    assert result.findings or not libraries.loaded_python(tmp_path)
 
 
 def test_wgpu_chains_validation_features_without_their_extension(run):
@@ -103,6 +106,7 @@ def test_stacked_with_the_khronos_layer(display, tmp_path, order, command):
     environment = plain_environment(**display, **stack, VK_LOADER_DEBUG="layer")
     done = subprocess.run(command, env=environment, capture_output=True, text=True)
     said = done.stdout + done.stderr
-    assert done.returncode == 0 and "VUID-" not in said and "pyvalidation: " not in said
+    assert done.returncode == 0 and "pyvalidation: " not in said
+    assert set(re.findall(r"VUID-[\w-]+", said)) <= KNOWN_FAULTS.get(command[0], set())
     from_the_top = done.stderr.partition("layer callstack setup to:")[2]
     assert 0 < from_the_top.index(order[0]) < from_the_top.index(order[1])

@@ -58,7 +58,8 @@ def tensors(gpu):
     ),
 )
 def test_chains(gpu, chain, modes=None):
-    present(gpu, gpu.swapchain(pNext=[listing(FIFO)] if modes is None else modes), pNext=chain)
+    flags = vk.SWAPCHAIN_CREATE_PRESENT_ID_2_BIT_KHR
+    present(gpu, gpu.swapchain(flags=flags, pNext=[listing(FIFO)] if modes is None else modes), pNext=chain)
 
 
 @rows(
@@ -69,7 +70,7 @@ def test_chains(gpu, chain, modes=None):
 )
 def test_regions(gpu, owner, rectangle, **changes):
     swapchain = gpu.swapchain(imageExtent=(200, 100), imageArrayLayers=2, **changes)
-    present(gpu, swapchain, pNext=[vk.PresentRegionsKHR(pRegions=[{"pRectangles": [rectangle]}])])
+    present(gpu, swapchain, pNext=[vk.PresentRegionsKHR(pRegions=[{"pRectangles": [{"extent": (1, 1)} | rectangle]}])])
 
 
 @rows(

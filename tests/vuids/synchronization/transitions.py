@@ -24,5 +24,6 @@ def transition(gpu, owner, image, oldLayout=UNDEFINED, newLayout=GENERAL, part=N
 
 def make_presentable(gpu, image, queue):
     commands = gpu.recording()
-    transition(gpu, "VkImageMemoryBarrier", image, newLayout=vk.IMAGE_LAYOUT_PRESENT_SRC_KHR, commands=commands)
+    layout, part = vk.IMAGE_LAYOUT_PRESENT_SRC_KHR, {"layerCount": vk.REMAINING_ARRAY_LAYERS}
+    transition(gpu, "VkImageMemoryBarrier", image, newLayout=layout, part=part, commands=commands)
     gpu.submit(gpu.end(commands), queue=queue)
