@@ -31,7 +31,7 @@ GLMARK = ["glmark2", "-s", "64x64", *(word for scene in SCENES for word in ("-b"
 @pytest.fixture(scope="module")
 def display():
     reader, writer = os.pipe()
-    server = subprocess.Popen(["Xvfb", "-displayfd", str(writer), "-nolisten", "tcp"], pass_fds=[writer])
+    server = subprocess.Popen(["Xvfb", "-displayfd", str(writer), "-nolisten", "tcp", "-noreset"], pass_fds=[writer])
     os.close(writer)
     with open(reader) as pipe:
         yield {"DISPLAY": f":{int(pipe.readline())}"}
