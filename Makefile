@@ -1,4 +1,4 @@
-# make demo | test [TOPIC=copies] | fuzz [CALLS=n] [SEED=n] | lint | benchmark | clean
+# make demo | test [TOPIC=copies] | fuzz [CALLS=n] [MODULES=n] [SEED=n] | lint | benchmark | clean
 PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
@@ -27,20 +27,22 @@ test: test-packages build
 
 # The layer is built in a copy, with the sanitizers. It reads misaligned structures as the application gives them.
 CALLS ?= 1000000
+MODULES ?= 20000
 SEED ?= 0
 JOBS ?= $(shell nproc)
 SANITIZED := $(CURDIR)/build/sanitized
 SANITIZE := -O0 -g1 -fsanitize=address,undefined -fno-sanitize=alignment -fno-sanitize-recover=all
+SANITIZED_PYTHON = PYTHONPATH='$(SANITIZED)' LD_PRELOAD="$$($(CC) -print-file-name=libasan.so)" \
+	ASAN_OPTIONS=detect_leaks=0:abort_on_error=1:malloc_context_size=0:quarantine_size_mb=16 \
+	UBSAN_OPTIONS=abort_on_error=1 $(BIN)/python
 
 fuzz: $(VENV)/installed
 	rm -rf '$(SANITIZED)' && mkdir -p '$(SANITIZED)/pyvalidation'
 	tar -c --exclude=generated layer vuids tools VkLayer_pyvalidation.json | tar -x -C '$(SANITIZED)/pyvalidation'
 	PYTHONPATH='$(SANITIZED)' PYVALIDATION_BUILD_CACHE="$${PYVALIDATION_BUILD_CACHE:-build/cache}" CFLAGS='$(SANITIZE)' \
 		$(BIN)/python -m pyvalidation.tools.builder
-	PYTHONPATH='$(SANITIZED)' LD_PRELOAD="$$($(CC) -print-file-name=libasan.so)" \
-		ASAN_OPTIONS=detect_leaks=0:abort_on_error=1:malloc_context_size=0:quarantine_size_mb=16 \
-		UBSAN_OPTIONS=abort_on_error=1 \
-		$(BIN)/python -m tests.fuzz --calls $(CALLS) --seed $(SEED) --jobs $(JOBS)
+	$(SANITIZED_PYTHON) -m tests.fuzz.modules --modules $(MODULES) --seed $(SEED)
+	$(SANITIZED_PYTHON) -m tests.fuzz --calls $(CALLS) --seed $(SEED) --jobs $(JOBS)
 
 lint: build
 	$(BIN)/ruff check

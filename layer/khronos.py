@@ -41,7 +41,8 @@ def finding_of(command: str, severity: int, data: vk.VkDebugUtilsMessengerCallba
 
 def is_double(theirs: Finding, ours: list[Finding]) -> bool:
     """Whether we have reported the same of this call. An identifier that we do not know may be newer than ours."""
-    return any(_essence(_OUR_NAMES.get(theirs.vuid, theirs.vuid)) == _essence(each.vuid) for each in ours)
+    reported = {_essence(vuid) for each in ours for vuid in (each.vuid, identifiers.cited(each.message)) if vuid}
+    return _essence(_OUR_NAMES.get(theirs.vuid, theirs.vuid)) in reported
 
 
 def _essence(vuid: str) -> str:

@@ -20,6 +20,7 @@ CASES = [
     "freed_twice_in_one_call",
     "layout_across_submits",
     "present_semaphore_reuse",
+    "spirv_capability",
     "swapchain_extent",
     "whole_blocks_into_edge",
 ]

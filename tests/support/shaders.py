@@ -126,7 +126,10 @@ def _compiled(program, arguments, file_name, source):
         kept.parent.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=kept.parent) as folder:
             Path(folder, file_name).write_text(source)
-            result = subprocess.run([*program, *arguments, file_name], cwd=folder, capture_output=True, text=True)
+            plain = os.environ | {"LD_PRELOAD": ""}  # the fuzzer preloads a sanitizer
+            result = subprocess.run(
+                [*program, *arguments, file_name], cwd=folder, env=plain, capture_output=True, text=True
+            )
             if result.returncode:
                 raise ValueError(result.stdout + result.stderr)
             os.replace(Path(folder, "out.spv"), kept)

@@ -19,9 +19,6 @@ FRAGMENT_SIZE["body"] = "%loaded = OpLoad %vec4 %size"
 
 @rows(
     row("codeSize-08735", code=NOTHING + b"\0\0", says="not a multiple of 4"),
-    row("pCode-08736", code=NOTHING[:16], says="header"),
-    row("pCode-08736", codeSize=twin(len(NOTHING), 24), says="the whole size, in bytes"),
-    row("pCode-08736", code=NOTHING + bytes(8), says="instruction of 0 words"),
     row("pCode-08737", code=spirv(body="%sum = OpFAdd %float %one %one"), says="OpFAdd"),
     row("pCode-08737", code=spirv(**FRAGMENT_SIZE), says="VUID-FragCoord-FragCoord-04210"),
     row("pCode-08738", code=assemble(WITHOUT_SHADER)),
@@ -40,6 +37,16 @@ FRAGMENT_SIZE["body"] = "%loaded = OpLoad %vec4 %size"
     owners=CODE_OWNERS,
 )  # fmt: skip
 def test_code(gpu, owner, code=NOTHING, **members):
+    create(gpu, owner, code, **members)
+
+
+@rows(
+    row("pCode-08736", code=NOTHING[:16], says="header"),
+    row("pCode-08737", codeSize=twin(len(NOTHING), 24), says="the whole size, in bytes"),
+    row("pCode-08737", code=NOTHING + bytes(8), says="instruction of 0 words"),
+    owners={"vkCreateShaderModule": "VkShaderModuleCreateInfo", "vkCreateShadersEXT": "VkShaderCreateInfoEXT"},
+)
+def test_broken_stream(gpu, owner, code=NOTHING, **members):
     create(gpu, owner, code, **members)
 
 

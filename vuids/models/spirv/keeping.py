@@ -7,17 +7,10 @@ from ...api.lifetime import destroy
 from ...api.native import Skip
 from ...api.registration import tracks_failure
 from ...api.shader_code import lock_device
-from ...knowledge.pipeline_state import SHADERS, has_binaries, libraries, subsets
+from ...knowledge.pipeline_state import SHADERS, AnyInfo, has_binaries, libraries, subsets
 from ...state import Pipeline, Shader, Spirv
 from ..pipelines import pipeline_of
 from .stages import shader_of, spirv_at
-
-PipelineInfo = (
-    vk.VkGraphicsPipelineCreateInfo
-    | vk.VkComputePipelineCreateInfo
-    | vk.VkRayTracingPipelineCreateInfoKHR
-    | vk.VkRayTracingPipelineCreateInfoNV
-)
 
 
 def hold(module: Spirv) -> None:
@@ -59,7 +52,7 @@ def _keep_stage(pipeline: Pipeline, stage: vk.VkPipelineShaderStageCreateInfo) -
         return
 
 
-def _keep_stages(pipeline: Pipeline, info: PipelineInfo) -> None:
+def _keep_stages(pipeline: Pipeline, info: AnyInfo) -> None:
     if isinstance(info, vk.VkComputePipelineCreateInfo):
         _keep_stage(pipeline, info.stage)
     elif not isinstance(info, vk.VkGraphicsPipelineCreateInfo) or subsets(info) & SHADERS:
@@ -75,10 +68,11 @@ def pipelines_created(
     | vk.vkCreateRayTracingPipelinesKHR
     | vk.vkCreateRayTracingPipelinesNV,
 ) -> None:
-    for handle, info in zip(call.pPipelines.raw, call.pCreateInfos, strict=False):
+    for index, handle in enumerate(call.pPipelines.raw):
         pipeline = pipeline_of(handle) if call.result != vk.VK_OPERATION_DEFERRED_KHR else None
         if not pipeline or not pipeline.described or pipeline.shaders:  # a driver may give one handle twice
             continue
+        info = call.pCreateInfos[index]
         if not has_binaries(info):
             _keep_stages(pipeline, info)
         if isinstance(info, vk.VkGraphicsPipelineCreateInfo | vk.VkRayTracingPipelineCreateInfoKHR):

@@ -76,7 +76,7 @@ def _code(info: Code) -> Findings:
         yield "pCode-08736", f"{show(info).codeSize} is less than the {4 * HEADER_WORDS} bytes of a SPIR-V header"
     elif place := module.malformed_at:
         yield (
-            "pCode-08736",
+            "pCode-08737",
             f"{show(info).pCode} has an instruction of {module.length(place)} words at word {place} of "
             f"{module.words.count}. Is {show(info).codeSize} the whole size, in bytes?",
         )
