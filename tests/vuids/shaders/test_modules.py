@@ -92,6 +92,22 @@ def _block(layout, members):
 
 
 BY_ID = spirv(modes="LocalSizeId %one %one %one", version=(1, 3))
+VARIABLE_OFFSET = spirv(
+    capabilities="ImageGatherExtended",
+    decorations="OpDecorate %texture DescriptorSet 0  OpDecorate %texture Binding 0",
+    declarations="""%image = OpTypeImage %float 2D 0 0 0 1 Unknown  %pointer = OpTypePointer UniformConstant %image
+                    %texture = OpVariable %pointer UniformConstant  %ivec2 = OpTypeVector %int 2""",
+    body="%at = OpUndef %ivec2  %loaded = OpLoad %image %texture  %texel = OpImageFetch %vec4 %loaded %at Offset %at",
+)
+SCALAR_WORKGROUP = spirv(
+    capabilities="WorkgroupMemoryExplicitLayoutKHR",
+    extensions="SPV_KHR_workgroup_memory_explicit_layout",
+    interface="%shared",
+    decorations="OpDecorate %block Block  OpMemberDecorate %block 0 Offset 0  OpMemberDecorate %block 1 Offset 4",
+    declarations="""%block = OpTypeStruct %float %vec4  %pointer = OpTypePointer Workgroup %block
+                    %shared = OpVariable %pointer Workgroup""",
+    version=(1, 4),
+)
 NARROW_BITS = spirv(
     capabilities="Int16",
     declarations="%short = OpTypeInt 16 0  %bits = OpConstant %short 5",
@@ -120,6 +136,8 @@ NARROW_BITS = spirv(
         given={"code": BY_ID},
     ),
     row("pCode-08737", without="maintenance9", given={"code": NARROW_BITS}),
+    row("pCode-08737", without="maintenance8", given={"code": VARIABLE_OFFSET}),
+    row("pCode-08737", without="workgroupMemoryExplicitLayoutScalarBlockLayout", given={"code": SCALAR_WORKGROUP}),
     valid("std430 without the scalar layout", without="scalarBlockLayout", code=_block("std430", "float a[4];")),
     owners="VkShaderModuleCreateInfo",
 )
