@@ -40,3 +40,13 @@ def test_verdict(run, tmp_path, name):
     result = run("--", build(source, tmp_path))
     errors = {finding["vuid"] for finding in result.findings if finding["severity"] == "error"}
     assert (result.status, errors) == ((0, set()) if verdict == "clean" else (1, {verdict})), result.err
+
+
+def test_a_layout_is_reported_at_the_lines_that_needed_and_set_it(run, tmp_path):
+    def text_at(place):
+        return Path(place["source"]["file"]).read_text().splitlines()[place["source"]["line"] - 1]
+
+    (finding,) = run("--", build(FOLDER / "layout_across_submits.c", tmp_path)).findings
+    assert "vkCmdCopyImageToBuffer(" in text_at(finding)
+    setter, submission = finding["related"]
+    assert "vkCmdPipelineBarrier(" in text_at(setter) and "vkQueueSubmit(" in text_at(submission)

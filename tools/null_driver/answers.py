@@ -19,8 +19,10 @@ _IN_AND_OUT = {
 }
 
 # The structures whose members a test can change by name.
-_STEERED = ("VkPhysicalDevice", "VkDeviceGeneratedCommands", "VkExternalFence", "VkExternalSemaphore")
-_STEERED += ("VkSurface", "VkSharedPresent", "VkSwapchainFlags", "VkPresentTiming", "VkDisplay", "VkDeviceGroupPresent")
+_STEERED = (
+    "VkPhysicalDevice", "VkDeviceGeneratedCommands", "VkExternalFence", "VkExternalSemaphore", "VkSurface",
+    "VkSharedPresent", "VkSwapchainFlags", "VkPresentTiming", "VkDisplay", "VkDeviceGroupPresent",
+)  # fmt: skip
 _COPY_LAYOUTS = (
     "GENERAL", "COLOR_ATTACHMENT_OPTIMAL", "DEPTH_STENCIL_ATTACHMENT_OPTIMAL", "SHADER_READ_ONLY_OPTIMAL",
     "TRANSFER_SRC_OPTIMAL", "TRANSFER_DST_OPTIMAL",

@@ -13,7 +13,16 @@ QUARTER_TURNS = (
 )
 
 # The structures that have an element for each swapchain.
-PARALLEL = (
+Parallel = (
+    vk.VkPresentRegionsKHR
+    | vk.VkPresentTimingsInfoEXT
+    | vk.VkPresentTimesInfoGOOGLE
+    | vk.VkPresentIdKHR
+    | vk.VkPresentId2KHR
+    | vk.VkSwapchainPresentModeInfoKHR
+    | vk.VkSwapchainPresentFenceInfoKHR
+)
+PARALLEL: tuple[tuple[type[Parallel], str], ...] = (
     (vk.VkPresentRegionsKHR, "VUID-VkPresentRegionsKHR-swapchainCount-01260"),
     (vk.VkPresentTimingsInfoEXT, "VUID-VkPresentTimingsInfoEXT-swapchainCount-12233"),
     (vk.VkPresentTimesInfoGOOGLE, "VUID-VkPresentTimesInfoGOOGLE-swapchainCount-01247"),

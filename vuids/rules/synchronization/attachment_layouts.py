@@ -74,7 +74,8 @@ def _move(rendering: Rendering, index: int, layout: int, of_stencil: int) -> Non
         return
     if view := _view(rendering.views[index]):
         aliases, view_mask = _may_alias(render_pass.attachments[index]), render_pass.view_mask
-        if aliases or view.layers > (view_mask.bit_count() or rendering.layers):
+        reached = (view_mask & (1 << min(view.layers, 32)) - 1).bit_count() if view_mask else rendering.layers
+        if aliases or view.layers > reached:
             lose(view.image, part_in(view, view.image.aspects & DEPTH_STENCIL or view.aspects, 0, REMAINING))
         if not aliases:
             for part, given in _parts(view, layout, of_stencil, rendering.layers, view_mask):
