@@ -7,6 +7,7 @@ import threading
 import pytest
 
 from tests.support import Device, interpreter, vk
+from tests.vuids.pipelines import scenes
 
 EMPTY = "VUID-VkBufferCreateInfo-size-00912"
 RULES = """
@@ -129,14 +130,14 @@ def test_a_teams_trackers_see_an_object_from_its_creation_to_its_destruction(tea
     assert team.rules.seen == ["kept"]
 
 
-def test_shaders_and_pipelines_are_created_while_another_thread_has_the_devices_lock(team):
-    layout = team.vkCreatePipelineLayout()
+def test_a_pipeline_is_created_while_another_thread_has_the_devices_lock(team):
+    """It has no shaders, as the table of shader code takes that lock."""
+    info = scenes.part(team, vk.GRAPHICS_PIPELINE_LIBRARY_VERTEX_INPUT_INTERFACE_BIT_EXT).info
     team.rules.seen.append("hold")
     holder = threading.Thread(target=team.vkDeviceWaitIdle)
     holder.start()
     assert team.rules.entered.wait(20)
-    stage = team.shader_stage(vk.SHADER_STAGE_COMPUTE_BIT)
-    team.vkCreateComputePipelines(0, [{"stage": stage, "layout": layout}])
+    assert team.vkCreateGraphicsPipelines(0, [info])[0]
     team.rules.may_leave.set()
     holder.join()
     assert team.rules.seen == ["hold", True]
