@@ -107,7 +107,7 @@ def conflict_after(
 
 def conflicts(layouts: Layouts | None, use: Use) -> Iterator[Conflict]:
     """At most one."""
-    if layouts and is_followed(use.image):
+    if layouts and not layouts.is_wholly(use.layout) and is_followed(use.image):
         for start, end in spans(use.image, use.part):
             if found := conflict_in(layouts, use.image, start, end, use.layout):
                 yield found
@@ -198,8 +198,9 @@ def _need(effects: Effects, identifier: str, image: Image, start: int, end: int,
 
 def need(use: Use) -> None:
     """For the tracker of a command that `is_in` has checked."""
-    if use.image.subresources.is_followed:
-        effects = current.command_buffer.recording.effects
+    effects = current.command_buffer.recording.effects
+    known = effects.images.get(use.image)
+    if use.image.subresources.is_followed and not (known and known.is_wholly(use.layout)):
         for start, end in spans(use.image, use.part):
             _need(effects, use.identifier, use.image, start, end, use.layout, current.site)
 

@@ -34,6 +34,10 @@ class Layouts(Row):
     rest: Known  # of all that `parts` lacks
     parts: RangeMap[Known]
 
+    def is_wholly(self, layout: int) -> bool:
+        """Whether all is known or taken to be in a layout, which spares a use the numbering of its subresources."""
+        return self.rest.layout == layout and self.rest.how != UNTOUCHED and not len(self.parts)
+
     def within(self, start: int, end: int) -> Iterator[tuple[int, int, Known]]:
         """In no particular order."""
         yield from self.parts.parts(start, end)

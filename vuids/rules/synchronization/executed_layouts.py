@@ -22,7 +22,7 @@ def _is_met(
     found = None
     if changes:
         found = conflict_after(changes, before, image, need.start, need.end, need.layout)
-    elif before:
+    elif before and not before.is_wholly(need.layout):
         found = conflict_in(before, image, need.start, need.end, need.layout)
     if found and is_followed(image):
         yield (
