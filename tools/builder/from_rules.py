@@ -18,6 +18,7 @@ from ..coverage import identifiers
 from ..doctor import probe
 from ..generators import facts, manifest, source, stubs
 from ..guards import holdings, program, shapes
+from ..guards.caches import Caches
 from ..guards.statements import Obstacle
 from ..guards.unit import find_homes
 from ..guards.values import digest
@@ -56,7 +57,12 @@ def build(registry: Registry, registry_stamp: str) -> None:
     sources = {name: source for each in translated for name, source in each.files.items()}
     homes = {} if QUICK else find_homes(sources.values())  # a quick build must not compile one file for another's sake
     files = {name: source.text(QUICK, homes) for name, source in sources.items()}
-    files |= {**program.emit_dispatch(rules, obstacles), "shapes.c": shapes.emit(QUICK), "holdings.c": holdings.emit()}
+    caches = Caches(
+        {name: found for each in translated for name, found in each.cached.items()},
+        {name: tokens for each in translated for name, tokens in each.writes.items() if not obstacles[name]},
+    )
+    files |= program.emit_dispatch(rules, obstacles, caches)
+    files |= {"shapes.c": shapes.emit(QUICK), "holdings.c": holdings.emit()}
     build_id = digest(registry_stamp + "".join(text for _, text in sorted(files.items())))
     files["build_id.c"] = f'const char pv_build_id[] = "{build_id}";\n'
 

@@ -14,6 +14,7 @@ Question = Any
 @dataclass
 class Effects:
     uses_scratch: bool = False
+    read: set[int] = field(default_factory=set)  # the tokens of fields, and of the classes that have them
     assigned: set[int] = field(default_factory=set)  # the tokens of fields, and of classes whose rows are overwritten
     reached: set[tuple[int, str]] = field(default_factory=set)  # the fields that are containers, each with its shape
     changed: set[str] = field(default_factory=set)  # the shapes of containers
@@ -21,6 +22,7 @@ class Effects:
 
     def include(self, other: Effects) -> None:
         self.uses_scratch |= other.uses_scratch
+        self.read |= other.read
         self.assigned |= other.assigned
         self.reached |= other.reached
         self.changed |= other.changed

@@ -8,11 +8,12 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from ...vuids.api import containers, context, facts, inspection, lifetime, views, wording
+from ...vuids.api import caching, containers, context, facts, inspection, lifetime, views, wording
 from ...vuids.api.records import KINDS, Tracked, field_type
 from ...vuids.generated import capabilities
 from ...vuids.generated.commands import COMMAND_OF_ENTRY
 from . import arguments, arithmetic, state
+from .caches import IS_CLEAN
 from .code import Code
 from .constants import bounds_of
 from .values import (
@@ -129,6 +130,11 @@ def _current(code: Code, name: str) -> Value:
 @intrinsic(context.entry)
 def _entry(code: Code) -> Value:
     return Dynamic(Int(0, len(COMMAND_OF_ENTRY) - 1), "call->entry")
+
+
+@intrinsic(caching.may_use_cache)
+def _may_use_cache(code: Code) -> Value:
+    return Dynamic(BOOL, f"({IS_CLEAN})")
 
 
 @intrinsic(facts.fact)

@@ -14,6 +14,7 @@ from ...vuids.api.registration import CHECK, CHECK_RESULT, PHASES, Rule
 from ...vuids.generated.commands import COMMAND_OF_ENTRY, ENTRY_NAMES
 from ...vuids.generated.layouts import IMPLICIT_MODULES, LAYOUTS, STRUCTURE_OF_TYPE
 from ...vuids.knowledge.capabilities import describe_instance
+from .caches import DECLARATIONS, Cached, Caches, offset_definition
 from .rules import rule_prototype, translate_rule
 from .statements import Obstacle
 from .unit import Source, Unit
@@ -31,6 +32,7 @@ class Translated:
     files: dict[str, Source] = field(default_factory=dict)
     obstacles: dict[str, list[Obstacle]] = field(default_factory=dict)  # by C name
     writes: dict[str, tuple[int, ...]] = field(default_factory=dict)  # of each tracker
+    cached: dict[str, Cached] = field(default_factory=dict)
 
     def is_current(self) -> bool:
         return all(source.layouts.are_current() for source in self.files.values())
@@ -54,20 +56,26 @@ def translate_module(module: str, rules: list[Rule]) -> Translated:
     for rule in rules:
         if rule.symbol in result.obstacles:
             raise ValueError(f"{module} has two rules named {rule.function.__name__} for {rule.owner}")
-        result.obstacles[rule.symbol], result.writes[rule.symbol] = translate_rule(
+        result.obstacles[rule.symbol], result.writes[rule.symbol], cached = translate_rule(
             unit, rule.function, rule.owner, rule.symbol
         )
+        if cached:
+            result.cached[rule.symbol] = cached
     result.files[f"{name}.c"] = unit.source()
     if shared.specialisations:
         result.files["shared.c"] = shared.source()
     return result
 
 
-def _inspector(owner: str, checks: list[Rule]) -> str:
+def _run(check: Rule) -> list[str]:
+    return [f"*running = {rule_number(check):#x};", f"{check.symbol}(call, structure);"]
+
+
+def _inspector(owner: str, checks: list[Rule], caches: Caches) -> str:
     implicit = f"    implicit_{owner}(call, structure, role);\n" if owner in IMPLICIT_MODULES else ""
-    explicit = "".join(
-        f"        *running = {rule_number(rule):#x};\n        {rule.symbol}(call, structure);\n" for rule in checks
-    )
+    lines = [line for rule in checks if not caches.holds(rule) for line in _run(rule)]
+    lines += caches.checks([rule for rule in checks if caches.holds(rule)], _run)
+    explicit = "".join(f"        {line}\n" for line in lines)
     explicit = f"    if (!(role & {OUTPUT})) {{\n{explicit}    }}\n" if explicit else ""
     entering = (
         "    if (!pv_descend(call)) return;\n    uint32_t *running = &call->running[call->depth];\n    *running = 0;\n"
@@ -79,7 +87,9 @@ def _inspector(owner: str, checks: list[Rule]) -> str:
     return f"{rule_prototype(f'inspect_{owner}', takes_role=True)} {{\n{body}}}"
 
 
-def _step(command: str, phase: int, rules: list[Rule], obstacles: dict[str, list[Obstacle]]) -> Iterator[str]:
+def _step(
+    command: str, phase: int, rules: list[Rule], obstacles: dict[str, list[Obstacle]], caches: Caches
+) -> Iterator[str]:
     yield f"void step_{command}_{phase}(pv_call *call) {{"
     if phase == CHECK:
         yield f"    inspect_{command}(call, call->arguments, 0);"
@@ -88,6 +98,8 @@ def _step(command: str, phase: int, rules: list[Rule], obstacles: dict[str, list
             yield f"    pv_track_in_python(call, {_PHASE_NAMES[phase]}, {position}); /* {rule.function.__name__} */"
         else:
             yield f"    {rule.symbol}(call, call->arguments);"
+    if phase not in (CHECK, CHECK_RESULT):
+        yield from (f"    {line}" for line in caches.forgetting(command, rules))
     yield "}"
 
 
@@ -95,7 +107,7 @@ def _file(definitions: list[str]) -> str:
     code = "\n".join(definitions)
     called = sorted({(name, bool(role)) for name, role in _CALLED.findall(code)})
     prototypes = (f"{rule_prototype(*each)};" for each in called)
-    return "\n".join(["/* Generated: do not edit. */", '#include "guard.h"', *prototypes, code, ""])
+    return "\n".join(["/* Generated: do not edit. */", '#include "guard.h"', DECLARATIONS, *prototypes, code, ""])
 
 
 def _link_inspector() -> str:
@@ -113,7 +125,7 @@ def _step_table(steps: dict[str, list[int]]) -> Iterator[str]:
     yield "};"
 
 
-def emit_dispatch(rules: list[Rule], obstacles: dict[str, list[Obstacle]]) -> dict[str, str]:
+def emit_dispatch(rules: list[Rule], obstacles: dict[str, list[Obstacle]], caches: Caches) -> dict[str, str]:
     """By file name. Owners are spread over several files, so that a new rule compiles few of them again."""
     attached: dict[tuple[str, int], list[Rule]] = defaultdict(list)
     for rule in rules:
@@ -125,8 +137,8 @@ def emit_dispatch(rules: list[Rule], obstacles: dict[str, list[Obstacle]]) -> di
     parts: dict[str, list[str]] = defaultdict(list)
     for owner in LAYOUTS:
         part = parts[f"dispatch{zlib.crc32(owner.encode()) % _DISPATCH_PARTS:02}.c"]
-        part.append(_inspector(owner, attached[owner, CHECK]))
+        part.append(_inspector(owner, attached[owner, CHECK], caches))
         for phase in steps.get(owner, ()):
-            part += _step(owner, phase, attached[owner, phase], obstacles)
+            part += _step(owner, phase, attached[owner, phase], obstacles, caches)
     parts["links.c"], parts["steps.c"] = [_link_inspector()], list(_step_table(steps))
-    return {name: _file(definitions) for name, definitions in parts.items()}
+    return {name: _file(definitions) for name, definitions in parts.items()} | {"verdicts_at.c": offset_definition()}

@@ -5,6 +5,8 @@ from __future__ import annotations
 import inspect
 from typing import Any, NamedTuple
 
+from ...vuids.api.caching import CACHED
+from .caches import Cached, require_state_only
 from .functions import Translation, bound, specialise
 from .statements import Obstacle
 from .unit import Unit
@@ -14,6 +16,7 @@ from .values import U32, Dynamic, Structure, Untranslatable, Value, digest
 class Outcome(NamedTuple):
     obstacles: list[Obstacle]  # the lines at which it hands over to Python
     writes: tuple[int, ...] = ()  # of a tracker
+    cached: Cached | None = None
 
 
 def translate_rule(unit: Unit, function: Any, owner: str, name: str, takes_role: bool = False) -> Outcome:
@@ -23,6 +26,9 @@ def translate_rule(unit: Unit, function: Any, owner: str, name: str, takes_role:
     try:
         translation = specialise(unit, function, bound(function, values, {}))
         outcome = Outcome(list(dict.fromkeys(translation.obstacles)), translation.effects.writes * unit.tracking)
+        if function in CACHED and not outcome.obstacles:
+            require_state_only(name, translation.effects.questions)
+            outcome = outcome._replace(cached=Cached(translation.name, frozenset(translation.effects.read)))
         lines = _tracker(unit, translation) if unit.tracking else _check(translation, name, takes_role)
         if translation.effects.uses_scratch:
             lines = ["const pv_scratch *kept = call->scratch;", *lines, "pv_scratch_release(call, kept);"]

@@ -64,6 +64,7 @@ def read_field(code: Code, record: Dynamic, name: str) -> Dynamic | None:
     if not (found := _place_of(code, record, name)):
         return None
     (place, field), token = found, token_of(record.type.cls, name)
+    code.effects.read |= {token, token_of(record.type.cls)}
     if field.key or field.value:
         code.effects.reached.add((token, symbol(field)))
     if code.unit.tracking and field.form != "row":

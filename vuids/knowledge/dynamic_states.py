@@ -1,6 +1,7 @@
 """The dynamic states as bits of `DynamicStates`, and the subsets of a graphics pipeline that each belongs to."""
 
 from .. import vk
+from ..state.drawing import Marks
 from ..state.pipelines import DynamicStates
 from .pipeline_state import FRAGMENT_OUTPUT, FRAGMENT_SHADER, FRAGMENTS, PRE_RASTERIZATION, VERTEX_INPUT
 
@@ -46,10 +47,10 @@ GEOMETRY_BITS = {state: 1 << place for place, state in enumerate(each for each i
 FRAGMENT_BITS = {state: 1 << place for place, state in enumerate(_LATE)}
 
 
-def has(held: DynamicStates, state: int) -> bool:
+def has(held: DynamicStates | Marks, state: int) -> bool:
     return held.geometry & GEOMETRY_BITS.get(state, 0) != 0 or held.fragments & FRAGMENT_BITS.get(state, 0) != 0
 
 
-def include(held: DynamicStates, state: int) -> None:
+def include(held: DynamicStates | Marks, state: int) -> None:
     held.geometry |= GEOMETRY_BITS.get(state, 0)
     held.fragments |= FRAGMENT_BITS.get(state, 0)

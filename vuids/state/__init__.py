@@ -4,6 +4,7 @@ Every module is imported here, so that fields can name each other's classes.
 """
 
 from .acceleration import AccelerationStructure as AccelerationStructure
+from .bound import ShaderObject as ShaderObject
 from .command_buffers import CommandBuffer as CommandBuffer
 from .command_buffers import CommandPool as CommandPool
 from .debugging import Messenger as Messenger

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from ..api.containers import List, Map, Set
 from ..api.records import Row, Signed
+from .bound import Bound
 from .debugging import Label
 from .generated_commands import Reservation
 from .layouts import Effects
@@ -104,6 +105,8 @@ class Recording(Row):
     clears: List[Clear]  # of a secondary, which does not learn the render area
     suspensions: Suspensions
     pipelines: BoundPipelines
+    bound: Bound
+    conditional_subpass: int  # `subpasses` plus one if conditional rendering began in a render pass instance
     queries: QueryLog
     synchronization: Synchronization
     profiling_lock: int  # the device's when it began

@@ -5,6 +5,7 @@ from __future__ import annotations
 from ..api.containers import List, Map, Set
 from ..api.records import Row
 from .descriptors import PushRange, SetSlot
+from .drawing import Drawing
 from .objects import Object
 from .render_passes import Remapping, Signature, Subpass
 from .shaders import Shader
@@ -171,6 +172,7 @@ class Pipeline(Object, handle="VkPipeline"):
     subsets: int  # VkGraphicsPipelineLibraryFlagsEXT, without those that its stages or discarding make void
     state: GraphicsState
     targets: Targets
+    drawing: Drawing
     parts: List[Part]  # of a graphics library
     shader_groups: int  # of VkGraphicsPipelineShaderGroupsCreateInfoNV
     ray_tracing: RayTracing
