@@ -65,14 +65,6 @@ def start_following(image: Image, is_shared: bool) -> None:
     image.subresources.is_followed = not (is_shared or has_slices or is_foreign or is_elusive)
 
 
-def is_followed(image: Image) -> bool:
-    """While a device waits for an event, the host can make a transition in the middle of a command buffer."""
-    return image.subresources.is_followed and not (
-        (image.usage | image.stencil_usage) & vk.VK_IMAGE_USAGE_HOST_TRANSFER_BIT
-        and current.device.work.backlog.awaits_host
-    )
-
-
 # Reading
 
 
@@ -107,7 +99,7 @@ def conflict_after(
 
 def conflicts(layouts: Layouts | None, use: Use) -> Iterator[Conflict]:
     """At most one."""
-    if layouts and not layouts.is_wholly(use.layout) and is_followed(use.image):
+    if layouts and not layouts.is_wholly(use.layout) and use.image.subresources.is_followed:
         for start, end in spans(use.image, use.part):
             if found := conflict_in(layouts, use.image, start, end, use.layout):
                 yield found

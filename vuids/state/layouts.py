@@ -116,4 +116,3 @@ class Backlog(Row):
     steps: List[Step]  # in the order of submission
     effects: Map[int, Effects]  # copies, since a command buffer may be reset before the layer learns that it ran
     tickets: int
-    awaits_host: bool  # some command buffer waits for the host to set an event

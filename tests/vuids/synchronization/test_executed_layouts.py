@@ -154,15 +154,6 @@ def test_a_failed_submission_changes_nothing(gpu):
     gpu.submit(commands)
 
 
-def test_the_host_transitions_before_it_sets_an_event(gpu):
-    image, commands, event = gpu.bound_image(usage=HOST), gpu.recording(), gpu.event()
-    gpu.reusable = False  # the device remembers such a wait
-    gpu.vkCmdWaitEvents(commands, [event], vk.PIPELINE_STAGE_HOST_BIT, vk.PIPELINE_STAGE_TRANSFER_BIT)
-    gpu.vkCmdClearColorImage(commands, image, TARGET, {}, [gpu.subresource_range(image)])
-    gpu.submit(gpu.end(commands))
-    transitions.transition(gpu, transitions.ON_HOST, image, newLayout=TARGET)
-
-
 @fires("VUID-VkHostImageLayoutTransitionInfo-oldLayout-09229")
 def test_from_the_device_to_the_host(gpu, broken):
     image = gpu.bound_image(usage=HOST)

@@ -2,15 +2,14 @@
 
 from collections.abc import Iterator
 
-from ... import Array, Findings, checks, current, show, tracks, vk
+from ... import Array, Findings, checks, show, tracks, vk
 from ...api.containers import Map, scratch
 from ...knowledge.spans import part_of, spans
-from ...knowledge.stages import HOST
 from ...models.execution_order import catch_up
 from ...models.image_layouts import Use, agrees, change, conflicts, lose, need, on_host, recorded, transition
 from ...state import Image
 from ...state.layouts import SET, Layouts
-from .barriers import ImageBarrier, OldCommand, holders, source_is_elsewhere, source_stages
+from .barriers import ImageBarrier, OldCommand, holders, source_is_elsewhere
 from .image_barriers import Transitioning
 from .ownership import EXTERNAL, FOREIGN
 from .transitions import UNDEFINED, layouts_are_ignored
@@ -112,13 +111,6 @@ def barriers_recorded(call: Command) -> None:
         for holder in holders(call):
             for barrier in holder.pImageMemoryBarriers:
                 _record(barrier)
-
-
-@tracks
-def host_awaited(call: vk.vkCmdWaitEvents | vk.vkCmdWaitEvents2) -> None:
-    for holder in holders(call):
-        if (source_stages(holder) if isinstance(holder, vk.VkDependencyInfo) else holder.srcStageMask) & HOST:
-            current.device.work.backlog.awaits_host = True
 
 
 @checks

@@ -9,7 +9,7 @@ from ...api.registration import complete
 from ...api.wording import located
 from ...generated.commands import COMMAND_OF_ENTRY
 from ...models.execution_order import Starter, about_to_run, effects_of
-from ...models.image_layouts import about_conflict, apply_all, conflict_after, conflict_in, is_followed, recorded
+from ...models.image_layouts import about_conflict, apply_all, conflict_after, conflict_in, recorded
 from ...state import CommandBuffer, Image
 from ...state.layouts import Effects, Layouts, Need
 
@@ -24,7 +24,7 @@ def _is_met(
         found = conflict_after(changes, before, image, need.start, need.end, need.layout)
     elif before and not before.is_wholly(need.layout):
         found = conflict_in(before, image, need.start, need.end, need.layout)
-    if found and is_followed(image):
+    if found and image.subresources.is_followed:
         yield (
             complete(need.identifier, COMMAND_OF_ENTRY[(need.site >> ADDRESS_BITS) - 1]),
             located(
