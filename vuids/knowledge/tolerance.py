@@ -5,6 +5,7 @@ from .. import warning
 _FOR_LAYERS = "Programs chain this for whichever layer may be present, and all others pass over it."
 _DEVICE_LAYERS = "Vulkan 1.0 asked programs to repeat their layers here, and loaders ignore them."
 _WITHOUT_MODE = "Older releases of vulkaninfo ask so, and drivers then answer with nothing."
+_NOTHING_TO_KEEP = "No earlier subpass uses the attachment, so preserving it has no effect."
 
 # By the last part of the identifier. Where a reason names a case, the rule tolerates that case alone.
 TOLERATED = {
@@ -13,6 +14,9 @@ TOLERATED = {
     "12384": _DEVICE_LAYERS,
     "12385": _DEVICE_LAYERS,
     "06722": "Compressed formats with blocks of one size and extent lie alike in memory, so listing them does no harm.",
+    "09242": "Naming every plane covers the same texels as naming the colour aspect.",
+    "10915": _NOTHING_TO_KEEP,
+    "10916": _NOTHING_TO_KEEP,
     "07776": _WITHOUT_MODE,
     "07777": _WITHOUT_MODE,
     "pNext": "Drivers pass over a debug name or tag that is chained to a create info.",

@@ -82,6 +82,15 @@ def cleared(operation, layout):
         dependencies=twin([dependency(0, 1), dependency(1, 2)], [dependency(1, 2)]),
         given={"subpasses": [subpass([0]), subpass(), subpass(pPreserveAttachments=[0])]},
     ),
+    *both(
+        "None-10915",
+        "None-10916",
+        subpasses=twin(
+            [subpass([0]), subpass(pPreserveAttachments=[0])], [subpass(pPreserveAttachments=[0]), subpass([0])]
+        ),
+        given={"dependencies": [dependency(0, 1)]},
+        warning=True,
+    ),
     row(
         "None-03049",
         dependencies=twin([dependency(1, 2), dependency(0, 1)], [dependency(0, 1)]),

@@ -27,6 +27,8 @@ def _poor(driver):
     driver.set_format_features(R8, remove=vk.FORMAT_FEATURE_2_HOST_IMAGE_TRANSFER_BIT)
     driver.set_format_features(vk.FORMAT_R32_UINT, remove=(1 << 64) - 1)
     driver.set_format_features(vk.FORMAT_R32_SINT, remove=vk.FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT)
+    rendered = vk.FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT | vk.FORMAT_FEATURE_2_LINEAR_COLOR_ATTACHMENT_BIT_NV
+    driver.set_format_features(vk.FORMAT_R32_SFLOAT, remove=rendered)
     driver.set_format_features(D32, remove=vk.FORMAT_FEATURE_DEPTH_STENCIL_ATTACHMENT_BIT)
     shaded = vk.FORMAT_FEATURE_SAMPLED_IMAGE_BIT | vk.FORMAT_FEATURE_STORAGE_IMAGE_BIT
     rates = vk.FORMAT_FEATURE_FRAGMENT_DENSITY_MAP_BIT_EXT | vk.FORMAT_FEATURE_FRAGMENT_SHADING_RATE_ATTACHMENT_BIT_KHR
@@ -54,7 +56,11 @@ def test_image(gpu, owner, **changes):
     row("usage-02274", format=BGRA, given={"device": Device(api=(1, 0), bare=True, steer=_poor)}),
     row("usage-02275", format=BGRA, given={"usage": STORAGE}),
     row("usage-08931", format=BGRA, given={"usage": RENDERED}),
-    row("usage-08931", without="linearColorAttachment", given={"usage": RENDERED, "format": vk.FORMAT_R32_SINT}),
+    row(
+        "usage-08931",
+        format=twin(vk.FORMAT_R32_SINT, vk.FORMAT_R32_SFLOAT),
+        given={"usage": RENDERED, "without": "linearColorAttachment"},
+    ),
     row("usage-08932", format=BGRA, given={"usage": INPUT}),
     row("usage-12488", format=BGRA, given={"usage": DENSITY_MAP}),
     row("usage-04550", format=BGRA, given={"usage": SHADING_RATE}),
@@ -63,8 +69,7 @@ def test_image(gpu, owner, **changes):
         "narrowed usage",
         usage=SAMPLED | RENDERED,
         image={"format": RGBA},
-        format=vk.FORMAT_R32_SINT,
-        without="linearColorAttachment",
+        format=vk.FORMAT_R32_SFLOAT,
         pNext=[vk.ImageViewUsageCreateInfo(usage=SAMPLED)],
     ),
     owners="VkImageViewCreateInfo",

@@ -30,6 +30,7 @@ SLICES = {
     row("image-01932", image={"bound": False}),
     row("image-09241", aspectMask=DEPTH),
     row("image-09242", aspectMask=PLANE_0, given={"image": {"format": PLANAR}}),
+    row("image-09242", aspectMask=PLANE_0 | PLANE_1, given={"image": {"format": PLANAR}}, warning=True),
     row("image-03320", without="separateDepthStencilLayouts", given={"image": {"format": BOTH}, "aspectMask": DEPTH}),
     row("image-03319", aspectMask=twin(STENCIL, COLOR), given={"image": {"format": BOTH}}),
     row("image-10749", aspectMask=DEPTH | STENCIL, given={"image": {"format": vk.FORMAT_D16_UNORM}}),

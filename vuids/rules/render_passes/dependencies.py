@@ -16,6 +16,7 @@ from ...knowledge.stages import (
 )
 from ...knowledge.subpasses import DependencyInfo, PassInfo, SubpassInfo, masks
 from ...knowledge.sync_scopes import stray_accesses
+from ...knowledge.tolerance import tolerated
 from .forms import depth_stencil_resolve, of_pass, of_subpass, references, shading_rate
 from .multiview import VIEW_LOCAL
 from .subpasses import CUSTOM_RESOLVE
@@ -204,6 +205,10 @@ def _handed_down(info: PassInfo, subpass: int) -> int:
     return found
 
 
+def _is_used_before(info: PassInfo, subpass: int, attachment: int) -> bool:
+    return any(_used(info.pSubpasses[number]) & _bit(attachment) for number in range(subpass))
+
+
 @checks
 def preserved_have_a_past(info: PassInfo) -> Findings:
     if info.subpassCount > MASK_BITS:
@@ -217,8 +222,12 @@ def preserved_have_a_past(info: PassInfo) -> Findings:
             if preserved < info.attachmentCount and _bit(preserved) & ~known:
                 yield (
                     PRESERVED_FROM_NOWHERE[type(info)],
-                    f"{show(subpass).pPreserveAttachments[index]} is neither used nor preserved by any subpass "
-                    f"that subpass {number} depends on",
+                    tolerated(
+                        PRESERVED_FROM_NOWHERE[type(info)],
+                        f"{show(subpass).pPreserveAttachments[index]} is neither used nor preserved by any subpass "
+                        f"that subpass {number} depends on",
+                        not _is_used_before(info, number, preserved),
+                    ),
                 )
 
 

@@ -70,7 +70,7 @@ def view_features(info: vk.VkImageViewCreateInfo) -> Findings:
     if not available:
         yield "None-02273", f"{show(info).format} has no features with {named('VkImageTiling', image.tiling)}"
         return
-    if features.linearColorAttachment and available & vk.VK_FORMAT_FEATURE_2_LINEAR_COLOR_ATTACHMENT_BIT_NV:
+    if available & vk.VK_FORMAT_FEATURE_2_LINEAR_COLOR_ATTACHMENT_BIT_NV:
         available |= RENDERED
     if features.shadingRateImage:  # it shares the usage bit, and has no format feature
         usage &= ~SHADING_RATE

@@ -4,6 +4,7 @@ from ... import Findings, checks, features, named, show, vk
 from ...knowledge.formats import COLOR, DEPTH, DEPTH_STENCIL, PLANES, STENCIL
 from ...knowledge.resources import aspects_have_memory
 from ...knowledge.subresources import layers_exist, level_count, levels_exist
+from ...knowledge.tolerance import tolerated
 from ...state import Image
 from .barriers import ImageBarrier
 
@@ -51,7 +52,14 @@ def _aspects_suit(image: Image, part: vk.VkImageSubresourceRange) -> Findings:
     elif image.aspects == DEPTH_STENCIL and not aspects & DEPTH_STENCIL:
         yield "image-03319", f"{show(part).aspectMask} must have depth or stencil, {because}"
     elif image.plane_count > 1 and not image.disjoint and aspects != COLOR:
-        yield "image-09242", f"{show(part).aspectMask} must be VK_IMAGE_ASPECT_COLOR_BIT, as {image} is not disjoint"
+        yield (
+            "image-09242",
+            tolerated(
+                "09242",
+                f"{show(part).aspectMask} must be VK_IMAGE_ASPECT_COLOR_BIT, as {image} is not disjoint",
+                aspects == image.aspects & PLANES,
+            ),
+        )
     elif image.plane_count > 1 and not aspects & (COLOR | PLANES):
         yield "image-01672", f"{show(part).aspectMask} must have colour or a plane, {because}"
     elif aspects & ~image.aspects:
