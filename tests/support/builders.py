@@ -25,6 +25,16 @@ _ASPECTS = {
 }
 
 
+def encoding_profile():
+    return vk.VideoProfileInfoKHR(
+        pNext=[vk.VideoEncodeH264ProfileInfoKHR()],
+        videoCodecOperation=vk.VIDEO_CODEC_OPERATION_ENCODE_H264_BIT_KHR,
+        chromaSubsampling=1,
+        lumaBitDepth=1,
+        chromaBitDepth=1,
+    )
+
+
 class Builders:
     # Memory and resources
 
@@ -201,9 +211,7 @@ class Builders:
         return commands
 
     def in_video_coding(self, commands):
-        operation = vk.VIDEO_CODEC_OPERATION_ENCODE_H264_BIT_KHR
-        profile = {"videoCodecOperation": operation, "chromaSubsampling": 1, "lumaBitDepth": 1}
-        session = self.vkCreateVideoSessionKHR(pVideoProfile=profile, pStdHeaderVersion={})
+        session = self.vkCreateVideoSessionKHR(pVideoProfile=encoding_profile(), pStdHeaderVersion={})
         self.vkCmdBeginVideoCodingKHR(commands, {"videoSession": session})
         return commands
 
@@ -272,6 +280,13 @@ class Builders:
         if dynamic:
             info["pDynamicState"] = {"pDynamicStates": [getattr(vk, f"DYNAMIC_STATE_{name}") for name in dynamic]}
         return self.vkCreateGraphicsPipelines(0, [info], **changes)[0]
+
+    def capturing_pipeline(self, **changes):
+        """A graphics pipeline with which transform feedback may begin."""
+        vertex, fragment = vk.SHADER_STAGE_VERTEX_BIT, vk.SHADER_STAGE_FRAGMENT_BIT
+        code = spirv(vertex, capabilities="TransformFeedback", modes="Xfb")
+        stages = [self.shader_stage(vertex, code), self.shader_stage(fragment)]
+        return self.graphics_pipeline(pStages=stages, **changes)
 
     # Queries, synchronization and presentation
 

@@ -108,6 +108,7 @@ class Client:
         self.environment = environment
         self.instance = self.physical_device = self.device = 0
         self.result = None  # of the last call
+        self.was_lost = False
         self.arena = Arena()
         self.created = []  # (dispatchable parent, handle), oldest first
         self.called, self.destroyed = set(), set()
@@ -166,6 +167,7 @@ class Client:
         visits = interpreter.visits()
         with contextlib.nullcontext() if signature.dispatcher else _environment(self.environment):
             self.result = result = self.function(name)(*words.values())
+        self.was_lost |= _RESULTS.get(result) == "VK_ERROR_DEVICE_LOST"
         findings = listener.take()
         if not findings and visits != interpreter.visits() and self.must_stay_native(name):
             assert interpreter.is_allowed(), f"a valid {name} entered Python: see `pyvalidation rules --interpreted`"

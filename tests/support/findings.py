@@ -11,7 +11,7 @@ _SEVERITIES = {
     vk.DEBUG_UTILS_MESSAGE_SEVERITY_WARNING_BIT_EXT: "warning",
     vk.DEBUG_UTILS_MESSAGE_SEVERITY_ERROR_BIT_EXT: "error",
 }
-_ADVICE = ("WARNING-", "Undefined-")  # the Khronos layer's, on calls that are valid
+_ADVICE = ("WARNING-", "Undefined-", "VALIDATION-SETTINGS")  # the Khronos layer's, on calls that are valid
 _IDENTIFIER = members_of("VkDebugUtilsMessengerCallbackDataEXT")["pMessageIdName"].offset
 _CALLBACK = ctypes.CFUNCTYPE(ctypes.c_uint32, ctypes.c_uint32, ctypes.c_uint32, ctypes.c_void_p, ctypes.c_void_p)
 

@@ -62,6 +62,8 @@ class Gpu(Client, Builders):
             self.messenger = None if sibling else self.vkCreateDebugUtilsMessengerEXT(listener.messenger_info())
             self.physical_devices = self.vkEnumeratePhysicalDevices()
             self.physical_device = self.physical_devices[0]
+            if self.layer == "khronos":  # it knows only the families that it has seen the application ask for
+                self.vkGetPhysicalDeviceQueueFamilyProperties()
             self.device = self.vkCreateDevice(self.device_info())
         self._own, self.created = self.created, []
         self._others = []
@@ -104,6 +106,8 @@ class Gpu(Client, Builders):
         )
 
     def queue(self, family=Family.UNIVERSAL, index=0, *, protected=False):
+        if protected and self.layer == "khronos":
+            raise khronos.Unavailable("a protected queue beside the ordinary ones")
         if protected:
             return self.vkGetDeviceQueue2(flags=vk.DEVICE_QUEUE_CREATE_PROTECTED_BIT, queueFamilyIndex=family)
         return self.vkGetDeviceQueue(family, index)
@@ -131,6 +135,8 @@ class Gpu(Client, Builders):
         gone = any(handle in self.destroyed for _, handle in self._own)
         self._own = [entry for entry in self._own if self.destroyed.isdisjoint((*entry, self.instance))]
         self.reusable &= not (lasting or gone or self.driver.hardware_changed)
+        # The Khronos layer stops asking what is in use once a device has been lost.
+        self.reusable &= not (self.layer == "khronos" and self.was_lost)
         self.driver.reset()
         for other in self._others:
             other.close()

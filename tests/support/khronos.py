@@ -25,6 +25,11 @@ SETTINGS = {
 }
 _LIBRARY = "libVkLayer_khronos_validation.so"
 _PATIENCE = 60  # seconds
+_OTHER_PLATFORM = re.compile(r"requires? the extensions? (VK_(?:ANDROID|FUCHSIA|QNX)_\w+)")
+
+
+class Unavailable(Exception):
+    """What a scenario needs, and cannot have under that layer."""
 
 
 class Disagreement(AssertionError):
@@ -34,6 +39,14 @@ class Disagreement(AssertionError):
         statements = sorted({statement(finding.identifier) for finding in report.findings}) if report else []
         self.outcome = " ".join([verb, *statements])
         super().__init__(" ".join(report.findings[0].message.split())[:400] if report else "")
+
+
+def disagreement(verb, report):
+    """What to raise for a report. Debian's package refuses the extensions of other platforms."""
+    for finding in report.findings:
+        if lacked := _OTHER_PLATFORM.search(finding.message):
+            return Unavailable(lacked[1])
+    return Disagreement(verb, report)
 
 
 @functools.cache
@@ -120,6 +133,8 @@ class Worker:
                 pipe.send(("agrees", "", ""))
             except Disagreement as error:
                 pipe.send(("differs", error.outcome, str(error)))
+            except Unavailable as error:
+                pipe.send(("skip", f"lacks {error}", ""))
             except Exception as error:
                 pipe.send(("skip", f"cannot run it: {error!r}"[:200], ""))
 

@@ -114,14 +114,14 @@ class _Case:
 
     def check_with_khronos(self, pool):
         if report := self.run(pool, self.valid):
-            raise khronos.Disagreement("accuses the twin of", report)
+            raise khronos.disagreement("accuses the twin of", report)
         if not self.identifiers:
             return
         if not (report := self.run(pool, self.broken)):
             raise khronos.Disagreement("silent")
         found = {khronos.statement(finding.identifier) for finding in report.findings}
         if not found >= set(map(khronos.statement, self.identifiers)):
-            raise khronos.Disagreement("reports", report)
+            raise khronos.disagreement("reports", report)
 
     def run(self, pool, changes):
         """The first call that gives a finding ends the scenario, so all that came before it was silent."""

@@ -8,9 +8,13 @@ from tests.vuids.render_passes.scenes import rendering
 COMMAND = "vkCmdClearAttachments"
 RECT = {"rect": {"extent": {"width": 8, "height": 8}}, "layerCount": 1}
 AREA = {"offset": {"x": 8, "y": 8}, "extent": {"width": 16, "height": 16}}
-TOO_DEEP = {"clearValue": {"depthStencil": {"depth": 2}}, "without": "VK_EXT_depth_range_unrestricted"}
+RESTRICTED = {"aspectMask": DEPTH, "without": "VK_EXT_depth_range_unrestricted"}
 WIDE = twin({"format": vk.FORMAT_R64G64_UINT}, {"format": vk.FORMAT_R64G64B64A64_UINT})
 ATTACHMENT = {"usage": vk.IMAGE_USAGE_COLOR_ATTACHMENT_BIT}
+
+
+def depth(value):
+    return {"depthStencil": {"depth": value}}
 
 
 def clear(gpu, commands, rect=None, **attachment):
@@ -30,7 +34,8 @@ IN_ANY_INSTANCE = [
     row("VkClearAttachment-aspectMask-00019", aspectMask=COLOR | DEPTH),
     row("VkClearAttachment-aspectMask-00020", aspectMask=vk.IMAGE_ASPECT_METADATA_BIT),
     row("VkClearAttachment-aspectMask-02246", aspectMask=vk.IMAGE_ASPECT_MEMORY_PLANE_0_BIT_EXT),
-    row("VkClearDepthStencilValue-depth-00022", aspectMask=twin(STENCIL, DEPTH), given=TOO_DEEP),
+    row("VkClearDepthStencilValue-depth-00022", clearValue=twin(depth(1), depth(2)), given=RESTRICTED),
+    valid("a depth that is not used passes", clearValue=depth(2), **RESTRICTED | {"aspectMask": STENCIL}),
     valid("an index that depth ignores", aspectMask=DEPTH, colorAttachment=99),
 ]
 

@@ -53,7 +53,7 @@ def test_many_secondaries_stay_out_of_python(gpu):
 def test_transform_feedback(gpu, owner, broken):
     commands = gpu.in_render_pass(contents=vk.SUBPASS_CONTENTS_INLINE_AND_SECONDARY_COMMAND_BUFFERS_KHR)
     secondary = gpu.executable(secondary=True, flags=CONTINUES, pInheritanceInfo={"renderPass": commands.render_pass})
-    gpu.vkCmdBindPipeline(commands, vk.PIPELINE_BIND_POINT_GRAPHICS, gpu.graphics_pipeline())
+    gpu.vkCmdBindPipeline(commands, vk.PIPELINE_BIND_POINT_GRAPHICS, gpu.capturing_pipeline())
     gpu.vkCmdBeginTransformFeedbackEXT(commands)
     if not broken:
         gpu.vkCmdEndTransformFeedbackEXT(commands)

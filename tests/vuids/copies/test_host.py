@@ -10,7 +10,7 @@ BETWEEN = {"vkCopyImageToImage": "VkCopyImageToImageInfo"}
 MEMCPY = vk.HOST_IMAGE_COPY_MEMCPY_BIT
 WHOLE = {"flags": MEMCPY, "extent": {"width": 64, "height": 64, "depth": 1}}
 UNLISTED = vk.IMAGE_LAYOUT_PRESENT_SRC_KHR
-SPARSE = {"flags": vk.IMAGE_CREATE_SPARSE_BINDING_BIT}
+SPARSE = {"flags": vk.IMAGE_CREATE_SPARSE_BINDING_BIT | vk.IMAGE_CREATE_SPARSE_RESIDENCY_BIT}
 ROOM = 1 << 16
 
 

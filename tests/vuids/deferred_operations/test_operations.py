@@ -28,7 +28,8 @@ def start(gpu, command, operation, **changes):
         }
         return gpu.call(command, operation, 0, [library], **changes)
     if "Build" in command:
-        geometry = {"geometryType": vk.GEOMETRY_TYPE_AABBS_KHR, "geometry": {"aabbs": {"stride": 24}}}
+        boxes = {"data": {"hostAddress": pages.writable()}, "stride": 24}
+        geometry = {"geometryType": vk.GEOMETRY_TYPE_AABBS_KHR, "geometry": {"aabbs": boxes}}
         info = {
             "type": BOTTOM_LEVEL,
             "dstAccelerationStructure": acceleration_structure(gpu),

@@ -35,6 +35,8 @@ VIEWPORT = {"pViewportState__sType": 0}
 MULTISAMPLE = {"pMultisampleState__sType": 0}
 BLEND = {"pColorBlendState__sType": 0}
 DEPTH = {"pDepthStencilState": WRONG}
+VERTICES = {"pStages": stages("VERTEX_BIT")}
+COLORLESS = RENDERING | {"pColorBlendState": None}
 
 
 @rows(
@@ -50,10 +52,10 @@ DEPTH = {"pDepthStencilState": WRONG}
         pInputAssemblyState__topology=vk.PRIMITIVE_TOPOLOGY_PATCH_LIST,
         given={"pTessellationState": WRONG | {"patchControlPoints": 3}},
     ),
-    wrong("Viewport", pRasterizationState__rasterizerDiscardEnable=twin(True, False), given=VIEWPORT),
-    wrong("Viewport", dynamic=["RASTERIZER_DISCARD_ENABLE"], given=VIEWPORT | DISCARD),
-    wrong("Multisample", pRasterizationState__rasterizerDiscardEnable=twin(True, False), given=MULTISAMPLE),
-    wrong("ColorBlend", pRasterizationState__rasterizerDiscardEnable=twin(True, False), given=BLEND),
+    wrong("Viewport", pRasterizationState__rasterizerDiscardEnable=twin(True, False), given=VIEWPORT | VERTICES),
+    wrong("Viewport", dynamic=["RASTERIZER_DISCARD_ENABLE"], given=VIEWPORT | DISCARD | VERTICES),
+    wrong("Multisample", pRasterizationState__rasterizerDiscardEnable=twin(True, False), given=MULTISAMPLE | VERTICES),
+    wrong("ColorBlend", pRasterizationState__rasterizerDiscardEnable=twin(True, False), given=BLEND | VERTICES),
     wrong(
         "ColorBlend",
         renderPass=twin(lambda gpu: gpu.render_pass(pSubpasses=[{}]), lambda gpu: gpu.render_pass()),
@@ -65,7 +67,7 @@ DEPTH = {"pDepthStencilState": WRONG}
         given=BLEND | RENDERING,
     ),
     wrong("DepthStencil", renderPass=lambda gpu: gpu.depth_render_pass(), given=DEPTH),
-    wrong("DepthStencil", pNext=formats(stencilAttachmentFormat=vk.FORMAT_S8_UINT), given=DEPTH | RENDERING),
+    wrong("DepthStencil", pNext=formats(stencilAttachmentFormat=vk.FORMAT_S8_UINT), given=DEPTH | COLORLESS),
     wrong(
         "Viewport",
         pNext=twin(part("FRAGMENT_OUTPUT_INTERFACE"), part("PRE_RASTERIZATION_SHADERS")),
@@ -75,7 +77,7 @@ DEPTH = {"pDepthStencilState": WRONG}
     wrong(
         "DepthStencil",
         pNext=twin(part("FRAGMENT_OUTPUT_INTERFACE"), part("FRAGMENT_SHADER")),
-        given=DEPTH | RENDERING | LIBRARY | {"pStages": None},
+        given=DEPTH | COLORLESS | LIBRARY | {"pStages": None},
     ),
     wrong("Viewport", flags=twin(LIBRARY["flags"], 0), pStages=twin(None, stages("VERTEX_BIT")), given=VIEWPORT),
     row(

@@ -26,7 +26,8 @@ def bind(gpu, owner, commands, first=0, count=2, usage=CAPTURE, offset=0, size=4
 def ready(gpu, buffers=MOST, **rendering):
     commands = gpu.in_rendering(**rendering)
     formats = vk.PipelineRenderingCreateInfo(pColorAttachmentFormats=[vk.FORMAT_R8G8B8A8_UNORM])
-    gpu.vkCmdBindPipeline(commands, 0, gpu.graphics_pipeline(renderPass=0, pNext=formats))
+    pipeline = gpu.capturing_pipeline if "transformFeedback" in gpu.selection.features else gpu.graphics_pipeline
+    gpu.vkCmdBindPipeline(commands, 0, pipeline(renderPass=0, pNext=formats))
     if buffers:
         bind(gpu, BIND, commands, count=buffers)
     return commands

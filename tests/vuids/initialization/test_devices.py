@@ -165,10 +165,11 @@ ROBUST = {"pEnabledFeatures": {"robustBufferAccess": 1}}
     row("enabledLayerCount-12384", enabledLayerCount=1, warning=True),
     row(
         "ppEnabledLayerNames-12385",
-        ppEnabledLayerNames=twin([], ["VK_LAYER_any"]),
+        ppEnabledLayerNames=["VK_LAYER_any"],
         also="enabledLayerCount-12384",
         warning=True,
     ),
+    valid("an empty array of layers passes", ppEnabledLayerNames=[]),
     row(
         "VkDevicePipelineBinaryInternalCacheControlKHR-disableInternalCache-09602",
         device=lacking("pipelineBinaryInternalCacheControl"),
@@ -224,7 +225,10 @@ def cores(count=1):
     row(
         "internallySynchronizedQueues-12348",
         pNext=twin([having("InternallySynchronizedQueuesFeaturesKHR", internallySynchronizedQueues=1)], []),
-        given={"first": queues(flags=vk.DEVICE_QUEUE_CREATE_INTERNALLY_SYNCHRONIZED_BIT_KHR)},
+        given={
+            "first": queues(flags=vk.DEVICE_QUEUE_CREATE_INTERNALLY_SYNCHRONIZED_BIT_KHR),
+            "extensions": ["VK_KHR_internally_synchronized_queues"],
+        },
     ),
     row("VkDeviceCreateInfo-queueFamilyIndex-02802", second=twin(queues(flags=PROTECTED), queues())),
     row(
@@ -249,8 +253,8 @@ def cores(count=1):
     first=queues(),
     pNext=WITH_PROTECTION,
 )
-def test_queue_requests(gpu, owner, first, pNext, second=None):
-    create(gpu, pQueueCreateInfos=[each for each in (first, second) if each], pNext=pNext)
+def test_queue_requests(gpu, owner, first, pNext, second=None, extensions=()):
+    create(gpu, extensions, pQueueCreateInfos=[each for each in (first, second) if each], pNext=pNext)
 
 
 @rows(

@@ -28,6 +28,7 @@ def test_instance(gpu, owner, types=(DEVICE, QUEUE)):
     instance = gpu.vkCreateInstance(gpu.instance_info(pNext=announce(*types)))
     gpu.vkCreateDebugUtilsMessengerEXT(listener.messenger_info(), instance=instance)
     physical_device = gpu.vkEnumeratePhysicalDevices(instance=instance)[0]
+    gpu.vkGetPhysicalDeviceQueueFamilyProperties(physicalDevice=physical_device)
     device = gpu.vkCreateDevice(gpu.device_info(), physicalDevice=physical_device)
     queue = vk.ExportMetalCommandQueueInfoEXT(queue=gpu.vkGetDeviceQueue(0, 0, device=device))
     export(gpu, vk.ExportMetalDeviceInfoEXT(), queue, device=device)

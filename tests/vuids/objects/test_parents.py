@@ -5,6 +5,7 @@ from tests.support import fires, row, rows, valid, vk
 CONTINUES = vk.COMMAND_BUFFER_USAGE_RENDER_PASS_CONTINUE_BIT
 BOTTOM_LEVEL = vk.ACCELERATION_STRUCTURE_TYPE_BOTTOM_LEVEL_KHR
 SCRATCH = vk.BUFFER_USAGE_STORAGE_BUFFER_BIT | vk.BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT
+ROOM = 4096  # for what the null driver asks of a build
 UPDATE = vk.BUILD_ACCELERATION_STRUCTURE_MODE_UPDATE_KHR
 
 
@@ -29,8 +30,8 @@ def test_inherited_render_pass(gpu, broken):
 
 
 def structure(gpu):
-    buffer = gpu.bound_buffer(usage=vk.BUFFER_USAGE_ACCELERATION_STRUCTURE_STORAGE_BIT_KHR)
-    return gpu.vkCreateAccelerationStructureKHR(buffer=buffer, size=256, type=BOTTOM_LEVEL)
+    buffer = gpu.bound_buffer(usage=vk.BUFFER_USAGE_ACCELERATION_STRUCTURE_STORAGE_BIT_KHR, size=ROOM)
+    return gpu.vkCreateAccelerationStructureKHR(buffer=buffer, size=ROOM, type=BOTTOM_LEVEL)
 
 
 def foreign_structure(gpu):
@@ -45,7 +46,7 @@ def foreign_structure(gpu):
 )
 def test_acceleration_structure_build(gpu, owner, sizes=False, **changes):
     info = {"type": BOTTOM_LEVEL, "dstAccelerationStructure": structure(gpu)}
-    info["scratchData"] = {"deviceAddress": gpu.address(gpu.bound_buffer(usage=SCRATCH))}
+    info["scratchData"] = {"deviceAddress": gpu.address(gpu.bound_buffer(usage=SCRATCH, size=ROOM))}
     if sizes:
         gpu.vkGetAccelerationStructureBuildSizesKHR(0, info | changes)
     else:

@@ -1,4 +1,5 @@
 from tests.support import Device, Family, limits, row, rows, twin, valid, vk
+from tests.support.builders import encoding_profile
 
 BEGIN, BEGIN_INDEXED = "vkCmdBeginQuery", "vkCmdBeginQueryIndexedEXT"
 END, END_INDEXED = "vkCmdEndQuery", "vkCmdEndQueryIndexedEXT"
@@ -14,7 +15,7 @@ MESH = {"queryType": vk.QUERY_TYPE_MESH_PRIMITIVES_GENERATED_EXT}
 STATUS = {"queryType": vk.QUERY_TYPE_RESULT_STATUS_ONLY_KHR}
 ENCODING = {
     "queryType": vk.QUERY_TYPE_VIDEO_ENCODE_FEEDBACK_KHR,
-    "pNext": [vk.QueryPoolVideoEncodeFeedbackCreateInfoKHR(encodeFeedbackFlags=1)],
+    "pNext": [encoding_profile(), vk.QueryPoolVideoEncodeFeedbackCreateInfoKHR(encodeFeedbackFlags=1)],
 }
 NO_FEEDBACK_QUERIES = Device(limits={"transformFeedbackQueries": 0})
 

@@ -1,10 +1,9 @@
 from tests.support import Device, Family, row, rows, twin, valid, vk
+from tests.support.builders import encoding_profile
 
 STATISTICS = {"queryType": vk.QUERY_TYPE_PIPELINE_STATISTICS, "pipelineStatistics": 1}
 MESH = vk.QUERY_PIPELINE_STATISTIC_MESH_SHADER_INVOCATIONS_BIT_EXT
-PROFILE = vk.VideoProfileInfoKHR(
-    videoCodecOperation=vk.VIDEO_CODEC_OPERATION_ENCODE_H264_BIT_KHR, chromaSubsampling=1, lumaBitDepth=1
-)
+PROFILE = encoding_profile()
 
 
 @rows(

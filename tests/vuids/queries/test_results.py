@@ -10,7 +10,7 @@ THREE_STATISTICS = {"queryType": vk.QUERY_TYPE_PIPELINE_STATISTICS, "pipelineSta
 STATUSES = {"queryType": vk.QUERY_TYPE_RESULT_STATUS_ONLY_KHR}
 COUNTERS = {
     "queryType": vk.QUERY_TYPE_PERFORMANCE_QUERY_KHR,
-    "pNext": [vk.QueryPoolPerformanceCreateInfoKHR(pCounterIndices=[0, 1])],
+    "pNext": [vk.QueryPoolPerformanceCreateInfoKHR(pCounterIndices=[0, 0])],
 }
 NO_COPIES = twin(*(Device(limits={"allowCommandBufferQueryCopies": allowed}) for allowed in (1, 0)))
 INTEL = {"queryType": vk.QUERY_TYPE_PERFORMANCE_QUERY_INTEL}

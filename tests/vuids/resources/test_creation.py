@@ -75,7 +75,8 @@ def test_two_plane_444(gpu, owner):
     without="ycbcr2plane444Formats",
 )
 def test_view_as_two_plane_444(gpu, format=NV12):
-    gpu.image_view(gpu.bound_image(format=NV12, usage=vk.IMAGE_USAGE_VIDEO_DECODE_DST_BIT_KHR), format=format)
+    flags, usage = vk.IMAGE_CREATE_VIDEO_PROFILE_INDEPENDENT_BIT_KHR, vk.IMAGE_USAGE_VIDEO_DECODE_DST_BIT_KHR
+    gpu.image_view(gpu.bound_image(format=NV12, flags=flags, usage=usage), format=format)
 
 
 UNIT = 64 * 64 * 4  # the default image

@@ -59,7 +59,8 @@ def test_placement(gpu, owner, usage=STORAGE, flags=0, size=256, **changes):
     ),
 )
 def test_features(gpu, owner):
-    gpu.call(owner)
+    bottom_level = {"pBuildInfo": {"type": vk.ACCELERATION_STRUCTURE_TYPE_BOTTOM_LEVEL_KHR}}
+    gpu.call(owner, **bottom_level if owner == "vkGetAccelerationStructureBuildSizesKHR" else {})
 
 
 @rows(
@@ -80,7 +81,9 @@ def test_features(gpu, owner):
     owners=(STRUCTURE, BY_ADDRESS),
 )
 def test_structure_flags(gpu, owner, **changes):
-    buffer = gpu.bound_buffer(usage=ADDRESSED)
+    buffer = gpu.buffer(usage=ADDRESSED, flags=vk.BUFFER_CREATE_DEVICE_ADDRESS_CAPTURE_REPLAY_BIT)
+    replayed = vk.MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT | vk.MEMORY_ALLOCATE_DEVICE_ADDRESS_CAPTURE_REPLAY_BIT
+    gpu.bind(buffer, gpu.memory(buffer, pNext=[vk.MemoryAllocateFlagsInfo(flags=replayed)]))
     if owner == STRUCTURE:
         gpu.vkCreateAccelerationStructureKHR(buffer=buffer, size=256, **changes)
     else:

@@ -111,8 +111,13 @@ def suits(identifier, side, array, **given):
     suits("pImageMemoryBarriers-02820", "dst", IMAGE),
     row(
         "srcAccessMask-02815",
-        srcStageMask=twin(vk.PIPELINE_STAGE_ALL_COMMANDS_BIT, vk.PIPELINE_STAGE_ALL_GRAPHICS_BIT),
+        srcStageMask=twin(vk.PIPELINE_STAGE_HOST_BIT, vk.PIPELINE_STAGE_ALL_GRAPHICS_BIT),
         given={"srcAccessMask": vk.ACCESS_HOST_WRITE_BIT},
+    ),
+    valid(
+        "a host access passes with all commands",
+        srcStageMask=vk.PIPELINE_STAGE_ALL_COMMANDS_BIT,
+        srcAccessMask=vk.ACCESS_HOST_WRITE_BIT,
     ),
     *(ray_queries(side, "06257") for side in SIDES),
     owners=OLD_COMMANDS,

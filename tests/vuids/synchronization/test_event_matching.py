@@ -55,7 +55,11 @@ def test_wait(gpu, owner, by=(SET2,), wait=SECOND, srcStageMask=TRANSFER, **chan
     gpu.submit(*[gpu.end(setting)] if owner == "earlier buffer" else [], gpu.end(waiting))
 
 
-@rows(row("srcStageMask-01158", extra=twin(HOST, vk.PIPELINE_STAGE_VERTEX_SHADER_BIT)), owners=FIRST)
+@rows(
+    row("srcStageMask-01158", extra=twin(0, vk.PIPELINE_STAGE_VERTEX_SHADER_BIT)),
+    valid("the host may set one too", extra=HOST),
+    owners=FIRST,
+)
 def test_stages_of_several_events(gpu, owner, extra):
     events, commands = [gpu.event(), gpu.event()], gpu.recording()
     for event, stage in zip(events, (TRANSFER, COMPUTE), strict=True):

@@ -1,4 +1,5 @@
 from tests.support import row, rows, twin, valid, vk
+from tests.support.builders import encoding_profile
 from tests.vuids.synchronization.barriers import GENERAL, IMAGE_BARRIERS
 from tests.vuids.synchronization.transitions import ON_HOST, UNDEFINED, image_for, transition
 
@@ -21,7 +22,7 @@ NEEDS = """
     FRAGMENT_SHADING_RATE_ATTACHMENT_OPTIMAL_KHR FRAGMENT_SHADING_RATE_ATTACHMENT_BIT_KHR - oldLayout-02088
     VIDEO_DECODE_SRC_KHR VIDEO_DECODE_SRC_BIT_KHR - srcQueueFamilyIndex-07120
     VIDEO_DECODE_DST_KHR VIDEO_DECODE_DST_BIT_KHR - srcQueueFamilyIndex-07121
-    VIDEO_DECODE_DPB_KHR VIDEO_DECODE_DPB_BIT_KHR - srcQueueFamilyIndex-07122
+    VIDEO_DECODE_DPB_KHR VIDEO_DECODE_DPB_BIT_KHR VIDEO_DECODE_DST_BIT_KHR srcQueueFamilyIndex-07122
     VIDEO_ENCODE_SRC_KHR VIDEO_ENCODE_SRC_BIT_KHR - srcQueueFamilyIndex-07123
     VIDEO_ENCODE_DST_KHR VIDEO_ENCODE_DST_BIT_KHR - srcQueueFamilyIndex-07124
     VIDEO_ENCODE_DPB_KHR VIDEO_ENCODE_DPB_BIT_KHR - srcQueueFamilyIndex-07125
@@ -57,7 +58,9 @@ def usage_rows(name, usage, further, identifier):
 
 @rows(*(each for line in NEEDS.strip().splitlines() for each in usage_rows(*line.split())))
 def test_usage(gpu, owner, newLayout, **image):
-    if image["usage"] & 0xFC00 or image["usage"] & vk.IMAGE_USAGE_VIDEO_ENCODE_EMPHASIS_MAP_BIT_KHR:
+    if image["usage"] & (vk.IMAGE_USAGE_VIDEO_ENCODE_DPB_BIT_KHR | vk.IMAGE_USAGE_VIDEO_ENCODE_EMPHASIS_MAP_BIT_KHR):
+        image["pNext"] = [vk.VideoProfileListInfoKHR(pProfiles=[encoding_profile()])]
+    elif image["usage"] & 0xFC00:
         image["flags"] = vk.IMAGE_CREATE_VIDEO_PROFILE_INDEPENDENT_BIT_KHR
     transition(gpu, owner, image_for(gpu, owner, **image), newLayout=newLayout)
 
@@ -125,4 +128,6 @@ def test_layouts(gpu, owner, image=None, used=False, **changes):
     if "pNext" in info:
         export = vk.ExportMemoryAllocateInfo(handleTypes=vk.EXTERNAL_MEMORY_HANDLE_TYPE_D3D11_TEXTURE_BIT)
         gpu.bind(image, gpu.memory(image, pNext=[export, vk.MemoryDedicatedAllocateInfo(image=image)]))
+    if used:
+        transition(gpu, owner, image, newLayout=TARGET)
     transition(gpu, owner, image, **changes)
