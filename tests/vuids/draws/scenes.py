@@ -53,6 +53,20 @@ def address_range(gpu, usage=INDIRECT, size=128, skip=0, protected=False, **memb
     return {"address": gpu.address(buffer) + skip, "size": size, **members}
 
 
+def primitives(topology):
+    return {"pInputAssemblyState__topology": topology}
+
+
+def writing(location, components=4):
+    """The `code` of a fragment shader with one output."""
+    kind = "%vec4" if components == 4 else "%vector"
+    declarations = f"%vector = OpTypeVector %float {components}" * (components != 4)
+    declarations += f"  %pointer = OpTypePointer Output {kind}  %color = OpVariable %pointer Output"
+    declarations += f"  %black = OpConstantNull {kind}"
+    members = {"interface": "%color", "decorations": f"OpDecorate %color Location {location}"}
+    return {FRAGMENT: spirv(FRAGMENT, declarations=declarations, body="OpStore %color %black", **members)}
+
+
 def arguments_of(gpu, owner):
     """Valid ones, apart from the command buffer."""
     counts = {"maxDrawCount": 1} if "IndirectCount" in owner else {"drawCount": 1}
@@ -89,7 +103,7 @@ def _stages_for(owner, objects):
 
 
 def _format(target):
-    image = (target or {"image": None}).get("image", {})
+    image = None if target is None else target.get("image", {})
     return vk.FORMAT_UNDEFINED if image is None else image.get("format", COLOR_FORMAT)
 
 
@@ -107,7 +121,7 @@ class Scene:
     def __init__(
         self, gpu, owner, *, stages=None, extra=(), code=None, objects=False, layout=None, set_layouts=(),
         push_ranges=(), colors=({},), depth=None, stencil=None, instance=None, render_pass=None, formats=None,
-        commands=None, protected=False, bind=True, indexed=True, **changes,
+        commands=None, protected=False, bind=True, indexed=True, unnamed=(), **changes,
     ):  # fmt: skip
         self.gpu, self.owner, self.code = gpu, owner, dict(code or {})
         self.stages = [*(_stages_for(owner, objects) if stages is None else stages), *extra]
@@ -130,7 +144,8 @@ class Scene:
         } | (formats or {})
         if bind and objects:
             shared = {"pSetLayouts": list(set_layouts), "pPushConstantRanges": list(push_ranges)}
-            self.bind_objects(self.make_objects(objects if isinstance(objects, dict) else {}, shared))
+            self.objects = self.make_objects(objects if isinstance(objects, dict) else {}, shared)
+            self.bind_objects(self.objects, unnamed)
             self.settings = (settings.basic_settings(gpu) if owner in DRAWS else {}) | self.settings
         elif bind:
             self.pipeline = self.make_pipeline(**changes)
@@ -164,16 +179,22 @@ class Scene:
         dynamic = list(self.settings) if dynamic is None else dynamic
         viewports = {} if "VIEWPORT_WITH_COUNT" in dynamic else {"pViewports": [settings.VIEWPORT]}
         viewports |= {} if "SCISSOR_WITH_COUNT" in dynamic else {"pScissors": [settings.SCISSOR]}
+        conservative = vk.PipelineRasterizationConservativeStateCreateInfoEXT()
         is_tessellated = CONTROL in self.stages
         topology = vk.PRIMITIVE_TOPOLOGY_PATCH_LIST if is_tessellated else vk.PRIMITIVE_TOPOLOGY_TRIANGLE_LIST
-        rendering = [] if self.render_pass else [vk.PipelineRenderingCreateInfo(**self.formats)]
+        rendering = (
+            [] if self.render_pass or changes.get("renderPass") else [vk.PipelineRenderingCreateInfo(**self.formats)]
+        )
         info = {
             "pStages": [self._stage(stage) for stage in self.stages],
             "pVertexInputState": {},
             "pInputAssemblyState": {"topology": topology},
             "pTessellationState": {"patchControlPoints": 3} if is_tessellated else None,
             "pViewportState": viewports,
-            "pRasterizationState": {"lineWidth": 1},
+            "pRasterizationState": {
+                "lineWidth": 1,
+                "pNext": [conservative] * ("CONSERVATIVE_RASTERIZATION_MODE_EXT" in dynamic),
+            },
             "pMultisampleState": {"rasterizationSamples": 1},
             "pDepthStencilState": {},
             "pColorBlendState": {
