@@ -204,7 +204,9 @@ def change(layouts: Layouts, image: Image, part: Part, layout: int, how: int = S
 
 def transition(image: Image, part: Part, layout: int, how: int = SET) -> None:
     if image.subresources.is_followed:
-        change(current.command_buffer.recording.effects.images.add(image), image, part, layout, how)
+        effects = current.command_buffer.recording.effects
+        effects.changes += 1
+        change(effects.images.add(image), image, part, layout, how)
 
 
 def lose(image: Image, part: Part) -> None:
@@ -215,6 +217,7 @@ def lose(image: Image, part: Part) -> None:
 @tracks
 def secondaries_executed(call: vk.vkCmdExecuteCommands) -> None:
     effects = call.commandBuffer.recording.effects
+    effects.changes += 1
     for secondary in call.pCommandBuffers:
         if secondary is call.commandBuffer:
             continue

@@ -114,6 +114,8 @@ def pipeline_bound(call: vk.vkCmdBindPipeline) -> None:
         _run(bound.compute, pipeline)
     elif call.raw.pipelineBindPoint == vk.VK_PIPELINE_BIND_POINT_SUBPASS_SHADING_HUAWEI:
         _run(bound.subpass_shading, pipeline)
+    elif call.raw.pipelineBindPoint == vk.VK_PIPELINE_BIND_POINT_RAY_TRACING_KHR:
+        _run(bound.ray_tracing, pipeline)
 
 
 def _place(program: Program, stage: int, shader: ShaderObject | None) -> None:

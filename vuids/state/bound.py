@@ -68,6 +68,7 @@ class Bound(Row):
     graphics: Program
     compute: Program
     subpass_shading: Program
+    ray_tracing: Program
 
     dynamic: DynamicStates  # those that the graphics program takes from the command buffer
     known: DynamicStates  # those whose `settings` hold

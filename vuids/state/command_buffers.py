@@ -5,6 +5,7 @@ from __future__ import annotations
 from ..api.containers import List, Map, Set
 from ..api.records import Row, Signed
 from .bound import Bound
+from .bound_sets import Descriptors
 from .debugging import Label
 from .generated_commands import Reservation
 from .layouts import Effects
@@ -107,6 +108,7 @@ class Recording(Row):
     pipelines: BoundPipelines
     bound: Bound
     conditional_subpass: int  # `subpasses` plus one if conditional rendering began in a render pass instance
+    descriptors: Descriptors
     queries: QueryLog
     synchronization: Synchronization
     profiling_lock: int  # the device's when it began

@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 from ..api.containers import List, Map
-from ..api.records import Row
+from ..api.records import U8, U16, U32, Row
 from .objects import Object
-from .resources import Buffer
+
+# The states of a descriptor. What an UNSEEN one holds is not known.
+UNWRITTEN, WRITTEN, NULL, UNSEEN = range(4)
+LONGEST_RANGE = 2**32 - 1  # stands for all longer ones
 
 
 class Binding(Row):
@@ -15,22 +18,21 @@ class Binding(Row):
     count: int  # bytes of an inline uniform block; the upper bound of a variable count
     stages: int
     flags: int
-    mutable_types: int  # a mask of rules.descriptors.kinds.TYPE_BITS
+    mutable_types: int  # a mask of knowledge.descriptor_kinds.TYPE_BITS
     immutable: bool  # its samplers are part of the layout
     start: int  # the elements of all lower bindings
+    first: int  # its place in `Contents.descriptors`, which leaves inline uniform blocks out
     first_dynamic: int  # its place in `Definition.dynamic`
-    first_sampler: int  # its place in `Definition.conversions`
+    first_sampler: int  # its place in `Definition.conversions` and `samplers`
 
 
 class DynamicBuffer(Row):
-    """A descriptor that takes a dynamic offset. No other descriptor's contents are kept."""
+    """A descriptor that takes a dynamic offset."""
 
     uniform: bool
     binding: int
     element: int
-    buffer: Buffer | None
-    offset: int
-    range: int
+    position: int  # in `Contents.descriptors`
 
 
 class Definition(Row):
@@ -41,9 +43,12 @@ class Definition(Row):
     bindings: List[Binding]  # in the order of their numbers
     binding_flags: int  # those of any binding
     size: int  # the elements of all bindings
+    descriptors: int  # the same without the bytes of inline uniform blocks
+    stages: int  # of any binding
     variable_bound: int  # the count of the variable-sized binding, or 0
-    dynamic: List[DynamicBuffer]  # unwritten, in the order of their offsets
+    dynamic: List[DynamicBuffer]  # in the order of their offsets
     conversions: List[int]  # for each immutable sampler the handle of its Y'CbCr conversion, or 0
+    samplers: List[int]  # and its `traits`
     subsampled_samplers: int
 
     def position_of(self, number: int) -> int:
@@ -83,6 +88,14 @@ class Definitions(Row):
     numbers: Map[int, int]  # by digest
 
 
+class Census(Row):
+    """Counters of a device."""
+
+    sets: int  # ever allocated
+    samplers: int  # ever created
+    losses: int  # destructions of what a descriptor may depend on
+
+
 class SetLayout(Object, handle="VkDescriptorSetLayout"):
     definition: int
 
@@ -104,6 +117,8 @@ class PipelineLayout(Object, handle="VkPipelineLayout"):
     set_count: int
     sets: List[SetSlot]
     push_ranges: List[PushRange]
+    ranges: int  # a key of those
+    stages: int  # of any binding
 
 
 class DescriptorPool(Object, handle="VkDescriptorPool"):
@@ -115,12 +130,32 @@ class DescriptorPool(Object, handle="VkDescriptorPool"):
     used: Map[int, int]
 
 
+class Descriptor(Row):
+    """Three words, as a set may have millions."""
+
+    resource: Object | None  # a buffer, a view or an acceleration structure. None while WRITTEN: it was destroyed
+    detail: int  # the offset into a buffer; the handle of a sampler, or 0 if that is immutable or not known
+    extent: U32  # the range of a buffer, 0 for VK_WHOLE_SIZE; the layout of an image
+    serial: U16  # of the sampler, whose handle may be used again
+    type_number: U8  # of the type that it was written with, in knowledge.descriptor_kinds.TYPES
+    state: U8
+
+
+class Contents(Row):
+    """What a set holds, or what was pushed."""
+
+    descriptors: List[Descriptor]  # empty if there are too many
+    version: int  # differs between sets, and after each update that a draw may care about
+    verdict: int  # a key of the version and the shaders that it was last found to suit
+
+
 class DescriptorSet(Object, handle="VkDescriptorSet"):
     definition: int
     layout_flags: int
     pool_flags: int
     size: int  # its elements, with the variable count that it was allocated with
-    dynamic: List[DynamicBuffer]
+    dynamic: int  # how many descriptors take a dynamic offset
+    contents: Contents
 
 
 class TemplateEntry(Row):

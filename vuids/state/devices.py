@@ -5,7 +5,7 @@ from __future__ import annotations
 from ..api.containers import List, Set
 from ..api.records import Row
 from ..generated.capabilities import EXTENSIONS, FEATURES
-from .descriptors import Definitions
+from .descriptors import Census, Definitions
 from .objects import Object
 from .queues import Work
 from .resources import Resources
@@ -72,4 +72,5 @@ class Device(Object, handle="VkDevice"):
     work: Work
     resources: Resources
     set_definitions: Definitions
+    descriptor_census: Census
     internal_cache_disabled: bool  # that of pipeline binaries

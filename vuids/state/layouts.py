@@ -92,6 +92,7 @@ class Transfer(Row):
 class Effects(Row):
     needs: List[Need]
     images: Map[Image, Layouts]
+    changes: int  # counts the commands that may have changed a layout
     transfers: List[Transfer]
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from .. import vk
 from ..api.containers import List, Map, Set
 from ..api.ranges import RangeMap
-from ..api.records import Row
+from ..api.records import U16, Row
 from .layouts import Handover, Subresources
 from .memory import DeviceMemory
 from .objects import Object
@@ -62,6 +62,10 @@ class Buffer(Resource, handle="VkBuffer"):
 
 class BufferView(Object, handle="VkBufferView"):
     usage: int
+    format: int
+    features: int
+    offset: int
+    size: int
 
 
 class Extent(NamedTuple):
@@ -151,6 +155,7 @@ class ImageView(Object, handle="VkImageView"):
     width: int  # of its first level, in texels of its plane and its own format
     height: int
     usage: int  # its own, or what it inherits
+    features: int  # of its format, with the image's tiling
     identity_swizzle: bool
     min_lod: float
     has_conversion: bool
@@ -181,6 +186,8 @@ class Conversion(Object, handle="VkSamplerYcbcrConversion"):
 
 class Sampler(Object, handle="VkSampler"):
     flags: int
+    traits: int  # see models/descriptor_resources.py
+    serial: U16  # tells it from an earlier one of the same handle
     compares: bool
     custom_border: bool
     has_conversion: bool

@@ -60,6 +60,8 @@ class ShaderDescriptor(Row):
     place: int  # of the first use
     uses: int  # of all elements together
     elements: Map[int, int]  # the uses of each constant index, 0 if it is no array; UNKNOWN stands for all others
+    is_aliased: bool  # the entry point uses another variable of its set and binding
+    reach: int  # of a buffer: past the first byte of the last member that is accessed before any branch or call
     # Of an image or texel buffer:
     dim: int  # Dim
     arrayed: bool
@@ -174,6 +176,8 @@ class Shader(Object, handle="Shader"):
     variables: Map[int, Usage]  # those outside functions that it uses, by id
     members: Map[int, Usage]  # of inputs, outputs and push constants: see `member_key`
     descriptors: Map[int, ShaderDescriptor]  # by variable
+    bindings: Map[int, int]  # the first of those variables, by set and binding side by side
+    used_sets: int  # a bit for each set number below 64
     samplings: Map[int, Sampling]  # the keys mean nothing
     push_variable: int  # 0 if it uses no push constants
     pushed: List[PushedMember]

@@ -1,6 +1,6 @@
 """Layouts, sets and descriptors for the tests of this topic."""
 
-from pyvalidation.vuids.rules.descriptors import kinds
+from pyvalidation.vuids.knowledge import descriptor_kinds as kinds
 from tests.support import vk
 
 FRAGMENT, VERTEX, COMPUTE = vk.SHADER_STAGE_FRAGMENT_BIT, vk.SHADER_STAGE_VERTEX_BIT, vk.SHADER_STAGE_COMPUTE_BIT

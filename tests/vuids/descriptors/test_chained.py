@@ -1,4 +1,4 @@
-from pyvalidation.vuids.rules.descriptors.kinds import (
+from pyvalidation.vuids.knowledge.descriptor_kinds import (
     ACCELERATION,
     ACCELERATION_NV,
     INLINE,

@@ -1,4 +1,4 @@
-from pyvalidation.vuids.rules.descriptors.kinds import (
+from pyvalidation.vuids.knowledge.descriptor_kinds import (
     AFTER_BIND_LAYOUT,
     AFTER_BIND_POOL,
     HOST_ONLY_LAYOUT,
@@ -13,6 +13,7 @@ from tests.vuids.descriptors.scenes import (
     descriptor_set,
     mutable,
     plain_sampler,
+    update,
 )
 
 PAIR = [binding(count=2), binding(count=2), binding(STORAGE)]
@@ -47,10 +48,13 @@ LAYOUT, POOL = {"flags": AFTER_BIND_LAYOUT}, {"pool_flags": AFTER_BIND_POOL}
         target=twin([mutable(STORAGE, UNIFORM)], [mutable(UNIFORM)]),
         given={"source": [mutable(UNIFORM, STORAGE)]},
     ),
+    row("srcSet-04613", active=twin(UNIFORM, STORAGE), given={"source": [mutable(UNIFORM, STORAGE)]}),
     owners="VkCopyDescriptorSet",
 )
-def test_copy(gpu, owner, source=PAIR, target=PAIR, giving=None, taking=None, **members):
+def test_copy(gpu, owner, source=PAIR, target=PAIR, giving=None, taking=None, active=None, **members):
     """Without a target it copies within the source."""
     source = descriptor_set(gpu, *source, **giving or {})
+    if active:
+        update(gpu, source, active)
     target = descriptor_set(gpu, *target, **taking or {}) if target else source
     gpu.vkUpdateDescriptorSets([], [{"srcSet": source, "dstSet": target, "descriptorCount": 1} | members])

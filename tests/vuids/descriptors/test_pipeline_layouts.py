@@ -1,4 +1,4 @@
-from pyvalidation.vuids.rules.descriptors.kinds import (
+from pyvalidation.vuids.knowledge.descriptor_kinds import (
     BUFFER_LAYOUT,
     HOST_ONLY_LAYOUT,
     PUSH_LAYOUT,

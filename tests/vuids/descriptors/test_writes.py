@@ -1,6 +1,6 @@
 import threading
 
-from pyvalidation.vuids.rules.descriptors.kinds import (
+from pyvalidation.vuids.knowledge.descriptor_kinds import (
     AFTER_BIND,
     COMBINED,
     HOST_ONLY_POOL,

@@ -62,6 +62,7 @@ def describe_descriptor(shader: Shader, variable: int, place: int) -> None:
     element = without_arrays(module, declared)
     descriptor = shader.descriptors.add(variable)
     descriptor.variable, descriptor.set, descriptor.binding, descriptor.place = variable, number, binding, place
+    _note_binding(shader, descriptor)
     descriptor.element_type, descriptor.is_array = element, is_array(module, declared)
     descriptor.count = length_of(shader, declared) if descriptor.is_array else 1
     descriptor.input_attachment = decoration(module, variable, Decoration.InputAttachmentIndex)
@@ -78,6 +79,24 @@ def describe_descriptor(shader: Shader, variable: int, place: int) -> None:
         descriptor.type = vk.VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER
     else:
         descriptor.type = _OPAQUE_TYPES.get(opcode_of(module, element), UNKNOWN)
+
+
+def _note_binding(shader: Shader, descriptor: ShaderDescriptor) -> None:
+    key = member_key(descriptor.set, descriptor.binding)
+    if key in shader.bindings:
+        descriptor.is_aliased = shader.descriptors[shader.bindings[key]].is_aliased = True
+    else:
+        shader.bindings[key] = descriptor.variable
+    if descriptor.set < 64:
+        shader.used_sets |= 1 << descriptor.set % 64
+
+
+def note_member(shader: Shader, descriptor: ShaderDescriptor, member: int) -> None:
+    """An array whose length is left open may be empty."""
+    module, block = shader.spirv, descriptor.element_type
+    if member < member_count(module, block) and size_of_member(shader, block, member):
+        offset = decoration(module, block, Decoration.Offset, member)
+        descriptor.reach = max(descriptor.reach, 0 if offset == UNKNOWN else offset + 1)
 
 
 def _describe_image(module: Spirv, descriptor: ShaderDescriptor, image: int) -> None:

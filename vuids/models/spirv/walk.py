@@ -9,7 +9,7 @@ from ...generated.spirv import ID_WORDS, Glsl, Op, StorageClass
 from ...state.shaders import GATHERED, READ, SAMPLED, UNKNOWN, USED, WRITTEN, Shader, ShaderDescriptor, Spirv
 from .accesses import ACCESSES, uses_of_image_operands
 from .constants import value_of
-from .descriptors import WHOLE_VARIABLE, describe_descriptor, member_key
+from .descriptors import WHOLE_VARIABLE, describe_descriptor, member_key, note_member
 from .index import SEED, instructions, key_of_name, key_of_text, mixed
 from .sources import NO_INDEX, Source, Walk, source_of
 from .types import is_array, opcode_of, type_of, type_of_variable, vector_size_of, width_of
@@ -203,6 +203,9 @@ def _access(walk: Walk, place: int, frame: int, word: int, uses: int) -> None:
     if descriptor := shader.descriptors.get(source.variable):
         index = _element(descriptor, source.first)
         descriptor.elements[index] = descriptor.elements.get(index, 0) | uses
+        is_unconditional = len(shader.blocks) == 1
+        if is_unconditional and uses & (READ | WRITTEN) and not descriptor.is_array:
+            note_member(shader, descriptor, source.first)
         if module.opcode(place) == Op.ImageWrite:
             components = vector_size_of(module, type_of(module, module.operand(place, 3)))
             descriptor.written_components = min(descriptor.written_components or components, components)

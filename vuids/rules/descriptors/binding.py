@@ -1,9 +1,10 @@
 """Binding descriptor sets, with their dynamic offsets."""
 
-from ... import Findings, checks, current, features, limits, named, show, tracks, vk
+from ... import Findings, checks, features, limits, named, show, vk
+from ...knowledge.descriptor_kinds import BUFFER_LAYOUT, HOST_ONLY_POOL
+from ...knowledge.descriptor_sets import definition_of
+from ...state import Buffer
 from ...state.descriptors import Binding, Definition, DescriptorSet, DynamicBuffer
-from .definitions import definition_of
-from .kinds import BUFFER_LAYOUT, HOST_ONLY_POOL
 from .recording import supports_bind_point, supports_stages
 
 Bind = vk.vkCmdBindDescriptorSets | vk.VkBindDescriptorSetsInfo
@@ -47,7 +48,7 @@ def sets(bind: Bind) -> Findings:
             expected = layout.sets[bind.firstSet + index].definition
             if expected != bound.definition:
                 yield from _matches(bind, index, definition_of(bound.definition), definition_of(expected))
-        dynamic += len(bound.dynamic)
+        dynamic += bound.dynamic
         if not bound.definition:
             counted = False
     if counted and dynamic != bind.dynamicOffsetCount:
@@ -64,7 +65,7 @@ def _matches(bind: Bind, index: int, actual: Definition | None, expected: Defini
         yield (
             "pDescriptorSets-00358",
             f"{show(bind).pDescriptorSets[index]} does not match set {bind.firstSet + index} of {bind.layout}: "
-            f"{_difference(actual, expected)}",
+            f"{difference(actual, expected)}",
         )
 
 
@@ -77,7 +78,7 @@ def _describe(binding: Binding | None) -> str:
     return " ".join(details + ["with immutable samplers"] * binding.immutable)
 
 
-def _difference(actual: Definition, expected: Definition) -> str:
+def difference(actual: Definition, expected: Definition) -> str:
     if actual.flags != expected.flags:
         own, other = (named("VkDescriptorSetLayoutCreateFlags", each.flags) for each in (actual, expected))
         return f"its layout's flags are {own}, not {other}"
@@ -85,20 +86,20 @@ def _difference(actual: Definition, expected: Definition) -> str:
         own, other = (_describe(each.binding(number)) for each in (actual, expected))
         if own != other:
             return f"its binding {number} is {own}, not {other}"
-    return "their lists of mutable types differ"
+    return "their immutable samplers or lists of mutable types differ"
 
 
 def _offsets(bind: Bind) -> Findings:
     position = 0
     for bound in bind.pDescriptorSets:
-        if bound:
-            for dynamic in bound.dynamic:
+        if bound and bound.dynamic and (definition := definition_of(bound.definition)):
+            for dynamic in definition.dynamic:
                 yield from _offset(bind, position, bound, dynamic)
                 position += 1
 
 
 def _offset(bind: Bind, position: int, bound: DescriptorSet, dynamic: DynamicBuffer) -> Findings:
-    offset, buffer = bind.pDynamicOffsets[position], dynamic.buffer
+    offset = bind.pDynamicOffsets[position]
     if not offset:  # the write has kept the range within the buffer
         return
     alignment = limits.minUniformBufferOffsetAlignment if dynamic.uniform else limits.minStorageBufferOffsetAlignment
@@ -108,26 +109,22 @@ def _offset(bind: Bind, position: int, bound: DescriptorSet, dynamic: DynamicBuf
             f"{_about(bind, position, bound, dynamic)} is not a multiple of "
             f"min{'Uniform' if dynamic.uniform else 'Storage'}BufferOffsetAlignment ({alignment})",
         )
-    if buffer and dynamic.range == vk.VK_WHOLE_SIZE:
+    if dynamic.position >= len(bound.contents.descriptors):
+        return
+    held = bound.contents.descriptors[dynamic.position]
+    buffer = resource.to(Buffer) if (resource := held.resource) else None
+    if buffer and not held.extent:
         yield (
             "pDescriptorSets-06715",
             f"{_about(bind, position, bound, dynamic)} must be 0, as the descriptor's range is VK_WHOLE_SIZE",
         )
-    elif buffer and dynamic.offset + offset + dynamic.range > buffer.size:
+    elif buffer and held.detail + offset + held.extent > buffer.size:
         yield (
             "pDescriptorSets-01979",
-            f"{_about(bind, position, bound, dynamic)} moves the descriptor's {dynamic.range} bytes "
-            f"at offset {dynamic.offset} past the {buffer.size} bytes of {buffer}",
+            f"{_about(bind, position, bound, dynamic)} moves the descriptor's {held.extent} bytes "
+            f"at offset {held.detail} past the {buffer.size} bytes of {buffer}",
         )
 
 
 def _about(bind: Bind, position: int, bound: DescriptorSet, dynamic: DynamicBuffer) -> str:
     return f"{show(bind).pDynamicOffsets[position]}, for binding {dynamic.binding}[{dynamic.element}] of {bound},"
-
-
-@tracks
-def sets_bound(call: vk.vkCmdBindDescriptorSets | vk.vkCmdBindDescriptorSets2) -> None:
-    bind = call if isinstance(call, vk.vkCmdBindDescriptorSets) else call.pBindDescriptorSetsInfo
-    for bound in bind.pDescriptorSets:
-        if bound:
-            current.command_buffer.rely_on(bound)

@@ -1,9 +1,16 @@
 """The flags of a set layout's bindings. They are judged with the layout, which says what each binding is."""
 
 from ... import Findings, checks, features, named, show, vk
-from . import kinds
+from ...knowledge import descriptor_kinds as kinds
+from ...knowledge.descriptor_kinds import (
+    AFTER_BIND,
+    AFTER_BIND_LAYOUT,
+    DYNAMIC,
+    PUSH_LAYOUT,
+    UPDATABLE_IN_USE,
+    VARIABLE_COUNT,
+)
 from .definitions import binding_flags
-from .kinds import AFTER_BIND, AFTER_BIND_LAYOUT, DYNAMIC, PUSH_LAYOUT, UPDATABLE_IN_USE, VARIABLE_COUNT
 
 BINDING_FLAGS = "VkDescriptorBindingFlags"
 

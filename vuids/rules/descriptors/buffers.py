@@ -5,15 +5,15 @@ from typing import NamedTuple
 from ... import Findings, features, limits, named, show, vk
 from ...api.inspection import inspect
 from ...api.lifetime import FOREIGN, lookup, misuse
-from ...knowledge.implicit import about_handle
-from ...knowledge.resources import has_memory, has_usage, size_from
-from ...state.resources import Buffer, BufferView
-from .kinds import (
+from ...knowledge.descriptor_kinds import (
     STORAGE_TEXELS,
     UNIFORM,
     UNIFORM_DYNAMIC,
     UNIFORM_TEXELS,
 )
+from ...knowledge.implicit import about_handle
+from ...knowledge.resources import has_memory, has_usage, size_from
+from ...state.resources import Buffer, BufferView
 from .targets import NO_NULL, foreign
 
 

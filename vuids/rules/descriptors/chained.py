@@ -2,8 +2,8 @@
 
 from ... import Array, Findings, checks, features, show, tracks, vk
 from ...api.lifetime import FOREIGN, misuse
-from . import kinds
-from .kinds import INLINE, NOT_WORDS
+from ...knowledge import descriptor_kinds as kinds
+from ...knowledge.descriptor_kinds import INLINE, NOT_WORDS
 from .targets import NO_NULL, foreign
 
 NOT_TOP_LEVEL = {

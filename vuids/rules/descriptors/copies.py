@@ -1,21 +1,22 @@
 """Copies from one descriptor set to another."""
 
 from ... import Findings, checks, named, show, vk
-from ...state.descriptors import Binding, Definition
-from .definitions import definition_of
-from .kinds import (
+from ...knowledge.descriptor_kinds import (
     AFTER_BIND_LAYOUT,
     AFTER_BIND_POOL,
-    DYNAMIC,
     HOST_ONLY_LAYOUT,
     HOST_ONLY_POOL,
     INLINE,
     MUTABLE,
     NOT_WORDS,
     SAMPLER,
+    TYPES,
     type_bit,
 )
-from .targets import changed, is_exclusive, may_change, too_far
+from ...knowledge.descriptor_sets import definition_of
+from ...models.descriptor_contents import room_from
+from ...state.descriptors import NULL, WRITTEN, Binding, Definition
+from .targets import is_exclusive, may_change, too_far
 
 
 @checks
@@ -66,6 +67,8 @@ def _types(copy: vk.VkCopyDescriptorSet, read: Binding, written: Binding) -> Fin
     if read.type == MUTABLE:
         if written.type == MUTABLE and read.mutable_types != written.mutable_types:
             yield "dstSet-04614", f"{show(copy).dstBinding} lists other mutable types than {show(copy).srcBinding}"
+        if written.type != MUTABLE:
+            yield from _active_types(copy, read, written)
     elif written.type == MUTABLE:
         if not written.mutable_types & type_bit(read.type):
             yield "dstSet-04612", f"{show(copy).dstBinding} cannot mutate to {named('VkDescriptorType', read.type)}"
@@ -77,6 +80,20 @@ def _types(copy: vk.VkCopyDescriptorSet, read: Binding, written: Binding) -> Fin
         )
 
 
+def _active_types(copy: vk.VkCopyDescriptorSet, read: Binding, written: Binding) -> Findings:
+    contents = copy.srcSet.contents
+    for index in range(room_from(contents, read, copy.srcArrayElement, copy.descriptorCount)):
+        descriptor = contents.descriptors[read.first + copy.srcArrayElement + index]
+        if descriptor.state in (WRITTEN, NULL) and (active := TYPES[descriptor.type_number]) != written.type:
+            yield (
+                "srcSet-04613",
+                f"element {copy.srcArrayElement + index} of {show(copy).srcBinding} holds a "
+                f"{named('VkDescriptorType', active)}, but {show(copy).dstBinding} is a "
+                f"{named('VkDescriptorType', written.type)}",
+            )
+            return
+
+
 def _inline(copy: vk.VkCopyDescriptorSet, read: Binding, written: Binding) -> Findings:
     if read.type == INLINE and copy.srcArrayElement % 4:
         yield "srcBinding-02223", f"{show(copy).srcArrayElement} {NOT_WORDS}"
@@ -84,20 +101,3 @@ def _inline(copy: vk.VkCopyDescriptorSet, read: Binding, written: Binding) -> Fi
         yield "dstBinding-02224", f"{show(copy).dstArrayElement} {NOT_WORDS}"
     if copy.descriptorCount % 4:
         yield "srcBinding-02225", f"{show(copy).descriptorCount} {NOT_WORDS}"
-
-
-def copied(copy: vk.VkCopyDescriptorSet) -> None:
-    source, target = copy.srcSet, copy.dstSet
-    giving, taking = definition_of(source.definition), definition_of(target.definition)
-    if not taking or not (written := taking.binding(copy.dstBinding)):
-        return
-    changed(target, written)
-    if written.type not in DYNAMIC:
-        return
-    read = giving.binding(copy.srcBinding) if giving else None
-    for index in range(copy.descriptorCount):
-        kept = target.dynamic[written.first_dynamic + copy.dstArrayElement + index]
-        kept.buffer = None
-        if read and read.type == written.type:
-            given = source.dynamic[read.first_dynamic + copy.srcArrayElement + index]
-            kept.buffer, kept.offset, kept.range = given.buffer, given.offset, given.range

@@ -1,20 +1,25 @@
 """Turns a set layout's create info into its definition, which layouts that were created alike share."""
 
-from ... import current, tracks, vk
-from ...api.lifetime import lookup
+from ... import tracks, vk
+from ...knowledge.descriptor_kinds import (
+    DYNAMIC,
+    INLINE,
+    MUTABLE,
+    PER_STAGE_LAYOUT,
+    SAMPLERS,
+    UNIFORM_DYNAMIC,
+    VARIABLE_COUNT,
+    type_bit,
+)
+from ...knowledge.descriptor_sets import sampler_of
 from ...knowledge.digests import MODULUS, digest
 from ...state.descriptors import Binding, Definition
 from ...state.resources import Sampler
-from .kinds import DYNAMIC, MUTABLE, PER_STAGE_LAYOUT, SAMPLERS, UNIFORM_DYNAMIC, VARIABLE_COUNT, type_bit
 
 # In place of the handle of a Y'CbCr conversion that has been destroyed.
 LOST_CONVERSION = (1 << 64) - 1
-MOST_DYNAMIC = 1 << 16  # each set holds a row for each
+MOST_DYNAMIC = 1 << 16  # a definition holds a row for each
 SUBSAMPLED = vk.VK_SAMPLER_CREATE_SUBSAMPLED_BIT_EXT | vk.VK_SAMPLER_CREATE_SUBSAMPLED_COARSE_RECONSTRUCTION_BIT_EXT
-
-
-def definition_of(number: int) -> Definition | None:
-    return current.device.set_definitions.known[number - 1] if number else None
 
 
 def binding_flags(info: vk.VkDescriptorSetLayoutCreateInfo, index: int) -> int:
@@ -41,12 +46,6 @@ def ascends(info: vk.VkDescriptorSetLayoutCreateInfo) -> bool:
     return all(bindings[index - 1].binding < bindings[index].binding for index in range(1, len(bindings)))
 
 
-def sampler_of(handle: int) -> Sampler | None:
-    """Drivers may give equal samplers one handle, which a look-up does not mind."""
-    found = lookup("VkSampler", handle)
-    return found.to(Sampler) if found else None
-
-
 def _conversion(sampler: Sampler | None) -> int:
     if not sampler or not sampler.has_conversion:
         return 0
@@ -58,12 +57,19 @@ def _is_subsampled(sampler: Sampler | None) -> bool:
     return sampler is not None and sampler.flags & SUBSAMPLED != 0
 
 
+def _traits(sampler: Sampler | None) -> int:
+    return sampler.traits if sampler else 0
+
+
 def _shape(info: vk.VkDescriptorSetLayoutCreateInfo, index: int) -> int:
-    """Which immutable samplers a binding has is left out, as distinct ones may be defined alike."""
-    given = info.pBindings[index]
+    """Immutable samplers count by their traits, as distinct ones may be defined alike."""
+    given, samplers = info.pBindings[index], 0
     kind, types = given.descriptorType, mutable_types(info, index)
     flags = binding_flags(info, index)
-    return digest(given.binding, kind, given.descriptorCount, given.stageFlags, flags, types, has_samplers(given))
+    if has_samplers(given):
+        for handle in given.pImmutableSamplers.raw:
+            samplers = digest(samplers, _traits(sampler_of(handle)))
+    return digest(given.binding, kind, given.descriptorCount, given.stageFlags, flags, types, samplers)
 
 
 def _key(info: vk.VkDescriptorSetLayoutCreateInfo) -> int:
@@ -94,9 +100,11 @@ def _describe(binding: Binding, info: vk.VkDescriptorSetLayoutCreateInfo, index:
 
 def _place(definition: Definition, binding: Binding, given: vk.VkDescriptorSetLayoutBinding) -> None:
     """Put a binding's elements behind those of the lower ones."""
-    binding.start = definition.size
+    binding.start, binding.first = definition.size, definition.descriptors
     binding.first_dynamic, binding.first_sampler = len(definition.dynamic), len(definition.conversions)
     definition.size += binding.count
+    definition.descriptors += 0 if binding.type == INLINE else binding.count
+    definition.stages |= binding.stages if binding.count else 0
     definition.binding_flags |= binding.flags
     if binding.flags & VARIABLE_COUNT:
         definition.variable_bound = binding.count
@@ -104,10 +112,12 @@ def _place(definition: Definition, binding: Binding, given: vk.VkDescriptorSetLa
         for element in range(binding.count):
             dynamic = definition.dynamic.add()
             dynamic.uniform, dynamic.binding, dynamic.element = binding.type == UNIFORM_DYNAMIC, binding.number, element
+            dynamic.position = binding.first + element
     if binding.immutable:
         for handle in given.pImmutableSamplers.raw:
             sampler = sampler_of(handle)
             definition.conversions.append(_conversion(sampler))
+            definition.samplers.append(_traits(sampler))
             definition.subsampled_samplers += _is_subsampled(sampler)
 
 

@@ -4,12 +4,7 @@ from ... import Findings, features, named, show, vk
 from ...api.facts import listed_extensions
 from ...api.inspection import inspect
 from ...api.lifetime import DEAD, FOREIGN, USABLE, misuse
-from ...knowledge.formats import COLOR, DEPTH_STENCIL, PLANES
-from ...knowledge.implicit import about_handle
-from ...state.descriptors import Binding, Definition
-from ...state.resources import ImageView
-from .definitions import LOST_CONVERSION, sampler_of
-from .kinds import (
+from ...knowledge.descriptor_kinds import (
     BLOCK_MATCH_IMAGE,
     COMBINED,
     INPUT_ATTACHMENT,
@@ -19,6 +14,12 @@ from .kinds import (
     STORAGE_IMAGE,
     WEIGHT_IMAGE,
 )
+from ...knowledge.descriptor_sets import sampler_of
+from ...knowledge.formats import COLOR, DEPTH_STENCIL, PLANES
+from ...knowledge.implicit import about_handle
+from ...state.descriptors import Binding, Definition
+from ...state.resources import ImageView
+from .definitions import LOST_CONVERSION
 from .targets import NO_NULL, foreign
 
 SLICE = "is a 2D view of a 3D image"

@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 from ... import Findings, checks, extensions, features, limits, show, vk
+from ...knowledge import descriptor_kinds as kinds
+from ...knowledge.descriptor_kinds import AFTER_BIND_LAYOUT, TYPE_BITS, type_bit
 from ...state.descriptors import Binding
-from . import kinds
-from .kinds import AFTER_BIND_LAYOUT, TYPE_BITS, type_bit
 from .pipeline_layouts import definitions_in
 
 EVERY_STAGE = vk.VK_SHADER_STAGE_ALL

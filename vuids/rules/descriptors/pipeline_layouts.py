@@ -3,31 +3,26 @@
 from collections.abc import Iterator
 
 from ... import Findings, checks, features, limits, named, show, tracks, vk
-from ...knowledge.digests import digest
-from ...state.descriptors import Definition, SetSlot
-from .definitions import definition_of
-from .kinds import BUFFER_LAYOUT, HOST_ONLY_LAYOUT, PUSH_LAYOUT
-
-INDEPENDENT_SETS = vk.VK_PIPELINE_LAYOUT_CREATE_INDEPENDENT_SETS_BIT_EXT
+from ...knowledge.descriptor_kinds import BUFFER_LAYOUT, HOST_ONLY_LAYOUT, PUSH_LAYOUT
+from ...knowledge.descriptor_sets import INDEPENDENT_SETS, definition_of, work_out_compatibility
+from ...models.bound_sets import key_of_ranges
+from ...state.descriptors import Definition
 
 
 @tracks
 def pipeline_layout_created(call: vk.vkCreatePipelineLayout) -> None:
     layout, info = call.pPipelineLayout[0], call.pCreateInfo
     layout.set_count = info.setLayoutCount
-    independent, constants = info.flags & INDEPENDENT_SETS, 0
     for given in info.pPushConstantRanges:
         kept = layout.push_ranges.add()
         kept.stages, kept.start, kept.end = given.stageFlags, given.offset, given.offset + given.size
-        constants ^= digest(kept.stages, kept.start, kept.end)
-    lower = digest(independent, constants)
     for set_layout in info.pSetLayouts:
         slot = layout.sets.add()
         slot.present, slot.definition = set_layout is not None, set_layout.definition if set_layout else 0
-        definition = definition_of(slot.definition)
-        slot.compatibility = digest(lower, definition.signature if definition else 0)
-        if not independent:  # else the lower sets may be left out
-            lower = slot.compatibility
+        if definition := definition_of(slot.definition):
+            layout.stages |= definition.stages
+    layout.ranges = key_of_ranges(layout.push_ranges)
+    work_out_compatibility(layout.sets, layout.push_ranges, info.flags & INDEPENDENT_SETS)
 
 
 def definitions_in(info: vk.VkPipelineLayoutCreateInfo) -> Iterator[tuple[int, Definition]]:
@@ -78,9 +73,3 @@ def stages_have_one_range(info: vk.VkPipelineLayoutCreateInfo) -> Findings:
                 f"{show(given).stageFlags!s} has {named('VkShaderStageFlags', again)}, and so has an earlier range",
             )
         seen |= given.stageFlags
-
-
-def is_not_pushed(slot: SetSlot) -> bool:
-    """Whether a set is known to be no set of push descriptors."""
-    definition = definition_of(slot.definition)
-    return not definition.flags & PUSH_LAYOUT if definition else not slot.present

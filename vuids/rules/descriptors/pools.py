@@ -5,11 +5,7 @@ from collections.abc import Iterator
 from ... import Findings, checks, extensions, features, named, show, tracks, tracks_before, vk
 from ...api.inspection import readable
 from ...api.lifetime import DEAD, destroy_children, lookup
-from ...knowledge.implicit import about_handle, about_memory
-from ...knowledge.repeats import freed_once
-from ...state.descriptors import Binding, Definition, DescriptorPool, DescriptorSet
-from .definitions import definition_of, mutable_types
-from .kinds import (
+from ...knowledge.descriptor_kinds import (
     AFTER_BIND_LAYOUT,
     AFTER_BIND_POOL,
     BUFFER_LAYOUT,
@@ -22,6 +18,12 @@ from .kinds import (
     UPDATABLE_IN_USE,
     VARIABLE_COUNT,
 )
+from ...knowledge.descriptor_sets import definition_of
+from ...knowledge.implicit import about_handle, about_memory
+from ...knowledge.repeats import freed_once
+from ...models.descriptor_contents import start_set
+from ...state.descriptors import Binding, Definition, DescriptorPool, DescriptorSet
+from .definitions import mutable_types
 
 EXTRA_SETS = vk.VK_DESCRIPTOR_POOL_CREATE_ALLOW_OVERALLOCATION_SETS_BIT_NV
 OVERALLOCATION = EXTRA_SETS | vk.VK_DESCRIPTOR_POOL_CREATE_ALLOW_OVERALLOCATION_POOLS_BIT_NV
@@ -196,9 +198,10 @@ def sets_allocated(call: vk.vkAllocateDescriptorSets) -> None:
         allocated.pool_flags, allocated.definition = pool.flags, info.pSetLayouts[index].definition
         if definition := definition_of(allocated.definition):
             allocated.layout_flags = definition.flags
-            allocated.size, allocated.dynamic = definition.size, definition.dynamic
+            allocated.size, allocated.dynamic = definition.size, len(definition.dynamic)
             if definition.variable_bound:
                 allocated.size -= max(definition.variable_bound - _variable_count(info, index), 0)
+            start_set(allocated, definition)
             shared = definition.binding_flags & UPDATABLE_IN_USE or pool.flags & HOST_ONLY_POOL
             allocated.externally_synchronized = not shared
         if pool.metered:

@@ -1,6 +1,7 @@
 """What the commands that bind and push descriptors and constants ask of their command buffer and layout."""
 
 from ... import Findings, checks, current, features, named, show, tracks, vk
+from ...models.bound_sets import STAGES_AT
 
 GRAPHICS, COMPUTE = vk.VK_QUEUE_GRAPHICS_BIT, vk.VK_QUEUE_COMPUTE_BIT
 
@@ -12,18 +13,8 @@ QUEUE_OF_BIND_POINT = {
     vk.VK_PIPELINE_BIND_POINT_DATA_GRAPH_ARM: vk.VK_QUEUE_DATA_GRAPH_BIT_ARM,
 }
 STAGES_OF_QUEUE = {
-    GRAPHICS: vk.VK_SHADER_STAGE_ALL_GRAPHICS
-    | vk.VK_SHADER_STAGE_TASK_BIT_EXT
-    | vk.VK_SHADER_STAGE_MESH_BIT_EXT
-    | vk.VK_SHADER_STAGE_SUBPASS_SHADING_BIT_HUAWEI
-    | vk.VK_SHADER_STAGE_CLUSTER_CULLING_BIT_HUAWEI,
-    COMPUTE: vk.VK_SHADER_STAGE_COMPUTE_BIT
-    | vk.VK_SHADER_STAGE_RAYGEN_BIT_KHR
-    | vk.VK_SHADER_STAGE_ANY_HIT_BIT_KHR
-    | vk.VK_SHADER_STAGE_CLOSEST_HIT_BIT_KHR
-    | vk.VK_SHADER_STAGE_MISS_BIT_KHR
-    | vk.VK_SHADER_STAGE_INTERSECTION_BIT_KHR
-    | vk.VK_SHADER_STAGE_CALLABLE_BIT_KHR,
+    queue: sum(stages for point, stages in STAGES_AT.items() if QUEUE_OF_BIND_POINT[point] == queue)
+    for queue in (GRAPHICS, COMPUTE)
 }
 
 

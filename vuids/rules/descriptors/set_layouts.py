@@ -6,9 +6,7 @@ from ...api.facts import listed_extensions
 from ...api.inspection import readable
 from ...api.lifetime import DEAD, FOREIGN, misuse
 from ...generated.capabilities import MASKS
-from ...knowledge.implicit import about_bits, about_handle, about_memory, stray_bits
-from .definitions import ascends, has_samplers, sampler_of
-from .kinds import (
+from ...knowledge.descriptor_kinds import (
     AFTER_BIND_LAYOUT,
     BUFFER_LAYOUT,
     DYNAMIC,
@@ -26,6 +24,9 @@ from .kinds import (
     UNIFORM_DYNAMIC,
     type_bit,
 )
+from ...knowledge.descriptor_sets import sampler_of
+from ...knowledge.implicit import about_bits, about_handle, about_memory, stray_bits
+from .definitions import ascends, has_samplers
 
 LAYOUT_FLAGS = "VkDescriptorSetLayoutCreateFlags"
 STAGE_MASK = MASKS["VkShaderStageFlagBits"][0]

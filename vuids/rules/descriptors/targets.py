@@ -1,11 +1,9 @@
-"""What all ways of updating descriptors share: whether a set may change now, and what the change does to it."""
+"""What all ways of updating descriptors share: whether a set may change now."""
 
-from ... import Findings, current, vk
-from ...api.lifetime import lookup
+from ... import Findings, current
+from ...knowledge.descriptor_kinds import UPDATABLE_IN_USE
 from ...knowledge.implicit import contested
 from ...state.descriptors import Binding, Definition, DescriptorSet
-from ...state.resources import Buffer
-from .kinds import UPDATABLE_IN_USE
 
 NO_NULL = "is null, but the nullDescriptor feature is not enabled"
 
@@ -34,16 +32,3 @@ def may_change(target: DescriptorSet, binding: Binding) -> Findings:
             f"{target} is bound in a pending command buffer, and its binding {binding.number} has neither "
             "UPDATE_AFTER_BIND nor UPDATE_UNUSED_WHILE_PENDING",
         )
-
-
-def changed(target: DescriptorSet, binding: Binding) -> None:
-    if not binding.flags & UPDATABLE_IN_USE:
-        target.revision += 1
-        target.disturb()
-
-
-def keep_dynamic(target: DescriptorSet, position: int, info: vk.VkDescriptorBufferInfo) -> None:
-    dynamic = target.dynamic[position]
-    dynamic.offset, dynamic.range = info.offset, info.range
-    found = lookup("VkBuffer", info.raw.buffer)
-    dynamic.buffer = found.to(Buffer) if found else None

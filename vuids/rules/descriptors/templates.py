@@ -3,18 +3,9 @@
 from ... import Findings, checks, show, tracks, vk
 from ...api.inspection import readable
 from ...api.lifetime import DEAD, FOREIGN, misuse
-from ...api.views import array_at
 from ...generated import enumerants
-from ...knowledge.implicit import about_enumerant, about_handle, unavailable
-from ...state.descriptors import Binding, Definition, TemplateEntry
-from .buffers import buffer_descriptor, texel_descriptor
-from .definitions import definition_of
-from .images import image_descriptor
-from .kinds import (
-    ACCELERATION,
-    ACCELERATION_NV,
+from ...knowledge.descriptor_kinds import (
     BUFFERS,
-    DYNAMIC,
     IMAGES,
     INLINE,
     MUTABLE,
@@ -22,17 +13,27 @@ from .kinds import (
     SAMPLER,
     TEXELS,
 )
-from .pipeline_layouts import is_not_pushed
+from ...knowledge.descriptor_sets import (
+    ELEMENT_SIZES,
+    buffer_info,
+    definition_of,
+    elements_to_read,
+    handle_in,
+    image_info,
+    is_not_pushed,
+    offset_in,
+)
+from ...knowledge.implicit import about_enumerant, about_handle, unavailable
+from ...state.descriptors import Binding, Definition, TemplateEntry
+from .buffers import buffer_descriptor, texel_descriptor
+from .images import image_descriptor
 from .set_layouts import push_descriptors_enabled
-from .targets import changed, is_exclusive, keep_dynamic, may_change, too_far
+from .targets import is_exclusive, may_change, too_far
 
 FOR_SETS = vk.VK_DESCRIPTOR_UPDATE_TEMPLATE_TYPE_DESCRIPTOR_SET
 FOR_PUSHES = vk.VK_DESCRIPTOR_UPDATE_TEMPLATE_TYPE_PUSH_DESCRIPTORS
 NO_BINDING = "VUID-VkDescriptorUpdateTemplateEntry-dstBinding-00354"
 TOO_FAR = "VUID-VkDescriptorUpdateTemplateEntry-dstArrayElement-00355"
-
-ELEMENT_SIZES = {**dict.fromkeys((*BUFFERS, *IMAGES), 24), **dict.fromkeys((*TEXELS, ACCELERATION, ACCELERATION_NV), 8)}
-MOST_REPEATED = 1024
 
 # Creation
 
@@ -105,36 +106,12 @@ def template_created(call: vk.vkCreateDescriptorUpdateTemplate) -> None:
 # Use
 
 
-def _offset(entry: TemplateEntry, index: int) -> int:
-    return entry.offset + index * entry.stride
-
-
-def elements_to_read(entry: TemplateEntry) -> int:
-    """The end of the data stops a loop over them, unless they lie in one place or their type is not read."""
-    return entry.count if entry.stride and entry.type in ELEMENT_SIZES else min(entry.count, MOST_REPEATED)
-
-
-def buffer_info(entry: TemplateEntry, index: int, data: int) -> vk.VkDescriptorBufferInfo:
-    offset = _offset(entry, index)
-    return array_at(vk.VkDescriptorBufferInfo, data + offset, 1, f"(pData + {offset})")[0]
-
-
-def image_info(entry: TemplateEntry, index: int, data: int) -> vk.VkDescriptorImageInfo:
-    offset = _offset(entry, index)
-    return array_at(vk.VkDescriptorImageInfo, data + offset, 1, f"(pData + {offset})")[0]
-
-
-def handle_in(entry: TemplateEntry, index: int, data: int) -> int:
-    """Any structure of one word would do to read it."""
-    return array_at(vk.VkDeviceOrHostAddressConstKHR, data + _offset(entry, index), 1, "")[0].deviceAddress
-
-
 def check_entry(entry: TemplateEntry, data: int, definition: Definition, binding: Binding, bad_data: str) -> Findings:
     if entry.type == SAMPLER and binding.immutable:
         return
     kind = entry.type
     for index in range(1 if kind == INLINE else elements_to_read(entry)):
-        offset, size = _offset(entry, index), entry.count if kind == INLINE else ELEMENT_SIZES.get(kind, 1)
+        offset, size = offset_in(entry, index), entry.count if kind == INLINE else ELEMENT_SIZES.get(kind, 1)
         if not readable(data + offset, size):
             yield (
                 bad_data,
@@ -170,17 +147,3 @@ def update(call: vk.vkUpdateDescriptorSetWithTemplate) -> Findings:
         else:
             yield from may_change(target, binding)
             yield from check_entry(entry, call.pData, definition, binding, "pData-01685")
-
-
-@tracks
-def updated_with_template(call: vk.vkUpdateDescriptorSetWithTemplate) -> None:
-    target = call.descriptorSet
-    if not (definition := definition_of(target.definition)):
-        return
-    for entry in call.descriptorUpdateTemplate.entries:
-        if binding := definition.binding(entry.binding):
-            changed(target, binding)
-            if binding.type in DYNAMIC and entry.type == binding.type:
-                for index in range(entry.count):
-                    position = binding.first_dynamic + entry.element + index
-                    keep_dynamic(target, position, buffer_info(entry, index, call.pData))

@@ -1,16 +1,15 @@
 """VkWriteDescriptorSet. Its commands apply these rules, as only they know the layout that is written to."""
 
-from ... import Findings, checks, named, show, tracks, vk
+from ... import Findings, checks, named, show, vk
 from ...api.inspection import readable
 from ...api.lifetime import DEAD, FOREIGN, misuse
+from ...knowledge.descriptor_kinds import BUFFERS, IMAGES, MUTABLE, SAMPLER, TEXELS, type_bit
+from ...knowledge.descriptor_sets import definition_of
 from ...knowledge.implicit import about_handle, about_memory
 from ...state.descriptors import Binding, Definition
 from .buffers import buffer_descriptor, texel_descriptor
-from .copies import copied
-from .definitions import definition_of
 from .images import image_descriptor
-from .kinds import BUFFERS, DYNAMIC, IMAGES, MUTABLE, SAMPLER, TEXELS, type_bit
-from .targets import changed, is_exclusive, keep_dynamic, may_change
+from .targets import is_exclusive, may_change
 
 # What the bindings that one write runs through must share.
 CONSECUTIVE = (
@@ -46,21 +45,6 @@ def writes(call: vk.vkUpdateDescriptorSets) -> Findings:
                 f"{show(write).dstBinding} has immutable samplers, which cannot be written",
             )
         yield from check_write(write, definition, binding, target.size, "pDescriptorWrites-06493")
-
-
-@tracks
-def updated(call: vk.vkUpdateDescriptorSets) -> None:
-    for write in call.pDescriptorWrites:
-        target = write.dstSet
-        if not target or not (definition := definition_of(target.definition)):
-            continue
-        if binding := definition.binding(write.dstBinding):
-            changed(target, binding)
-            if binding.type in DYNAMIC and write.descriptorType == binding.type:
-                for index, info in enumerate(write.pBufferInfo):
-                    keep_dynamic(target, binding.first_dynamic + write.dstArrayElement + index, info)
-    for copy in call.pDescriptorCopies:
-        copied(copy)
 
 
 def check_write(

@@ -1,6 +1,6 @@
 """Short names for descriptor types and flags, and the groups that they form."""
 
-from ... import vk
+from .. import vk
 
 SAMPLER = vk.VK_DESCRIPTOR_TYPE_SAMPLER
 COMBINED = vk.VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER
@@ -28,8 +28,17 @@ TEXELS = (UNIFORM_TEXELS, STORAGE_TEXELS)
 DYNAMIC = (UNIFORM_DYNAMIC, STORAGE_DYNAMIC)
 BUFFERS = (UNIFORM, STORAGE, *DYNAMIC)
 
-_ALL = (*IMAGES, *TEXELS, *BUFFERS, INLINE, ACCELERATION, ACCELERATION_NV, PARTITIONED, TENSOR, MUTABLE)
-TYPE_BITS = {kind: 1 << position for position, kind in enumerate(_ALL)}
+TYPES = (*IMAGES, *TEXELS, *BUFFERS, INLINE, ACCELERATION, ACCELERATION_NV, PARTITIONED, TENSOR, MUTABLE)
+TYPE_NUMBERS = {kind: position for position, kind in enumerate(TYPES)}
+TYPE_BITS = {kind: 1 << position for position, kind in enumerate(TYPES)}
+_DECLARED_AS = {
+    COMBINED: SAMPLED_IMAGE,
+    UNIFORM_DYNAMIC: UNIFORM,
+    STORAGE_DYNAMIC: STORAGE,
+    ACCELERATION_NV: ACCELERATION,
+    WEIGHT_IMAGE: SAMPLED_IMAGE,
+    BLOCK_MATCH_IMAGE: SAMPLED_IMAGE,
+}
 
 # Flags of set layouts
 PUSH_LAYOUT = vk.VK_DESCRIPTOR_SET_LAYOUT_CREATE_PUSH_DESCRIPTOR_BIT
@@ -45,6 +54,7 @@ WHILE_PENDING = vk.VK_DESCRIPTOR_BINDING_UPDATE_UNUSED_WHILE_PENDING_BIT
 PARTIALLY_BOUND = vk.VK_DESCRIPTOR_BINDING_PARTIALLY_BOUND_BIT
 VARIABLE_COUNT = vk.VK_DESCRIPTOR_BINDING_VARIABLE_DESCRIPTOR_COUNT_BIT
 UPDATABLE_IN_USE = AFTER_BIND | WHILE_PENDING
+UNJUDGED = AFTER_BIND | PARTIALLY_BOUND  # a recorded command does not show whether such a descriptor must be valid
 
 # Flags of pools
 AFTER_BIND_POOL = vk.VK_DESCRIPTOR_POOL_CREATE_UPDATE_AFTER_BIND_BIT
@@ -55,3 +65,8 @@ NOT_WORDS = "counts bytes of an inline uniform block, and is not a multiple of 4
 
 def type_bit(kind: int) -> int:
     return TYPE_BITS.get(kind, 0)
+
+
+def serves_as(kind: int, declared: int) -> bool:
+    """Whether a descriptor of one type can stand behind a shader's variable of another."""
+    return declared in (kind, _DECLARED_AS.get(kind, kind)) or (kind == COMBINED and declared == SAMPLER)

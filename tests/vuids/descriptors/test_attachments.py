@@ -1,0 +1,80 @@
+"""Descriptors that lead to an attachment of the subpass."""
+
+from pyvalidation.vuids.knowledge import descriptor_kinds as kinds
+from tests.support import row, rows, twin, valid, vk
+from tests.vuids.draws import scenes as draws
+from tests.vuids.render_passes import scenes as passes
+
+from .scenes import FRAGMENT, SHADER_USAGE, binding, image_view
+from .work import DEVICE, GENERAL, GENERATED, fill, new_set, prepared, use
+
+OWNERS = [*draws.DRAWS, *GENERATED]
+OUTPUT = (
+    "layout(location = 0) out vec4 color; layout(binding = 0%s) uniform %s it; void main() { color = vec4(1); %s; }"
+)
+FETCH = OUTPUT % ("", "sampler2D", "texelFetch(it, ivec2(0), 0)")
+FETCH_STENCIL = OUTPUT % ("", "usampler2D", "texelFetch(it, ivec2(0), 0)")
+STORE = OUTPUT % (", rgba8", "image2D", "imageStore(it, ivec2(0), vec4(0))")
+INPUT = OUTPUT % (", input_attachment_index = 0", "subpassInput", "subpassLoad(it)")
+LOOP = vk.PIPELINE_CREATE_COLOR_ATTACHMENT_FEEDBACK_LOOP_BIT_EXT
+
+
+def feed_color(gpu, owner, level=1, kind=kinds.COMBINED, **changes):
+    image = gpu.bound_image(usage=SHADER_USAGE | vk.IMAGE_USAGE_COLOR_ATTACHMENT_BIT, mipLevels=2)
+    view = gpu.image_view(image, subresourceRange__baseMipLevel=level)
+    held = {"sampler": gpu.sampler(), "imageView": view, "imageLayout": GENERAL}
+    colors = [{"imageView": gpu.image_view(image)}]
+    use(gpu, owner, FETCH if kind == kinds.COMBINED else STORE, kind, held, colors=colors, **changes)
+
+
+@rows(
+    row("None-12338", level=0, says="colour attachment"),
+    row("None-06537", level=0, given={"kind": kinds.STORAGE_IMAGE}),
+    owners=OWNERS,
+    device=DEVICE,
+)
+def test_color(gpu, owner, **changes):
+    feed_color(gpu, owner, **changes)
+
+
+@rows(
+    valid("a feedback loop", flags=LOOP),
+    valid("masked", pColorBlendState__pAttachments=[{}]),
+    device=DEVICE,
+)
+def test_color_that_may_be_read(gpu, **changes):
+    feed_color(gpu, "vkCmdDraw", level=0, **changes)
+
+
+FACE = {"passOp": vk.STENCIL_OP_REPLACE, "compareOp": vk.COMPARE_OP_ALWAYS, "writeMask": 1}
+
+
+@rows(
+    row("None-12339", state=twin({"depthTestEnable": 1}, {"depthTestEnable": 1, "depthWriteEnable": 1})),
+    row(
+        "None-12340",
+        state=twin({"stencilTestEnable": 1}, {"stencilTestEnable": 1, "front": FACE, "back": FACE}),
+        given={"aspect": vk.IMAGE_ASPECT_STENCIL_BIT},
+    ),
+    owners=OWNERS,
+    device=DEVICE,
+)
+def test_depth_stencil(gpu, owner, state, aspect=vk.IMAGE_ASPECT_DEPTH_BIT):
+    image = gpu.bound_image(format=draws.DEPTH_FORMAT)
+    view = gpu.image_view(image, subresourceRange__aspectMask=aspect)
+    held = {"sampler": gpu.sampler(), "imageView": view, "imageLayout": GENERAL}
+    source = FETCH if aspect == vk.IMAGE_ASPECT_DEPTH_BIT else FETCH_STENCIL
+    depth = draws.DEPTH | {"imageView": gpu.image_view(image)}
+    use(gpu, owner, source, kinds.COMBINED, held, depth=depth, stencil={}, pDepthStencilState=state)
+
+
+@rows(row("None-07469", other_format=True, says="input attachment 0"), owners=OWNERS, device=DEVICE)
+def test_input(gpu, owner, other_format=False):
+    subpass = passes.subpass(colors=[0], inputs=[1])
+    render_pass = gpu.render_pass(
+        pAttachments=[passes.attachment(), passes.attachment(initialLayout=GENERAL)], pSubpasses=[subpass]
+    )
+    view = image_view(gpu, {"format": vk.FORMAT_R16G16B16A16_SFLOAT if other_format else passes.RGBA})
+    target = new_set(gpu, binding(kinds.INPUT_ATTACHMENT, stageFlags=FRAGMENT))
+    fill(gpu, target, kinds.INPUT_ATTACHMENT, {"imageView": view, "imageLayout": GENERAL})
+    prepared(gpu, owner, INPUT, target, render_pass=render_pass).run()

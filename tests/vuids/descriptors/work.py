@@ -1,0 +1,134 @@
+"""Work that uses descriptors, by any command that runs shaders."""
+
+import functools
+
+from pyvalidation.vuids.knowledge import descriptor_kinds as kinds
+from pyvalidation.vuids.models import used_descriptors
+from tests.support import vk
+from tests.support.shaders import glsl, spirv
+from tests.vuids.draws import scenes as draws
+
+from .scenes import COMPUTE, FRAGMENT, binding, pool_for, set_layout, write
+
+ALL, RAYGEN = vk.SHADER_STAGE_ALL, vk.SHADER_STAGE_RAYGEN_BIT_KHR
+GENERAL = vk.IMAGE_LAYOUT_GENERAL
+RAYS, GENERATED = draws.names(used_descriptors.Rays), draws.names(used_descriptors.Generated)
+RUNS = [*draws.WORK, *RAYS, *GENERATED]
+DEVICE = draws.DEVICE
+
+READ_UNIFORM = "layout(binding = 0) uniform Light { float power; } light; void main() { float x = light.power; }"
+
+
+class Rays:
+    def __init__(self, gpu, owner, code, layout, flags=0):
+        self.gpu, self.owner, self.commands = gpu, owner, gpu.recording()
+        self.bind_point = vk.PIPELINE_BIND_POINT_RAY_TRACING_KHR
+        unused = dict.fromkeys(("closestHitShader", "anyHitShader", "intersectionShader"), vk.SHADER_UNUSED_KHR)
+        info = {"pStages": [gpu.shader_stage(RAYGEN, code[RAYGEN])], "pGroups": [unused], "layout": layout}
+        (pipeline,) = gpu.vkCreateRayTracingPipelinesKHR(0, 0, [info | draws.pipelines.flagged(flags)])
+        gpu.vkCmdBindPipeline(self.commands, self.bind_point, pipeline)
+
+    def run(self):
+        gpu = self.gpu
+        usage = vk.BUFFER_USAGE_SHADER_BINDING_TABLE_BIT_KHR | draws.INDIRECT
+        buffer = gpu.bound_buffer(usage=usage | vk.BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT)
+        address, size = gpu.address(buffer), {"width": 1, "height": 1, "depth": 1}
+        tables = {f"p{each}ShaderBindingTable": {} for each in ("Miss", "Hit", "Callable")}
+        tables["pRaygenShaderBindingTable"] = {"deviceAddress": address, "stride": 64, "size": 64}
+        arguments = {
+            "vkCmdTraceRaysKHR": tables | size,
+            "vkCmdTraceRaysIndirectKHR": tables | {"indirectDeviceAddress": address},
+            "vkCmdTraceRaysIndirect2KHR": {"indirectDeviceAddress": address},
+            "vkCmdTraceRaysNV": {"raygenShaderBindingTableBuffer": buffer} | size,
+        }
+        gpu.call(self.owner, self.commands, **arguments[self.owner])
+
+
+class Generated(draws.Scene):
+    def __init__(self, gpu, owner, **changes):
+        super().__init__(gpu, "vkCmdDraw", **changes)
+        self.command = owner
+
+    def run(self):
+        gpu, stages = self.gpu, vk.SHADER_STAGE_VERTEX_BIT | FRAGMENT
+        buffer = gpu.bound_buffer(usage=draws.INDIRECT | vk.BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT)
+        if self.command.endswith("NV"):
+            tokens = [{"tokenType": vk.INDIRECT_COMMANDS_TOKEN_TYPE_DRAW_NV}]
+            layout = gpu.vkCreateIndirectCommandsLayoutNV({"pTokens": tokens, "pStreamStrides": [16]})
+            info = {"pipeline": self.pipeline, "pStreams": [{"buffer": buffer}], "sequencesCount": 1}
+            info |= {"preprocessBuffer": buffer, "preprocessSize": 256}
+        else:
+            tokens = [{"type": vk.INDIRECT_COMMANDS_TOKEN_TYPE_DRAW_EXT}]
+            layout = gpu.vkCreateIndirectCommandsLayoutEXT(
+                {"pTokens": tokens, "shaderStages": stages}, indirectStride=16
+            )
+            info = {"shaderStages": stages, "indirectAddress": gpu.address(buffer), "indirectAddressSize": 16}
+            info |= {"maxSequenceCount": 1, "pNext": [vk.GeneratedCommandsPipelineInfoEXT(pipeline=self.pipeline)]}
+        gpu.call(self.command, self.commands, False, info | {"indirectCommandsLayout": layout})
+
+
+def stage_of(owner):
+    return RAYGEN if owner in RAYS else FRAGMENT if owner in (*draws.DRAWS, *GENERATED) else COMPUTE
+
+
+compiled = functools.cache(glsl)
+
+
+def scene(gpu, owner, source, layout, **changes):
+    """Ready for a command whose last stage is this GLSL, or has these keywords of `spirv`."""
+    stage = stage_of(owner)
+    kind = Rays if owner in RAYS else Generated if owner in GENERATED else draws.Scene
+    if changes.get("objects"):
+        changes |= {"set_layouts": layout.info.pSetLayouts, "push_ranges": layout.info.get("pPushConstantRanges", ())}
+    code = (
+        spirv(stage, interface="%it" * (stage == RAYGEN), **source)
+        if isinstance(source, dict)
+        else compiled(stage, source)
+    )
+    return kind(gpu, owner, code={stage: code}, layout=layout, **changes)
+
+
+def everywhere(kind=kinds.UNIFORM, count=1, **members):
+    return binding(kind, count, **{"stageFlags": ALL} | members)
+
+
+def new_set(gpu, *bindings, **changes):
+    layout = set_layout(gpu, *bindings)
+    return gpu.descriptor_set(layout, pool_for(gpu, layout), **changes)
+
+
+def fill(gpu, target, kind, held, **members):
+    """Write one descriptor."""
+    name = "pBufferInfo" if kind in kinds.BUFFERS else "pTexelBufferView" if kind in kinds.TEXELS else "pImageInfo"
+    gpu.vkUpdateDescriptorSets([write(target, kind, **{name: [held]} | members)], [])
+
+
+def whole(buffer):
+    return {"buffer": buffer, "range": vk.WHOLE_SIZE}
+
+
+def uniform_set(gpu, *more):
+    result = new_set(gpu, everywhere(), *more)
+    result.buffer = gpu.bound_buffer()
+    fill(gpu, result, kinds.UNIFORM, whole(result.buffer))
+    return result
+
+
+def bind(work, layout, *sets, first=0, offsets=()):
+    work.gpu.vkCmdBindDescriptorSets(work.commands, work.bind_point, layout, first, list(sets), list(offsets))
+
+
+def prepared(gpu, owner, source, *sets, **changes):
+    layout = gpu.pipeline_layout(*(each.layout for each in sets))
+    work = scene(gpu, owner, source, layout, **changes)
+    bind(work, layout, *sets)
+    return work
+
+
+def use(gpu, owner, source, kind, held, **changes):
+    """Work whose one descriptor holds this."""
+    target = new_set(gpu, everywhere(kind))
+    fill(gpu, target, kind, held)
+    work = prepared(gpu, owner, source, target, **changes)
+    work.run()
+    return work

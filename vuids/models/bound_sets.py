@@ -1,0 +1,275 @@
+"""The sets that are bound or pushed at each bind point, and the push constants that have a value."""
+
+from collections.abc import Iterator
+
+from .. import current, tracks, vk
+from ..api.containers import List
+from ..api.lifetime import lookup
+from ..knowledge.descriptor_kinds import SAMPLERS, TYPES
+from ..knowledge.descriptor_sets import INDEPENDENT_SETS, definition_of, fitting_entries, is_not_pushed, sampler_of
+from ..state import DescriptorSet
+from ..state.bound_sets import ANYTHING, BOUND, DISTURBED, IN_BUFFER, PUSHED, BoundSet, Descriptors
+from ..state.descriptors import WRITTEN, Binding, Contents, PipelineLayout, PushRange
+from .descriptor_contents import keep_entry, keep_write, room_from, start_contents
+from .spirv.index import SEED, mixed
+
+GRAPHICS, COMPUTE = vk.VK_PIPELINE_BIND_POINT_GRAPHICS, vk.VK_PIPELINE_BIND_POINT_COMPUTE
+RAY_TRACING = vk.VK_PIPELINE_BIND_POINT_RAY_TRACING_KHR
+SUBPASS_SHADING = vk.VK_PIPELINE_BIND_POINT_SUBPASS_SHADING_HUAWEI
+STAGES_AT = {
+    GRAPHICS: vk.VK_SHADER_STAGE_ALL_GRAPHICS
+    | vk.VK_SHADER_STAGE_TASK_BIT_EXT
+    | vk.VK_SHADER_STAGE_MESH_BIT_EXT
+    | vk.VK_SHADER_STAGE_CLUSTER_CULLING_BIT_HUAWEI,
+    COMPUTE: vk.VK_SHADER_STAGE_COMPUTE_BIT,
+    RAY_TRACING: vk.VK_SHADER_STAGE_RAYGEN_BIT_KHR
+    | vk.VK_SHADER_STAGE_ANY_HIT_BIT_KHR
+    | vk.VK_SHADER_STAGE_CLOSEST_HIT_BIT_KHR
+    | vk.VK_SHADER_STAGE_MISS_BIT_KHR
+    | vk.VK_SHADER_STAGE_INTERSECTION_BIT_KHR
+    | vk.VK_SHADER_STAGE_CALLABLE_BIT_KHR,
+    SUBPASS_SHADING: vk.VK_SHADER_STAGE_SUBPASS_SHADING_BIT_HUAWEI,
+}
+_POINTS = tuple(STAGES_AT)
+
+MOST_SETS = 64  # higher numbers are not followed
+MOST_WORDS = 64  # nor are push constants beyond these
+MOST_PUSHES = 32  # of different ranges or stages
+
+
+def sets_at(descriptors: Descriptors, point: int) -> List[BoundSet]:
+    if point == GRAPHICS:
+        return descriptors.graphics
+    if point == COMPUTE:
+        return descriptors.compute
+    return descriptors.ray_tracing if point == RAY_TRACING else descriptors.subpass_shading
+
+
+def contents_of(slot: BoundSet) -> Contents | None:
+    if slot.state == PUSHED:
+        return slot.pushed
+    bound = slot.set
+    return bound.contents if bound and slot.state == BOUND else None
+
+
+def _points(stages: int) -> Iterator[List[BoundSet]]:
+    for position in range(len(_POINTS)):
+        if stages & STAGES_AT[_POINTS[position]]:
+            yield sets_at(current.command_buffer.recording.descriptors, _POINTS[position])
+
+
+def _layout_of(handle: int) -> PipelineLayout | None:
+    found = lookup("VkPipelineLayout", handle)
+    return found.to(PipelineLayout) if found else None
+
+
+# Binding
+
+
+def _clashes(slot: BoundSet, layout: PipelineLayout, number: int) -> bool:
+    """Independent sets may be bound with the layouts of single libraries, and are given the benefit of the doubt."""
+    return (
+        slot.compatibility not in (0, layout.sets[number].compatibility)
+        and layout.sets[number].present
+        and not slot.layout_flags & layout.flags & INDEPENDENT_SETS
+    )
+
+
+def _disturb(slot: BoundSet) -> None:
+    if slot.compatibility:
+        slot.state, slot.compatibility, slot.site = DISTURBED, 0, current.site
+
+
+def _take(slots: List[BoundSet], layout: PipelineLayout | None, number: int, state: int) -> BoundSet:
+    if len(slots) <= number:
+        slots.resize(number + 1)
+    slot = slots[number]
+    if layout and number < len(layout.sets):
+        _disturb_others(slots, layout, number)
+        slot.compatibility, slot.definition = layout.sets[number].compatibility, layout.sets[number].definition
+        slot.layout_flags, slot.layout_stages = layout.flags, layout.stages
+    else:
+        slot.compatibility = slot.definition = 0
+    slot.state, slot.site = state, current.site
+    return slot
+
+
+def _disturb_others(slots: List[BoundSet], layout: PipelineLayout, number: int) -> None:
+    for lower in range(number):
+        if _clashes(slots[lower], layout, lower):
+            _disturb(slots[lower])
+    if _clashes(slots[number], layout, number):
+        for higher in range(number + 1, len(slots)):
+            _disturb(slots[higher])
+
+
+def _bind(slots: List[BoundSet], bind: vk.vkCmdBindDescriptorSets | vk.VkBindDescriptorSetsInfo) -> None:
+    layout, taken = _layout_of(bind.raw.layout), 0
+    for index, handle in enumerate(bind.pDescriptorSets.raw):
+        if not handle or bind.firstSet + index >= MOST_SETS:
+            continue
+        found = lookup("VkDescriptorSet", handle)
+        bound = found.to(DescriptorSet) if found else None
+        slot = _take(slots, layout, bind.firstSet + index, BOUND if bound else ANYTHING)
+        slot.set = bound
+        if bound:
+            current.command_buffer.rely_on(bound)
+        if bound and bound.dynamic:
+            slot.offsets.clear()
+            for position in range(taken, min(taken + bound.dynamic, bind.dynamicOffsetCount)):
+                slot.offsets.append(bind.pDynamicOffsets[position])
+            taken += bound.dynamic
+
+
+@tracks
+def sets_bound(call: vk.vkCmdBindDescriptorSets | vk.vkCmdBindDescriptorSets2) -> None:
+    if isinstance(call, vk.vkCmdBindDescriptorSets2):
+        for slots in _points(call.pBindDescriptorSetsInfo.raw.stageFlags):
+            _bind(slots, call.pBindDescriptorSetsInfo)
+    elif call.raw.pipelineBindPoint in STAGES_AT:
+        _bind(sets_at(call.commandBuffer.recording.descriptors, call.raw.pipelineBindPoint), call)
+    else:
+        for bound in call.pDescriptorSets:
+            if bound:
+                call.commandBuffer.rely_on(bound)
+
+
+def _point_into_buffers(stages: int, layout: int, first: int, count: int) -> None:
+    for slots in _points(stages):
+        for number in range(first, min(first + count, MOST_SETS)):
+            _take(slots, _layout_of(layout), number, IN_BUFFER)
+
+
+@tracks
+def offsets_set(call: vk.vkCmdSetDescriptorBufferOffsetsEXT | vk.vkCmdSetDescriptorBufferOffsets2EXT) -> None:
+    if isinstance(call, vk.vkCmdSetDescriptorBufferOffsetsEXT):
+        _point_into_buffers(STAGES_AT.get(call.raw.pipelineBindPoint, 0), call.raw.layout, call.firstSet, call.setCount)
+    else:
+        info = call.pSetDescriptorBufferOffsetsInfo
+        _point_into_buffers(info.raw.stageFlags, info.raw.layout, info.firstSet, info.setCount)
+
+
+@tracks
+def samplers_embedded(
+    call: vk.vkCmdBindDescriptorBufferEmbeddedSamplersEXT | vk.vkCmdBindDescriptorBufferEmbeddedSamplers2EXT,
+) -> None:
+    if isinstance(call, vk.vkCmdBindDescriptorBufferEmbeddedSamplersEXT):
+        _point_into_buffers(STAGES_AT.get(call.raw.pipelineBindPoint, 0), call.raw.layout, call.set, 1)
+    else:
+        info = call.pBindDescriptorBufferEmbeddedSamplersInfo
+        _point_into_buffers(info.raw.stageFlags, info.raw.layout, info.set, 1)
+
+
+@tracks
+def secondaries_executed(call: vk.vkCmdExecuteCommands) -> None:
+    for slots in _points(vk.VK_SHADER_STAGE_ALL):
+        slots.clear()
+    call.commandBuffer.recording.descriptors.constants.clear()
+
+
+# Pushing descriptors
+
+
+def _open_for_push(slots: List[BoundSet], layout: PipelineLayout | None, number: int) -> BoundSet | None:
+    if number >= MOST_SETS:
+        return None
+    if not layout or number >= len(layout.sets) or is_not_pushed(layout.sets[number]):
+        _take(slots, None, number, ANYTHING)
+        return None
+    wanted = layout.sets[number]
+    goes_on = number < len(slots) and slots[number].state in (PUSHED, ANYTHING)
+    was_unseen = goes_on and slots[number].state == ANYTHING
+    goes_on = goes_on and slots[number].definition == wanted.definition
+    definition = definition_of(wanted.definition)
+    slot = _take(slots, layout, number, PUSHED if definition and not was_unseen else ANYTHING)
+    if definition and not goes_on:
+        start_contents(slot.pushed, definition, definition.size)
+    slot.pushed.version += 1
+    slot.noted = 0
+    return slot
+
+
+def _refer_to_pushed(contents: Contents, binding: Binding, element: int, count: int) -> None:
+    for index in range(room_from(contents, binding, element, count)):
+        descriptor = contents.descriptors[binding.first + element + index]
+        current.command_buffer.refer(descriptor.resource)
+        if descriptor.state == WRITTEN and TYPES[descriptor.type_number] in SAMPLERS:
+            current.command_buffer.refer(sampler_of(descriptor.detail))
+
+
+def _push(stages: int, push: vk.vkCmdPushDescriptorSet | vk.VkPushDescriptorSetInfo) -> None:
+    for slots in _points(stages):
+        slot = _open_for_push(slots, _layout_of(push.raw.layout), push.set)
+        if not slot or not (definition := definition_of(slot.definition)):
+            continue
+        for write in push.pDescriptorWrites:
+            if binding := definition.binding(write.dstBinding):
+                keep_write(slot.pushed, binding, write)
+                _refer_to_pushed(slot.pushed, binding, write.dstArrayElement, write.descriptorCount)
+
+
+@tracks
+def pushed(call: vk.vkCmdPushDescriptorSet | vk.vkCmdPushDescriptorSet2) -> None:
+    if isinstance(call, vk.vkCmdPushDescriptorSet):
+        _push(STAGES_AT.get(call.raw.pipelineBindPoint, 0), call)
+    else:
+        _push(call.pPushDescriptorSetInfo.raw.stageFlags, call.pPushDescriptorSetInfo)
+
+
+@tracks
+def pushed_with_template(call: vk.vkCmdPushDescriptorSetWithTemplate | vk.vkCmdPushDescriptorSetWithTemplate2) -> None:
+    push = call if isinstance(call, vk.vkCmdPushDescriptorSetWithTemplate) else call.pPushDescriptorSetWithTemplateInfo
+    template = push.descriptorUpdateTemplate
+    for slots in _points(STAGES_AT.get(template.bind_point, 0)):
+        slot = _open_for_push(slots, _layout_of(push.raw.layout), push.set)
+        if not slot or not (definition := definition_of(slot.definition)):
+            continue
+        for entry, binding in fitting_entries(template, definition):
+            keep_entry(slot.pushed, binding, entry, push.pData)
+            _refer_to_pushed(slot.pushed, binding, entry.element, entry.count)
+
+
+# Push constants
+
+
+def key_of_ranges(ranges: List[PushRange]) -> int:
+    """Their order does not matter."""
+    key = 0
+    for each in ranges:
+        key ^= mixed(mixed(mixed(SEED, each.stages), each.start), each.end)
+    return key
+
+
+def words_of(offset: int, size: int) -> int:
+    """A bit for each 4 bytes that these touch."""
+    first, end = min(offset // 4, MOST_WORDS), min((offset + size + 3) // 4, MOST_WORDS)
+    return ((1 << end) - 1) >> first << first & (1 << MOST_WORDS) - 1
+
+
+@tracks
+def constants_pushed(call: vk.vkCmdPushConstants | vk.vkCmdPushConstants2) -> None:
+    push = call if isinstance(call, vk.vkCmdPushConstants) else call.pPushConstantsInfo
+    descriptors, layout = call.commandBuffer.recording.descriptors, _layout_of(push.raw.layout)
+    if not layout or len(descriptors.constants) >= MOST_PUSHES:
+        descriptors.constants_unknown = True
+        return
+    stages, words = push.raw.stageFlags, words_of(push.offset, push.size)
+    place = spare = len(descriptors.constants)
+    for position, earlier in enumerate(descriptors.constants):
+        if earlier.ranges == layout.ranges and earlier.stages == stages:
+            place = position
+        elif earlier.ranges != layout.ranges and not earlier.stages & ~stages:
+            earlier.words &= ~words
+        if not earlier.words:
+            spare = position
+    if place == len(descriptors.constants):
+        place = spare
+    kept = descriptors.constants[place] if place < len(descriptors.constants) else descriptors.constants.add()
+    kept.ranges, kept.stages, kept.layout_flags = layout.ranges, stages, layout.flags
+    kept.words |= words
+
+
+@tracks
+def data_pushed(call: vk.vkCmdPushDataEXT) -> None:
+    info = call.pPushDataInfo
+    call.commandBuffer.recording.descriptors.data_words |= words_of(info.offset, min(info.data.size, 4 * MOST_WORDS))

@@ -1,0 +1,236 @@
+"""A view or a buffer against the way that a shader declares and accesses it."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ... import Findings, checks, current, features, limits, named, vk
+from ...generated.formats import FORMATS
+from ...generated.spirv import Dim
+from ...knowledge.descriptor_kinds import STORAGE_IMAGE, STORAGE_TEXELS, UNIFORM
+from ...knowledge.formats import DEPTH, STENCIL
+from ...knowledge.work import Dispatch, Draw
+from ...models.descriptor_keys import keys_of
+from ...models.spirv.wording import name_in
+from ...models.used_descriptors import (
+    Used,
+    is_usable,
+    point_of,
+    program_at,
+    sets_in_use,
+    slots_at,
+    used_descriptors,
+    view_in,
+    where,
+)
+from ...state import Buffer, BufferView, Image, ImageView, Object
+from ...state.bound import Program
+from ...state.descriptors import LONGEST_RANGE
+from ...state.resources import Resource
+from ...state.shaders import ATOMIC, DREF, EXTENDED, FLOAT, READ, SINT, UINT, WRITTEN
+
+
+class Texel(NamedTuple):
+    numeric_type: int
+    is_wide: bool  # its components have 64 bits
+    components: int
+
+
+class Statements(NamedTuple):
+    """Those that image views and buffer views have one each of."""
+
+    atomics: str
+    unformatted_write: str
+    unformatted_read: str
+    short_write: str
+    too_narrow: str
+    too_wide: str
+    sparse_atomics: str
+
+
+OF_IMAGES = Statements(
+    atomics="None-02691",
+    unformatted_write="OpTypeImage-07027",
+    unformatted_read="OpTypeImage-07028",
+    short_write="OpImageWrite-08795",
+    too_narrow="SampledType-04470",
+    too_wide="SampledType-04471",
+    sparse_atomics="sparseImageInt64Atomics-04474",
+)
+OF_BUFFERS = Statements(
+    atomics="None-07888",
+    unformatted_write="OpTypeImage-07029",
+    unformatted_read="OpTypeImage-07030",
+    short_write="OpImageWrite-04469",
+    too_narrow="SampledType-04472",
+    too_wide="SampledType-04473",
+    sparse_atomics="sparseImageInt64Atomics-04475",
+)
+TEXELS_OF = {
+    number: Texel(
+        {"SINT": SINT, "UINT": UINT}.get(described.numeric, FLOAT),
+        described.components[0].bits == 64,
+        len(described.components),
+    )
+    for number, described in FORMATS.items()
+    if described.components
+}
+DIMS = {
+    vk.VK_IMAGE_VIEW_TYPE_1D: Dim.Dim1D,
+    vk.VK_IMAGE_VIEW_TYPE_1D_ARRAY: Dim.Dim1D,
+    vk.VK_IMAGE_VIEW_TYPE_2D: Dim.Dim2D,
+    vk.VK_IMAGE_VIEW_TYPE_2D_ARRAY: Dim.Dim2D,
+    vk.VK_IMAGE_VIEW_TYPE_3D: Dim.Dim3D,
+    vk.VK_IMAGE_VIEW_TYPE_CUBE: Dim.Cube,
+    vk.VK_IMAGE_VIEW_TYPE_CUBE_ARRAY: Dim.Cube,
+}
+NUMERIC_NAMES = {FLOAT: "floating-point numbers", SINT: "signed integers", UINT: "unsigned integers"}
+SPARSE_RESIDENCY = vk.VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT  # the same bit for buffers
+
+DirectDraw = vk.vkCmdDraw | vk.vkCmdDrawIndexed | vk.vkCmdDrawMultiEXT | vk.vkCmdDrawMultiIndexedEXT
+MayBeProtected = DirectDraw | vk.vkCmdDispatch | vk.vkCmdDispatchBase | vk.vkCmdDispatchTileQCOM
+
+
+def holds(used: Used, view: ImageView | BufferView) -> str:
+    return f"{where(used)} holds {view} of {named('VkFormat', view.format)}"
+
+
+def has_feature(identifier: str, used: Used, view: ImageView | BufferView, feature: int, doing: str) -> Findings:
+    if not view.features & feature:
+        yield identifier, f"{holds(used, view)}, which lacks {named('VkFormatFeatureFlags2', feature)} for {doing}"
+
+
+def _resource_under(held: Object | None) -> Resource | None:
+    found = held if not held or held.to(Buffer) else held.basis
+    return (found.to(Buffer) or found.to(Image)) if found else None
+
+
+def _storage(used: Used, view: ImageView | BufferView, atomic: int, statements: Statements) -> Findings:
+    if used.uses & ATOMIC:
+        yield from has_feature(statements.atomics, used, view, atomic, "atomic operations")
+        is_refused = used.variable.width == 64 and not features.sparseImageInt64Atomics
+        if is_refused and (resource := _resource_under(view)) and resource.flags & SPARSE_RESIDENCY:
+            yield (
+                statements.sparse_atomics,
+                f"{where(used)} is for 64-bit atomics on the sparse {resource}, "
+                "but the sparseImageInt64Atomics feature is not enabled",
+            )
+    elif used.variable.format == vk.VK_FORMAT_UNDEFINED:
+        if used.uses & WRITTEN:
+            feature = vk.VK_FORMAT_FEATURE_2_STORAGE_WRITE_WITHOUT_FORMAT_BIT
+            yield from has_feature(statements.unformatted_write, used, view, feature, "a write without a format")
+        if used.uses & READ:
+            feature = vk.VK_FORMAT_FEATURE_2_STORAGE_READ_WITHOUT_FORMAT_BIT
+            yield from has_feature(statements.unformatted_read, used, view, feature, "a read without a format")
+
+
+def _texels(used: Used, view: ImageView | BufferView, aspects: int, statements: Statements) -> Findings:
+    variable = used.variable
+    if not (texel := TEXELS_OF.get(view.format)) or not variable.numeric_type:
+        return
+    numeric = UINT if aspects == STENCIL else FLOAT if aspects == DEPTH else texel.numeric_type
+    is_converted = used.uses & EXTENDED != 0 and numeric != FLOAT and variable.numeric_type != FLOAT
+    if numeric != variable.numeric_type and not is_converted:
+        yield (
+            "format-07753",
+            f"{holds(used, view)}, which gives {NUMERIC_NAMES[numeric]}, "
+            f"but the shader declares {NUMERIC_NAMES[variable.numeric_type]}",
+        )
+    if texel.is_wide and variable.width != 64:
+        yield statements.too_narrow, f"{holds(used, view)}, but the shader's type has {variable.width} bits, not 64"
+    if not texel.is_wide and variable.width == 64:
+        yield statements.too_wide, f"{holds(used, view)}, but the shader's type has 64 bits, not 32"
+    written = variable.written_components if len(variable.elements) == 1 and not aspects & (DEPTH | STENCIL) else 0
+    if 0 < written < texel.components:
+        yield (
+            statements.short_write,
+            f"{holds(used, view)}, but the shader writes {written} of its {texel.components} components",
+        )
+
+
+def _image(used: Used, view: ImageView) -> Findings:
+    variable = used.variable
+    if variable.dim <= Dim.Cube and DIMS.get(view.type, variable.dim) != variable.dim:
+        yield (
+            "viewType-07752",
+            f"{where(used)} holds {view} of {named('VkImageViewType', view.type)}, "
+            f"but the shader declares the dimension {name_in(Dim, variable.dim).removeprefix('Dim')}",
+        )
+    yield from _texels(used, view, view.aspects, OF_IMAGES)
+    if variable.type == STORAGE_IMAGE:
+        yield from _storage(used, view, vk.VK_FORMAT_FEATURE_2_STORAGE_IMAGE_ATOMIC_BIT, OF_IMAGES)
+    if used.uses & DREF:
+        feature = vk.VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_DEPTH_COMPARISON_BIT
+        yield from has_feature("None-06479", used, view, feature, "a depth comparison")
+    if view.format == vk.VK_FORMAT_A8_UNORM and len(variable.elements) == 1 and 0 < variable.written_components < 4:
+        yield (
+            "OpImageWrite-08796",
+            f"{holds(used, view)}, but the shader writes {variable.written_components} components, not 4",
+        )
+
+
+def _within_range(used: Used, of_uniform: str, of_storage: str) -> Findings:
+    buffer = held.to(Buffer) if (held := used.descriptor.resource) else None
+    size = used.descriptor.extent or (max(buffer.size - used.descriptor.detail, 0) if buffer else 0)
+    if buffer and size < min(used.variable.reach, LONGEST_RANGE):
+        yield (
+            of_uniform if used.variable.type == UNIFORM else of_storage,
+            f"{where(used)} covers {size} bytes, but the member at offset {used.variable.reach - 1} is accessed",
+        )
+
+
+def _ranges_of_objects(point: int) -> Findings:
+    if not (program := program_at(point)) or program.has_pipeline:
+        return
+    slots = slots_at(point)
+    for used in used_descriptors(program, slots, keys_of(program, slots).fresh):
+        if is_usable(used) and not used.variable.is_aliased:
+            yield from _within_range(used, "None-08612", "None-08613")
+
+
+@checks
+def ranges_of_objects(call: Draw | Dispatch) -> Findings:
+    if features.shaderObject and not features.robustBufferAccess:
+        yield from _ranges_of_objects(point_of(call))
+
+
+def suits_access(program: Program, used: Used) -> Findings:
+    if not (held := used.descriptor.resource):
+        return
+    if view := view_in(used):
+        yield from _image(used, view)
+    elif held.to(Buffer):
+        # Where a pipeline may ask for robustness, it is taken to have done so.
+        if program.has_pipeline and not features.robustBufferAccess and not features.pipelineRobustness:
+            yield from _within_range(used, "uniformBuffers-06935", "storageBuffers-06936")
+    elif texels := held.to(BufferView):
+        yield from _texels(used, texels, 0, OF_BUFFERS)
+        if used.variable.type == STORAGE_TEXELS:
+            yield from _storage(used, texels, vk.VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_ATOMIC_BIT, OF_BUFFERS)
+    resource, commands = _resource_under(held), current.command_buffer
+    if resource and resource.protected and not commands.protected and not limits.protectedNoFault:
+        yield "commandBuffer-02707", f"{where(used)} leads to the protected {resource}, but {commands} is unprotected"
+
+
+def _protected_writes(point: int) -> Iterator[Used]:
+    if not current.command_buffer.protected or limits.protectedNoFault:
+        return
+    if (program := program_at(point)) and program.has_pipeline:
+        _, numbers = sets_in_use(program, slots_at(point))
+        for used in used_descriptors(program, slots_at(point), numbers):
+            if used.uses & WRITTEN and is_usable(used):
+                yield used
+
+
+@checks
+def protected_targets(call: MayBeProtected) -> Findings:
+    for used in _protected_writes(point_of(call)):
+        if (resource := _resource_under(used.descriptor.resource)) and not resource.protected:
+            yield "commandBuffer-02712", f"{where(used)} lets protected work write to the unprotected {resource}"
+
+
+@checks
+def protected_stages(call: DirectDraw) -> Findings:
+    for used in _protected_writes(point_of(call)):
+        if used.shader.stage != vk.VK_SHADER_STAGE_FRAGMENT_BIT:
+            stage = named("VkShaderStageFlags", used.shader.stage)
+            yield "commandBuffer-02713", f"{where(used)} is written by {stage}, which protected work does not allow"

@@ -1,0 +1,151 @@
+"""Descriptors that lead to an attachment of the subpass."""
+
+from typing import NamedTuple
+
+from ... import Findings, checks, current, features, named, vk
+from ...knowledge.bound import FRAGMENT, bit, covered, is_dynamic, knows, rasterizes, shader_at, value
+from ...knowledge.comparisons import intersect
+from ...knowledge.descriptor_kinds import INPUT_ATTACHMENT
+from ...knowledge.formats import COLOR, DEPTH, STENCIL
+from ...knowledge.work import Draw
+from ...models.bound_sets import GRAPHICS
+from ...models.descriptor_keys import keys_of
+from ...models.used_descriptors import (
+    Generated,
+    Used,
+    is_attached,
+    is_usable,
+    point_of,
+    program_at,
+    slots_at,
+    used_descriptors,
+    view_in,
+    where,
+)
+from ...state import ImageView
+from ...state.bound import Bound
+from ...state.render_passes import Attachment
+from ...state.shaders import ACCESSED, UNKNOWN, WRITTEN
+
+
+class Loop(NamedTuple):
+    identifier: str
+    name: str
+    pipeline_flag: int
+
+
+_DEPTH_STENCIL_LOOP = vk.VK_PIPELINE_CREATE_DEPTH_STENCIL_ATTACHMENT_FEEDBACK_LOOP_BIT_EXT
+LOOPS = {
+    COLOR: Loop("None-12338", "colour", vk.VK_PIPELINE_CREATE_COLOR_ATTACHMENT_FEEDBACK_LOOP_BIT_EXT),
+    DEPTH: Loop("None-12339", "depth", _DEPTH_STENCIL_LOOP),
+    STENCIL: Loop("None-12340", "stencil", _DEPTH_STENCIL_LOOP),
+}
+LOOP_STATE = vk.VK_DYNAMIC_STATE_ATTACHMENT_FEEDBACK_LOOP_ENABLE_EXT
+WRITE_MASK, WRITE_ENABLE = vk.VK_DYNAMIC_STATE_COLOR_WRITE_MASK_EXT, vk.VK_DYNAMIC_STATE_COLOR_WRITE_ENABLE_EXT
+
+
+def _overlaps(view: ImageView, slot: Attachment, aspect: int) -> bool:
+    """Only the first layer of an attachment is certain to be rendered to, unless a view mask leaves it out."""
+    attached = held.to(ImageView) if (held := slot.view) else None
+    if not attached or attached.basis is not view.basis or not view.aspects & aspect:
+        return False
+    mask = current.command_buffer.recording.rendering.subpass.view_mask
+    has_layer = not mask or mask & 1 != 0
+    return (
+        intersect(view.base_level, view.levels, attached.base_level, 1)
+        and has_layer
+        and intersect(view.base_layer, view.layers, attached.base_layer, 1)
+    )
+
+
+def _writes_color(bound: Bound, index: int) -> bool:
+    shader, pipeline = shader_at(bound.graphics, FRAGMENT), bound.graphics.pipeline
+    if not shader or len(current.command_buffer.recording.rendering.remapping.locations):
+        return False
+    if not any(output.location == index and output.uses & WRITTEN for output in shader.outputs):
+        return False
+    if is_dynamic(bound, WRITE_ENABLE) and features.colorWriteEnable:
+        if not value(bound, WRITE_ENABLE) & bit(index):
+            return False
+    elif pipeline and pipeline.state.output.writes_disabled & bit(index):
+        return False
+    if is_dynamic(bound, WRITE_MASK):
+        return covered(bound, WRITE_MASK) & bit(index) != 0 and bound.output.write_masks[index] != 0
+    return pipeline is not None and any(
+        place == index and mask != 0 for place, mask in enumerate(pipeline.state.output.write_masks)
+    )
+
+
+def _writes_depth(bound: Bound) -> bool:
+    tests, writes = vk.VK_DYNAMIC_STATE_DEPTH_TEST_ENABLE, vk.VK_DYNAMIC_STATE_DEPTH_WRITE_ENABLE
+    return value(bound, tests) != 0 and value(bound, writes) != 0
+
+
+def _writes_stencil(bound: Bound) -> bool:
+    pipeline = bound.graphics.pipeline
+    is_static = not is_dynamic(bound, vk.VK_DYNAMIC_STATE_STENCIL_OP)
+    if not pipeline or not is_static or is_dynamic(bound, vk.VK_DYNAMIC_STATE_STENCIL_WRITE_MASK):
+        return False
+    state = pipeline.state.fragment
+    front, back = state.front_stencil_ops and state.front_write_mask, state.back_stencil_ops and state.back_write_mask
+    return value(bound, vk.VK_DYNAMIC_STATE_STENCIL_TEST_ENABLE) != 0 and front != 0 and back != 0
+
+
+def _may_loop(bound: Bound, used: Used, flag: int) -> bool:
+    pipeline = bound.graphics.pipeline
+    if used.descriptor.extent == vk.VK_IMAGE_LAYOUT_ATTACHMENT_FEEDBACK_LOOP_OPTIMAL_EXT:
+        return True
+    if is_dynamic(bound, LOOP_STATE) and features.attachmentFeedbackLoopDynamicState:
+        return not knows(bound, LOOP_STATE) or value(bound, LOOP_STATE) != 0
+    return pipeline is not None and pipeline.flags & flag != 0
+
+
+def _shares(used: Used, view: ImageView, slot: Attachment, aspect: int, is_written: bool) -> Findings:
+    if not _overlaps(view, slot, aspect):
+        return
+    bound, loop = current.command_buffer.recording.bound, LOOPS[aspect]
+    if used.uses & WRITTEN:
+        yield "None-06537", f"{where(used)} lets the shader write to {view}, part of the {loop.name} attachment"
+    elif is_written and rasterizes(bound) and not _may_loop(bound, used, loop.pipeline_flag):
+        yield (
+            loop.identifier,
+            f"{where(used)} reads {view}, part of the {loop.name} attachment {slot.view} that the draw writes, "
+            "and no feedback loop is enabled",
+        )
+
+
+def _input(used: Used, view: ImageView) -> Findings:
+    rendering, index = current.command_buffer.recording.rendering, used.variable.input_attachment
+    if rendering.dynamic or index == UNKNOWN or index + used.element >= len(rendering.subpass.inputs):
+        return
+    slot = rendering.subpass.inputs[index + used.element]
+    if slot.used and slot.format != view.format:
+        yield (
+            "None-07469",
+            f"{where(used)} holds {view} of {named('VkFormat', view.format)}, "
+            f"but input attachment {index + used.element} of the subpass is of {named('VkFormat', slot.format)}",
+        )
+
+
+def _attachments(point: int) -> Findings:
+    recording = current.command_buffer.recording
+    if point != GRAPHICS or not recording.in_render_pass or not (program := program_at(GRAPHICS)):
+        return
+    slots, subpass, bound = slots_at(GRAPHICS), recording.rendering.subpass, recording.bound
+    if not (fresh := keys_of(program, slots).fresh):
+        return
+    for used in used_descriptors(program, slots, fresh):
+        if not used.uses & ACCESSED or not is_usable(used) or used.variable.is_aliased or not (view := view_in(used)):
+            continue
+        if used.variable.type == INPUT_ATTACHMENT:
+            yield from _input(used, view)
+        elif is_attached(used, view):
+            for index, color in enumerate(subpass.colors):
+                yield from _shares(used, view, color, COLOR, _writes_color(bound, index))
+            yield from _shares(used, view, subpass.depth, DEPTH, _writes_depth(bound))
+            yield from _shares(used, view, subpass.stencil, STENCIL, _writes_stencil(bound))
+
+
+@checks
+def attachments(call: Draw | Generated) -> Findings:
+    yield from _attachments(point_of(call))

@@ -1,0 +1,142 @@
+"""The descriptors that work uses: written, alive, in their layout, and fit for the shader.
+
+Whether a set fits some shaders depends on nothing that a recording changes, so the set keeps that verdict. It is one
+word, which threads may overwrite for each other without harm.
+"""
+
+from ... import Findings, checks, current, named
+from ...api.caching import may_use_cache
+from ...api.containers import List
+from ...knowledge.bound import bit, is_certain
+from ...knowledge.descriptor_kinds import MUTABLE, SAMPLER, SAMPLERS, TYPES, serves_as
+from ...models.bound_sets import contents_of
+from ...models.descriptor_keys import keys_of
+from ...models.image_layouts import is_in
+from ...models.spirv.index import mixed
+from ...models.spirv.wording import in_shader
+from ...models.used_descriptors import (
+    Run,
+    Used,
+    binding_of,
+    count_of,
+    is_usable,
+    layout_use,
+    point_of,
+    program_at,
+    sampler_in,
+    sets_in_use,
+    shaders_with_layouts,
+    slots_at,
+    used_descriptors,
+    view_in,
+    where,
+)
+from ...state import BufferView, ImageView
+from ...state.bound import Program
+from ...state.bound_sets import PUSHED, BoundSet
+from ...state.descriptors import NULL, UNWRITTEN, WRITTEN
+from ...state.shaders import ACCESSED, UNKNOWN
+from .accesses import suits_access
+from .sampling import samplings
+
+INVALID = "None-08114"
+
+
+def _is_written(used: Used) -> Findings:
+    descriptor, wanted = used.descriptor, used.variable.type
+    if descriptor.state == UNWRITTEN and used.slot.state == PUSHED:
+        if is_certain(current.command_buffer.recording.bound):
+            yield INVALID, f"{where(used)} has not been pushed since its set was last disturbed or begun"
+    elif descriptor.state == UNWRITTEN and not (used.binding.immutable and wanted == SAMPLER):
+        yield INVALID, f"{where(used)} has never been written by vkUpdateDescriptorSets"
+    elif descriptor.state in (WRITTEN, NULL) and used.binding.type == MUTABLE and wanted != UNKNOWN:
+        active = TYPES[descriptor.type_number]
+        if not serves_as(active, wanted) and not used.variable.is_aliased:
+            yield (
+                INVALID,
+                f"{where(used)} holds a {named('VkDescriptorType', active)}, "
+                f"but is used as a {named('VkDescriptorType', wanted)}",
+            )
+
+
+def _is_alive(used: Used) -> Findings:
+    resource = used.descriptor.resource
+    if used.variable.type in SAMPLERS and used.descriptor.detail and not sampler_in(used):
+        yield INVALID, f"{where(used)} holds a sampler that has been destroyed"
+    if used.variable.type == SAMPLER:
+        return
+    if not resource:
+        yield INVALID, f"{where(used)} holds a resource or view that has been destroyed"
+    elif not resource.basis and (resource.to(ImageView) or resource.to(BufferView)):
+        yield INVALID, f"{where(used)} holds {resource}, whose resource has been destroyed"
+
+
+def _indices_fit(program: Program, slots: List[BoundSet], numbers: int) -> Findings:
+    for shader, _ in shaders_with_layouts(program):
+        for variable in shader.descriptors.values():
+            if not variable.is_array or not numbers & bit(variable.set) or not (binding := binding_of(slots, variable)):
+                continue
+            count = count_of(slots[variable.set], binding)
+            for element in variable.elements:
+                if element != UNKNOWN and element >= count:
+                    yield (
+                        "None-10068",
+                        f"{in_shader(shader, variable.variable)} is indexed with {element}, but binding "
+                        f"{variable.binding} of set {variable.set} has {count} descriptors",
+                    )
+
+
+def _verdict(shaders: int, slot: BoundSet, number: int) -> int:
+    contents = contents_of(slot)
+    version = contents.version if contents else 0
+    return mixed(mixed(shaders, version), number << 1 | current.command_buffer.protected) | 1
+
+
+def _without_verdict(shaders: int, slots: List[BoundSet], numbers: int) -> int:
+    for number in range(numbers.bit_length() if may_use_cache() else 0):
+        contents = contents_of(slots[number])
+        if contents and contents.verdict == _verdict(shaders, slots[number], number):
+            numbers &= ~bit(number)
+    return numbers
+
+
+def _keep_verdicts(shaders: int, slots: List[BoundSet], numbers: int) -> None:
+    for number in range(numbers.bit_length() if may_use_cache() else 0):
+        if numbers & bit(number) and (contents := contents_of(slots[number])):
+            contents.verdict = _verdict(shaders, slots[number], number)
+
+
+def _are_fit(program: Program, slots: List[BoundSet], shaders: int, numbers: int) -> Findings:
+    unproven = _without_verdict(shaders, slots, numbers)
+    for used in used_descriptors(program, slots, numbers):
+        yield from _is_written(used)
+        if not is_usable(used):
+            continue
+        yield from _is_alive(used)
+        if not used.uses & ACCESSED or used.variable.is_aliased:
+            continue
+        if unproven & bit(used.variable.set):
+            yield from suits_access(program, used)
+        if view := view_in(used):
+            yield from is_in(layout_use(used, view))
+    if unproven:
+        yield from _indices_fit(program, slots, unproven)
+        yield from samplings(program, slots, unproven, False)
+        _keep_verdicts(shaders, slots, unproven)
+
+
+def _judge(point: int) -> Findings:
+    if not (program := program_at(point)):
+        return
+    slots = slots_at(point)
+    keys = keys_of(program, slots)
+    if keys.fresh:
+        yield from _are_fit(program, slots, keys.shaders, keys.fresh)
+    if keys.changed and len(slots) > 1:
+        _, numbers = sets_in_use(program, slots)
+        yield from samplings(program, slots, numbers, True)
+
+
+@checks
+def descriptors(call: Run) -> Findings:
+    yield from _judge(point_of(call))

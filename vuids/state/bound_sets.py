@@ -1,0 +1,43 @@
+"""The descriptor sets and push constants of a command buffer."""
+
+from __future__ import annotations
+
+from ..api.containers import List, Set
+from ..api.records import U8, U32, Row
+from .descriptors import Contents, DescriptorSet
+
+# What stands at a set number. ANYTHING was bound in a way that is not followed.
+UNBOUND, BOUND, PUSHED, IN_BUFFER, DISTURBED, ANYTHING = range(6)
+
+
+class BoundSet(Row):
+    set: DescriptorSet | None  # if it is BOUND
+    pushed: Contents  # if it is PUSHED
+    offsets: List[int]  # the dynamic ones, in the order of `Definition.dynamic`
+    compatibility: int  # of the layout that it was bound with; 0 if unknown
+    site: int  # of the command that bound or disturbed it
+    noted: int  # the key under which work last used it: see models/used_descriptors.py
+    definition: U32  # the one that this layout has for it
+    layout_flags: U32
+    layout_stages: U32  # of all bindings of this layout
+    state: U8
+
+
+class PushedConstants(Row):
+    """What was pushed for some stages with layouts of the same ranges."""
+
+    ranges: int  # a key of those ranges
+    words: int  # a bit for each 4 bytes that still have their value
+    stages: U32
+    layout_flags: U32
+
+
+class Descriptors(Row):
+    graphics: List[BoundSet]
+    compute: List[BoundSet]
+    ray_tracing: List[BoundSet]
+    subpass_shading: List[BoundSet]
+    noted: Set[int]  # the keys of the uses whose objects and layouts the recording has taken note of
+    constants: List[PushedConstants]
+    constants_unknown: bool
+    data_words: int  # a bit for each 4 bytes that vkCmdPushDataEXT has set
