@@ -15,6 +15,8 @@ LENIENT = "-Wno-missing-field-initializers", "-Wno-unused-parameter"
 CASES = [
     "acquire_semaphore_pending",
     "begin_twice",
+    "descriptor_never_written",
+    "destroy_described_buffer",
     "event_set_twice",
     "features_without_extension",
     "freed_twice_in_one_call",

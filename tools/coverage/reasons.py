@@ -54,11 +54,11 @@ def _entries(file: Path, table: str) -> Iterator[tuple[Subject, str]]:
     key, lists = _TABLES[table]
     for entry in document.get(table, []):
         text = " ".join(entry.get(key, "").split())
-        if not text or entry.keys() - {key, *lists}:
+        if not text or entry.keys() - {key, "within", *lists}:
             raise Refusal(f"{file}: each [[{table}]] has `{key}` and {' or '.join(lists)}, not {', '.join(entry)}")
         for list_name in lists:
-            chapter = file.stem if list_name == "statements" else ""
-            yield from ((Subject(list_name, name, chapter), text) for name in entry.get(list_name, ()))
+            for chapter in entry.get("within", [file.stem]) if list_name == "statements" else [""]:
+                yield from ((Subject(list_name, name, chapter), text) for name in entry.get(list_name, ()))
 
 
 def load(folder: Path = FOLDER) -> dict[Subject, str]:
