@@ -37,13 +37,23 @@ def pytest_configure(config):
     config.addinivalue_line("markers", "device(**config): the Device that the gpu fixture gives")
 
 
+def _is_row(item):
+    """The generated tests of implicit statements fire too, but only our layer can run them."""
+    return item.get_closest_marker("fires") and "case" in item.callspec.params
+
+
+def _keep(config, items, wanted):
+    config.hook.pytest_deselected(items=[item for item in items if not wanted(item)])
+    items[:] = filter(wanted, items)
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(config, items):
     config.stash[_DECLARED] = support.declared_identifiers(items)
-    if config.getoption("--layer") == "khronos" or twins.wanted:
-        config.hook.pytest_deselected(items=[item for item in items if not item.get_closest_marker("fires")])
-        items[:] = [item for item in items if item.get_closest_marker("fires")]
+    if twins.wanted:
+        _keep(config, items, lambda item: item.get_closest_marker("fires"))
     if config.getoption("--layer") == "khronos":
+        _keep(config, items, _is_row)
         cases = {item.nodeid: item.callspec.params["case"] for item in items}
         config.stash[_KHRONOS] = khronos.Worker(cases, lambda: Pool("khronos", "on"))
         config.add_cleanup(config.stash[_KHRONOS].close)

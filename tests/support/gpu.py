@@ -129,14 +129,18 @@ class Gpu(Client, Builders):
         for parent, handle in reversed(objects.copy()):
             self.destroy(handle, parent)
 
+    def _may_have_numbed_khronos(self):
+        """It asks nothing of a lost device, and puts off its checks behind a timeline wait that never ends."""
+        timelines = any(handle.type == "VkSemaphore" and handle.info.get("pNext") for _, handle in self.created)
+        return self.was_lost or (timelines and any(command.startswith("vkQueue") for command in self.called))
+
     def clean_up(self):
         """Destroy what a test left. Gives the findings, which are no fault of the test."""
         lasting = any(word in command for command in self.called for word in _LASTING)
         gone = any(handle in self.destroyed for _, handle in self._own)
         self._own = [entry for entry in self._own if self.destroyed.isdisjoint((*entry, self.instance))]
         self.reusable &= not (lasting or gone or self.driver.hardware_changed)
-        # The Khronos layer stops asking what is in use once a device has been lost.
-        self.reusable &= not (self.layer == "khronos" and self.was_lost)
+        self.reusable &= not (self.layer == "khronos" and self._may_have_numbed_khronos())
         self.driver.reset()
         for other in self._others:
             other.close()

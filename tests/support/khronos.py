@@ -25,7 +25,7 @@ SETTINGS = {
 }
 _LIBRARY = "libVkLayer_khronos_validation.so"
 _PATIENCE = 60  # seconds
-_OTHER_PLATFORM = re.compile(r"requires? the extensions? (VK_(?:ANDROID|FUCHSIA|QNX)_\w+)")
+_OTHER_PLATFORM = re.compile(r"requires? the extensions? (VK_(?:ANDROID|FUCHSIA|QNX)_\w+|\w+_metal)")
 
 
 class Unavailable(Exception):

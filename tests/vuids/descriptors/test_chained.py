@@ -43,7 +43,9 @@ def scene_nv(gpu, level=vk.ACCELERATION_STRUCTURE_TYPE_TOP_LEVEL_KHR):
 
 def tensor_view(gpu):
     description = {"format": vk.FORMAT_R8_SINT, "pDimensions": [4], "usage": vk.TENSOR_USAGE_SHADER_BIT_ARM}
-    return gpu.vkCreateTensorViewARM(tensor=gpu.vkCreateTensorARM(pDescription=description), format=vk.FORMAT_R8_SINT)
+    tensor = gpu.vkCreateTensorARM(pDescription=description)
+    gpu.vkBindTensorMemoryARM([{"tensor": tensor, "memory": gpu.memory()}])
+    return gpu.vkCreateTensorViewARM(tensor=tensor, format=vk.FORMAT_R8_SINT)
 
 
 BOTTOM = vk.ACCELERATION_STRUCTURE_TYPE_BOTTOM_LEVEL_KHR

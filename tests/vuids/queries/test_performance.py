@@ -41,9 +41,10 @@ def test_begin(gpu, owner, family=Family.UNIVERSAL, locked_first=True):
 @rows(
     row("pCommandBuffers-03220", interrupted=True, owners="vkQueueSubmit"),
     row("commandBuffer-03880", interrupted=True, owners="vkQueueSubmit2"),
+    valid("passes are not counted", passes=2, owners="vkQueueSubmit"),
     valid("another holder stays", interrupted=True, holders=2, owners="vkQueueSubmit"),
 )
-def test_one_submission_for_each_pass(gpu, owner, interrupted=False, holders=1):
+def test_one_submission_for_each_pass(gpu, owner, interrupted=False, holders=1, passes=1):
     for _ in range(holders):
         gpu.vkAcquireProfilingLockKHR({})
     commands, pool = gpu.recording(), counter_pool(gpu)
@@ -54,6 +55,6 @@ def test_one_submission_for_each_pass(gpu, owner, interrupted=False, holders=1):
     if interrupted:
         gpu.vkReleaseProfilingLockKHR()
         gpu.vkAcquireProfilingLockKHR({})
-    for _ in range(2):
+    for _ in range(passes):
         gpu.submit_batches(owner, [commands])
         gpu.vkQueueWaitIdle(gpu.queue())

@@ -65,7 +65,18 @@ INTEL = {"queryType": vk.QUERY_TYPE_PERFORMANCE_QUERY_INTEL}
 def test_read(gpu, owner, pool=None, **changes):
     queries = gpu.query_pool(**pool or {})
     gpu.vkResetQueryPool(queries, 0, 4)
+    if pool == COUNTERS:
+        run_the_only_pass(gpu, queries)
     gpu.query_results(queries, owner, **changes)
+
+
+def run_the_only_pass(gpu, queries):
+    gpu.vkAcquireProfilingLockKHR({})
+    for query in range(4):
+        commands = gpu.recording()
+        gpu.vkCmdBeginQuery(commands, queries, query)
+        gpu.vkCmdEndQuery(commands, queries, query)
+        gpu.finish(gpu.held_submission(gpu.end(commands)))
 
 
 @rows(

@@ -1,5 +1,6 @@
 from tests.support import fires, row, rows, twin, vk
 from tests.vuids.micromaps import scene
+from tests.vuids.synchronization.layouts import after_transitions
 
 STORAGE = vk.BUFFER_USAGE_ACCELERATION_STRUCTURE_STORAGE_BIT_KHR
 
@@ -79,7 +80,8 @@ def test_ignored_resolve_view_is_not_in_use(gpu, owner, mode=vk.RESOLVE_MODE_AVE
     source, target = gpu.image_view(gpu.bound_image(samples=4)) if rendered else 0, gpu.image_view()
     layouts = dict.fromkeys(("imageLayout", "resolveImageLayout"), vk.IMAGE_LAYOUT_GENERAL)
     color = {"imageView": source, "resolveMode": mode, "resolveImageView": target, **layouts}
-    commands = gpu.in_rendering(pColorAttachments=[color])
+    general = [(view.info.image, vk.IMAGE_LAYOUT_GENERAL, {}) for view in (source, target) if view]
+    commands = gpu.in_rendering(after_transitions(gpu, False, *general), pColorAttachments=[color])
     gpu.vkCmdEndRendering(commands)
     gpu.held_submission(gpu.end(commands))
     gpu.destroy(target)

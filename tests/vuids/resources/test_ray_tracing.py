@@ -81,7 +81,8 @@ def test_features(gpu, owner):
     owners=(STRUCTURE, BY_ADDRESS),
 )
 def test_structure_flags(gpu, owner, **changes):
-    buffer = gpu.buffer(usage=ADDRESSED, flags=vk.BUFFER_CREATE_DEVICE_ADDRESS_CAPTURE_REPLAY_BIT)
+    replays = bool(changes.get("createFlags", 0) & REPLAY)
+    buffer = gpu.buffer(usage=ADDRESSED, flags=vk.BUFFER_CREATE_DEVICE_ADDRESS_CAPTURE_REPLAY_BIT * replays)
     replayed = vk.MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT | vk.MEMORY_ALLOCATE_DEVICE_ADDRESS_CAPTURE_REPLAY_BIT
     gpu.bind(buffer, gpu.memory(buffer, pNext=[vk.MemoryAllocateFlagsInfo(flags=replayed)]))
     if owner == STRUCTURE:

@@ -32,7 +32,8 @@ def concurrent(both, source, destination, owner):
     return (
         row(both, destination=twin(IGNORED, EXTERNAL), given=OLD_SHARED | {"source": EXTERNAL}, owners=owner),
         row(source, source=twin(EXTERNAL, OWN), given=OLD_SHARED | {"destination": IGNORED}, owners=owner),
-        row(destination, destination=twin(FOREIGN, OWN), given=OLD_SHARED | {"source": IGNORED}, owners=owner),
+        row(destination, destination=twin(EXTERNAL, OWN), given=OLD_SHARED | {"source": IGNORED}, owners=owner),
+        valid("a foreign family passes", source=IGNORED, destination=FOREIGN, **OLD_SHARED, owners=owner),
     )
 
 

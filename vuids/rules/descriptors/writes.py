@@ -113,10 +113,12 @@ def _contents(write: vk.VkWriteDescriptorSet, definition: Definition, binding: B
             )
         for buffer_info in write.pBufferInfo:
             yield from buffer_descriptor(buffer_info, kind)
-    elif kind in IMAGES and not (kind == SAMPLER and binding.immutable):
+    elif kind in IMAGES:
         address, size = write.raw.pImageInfo, count * IMAGE_INFO_SIZE
         if not readable(address, size):
             yield no_images, about_memory(show(write).pImageInfo, address, size, "readable")
+        if kind == SAMPLER and binding.immutable:
+            return
         for index, image_info in enumerate(write.pImageInfo):
             yield from image_descriptor(image_info, kind, definition, binding, write.dstArrayElement + index)
     elif kind in TEXELS:
