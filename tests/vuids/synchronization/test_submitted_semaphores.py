@@ -140,8 +140,9 @@ def test_stripes(gpu, owner, timeline):
     owners="vkQueuePresentKHR",
 )
 def test_presentation(gpu, owner, timeline=False, signalled=True, taken=False):
-    swapchain, semaphore = gpu.swapchain(), gpu.semaphore()
-    index = gpu.vkAcquireNextImageKHR(swapchain, 10**9, semaphore if signalled else gpu.semaphore(), 0)
+    swapchain, semaphore, acquired = gpu.swapchain(), gpu.semaphore(), gpu.fence()
+    index = gpu.vkAcquireNextImageKHR(swapchain, 10**9, semaphore if signalled else gpu.semaphore(), acquired)
+    gpu.finish(acquired)
     make_presentable(gpu, swapchain.images[index], gpu.queue())
     gpu.submit(queue=gpu.queue(index=1), wait=[semaphore] * taken)
     waits = [gpu.timeline() if timeline else semaphore]
