@@ -80,39 +80,49 @@ static size_t strip(char *image) {
     return size;
 }
 
+/* A debugger reads a library by this name, and the descriptor's number may be a pipe's by then. The original serves it,
+ * but not under its own spelling: the dynamic linker would hand this copy to an application that asks for that. */
+static void name_after(void *library, const char *original) {
+    struct link_map *map;
+    char *name;
+    if (!dlinfo(library, RTLD_DI_LINKMAP, &map) && asprintf(&name, "/./%s", original) > 0) map->l_name = name;
+}
+
 /* The path names the process, because a debugger would take "self" for its own. The dynamic linker knows a library by
- * its path, and the application may close the descriptor for the next copy to get: each has one more slash. */
-static bool publish(const char *image, size_t size, const char *original, char path[PV_PATH_SIZE]) {
+ * its path, and the next copy gets the same descriptor: each has one more slash. */
+static void *load(const char *image, size_t size, const char *original, int scope, char path[PV_PATH_SIZE]) {
     static size_t copies;
     char process[PV_PATH_SIZE];
     const char *slash = strrchr(original, '/');
     int file = os_real_path("/proc/self", process) ? memfd_create(slash ? slash + 1 : original, MFD_CLOEXEC) : -1;
-    if (file < 0) return false;
+    if (file < 0) return NULL;
     size_t slashes = ++copies % (PV_PATH_SIZE / 2), start = (size_t)snprintf(path, PV_PATH_SIZE, "%.64s/fd", process);
     memset(path + start, '/', slashes);
     sprintf(path + start + slashes, "%d", file);
-    if (os_append(file, image, size)) return true;
+    void *library = os_append(file, image, size) ? dlopen(path, RTLD_NOW | scope) : NULL;
+    if (library) name_after(library, original);
     close(file);
-    return false;
+    return library;
 }
 
-static bool copy(const char *original, bool is_module, char path[PV_PATH_SIZE]) {
+/* libpython is loaded globally, because the copies of extension modules look for its symbols there. */
+static void *load_copy(const char *original, bool is_module, char path[PV_PATH_SIZE]) {
     struct stat status;
     int file = open(original, O_RDONLY | O_CLOEXEC);
-    if (file < 0) return false;
+    if (file < 0) return NULL;
     size_t size = fstat(file, &status) ? 0 : (size_t)status.st_size;
     char *image = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE, file, 0);
     close(file);
-    if (image == MAP_FAILED) return false;
-    bool done = adapt(image, size, original, is_module) && publish(image, strip(image), original, path);
+    if (image == MAP_FAILED) return NULL;
+    int scope = is_module ? RTLD_LOCAL : RTLD_GLOBAL;
+    void *library = adapt(image, size, original, is_module) ? load(image, strip(image), original, scope, path) : NULL;
     munmap(image, size);
-    return done;
+    return library;
 }
 
-/* Globally, because the copies of extension modules look for its symbols there. */
 void *os_load_twin(const char *libpython) {
     char path[PV_PATH_SIZE];
-    return copy(libpython, false, path) ? dlopen(path, RTLD_NOW | RTLD_GLOBAL) : NULL;
+    return load_copy(libpython, false, path);
 }
 
 void *os_twin_symbol(void *twin, const char *name) {
@@ -122,4 +132,4 @@ void *os_twin_symbol(void *twin, const char *name) {
     return dlsym(twin, renamed);
 }
 
-bool os_copy_for_twin(const char *module, char path[PV_PATH_SIZE]) { return copy(module, true, path); }
+bool os_copy_for_twin(const char *module, char path[PV_PATH_SIZE]) { return load_copy(module, true, path); }

@@ -11,7 +11,7 @@ def test_each_rule_of_a_command_is_listed_as_compiled(pyvalidation):
 
 
 def test_a_rule_that_needs_python_is_listed_with_its_line(pyvalidation):
-    listing = pyvalidation("rules", "--interpreted", "vkCreateDevice").stdout
+    listing = pyvalidation("rules", "--interpreted").stdout
     places = re.findall(r"^    (vuids/\S+):(\d+): ", listing, re.MULTILINE)
     assert places and "): compiled" not in listing
     assert all((CHECKOUT / file).read_text().splitlines()[int(line) - 1].strip() for file, line in places)
