@@ -277,6 +277,8 @@ class Builders:
             "layout": self.pipeline_layout(),
             "renderPass": self.render_pass(),
         }
+        if changes.get("pRasterizationState__rasterizerDiscardEnable") and "RASTERIZER_DISCARD_ENABLE" not in dynamic:
+            del info["pStages"][1]
         if dynamic:
             info["pDynamicState"] = {"pDynamicStates": [getattr(vk, f"DYNAMIC_STATE_{name}") for name in dynamic]}
         return self.vkCreateGraphicsPipelines(0, [info], **changes)[0]

@@ -17,6 +17,7 @@ TOLERATED = {
     "09242": "Naming every plane covers the same texels as naming the colour aspect.",
     "10915": _NOTHING_TO_KEEP,
     "10916": _NOTHING_TO_KEEP,
+    "06894": "A fragment shader beside rasterizer discard is never run.",
     "07776": _WITHOUT_MODE,
     "07777": _WITHOUT_MODE,
     "pNext": "Drivers pass over a debug name or tag that is chained to a create info.",

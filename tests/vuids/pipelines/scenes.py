@@ -24,6 +24,7 @@ COMMANDS = {
 
 DEPTH_FORMAT = vk.FORMAT_D24_UNORM_S8_UINT
 UNUSED = vk.SHADER_UNUSED_KHR
+EXTERNAL = vk.ExternalFormatANDROID(externalFormat=1)
 INTERFACE = {"maxPipelineRayPayloadSize": 16, "maxPipelineRayHitAttributeSize": 8}
 TESSELLATED = {
     "stages": [VERTEX, CONTROL, EVALUATION, FRAGMENT],
@@ -125,6 +126,15 @@ def render_pass(gpu, color=1, depth=0, source=0, color_format=COLOR_FORMAT, **su
             attachments.append(
                 {"format": attachment_format, "samples": samples, "initialLayout": general, "finalLayout": general}
             )
+    return gpu.vkCreateRenderPass2({"pAttachments": attachments, "pSubpasses": [subpass]})
+
+
+def resolving_pass(gpu):
+    general = vk.IMAGE_LAYOUT_GENERAL
+    color = {"format": COLOR_FORMAT, "samples": 1, "initialLayout": general, "finalLayout": general}
+    references = [{"attachment": index, "layout": general, "aspectMask": 1} for index in (0, 1)]
+    subpass = {"pColorAttachments": references[:1], "pResolveAttachments": references[1:]}
+    attachments = [color, color | {"format": 0, "pNext": [EXTERNAL]}]
     return gpu.vkCreateRenderPass2({"pAttachments": attachments, "pSubpasses": [subpass]})
 
 

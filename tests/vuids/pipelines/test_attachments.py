@@ -3,10 +3,12 @@ from tests.support.builders import COLOR_FORMAT
 from tests.vuids.pipelines.scenes import (
     DEPTH_FORMAT,
     EARLY,
+    EXTERNAL,
     GRAPHICS_INFO,
     graphics,
     part,
     render_pass,
+    resolving_pass,
 )
 
 DEPTH, STENCIL, COMPRESSED = vk.FORMAT_D32_SFLOAT, vk.FORMAT_S8_UINT, vk.FORMAT_BC1_RGB_UNORM_BLOCK
@@ -43,7 +45,6 @@ def test_formats_are_ignored_before_rasterization(gpu):
 
 
 @rows(
-    row("colorAttachmentCount-11507", count=twin(8, 9), also=f"{GRAPHICS_INFO}-renderPass-11504"),
     row("depthAttachmentFormat-11508", depthAttachmentFormat=twin(DEPTH, STENCIL)),
     row("depthAttachmentFormat-11509", device=NO_DEPTH, given={"depthAttachmentFormat": DEPTH_FORMAT}),
     row("pColorAttachmentFormats-11510", color=COMPRESSED),
@@ -52,9 +53,9 @@ def test_formats_are_ignored_before_rasterization(gpu):
     row("depthAttachmentFormat-11513", depthAttachmentFormat=DEPTH, given=BOTH),
     owners=RESOLVE,
 )
-def test_resolve_formats(gpu, owner, count=1, color=COLOR_FORMAT, **members):
-    resolve = vk.CustomResolveCreateInfoEXT(pColorAttachmentFormats=[color] * count, **members)
-    graphics(gpu, formats={"pColorAttachmentFormats": [0] * min(count, 8)}, chain=[resolve], pColorBlendState=None)
+def test_resolve_formats(gpu, owner, color=COLOR_FORMAT, **members):
+    resolve = vk.CustomResolveCreateInfoEXT(pColorAttachmentFormats=[color], **members)
+    graphics(gpu, formats={"pColorAttachmentFormats": [0]}, chain=[resolve], pColorBlendState=None)
 
 
 def counting(structure, member, value, **members):
@@ -122,18 +123,6 @@ def test_ordered_access(gpu, owner, subpass_flags=None, **changes):
         graphics(gpu, formats=BOTH, pDepthStencilState={}, **changes)
     else:
         graphics(gpu, renderPass=render_pass(gpu, depth=1, flags=subpass_flags), pDepthStencilState={}, **changes)
-
-
-EXTERNAL = vk.ExternalFormatANDROID(externalFormat=1)
-
-
-def resolving_pass(gpu):
-    general = vk.IMAGE_LAYOUT_GENERAL
-    color = {"format": COLOR_FORMAT, "samples": 1, "initialLayout": general, "finalLayout": general}
-    references = [{"attachment": index, "layout": general, "aspectMask": 1} for index in (0, 1)]
-    subpass = {"pColorAttachments": references[:1], "pResolveAttachments": references[1:]}
-    attachments = [color, color | {"format": 0, "pNext": [EXTERNAL]}]
-    return gpu.vkCreateRenderPass2({"pAttachments": attachments, "pSubpasses": [subpass]})
 
 
 def resolved(with_pass, without_pass, **changes):

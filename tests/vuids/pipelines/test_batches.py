@@ -37,7 +37,6 @@ def cache(gpu):
     row("device-09677", device=queues_with(vk.QUEUE_GRAPHICS_BIT), owners=[KHR, NV]),
     row("pNext-09616", pipelineCache=cache, given={"from_binaries": True}, owners=[GRAPHICS, COMPUTE, KHR]),
     row("pNext-09617", pipelineCache=cache, given={"flags": CAPTURE}, owners=[GRAPHICS, COMPUTE, KHR]),
-    row("pNext-09617", flags=CAPTURE, given={"pipelineCache": cache}, owners=NV, also="pNext-10150"),
     row("binaryCount-09622", flags=MUST_NOT_COMPILE, given={"from_binaries": True}, owners=[GRAPHICS, COMPUTE, KHR]),
     row("flags-03816", flags=flag("DISPATCH_BASE_BIT"), owners=[KHR, NV]),
     row("pNext-10150", flags=CAPTURE, owners=NV),
@@ -63,20 +62,6 @@ def test_device_without_graphics(gpu, owner):
 @rows(row("rayTracingPipeline-03586", without="rayTracingPipeline"), owners=KHR)
 def test_ray_tracing_feature(gpu, owner):
     create(gpu, RAYS_KHR, stages=[], pStages=[identified(RAYGEN)], flags=MUST_NOT_COMPILE)
-
-
-@rows(
-    row("pNext-09616", pipelineCache=cache, from_binaries=True, also="VkRayTracingPipelineCreateInfoNV-pNext-pNext"),
-    row(
-        "binaryCount-09622",
-        flags=MUST_NOT_COMPILE,
-        from_binaries=True,
-        also="VkRayTracingPipelineCreateInfoNV-pNext-pNext",
-    ),
-    owners=NV,
-)
-def test_binaries_for_the_older_command(gpu, owner, flags=0, from_binaries=False, **arguments):
-    create_all(gpu, RAYS_NV, [info_of(gpu, RAYS_NV, flags, [binaries(gpu)] if from_binaries else [])], **arguments)
 
 
 @rows(

@@ -50,7 +50,12 @@ WILD = {"pStages": lambda _: pages.unreadable()}
     valid(
         "dynamic patches", **TESSELLATED, pTessellationState__patchControlPoints=0, dynamic=["PATCH_CONTROL_POINTS_EXT"]
     ),
-    valid("a fragment shader that never runs", pRasterizationState__rasterizerDiscardEnable=True),
+    row(
+        "pStages-06894",
+        pRasterizationState__rasterizerDiscardEnable=True,
+        given={"stages": [VERTEX, FRAGMENT]},
+        warning=True,
+    ),
     owners=GRAPHICS_INFO,
 )
 def test_whole_pipeline(gpu, owner, **changes):

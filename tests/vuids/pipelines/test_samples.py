@@ -48,7 +48,11 @@ def reduction(mode):
         given={"without": AMD, "samples": 4, "subpass": {"depth": 1}},
     ),
     row("subpass-01412", samples=twin(4, 1), given={"without": AMD, "subpass": {"color": 2}}),
-    row("renderPass-06854", samples=twin(4, 2), given={"without": (AMD, NV), "subpass": {"pNext": [TO_SINGLE]}}),
+    row(
+        "renderPass-06854",
+        samples=twin(4, 2),
+        given={"without": (AMD, NV, "multisampledRenderToSingleSampled"), "subpass": {"pNext": [TO_SINGLE]}},
+    ),
     row("subpass-00758", samples=twin(8, 16), given={"subpass": {"color": 0}}),
     row("coverageReductionMode-02722", chained=twin(reduction(0), reduction(1)), given={"subpass": {"depth": 1}}),
     row("rasterizationSamples-04899", subpass=twin(REGION | {"source": 1}, REGION | {"source": 2})),

@@ -100,7 +100,7 @@ def ordered_tests(info: Info) -> Findings:
                 yield from _may_read_locally("None-09526", info, show(state).flags)
 
 
-def _resolves_externally(info: Info) -> bool:
+def resolves_externally(info: Info) -> bool:
     if not features.externalFormatResolve or not subsets(info) & FRAGMENT_OUTPUT:
         return False
     if subpass := subpass_of(info):
@@ -114,7 +114,7 @@ def _resolves_externally(info: Info) -> bool:
 
 @checks
 def external_resolve(info: Info) -> Findings:
-    if not _resolves_externally(info):
+    if not resolves_externally(info):
         return
     in_pass = info.raw.renderPass != 0
     if formats := rendering_formats(info):

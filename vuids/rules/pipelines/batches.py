@@ -71,7 +71,9 @@ def device_can_run_them(call: Creation) -> Findings:
 
 
 @checks
-def binaries_replace_the_cache(call: Creation) -> Findings:
+def binaries_replace_the_cache(
+    call: vk.vkCreateGraphicsPipelines | vk.vkCreateComputePipelines | vk.vkCreateRayTracingPipelinesKHR,
+) -> Findings:
     for info in call.pCreateInfos:
         if call.raw.pipelineCache and has_binaries(info):
             yield "pNext-09616", f"{show(call).pipelineCache} must be null, as {show(info)} gives pipeline binaries"

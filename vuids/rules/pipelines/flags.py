@@ -79,11 +79,12 @@ COMMON_GATES = (
         "pipelineCreationCacheControl",
         MUST_NOT_COMPILE | flag("EARLY_RETURN_ON_FAILURE_BIT"),
     ),
-    Gate("pipelineProtectedAccess-07368", "pipelineProtectedAccess", UNPROTECTED | PROTECTED),
 )
+_PROTECTED_ACCESS = Gate("pipelineProtectedAccess-07368", "pipelineProtectedAccess", UNPROTECTED | PROTECTED)
 GATES = {
     Compute: (
         *COMMON_GATES,
+        _PROTECTED_ACCESS,
         Gate("flags-09007", "deviceGeneratedComputePipelines", INDIRECT_NV),
         Gate("flags-11007", "deviceGeneratedCommandsEXT", INDIRECT_EXT),
         Gate("shaderEnqueue-09177", "shaderEnqueue", LIBRARY),
@@ -91,6 +92,7 @@ GATES = {
     ),
     Graphics: (
         *COMMON_GATES,
+        _PROTECTED_ACCESS,
         Gate("flags-02877", "deviceGeneratedCommandsNV", INDIRECT_NV),
         Gate("flags-11000", "deviceGeneratedCommandsEXT", INDIRECT_EXT),
         Gate("graphicsPipelineLibrary-06606", "graphicsPipelineLibrary", LIBRARY, or_feature="shaderMeshEnqueue"),
@@ -112,11 +114,10 @@ EXCLUSIONS = {
     Compute: (_PROTECTION,),
     Graphics: (_PROTECTION,),
     RaysKHR: (
-        _PROTECTION,
         Pair("flags-06546", SKIP_TRIANGLES, SKIP_BOXES),
         Pair("flags-10392", OPACITY, flag("DISALLOW_OPACITY_MICROMAP_BIT_ARM")),
     ),
-    RaysNV: (_PROTECTION, Pair("flags-02957", flag("DEFER_COMPILE_BIT_NV"), MUST_NOT_COMPILE)),
+    RaysNV: (Pair("flags-02957", flag("DEFER_COMPILE_BIT_NV"), MUST_NOT_COMPILE),),
 }
 NEEDS = {
     Compute: (),

@@ -25,14 +25,12 @@ class Side(NamedTuple):
 
 
 class Identifiers(NamedTuple):
-    too_many: str
     not_for_color: str
     differ: str
     sides: tuple[Side, Side]
 
 
 RENDERED = Identifiers(
-    "VUID-VkPipelineRenderingCreateInfo-colorAttachmentCount-09533",
     "VUID-VkGraphicsPipelineCreateInfo-renderPass-06582",
     "VUID-VkGraphicsPipelineCreateInfo-renderPass-06589",
     (
@@ -51,7 +49,6 @@ RENDERED = Identifiers(
     ),
 )
 RESOLVED = Identifiers(
-    "VUID-VkCustomResolveCreateInfoEXT-colorAttachmentCount-11507",
     "VUID-VkCustomResolveCreateInfoEXT-pColorAttachmentFormats-11510",
     "VUID-VkCustomResolveCreateInfoEXT-depthAttachmentFormat-11513",
     (
@@ -88,8 +85,6 @@ def _renders_color(vk_format: int) -> bool:
 
 
 def _suit_attachments(identifiers: Identifiers, formats: Formats) -> Findings:
-    count = formats.colorAttachmentCount
-    yield from at_most(identifiers.too_many, count, "maxColorAttachments", show(formats).colorAttachmentCount)
     for side in identifiers.sides:
         given, shown = getattr(formats, side.member), getattr(show(formats), side.member)
         if not is_known(given):
@@ -115,7 +110,8 @@ def _suit_attachments(identifiers: Identifiers, formats: Formats) -> Findings:
 @checks
 def formats_exist(info: Info) -> Findings:
     if formats := rendering_formats(info):
-        shown = show(formats)
+        shown, too_many = show(formats), "VUID-VkPipelineRenderingCreateInfo-colorAttachmentCount-09533"
+        yield from at_most(too_many, formats.colorAttachmentCount, "maxColorAttachments", shown.colorAttachmentCount)
         yield from _is_format("renderPass-06583", formats.depthAttachmentFormat, shown.depthAttachmentFormat)
         yield from _is_format("renderPass-06584", formats.stencilAttachmentFormat, shown.stencilAttachmentFormat)
         address, size = formats.raw.pColorAttachmentFormats, formats.colorAttachmentCount * ENUMERANT_SIZE

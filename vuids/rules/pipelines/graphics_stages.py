@@ -21,6 +21,7 @@ from ...knowledge.pipeline_state import (
     view_mask,
     viewport_state,
 )
+from ...knowledge.tolerance import tolerated
 from .common import flags_path, is_array, stage_names
 from .merged import UNKNOWN, all_stages, has_subset, topology
 
@@ -79,6 +80,8 @@ def stages_belong(info: Info) -> Findings:
             return
         if bit == FRAGMENT and not wanted & FRAGMENT_SHADER:
             yield "pStages-06894", f"{shown} is given, but the create info has no fragment shader state"
+        elif bit == FRAGMENT and not subsets(info) & FRAGMENT_SHADER:
+            yield "pStages-06894", tolerated("pStages-06894", f"{shown} is given, but rasterizerDiscardEnable is set")
         if bit & EARLY_STAGES and not wanted & PRE_RASTERIZATION:
             yield "pStages-06895", f"{shown} is given, but the create info has no pre-rasterization state"
         if not bit & (EARLY_STAGES | FRAGMENT) and wanted & PRE_RASTERIZATION:

@@ -68,6 +68,14 @@ def _all_dynamic(info: Info, wanted: tuple[int, ...]) -> bool:
     return extensions.VK_EXT_extended_dynamic_state3 and all(is_dynamic(info, state) for state in wanted)
 
 
+def _alpha_to_one_is_open(info: Info) -> bool:
+    return not features.alphaToOne or is_dynamic(info, vk.VK_DYNAMIC_STATE_ALPHA_TO_ONE_ENABLE_EXT)
+
+
+def multisampling_is_dynamic(info: Info) -> bool:
+    return _all_dynamic(info, SAMPLES) and _alpha_to_one_is_open(info)
+
+
 def _points_to_state(
     info: Info, member: str, stand_ins: tuple[int, ...], *, null: str, wild: str, may_stand_in: bool = True
 ) -> Findings:
@@ -124,7 +132,7 @@ def multisampling(info: Info) -> Findings:
             SAMPLES,
             null="pMultisampleState-09026" if own & FRAGMENT_OUTPUT else "renderpass-06631",
             wild="pMultisampleState-09027",
-            may_stand_in=not features.alphaToOne or is_dynamic(info, vk.VK_DYNAMIC_STATE_ALPHA_TO_ONE_ENABLE_EXT),
+            may_stand_in=_alpha_to_one_is_open(info),
         )
 
 

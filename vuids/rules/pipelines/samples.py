@@ -63,7 +63,7 @@ def samples_suit_the_subpass(info: Info) -> Findings:
     colors, depth = _color_samples(subpass), _depth_samples(subpass)
     most = max(colors, depth)
     if subpass.rasterization_samples:
-        if samples != subpass.rasterization_samples:
+        if samples != subpass.rasterization_samples and not features.multisampledRenderToSingleSampled:
             yield (
                 "renderPass-06854",
                 f"{shown} differs from the {subpass.rasterization_samples} that the subpass renders",

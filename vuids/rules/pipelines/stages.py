@@ -4,16 +4,8 @@ from ... import Findings, checks, features, limits, named, show, vk
 from ...api.containers import Set, scratch
 from ...knowledge.comparisons import at_most, needs
 from ...knowledge.gates import Gate, need_features
-from ...knowledge.pipeline_state import (
-    MESH_STAGES,
-    SHADERS,
-    TESSELLATION,
-    AnyInfo,
-    flags_of,
-    has_binaries,
-    has_identifier,
-    subsets,
-)
+from ...knowledge.pipeline_state import MESH_STAGES, TESSELLATION, AnyInfo, flags_of, has_identifier
+from ...models.spirv.questions import stages_with_code
 from .common import FLAGS, MUST_NOT_COMPILE, stage_names
 
 Stage = vk.VkPipelineShaderStageCreateInfo
@@ -76,13 +68,8 @@ def _has_code(stage: Stage, info: AnyInfo) -> Findings:
 
 @checks
 def stages_have_code(info: AnyInfo) -> Findings:
-    if has_binaries(info):
-        return
-    if isinstance(info, vk.VkComputePipelineCreateInfo):
-        yield from _has_code(info.stage, info)
-    elif not isinstance(info, vk.VkGraphicsPipelineCreateInfo) or subsets(info) & SHADERS:
-        for stage in info.pStages:
-            yield from _has_code(stage, info)
+    for stage in stages_with_code(info):
+        yield from _has_code(stage, info)
 
 
 @checks
@@ -101,13 +88,6 @@ def module_identifier(given: vk.VkPipelineShaderStageModuleIdentifierCreateInfoE
     yield from needs("pNext-06850", given.identifierSize != 0, "shaderModuleIdentifier", shown)
     if given.identifierSize > vk.VK_MAX_SHADER_MODULE_IDENTIFIER_SIZE_EXT:
         yield "identifierSize-06852", f"{shown} exceeds {vk.VK_MAX_SHADER_MODULE_IDENTIFIER_SIZE_EXT}"
-
-
-@checks
-def mappings_need_heaps(stage: Stage) -> Findings:
-    if mappings := stage.find(vk.VkShaderDescriptorSetAndBindingMappingInfoEXT):
-        shown = show(mappings).mappingCount
-        yield from needs("descriptorHeap-11314", mappings.mappingCount != 0, "descriptorHeap", shown)
 
 
 # Subgroups

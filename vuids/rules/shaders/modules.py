@@ -29,6 +29,8 @@ _MODULE_LINKS = (
 )
 _EXTENSION_REQUIREMENTS = {key_of_name(name): ways for name, ways in EXTENSION_REQUIREMENTS.items()}
 _FOREIGN_EXTENSIONS = frozenset(key_of_name(name) for name in KNOWN_EXTENSIONS if name not in EXTENSION_REQUIREMENTS)
+# The registry lists the capability of this one, but not the extension that declares it.
+_FOREIGN_EXTENSIONS -= {key_of_name("SPV_AMDX_shader_enqueue")}
 
 
 @checks

@@ -1,0 +1,195 @@
+"""A shader's descriptors, against their mappings to descriptor heaps."""
+
+from typing import NamedTuple
+
+from ... import Findings, checks, limits, show, vk
+from ...api.shader_code import lock_device
+from ...generated.spirv import Decoration, Op
+from ...knowledge.comparisons import needs
+from ...knowledge.pipeline_state import HEAPS, AnyInfo, flags_of
+from ...models.spirv.descriptors import size_of_member
+from ...models.spirv.index import decoration, is_decorated
+from ...models.spirv.questions import stages_with_code
+from ...models.spirv.stages import StageInfo, shader_of
+from ...models.spirv.types import member_count, opcode_of
+from ...models.spirv.wording import in_shader
+from ...state.shaders import QUERIED, Shader, ShaderDescriptor
+from .objects import RAY_STAGES, USES_HEAPS
+
+Mapping = vk.VkDescriptorSetAndBindingMappingEXT
+
+
+class Statements(NamedTuple):
+    unmapped: str
+    no_uniform_block: str
+    too_much_push_data: str
+    no_shader_record: str
+    no_buffer: str
+    length_asked: str
+    embedded_array: str
+
+
+PIPELINE = Statements(
+    unmapped="flags-11312",
+    no_uniform_block="VUID-VkPipelineShaderStageCreateInfo-pNext-11315",
+    too_much_push_data="VUID-VkPipelineShaderStageCreateInfo-pNext-11316",
+    no_shader_record="VUID-VkPipelineShaderStageCreateInfo-pNext-12454",
+    no_buffer="VUID-VkPipelineShaderStageCreateInfo-pNext-11318",
+    length_asked="VUID-VkPipelineShaderStageCreateInfo-pNext-11378",
+    embedded_array="VUID-VkPipelineShaderStageCreateInfo-pNext-11399",
+)
+OBJECT = Statements(
+    unmapped="flags-11292",
+    no_uniform_block="VUID-VkShaderCreateInfoEXT-pNext-11315",
+    too_much_push_data="VUID-VkShaderCreateInfoEXT-pNext-11316",
+    no_shader_record="VUID-VkShaderCreateInfoEXT-pNext-12454",
+    no_buffer="VUID-VkShaderCreateInfoEXT-pNext-11318",
+    length_asked="VUID-VkShaderCreateInfoEXT-pNext-11378",
+    embedded_array="VUID-VkShaderCreateInfoEXT-pNext-11399",
+)
+
+
+def _sources(names: str) -> tuple[int, ...]:
+    return tuple(getattr(vk, f"VK_DESCRIPTOR_MAPPING_SOURCE_{name}_EXT") for name in names.split())
+
+
+DATA = _sources("PUSH_DATA SHADER_RECORD_DATA RESOURCE_HEAP_DATA")
+ADDRESSES = _sources("PUSH_ADDRESS SHADER_RECORD_ADDRESS INDIRECT_ADDRESS")
+IN_SHADER_RECORD = _sources("HEAP_WITH_SHADER_RECORD_INDEX SHADER_RECORD_DATA SHADER_RECORD_ADDRESS")
+WITH_SAMPLER = (
+    (vk.VK_DESCRIPTOR_MAPPING_SOURCE_HEAP_WITH_CONSTANT_OFFSET_EXT, "constantOffset"),
+    (vk.VK_DESCRIPTOR_MAPPING_SOURCE_HEAP_WITH_PUSH_INDEX_EXT, "pushIndex"),
+    (vk.VK_DESCRIPTOR_MAPPING_SOURCE_HEAP_WITH_INDIRECT_INDEX_EXT, "indirectIndex"),
+    (vk.VK_DESCRIPTOR_MAPPING_SOURCE_HEAP_WITH_INDIRECT_INDEX_ARRAY_EXT, "indirectIndexArray"),
+    (vk.VK_DESCRIPTOR_MAPPING_SOURCE_HEAP_WITH_SHADER_RECORD_INDEX_EXT, "shaderRecordIndex"),
+)
+ADDRESSABLE = (
+    vk.VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER,
+    vk.VK_DESCRIPTOR_TYPE_STORAGE_BUFFER,
+    vk.VK_DESCRIPTOR_TYPE_ACCELERATION_STRUCTURE_KHR,
+)
+
+READ_ONLY_IMAGE = vk.VK_SPIRV_RESOURCE_TYPE_READ_ONLY_IMAGE_BIT_EXT
+READ_ONLY_BUFFER = vk.VK_SPIRV_RESOURCE_TYPE_READ_ONLY_STORAGE_BUFFER_BIT_EXT
+READ_ONLY = READ_ONLY_IMAGE | READ_ONLY_BUFFER
+ANY_IMAGE = READ_ONLY_IMAGE | vk.VK_SPIRV_RESOURCE_TYPE_READ_WRITE_IMAGE_BIT_EXT
+RESOURCE_TYPES = {
+    vk.VK_DESCRIPTOR_TYPE_SAMPLER: vk.VK_SPIRV_RESOURCE_TYPE_SAMPLER_BIT_EXT,
+    vk.VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE: vk.VK_SPIRV_RESOURCE_TYPE_SAMPLED_IMAGE_BIT_EXT,
+    vk.VK_DESCRIPTOR_TYPE_UNIFORM_TEXEL_BUFFER: vk.VK_SPIRV_RESOURCE_TYPE_SAMPLED_IMAGE_BIT_EXT,
+    vk.VK_DESCRIPTOR_TYPE_STORAGE_IMAGE: ANY_IMAGE,
+    vk.VK_DESCRIPTOR_TYPE_STORAGE_TEXEL_BUFFER: ANY_IMAGE,
+    vk.VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT: ANY_IMAGE,
+    vk.VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER: vk.VK_SPIRV_RESOURCE_TYPE_UNIFORM_BUFFER_BIT_EXT,
+    vk.VK_DESCRIPTOR_TYPE_STORAGE_BUFFER: READ_ONLY_BUFFER
+    | vk.VK_SPIRV_RESOURCE_TYPE_READ_WRITE_STORAGE_BUFFER_BIT_EXT,
+    vk.VK_DESCRIPTOR_TYPE_ACCELERATION_STRUCTURE_KHR: vk.VK_SPIRV_RESOURCE_TYPE_ACCELERATION_STRUCTURE_BIT_EXT,
+    vk.VK_DESCRIPTOR_TYPE_TENSOR_ARM: vk.VK_SPIRV_RESOURCE_TYPE_TENSOR_BIT_ARM,
+}
+
+
+@checks
+def mappings_need_heaps(info: StageInfo) -> Findings:
+    if mappings := info.find(vk.VkShaderDescriptorSetAndBindingMappingInfoEXT):
+        shown = show(mappings).mappingCount
+        yield from needs("descriptorHeap-11314", mappings.mappingCount != 0, "descriptorHeap", shown)
+
+
+@checks
+def pipeline_is_mapped(info: AnyInfo) -> Findings:
+    if flags_of(info) & HEAPS:
+        for stage in stages_with_code(info):
+            yield from _all_are_mapped(PIPELINE, stage)
+
+
+@checks
+def object_is_mapped(info: vk.VkShaderCreateInfoEXT) -> Findings:
+    if info.flags & USES_HEAPS:
+        yield from _all_are_mapped(OBJECT, info)
+
+
+def _resource_types(shader: Shader, wanted: ShaderDescriptor) -> int:
+    """Several bits where the declaration leaves room for doubt."""
+    module = shader.spirv
+    if opcode_of(module, wanted.element_type) == Op.TypeSampledImage:
+        return vk.VK_SPIRV_RESOURCE_TYPE_COMBINED_SAMPLED_IMAGE_BIT_EXT
+    types = RESOURCE_TYPES.get(wanted.type, vk.VK_SPIRV_RESOURCE_TYPE_ALL_EXT)
+    if not types & READ_ONLY or wanted.type == vk.VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT:
+        return types
+    if is_decorated(module, wanted.variable, Decoration.NonWritable):
+        return types & READ_ONLY
+    return types if is_decorated(module, wanted.element_type, Decoration.NonWritable, 0) else types & ~READ_ONLY
+
+
+def _all_are_mapped(statements: Statements, stage: StageInfo) -> Findings:
+    if not (shader := shader_of(stage)):
+        return
+    mappings = stage.find(vk.VkShaderDescriptorSetAndBindingMappingInfoEXT)
+    for wanted in shader.descriptors.values():
+        types, is_mapped = _resource_types(shader, wanted), False
+        if mappings:
+            for mapping in mappings.pMappings:
+                if _covers(mapping, wanted) and mapping.resourceMask & types:
+                    is_mapped = True
+                    yield from _source_suits(statements, shader, wanted, mapping)
+        if not is_mapped:
+            yield (
+                statements.unmapped,
+                f"{show(stage)} uses {in_shader(shader, wanted.variable)} at set {wanted.set}, binding "
+                f"{wanted.binding}, but no VkDescriptorSetAndBindingMappingEXT covers that binding and its type",
+            )
+
+
+def _covers(mapping: Mapping, wanted: ShaderDescriptor) -> bool:
+    return mapping.descriptorSet == wanted.set and 0 <= wanted.binding - mapping.firstBinding < mapping.bindingCount
+
+
+def _source_suits(statements: Statements, shader: Shader, wanted: ShaderDescriptor, mapping: Mapping) -> Findings:
+    source, shown = mapping.source, f"{show(mapping).source} maps {in_shader(shader, wanted.variable)}"
+    if source in IN_SHADER_RECORD and not shader.stage & RAY_STAGES:
+        yield statements.no_shader_record, f"{shown}, but only ray tracing has shader records"
+    elif source in DATA:
+        if wanted.type != vk.VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER or wanted.is_array:
+            yield statements.no_uniform_block, f"{shown}, which is not a single uniform block"
+        else:
+            yield from _block_fits(statements, shader, wanted, mapping, shown)
+    elif source in ADDRESSES:
+        if wanted.type not in ADDRESSABLE or wanted.is_array:
+            yield statements.no_buffer, f"{shown}, which is not a single buffer or acceleration structure"
+        elif wanted.uses & QUERIED:
+            yield statements.length_asked, f"{shown}, whose length the shader asks, but an address has none"
+    elif wanted.is_array:
+        for each, member in WITH_SAMPLER:
+            if source == each and getattr(mapping.sourceData, member).raw.pEmbeddedSampler:
+                yield statements.embedded_array, f"{shown}, which is an array and so can have no pEmbeddedSampler"
+
+
+def _size_of_block(shader: Shader, block: int) -> int:
+    lock_device()  # measuring fills a table of the module
+    size = 0
+    for member in range(member_count(shader.spirv, block)):
+        offset = decoration(shader.spirv, block, Decoration.Offset, member) & 0xFFFFFFFF
+        size = max(size, offset + (size_of_member(shader, block, member) & 0xFFFFFFFF))
+    return size
+
+
+def _block_fits(
+    statements: Statements, shader: Shader, wanted: ShaderDescriptor, mapping: Mapping, shown: object
+) -> Findings:
+    data, size = mapping.sourceData, _size_of_block(shader, wanted.element_type)
+    if mapping.source == vk.VK_DESCRIPTOR_MAPPING_SOURCE_PUSH_DATA_EXT:
+        if data.pushDataOffset + size > limits.maxPushDataSize:
+            yield (
+                statements.too_much_push_data,
+                f"{shown}, whose {size} bytes at offset {data.pushDataOffset} exceed maxPushDataSize "
+                f"({limits.maxPushDataSize})",
+            )
+    elif (
+        mapping.source == vk.VK_DESCRIPTOR_MAPPING_SOURCE_SHADER_RECORD_DATA_EXT
+        and data.shaderRecordDataOffset + size > limits.maxShaderGroupStride
+    ):
+        yield (
+            "VUID-VkPipelineShaderStageCreateInfo-pNext-11317",
+            f"{shown}, whose {size} bytes at offset {data.shaderRecordDataOffset} exceed maxShaderGroupStride "
+            f"({limits.maxShaderGroupStride})",
+        )

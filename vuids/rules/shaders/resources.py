@@ -1,0 +1,167 @@
+"""A shader's descriptors and push constants, against the layout of its pipeline or shader object."""
+
+from typing import NamedTuple
+
+from ... import Findings, checks, named, show, vk
+from ...api.containers import List, scratch
+from ...knowledge.descriptor_sets import definition_of
+from ...knowledge.pipeline_state import HEAPS, AnyInfo, flags_of
+from ...models.spirv.descriptors import WHOLE_VARIABLE, member_key
+from ...models.spirv.questions import stages_with_code
+from ...models.spirv.stages import shader_of
+from ...models.spirv.wording import in_shader
+from ...state.descriptors import Binding, PushRange, SetSlot
+from ...state.pipelines import Layout
+from ...state.shaders import NEWER, UNKNOWN, Shader, ShaderDescriptor
+from .objects import USES_HEAPS
+
+
+class Statements(NamedTuple):
+    declared: str
+    type: str
+    count: str
+    inline_array: str
+    no_range: str
+    outside_range: str
+
+
+PIPELINE = Statements(
+    declared="layout-07988",
+    type="layout-07990",
+    count="layout-07991",
+    inline_array="None-10391",
+    no_range="layout-07987",
+    outside_range="layout-10069",
+)
+OBJECT = Statements(
+    declared="codeType-10383",
+    type="codeType-10384",
+    count="codeType-10385",
+    inline_array="codeType-10386",
+    no_range="codeType-10064",
+    outside_range="codeType-10065",
+)
+
+_COMBINED, _INLINE = vk.VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER, vk.VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK
+_PROCESSED = (vk.VK_DESCRIPTOR_TYPE_SAMPLE_WEIGHT_IMAGE_QCOM, vk.VK_DESCRIPTOR_TYPE_BLOCK_MATCH_IMAGE_QCOM)
+# The types that may back a variable besides the plainest.
+_ALSO_BACKED_BY = {
+    vk.VK_DESCRIPTOR_TYPE_SAMPLER: (_COMBINED,),
+    vk.VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE: (_COMBINED, *_PROCESSED),
+    _COMBINED: _PROCESSED,
+    vk.VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER: (vk.VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC, _INLINE),
+    vk.VK_DESCRIPTOR_TYPE_STORAGE_BUFFER: (vk.VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC,),
+    vk.VK_DESCRIPTOR_TYPE_ACCELERATION_STRUCTURE_KHR: (
+        vk.VK_DESCRIPTOR_TYPE_ACCELERATION_STRUCTURE_NV,
+        vk.VK_DESCRIPTOR_TYPE_PARTITIONED_ACCELERATION_STRUCTURE_NV,
+    ),
+}
+
+
+@checks
+def pipeline_layout_provides(info: AnyInfo) -> Findings:
+    if flags_of(info) & HEAPS:
+        return
+    for stage in stages_with_code(info):
+        if (shader := shader_of(stage)) and (layout := info.layout):
+            yield from _descriptors(PIPELINE, shader, layout.sets, show(stage), show(info).layout)
+            yield from _push_constants(PIPELINE, shader, layout.push_ranges, show(stage), show(info).layout)
+
+
+@checks
+def object_layout_provides(info: vk.VkShaderCreateInfoEXT) -> Findings:
+    if info.flags & USES_HEAPS or not (shader := shader_of(info)):
+        return
+    layout = scratch(Layout)
+    for given in info.pPushConstantRanges:
+        kept = layout.push_ranges.add()
+        kept.stages, kept.start, kept.end = given.stageFlags, given.offset, given.offset + given.size
+    yield from _push_constants(OBJECT, shader, layout.push_ranges, show(info), "pPushConstantRanges")
+    for set_layout in info.pSetLayouts:
+        slot = layout.sets.add()
+        slot.present, slot.definition = set_layout is not None, set_layout.definition if set_layout else 0
+    yield from _descriptors(OBJECT, shader, layout.sets, show(info), "pSetLayouts")
+
+
+def _descriptors(
+    statements: Statements, shader: Shader, sets: List[SetSlot], stage: object, layout: object
+) -> Findings:
+    for wanted in shader.descriptors.values():
+        shown = f"{stage} uses {in_shader(shader, wanted.variable)} at set {wanted.set}, binding {wanted.binding}"
+        if wanted.set >= len(sets) or not sets[wanted.set].present:
+            yield statements.declared, f"{shown}, but {layout} has no set {wanted.set}"
+        elif definition := definition_of(sets[wanted.set].definition):
+            if binding := definition.binding(wanted.binding):
+                yield from _binding_suits(statements, shader, wanted, binding, shown, layout)
+            else:
+                yield statements.declared, f"{shown}, but that set of {layout} has no such binding"
+
+
+def _can_back(given: int, wanted: int) -> bool:
+    if given in (wanted, vk.VK_DESCRIPTOR_TYPE_MUTABLE_EXT) or wanted == UNKNOWN:
+        return True
+    return any(given == other for other in _ALSO_BACKED_BY.get(wanted, ()))
+
+
+def _binding_suits(
+    statements: Statements, shader: Shader, wanted: ShaderDescriptor, binding: Binding, shown: object, layout: object
+) -> Findings:
+    if not binding.count:
+        identifier = statements.count if wanted.is_array else statements.declared
+        yield identifier, f"{shown}, but its descriptorCount in {layout} is 0"
+        return
+    if not binding.stages & shader.stage:
+        yield (
+            statements.declared,
+            f"{shown}, but its stageFlags in {layout} are {named('VkShaderStageFlags', binding.stages)}, without "
+            f"{named('VkShaderStageFlags', shader.stage)}",
+        )
+    if not _can_back(binding.type, wanted.type):
+        yield (
+            statements.type,
+            f"{shown} as {named('VkDescriptorType', wanted.type)}, but in {layout} it is "
+            f"{named('VkDescriptorType', binding.type)}",
+        )
+    elif wanted.is_array and binding.type == _INLINE:
+        yield statements.inline_array, f"{shown} as an array, but in {layout} it is an inline uniform block"
+    elif wanted.count != UNKNOWN and wanted.count > binding.count:
+        yield (
+            statements.count,
+            f"{shown} as an array of {wanted.count}, but its descriptorCount in {layout} is {binding.count}",
+        )
+
+
+def _push_constants(
+    statements: Statements, shader: Shader, ranges: List[PushRange], stage: object, layout: object
+) -> Findings:
+    if not shader.push_variable:
+        return
+    for given in ranges:
+        if given.stages & shader.stage:
+            yield from _members_lie_within(statements.outside_range, shader, given, stage, layout)
+            return
+    yield (
+        statements.no_range,
+        f"{stage} uses the push constants {in_shader(shader, shader.push_variable)}, but {layout} has no range for "
+        f"{named('VkShaderStageFlags', shader.stage)}",
+    )
+
+
+def _members_lie_within(identifier: str, shader: Shader, given: PushRange, stage: object, layout: object) -> Findings:
+    if shader.spirv.verdict == NEWER:  # decorations that the grammar lacks may move the block
+        return
+    for position, member in enumerate(shader.pushed):
+        if member.used and (member.offset < given.start or member.offset + member.size > given.end):
+            yield (
+                identifier,
+                f"{stage} uses {member.size} bytes at offset {member.offset} of the push constants "
+                f"{_at_member(shader, position)}, but the range of {layout} for that stage has "
+                f"{given.end - given.start} bytes at offset {given.start}",
+            )
+            return
+
+
+def _at_member(shader: Shader, member: int) -> str:
+    variable = shader.push_variable
+    usage = shader.members.get(member_key(variable, member)) or shader.members.get(member_key(variable, WHOLE_VARIABLE))
+    return in_shader(shader, variable, usage.place if usage else 0)
