@@ -43,7 +43,7 @@ def vertex_buffers(call: vk.vkCmdBindVertexBuffers | vk.vkCmdBindVertexBuffers2)
         if isinstance(call, vk.vkCmdBindVertexBuffers2):
             size = call.pSizes[index] if call.raw.pSizes else size
             if call.raw.pStrides:
-                slot.stride = call.pStrides[index]
+                slot.stride, slot.is_addressed = call.pStrides[index], False
                 bound.strides |= bit(call.firstBinding + index)
         slot.is_null, slot.size = not handle, _size(buffer, offset, size)
         slot.start = offset + buffer.memory_offset if buffer else 0
@@ -58,7 +58,7 @@ def vertex_ranges(call: vk.vkCmdBindVertexBuffers3KHR) -> None:
         slot.start, slot.size = info.addressRange.address, info.addressRange.size
         slot.is_null = not slot.size
         if info.setStride:
-            slot.stride = info.addressRange.stride
+            slot.stride, slot.is_addressed = info.addressRange.stride, True
             bound.strides |= bit(call.firstBinding + index)
             include(bound.since_bind, vk.VK_DYNAMIC_STATE_VERTEX_INPUT_BINDING_STRIDE)
     measure(bound)

@@ -44,6 +44,7 @@ class VertexBuffer(Row):
     size: int
     stride: int
     is_bound: bool
+    is_addressed: bool  # its stride came from vkCmdBindVertexBuffers3KHR
     is_null: bool
 
 

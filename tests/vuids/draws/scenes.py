@@ -32,13 +32,23 @@ INDIRECT = vk.BUFFER_USAGE_INDIRECT_BUFFER_BIT
 # With this feature, any state may come from another command buffer.
 DEVICE = Device(without=("commandBufferInheritance",))
 
-MESH_NV = assemble(
-    """OpCapability MeshShadingNV  OpExtension "SPV_NV_mesh_shader"  OpMemoryModel Logical GLSL450
-    OpEntryPoint MeshNV %main "main"  OpExecutionMode %main LocalSize 1 1 1  OpExecutionMode %main OutputVertices 3
-    OpExecutionMode %main OutputPrimitivesNV 1  OpExecutionMode %main OutputTrianglesNV
-    %void = OpTypeVoid  %type = OpTypeFunction %void  %main = OpFunction %void None %type  %entry = OpLabel
-    OpReturn  OpFunctionEnd"""
-)
+
+def mesh_nv(
+    capabilities="Shader", extensions="SPV_NV_mesh_shader", interface="", decorations="", declarations="", body=""
+):
+    """As `spirv`, for the older execution model."""
+    return assemble(
+        f"""OpCapability MeshShadingNV  OpCapability {capabilities}  OpExtension "SPV_NV_mesh_shader"
+        OpExtension "{extensions}"  OpMemoryModel Logical GLSL450  OpEntryPoint MeshNV %main "main" {interface}
+        OpExecutionMode %main LocalSize 1 1 1  OpExecutionMode %main OutputVertices 3
+        OpExecutionMode %main OutputPrimitivesNV 1  OpExecutionMode %main OutputTrianglesNV  {decorations}
+        %void = OpTypeVoid  %type = OpTypeFunction %void  %int = OpTypeInt 32 1  %uint = OpTypeInt 32 0
+        %zero = OpConstant %uint 0  %one = OpConstant %uint 1  {declarations}
+        %main = OpFunction %void None %type  %entry = OpLabel  {body}  OpReturn  OpFunctionEnd"""
+    )
+
+
+MESH_NV = mesh_nv()
 
 
 def device(*without, enable=(), **changes):
