@@ -71,6 +71,9 @@ class Bound(Row):
     subpass_shading: Program
     ray_tracing: Program
 
+    has_depth_slot: bool  # dynamic rendering was given a pDepthAttachment, be it without a view
+    has_stencil_slot: bool
+
     dynamic: DynamicStates  # those that the graphics program takes from the command buffer
     known: DynamicStates  # those whose `settings` hold
     given: Marks  # set, and not since invalidated

@@ -3,7 +3,7 @@ from tests.support.builders import COLOR_FORMAT
 from tests.support.shaders import spirv
 from tests.vuids.render_passes import scenes as passes
 
-from .scenes import DEPTH, DEPTH_FORMAT, DEVICE, DRAWS, FRAGMENT, Scene, device, draw, writing
+from .scenes import DEPTH, DEPTH_FORMAT, DEVICE, DRAWS, FRAGMENT, VERTEX, Scene, device, draw, writing
 
 BGRA, OTHER_DEPTH, UNDEFINED = vk.FORMAT_B8G8R8A8_UNORM, vk.FORMAT_D32_SFLOAT_S8_UINT, vk.FORMAT_UNDEFINED
 DENSITIES = device(enable=("fragmentDensityMap",))
@@ -33,11 +33,18 @@ def layered(count):
     row("colorAttachmentCount-06179", formats=colors(COLOR_FORMAT, COLOR_FORMAT)),
     row("dynamicRenderingUnusedAttachments-08910", formats=colors(BGRA), says="VK_FORMAT_B8G8R8A8_UNORM"),
     row("dynamicRenderingUnusedAttachments-08912", formats=colors(COLOR_FORMAT), given={"colors": [{"image": None}]}),
-    row("dynamicRenderingUnusedAttachments-08913", formats=depth(DEPTH_FORMAT)),
+    row("dynamicRenderingUnusedAttachments-08913", formats=depth(DEPTH_FORMAT), given={"depth": {"image": None}}),
     row("dynamicRenderingUnusedAttachments-08914", formats=depth(UNDEFINED), given={"depth": DEPTH}),
-    row("dynamicRenderingUnusedAttachments-08916", formats=stencil(DEPTH_FORMAT)),
+    row("dynamicRenderingUnusedAttachments-08916", formats=stencil(DEPTH_FORMAT), given={"stencil": {"image": None}}),
     row("dynamicRenderingUnusedAttachments-08917", formats=stencil(OTHER_DEPTH), given={"stencil": DEPTH}),
-    valid("it discards", formats=colors(), pRasterizationState__rasterizerDiscardEnable=1, owners="vkCmdDraw"),
+    valid("no slot for depth", formats=depth(DEPTH_FORMAT), owners="vkCmdDraw"),
+    valid(
+        "it discards",
+        stages=[VERTEX],
+        formats=colors(),
+        pRasterizationState__rasterizerDiscardEnable=1,
+        owners="vkCmdDraw",
+    ),
     owners=DRAWS,
     device=device("dynamicRenderingUnusedAttachments"),
 )
@@ -112,7 +119,7 @@ def two_subpasses(gpu, vk_format=COLOR_FORMAT):
 @rows(
     row("renderPass-02684", renderPass=twin(two_subpasses, lambda gpu: two_subpasses(gpu, BGRA)), says="format"),
     row("subpass-02685", subpass=1),
-    row("renderPass-02684", renderPass=0, says="dynamic rendering", owners="vkCmdDraw"),
+    row("renderPass-02684", renderPass=0, pColorBlendState={}, says="dynamic rendering", owners="vkCmdDraw"),
     owners=DRAWS,
     device=DEVICE,
 )

@@ -27,7 +27,7 @@ def renders_shared_exponents(driver):
 def stippled(identifier, mode, **changes):
     return row(
         identifier,
-        given={"LINE_STIPPLE_ENABLE_EXT": 1, "LINE_RASTERIZATION_MODE_EXT": mode, "LINE_STIPPLE": SET},
+        given=LINES | {"LINE_STIPPLE_ENABLE_EXT": 1, "LINE_RASTERIZATION_MODE_EXT": mode, "LINE_STIPPLE": SET},
         **changes,
     )
 

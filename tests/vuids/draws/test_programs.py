@@ -119,7 +119,6 @@ def tessellation(identifier, *modes):
     row("None-08876", render_pass=lambda gpu: gpu.render_pass()),
     row("None-10772", instance={"viewMask": 1}),
     row("None-08693", stages=[FRAGMENT]),
-    row("None-08696", stages=[VERTEX, MESH, FRAGMENT]),
     row("nextStage-10745", objects={VERTEX: {"nextStage": 0}, MESH: {"nextStage": 0}}),
     row("None-08878", objects={FRAGMENT: constants(4)}),
     row("None-08879", objects=lambda gpu: {FRAGMENT: {"pSetLayouts": [gpu.set_layout()]}}),
@@ -138,6 +137,14 @@ def test_shader_objects(gpu, owner, **changes):
     draw(gpu, owner, **changes)
 
 
+@rows(row("None-08696", mixed=True), owners=DRAWS, device=DEVICE)
+def test_vertices_and_meshes(gpu, owner, mixed=False):
+    scene, other = Scene(gpu, owner, objects=True), VERTEX if owner in MESH_DRAWS else MESH
+    if mixed:
+        gpu.vkCmdBindShadersEXT(scene.commands, [other], gpu.vkCreateShadersEXT([scene.object_info(other)]))
+    scene.run()
+
+
 @rows(
     row("flags-13365", stages=[TASK, *MESHES], owners=MESH_DRAWS),
     row("flags-13365", stages=[TASK, *MESHES], also="None-08885", owners=VERTEX_DRAWS),
@@ -150,8 +157,8 @@ def test_independent_meshes(gpu, owner, **changes):
 
 @rows(
     row("None-08698", replaced=True),
-    row("None-08699", between=True, owners=VERTEX_DRAWS),
-    row("None-08699", between=True, also="pStages-10680", owners=MESH_DRAWS),
+    row("None-08699", between=True, also="nextStage-10745", owners=VERTEX_DRAWS),
+    row("None-08699", between=True, also=["nextStage-10745", "pStages-10680"], owners=MESH_DRAWS),
     owners=DRAWS,
     device=DEVICE,
 )
@@ -159,8 +166,6 @@ def test_links(gpu, owner, replaced=False, between=False):
     scene = Scene(gpu, owner, objects=True, stages=VERTICES if between else None)
     infos = [scene.object_info(stage) for stage in scene.stages]
     infos = [info | {"flags": info["flags"] | vk.SHADER_CREATE_LINK_STAGE_BIT_EXT} for info in infos]
-    if between:
-        infos[0]["nextStage"] |= GEOMETRY
     objects = dict(zip(scene.stages, gpu.vkCreateShadersEXT(infos), strict=True))
     if between:
         objects[GEOMETRY] = gpu.vkCreateShadersEXT([scene.object_info(GEOMETRY)])[0]

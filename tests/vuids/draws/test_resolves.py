@@ -11,6 +11,7 @@ COLOR = {"image": {"samples": 4}, "resolve": {}, "resolveMode": CUSTOM}
 DEPTH = {"image": {"format": DEPTH_FORMAT, "samples": 4}, "resolve": {"format": DEPTH_FORMAT}, "resolveMode": CUSTOM}
 EXACT = {"device": device("dynamicRenderingUnusedAttachments")}
 WITH_DEPTH, WITH_STENCIL = {"depth": DEPTH}, {"stencil": DEPTH}
+UNRESOLVED = {"image": DEPTH["image"]}
 ONLY = {"colors": [], "resolved": []}
 
 
@@ -34,9 +35,9 @@ ONLY = {"colors": [], "resolved": []}
         resolved=twin([COLOR_FORMAT, UNDEFINED], [COLOR_FORMAT] * 2),
         given=EXACT | {"colors": [COLOR, {"image": {"samples": 4}}]},
     ),
-    row("None-11865", resolved_depth=DEPTH_FORMAT, given=EXACT),
+    row("None-11865", resolved_depth=DEPTH_FORMAT, given=EXACT | {"depth": UNRESOLVED}),
     row("None-11866", resolved_depth=twin(DEPTH_FORMAT, OTHER_DEPTH), given=EXACT | WITH_DEPTH),
-    row("None-11868", resolved_stencil=DEPTH_FORMAT, given=EXACT),
+    row("None-11868", resolved_stencil=DEPTH_FORMAT, given=EXACT | {"stencil": UNRESOLVED}),
     row("None-11869", resolved_stencil=twin(DEPTH_FORMAT, OTHER_DEPTH), given=EXACT | WITH_STENCIL),
     owners=DRAWS,
     device=DEVICE,

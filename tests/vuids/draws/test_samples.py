@@ -2,7 +2,7 @@ from tests.support import row, rows, twin, valid, vk
 from tests.support.shaders import glsl
 from tests.vuids.render_passes.scenes import to_single
 
-from .scenes import DEPTH, DEPTH_FORMAT, DEVICE, DRAWS, FRAGMENT, device, draw
+from .scenes import DEPTH, DEPTH_FORMAT, DEVICE, DRAWS, FRAGMENT, VERTEX, device, draw
 from .settings import SET, locations
 
 UNMIXED = device(
@@ -16,6 +16,7 @@ MOVABLE = {"image": {"format": DEPTH_FORMAT, "flags": vk.IMAGE_CREATE_SAMPLE_LOC
 LOCATING = {"SAMPLE_LOCATIONS_ENABLE_EXT": 1, "SAMPLE_LOCATIONS_EXT": SET}
 COUNTS = [vk.AttachmentSampleCountInfoAMD(pColorAttachmentSamples=[1], depthStencilAttachmentSamples=1)]
 MIXED = {"RASTERIZATION_SAMPLES_EXT": 4, "depth": DEPTH_FOUR}
+FEEDING = "layout(location = 0) out vec4 a; void main() { a = vec4(0); }"
 AT_SAMPLE = "layout(location = 0) in vec4 a; layout(location = 0) out vec4 b; void main() { b = %s; }"
 
 
@@ -39,7 +40,7 @@ def other_static_locations(identifier, **changes):
 
 
 def interpolating(expression):
-    return lambda gpu: {FRAGMENT: glsl(FRAGMENT, AT_SAMPLE % expression)}
+    return lambda gpu: {FRAGMENT: glsl(FRAGMENT, AT_SAMPLE % expression), VERTEX: glsl(VERTEX, FEEDING)}
 
 
 @rows(

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ... import Findings, checks, features, named, vk
+from ... import Findings, checks, features, named, tracks, vk
 from ...api.caching import cached
 from ...generated.spirv import BuiltIn
 from ...knowledge.bound import FRAGMENT, bit, drawn_with, rasterizes, shader_at, value
@@ -43,6 +43,12 @@ STENCIL = Formats(
     "dynamicRenderingUnusedAttachments-08918",
     "pStencilAttachment-08965",
 )
+
+
+@tracks
+def rendering_begun(call: vk.vkCmdBeginRendering) -> None:
+    bound, info = call.commandBuffer.recording.bound, call.pRenderingInfo
+    bound.has_depth_slot, bound.has_stencil_slot = info.raw.pDepthAttachment != 0, info.raw.pStencilAttachment != 0
 
 
 def rendering_pipeline(commands: CommandBuffer) -> Pipeline | None:
@@ -138,12 +144,12 @@ def formats(call: Draw) -> Findings:
             given = expected.colors[index].format if index < len(expected.colors) else vk.VK_FORMAT_UNDEFINED
             writes = not given and is_direct and writes_color(bound, rendering, index)
             yield from compare_format(COLOR, pipeline, given, color, writes, f"colour attachment {index}")
-    tests = is_direct and is_tested(bound, vk.VK_DYNAMIC_STATE_DEPTH_TEST_ENABLE)
-    yield from compare_format(DEPTH, pipeline, expected.depth.format, subpass.depth, tests, "the depth attachment")
-    tests = is_direct and is_tested(bound, vk.VK_DYNAMIC_STATE_STENCIL_TEST_ENABLE)
-    yield from compare_format(
-        STENCIL, pipeline, expected.stencil.format, subpass.stencil, tests, "the stencil attachment"
-    )
+    if subpass.depth.used or bound.has_depth_slot:
+        tests = is_direct and is_tested(bound, vk.VK_DYNAMIC_STATE_DEPTH_TEST_ENABLE)
+        yield from compare_format(DEPTH, pipeline, expected.depth.format, subpass.depth, tests, "the depth attachment")
+    if subpass.stencil.used or bound.has_stencil_slot:
+        given, tests = expected.stencil.format, is_direct and is_tested(bound, vk.VK_DYNAMIC_STATE_STENCIL_TEST_ENABLE)
+        yield from compare_format(STENCIL, pipeline, given, subpass.stencil, tests, "the stencil attachment")
 
 
 def _needs_flag(identifier: str, pipeline: Pipeline, flag: int, is_needed: bool) -> Findings:

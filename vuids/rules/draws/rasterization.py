@@ -40,6 +40,8 @@ def lines(call: Draw) -> Findings:
     bound = drawn_with(call.commandBuffer)
     if not bound or not (is_dynamic(bound, LINE_MODE) or is_dynamic(bound, STIPPLING)) or not rasterizes(bound):
         return
+    if rasterized(bound) != LINES:
+        return
     pipeline, mode = bound.graphics.pipeline, value(bound, LINE_MODE)
     if pipeline and value(bound, STIPPLING) and knows(bound, LINE_MODE) and mode in STIPPLED:
         identifier, feature = STIPPLED[mode]
@@ -52,7 +54,7 @@ def lines(call: Draw) -> Findings:
         or value(bound, vk.VK_DYNAMIC_STATE_ALPHA_TO_ONE_ENABLE_EXT)
         or (pipeline is not None and pipeline.state.multisample.sample_shading)
     )
-    if needs_samples and is_dynamic(bound, LINE_MODE) and mode in SINGLE_SAMPLED and rasterized(bound) == LINES:
+    if needs_samples and is_dynamic(bound, LINE_MODE) and mode in SINGLE_SAMPLED:
         yield (
             "None-10608",
             f"lines in {named('VkLineRasterizationMode', mode)} exclude alpha to coverage, alpha to one and sample "

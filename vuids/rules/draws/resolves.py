@@ -29,13 +29,14 @@ def _formats(bound: Bound, rendering: Rendering, pipeline: Pipeline) -> Findings
             slot = subpass.resolves[index] if index < len(subpass.resolves) else scratch(Attachment)
             writes = has_begun and writes_color(bound, rendering, index)
             yield from compare_format(COLOR, pipeline, given, slot, writes, f"resolve attachment {index}")
-    given, tests = expected.depth_resolve_format, has_begun and is_tested(bound, vk.VK_DYNAMIC_STATE_DEPTH_TEST_ENABLE)
-    yield from compare_format(DEPTH, pipeline, given, subpass.depth_resolve, tests, "the depth resolve attachment")
-    given = expected.stencil_resolve_format
-    tests = has_begun and is_tested(bound, vk.VK_DYNAMIC_STATE_STENCIL_TEST_ENABLE)
-    yield from compare_format(
-        STENCIL, pipeline, given, subpass.stencil_resolve, tests, "the stencil resolve attachment"
-    )
+    if subpass.depth_resolve.used or bound.has_depth_slot:
+        given, name = expected.depth_resolve_format, "the depth resolve attachment"
+        tests = has_begun and is_tested(bound, vk.VK_DYNAMIC_STATE_DEPTH_TEST_ENABLE)
+        yield from compare_format(DEPTH, pipeline, given, subpass.depth_resolve, tests, name)
+    if subpass.stencil_resolve.used or bound.has_stencil_slot:
+        given, name = expected.stencil_resolve_format, "the stencil resolve attachment"
+        tests = has_begun and is_tested(bound, vk.VK_DYNAMIC_STATE_STENCIL_TEST_ENABLE)
+        yield from compare_format(STENCIL, pipeline, given, subpass.stencil_resolve, tests, name)
 
 
 @checks
