@@ -1,6 +1,5 @@
 """Programs that we did not write give no false alarm on lavapipe."""
 
-import os
 import re
 import subprocess
 import sys
@@ -26,17 +25,6 @@ ZINK_FAULTS = {
 }
 SCENES = ("build", "texture", "shading", "bump", "effect2d", "desktop", "buffer", "ideas", "shadow", "refract")
 GLMARK = ["glmark2", "-s", "64x64", *(word for scene in SCENES for word in ("-b", f"{scene}:duration=0.2"))]
-
-
-@pytest.fixture(scope="module")
-def display():
-    reader, writer = os.pipe()
-    server = subprocess.Popen(["Xvfb", "-displayfd", str(writer), "-nolisten", "tcp", "-noreset"], pass_fds=[writer])
-    os.close(writer)
-    with open(reader) as pipe:
-        yield {"DISPLAY": f":{int(pipe.readline())}"}
-    server.terminate()
-    server.wait()
 
 
 @pytest.mark.parametrize(
