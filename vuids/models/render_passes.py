@@ -236,3 +236,4 @@ def framebuffer_created(call: vk.vkCreateFramebuffer) -> None:
     if not framebuffer.imageless:
         for handle in info.pAttachments.raw:
             framebuffer.views.append(lookup("VkImageView", handle))
+        framebuffer.knew_views = all(view is not None for view in framebuffer.views)

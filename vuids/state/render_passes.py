@@ -168,6 +168,7 @@ class Framebuffer(Object, handle="VkFramebuffer"):
     imageless: bool
     views: List[Object | None]  # empty if it is imageless
     placeholders: List[Placeholder]
+    knew_views: bool  # each was found at creation, so one that is None has been destroyed since
     aliased: bool  # two of its views share memory
 
 
