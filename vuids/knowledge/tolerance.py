@@ -18,6 +18,7 @@ TOLERATED = {
     "10915": _NOTHING_TO_KEEP,
     "10916": _NOTHING_TO_KEEP,
     "06894": "A fragment shader beside rasterizer discard is never run.",
+    "12427": "Beside a render pass the structure is ignored, and programs with both paths often chain it always.",
     "07776": _WITHOUT_MODE,
     "07777": _WITHOUT_MODE,
     "pNext": "Drivers pass over a debug name or tag that is chained to a create info.",

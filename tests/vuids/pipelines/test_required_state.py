@@ -112,7 +112,7 @@ def one_short(identifier, member, dynamic, **given):
     row("layout-06602", layout=lambda gpu: destroyed(gpu, gpu.pipeline_layout(flags=2))),
     row("dynamicRendering-06576", without="dynamicRendering", given={"formats": {}}),
     row("renderPass-06046", subpass=1),
-    row("pNext-12427", renderPass=lambda gpu: gpu.render_pass(), given={"formats": {}}),
+    row("pNext-12427", renderPass=lambda gpu: gpu.render_pass(), given={"formats": {}}, warning=True),
     owners=GRAPHICS_INFO,
 )
 def test_whole_pipeline(gpu, owner, **changes):

@@ -25,6 +25,7 @@ from ...knowledge.pipeline_state import (
     viewport_state,
     viewports_are_dynamic,
 )
+from ...knowledge.tolerance import tolerated
 from .common import is_array
 from .merged import any_topology_goes, has_subset
 
@@ -169,7 +170,10 @@ def render_pass(info: Info) -> Findings:
     elif (given := info.renderPass) and info.subpass >= len(given.subpasses):
         yield "renderPass-06046", f"{show(info).subpass} is not one of the {len(given.subpasses)} of {shown}"
     if handle and info.find(vk.VkPipelineRenderingCreateInfo):
-        yield "pNext-12427", f"{shown} must be null, as a VkPipelineRenderingCreateInfo is chained"
+        yield (
+            "pNext-12427",
+            tolerated("pNext-12427", f"{shown} must be null, as a VkPipelineRenderingCreateInfo is chained"),
+        )
 
 
 def _static_array(identifier: str, info: Info, state: int, address: int, size: int, shown: Any) -> Findings:
