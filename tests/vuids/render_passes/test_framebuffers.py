@@ -105,15 +105,15 @@ def test_attachment(gpu, owner, of=COLOR, imageless=False, depth=1, **view):
 
 
 @rows(
-    row("pAttachments-02552", map_flags=s.SUBSAMPLED, map_usage=SAMPLED),
+    row("pAttachments-02552", map_flags=s.SUBSAMPLED),
     row("renderPass-02553", flags=twin(s.SUBSAMPLED, 0), given={"without": "fragmentDensityMapNonSubsampledImages"}),
     owners=FRAMEBUFFER,
     **s.DENSITY,
 )
-def test_subsampled(gpu, owner, flags=0, map_flags=0, map_usage=s.DENSITY_USAGE):
+def test_subsampled(gpu, owner, flags=0, map_flags=0):
     attachments = [attachment(), attachment(s.RG8)]
     render_pass = s.render_pass(gpu, attachments=attachments, pNext=[s.density_attachment()])
-    views = s.views_for(gpu, attachments, {"flags": flags}, {"flags": map_flags, "usage": map_usage})
+    views = s.views_for(gpu, attachments, {"flags": flags}, {"flags": map_flags, "usage": s.DENSITY_USAGE})
     gpu.framebuffer(render_pass, pAttachments=views)
 
 

@@ -56,7 +56,7 @@ def test_shading_rates(gpu, owner, image=(), **changes):
 @rows(
     row(f"{MAP}-imageView-06157", layout=twin(layouts.FRAGMENT_DENSITY_MAP, layouts.SHADER_READ_ONLY)),
     row(f"{MAP}-imageView-06158", image={"usage": SAMPLED}),
-    row(f"{MAP}-imageView-06159", image={"usage": SAMPLED, "flags": s.SUBSAMPLED}, also=f"{MAP}-imageView-06158"),
+    row(f"{MAP}-imageView-06159", image={"flags": s.SUBSAMPLED}),
     row("imageView-09486", image=SWIZZLED),
     row("imageView-10643", pNext=[s.tiles()]),
     row("imageView-06108", image=twin({"layers": 3}, {"layers": 2}), given={"viewMask": 4}),

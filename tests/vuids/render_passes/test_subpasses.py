@@ -10,7 +10,7 @@ FIRST, SECOND = {CREATE: SUBPASS}, {CREATE2: f"{SUBPASS}2"}
 both = partial(s.both, SUBPASS)
 
 # Every scenario has these attachments.
-COLOR, OTHER, COLOR_4, DEPTH, DEPTH_4, BGRA, COMPRESSED, PACKED, COLOR_2, DEPTH_2 = range(10)
+COLOR, OTHER, COLOR_4, DEPTH, DEPTH_4, BGRA, COMPRESSED, PACKED, COLOR_2, DEPTH_2, STENCIL = range(11)
 ATTACHMENTS = [
     attachment(),
     attachment(),
@@ -22,6 +22,7 @@ ATTACHMENTS = [
     attachment(s.D24S8),
     attachment(samples=2),
     attachment(s.D16, 2),
+    attachment(s.S8),
 ]
 CUSTOM = vk.SUBPASS_DESCRIPTION_CUSTOM_RESOLVE_BIT_EXT
 X_ONLY = vk.SUBPASS_DESCRIPTION_PER_VIEW_POSITION_X_ONLY_BIT_NVX
@@ -83,8 +84,7 @@ def reading(identifier, aspects):
     ),
     row(
         "attachment-06251",
-        depth=twin(ref(PACKED, pNext=STENCIL_APART), ref(PACKED, layouts.STENCIL_ATTACHMENT, pNext=STENCIL_APART)),
-        also="VkRenderPassCreateInfo2-attachment-06245",
+        depth=twin(ref(STENCIL, pNext=STENCIL_APART), ref(STENCIL, layouts.STENCIL_ATTACHMENT, pNext=STENCIL_APART)),
         owners=SECOND,
     ),
     reading("attachment-02799", 1 | 1 << 29),
