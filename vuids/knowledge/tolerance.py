@@ -4,6 +4,7 @@ from .. import warning
 
 _FOR_LAYERS = "Programs chain this for whichever layer may be present, and all others pass over it."
 _DEVICE_LAYERS = "Vulkan 1.0 asked programs to repeat their layers here, and loaders ignore them."
+_UNUSED_CONSTANTS = "The shader uses nothing outside the range."
 _WITHOUT_MODE = "Older releases of vulkaninfo ask so, and drivers then answer with nothing."
 _NOTHING_TO_KEEP = "No earlier subpass uses the attachment, so preserving it has no effect."
 
@@ -19,6 +20,8 @@ TOLERATED = {
     "10916": _NOTHING_TO_KEEP,
     "06894": "A fragment shader beside rasterizer discard is never run.",
     "12427": "Beside a render pass the structure is ignored, and programs with both paths often chain it always.",
+    "10065": _UNUSED_CONSTANTS,
+    "10069": _UNUSED_CONSTANTS,
     "07776": _WITHOUT_MODE,
     "07777": _WITHOUT_MODE,
     "pNext": "Drivers pass over a debug name or tag that is chained to a create info.",

@@ -51,7 +51,10 @@ def reduction(mode):
     row(
         "renderPass-06854",
         samples=twin(4, 2),
-        given={"without": (AMD, NV, "multisampledRenderToSingleSampled"), "subpass": {"pNext": [TO_SINGLE]}},
+        given={
+            "without": (AMD, NV, "multisampledRenderToSingleSampled"),
+            "subpass": {"color": 0, "pNext": [TO_SINGLE]},
+        },
     ),
     row("subpass-00758", samples=twin(8, 16), given={"subpass": {"color": 0}}),
     row("coverageReductionMode-02722", chained=twin(reduction(0), reduction(1)), given={"subpass": {"depth": 1}}),

@@ -6,6 +6,7 @@ from ... import Findings, checks, named, show, vk
 from ...api.containers import List, scratch
 from ...knowledge.descriptor_sets import definition_of
 from ...knowledge.pipeline_state import HEAPS, AnyInfo, flags_of
+from ...knowledge.tolerance import tolerated
 from ...models.spirv.descriptors import WHOLE_VARIABLE, member_key
 from ...models.spirv.questions import stages_with_code
 from ...models.spirv.stages import shader_of
@@ -19,7 +20,7 @@ from .objects import USES_HEAPS
 class Statements(NamedTuple):
     declared: str
     type: str
-    count: str
+    too_few: str
     inline_array: str
     no_range: str
     outside_range: str
@@ -28,7 +29,7 @@ class Statements(NamedTuple):
 PIPELINE = Statements(
     declared="layout-07988",
     type="layout-07990",
-    count="layout-07991",
+    too_few="layout-07991",
     inline_array="None-10391",
     no_range="layout-07987",
     outside_range="layout-10069",
@@ -36,7 +37,7 @@ PIPELINE = Statements(
 OBJECT = Statements(
     declared="codeType-10383",
     type="codeType-10384",
-    count="codeType-10385",
+    too_few="codeType-10385",
     inline_array="codeType-10386",
     no_range="codeType-10064",
     outside_range="codeType-10065",
@@ -107,7 +108,7 @@ def _binding_suits(
     statements: Statements, shader: Shader, wanted: ShaderDescriptor, binding: Binding, shown: object, layout: object
 ) -> Findings:
     if not binding.count:
-        identifier = statements.count if wanted.is_array else statements.declared
+        identifier = statements.too_few if wanted.is_array else statements.declared
         yield identifier, f"{shown}, but its descriptorCount in {layout} is 0"
         return
     if not binding.stages & shader.stage:
@@ -126,7 +127,7 @@ def _binding_suits(
         yield statements.inline_array, f"{shown} as an array, but in {layout} it is an inline uniform block"
     elif wanted.count != UNKNOWN and wanted.count > binding.count:
         yield (
-            statements.count,
+            statements.too_few,
             f"{shown} as an array of {wanted.count}, but its descriptorCount in {layout} is {binding.count}",
         )
 
@@ -150,15 +151,23 @@ def _push_constants(
 def _members_lie_within(identifier: str, shader: Shader, given: PushRange, stage: object, layout: object) -> Findings:
     if shader.spirv.verdict == NEWER:  # decorations that the grammar lacks may move the block
         return
+    worst = len(shader.pushed)  # the first member outside the range, or the first such that is used
     for position, member in enumerate(shader.pushed):
-        if member.used and (member.offset < given.start or member.offset + member.size > given.end):
-            yield (
+        is_outside = member.offset < given.start or member.offset + member.size > given.end
+        if is_outside and (worst == len(shader.pushed) or (member.used and not shader.pushed[worst].used)):
+            worst = position
+    if worst < len(shader.pushed):
+        member = shader.pushed[worst]
+        yield (
+            identifier,
+            tolerated(
                 identifier,
-                f"{stage} uses {member.size} bytes at offset {member.offset} of the push constants "
-                f"{_at_member(shader, position)}, but the range of {layout} for that stage has "
+                f"{stage} has {member.size} bytes at offset {member.offset} of the push constants "
+                f"{_at_member(shader, worst)}, but the range of {layout} for that stage has "
                 f"{given.end - given.start} bytes at offset {given.start}",
-            )
-            return
+                harmless=not member.used,
+            ),
+        )
 
 
 def _at_member(shader: Shader, member: int) -> str:
