@@ -273,3 +273,18 @@ def constants_pushed(call: vk.vkCmdPushConstants | vk.vkCmdPushConstants2) -> No
 def data_pushed(call: vk.vkCmdPushDataEXT) -> None:
     info = call.pPushDataInfo
     call.commandBuffer.recording.descriptors.data_words |= words_of(info.offset, min(info.data.size, 4 * MOST_WORDS))
+
+
+# Other state that a verdict on descriptors depends on
+
+
+@tracks
+def tile_memory_bound(call: vk.vkCmdBindTileMemoryQCOM) -> None:
+    descriptors, info = call.commandBuffer.recording.descriptors, call.pTileMemoryBindInfo
+    descriptors.tile_memory = lookup("VkDeviceMemory", info.raw.memory) if info else None
+    descriptors.upheavals += 1
+
+
+@tracks
+def inputs_remapped(call: vk.vkCmdSetRenderingInputAttachmentIndices) -> None:
+    call.commandBuffer.recording.descriptors.upheavals += 1

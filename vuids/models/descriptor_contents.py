@@ -212,6 +212,8 @@ def resource_lost(
     | vk.vkDestroySwapchainKHR
     | vk.vkDestroyAccelerationStructureKHR
     | vk.vkDestroyAccelerationStructureNV
-    | vk.vkDestroyTensorViewARM,
+    | vk.vkDestroyTensorARM
+    | vk.vkDestroyTensorViewARM
+    | vk.vkFreeMemory,
 ) -> None:
     call.device.descriptor_census.losses += 1

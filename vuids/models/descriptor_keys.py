@@ -43,6 +43,7 @@ class Keys(NamedTuple):
 def _key(shaders: int, slot: BoundSet, number: int) -> int:
     recording, contents = current.command_buffer.recording, contents_of(slot)
     moment = current.device.descriptor_census.losses + recording.effects.changes + recording.subpasses
+    moment += recording.descriptors.upheavals
     place = moment << 8 | number << 1 | recording.in_render_pass
     return mixed(mixed(shaders, contents.version if contents else 0), place) | 1
 

@@ -1,4 +1,4 @@
-"""What draws ask of samplers and views, worked out when these are created."""
+"""What draws ask of samplers, views and tensors, worked out when these are created."""
 
 from .. import current, tracks, vk
 from ..knowledge.create_infos import features_under, known_support
@@ -7,7 +7,8 @@ from ..state.resources import ANY_FEATURES
 
 # The traits of a sampler. Above them lie its address modes, which only tell immutable samplers apart.
 LINEAR, LINEAR_MIPS, CUBIC, COMPARES, MIN_MAX, RANGE_CLAMP, OTHER_WEIGHTS = (1 << bit for bit in range(7))
-UNNORMALIZED, REPEATS, PROCESSES, KNOWN = (1 << bit for bit in range(7, 11))
+UNNORMALIZED, CLAMPS_U, CLAMPS_V, PROCESSES, KNOWN = (1 << bit for bit in range(7, 12))
+CLAMPS = CLAMPS_U | CLAMPS_V  # to the edge
 _TRAIT_BITS = 16
 
 _REDUCTIONS = {
@@ -24,7 +25,7 @@ def _traits(info: vk.VkSamplerCreateInfo) -> int:
     traits = KNOWN | _FILTERS.get(given.magFilter, 0) | _FILTERS.get(given.minFilter, 0)
     traits |= LINEAR_MIPS if given.mipmapMode == vk.VK_SAMPLER_MIPMAP_MODE_LINEAR else 0
     traits |= (COMPARES if given.compareEnable else 0) | (UNNORMALIZED if given.unnormalizedCoordinates else 0)
-    traits |= REPEATS if given.addressModeU != _CLAMP or given.addressModeV != _CLAMP else 0
+    traits |= (CLAMPS_U if given.addressModeU == _CLAMP else 0) | (CLAMPS_V if given.addressModeV == _CLAMP else 0)
     traits |= PROCESSES if given.flags & vk.VK_SAMPLER_CREATE_IMAGE_PROCESSING_BIT_QCOM else 0
     if reduction := info.find(vk.VkSamplerReductionModeCreateInfo):
         traits |= _REDUCTIONS.get(reduction.raw.reductionMode, 0)
@@ -53,3 +54,9 @@ def buffer_view_described(call: vk.vkCreateBufferView) -> None:
     supported = known_support(info.format)
     view.format, view.features = info.format, supported.buffer if supported else ANY_FEATURES
     view.offset, view.size = info.offset, max(size_from(info.buffer, info.offset, info.range), 0)
+
+
+@tracks
+def tensor_view_described(call: vk.vkCreateTensorViewARM) -> None:
+    view, info = call.pView[0], call.pCreateInfo
+    view.format, view.basis = info.format, info.tensor

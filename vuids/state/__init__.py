@@ -41,3 +41,4 @@ from .shaders import Spirv as Spirv
 from .synchronization import Event as Event
 from .synchronization import Fence as Fence
 from .synchronization import Semaphore as Semaphore
+from .tensors import TensorView as TensorView

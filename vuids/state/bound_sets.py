@@ -5,6 +5,7 @@ from __future__ import annotations
 from ..api.containers import List, Set
 from ..api.records import U8, U32, Row
 from .descriptors import Contents, DescriptorSet
+from .objects import Object
 
 # What stands at a set number. ANYTHING was bound in a way that is not followed.
 UNBOUND, BOUND, PUSHED, IN_BUFFER, DISTURBED, ANYTHING = range(6)
@@ -41,3 +42,5 @@ class Descriptors(Row):
     constants: List[PushedConstants]
     constants_unknown: bool
     data_words: int  # a bit for each 4 bytes that vkCmdPushDataEXT has set
+    tile_memory: Object | None
+    upheavals: int  # counts the changes of that, and of the indices of input attachments

@@ -20,6 +20,9 @@ UNASKED, VALID, INVALID, NO_VALIDATOR, NEWER = range(5)
 # What a shader does with a variable, as bits. Every mention is USED; an atomic is also READ, WRITTEN or both.
 USED, READ, WRITTEN, ATOMIC, QUERIED, FETCHED, SAMPLED, GATHERED = (1 << bit for bit in range(8))
 DREF, IMPLICIT_LOD, PROJECTED, BIASED, OFFSET, SPARSE, EXTENDED = (1 << bit for bit in range(8, 15))
+# The operations of VK_QCOM_image_processing, which are READ too. MATCHED_AREA: in a window or a gather.
+WEIGHTED, AS_WEIGHTS, BOX_FILTERED, MATCHED_SSD, MATCHED_SAD, MATCHED_AREA = (1 << bit for bit in range(15, 21))
+PROCESSED = WEIGHTED | AS_WEIGHTS | BOX_FILTERED | MATCHED_SSD | MATCHED_SAD | MATCHED_AREA
 ACCESSED = READ | WRITTEN  # fetching, sampling and gathering are READ too. EXTENDED: with SignExtend or ZeroExtend
 
 # The numeric types of scalars. 0 is none of them.

@@ -5,7 +5,21 @@ from pyvalidation.vuids.rules.descriptors import accesses
 from tests.support import MemoryType, row, rows, twin, valid, vk
 from tests.vuids.draws import scenes as draws
 
-from .work import DEVICE, GENERAL, READ_UNIFORM, RUNS, bind, compiled, everywhere, fill, new_set, prepared, use, whole
+from .work import (
+    DEVICE,
+    GENERAL,
+    READ_UNIFORM,
+    RUNS,
+    bind,
+    compiled,
+    everywhere,
+    fill,
+    new_set,
+    prepared,
+    recorded_first,
+    use,
+    whole,
+)
 
 RICH, POOR = vk.FORMAT_R8G8_UNORM, vk.FORMAT_R8G8_SNORM
 UINT, NO_ATOMICS, WIDE = vk.FORMAT_R32_UINT, vk.FORMAT_R16_UINT, vk.FORMAT_R64_UINT
@@ -18,6 +32,7 @@ UNNORMALIZED = CLAMPED | {"unnormalizedCoordinates": True}
 MINIMUM = {"pNext": [vk.SamplerReductionModeCreateInfo(reductionMode=vk.SAMPLER_REDUCTION_MODE_MIN)]}
 RANGE_CLAMP = vk.SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE_RANGECLAMP_QCOM
 RANGE_CLAMPED = {"pNext": [vk.SamplerReductionModeCreateInfo(reductionMode=RANGE_CLAMP)]}
+LINE = {"imageType": vk.IMAGE_TYPE_1D, "extent": (64, 1, 1)}
 VOLUME = {"imageType": vk.IMAGE_TYPE_3D}
 SPARSE = vk.IMAGE_CREATE_SPARSE_BINDING_BIT | vk.IMAGE_CREATE_SPARSE_RESIDENCY_BIT
 
@@ -99,6 +114,10 @@ def sampled_view(gpu, format=RICH, image=None, **view):
     ),
     row("cubicRangeClamp-09212", sampler=twin(CUBIC, CUBIC | RANGE_CLAMPED), given={"device": PLAIN_CUBIC}),
     row("selectableCubicWeights-09214", sampler=twin(CUBIC, CUBIC | B_SPLINE), given={"device": PLAIN_CUBIC}),
+    row(
+        "filterCubic-02694", sampler=CUBIC, given={"source": shader("sampler1D", "textureLod(it, 0, 0)"), "image": LINE}
+    ),
+    row("filterCubicMinmax-02695", sampler=twin(CUBIC, CUBIC | MINIMUM), given={"source": SOLID, "image": VOLUME}),
     row("reductionMode-09213", sampler=twin(CUBIC | RANGE_CLAMPED, RANGE_CLAMPED)),
     row(
         "OpImageSampleWeightedQCOM-06978",
@@ -172,6 +191,7 @@ def short_write(dim):
     """GLSL always writes four components."""
     coordinate = "%zero" if dim == "Buffer" else "%origin"
     return {
+        "interface": "%it",
         "capabilities": ("StorageImageWriteWithoutFormat", "ImageBuffer"),
         "decorations": "OpDecorate %it DescriptorSet 0  OpDecorate %it Binding 0  OpDecorate %it NonReadable",
         "declarations": f"""%image = OpTypeImage %float {dim} 0 0 0 2 Unknown  %texel = OpConstant %float 0
@@ -287,3 +307,14 @@ def test_protected_vertices(gpu, owner, protected=False):
     work = draws.Scene(gpu, owner, layout=layout, code=code, protected=protected)
     bind(work, layout, target)
     work.run()
+
+
+@rows(row("commandBuffer-10746", bound=False), owners=RUNS, device=DEVICE)
+def test_tile_memory(gpu, owner, bound=True):
+    buffer = gpu.buffer(usage=vk.BUFFER_USAGE_UNIFORM_BUFFER_BIT | vk.BUFFER_USAGE_TILE_MEMORY_BIT_QCOM)
+    memory = gpu.memory(buffer, MemoryType.TILE)
+    gpu.bind(buffer, memory)
+    with recorded_first(
+        gpu, lambda commands: gpu.vkCmdBindTileMemoryQCOM(commands, {"memory": memory} if bound else None)
+    ):
+        use(gpu, owner, READ_UNIFORM, kinds.UNIFORM, whole(buffer))

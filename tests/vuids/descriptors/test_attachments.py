@@ -16,19 +16,21 @@ FETCH = OUTPUT % ("", "sampler2D", "texelFetch(it, ivec2(0), 0)")
 FETCH_STENCIL = OUTPUT % ("", "usampler2D", "texelFetch(it, ivec2(0), 0)")
 STORE = OUTPUT % (", rgba8", "image2D", "imageStore(it, ivec2(0), vec4(0))")
 INPUT = OUTPUT % (", input_attachment_index = 0", "subpassInput", "subpassLoad(it)")
+LOAD, CLEAR = vk.ATTACHMENT_LOAD_OP_LOAD, vk.ATTACHMENT_LOAD_OP_CLEAR
 LOOP = vk.PIPELINE_CREATE_COLOR_ATTACHMENT_FEEDBACK_LOOP_BIT_EXT
 
 
-def feed_color(gpu, owner, level=1, kind=kinds.COMBINED, **changes):
+def feed_color(gpu, owner, level=1, kind=kinds.COMBINED, load=LOAD, **changes):
     image = gpu.bound_image(usage=SHADER_USAGE | vk.IMAGE_USAGE_COLOR_ATTACHMENT_BIT, mipLevels=2)
     view = gpu.image_view(image, subresourceRange__baseMipLevel=level)
     held = {"sampler": gpu.sampler(), "imageView": view, "imageLayout": GENERAL}
-    colors = [{"imageView": gpu.image_view(image)}]
+    colors = [{"imageView": gpu.image_view(image), "loadOp": load}]
     use(gpu, owner, FETCH if kind == kinds.COMBINED else STORE, kind, held, colors=colors, **changes)
 
 
 @rows(
     row("None-12338", level=0, says="colour attachment"),
+    row("None-10795", load=CLEAR, given={"level": 0, "pColorBlendState__pAttachments": [{}]}),
     row("None-06537", level=0, given={"kind": kinds.STORAGE_IMAGE}),
     owners=OWNERS,
     device=DEVICE,
@@ -50,6 +52,8 @@ FACE = {"passOp": vk.STENCIL_OP_REPLACE, "compareOp": vk.COMPARE_OP_ALWAYS, "wri
 
 
 @rows(
+    row("None-10796", load=CLEAR, given={"state": {}}),
+    row("None-10797", load=CLEAR, given={"state": {}, "aspect": vk.IMAGE_ASPECT_STENCIL_BIT}),
     row("None-12339", state=twin({"depthTestEnable": 1}, {"depthTestEnable": 1, "depthWriteEnable": 1})),
     row(
         "None-12340",
@@ -59,12 +63,12 @@ FACE = {"passOp": vk.STENCIL_OP_REPLACE, "compareOp": vk.COMPARE_OP_ALWAYS, "wri
     owners=OWNERS,
     device=DEVICE,
 )
-def test_depth_stencil(gpu, owner, state, aspect=vk.IMAGE_ASPECT_DEPTH_BIT):
+def test_depth_stencil(gpu, owner, state, aspect=vk.IMAGE_ASPECT_DEPTH_BIT, load=LOAD):
     image = gpu.bound_image(format=draws.DEPTH_FORMAT)
     view = gpu.image_view(image, subresourceRange__aspectMask=aspect)
     held = {"sampler": gpu.sampler(), "imageView": view, "imageLayout": GENERAL}
     source = FETCH if aspect == vk.IMAGE_ASPECT_DEPTH_BIT else FETCH_STENCIL
-    depth = draws.DEPTH | {"imageView": gpu.image_view(image)}
+    depth = draws.DEPTH | {"imageView": gpu.image_view(image), "loadOp": load}
     use(gpu, owner, source, kinds.COMBINED, held, depth=depth, stencil={}, pDepthStencilState=state)
 
 
@@ -78,3 +82,14 @@ def test_input(gpu, owner, other_format=False):
     target = new_set(gpu, binding(kinds.INPUT_ATTACHMENT, stageFlags=FRAGMENT))
     fill(gpu, target, kinds.INPUT_ATTACHMENT, {"imageView": view, "imageLayout": GENERAL})
     prepared(gpu, owner, INPUT, target, render_pass=render_pass).run()
+
+
+@rows(row("pDepthInputAttachmentIndex-09595", other_format=True), owners=OWNERS, device=DEVICE)
+def test_local_read(gpu, owner, other_format=False):
+    usage = {"usage": SHADER_USAGE | vk.IMAGE_USAGE_COLOR_ATTACHMENT_BIT}
+    attached, other = image_view(gpu, usage), image_view(gpu, usage | {"format": vk.FORMAT_R16G16B16A16_SFLOAT})
+    target = new_set(gpu, binding(kinds.INPUT_ATTACHMENT, stageFlags=FRAGMENT))
+    fill(
+        gpu, target, kinds.INPUT_ATTACHMENT, {"imageView": other if other_format else attached, "imageLayout": GENERAL}
+    )
+    prepared(gpu, owner, INPUT, target, colors=[{"imageView": attached}]).run()

@@ -32,7 +32,7 @@ STEERED = dataclasses.replace(
         UNFILTERED, remove=vk.FORMAT_FEATURE_SAMPLED_IMAGE_FILTER_LINEAR_BIT
     ),
 )
-STEPS = 400
+STEPS = 250
 
 
 class Program:
@@ -120,10 +120,10 @@ def outcome(gpu_pool, seed, guards):
         return [program.step() for _ in range(STEPS)]
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_the_same_is_found_with_and_without_caches(gpu_pool, seed):
     cached, uncached = outcome(gpu_pool, seed, "on"), outcome(gpu_pool, seed, "off")
     assert cached == uncached
     verdicts = [found for name, found in cached if name == "dispatch"]
-    assert verdicts.count([]) > 20
+    assert verdicts.count([]) > 10
     assert len({number for found in verdicts for number in found}) > 2

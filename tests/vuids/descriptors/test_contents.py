@@ -1,6 +1,3 @@
-import contextlib
-from unittest import mock
-
 import pytest
 
 from pyvalidation.vuids.knowledge import descriptor_kinds as kinds
@@ -9,7 +6,21 @@ from tests.vuids.copies.scenarios import transition
 from tests.vuids.synchronization.layouts import SAMPLED, TARGET, moving
 
 from .scenes import entry, image_view, mutable, push_template, set_layout, set_template, words, write
-from .work import ALL, DEVICE, GENERAL, READ_UNIFORM, RUNS, everywhere, fill, new_set, prepared, scene, use, whole
+from .work import (
+    ALL,
+    DEVICE,
+    GENERAL,
+    READ_UNIFORM,
+    RUNS,
+    everywhere,
+    fill,
+    new_set,
+    prepared,
+    recorded_first,
+    scene,
+    use,
+    whole,
+)
 
 DISPATCH = "vkCmdDispatch"
 LIGHTS = "layout(binding = 1) uniform Light { float power; int next; } lights[3]; void main() { float x = %s.power; }"
@@ -170,20 +181,6 @@ def test_invalidated(gpu, broken):
     gpu.end(work.commands)
     gpu.destroy(buffer)
     gpu.submit(work.commands)
-
-
-@contextlib.contextmanager
-def recorded_first(gpu, record):
-    """Scenes begin their own command buffers, and go straight into a render pass instance."""
-    begin = gpu.recording
-
-    def begin_and_record(*arguments, **changes):
-        commands = begin(*arguments, **changes)
-        record(commands)
-        return commands
-
-    with mock.patch.object(gpu, "recording", begin_and_record):
-        yield
 
 
 @rows(

@@ -1,6 +1,8 @@
 """Work that uses descriptors, by any command that runs shaders."""
 
+import contextlib
 import functools
+from unittest import mock
 
 from pyvalidation.vuids.knowledge import descriptor_kinds as kinds
 from pyvalidation.vuids.models import used_descriptors
@@ -80,11 +82,7 @@ def scene(gpu, owner, source, layout, **changes):
     kind = Rays if owner in RAYS else Generated if owner in GENERATED else draws.Scene
     if changes.get("objects"):
         changes |= {"set_layouts": layout.info.pSetLayouts, "push_ranges": layout.info.get("pPushConstantRanges", ())}
-    code = (
-        spirv(stage, interface="%it" * (stage == RAYGEN), **source)
-        if isinstance(source, dict)
-        else compiled(stage, source)
-    )
+    code = spirv(stage, version=(1, 4), **source) if isinstance(source, dict) else compiled(stage, source)
     return kind(gpu, owner, code={stage: code}, layout=layout, **changes)
 
 
@@ -132,3 +130,17 @@ def use(gpu, owner, source, kind, held, **changes):
     work = prepared(gpu, owner, source, target, **changes)
     work.run()
     return work
+
+
+@contextlib.contextmanager
+def recorded_first(gpu, record):
+    """Scenes begin their own command buffers, and go straight into a render pass instance."""
+    begin = gpu.recording
+
+    def begin_and_record(*arguments, **changes):
+        commands = begin(*arguments, **changes)
+        record(commands)
+        return commands
+
+    with mock.patch.object(gpu, "recording", begin_and_record):
+        yield

@@ -92,8 +92,14 @@ VkResult null_vkGetPhysicalDeviceImageFormatProperties2(VkPhysicalDevice gpu,
                                                         VkImageFormatProperties2 *out) {
     const VkPhysicalDeviceExternalImageFormatInfo *wanted = CHAINED(info, PHYSICAL_DEVICE_EXTERNAL_IMAGE_FORMAT_INFO);
     VkExternalImageFormatProperties *external = CHAINED(out, EXTERNAL_IMAGE_FORMAT_PROPERTIES);
+    const VkPhysicalDeviceImageViewImageFormatInfoEXT *view = CHAINED(info, PHYSICAL_DEVICE_IMAGE_VIEW_IMAGE_FORMAT_INFO_EXT);
+    VkFilterCubicImageViewImageFormatPropertiesEXT *cubic = CHAINED(out, FILTER_CUBIC_IMAGE_VIEW_IMAGE_FORMAT_PROPERTIES_EXT);
     answer(out->pNext);
     if (external) external->externalMemoryProperties = external_memory(wanted ? wanted->handleType : 0);
+    if (view && cubic) {
+        cubic->filterCubic = view->imageViewType != VK_IMAGE_VIEW_TYPE_1D;
+        cubic->filterCubicMinmax = view->imageViewType == VK_IMAGE_VIEW_TYPE_2D;
+    }
     return null_vkGetPhysicalDeviceImageFormatProperties(gpu, info->format, info->type, info->tiling, info->usage,
                                                          info->flags, &out->imageFormatProperties);
 }

@@ -6,7 +6,21 @@ from collections.abc import Iterator
 
 from ...api.containers import scratch
 from ...generated.spirv import ID_WORDS, Glsl, Op, StorageClass
-from ...state.shaders import GATHERED, READ, SAMPLED, UNKNOWN, USED, WRITTEN, Shader, ShaderDescriptor, Spirv
+from ...state.shaders import (
+    AS_WEIGHTS,
+    BOX_FILTERED,
+    GATHERED,
+    PROCESSED,
+    READ,
+    SAMPLED,
+    UNKNOWN,
+    USED,
+    WEIGHTED,
+    WRITTEN,
+    Shader,
+    ShaderDescriptor,
+    Spirv,
+)
 from .accesses import ACCESSES, uses_of_image_operands
 from .constants import value_of
 from .descriptors import WHOLE_VARIABLE, describe_descriptor, member_key, note_member
@@ -97,6 +111,8 @@ def _walk_block(walk: Walk, label: int, frame: int) -> None:
         if access := ACCESSES.get(opcode):
             mask = module.operand(place, access.image_operands) if access.image_operands else 0
             _access(walk, place, frame, access.word, access.uses | (mask and uses_of_image_operands(mask)))
+            if access.uses & PROCESSED & ~BOX_FILTERED:  # it takes a second image
+                _access(walk, place, frame, 5, USED | READ | AS_WEIGHTS if access.uses & WEIGHTED else access.uses)
         match opcode:
             case Op.CopyMemory | Op.CopyMemorySized:
                 _access(walk, place, frame, 2, USED | READ)
@@ -209,7 +225,7 @@ def _access(walk: Walk, place: int, frame: int, word: int, uses: int) -> None:
         if module.opcode(place) == Op.ImageWrite:
             components = vector_size_of(module, type_of(module, module.operand(place, 3)))
             descriptor.written_components = min(descriptor.written_components or components, components)
-        if uses & (SAMPLED | GATHERED):
+        if uses & (SAMPLED | GATHERED | PROCESSED):
             _note_sampling(shader, source, index, uses, place)
     elif storage in _WITH_MEMBERS:
         member = source.second if is_array(module, type_of_variable(module, source.variable)) else source.first

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ... import Findings, checks, current, features, limits, named, vk
-from ...generated.formats import FORMATS
 from ...generated.spirv import Dim
+from ...knowledge.bound import is_certain
 from ...knowledge.descriptor_kinds import STORAGE_IMAGE, STORAGE_TEXELS, UNIFORM
 from ...knowledge.formats import DEPTH, STENCIL
 from ...knowledge.work import Dispatch, Draw
@@ -22,17 +22,13 @@ from ...models.used_descriptors import (
     view_in,
     where,
 )
-from ...state import Buffer, BufferView, Image, ImageView, Object
+from ...state import Buffer, BufferView, Image, ImageView, Object, TensorView
 from ...state.bound import Program
 from ...state.descriptors import LONGEST_RANGE
 from ...state.resources import Resource
 from ...state.shaders import ATOMIC, DREF, EXTENDED, FLOAT, READ, SINT, UINT, WRITTEN
-
-
-class Texel(NamedTuple):
-    numeric_type: int
-    is_wide: bool  # its components have 64 bits
-    components: int
+from .tensors import suits_tensor
+from .texels import TEXELS_OF
 
 
 class Statements(NamedTuple):
@@ -65,15 +61,6 @@ OF_BUFFERS = Statements(
     too_wide="SampledType-04473",
     sparse_atomics="sparseImageInt64Atomics-04475",
 )
-TEXELS_OF = {
-    number: Texel(
-        {"SINT": SINT, "UINT": UINT}.get(described.numeric, FLOAT),
-        described.components[0].bits == 64,
-        len(described.components),
-    )
-    for number, described in FORMATS.items()
-    if described.components
-}
 DIMS = {
     vk.VK_IMAGE_VIEW_TYPE_1D: Dim.Dim1D,
     vk.VK_IMAGE_VIEW_TYPE_1D_ARRAY: Dim.Dim1D,
@@ -135,9 +122,9 @@ def _texels(used: Used, view: ImageView | BufferView, aspects: int, statements: 
             f"{holds(used, view)}, which gives {NUMERIC_NAMES[numeric]}, "
             f"but the shader declares {NUMERIC_NAMES[variable.numeric_type]}",
         )
-    if texel.is_wide and variable.width != 64:
+    if texel.bits == 64 and variable.width != 64:
         yield statements.too_narrow, f"{holds(used, view)}, but the shader's type has {variable.width} bits, not 64"
-    if not texel.is_wide and variable.width == 64:
+    if texel.bits != 64 and variable.width == 64:
         yield statements.too_wide, f"{holds(used, view)}, but the shader's type has 64 bits, not 32"
     written = variable.written_components if len(variable.elements) == 1 and not aspects & (DEPTH | STENCIL) else 0
     if 0 < written < texel.components:
@@ -206,9 +193,23 @@ def suits_access(program: Program, used: Used) -> Findings:
         yield from _texels(used, texels, 0, OF_BUFFERS)
         if used.variable.type == STORAGE_TEXELS:
             yield from _storage(used, texels, vk.VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_ATOMIC_BIT, OF_BUFFERS)
+    elif tensor := held.to(TensorView):
+        yield from suits_tensor(used, tensor)
     resource, commands = _resource_under(held), current.command_buffer
     if resource and resource.protected and not commands.protected and not limits.protectedNoFault:
         yield "commandBuffer-02707", f"{where(used)} leads to the protected {resource}, but {commands} is unprotected"
+
+
+def is_in_bound_tiles(used: Used) -> Findings:
+    """A secondary command buffer inherits its tile memory."""
+    commands, resource = current.command_buffer, _resource_under(used.descriptor.resource)
+    memory = resource.memory if resource and commands.primary and is_certain(commands.recording.bound) else None
+    bound = commands.recording.descriptors.tile_memory
+    if memory and memory.heap_flags & vk.VK_MEMORY_HEAP_TILE_MEMORY_BIT_QCOM and memory is not bound:
+        yield (
+            "commandBuffer-10746",
+            f"{where(used)} leads to the tile memory {memory}, but vkCmdBindTileMemoryQCOM has bound {bound or 'none'}",
+        )
 
 
 def _protected_writes(point: int) -> Iterator[Used]:

@@ -29,16 +29,17 @@ from ...state.shaders import ACCESSED, UNKNOWN, WRITTEN
 
 
 class Loop(NamedTuple):
-    identifier: str
+    when_written: str
+    when_cleared: str
     name: str
     pipeline_flag: int
 
 
 _DEPTH_STENCIL_LOOP = vk.VK_PIPELINE_CREATE_DEPTH_STENCIL_ATTACHMENT_FEEDBACK_LOOP_BIT_EXT
 LOOPS = {
-    COLOR: Loop("None-12338", "colour", vk.VK_PIPELINE_CREATE_COLOR_ATTACHMENT_FEEDBACK_LOOP_BIT_EXT),
-    DEPTH: Loop("None-12339", "depth", _DEPTH_STENCIL_LOOP),
-    STENCIL: Loop("None-12340", "stencil", _DEPTH_STENCIL_LOOP),
+    COLOR: Loop("None-12338", "None-10795", "colour", vk.VK_PIPELINE_CREATE_COLOR_ATTACHMENT_FEEDBACK_LOOP_BIT_EXT),
+    DEPTH: Loop("None-12339", "None-10796", "depth", _DEPTH_STENCIL_LOOP),
+    STENCIL: Loop("None-12340", "None-10797", "stencil", _DEPTH_STENCIL_LOOP),
 }
 LOOP_STATE = vk.VK_DYNAMIC_STATE_ATTACHMENT_FEEDBACK_LOOP_ENABLE_EXT
 WRITE_MASK, WRITE_ENABLE = vk.VK_DYNAMIC_STATE_COLOR_WRITE_MASK_EXT, vk.VK_DYNAMIC_STATE_COLOR_WRITE_ENABLE_EXT
@@ -106,25 +107,37 @@ def _shares(used: Used, view: ImageView, slot: Attachment, aspect: int, is_writt
     bound, loop = current.command_buffer.recording.bound, LOOPS[aspect]
     if used.uses & WRITTEN:
         yield "None-06537", f"{where(used)} lets the shader write to {view}, part of the {loop.name} attachment"
-    elif is_written and rasterizes(bound) and not _may_loop(bound, used, loop.pipeline_flag):
+        return
+    if not rasterizes(bound) or _may_loop(bound, used, loop.pipeline_flag):
+        return
+    subject = f"without a feedback loop, {where(used)} reads {view}, part of the {loop.name} attachment {slot.view}"
+    if is_written:
+        yield loop.when_written, f"{subject} that the draw writes"
+    elif slot.load_op == vk.VK_ATTACHMENT_LOAD_OP_CLEAR:
+        yield loop.when_cleared, f"{subject} that the subpass has cleared"
+
+
+def _is_alike(identifier: str, used: Used, view: ImageView, slot: Attachment, index: int) -> Findings:
+    if slot.used and slot.format not in (view.format, vk.VK_FORMAT_UNDEFINED):
         yield (
-            loop.identifier,
-            f"{where(used)} reads {view}, part of the {loop.name} attachment {slot.view} that the draw writes, "
-            "and no feedback loop is enabled",
+            identifier,
+            f"{where(used)} holds {view} of {named('VkFormat', view.format)}, "
+            f"but input attachment {index} is of {named('VkFormat', slot.format)}",
         )
 
 
 def _input(used: Used, view: ImageView) -> Findings:
-    rendering, index = current.command_buffer.recording.rendering, used.variable.input_attachment
-    if rendering.dynamic or index == UNKNOWN or index + used.element >= len(rendering.subpass.inputs):
+    rendering = current.command_buffer.recording.rendering
+    if used.variable.input_attachment == UNKNOWN:
         return
-    slot = rendering.subpass.inputs[index + used.element]
-    if slot.used and slot.format != view.format:
-        yield (
-            "None-07469",
-            f"{where(used)} holds {view} of {named('VkFormat', view.format)}, "
-            f"but input attachment {index + used.element} of the subpass is of {named('VkFormat', slot.format)}",
-        )
+    index, indices = used.variable.input_attachment + used.element, rendering.remapping.input_indices
+    if not rendering.dynamic:
+        if index < len(rendering.subpass.inputs):
+            yield from _is_alike("None-07469", used, view, rendering.subpass.inputs[index], index)
+    elif index + 1 not in (rendering.remapping.depth_input, rendering.remapping.stencil_input):
+        for place, color in enumerate(rendering.subpass.colors):
+            if (indices[place] if place < len(indices) else place) == index:
+                yield from _is_alike("pDepthInputAttachmentIndex-09595", used, view, color, index)
 
 
 def _attachments(point: int) -> Findings:

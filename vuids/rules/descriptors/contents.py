@@ -4,7 +4,7 @@ Whether a set fits some shaders depends on nothing that a recording changes, so 
 word, which threads may overwrite for each other without harm.
 """
 
-from ... import Findings, checks, current, named
+from ... import Findings, checks, current, features, named
 from ...api.caching import may_use_cache
 from ...api.containers import List
 from ...knowledge.bound import bit, is_certain
@@ -36,7 +36,7 @@ from ...state.bound import Program
 from ...state.bound_sets import PUSHED, BoundSet
 from ...state.descriptors import NULL, UNWRITTEN, WRITTEN
 from ...state.shaders import ACCESSED, UNKNOWN
-from .accesses import suits_access
+from .accesses import is_in_bound_tiles, suits_access
 from .sampling import samplings
 
 INVALID = "None-08114"
@@ -117,6 +117,8 @@ def _are_fit(program: Program, slots: List[BoundSet], shaders: int, numbers: int
             continue
         if unproven & bit(used.variable.set):
             yield from suits_access(program, used)
+        if features.tileMemoryHeap:
+            yield from is_in_bound_tiles(used)
         if view := view_in(used):
             yield from is_in(layout_use(used, view))
     if unproven:

@@ -2,11 +2,13 @@
 
 from typing import NamedTuple
 
-from ... import Findings, extensions, features, named, vk
+from ... import Findings, current, extensions, features, named, vk
 from ...api.containers import List
+from ...api.driver import ask, blank
 from ...knowledge.bound import bit
 from ...knowledge.descriptor_kinds import SAMPLERS
 from ...models.descriptor_resources import (
+    CLAMPS,
     COMPARES,
     CUBIC,
     LINEAR,
@@ -15,15 +17,15 @@ from ...models.descriptor_resources import (
     OTHER_WEIGHTS,
     PROCESSES,
     RANGE_CLAMP,
-    REPEATS,
     UNNORMALIZED,
 )
 from ...models.used_descriptors import Used, is_usable, sampler_in, shaders_with_layouts, used_at, view_in, where
 from ...state import ImageView, Shader
 from ...state.bound import Program
 from ...state.bound_sets import BoundSet
-from ...state.shaders import BIASED, DREF, GATHERED, IMPLICIT_LOD, OFFSET, PROJECTED, SAMPLED, Sampling
+from ...state.shaders import BIASED, DREF, GATHERED, IMPLICIT_LOD, OFFSET, PROCESSED, PROJECTED, SAMPLED, Sampling
 from .accesses import has_feature
+from .processing import processed
 
 
 class Filtering(NamedTuple):
@@ -62,10 +64,39 @@ def _unnormalized(used: Used, view: ImageView, uses: int) -> Findings:
         yield "None-08611", f"{subject}, which rule out a bias and an offset"
 
 
+def _cubic_support(view: ImageView) -> int:
+    """Which of the traits CUBIC and MIN_MAX the driver supports for such a view, the second with the first."""
+    image = view.image
+    if image.tiling == vk.VK_IMAGE_TILING_DRM_FORMAT_MODIFIER_EXT or image.external_format:
+        return CUBIC | MIN_MAX
+    kind = blank(vk.VkPhysicalDeviceImageViewImageFormatInfoEXT, imageViewType=view.type)
+    question = blank(
+        vk.VkPhysicalDeviceImageFormatInfo2,
+        pNext=kind,
+        format=view.format,
+        type=image.type,
+        tiling=image.tiling,
+        usage=vk.VK_IMAGE_USAGE_SAMPLED_BIT,
+        flags=image.flags & vk.VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT,
+    )
+    cubic = blank(vk.VkFilterCubicImageViewImageFormatPropertiesEXT)
+    answer = blank(vk.VkImageFormatProperties2, pNext=cubic)
+    if ask(vk.vkGetPhysicalDeviceImageFormatProperties2, current.device.physical_device, question, answer):
+        return CUBIC | MIN_MAX
+    return (CUBIC if cubic.filterCubic else 0) | (MIN_MAX if cubic.filterCubicMinmax else 0)
+
+
 def _cubic(used: Used, view: ImageView, traits: int) -> Findings:
     subject = f"{where(used)} is sampled with VK_FILTER_CUBIC_EXT"
     if view.type in SOLID and not extensions.VK_EXT_filter_cubic:
         yield "None-02693", f"{subject}, which needs VK_EXT_filter_cubic for {named('VkImageViewType', view.type)}"
+    if extensions.VK_EXT_filter_cubic and view.features & _CUBIC:
+        supported = _cubic_support(view)
+        kind = f"{named('VkImageViewType', view.type)} of {named('VkFormat', view.format)}"
+        if not supported & CUBIC:
+            yield "filterCubic-02694", f"{subject}, but the device has no filterCubic for {kind}"
+        elif traits & MIN_MAX and not supported & MIN_MAX:
+            yield "filterCubicMinmax-02695", f"{subject} and a reduction, but {kind} has no filterCubicMinmax"
     if traits & RANGE_CLAMP and not features.cubicRangeClamp:
         yield "cubicRangeClamp-09212", f"{subject} and {RANGE_CLAMP_NAME}, which needs the cubicRangeClamp feature"
     if traits & OTHER_WEIGHTS and not features.selectableCubicWeights:
@@ -82,7 +113,7 @@ def _sampled(used: Used, view: ImageView, traits: int, uses: int) -> Findings:
         yield from _cubic(used, view, traits)
     elif traits & RANGE_CLAMP:
         yield "reductionMode-09213", f"{where(used)} is sampled with {RANGE_CLAMP_NAME}, but no cubic filter"
-    if traits & REPEATS and view.image.flags & vk.VK_IMAGE_CREATE_CORNER_SAMPLED_BIT_NV:
+    if traits & CLAMPS != CLAMPS and view.image.flags & vk.VK_IMAGE_CREATE_CORNER_SAMPLED_BIT_NV:
         yield (
             "flags-02696",
             f"{where(used)} shows the corner-sampled {view.image}, but its sampler does not clamp to edges",
@@ -108,7 +139,10 @@ def _pair(shader: Shader, sampling: Sampling, slots: List[BoundSet]) -> Findings
         traits = _traits(sampler)
     for used in used_at(shader, shader.descriptors[sampling.image], sampling.image_index, slots):
         if traits and is_usable(used) and not used.variable.is_aliased and (view := view_in(used)):
-            yield from _sampled(used, view, traits, sampling.uses)
+            if sampling.uses & PROCESSED:
+                yield from processed(used, view, traits, sampling.uses)
+            if sampling.uses & SAMPLED:
+                yield from _sampled(used, view, traits, sampling.uses)
 
 
 def samplings(program: Program, slots: List[BoundSet], numbers: int, across_sets: bool) -> Findings:
@@ -117,7 +151,7 @@ def samplings(program: Program, slots: List[BoundSet], numbers: int, across_sets
         if across_sets and shader.used_sets.bit_count() < 2:
             continue
         for sampling in shader.samplings.values():
-            if not sampling.uses & SAMPLED or (across_sets and sampling.image == sampling.sampler):
+            if not sampling.uses & (SAMPLED | PROCESSED) or (across_sets and sampling.image == sampling.sampler):
                 continue
             first, second = shader.descriptors[sampling.image].set, shader.descriptors[sampling.sampler].set
             if (first != second) == across_sets and numbers & bit(first) and numbers & bit(second):
