@@ -106,14 +106,14 @@ def test_constants(gpu, owner, pushes, objects=False):
     constants(gpu, owner, pushes, objects)
 
 
-@rows(row("None-11376", size=twin(8, 4)), owners=[*draws.WORK, *RAYS], device=DEVICE)
+@rows(row("None-11376", size=twin(12, 4)), owners=[*draws.WORK, *RAYS], device=DEVICE)
 def test_pushed_data(gpu, owner, size):
     if owner in RAYS:
         work = scene(gpu, owner, CONSTANTS, 0, flags=HEAPS)
     else:
         work = scene(gpu, owner, CONSTANTS, None, bind=False)
         gpu.vkCmdBindPipeline(work.commands, work.bind_point, work.make_pipeline(flags=HEAPS, layout=0))
-    gpu.vkCmdPushDataEXT(work.commands, {"data": {"address": gpu.pin(bytes(8)), "size": size}})
+    gpu.vkCmdPushDataEXT(work.commands, {"data": {"address": gpu.pin(bytes(12)), "size": size}})
     work.run()
 
 

@@ -103,7 +103,8 @@ def test_pushed(gpu, owner, count=4, template=False, disturbed=False):
 def test_variable_count(gpu, owner, count):
     counts = vk.DescriptorSetVariableDescriptorCountAllocateInfo(pDescriptorCounts=[count])
     target = new_set(gpu, everywhere(), everywhere(count=3, flags=kinds.VARIABLE_COUNT), pNext=[counts])
-    fill(gpu, target, kinds.UNIFORM, whole(gpu.bound_buffer()), dstBinding=1, dstArrayElement=count - 1)
+    for element in range(count):
+        fill(gpu, target, kinds.UNIFORM, whole(gpu.bound_buffer()), dstBinding=1, dstArrayElement=element)
     prepared(gpu, owner, LAST_LIGHT, target).run()
 
 

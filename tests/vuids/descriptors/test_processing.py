@@ -127,9 +127,9 @@ READ_TENSOR = {
 )
 def test_tensor(gpu, owner, **changes):
     description = {"format": vk.FORMAT_R32_SINT, "pDimensions": [4], "usage": vk.TENSOR_USAGE_SHADER_BIT_ARM} | changes
-    view = gpu.vkCreateTensorViewARM(
-        tensor=gpu.vkCreateTensorARM(pDescription=description), format=description["format"]
-    )
+    tensor = gpu.vkCreateTensorARM(pDescription=description)
+    gpu.vkBindTensorMemoryARM([{"tensor": tensor, "memory": gpu.vkAllocateMemory(allocationSize=65536)}])
+    view = gpu.vkCreateTensorViewARM(tensor=tensor, format=description["format"])
     target = new_set(gpu, everywhere(kinds.TENSOR))
     gpu.vkUpdateDescriptorSets(
         [write(target, kinds.TENSOR, pNext=[vk.WriteDescriptorSetTensorARM(pTensorViews=[view])])], []
