@@ -32,7 +32,7 @@ STEERED = dataclasses.replace(
         UNFILTERED, remove=vk.FORMAT_FEATURE_SAMPLED_IMAGE_FILTER_LINEAR_BIT
     ),
 )
-STEPS = 250
+STEPS = 400
 
 
 class Program:
