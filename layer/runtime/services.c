@@ -31,6 +31,8 @@ const pv_service pv_services[] = {
     SERVICE(pv_digest_at, WORD, WORD "," WORD "," WORD),
     SERVICE(pv_copy_memory, "_Bool", WORD "," WORD "," WORD "," WORD),
     SERVICE(pv_lock_device, "void", WORD),
+    SERVICE(pv_unlock_device, "void", WORD),
+    SERVICE(pv_add_to, WORD, WORD ",int64_t"),
     SERVICE(pv_validate, WORD, WORD "," WORD "," WORD "," WORD "," WORD ",size_t"),
     SERVICE(pv_keep_verdicts_on_disk, "void", "_Bool"),
     SERVICE(pv_next_function, WORD, WORD "," WORD),

@@ -7,6 +7,7 @@ import threading
 import pytest
 
 from tests.support import Device, interpreter, vk
+from tests.support.shaders import spirv
 from tests.vuids.pipelines import scenes
 
 EMPTY = "VUID-VkBufferCreateInfo-size-00912"
@@ -131,8 +132,13 @@ def test_a_teams_trackers_see_an_object_from_its_creation_to_its_destruction(tea
 
 
 def test_a_pipeline_is_created_while_another_thread_has_the_devices_lock(team):
-    """It has no shaders, as the table of shader code takes that lock."""
-    info = scenes.part(team, vk.GRAPHICS_PIPELINE_LIBRARY_VERTEX_INPUT_INTERFACE_BIT_EXT).info
+    """Its modules exist, but no pipeline has read or specialized their entry points yet."""
+    fragment = spirv(scenes.FRAGMENT, declarations="%chosen = OpSpecConstant %uint 1")
+    stages = [
+        team.shader_stage(scenes.VERTEX, spirv(scenes.VERTEX, body="OpNop")),
+        team.shader_stage(scenes.FRAGMENT, fragment),
+    ]
+    info = dict(team.graphics_pipeline().info) | {"pStages": stages}
     team.rules.seen.append("hold")
     holder = threading.Thread(target=team.vkDeviceWaitIdle)
     holder.start()

@@ -5,7 +5,7 @@ from __future__ import annotations
 from ...vuids.api import shader_code
 from .code import Code
 from .intrinsics import intrinsic
-from .values import NONE, U32, U64, Container, Dynamic, Untranslatable, Value
+from .values import I64, NONE, U32, U64, Container, Dynamic, Untranslatable, Value
 
 
 def _call(code: Code, function: str, *arguments: str) -> str:
@@ -33,6 +33,19 @@ def _copy_memory(code: Code, target: Value, address: Value, size: Value) -> Valu
 @intrinsic(shader_code.lock_device)
 def _lock_device(code: Code) -> Value:
     return Dynamic(NONE, f"({_call(code, 'pv_lock_device')}, 0)")
+
+
+@intrinsic(shader_code.unlock_device)
+def _unlock_device(code: Code) -> Value:
+    return Dynamic(NONE, f"({_call(code, 'pv_unlock_device')}, 0)")
+
+
+@intrinsic(shader_code.add_to)
+def _add_to(code: Code, counter: Value, step: Value) -> Value:
+    if not isinstance(counter, Dynamic):
+        raise Untranslatable("a counter of a record is needed here")
+    code.unit.declare("shaders.h", '#include "shaders.h"')
+    return Dynamic(U64, f"pv_add_to({counter.code}, {code.convert(step, I64)})")
 
 
 @intrinsic(shader_code.validate)

@@ -72,6 +72,18 @@ def _memory_properties() -> str:
     return braces([len(types), braces(types), len(heaps), braces(heaps)])
 
 
+def _cooperative_matrices() -> dict[str, str]:
+    """One shape each. A component type that is not given is a 16-bit float."""
+    fixed = ".MSize = 16, .NSize = 16, .KSize = 16, .scope = VK_SCOPE_SUBGROUP_KHR"
+    wide_sums = ".CType = VK_COMPONENT_TYPE_FLOAT32_KHR, .DType = VK_COMPONENT_TYPE_FLOAT32_KHR"
+    flexible = ".MGranularity = 16, .NGranularity = 16, .KGranularity = 16, .workgroupInvocations = 32"
+    return {
+        "VkCooperativeMatrixPropertiesKHR": braces([fixed]),
+        "VkCooperativeMatrixPropertiesNV": braces([fixed, wide_sums]),
+        "VkCooperativeMatrixFlexibleDimensionsPropertiesNV": braces([flexible, ".scope = VK_SCOPE_WORKGROUP_KHR"]),
+    }
+
+
 def _defaults(registry: Registry) -> Iterator[str]:
     sizes = braces(size for size, _ in hardware.HEAPS.values())
     priorities = list(registry.enums["VkQueueGlobalPriority"].values)
@@ -81,6 +93,7 @@ def _defaults(registry: Registry) -> Iterator[str]:
         "VkPhysicalDeviceMemoryBudgetPropertiesEXT": f"{{.heapBudget = {sizes}}}",
         "VkQueueFamilyGlobalPriorityProperties": braces([0, "NULL", len(priorities), braces(priorities)]),
         "VkDeviceGroupPresentCapabilitiesKHR": "{.presentMask = {3, 3}, .modes = 0xf}",
+        **_cooperative_matrices(),
     }
     yield "const Answers default_answers = {"
     for name in answered(registry):

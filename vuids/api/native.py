@@ -60,6 +60,8 @@ class Native:
     pv_digest_at: Callable[[int, int, int], int]
     pv_copy_memory: Callable[[int, int, int, int], bool]
     pv_lock_device: Callable[[int], None]
+    pv_unlock_device: Callable[[int], None]
+    pv_add_to: Callable[[int, int], int]
     pv_validate: Callable[[int, int, int, int, int, int], int]
     pv_keep_verdicts_on_disk: Callable[[bool], None]
     pv_next_function: Callable[[int, int], int]

@@ -5,8 +5,20 @@ from __future__ import annotations
 from .containers import List
 from .context import thread
 from .native import Skip, native
+from .records import Row
 
 _LONGEST_COMPLAINT = 2000
+
+
+class Counter(Row):
+    """Only `add_to` may change it."""
+
+    value: int
+
+
+def add_to(counter: Counter, step: int) -> int:
+    """Add to it atomically, and give the sum. What this thread has written before is then visible to all."""
+    return native.pv_add_to(counter._address, step)
 
 
 def digest_at(address: int, size: int) -> int:
@@ -25,6 +37,11 @@ def copy_memory(target: List[int], address: int, size: int) -> None:
 def lock_device() -> None:
     """Have the device's lock until this call's rules end, whatever the command."""
     native.pv_lock_device(thread.call.address)
+
+
+def unlock_device() -> None:
+    """For slow work on what no other thread can see. Take the lock again afterwards."""
+    native.pv_unlock_device(thread.call.address)
 
 
 def validate(code: List[int], count: int, options: int) -> int:

@@ -10,6 +10,7 @@ from __future__ import annotations
 
 from ..api.containers import List, Map, Set
 from ..api.records import U8, U32, Row
+from ..api.shader_code import Counter
 from .objects import Object
 
 UNKNOWN = 2**64 - 1  # a number that is only known on the device, or not at all
@@ -130,17 +131,18 @@ class Spirv(Object, handle="Spirv"):
     """The code of a module, and an index of it."""
 
     words: Words
+    claimed: bool  # by the thread that indexes it
     indexed: bool
     malformed_at: int  # the place of an instruction of no length, or that runs past the end. The index stops there
     verdict: int
-    users: int
+    users: Counter
     capabilities: Set[int]  # those that are implied too
     places: Map[int, List[int]]  # of all instructions, by opcode
     definitions: Map[int, int]  # the place of each id
     decorations: Map[int, int]  # see `decoration`
     variables: Map[int, int]  # the storage class of each that is outside functions
     workgroup_size: int  # the id of the constant that is the built-in WorkgroupSize
-    last_members: Map[int, int]  # of structures, by offset; filled in on demand
+    last_members: Map[int, int]  # of each structure with a layout, by offset
 
     def word(self, position: int) -> int:
         return self.words.at(position)
@@ -164,7 +166,9 @@ class Shader(Object, handle="Shader"):
     """An entry point after specialization, with what it statically uses. Branches that constants rule out are left."""
 
     spirv: Spirv
+    readers: Counter  # the first to count itself reads it
     ready: bool
+    suits_device: bool  # no rule about the device alone has objected, so those need not run again
     stage: int  # VkShaderStageFlagBits
     model: int  # ExecutionModel
     entry_point: int  # the place of its OpEntryPoint

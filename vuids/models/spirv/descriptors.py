@@ -141,7 +141,7 @@ def size_of_member(shader: Shader, structure: int, member: int) -> int:
                 return 0
             start, inner = start + ((length - 1) & 0xFFFFFFFF) * (stride & 0xFFFFFFFF), operand_of(module, inner, 2)
         elif member_count(module, inner):
-            structure, member = inner, _last_member(module, inner)
+            structure, member = inner, module.last_members.get(inner, 0)
             start, inner = (
                 start + decoration(module, inner, Decoration.Offset, member),
                 member_type(module, inner, member),
@@ -150,17 +150,6 @@ def size_of_member(shader: Shader, structure: int, member: int) -> int:
             size = _size_of_numbers(module, inner, structure, member)
             return (start + size) & 0xFFFFFFFF if size and not (start + size) >> 32 else 0
     return 0
-
-
-def _last_member(module: Spirv, structure: int) -> int:
-    """By offset. It is remembered, as many members may be of one large structure."""
-    if structure not in module.last_members:
-        last, highest = 0, 0
-        for member in range(member_count(module, structure)):
-            if (offset := decoration(module, structure, Decoration.Offset, member)) >= highest:
-                last, highest = member, offset
-        module.last_members[structure] = last
-    return module.last_members[structure]
 
 
 def _size_of_numbers(module: Spirv, of_type: int, structure: int, member: int) -> int:

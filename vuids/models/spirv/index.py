@@ -83,6 +83,8 @@ def build(module: Spirv) -> None:
             if module.operand(place, 3) != StorageClass.Function:
                 module.variables[module.operand(place, 2)] = module.operand(place, 3)
     _find_decorations(module)
+    for place in instructions(module, Op.TypeStruct):
+        _find_last_member(module, place)
 
 
 def _find_instructions(module: Spirv) -> None:
@@ -122,3 +124,10 @@ def _apply_group(module: Spirv, group: int, target: int, member: int) -> None:
     for kind in _DECORATIONS:
         if is_decorated(module, group, kind):
             module.decorations[_key(target, member, kind)] = decoration(module, group, kind)
+
+
+def _find_last_member(module: Spirv, place: int) -> None:
+    structure, highest = module.operand(place, 1), 0
+    for member in range(max(module.length(place), 2) - 2):
+        if (offset := decoration(module, structure, Decoration.Offset, member)) >= highest:
+            module.last_members[structure], highest = member, offset

@@ -6,7 +6,7 @@ from ... import tracks, tracks_before, vk
 from ...api.lifetime import destroy
 from ...api.native import Skip
 from ...api.registration import tracks_failure
-from ...api.shader_code import lock_device
+from ...api.shader_code import add_to, lock_device
 from ...knowledge.pipeline_state import SHADERS, AnyInfo, has_binaries, libraries, subsets
 from ...state import Pipeline, Shader, Spirv
 from ..pipelines import pipeline_of
@@ -14,14 +14,13 @@ from .stages import shader_of, spirv_at
 
 
 def hold(module: Spirv) -> None:
-    lock_device()
-    module.users += 1
+    """It takes no lock: whatever the caller found the code by keeps it alive meanwhile."""
+    add_to(module.users, 1)
 
 
 def release(module: Spirv) -> None:
     lock_device()
-    module.users -= 1
-    if not module.users:
+    if not add_to(module.users, -1):
         destroy(module)
 
 

@@ -1,13 +1,14 @@
 """From a create info to its `Spirv` and its `Shader`. Each is read when it is first met, and found again after that.
 
-Finding a module's shader takes no lock. Reading takes that of the device, except while SPIRV-Tools runs.
+Only looking code up by its content takes the device's lock; reading it does not. No thread waits for another either:
+one that meets a record which is still being read makes its own, under the next key.
 """
 
 from __future__ import annotations
 
 from ... import current, vk
 from ...api.lifetime import create, lookup
-from ...api.shader_code import copy_memory, digest_at, lock_device
+from ...api.shader_code import add_to, copy_memory, digest_at, lock_device, unlock_device
 from ...api.views import number_at
 from ...generated.spirv import MAGIC, ExecutionMode, ExecutionModel, Op
 from ...state.shaders import INVALID, UNKNOWN, Shader, Spirv
@@ -39,6 +40,7 @@ MODELS = {
 }
 
 _MAP_ENTRY_SIZE = 16
+_MOST_RIVALS = 1024
 
 
 def is_spirv(address: int, size: int) -> bool:
@@ -52,14 +54,27 @@ def spirv_at(address: int, size: int) -> Spirv | None:
         return None
     key = digest_at(address, size)
     lock_device()  # nothing else keeps it alive
-    found = create("Spirv", key, current.device, True)
-    module = found.to(Spirv) if found else None
-    if module and not module.indexed:
-        copy_memory(module.words.pairs, address, size)
-        module.words.count = size // 4
-        index.build(module)
-        module.indexed = True
-    return module
+    for _ in range(_MOST_RIVALS):
+        found = create("Spirv", key, current.device, True)
+        module = found.to(Spirv) if found else None
+        if module and not module.claimed:
+            _index(module, address, size)
+        if not module or module.indexed:
+            return module
+        key = mixed(key, SEED)
+    return None
+
+
+def _index(module: Spirv, address: int, size: int) -> None:
+    add_to(module.users, 1)
+    module.claimed = True
+    unlock_device()
+    copy_memory(module.words.pairs, address, size)
+    module.words.count = size // 4
+    index.build(module)
+    lock_device()
+    module.indexed = True
+    add_to(module.users, -1)
 
 
 def spirv_of(info: StageInfo) -> Spirv | None:
@@ -92,19 +107,21 @@ def shader_in(module: Spirv, info: StageInfo) -> Shader | None:
     if given and has_specialization(module):
         key = mixed(key, digest_at(given.raw.pMapEntries, given.mapEntryCount * _MAP_ENTRY_SIZE))
         key = mixed(key, digest_at(given.raw.pData, given.dataSize))
-    found = lookup("Shader", key)
-    known = found.to(Shader) if found else None
-    if known and known.ready:
-        return known
-    lock_device()
-    created = create("Shader", key, module, True)
-    shader = created.to(Shader) if created else None
-    if shader and not shader.ready:
-        shader.spirv, shader.stage = module, info.stage
-        specialize(shader, given if has_specialization(module) else None)
-        _read(shader, name)
-        shader.ready = True
-    return shader
+    for _ in range(_MOST_RIVALS):
+        found = lookup("Shader", key)
+        if not found:
+            found = create("Shader", key, module, True)
+        shader = found.to(Shader) if found else None
+        if not shader or shader.ready:
+            return shader
+        if add_to(shader.readers, 1) == 1:
+            shader.spirv, shader.stage = module, info.stage
+            specialize(shader, given if has_specialization(module) else None)
+            _read(shader, name)
+            shader.ready = add_to(shader.readers, 1) > 0  # after the barrier
+            return shader
+        key = mixed(key, SEED)
+    return None
 
 
 def mode_operand(shader: Shader, mode: int, number: int = 0) -> int:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ... import extensions, features
 from ...api.containers import Set, scratch
-from ...api.shader_code import complaint, lock_device, validate
+from ...api.shader_code import add_to, complaint, validate
 from ...generated.spirv import KNOWN_EXTENSIONS, NEWEST_VERSION, Capability, Decoration, Op
 from ...state.shaders import INVALID, NEWER, SINT, UNASKED, VALID, Shader, Spirv, Words
 from .constants import SPECIALIZABLE, has_specialization, signed
@@ -70,15 +70,14 @@ def novelty(module: Spirv) -> int:
 
 
 def _ask(module: Spirv, words: Words) -> int:
-    module.users += 1  # other threads run meanwhile
+    add_to(module.users, 1)  # other threads run meanwhile
     verdict = validate(words.pairs, words.count, _options())
-    module.users -= 1
+    add_to(module.users, -1)
     return verdict
 
 
 def verdict_on(module: Spirv) -> int:
     if module.verdict == UNASKED:
-        lock_device()
         verdict = _ask(module, module.words)
         module.verdict = NEWER if verdict == INVALID and not module.malformed_at and novelty(module) else verdict
     return module.verdict
@@ -95,7 +94,6 @@ def is_invalid_once_specialized(shader: Shader) -> bool:
         # A group may give a SpecId to constants of which only some become fixed.
         if verdict_on(module) != VALID or not has_specialization(module) or Op.DecorationGroup in module.places:
             return False
-        lock_device()
         shader.verdict = _ask(module, _specialized(shader))
     return shader.verdict == INVALID and not novelty(module)
 

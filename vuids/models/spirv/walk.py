@@ -31,7 +31,7 @@ from .types import is_array, opcode_of, type_of, type_of_variable, vector_size_o
 # Beyond so many times the module's size, calls are followed without their arguments, which keeps the walk linear.
 _EFFORT = 16
 _LAST_BIT = 31  # of a mask of ID_WORDS
-_GLSL = key_of_name("GLSL.std.450")
+GLSL = key_of_name("GLSL.std.450")
 _WITH_MEMBERS = (StorageClass.Input, StorageClass.Output, StorageClass.PushConstant)
 _BLOCK_ENDS = (Op.Label, Op.Function, Op.FunctionEnd)
 # What they do with the pointer in which word.
@@ -63,7 +63,7 @@ def note_uses(shader: Shader) -> None:
     walk = scratch(Walk)
     walk.shader = shader
     for place in instructions(module, Op.ExtInstImport):
-        if key_of_text(module, place, 2) == _GLSL:
+        if key_of_text(module, place, 2) == GLSL:
             walk.glsl = module.operand(place, 1)
     _enter(walk, module.operand(shader.entry_point, 2), 0)
     for visit in walk.pending:  # grows meanwhile
