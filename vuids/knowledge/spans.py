@@ -37,6 +37,13 @@ def part_in(view: ImageView, aspects: int, first: int = 0, count: int = REMAININ
     )
 
 
+def rendered_parts(view: ImageView, aspects: int, layers: int, view_mask: int) -> Iterator[Part]:
+    """The first layers, or with multiview those of the views."""
+    for index in range(max(view_mask.bit_length(), 1)):
+        if not view_mask or view_mask >> index & 1:
+            yield part_in(view, aspects, index, 1 if view_mask else layers)
+
+
 def number_subresources(image: Image) -> None:
     numbered = image.subresources
     numbered.levels, numbered.layers = min(image.levels, 64), min(image.layers, REMAINING)

@@ -10,7 +10,7 @@ STRUCTURE_READ = vk.VK_ACCESS_2_ACCELERATION_STRUCTURE_READ_BIT_KHR
 _EVERYTHING = (1 << 64) - 1
 
 
-def _by_bit(row: Callable[[int], int]) -> tuple[int, ...]:
+def by_bit(row: Callable[[int], int]) -> tuple[int, ...]:
     return tuple(row(1 << position) for position in range(64))
 
 
@@ -22,20 +22,20 @@ def positions(mask: int) -> Iterator[int]:
         yield position
 
 
-def _gather(table: tuple[int, ...], mask: int) -> int:
+def gather(table: tuple[int, ...], mask: int) -> int:
     result = 0
     for position in positions(mask):
         result |= table[position]
     return result
 
 
-def _parts(stage: int) -> list[int]:
+def parts_of(stage: int) -> list[int]:
     """The stages of pipelines that a bit stands for."""
     equivalent = STAGES[stage].equivalent
-    return [part for bit in STAGES if bit & equivalent for part in _parts(bit)] if equivalent else [stage]
+    return [part for bit in STAGES if bit & equivalent for part in parts_of(bit)] if equivalent else [stage]
 
 
-_GROUPS = {bit: union(_parts(bit)) for bit, stage in STAGES.items() if stage.equivalent}
+_GROUPS = {bit: union(parts_of(bit)) for bit, stage in STAGES.items() if stage.equivalent}
 
 
 def _with_groups(stages: int) -> int:
@@ -48,7 +48,7 @@ def _performers(access: int) -> int:
     return _with_groups(stages) | ALL_COMMANDS * (stages != HOST) if stages else 0
 
 
-PERFORMERS = _by_bit(_performers)
+PERFORMERS = by_bit(_performers)
 """By access: the stage bits of which it needs one, or 0 if it needs none."""
 
 _SHADERS = ACCESSES[vk.VK_ACCESS_2_UNIFORM_READ_BIT].stages
@@ -76,13 +76,13 @@ def needs_ray_queries(accesses: int, stages: int) -> bool:
 def _scope(stage: int, whole: int, side: str) -> int:
     if stage not in STAGES or stage in (whole, ALL_COMMANDS):
         return _EVERYTHING
-    reached = union(getattr(STAGES[part], side) | part for part in _parts(stage))
+    reached = union(getattr(STAGES[part], side) | part for part in parts_of(stage))
     return _with_groups(reached) | ALL_COMMANDS | (TOP | BOTTOM) & ~whole
 
 
-_FIRST_SCOPES = _by_bit(lambda stage: _scope(stage, BOTTOM, "earlier"))
-_SECOND_SCOPES = _by_bit(lambda stage: _scope(stage, TOP, "later"))
-_ACCESS_SCOPES = _by_bit(
+_FIRST_SCOPES = by_bit(lambda stage: _scope(stage, BOTTOM, "earlier"))
+_SECOND_SCOPES = by_bit(lambda stage: _scope(stage, TOP, "later"))
+_ACCESS_SCOPES = by_bit(
     lambda access: (
         access
         | (ACCESSES[access].equivalent if access in ACCESSES else 0)
@@ -93,13 +93,13 @@ _ACCESS_SCOPES = _by_bit(
 
 def first_scope(stages: int) -> int:
     """Source stages with those logically earlier."""
-    return _gather(_FIRST_SCOPES, stages) | TOP
+    return gather(_FIRST_SCOPES, stages) | TOP
 
 
 def second_scope(stages: int) -> int:
     """Destination stages with those logically later."""
-    return _gather(_SECOND_SCOPES, stages) | BOTTOM
+    return gather(_SECOND_SCOPES, stages) | BOTTOM
 
 
 def access_scope(accesses: int) -> int:
-    return _gather(_ACCESS_SCOPES, accesses)
+    return gather(_ACCESS_SCOPES, accesses)

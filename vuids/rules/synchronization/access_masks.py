@@ -1,9 +1,9 @@
 """Each access of a barrier is one that its stages perform."""
 
 from ... import Findings, checks, features, named, show, vk
+from ...knowledge.barriers import Barrier, Barrier2, OldCommand, destination_is_elsewhere, source_is_elsewhere
 from ...knowledge.stages import ALL_COMMANDS, stage_names
 from ...knowledge.sync_scopes import PERFORMERS, STRUCTURE_READ, needs_ray_queries, positions, stray_accesses
-from .barriers import Barrier, Barrier2, OldCommand, destination_is_elsewhere, source_is_elsewhere
 
 # Which stages each needs is in the registry.
 STATEMENTS = {

@@ -6,13 +6,13 @@ from typing import NamedTuple
 from ... import Findings, checks, current, named, show, tracks, vk
 from ...api.containers import List, scratch
 from ...api.wording import located
+from ...knowledge.barriers import ImageBarrier, OldCommand, holders, resource_barriers
 from ...knowledge.formats import STENCIL
 from ...knowledge.layout_names import may_match
 from ...state import Image, ImageView
 from ...state.command_buffers import Recording
 from ...state.render_passes import Attachment, Rendering, Subpass
 from ...state.synchronization import AttachmentBarrier
-from .barriers import ImageBarrier, OldCommand, holders, resource_barriers
 from .ownership import same_family
 from .render_pass_barriers import INSIDE, PipelineBarrier, request_of
 from .transitions import GENERAL, LOCAL_READ

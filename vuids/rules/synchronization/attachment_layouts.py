@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ... import Findings, checks, named, show, tracks, vk
 from ...knowledge.formats import COLOR, DEPTH, DEPTH_STENCIL, STENCIL
-from ...knowledge.spans import REMAINING, Part, part_in
+from ...knowledge.spans import REMAINING, Part, part_in, rendered_parts
 from ...models.image_layouts import Use, is_in, lose, need, transition
 from ...state import ImageView, Object
 from ...state.render_passes import Attachment, Description, Rendering
@@ -12,13 +12,6 @@ from .transitions import UNDEFINED
 
 Begin = vk.vkCmdBeginRenderPass | vk.vkCmdBeginRenderPass2
 INITIAL = {vk.vkCmdBeginRenderPass: "initialLayout-00900", vk.vkCmdBeginRenderPass2: "initialLayout-03100"}
-
-
-def _rendered(view: ImageView, aspects: int, layers: int, view_mask: int) -> Iterator[Part]:
-    """The first layers, or with multiview those of the views."""
-    for index in range(max(view_mask.bit_length(), 1)):
-        if not view_mask or view_mask >> index & 1:
-            yield part_in(view, aspects, index, 1 if view_mask else layers)
 
 
 # Render pass objects
@@ -33,7 +26,7 @@ def _parts(view: ImageView, layout: int, of_stencil: int, layers: int, view_mask
     aspects = view.image.aspects & DEPTH_STENCIL or view.aspects
     apart = STENCIL if of_stencil != layout else 0
     for index in range(2 if apart else 1):
-        for part in _rendered(view, aspects & (apart if index else ~apart), layers, view_mask):
+        for part in rendered_parts(view, aspects & (apart if index else ~apart), layers, view_mask):
             yield part, of_stencil if index else layout
 
 
@@ -127,7 +120,7 @@ def _uses(
     identifier: str, info: vk.VkRenderingInfo, view: ImageView | None, aspects: int, layout: int, shown: object
 ) -> Iterator[Use]:
     if view:
-        for part in _rendered(view, view.aspects if aspects == COLOR else aspects, info.layerCount, info.viewMask):
+        for part in rendered_parts(view, view.aspects if aspects == COLOR else aspects, info.layerCount, info.viewMask):
             yield Use(identifier, view.image, part, layout, shown)
 
 

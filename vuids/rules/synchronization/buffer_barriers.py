@@ -2,8 +2,8 @@
 
 from ... import Findings, checks, current, show, tracks, vk
 from ...knowledge.address_flags import describe_range, statements
+from ...knowledge.barriers import BufferBarrier
 from ...knowledge.resources import has_memory
-from .barriers import BufferBarrier
 from .ownership import IGNORED, family_count
 
 ADDRESS_FLAGS = statements("addressRange", "addressFlags")

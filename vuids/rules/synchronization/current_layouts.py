@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 from ... import Array, Findings, checks, show, tracks, vk
 from ...api.containers import Map, scratch
+from ...knowledge.barriers import ImageBarrier, OldCommand, holders, source_is_elsewhere
 from ...knowledge.spans import part_of, spans
 from ...models.execution_order import catch_up
 from ...models.image_layouts import Use, agrees, change, conflicts, lose, need, on_host, recorded, transition
 from ...state import Image
 from ...state.layouts import SET, Layouts
-from .barriers import ImageBarrier, OldCommand, holders, source_is_elsewhere
 from .image_barriers import Transitioning
 from .ownership import EXTERNAL, FOREIGN
 from .transitions import UNDEFINED, layouts_are_ignored

@@ -4,7 +4,7 @@ from ... import Findings, checks, features, named, show, vk
 from ...api.bounds import MAX_CHAIN_LENGTH
 from ...api.views import array_at
 from ...generated.chains import SIZES
-from .barriers import NewCommand
+from ...knowledge.barriers import NewCommand
 from .stage_masks import ALL_STAGES_IN_TRANSFERS
 
 ASYMMETRIC = vk.VK_DEPENDENCY_ASYMMETRIC_EVENT_BIT_KHR

@@ -7,6 +7,7 @@ reset the event, and otherwise when it is submitted.
 from ... import Findings, checks, current, tracks, vk
 from ...api.containers import List, scratch
 from ...api.wording import located
+from ...knowledge.barriers import all_barriers, source_stages
 from ...knowledge.batches import batches, command_buffers, waits
 from ...knowledge.stages import HOST, stage_names
 from ...models.progress import UNFINISHED
@@ -21,7 +22,6 @@ from ...state.synchronization import (
     EventWait,
     Setting,
 )
-from .barriers import all_barriers, source_stages
 from .dependencies import ASYMMETRIC
 from .event_commands import Reset, Wait
 

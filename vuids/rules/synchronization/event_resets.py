@@ -3,12 +3,12 @@
 from ... import Findings, checks, current, tracks, vk
 from ...api.containers import scratch
 from ...api.wording import located
+from ...knowledge.barriers import destination_stages
 from ...knowledge.batches import command_buffers
 from ...knowledge.stages import ALL_COMMANDS, TOP, stage_names
 from ...knowledge.sync_scopes import second_scope
 from ...state import CommandBuffer
 from ...state.synchronization import WAIT_EVENTS, WAIT_EVENTS2, Blockage, EventReset
-from .barriers import destination_stages
 from .event_commands import Reset, Wait
 
 

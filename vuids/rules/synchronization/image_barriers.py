@@ -1,12 +1,12 @@
 """The subresources that an image barrier, or a layout transition on the host, applies to."""
 
 from ... import Findings, checks, features, named, show, vk
+from ...knowledge.barriers import ImageBarrier
 from ...knowledge.formats import COLOR, DEPTH, DEPTH_STENCIL, PLANES, STENCIL
 from ...knowledge.resources import aspects_have_memory
 from ...knowledge.subresources import layers_exist, level_count, levels_exist
 from ...knowledge.tolerance import tolerated
 from ...state import Image
-from .barriers import ImageBarrier
 
 Transitioning = ImageBarrier | vk.VkHostImageLayoutTransitionInfo
 

@@ -4,9 +4,16 @@ from typing import NamedTuple
 
 from ... import Findings, checks, current, extensions, features, show, vk
 from ...knowledge.addresses import buffers_at
+from ...knowledge.barriers import (
+    BufferBarrier,
+    ImageBarrier,
+    ResourceBarrier,
+    changes_family,
+    holders,
+    resource_barriers,
+)
 from ...knowledge.stages import HOST
 from ...state import Buffer, Image
-from .barriers import BufferBarrier, ImageBarrier, ResourceBarrier, changes_family, holders, resource_barriers
 
 IGNORED, EXTERNAL, FOREIGN = vk.VK_QUEUE_FAMILY_IGNORED, vk.VK_QUEUE_FAMILY_EXTERNAL, vk.VK_QUEUE_FAMILY_FOREIGN_EXT
 

@@ -4,16 +4,16 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ... import Findings, checks, features, named, show, vk
-from ...knowledge.stages import BOTTOM, FRAMEBUFFER_SPACE, NOT_GRAPHICS, TILE_SPACE, TOP, stage_names
-from ...knowledge.sync_scopes import access_scope, first_scope, second_scope
-from ...state.command_buffers import Recording
-from ...state.render_passes import Dependency
-from .barriers import (
+from ...knowledge.barriers import (
     all_barriers,
     destination_stages,
     resource_barriers,
     source_stages,
 )
+from ...knowledge.stages import BOTTOM, FRAMEBUFFER_SPACE, NOT_GRAPHICS, TILE_SPACE, TOP, stage_names
+from ...knowledge.sync_scopes import access_scope, first_scope, second_scope
+from ...state.command_buffers import Recording
+from ...state.render_passes import Dependency
 
 PipelineBarrier = vk.vkCmdPipelineBarrier | vk.vkCmdPipelineBarrier2
 Request = vk.vkCmdPipelineBarrier | vk.VkDependencyInfo

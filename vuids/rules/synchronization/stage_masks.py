@@ -3,8 +3,7 @@
 from typing import NamedTuple
 
 from ... import Findings, checks, show, vk
-from ...knowledge.stages import HOST, about_queue, are_enabled, are_given, gates, gates2, suit_queue, unsupported
-from .barriers import (
+from ...knowledge.barriers import (
     Barrier2,
     OldCommand,
     all_barriers,
@@ -12,6 +11,7 @@ from .barriers import (
     destination_is_elsewhere,
     source_is_elsewhere,
 )
+from ...knowledge.stages import HOST, about_queue, are_enabled, are_given, gates, gates2, suit_queue, unsupported
 
 ALL_STAGES_IN_TRANSFERS = vk.VK_DEPENDENCY_QUEUE_FAMILY_OWNERSHIP_TRANSFER_USE_ALL_STAGES_BIT_KHR
 

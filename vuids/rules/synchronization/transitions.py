@@ -1,11 +1,11 @@
 """The layouts between which an image may make a transition."""
 
 from ... import Findings, checks, features, named, show, vk
+from ...knowledge.barriers import ImageBarrier, changes_family
 from ...knowledge.formats import COLOR, DEPTH, STENCIL
 from ...knowledge.stages import HOST
 from ...knowledge.subresources import layer_count, level_count
 from ...state import Image
-from .barriers import ImageBarrier, changes_family
 from .image_barriers import Transitioning, layers_at
 from .ownership import EXTERNAL
 

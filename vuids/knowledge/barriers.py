@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ... import current, vk
+from .. import current, vk
 
 OldCommand = vk.vkCmdPipelineBarrier | vk.vkCmdWaitEvents
 NewCommand = vk.vkCmdPipelineBarrier2 | vk.vkCmdWaitEvents2 | vk.vkCmdSetEvent2
