@@ -9,11 +9,13 @@ from typing import cast
 
 from ..vuids import vk
 from ..vuids.api.context import Invocation, thread
+from ..vuids.api.facts import set_fact
 from ..vuids.api.native import CHAIN_INSTANCE, CHAIN_MODES, WORD, Skip, native
 from ..vuids.api.registration import CHECK
 from ..vuids.api.views import read
 from ..vuids.generated.commands import ENTRY_NAMES
 from ..vuids.generated.index import BUILD_ID
+from ..vuids.knowledge.switches import HAZARDS_SLOT
 from . import bridge, checking, handover, journal, opening, sites
 from .bridge import CALL_NOTICES, CALL_TRAIL, CALL_UNSURE, CHAIN_SERIAL, call_word, fault, ffi, runtime
 from .finding import Finding
@@ -97,6 +99,7 @@ def _open(call: Invocation, _: int) -> None:
     arguments = cast("vk.vkCreateInstance", checking.arguments_of(call))
     opening.keep_requested_settings(arguments, call.chain)
     session = _sessions[call.chain] = Session(call.chain, _serial(call.chain))
+    set_fact(HAZARDS_SLOT, session.settings.validate_sync)
     modes = session.team_rules.modes(session.settings.guards)
     ffi.memmove(ffi.cast("char*", call.chain_word(CHAIN_MODES)), modes, len(modes))
     for number in session.team_rules.structures:

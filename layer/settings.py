@@ -35,6 +35,7 @@ class Settings(NamedTuple):
     rules: tuple[str, ...] = ()
     guards: str = "on"
     shader_cache: bool = True
+    validate_sync: bool = False
     settings_version: int = FORMAT_VERSION
 
 
@@ -98,6 +99,7 @@ _PARSERS: dict[str, Callable[[str], Any]] = {
     "rules": lambda text: tuple(_items(text, os.pathsep)),
     "guards": _guards,
     "shader_cache": _switch,
+    "validate_sync": _switch,
     "settings_version": _version,
 }
 

@@ -47,9 +47,11 @@ def test_links_lead_somewhere(page):
 def test_each_identifier_of_our_own_is_explained():
     sources = [file for folder in ("layer", "vuids", "tools/generators") for file in (CHECKOUT / folder).rglob("*.py")]
     text = "".join(file.read_text() for file in sources if file.name not in ("identifiers.py", "khronos.py"))
-    assert set(re.findall(r'"((?:PY|UNASSIGNED)-[\w-]+)"', text)) == set(OWN)
+    assert set(re.findall(r'"((?:PY|SYNC|UNASSIGNED)-[\w-]+)"', text)) == set(OWN)
     rows = re.findall(r"^\| `((?:PY|UNASSIGNED)-[\w-]+)` \|", (CHECKOUT / "docs/coverage.md").read_text(), re.MULTILINE)
-    assert rows == list(OWN)
+    assert rows == [each for each in OWN if not each.startswith("SYNC-")]
+    hazards = (CHECKOUT / "docs/hazards.md").read_text()
+    assert all(f"`{each.removeprefix('SYNC-HAZARD-')}`" in hazards for each in OWN if each.startswith("SYNC-"))
 
 
 def test_the_rule_api_is_what_the_page_promises():

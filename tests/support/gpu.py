@@ -100,7 +100,7 @@ class Gpu(Client, Builders):
         return (
             self.layer == "py"
             and self.guards == "on"
-            and not self.config.settings
+            and self.config.settings.keys() <= {"VK_PY_VALIDATION_VALIDATE_SYNC"}
             and interpreter.is_native(command)
             and not twins.wanted
         )

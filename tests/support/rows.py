@@ -79,7 +79,7 @@ def _owners(owners):
 
 
 def _complete(identifier, owner):
-    if identifier.startswith(("VUID-", "PY-", "UNASSIGNED-")):
+    if identifier.startswith(("VUID-", "PY-", "SYNC-", "UNASSIGNED-")):
         return identifier
     if identifier.startswith(("vk", "Vk")):
         return f"VUID-{identifier}"

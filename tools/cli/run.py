@@ -37,6 +37,7 @@ def _seconds(context: click.Context, parameter: click.Parameter, value: float | 
 @click.command("run", context_settings={"allow_interspersed_args": False}, options_metavar="[OPTIONS] --")
 @click.option("--driver", type=click.Choice(DRIVERS, case_sensitive=False), help="null needs no GPU.")
 @click.option("--khronos/--no-khronos", default=None, help="Also run the Khronos layer, and report what it finds.")
+@click.option("--hazards/--no-hazards", default=None, help="Also look for missing barriers.")
 @click.option("--block/--no-block", default=None, help="Keep a call with an error from the driver.")
 @_file("--rules", "Also check the rules in this Python file. Repeatable.", multiple=True)
 @click.option("--timeout", type=float, callback=_seconds, metavar="SECONDS", help="Stop the command after this long.")

@@ -13,6 +13,7 @@ import jinja2
 from ..run import text
 from ..run.outcome import Outcome
 from .excerpts import Excerpts
+from .time_lines import time_line
 
 _PARTS = Path(__file__).with_name("page")
 
@@ -35,6 +36,7 @@ def render(outcome: Outcome) -> str:
         findings_by_command=Counter(finding.command for finding in outcome.findings),
         commands=sorted({finding.command for finding in findings if finding.command}),
         text=text,
+        time_line=time_line,
         excerpts=Excerpts(outcome.root),
         style=(_PARTS / "report.css").read_text(encoding="utf-8"),
         script=script,

@@ -19,7 +19,12 @@ DRIVERS = ("system", "null")
 
 
 def enabling(
-    current: Mapping[str, str], *, driver: str | None = None, khronos: bool = False, block: bool = False
+    current: Mapping[str, str],
+    *,
+    driver: str | None = None,
+    khronos: bool = False,
+    block: bool = False,
+    hazards: bool = False,
 ) -> dict[str, str]:
     """The variables to change in `current`. The user's other layers stay, below ours unless the user placed ours."""
     folder = str(built(layer.MANIFEST).parent)
@@ -44,6 +49,8 @@ def enabling(
     changes |= selecting(driver)
     if block:
         changes["VK_PY_VALIDATION_BLOCK"] = "1"
+    if hazards:
+        changes["VK_PY_VALIDATION_VALIDATE_SYNC"] = "true"  # the one spelling that the runtime reads without Python
     if khronos:
         changes["VK_PY_VALIDATION_FOLD_KHRONOS"] = "1"
         # By default it falls silent after ten messages of a kind, which would hide further call sites.

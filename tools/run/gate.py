@@ -37,7 +37,9 @@ class Gate:
             if os.pathsep in str(path.absolute()):
                 raise Refusal(f"the path of a rule file cannot hold '{os.pathsep}': {path.absolute()}")
         self._chosen_statements = specification.Statements(options.validusage) if options.validusage else None
-        enabling = environment.enabling(current, driver=options.driver, khronos=options.khronos, block=options.block)
+        enabling = environment.enabling(
+            current, driver=options.driver, khronos=options.khronos, block=options.block, hazards=options.hazards
+        )
         self._environment = {**current, **enabling}
         # The loader passes over a missing layer in VK_INSTANCE_LAYERS without a word.
         if options.khronos and (cause := self._obstacle(environment.KHRONOS_LAYER)):

@@ -24,6 +24,7 @@ class Options:
     driver: str = "system"
     khronos: bool = False
     block: bool = False
+    hazards: bool = False
     rules: tuple[Path, ...] = ()
     timeout: float | None = None
     ignore: tuple[str, ...] = ()
@@ -85,6 +86,7 @@ def _readers(folder: Path) -> dict[str, Callable[[object], object]]:
         "driver": _driver,
         "khronos": _switch,
         "block": _switch,
+        "hazards": _switch,
         "github": _switch,
         "timeout": _seconds,
         "ignore": _texts,

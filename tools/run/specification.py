@@ -13,6 +13,7 @@ from .files import read_text
 
 _PAGES = "https://docs.vulkan.org/refpages/latest/refpages/source"
 _THREADING = "https://docs.vulkan.org/spec/latest/chapters/fundamentals.html#fundamentals-threadingbehavior"
+_DEPENDENCIES = "https://docs.vulkan.org/spec/latest/chapters/synchronization.html#synchronization-dependencies"
 # VK_NVX_device_generated_commands has no pages any more; this is the last version that describes it.
 _RETIRED = "https://github.com/KhronosGroup/Vulkan-Docs/tree/v1.2.134"
 _RETIRED_OWNER = re.compile(r"\w*(Object|Commands)\w*NVX")
@@ -36,6 +37,8 @@ _ATTRIBUTES = {
 def link(vuid: str) -> str | None:
     if vuid.startswith("UNASSIGNED-Threading-"):
         return _THREADING
+    if vuid.startswith("SYNC-HAZARD-"):
+        return _DEPENDENCIES
     match = re.fullmatch(r"VUID-(\w+)-[\w:.-]+", vuid, re.ASCII)
     if not match:
         return None

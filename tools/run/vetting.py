@@ -49,4 +49,5 @@ def _harmless_sources(environment: Mapping[str, str]) -> Iterator[bytes]:
 def _can_wait(assignments: list[settings.Assignment]) -> bool:
     problems: list[str] = []
     chosen = settings.resolved(assignments, problems)
-    return not problems and not chosen.rules and chosen.guards == "on" and chosen.shader_cache
+    changes_calls = chosen.rules or chosen.guards != "on" or not chosen.shader_cache or chosen.validate_sync
+    return not problems and not changes_calls

@@ -8,6 +8,7 @@ from .bound import Bound
 from .bound_sets import Descriptors
 from .debugging import Label
 from .generated_commands import Reservation
+from .hazards import Log
 from .layouts import Effects
 from .micromaps import Micromap
 from .objects import Object
@@ -91,6 +92,7 @@ class Recording(Row):
     has_rendering: bool  # it begins or resumes a render pass instance
     micromap_demands: Map[Micromap, int]  # what it needs of each: see rules.micromaps.contents
     effects: Effects
+    log: Log
     in_video_coding: bool
     in_conditional_rendering: bool
     in_transform_feedback: bool

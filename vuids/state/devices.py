@@ -6,6 +6,7 @@ from ..api.containers import List, Set
 from ..api.records import Row
 from ..generated.capabilities import EXTENSIONS, FEATURES
 from .descriptors import Census, Definitions
+from .hazards import History
 from .objects import Object
 from .queues import Work
 from .resources import Resources
@@ -70,6 +71,7 @@ class Device(Object, handle="VkDevice"):
     profiling_holders: int  # a driver may grant the profiling lock several times over
     profiling_lock: int  # counts the times that it was taken while it had no holder
     work: Work
+    history: History
     resources: Resources
     set_definitions: Definitions
     descriptor_census: Census

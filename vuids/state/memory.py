@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from .. import vk
 from ..api.containers import Map
+from .hazards import Touched
 from .objects import Object
 
 # The size of memory that the platform sizes. It is so large that every range fits.
@@ -36,6 +37,8 @@ class DeviceMemory(Object, handle="VkDeviceMemory"):
     map_offset: int
     map_size: int  # never VK_WHOLE_SIZE
     map_address: int
+
+    touched: Touched
 
     @property
     def size_is_known(self) -> bool:

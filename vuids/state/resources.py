@@ -8,6 +8,7 @@ from .. import vk
 from ..api.containers import List, Map, Set
 from ..api.ranges import RangeMap
 from ..api.records import U16, Row
+from .hazards import Footprint
 from .layouts import Handover, Subresources
 from .memory import DeviceMemory
 from .objects import Object
@@ -49,6 +50,7 @@ class Resource(Object):
     sparse_basic: int
     releases: RangeMap[Handover]  # of ownership, by byte or subresource: those that nothing has acquired yet
     owner_is_unknown: bool
+    hazards: Footprint
 
 
 class Buffer(Resource, handle="VkBuffer"):

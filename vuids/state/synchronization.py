@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from ..api.containers import List, Map
 from ..api.records import Row
+from .hazards import Signals
 from .objects import Object
 from .queues import Submission
 from .resources import Swapchain
@@ -52,6 +53,7 @@ class Semaphore(Object, handle="VkSemaphore"):
     payloads: Payloads
     is_timeline: bool
     timeline: Timeline
+    signals: Signals
     waiter: Submission  # the last to wait for a binary semaphore
     presented_to: Swapchain | None  # where `waiter` is a presentation: its first swapchain, and the image of that
     presented_image: int
@@ -92,6 +94,7 @@ class Event(Object, handle="VkEvent"):
     changer: Submission  # the last that sets or resets it
     waiter: Submission
     waited_by: int  # the commands in `waiter`
+    signal: int  # the serial of the barrier that has set it, in the device's `History`
 
 
 class EventUse(Row):

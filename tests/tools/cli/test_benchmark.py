@@ -3,7 +3,9 @@
 import pytest
 
 
-@pytest.mark.parametrize(("part", "targets"), [("calls", 15), ("images", 8), ("shaders", 5), ("draws", 4)])
+@pytest.mark.parametrize(
+    ("part", "targets"), [("calls", 15), ("images", 8), ("shaders", 5), ("draws", 4), ("hazards", 5)]
+)
 def test_each_layer_loads_and_accepts_every_measured_call(pyvalidation, part, targets):
     done = pyvalidation("benchmark", part, "--rounds", "1")
     assert (done.returncode, done.stderr) == (0, "")

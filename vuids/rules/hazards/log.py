@@ -1,0 +1,126 @@
+"""Writes a recording's log."""
+
+from typing import NamedTuple
+
+from ... import current, features, tracks, vk
+from ...api.facts import instance_fact
+from ...knowledge.spans import Part, spans
+from ...knowledge.switches import HAZARDS_SLOT
+from ...state import Buffer, CommandBuffer, Image, Object
+from ...state.hazards import ACCESS, BARRIER, BOXED, NEW_COMMAND, NEW_DEPENDENCY, WRITES, Entry, Log
+
+LONGEST_SIDE = 0xFFFF
+
+
+class Use(NamedTuple):
+    """How memory is accessed."""
+
+    stages: int
+    accesses: int
+    traits: int = 0
+
+
+class Masks(NamedTuple):
+    stages: int
+    accesses: int
+    later_stages: int
+    later_accesses: int
+
+
+class Region(NamedTuple):
+    x: int
+    y: int
+    z: int
+    width: int
+    height: int
+    depth: int
+
+
+def is_on() -> bool:
+    """The devices of a group may each have their own instance of any memory."""
+    return instance_fact(HAZARDS_SLOT) != 0 and current.device.group_size <= 1
+
+
+@tracks
+def begun(call: vk.vkBeginCommandBuffer) -> None:
+    call.commandBuffer.recording.log.is_on = is_on()
+
+
+def begin_command(log: Log) -> None:
+    log.opening = NEW_COMMAND | NEW_DEPENDENCY
+
+
+def log_of(commands: CommandBuffer) -> Log | None:
+    """Ready for the next command, or None if hazards are not looked for."""
+    log = commands.recording.log
+    if not log.is_on:
+        return None
+    begin_command(log)
+    return log
+
+
+def add(log: Log, kind: int, thing: Object | None = None, traits: int = 0) -> Entry:
+    entry = log.entries.add()
+    entry.kind, entry.thing, entry.traits, entry.site = kind, thing, traits | log.opening, current.site
+    log.opening = 0
+    if kind != ACCESS or traits & WRITES:
+        log.repeat = 0
+    return entry
+
+
+def add_barrier(log: Log, masks: Masks, thing: Object | None, traits: int) -> Entry:
+    entry = add(log, BARRIER, thing, traits)
+    entry.stages, entry.accesses = masks.stages, masks.accesses
+    entry.later_stages, entry.later_accesses = masks.later_stages, masks.later_accesses
+    return entry
+
+
+def _add_access(log: Log, use: Use, thing: Object, start: int, end: int) -> Entry:
+    entry = add(log, ACCESS, thing, use.traits)
+    entry.stages, entry.accesses, entry.start, entry.end = use.stages, use.accesses, start, end
+    return entry
+
+
+def touch_bytes(log: Log, use: Use, buffer: Buffer, start: int, size: int) -> None:
+    """The size may reach past the buffer."""
+    if size > 0 and start < buffer.size:
+        _add_access(log, use, buffer, start, min(start + size, buffer.size))
+
+
+def is_followed(image: Image) -> bool:
+    """Slices that have layouts of their own are not numbered."""
+    return not (image.flags & vk.VK_IMAGE_CREATE_2D_ARRAY_COMPATIBLE_BIT and features.maintenance9)
+
+
+def touch_part(log: Log, use: Use, image: Image, part: Part) -> None:
+    if is_followed(image):
+        for start, end in spans(image, part):
+            _add_access(log, use, image, start, end)
+
+
+def _side(value: int) -> int:
+    return max(min(value, LONGEST_SIDE), 0)
+
+
+def touch_region(log: Log, use: Use, image: Image, part: Part, region: Region) -> None:
+    first = len(log.entries)
+    touch_part(log, use, image, part)
+    width, height, depth = image.extent(part.base_level)
+    if region.width >= width and region.height >= height and region.depth >= depth:
+        return
+    for position in range(first, len(log.entries)):
+        entry = log.entries[position]
+        entry.traits |= BOXED
+        entry.box.left, entry.box.right = _side(region.x), _side(region.x + region.width)
+        entry.box.top, entry.box.bottom = _side(region.y), _side(region.y + region.height)
+        entry.box.front, entry.box.back = _side(region.z), _side(region.z + region.depth)
+
+
+@tracks
+def secondaries_executed(call: vk.vkCmdExecuteCommands) -> None:
+    if log := log_of(call.commandBuffer):
+        log.repeat = 0
+        for secondary in call.pCommandBuffers:
+            if secondary is not call.commandBuffer:
+                for entry in secondary.recording.log.entries:
+                    log.entries.append(entry)

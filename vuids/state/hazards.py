@@ -1,0 +1,210 @@
+"""What finding hazards keeps: each recording's log, a device's barriers, and the last accesses of each range."""
+
+from __future__ import annotations
+
+from ..api.containers import List, Set
+from ..api.ranges import RangeMap
+from ..api.records import U8, U16, U32, Row
+from .objects import Object
+from .queues import Queue
+
+# The kinds of entries.
+ACCESS, BARRIER, SUBPASS, SET_EVENT, RESET_EVENT, WAIT_EVENT, BATCH, SIGNAL, WAIT, PRESENTED = range(10)
+
+# The traits of an entry, as bits.
+NEW_COMMAND = 1 << 0
+NEW_DEPENDENCY = 1 << 1
+WRITES = 1 << 2
+TRANSITION = 1 << 3  # it happens inside the dependency before it
+ACQUISITION = 1 << 4  # so does the presentation engine's reading
+VAGUE = 1 << 5  # only the device knows which parts of the range it touches
+BOXED = 1 << 6  # it touches only `box` of each subresource
+OPAQUE = 1 << 7  # it stands for an image, in the bytes of that image's memory
+ATTACHMENT = 1 << 8  # in rasterization order with the rest of its subpass
+LOAD = 1 << 9
+STORE = 1 << 10
+UNJUDGED = 1 << 11  # something that is not followed orders it after all that came before
+EVERYWHERE = 1 << 12  # a barrier on all memory
+NEW_INSTANCE = 1 << 13
+FOREIGN = 1 << 14  # a wait for something that others can signal
+IMPLICIT = 1 << 15  # a subpass dependency that the application did not give
+QUIET = 1 << 16  # vague, and not worth a warning
+
+ANY_SUBPASS, OUTSIDE = 0, 255  # the others are numbered from 1
+
+# What a barrier lacks to order one access after another.
+FIRST_STAGES, RANGE, FIRST_ACCESSES, PLACE, SECOND_STAGES, SECOND_ACCESSES, A_WAIT = range(7)
+
+
+class Box(Row):
+    left: U16
+    right: U16
+    top: U16
+    bottom: U16
+    front: U16
+    back: U16
+
+    def meets(self, other: Box) -> bool:
+        return (
+            max(self.left, other.left) < min(self.right, other.right)
+            and max(self.top, other.top) < min(self.bottom, other.bottom)
+            and max(self.front, other.front) < min(self.back, other.back)
+        )
+
+
+class Entry(Row):
+    """One step of a log. An access with several stages or types counts as covered if any of them is."""
+
+    thing: Object | None  # a buffer, an image, an event or a semaphore
+    site: int
+    start: int  # a byte or a subresource; the value of a semaphore; the number of a batch
+    end: int
+    stages: int  # of an access, or a barrier's source
+    accesses: int
+    later_stages: int  # a barrier's destination
+    later_accesses: int
+    box: Box
+    traits: U32
+    kind: U8
+    source: U8  # subpasses
+    target: U8
+
+
+class VertexSource(Row):
+    buffer: Object | None
+    start: int
+
+
+class Log(Row):
+    """What a recording does to memory, in order. It is judged when it is submitted."""
+
+    entries: List[Entry]
+    drawn: int  # what the current subpass has done to its attachments: see rules.hazards.attachments
+    repeat: int  # a key of the descriptors that the last draw read, until a barrier or a write is logged
+    vertices: List[VertexSource]  # by binding
+    indices: VertexSource
+    opening: U32  # the traits that the next entry gets
+    is_on: bool
+
+
+class Access(Row):
+    entry: Entry
+    command: int  # counts those that the device has replayed
+    since: int  # the serial of the first barrier that can follow it
+    batch: int
+    subpass: int  # unique on the device; 0 outside a render pass instance
+    lane: int
+
+
+class Reads(Row):
+    """The last reads of one queue, stage and type. What is ordered after them is ordered after the earlier ones too."""
+
+    lane: int
+    stages: int
+    accesses: int
+    ranges: RangeMap[Access]
+
+
+class Touched(Row):
+    """Of the bytes of a memory object or a sparse buffer, or the subresources of an image."""
+
+    writes: RangeMap[Access]
+    reads: List[Reads]  # since those writes
+    latest: int  # the last command
+
+
+class Footprint(Row):
+    """Of a buffer or an image."""
+
+    touched: Touched
+    reported: Set[int]  # digests of the pairs of lines
+    earlier: int  # the commands of its last hazard
+    later: int
+    presentation: int  # the serial of the barrier that ends its last one
+
+
+class Reach(Row):
+    """The stages whose later work follows one access."""
+
+    ordered: int
+    available: int  # and follows the operation that made it available
+
+
+class Barrier(Row):
+    """Any dependency, or one half of one: an event's or a semaphore's signal, or the wait for it."""
+
+    entry: Entry
+    space: Object | None  # what `start` and `end` count in
+    start: int
+    end: int
+    first: int  # the scopes, with all that their masks imply
+    first_stages: int
+    first_accesses: int
+    second: int
+    second_stages: int
+    second_accesses: int
+    command: int
+    dependency: int  # the serial of the first barrier of those that a transition happens in
+    awaited: int  # the serial of the signal that it waits for
+    batch: int
+    source: int
+    target: int
+    caught: Reach  # of a signal, for the access in hand
+    lane: U32
+    signals: bool
+    waits: bool
+    lack: U8  # for the accesses in hand
+
+
+class Lane(Row):
+    """A queue."""
+
+    queue: Queue
+    pending: List[Entry]  # held back by a wait
+    batch: int
+    command: int
+    dependency: int
+    instance: int
+    subpass: int
+    awaited: int  # by the command in hand
+    stalled: int  # the last batch that waits for the host, and so may run after work that is submitted later
+    # For the access in hand. The barriers of one command do not chain, so theirs is kept apart until the next.
+    reach: Reach
+    next_reach: Reach
+    reached_at: int
+
+
+class Hazard(Row):
+    earlier: Access
+    later: Access
+    start: int  # in the terms of the later one's resource
+    end: int
+    barriers: List[Barrier]  # some of those between them
+    between: int  # how many there are
+    reporter: int  # the handle of the queue or device whose call has found it
+    is_certain: bool
+
+
+class History(Row):
+    lanes: List[Lane]
+    barriers: List[Barrier]
+    dropped: int  # the serial of a barrier is this plus its position, counted from 1
+    commands: int
+    horizon: int  # nothing is known against commands up to this one
+    found: List[Hazard]
+
+    @property
+    def next_serial(self) -> int:
+        return self.dropped + len(self.barriers) + 1
+
+
+class Signalled(Row):
+    value: int
+    serial: int  # 0 for the host
+
+
+class Signals(Row):
+    """A binary semaphore is treated as a timeline that counts its signals."""
+
+    submitted: int
+    replayed: List[Signalled]
