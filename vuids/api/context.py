@@ -20,19 +20,19 @@ _RETURN_ADDRESS = 6  # a word of a pv_call
 class Invocation:
     """One visit of one call to Python."""
 
+    depth = structures = 0
+    reads_left = WORD_MASK  # of array elements. Only checks are held to a limit: state must stay whole
+
     def __init__(self, address: int) -> None:
         first = address // WORD
         self.address = address
-        self.entry, self.chain, self.subject, self.arguments = native.words[first : first + 4]
+        self.entry, self.chain, self.subject, self.arguments = native.words[first : first + 4].tolist()
         self.command = COMMAND_OF_ENTRY[self.entry]
         self.inspected: list[View] = []  # the input structures met so far, whose own rules are still to run
         self.rejected: set[int] = set()  # the addresses of values that implicit rules have reported
         self.ignored: list[tuple[str, frozenset[str]]] = []  # paths, with the members below them that mean nothing
         self.strays: list[tuple[str, int, int]] = []  # links that fit no chain: path, address and sType
         self.kept: list[object] = []  # the memory of questions to the driver
-        self.depth = 0
-        self.structures = 0
-        self.reads_left = WORD_MASK  # of array elements. Only checks are held to a limit: state must stay whole
         # What the message of the next finding has mentioned.
         self.shown: tuple[str, int] | None = None
         self.mentioned: list[Tracked] = []

@@ -6,7 +6,8 @@ Each member has a *form*, a tuple from tools/generators/layouts.py, which decide
 from __future__ import annotations
 
 import struct
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import cache
 from typing import Any, ClassVar, Generic, TypeVar, overload
 
 from ..generated.layouts import LAYOUTS, STRUCTURE_OF_TYPE
@@ -20,6 +21,7 @@ E = TypeVar("E")
 V = TypeVar("V", bound="View")
 
 LINK = struct.Struct("i4xQ")  # sType and pNext
+_POINTER = struct.Struct("Q")
 
 
 def read(address: int, size: int) -> bytes:
@@ -47,10 +49,6 @@ def address_of(structure: View) -> int:
     return structure._address
 
 
-def join(path: str, step: str) -> str:
-    return path + step if path else step.lstrip(".->")
-
-
 class View:
     """A structure, or the arguments of a command. Its members are its attributes."""
 
@@ -62,12 +60,12 @@ class View:
         self._address = address
         self._path = path
         self._step = step  # what leads from the path to a member
-        self._data: Any = native.read(thread.call.address, address, self._size) if data is None else data
-        if self._data is None:
+        if data is None and (data := native.read(thread.call.address, address, self._size)) is None:
             raise Skip
+        self._data: Any = data
 
     def _path_of(self, name: str) -> str:
-        return join(self._path, self._step + name)
+        return self._path + self._step + name if self._path else name
 
     def _member(self, name: str) -> Any:
         try:
@@ -98,11 +96,10 @@ class View:
         raise Skip
 
 
-class _RuntimeView(View):
-    """Hidden from the type checker, which must catch a misspelt member."""
-
-    def __getattr__(self, name: str) -> Any:
-        return self._member(name)
+def _decode_and_get(view: View, name: str) -> Any:
+    """A class's `__getattr__` until it has its members. To keep one would slow the use of every attribute."""
+    view._members  # noqa: B018
+    return object.__getattribute__(view, name)
 
 
 _classes: dict[str, type[View]] = {}
@@ -111,7 +108,8 @@ _classes: dict[str, type[View]] = {}
 def view_class(name: str) -> type[View]:
     if name not in _classes:
         size, stype, members = LAYOUTS[name]
-        _classes[name] = type(name, (_RuntimeView,), {"_size": size, "_stype": stype, "_members": _Members(members)})
+        namespace = {"_size": size, "_stype": stype, "_members": _Members(members), "__getattr__": _decode_and_get}
+        _classes[name] = type(name, (View,), namespace)
     return _classes[name]
 
 
@@ -123,15 +121,25 @@ class _Members:
 
     def __get__(self, view: View | None, owner: type[View]) -> dict[str, tuple[int, Form]]:
         members: dict[str, tuple[int, Form]] = eval(self.source)
-        owner._members = members
         for name, (offset, form) in members.items():
             if not hasattr(View, name):
                 setattr(owner, name, _reader(name, offset, form))
+        owner._members = members
+        if "__getattr__" in vars(owner):  # or another thread was faster
+            delattr(owner, "__getattr__")
         return members
 
 
 def _reader(name: str, offset: int, form: Form) -> property:
-    """As `View._member`, and several times faster than the way through `__getattr__`."""
+    """As `View._member`, and several times faster for what is read most."""
+    if form[0] == "array":
+
+        def array(view: View) -> Any:
+            if view._address + offset in thread.call.rejected:
+                raise Skip
+            return _array(form, view, _POINTER.unpack_from(view._data, offset)[0], view._path_of(name))
+
+        return property(array)
     if form[0] != "number":
         return property(
             lambda view: _value(form, view, view._data, offset, view._address + offset, view._path_of(name))
@@ -224,13 +232,15 @@ def array_at(structure: type[V], address: int, count: int, path: str) -> Array[V
     return Array(("struct", structure.__name__), structure._size, address, count, path)
 
 
-_counts: dict[str, Any] = {}
+@cache
+def _counter(expression: str) -> Callable[[View], int]:
+    return eval(f"lambda s: {expression}")  # type: ignore[no-any-return]
 
 
-def _count(expression: str, owner: View | None) -> int:
-    if expression not in _counts:
-        _counts[expression] = eval(f"lambda s: {expression}")
-    return _counts[expression](owner)  # type: ignore[no-any-return]
+def _array(form: Form, owner: View, address: int, path: str) -> Array[Any]:
+    _, element, size, count, stride, nullable = form
+    length = _counter(count)(owner) if address or not nullable else 0
+    return Array(element, size, address, length, path, owner._member(stride) if stride else None)
 
 
 def _value(form: Form, owner: Any, data: Any, offset: int, address: int, path: str) -> Any:
@@ -248,12 +258,9 @@ def _value(form: Form, owner: Any, data: Any, offset: int, address: int, path: s
     bits = raw_value(form, data, offset)
     if kind in ("number", "bits", "address"):
         return bits
-    nullable = form[-1]
     if kind == "array":
-        _, element, size, count, stride, _ = form
-        length = _count(count, owner) if bits or not nullable else 0
-        return Array(element, size, bits, length, path, owner._member(stride) if stride else None)
-    if not bits and nullable:
+        return _array(form, owner, bits, path)
+    if not bits and form[-1]:  # it may be null
         return "" if kind == "text" else None
     if kind == "text":
         return read_text(bits)
