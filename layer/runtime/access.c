@@ -1,16 +1,20 @@
 /* Safe use of what the application passes: its memory, its pNext chains and its handles. */
-#include "runtime.h"
+#include "shortcuts.h"
 
 #include <string.h>
 
 #define PROBES_BEFORE_TRUST 16
 #define PAGE_OF(address) ((address) & ~(uintptr_t)(PV_PAGE_SIZE - 1))
 
+static pv_recent_page *recent_page(const pv_call *call, uintptr_t address) {
+    return &call->thread->recent_pages[address / PV_PAGE_SIZE % PV_RECENT_PAGES];
+}
+
 /* A probe costs more than the rest of a recording call. So a page that such calls keep using is trusted until
  * the clock's next tick, a few milliseconds at most. Nothing else is trusted for longer than one call. */
 static bool page_readable(pv_call *call, uintptr_t address) {
     if (pv_entry_points[call->entry].locks) return os_page_readable(address);
-    pv_recent_page *recent = &call->thread->recent_pages[address / PV_PAGE_SIZE % PV_RECENT_PAGES];
+    pv_recent_page *recent = recent_page(call, address);
     uint32_t tick = os_clock_tick();
     if (recent->page != PAGE_OF(address) || recent->tick != tick) *recent = (pv_recent_page){PAGE_OF(address), tick, 0};
     if (recent->probes == PROBES_BEFORE_TRUST) return true;
@@ -18,31 +22,43 @@ static bool page_readable(pv_call *call, uintptr_t address) {
     return recent->probes;
 }
 
-static bool probed_already(const pv_call *call, uintptr_t address, uintptr_t end) {
+/* The same answer by a shorter way, for a range within one page. */
+static bool is_trusted(const pv_call *call, uintptr_t address, uint64_t size) {
+    const pv_recent_page *recent = recent_page(call, address);
+    return recent->probes == PROBES_BEFORE_TRUST && os_span_holds((os_span){recent->page, PV_PAGE_SIZE}, address, size) &&
+           !pv_entry_points[call->entry].locks && recent->tick == os_clock_tick();
+}
+
+static bool probed_already(const pv_call *call, uintptr_t address, uint64_t size) {
     for (int i = 0; i < call->range_count && i < PV_REMEMBERED_RANGES; i++)
-        if (address >= call->readable[i].low && end <= call->readable[i].high) return true;
+        if (os_span_holds(call->readable[i], address, size)) return true;
     return false;
 }
 
-static inline bool pages_allow(pv_call *call, uintptr_t address, uint64_t size, bool write) {
-    uintptr_t end, page;
-    if (!address || __builtin_add_overflow(address, size, &end)) return false;
-    if (!size || (!write && probed_already(call, address, end))) return true;
-    if (os_always_mapped(address, size, write)) return true;
-    for (page = address; page < end; page = PAGE_OF(page) + PV_PAGE_SIZE)
+static os_span pages_of(uintptr_t address, uint64_t size) {
+    return (os_span){PAGE_OF(address), PAGE_OF(address + size - 1) + PV_PAGE_SIZE - PAGE_OF(address)};
+}
+
+__attribute__((noinline)) static bool pages_allow(pv_call *call, uintptr_t address, uint64_t size, bool write) {
+    if (!write && probed_already(call, address, size)) return true;
+    for (uintptr_t page = address; page < address + size; page = PAGE_OF(page) + PV_PAGE_SIZE)
         if (!(write ? os_page_writable(page) : page_readable(call, page))) return false;
     if (call->range_count == 2 * PV_REMEMBERED_RANGES) call->range_count = PV_REMEMBERED_RANGES;
-    call->readable[call->range_count % PV_REMEMBERED_RANGES].low = PAGE_OF(address);
-    call->readable[call->range_count++ % PV_REMEMBERED_RANGES].high = page;
+    call->readable[call->range_count++ % PV_REMEMBERED_RANGES] = pages_of(address, size);
     return true;
 }
 
 bool pv_probe(pv_call *call, uintptr_t address, uint64_t size, bool write) {
+    if (!address || address + size < address) return false;
+    if (!size) return true;
+    bool is_known = (!write && is_trusted(call, address, size)) || os_always_mapped(address, size, write);
+    if (!is_known && !pages_allow(call, address, size, write)) return false;
 #ifdef __SANITIZE_ADDRESS__ /* then what it reports is an access that was not probed, never the application's garbage */
     extern void *__asan_region_is_poisoned(void *address, size_t size);
-    return pages_allow(call, address, size, write) && !__asan_region_is_poisoned((void *)address, size);
+    return !__asan_region_is_poisoned((void *)address, size);
 #else
-    return pages_allow(call, address, size, write);
+    call->known = pages_of(address, size);
+    return true;
 #endif
 }
 
@@ -97,9 +113,15 @@ const void *pv_find_chained(pv_call *call, const void *head, VkStructureType typ
     return NULL;
 }
 
-void *pv_tracked(pv_call *call, uint64_t kind, uint64_t handle) {
-    pv_object *object = pv_find(call, kind, handle);
-    if (__builtin_expect(object && !object->ambiguous && !call->suspicion, true)) return object;
+pv_object *pv_find_afresh(const pv_call *call, uint64_t kind, uint64_t handle) {
+    pv_object *object = pv_lookup(call->chain, kind, handle);
+    if (object) *pv_recent(call->thread, handle) = object;
+    return object;
+}
+
+void *pv_tracked_afresh(pv_call *call, uint64_t kind, uint64_t handle) {
+    pv_object *object = pv_find_afresh(call, kind, handle);
+    if (object && object->key && !call->suspicion) return object;
     if (call->suspicion) pv_suspect(call->suspicion, object);
     else if (object && call->tracking) call->twin = object;
     else if (object) pv_journal_count_skip(call->entry);
@@ -108,14 +130,13 @@ void *pv_tracked(pv_call *call, uint64_t kind, uint64_t handle) {
 
 /* Only exclusive users leave a mark. Counting readers would make threads share a cache line on every call.
  * Two that mark an object in the same instant go unnoticed, which saves every call a locked instruction. */
-inline uint64_t pv_contention(pv_call *call, pv_object *object, bool exclusive) {
+uint64_t pv_contention(pv_call *call, pv_object *object, bool exclusive) {
     uintptr_t me = (uintptr_t)call->thread, user = __atomic_load_n(&object->user, __ATOMIC_RELAXED);
     if (object != call->contested) { /* remembered, since the other thread may be done before Python looks */
-        if (user == me || object->ambiguous) return PV_USABLE;
+        if (user == me || !object->key) return PV_USABLE;
         if (!user && (!exclusive || call->claim_count == PV_MAX_CLAIMS)) return PV_USABLE;
         if (!user) {
-            __atomic_store_n(&object->user, me, __ATOMIC_RELAXED);
-            call->claims[call->claim_count++] = object;
+            pv_claim(call, object);
             return PV_USABLE;
         }
         if (!call->contested) call->contested = object;
@@ -123,12 +144,19 @@ inline uint64_t pv_contention(pv_call *call, pv_object *object, bool exclusive) 
     return exclusive ? PV_TAKEN : PV_IN_USE;
 }
 
-uint64_t pv_misuse(pv_call *call, uint64_t kind, uint64_t handle, bool exclusive) {
-    pv_object *object = pv_find(call, kind, handle);
+uint64_t pv_misuse_afresh(pv_call *call, uint64_t kind, uint64_t handle, bool exclusive) {
+    pv_object *object = pv_find_afresh(call, kind, handle);
     if (!object) return PV_DEAD;
-    if (__builtin_expect(call->suspicion != NULL, false)) return pv_suspect(call->suspicion, object), PV_USABLE;
+    if (call->suspicion) return pv_suspect(call->suspicion, object), PV_USABLE;
     const pv_chain *chain = call->chain;
     if (chain && object->chain != chain && object->chain != chain->instance && object->chain->instance != chain)
         return PV_FOREIGN;
     return pv_contention(call, object, exclusive);
+}
+
+pv_object *pv_find(const pv_call *call, uint64_t kind, uint64_t handle) { return pv_find_inline(call, kind, handle); }
+void *pv_tracked(pv_call *call, uint64_t kind, uint64_t handle) { return pv_tracked_inline(call, kind, handle); }
+
+uint64_t pv_misuse(pv_call *call, uint64_t kind, uint64_t handle, bool exclusive) {
+    return pv_misuse_inline(call, kind, handle, exclusive);
 }

@@ -1,9 +1,10 @@
 /* The course of one call: guard, Python if need be, the application's callbacks, and trackers. */
-#include "jobs.h"
+#include "course.h"
+#include "shortcuts.h"
 
 #include <errno.h>
 
-static __thread pv_thread this_thread;
+__thread pv_thread pv_this_thread;
 
 static void before_fork(void) {
     pv_own_before_fork();
@@ -16,7 +17,7 @@ static void after_fork_in_parent(void) {
 }
 
 static void after_fork_in_child(void) {
-    this_thread.tally = NULL;
+    pv_this_thread.tally = NULL;
     pv_arena_start();
     pv_trust_start();
     pv_chains_start();
@@ -26,10 +27,10 @@ static void after_fork_in_child(void) {
 }
 
 static void thread_ended(void *tally) {
-    pv_scratch_abandon(&this_thread);
+    pv_scratch_abandon(&pv_this_thread);
     pv_own_thread_ended();
-    if (tally == this_thread.tally) pv_journal_release_tally(tally);
-    this_thread.tally = NULL;
+    if (tally == pv_this_thread.tally) pv_journal_release_tally(tally);
+    pv_this_thread.tally = NULL;
 }
 
 __attribute__((constructor)) static void start(void) {
@@ -40,50 +41,29 @@ __attribute__((constructor)) static void start(void) {
     errno = saved;
 }
 
-__attribute__((noinline)) static void adopt(pv_thread *thread) {
+__attribute__((noinline)) void pv_adopt(pv_thread *thread) {
+    static pv_object nothing;
     int saved = errno;
+    for (size_t i = 0; i < 1 << PV_RECENT_OBJECT_BITS; i++) thread->recent_objects[i] = &nothing;
     os_thread_stack(&thread->stack_low, &thread->stack_high);
     thread->tally = pv_journal_claim_tally();
     os_thread_notify_end(thread->tally);
     errno = saved;
 }
 
-inline void pv_begin(pv_call *call, uint32_t entry, void *arguments, void *return_address) {
-    pv_thread *thread = call->thread = &this_thread;
-    if (!thread->tally) adopt(thread);
-    call->outer = thread->call;
-    thread->call = call;
-    thread->tally[PV_TALLY_IN_PROGRESS] = entry + 1;
-    thread->tally[PV_TALLY_CALLS + entry] += !pv_halted;
-
-    /* On a fiber's stack, nothing is known to be mapped. */
-    uintptr_t frame = (uintptr_t)__builtin_frame_address(0);
-    call->stack_low = frame;
-    call->stack_size = frame >= thread->stack_low && frame < thread->stack_high ? thread->stack_high - frame : 0;
-
-    call->entry = entry;
-    call->arguments = arguments;
-    call->return_address = (uintptr_t)return_address;
-    call->chain = NULL;
-    call->subject = call->contested = NULL;
-    call->vacant = 0;
-    call->scratch = NULL;
-    call->created = NULL;
-    call->suspicion = NULL;
-    call->tracking = false;
-    call->stopped = call->in_doubt = call->is_below = call->locked = call->abandoned = call->uses_floats = false;
-    call->depth = call->claim_count = call->range_count = 0;
+static void detach(pv_call *call) {
+    call->scope = call->chain = NULL;
+    call->subject = NULL;
 }
 
-inline void pv_end(pv_call *call) {
-    if (call->scratch) pv_scratch_release(call, NULL);
-    for (int i = 0; i < call->claim_count; i++) /* a destroyed object's slot may have a new user */
-        if (call->claims[i]->user == (uintptr_t)call->thread) __atomic_store_n(&call->claims[i]->user, 0, __ATOMIC_RELEASE);
-    call->thread->tally[PV_TALLY_IN_PROGRESS] = call->outer ? call->outer->entry + 1 : 0;
-    call->thread->call = call->outer;
+void pv_begin(pv_call *call, uint32_t entry, void *arguments, void *return_address) {
+    pv_begin_inline(call, entry, arguments, return_address);
+    detach(call);
 }
 
-pv_call *pv_current_call(void) { return this_thread.call; }
+void pv_end(pv_call *call) { pv_end_inline(call); }
+
+pv_call *pv_current_call(void) { return pv_this_thread.call; }
 
 /* A signal handler may call Vulkan in the middle of a call. */
 static bool held_further_out(const pv_call *call) {
@@ -99,15 +79,12 @@ __attribute__((noinline)) static void wait_for_lock(pv_call *call) {
     errno = saved;
 }
 
-inline void pv_lock(pv_call *call) {
+void pv_lock(pv_call *call) {
     if (!call->chain || !(pv_entry_points[call->entry].locks || call->in_doubt)) return;
     if (!(call->locked = os_lock_try(&call->chain->lock))) wait_for_lock(call);
 }
 
-inline void pv_unlock(pv_call *call) {
-    if (call->locked) os_unlock(&call->chain->lock);
-    call->locked = false;
-}
+void pv_unlock(pv_call *call) { pv_drop_lock(call); }
 
 static VkBool32 notify(const pv_notice *notice) {
     const uint64_t *word = notice->arguments;
@@ -155,23 +132,14 @@ __attribute__((noinline)) static bool check_in_python(pv_call *call, pv_phase ph
     return pv_python(PV_JOB_CONCLUDE, call, 0);
 }
 
-void pv_use_floats(pv_call *call) {
-    if (!call->uses_floats) call->float_state = os_float_enter();
-    call->uses_floats = true;
-}
-
-static inline void run(pv_step step, pv_call *call) {
-    step(call);
-    if (call->uses_floats) os_float_leave(call->float_state);
-    call->uses_floats = false;
-}
+void pv_use_floats(pv_call *call) { pv_use_floats_inline(call); }
 
 static inline bool check(pv_call *call, pv_phase phase) {
     pv_step guard = pv_steps[call->entry][phase];
     call->trail = call->structures = 0;
     call->handover.objector_count = call->handover.sighting_count = 0;
     call->unsure = call->mode & PV_INTERPRETED;
-    if (guard && !call->unsure) run(guard, call);
+    if (guard && !call->unsure) pv_run(guard, call);
     if (__builtin_expect(!call->trail && !call->unsure && !call->mode, true)) return false;
     return check_in_python(call, phase);
 }
@@ -186,49 +154,60 @@ __attribute__((noinline)) static void track_with_python(pv_call *call, pv_phase 
     bool has_teams_rules = call->mode & PV_TEAMS_RULES << phase;
     if (has_teams_rules && phase == PV_TRACK_BEFORE) pv_track_in_python(call, phase, PV_TEAMS_TRACKERS);
     if (call->mode & PV_INTERPRETED) pv_track_in_python(call, phase, PV_ALL_TRACKERS);
-    else if (trackers) run(trackers, call);
+    else if (trackers) pv_run(trackers, call);
     if (has_teams_rules && phase != PV_TRACK_BEFORE) pv_track_in_python(call, phase, PV_TEAMS_TRACKERS);
 }
 
 static inline void track(pv_call *call, pv_phase phase) {
     pv_step trackers = pv_steps[call->entry][phase];
     if (call->mode) track_with_python(call, phase);
-    else if (trackers) run(trackers, call);
+    else if (trackers) pv_run(trackers, call);
 }
 
-inline bool pv_admit(pv_call *call) {
-    bool blocked = false;
-    call->mode = call->chain ? call->chain->modes[call->entry] : PV_INTERPRETED;
-    call->facts = call->chain ? call->chain->facts : NULL;
-    if (!pv_halted) {
-        pv_lock(call);
-        blocked = check(call, PV_CHECK);
-        if (!blocked && call->next) track(call, PV_TRACK_BEFORE);
-        pv_unlock(call);
-    }
+static bool forward_unless(pv_call *call, bool blocked) {
+    if (!blocked && call->next) track(call, PV_TRACK_BEFORE);
+    pv_unlock(call);
     if ((call->is_below = !blocked && call->next)) return true;
     pv_end(call);
     return false;
 }
 
-bool pv_enter(pv_call *call, uint32_t entry, void *arguments, void *return_address) {
-    uintptr_t handle = *(const uintptr_t *)arguments;
-    pv_begin(call, entry, arguments, return_address);
-    if (!pv_halted) call->subject = pv_find(call, (uint64_t)pv_entry_points[entry].kind, handle);
+bool pv_admit_despite_guard(pv_call *call) {
+    pv_note_stack(call, call->thread);
+    return forward_unless(call, check_in_python(call, PV_CHECK));
+}
+
+bool pv_admit(pv_call *call) {
+    call->mode = call->chain ? call->chain->modes[call->entry] : PV_INTERPRETED;
+    call->facts = call->chain ? call->chain->facts : NULL;
+    call->scope = call->chain;
+    if (!pv_halted) return pv_lock(call), forward_unless(call, check(call, PV_CHECK));
+    if (!(call->is_below = call->next)) pv_end(call);
+    return call->is_below;
+}
+
+bool pv_find_and_admit(pv_call *call) {
+    uintptr_t handle = *(const uintptr_t *)call->arguments;
+    detach(call);
+    pv_note_stack(call, call->thread); /* Python reads the arguments, which lie below the entry point's frame address */
+    if (!pv_halted) call->subject = pv_find_afresh(call, (uint64_t)pv_entry_points[call->entry].kind, handle);
     if (call->subject) call->chain = call->subject->chain;
     else if (pv_accessible(call, handle, sizeof(void *), false)) call->chain = pv_chain_by_key(*(void **)handle);
-    call->next = call->chain ? call->chain->next[entry] : NULL;
-    if (call->chain && !call->next) call->next = pv_next_function(call->chain, entry);
+    call->next = call->chain ? pv_next_function(call->chain, call->entry) : NULL;
     return pv_admit(call);
 }
 
-void pv_leave(pv_call *call, bool succeeded) {
+bool pv_enter(pv_call *call, uint32_t entry, void *arguments, void *return_address) {
+    return pv_enter_inline(call, entry, pv_entry_points[entry].kind, pv_entry_points[entry].locks, arguments, return_address);
+}
+
+void pv_leave_fully(pv_call *call, bool succeeded) {
     const pv_step *steps = pv_steps[call->entry];
     pv_phase phase = succeeded ? PV_TRACK : PV_TRACK_FAILURE;
     call->is_below = false;
     if (__builtin_expect(pv_messages != NULL, false)) pv_deliver_messages(call);
     if ((steps[phase] || steps[PV_CHECK_RESULT] || call->mode) && !pv_halted) {
-        call->range_count = 0; /* the driver may have unmapped some */
+        pv_forget_probes(call);
         pv_lock(call);
         bool has_checks = steps[PV_CHECK_RESULT] || call->mode & (PV_INTERPRETED | PV_TEAMS_RULES << PV_CHECK_RESULT);
         if (succeeded && has_checks) check(call, PV_CHECK_RESULT);
@@ -236,4 +215,8 @@ void pv_leave(pv_call *call, bool succeeded) {
         pv_unlock(call);
     }
     pv_end(call);
+}
+
+void pv_leave(pv_call *call, bool succeeded) {
+    pv_leave_inline(call, (uint32_t)call->entry, pv_entry_points[call->entry].locks, succeeded);
 }

@@ -8,6 +8,7 @@
 
 #define FIRST_CAPACITY 4
 #define SMALL_MAP 8
+#define SHORT_RUN 4
 #define ONCE(value) __atomic_load_n(&(value), __ATOMIC_RELAXED)
 
 static uint64_t *at(const pv_block *block, const pv_shape *element, uint64_t position) {
@@ -20,21 +21,44 @@ const pv_shape *pv_shape_named(const char *name) {
     return *shape;
 }
 
-void pv_reset(uint64_t *row, const pv_shape *shape, uint32_t word) {
-    for (uint32_t i = 0; i < shape->container_count; i++) {
-        while (word < shape->containers[i].word) row[word++] = 0;
-        pv_clear((pv_block *)row[word++]);
+/* The C library is faster only for longer runs. Like the loops, it writes no aligned word in parts. */
+static inline void zero_words(uint64_t *words, size_t count) {
+    if (count > SHORT_RUN) memset(words, 0, count * sizeof *words);
+    else while (count--) __atomic_store_n(&words[count], 0, __ATOMIC_RELAXED);
+}
+
+static inline void copy_words(uint64_t *words, const uint64_t *source, size_t count) {
+    if (count > SHORT_RUN) memmove(words, source, count * sizeof *words);
+    else while (count--) words[count] = ONCE(source[count]);
+}
+
+__attribute__((noinline)) static void reset_with_containers(uint64_t *row, const pv_shape *shape, size_t word) {
+    for (const struct pv_container_field *each = shape->containers, *end = each + shape->container_count; each < end; each++) {
+        size_t container = each->word;
+        zero_words(row + word, container - word);
+        pv_clear((pv_block *)row[container]);
+        word = container + 1;
     }
-    while (word < shape->words) row[word++] = 0;
+    zero_words(row + word, shape->words - word);
+}
+
+void pv_reset(uint64_t *row, const pv_shape *shape, uint32_t word) {
+    if (shape->container_count) reset_with_containers(row, shape, word);
+    else zero_words(row + word, shape->words - word);
 }
 
 void pv_copy_row(uint64_t *row, const uint64_t *source, const pv_shape *shape) {
-    uint32_t word = 0;
-    for (uint32_t i = 0; i < shape->container_count; i++, word++) {
-        for (; word < shape->containers[i].word; word++) row[word] = source[word];
-        pv_copy((pv_block **)&row[word], (const pv_block *)source[word], shape->containers[i].element);
+    size_t word = 0;
+    for (const struct pv_container_field *each = shape->containers, *end = each + shape->container_count; each < end; each++) {
+        size_t container = each->word;
+        copy_words(row + word, source + word, container - word);
+        pv_block **field = (pv_block **)&row[container];
+        const pv_block *block = (const pv_block *)source[container];
+        if (block) pv_copy(field, block, each->element);
+        else pv_clear(*field);
+        word = container + 1;
     }
-    for (; word < shape->words; word++) row[word] = source[word];
+    copy_words(row + word, source + word, shape->words - word);
 }
 
 /* Elements change places by swapping, so that each nested container keeps exactly one owner. */
@@ -98,9 +122,7 @@ static pv_block *new_block(const pv_shape *element, uint32_t capacity) {
     return block;
 }
 
-static pv_block *reserve(pv_block **field, const pv_shape *element, uint64_t count) {
-    pv_block *old = ONCE(*field);
-    if (old && count <= old->capacity) return old;
+__attribute__((noinline)) static pv_block *grow(pv_block **field, pv_block *old, const pv_shape *element, uint64_t count) {
     if (count > 1u << PV_CAPACITY_BITS) return NULL;
     uint32_t capacity = FIRST_CAPACITY;
     while (capacity < count) capacity *= 2;
@@ -117,6 +139,11 @@ static pv_block *reserve(pv_block **field, const pv_shape *element, uint64_t cou
     return block;
 }
 
+static inline pv_block *reserve(pv_block **field, const pv_shape *element, uint64_t count) {
+    pv_block *block = ONCE(*field);
+    return LIKELY(block && count <= block->capacity) ? block : grow(field, block, element, count);
+}
+
 bool pv_list_resize(pv_block **field, const pv_shape *element, uint64_t count) {
     pv_block *list = reserve(field, element, count);
     if (!list) return false;
@@ -127,7 +154,7 @@ bool pv_list_resize(pv_block **field, const pv_shape *element, uint64_t count) {
     return true;
 }
 
-static uint64_t *append(pv_block **field, const pv_shape *element, pv_block **block, uint64_t *position) {
+static inline uint64_t *append(pv_block **field, const pv_shape *element, pv_block **block, uint64_t *position) {
     *position = pv_count(ONCE(*field));
     if (!(*block = reserve(field, element, *position + 1))) return NULL;
     pv_reset(at(*block, element, *position), element, 0);
@@ -160,7 +187,7 @@ static uint32_t home_of(uint64_t key, uint32_t mask) {
 }
 
 /* The slot that holds the key, or else the empty one where it would go. */
-static uint32_t *slot_of(const pv_block *map, const pv_shape *element, uint32_t mask, uint64_t key) {
+static inline uint32_t *slot_of(const pv_block *map, const pv_shape *element, uint32_t mask, uint64_t key) {
     uint32_t *index = index_of(map, element), slot = home_of(key, mask);
     for (uint32_t step = 0; step < mask; step++, slot = (slot + 1) & mask) {
         uint32_t entry = ONCE(index[slot]);
@@ -193,15 +220,18 @@ static void vacate(pv_block *map, const pv_shape *element, uint32_t mask, uint32
     index[hole] = 0;
 }
 
+__attribute__((noinline)) static void *find_by_index(const pv_block *map, const pv_shape *element, uint64_t key, uint32_t mask) {
+    uint32_t entry = ONCE(*slot_of(map, element, mask, key));
+    return entry ? at(map, element, entry - 1) : NULL;
+}
+
 void *pv_map_find(const pv_block *map, const pv_shape *element, uint64_t key) {
     if (!map) return NULL;
     uint32_t mask = ONCE(map->index_mask);
-    if (mask) {
-        uint32_t entry = ONCE(*slot_of(map, element, mask, key));
-        return entry ? at(map, element, entry - 1) : NULL;
-    }
-    for (uint64_t i = 0, count = ONCE(map->count); i < count; i++)
-        if (*at(map, element, i) == key) return at(map, element, i);
+    if (mask) return find_by_index(map, element, key, mask);
+    const uint64_t *entry = map->words;
+    for (uint64_t left = ONCE(map->count); left; left--, entry += element->words)
+        if (*entry == key) return (void *)entry;
     return NULL;
 }
 
@@ -216,10 +246,8 @@ static void drop_destroyed_keys(pv_block **field, pv_block *map, const pv_shape 
     if (map) rebuild_index(map, element);
 }
 
-void *pv_map_add(pv_block **field, const pv_shape *element, uint64_t key) {
-    pv_block *map = ONCE(*field);
-    uint64_t position, *entry = pv_map_find(map, element, key);
-    if (entry) return entry;
+__attribute__((noinline)) static void *add_key(pv_block **field, pv_block *map, const pv_shape *element, uint64_t key) {
+    uint64_t position, *entry;
     if (map && element->form == PV_OBJECT_MAP && map->count == map->capacity) drop_destroyed_keys(field, map, element);
     if (!(entry = append(field, element, &map, &position))) return NULL;
     *entry = key;
@@ -227,6 +255,12 @@ void *pv_map_add(pv_block **field, const pv_shape *element, uint64_t key) {
     if (2 * position < mask) *slot_of(map, element, mask, key) = (uint32_t)position + 1;
     else if (position >= SMALL_MAP) rebuild_index(map, element);
     return entry;
+}
+
+void *pv_map_add(pv_block **field, const pv_shape *element, uint64_t key) {
+    pv_block *map = ONCE(*field);
+    void *entry = pv_map_find(map, element, key);
+    return entry ? entry : add_key(field, map, element, key);
 }
 
 void pv_map_discard(pv_block *map, const pv_shape *element, uint64_t key) {
@@ -254,7 +288,8 @@ void pv_copy(pv_block **field, const pv_block *source, const pv_shape *element) 
     pv_clear(*field);
     pv_block *block = source ? reserve(field, element, count) : NULL;
     if (!block) return;
-    for (uint64_t i = 0; i < count; i++) pv_copy_row(at(block, element, i), at(source, element, i), element);
+    if (!element->container_count) copy_words(block->words, source->words, count * element->words);
+    else for (uint64_t i = 0; i < count; i++) pv_copy_row(at(block, element, i), at(source, element, i), element);
     block->count = count;
     block->lost = source->lost;
     if (element->form == PV_RANGES) block->root = source->root;

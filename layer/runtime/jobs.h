@@ -38,7 +38,7 @@ void pv_add_to_opening(pv_chain *instance, const char *record);
 const char *pv_opening_of(const pv_chain *instance);
 
 /* below.c */
-extern struct pv_message *pv_messages; /* those of the Khronos layer that have yet to reach Python */
+PV_HIDDEN extern struct pv_message *pv_messages; /* those of the Khronos layer that have yet to reach Python */
 void pv_deliver_messages(pv_call *call);
 
 /* environment.c */

@@ -21,7 +21,7 @@ typedef struct {
 } counts;
 
 bool pv_halted;
-static counts private_counts; /* used without a journal */
+static _Alignas(64) counts private_counts; /* used without a journal */
 static counts *shared = &private_counts;
 static int lines = -1;
 

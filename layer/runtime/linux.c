@@ -100,9 +100,7 @@ bool os_range_mapped(uintptr_t address, size_t size) {
     return mapped;
 }
 
-static struct {
-    uintptr_t low, high;
-} segments[MAX_SEGMENTS];
+static os_span segments[MAX_SEGMENTS];
 static size_t segment_count;
 static uintptr_t heap_start = UINTPTR_MAX;
 
@@ -111,8 +109,11 @@ static int note_program_segments(struct dl_phdr_info *module, size_t size, void 
     for (int i = 0; i < module->dlpi_phnum && segment_count < MAX_SEGMENTS; i++) {
         const ElfW(Phdr) *header = &module->dlpi_phdr[i];
         if (header->p_type != PT_LOAD || !(header->p_flags & PF_R)) continue;
-        segments[segment_count].low = module->dlpi_addr + header->p_vaddr;
-        segments[segment_count++].high = module->dlpi_addr + header->p_vaddr + header->p_memsz;
+        uintptr_t low = module->dlpi_addr + header->p_vaddr;
+        os_span *last = segment_count ? &segments[segment_count - 1] : NULL;
+        bool adjoins = last && low / PV_PAGE_SIZE <= (last->low + last->size - 1) / PV_PAGE_SIZE + 1;
+        if (adjoins) last->size = low + header->p_memsz - last->low;
+        else segments[segment_count++] = (os_span){low, header->p_memsz};
     }
     return 1; /* the program comes first, and libraries can be unloaded */
 }
@@ -132,7 +133,7 @@ static void find_heap(void) {
 bool os_always_mapped(uintptr_t address, size_t size, bool write) {
     if (address >= heap_start) return address + size <= (uintptr_t)sbrk(0);
     for (size_t i = 0; i < segment_count && !write; i++)
-        if (address >= segments[i].low && address + size <= segments[i].high) return true;
+        if (os_span_holds(segments[i], address, size)) return true;
     return false;
 }
 

@@ -97,11 +97,12 @@ static pv_object *new_object(pv_chain *chain, uint64_t kind, uint64_t handle, pv
     object->handle = handle;
     object->kind = kind;
     object->chain = chain;
-    object->ambiguous = object->user = 0;
+    object->user = 0;
     object->creations = 1;
     join_parent(object, parent);
     pv_ref self = (uintptr_t)object >> PV_RECORD_ALIGNMENT_BITS << PV_GENERATION_BITS | object->generation;
     __atomic_store_n(&object->self, self, __ATOMIC_RELEASE);
+    __atomic_store_n(&object->key, pv_key(chain, kind), __ATOMIC_RELEASE);
     insert(handles, object);
     if (++live_objects > (size_t)1 << handles->bits) resize(handles->bits + 1);
     return object;
@@ -120,8 +121,8 @@ pv_object *pv_create(pv_call *call, uint64_t kind, uint64_t handle, pv_object *p
         }
     } else if (!retrieved) {
         object->creations++;
-        if (!object->ambiguous) pv_doubt_object(object);
-        object->ambiguous = true;
+        if (object->key) pv_doubt_object(object);
+        object->key = 0;
     } else if (object->parent != pv_ref_of(parent)) {
         leave_parent(object);
         join_parent(object, parent);
@@ -138,6 +139,7 @@ static void release(pv_object *object) {
     *link = object->next;
     live_objects--;
     if (pv_wary) pv_forget_doubts(object);
+    object->key = 0;
     __atomic_store_n(&object->self, 0, __ATOMIC_RELEASE);
     if (++object->generation >> PV_GENERATION_BITS) return; /* reuse would bring old references back to life */
     object->next = free_slots[object->kind];

@@ -6,6 +6,10 @@
 #include <stdint.h>
 
 #define PV_EXPORT __attribute__((visibility("default")))
+#define PV_HIDDEN __attribute__((visibility("hidden"))) /* spares the users of a variable a load */
+#define PV_INLINE static inline __attribute__((always_inline))
+#define LIKELY(condition) __builtin_expect(!!(condition), 1)
+#define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 #define PV_PAGE_SIZE 4096u /* the smallest there is; probing larger pages in such steps is only redundant */
 #define PV_PATH_SIZE 4096
 
@@ -17,6 +21,12 @@ bool os_page_readable(uintptr_t address);
 bool os_page_writable(uintptr_t address);
 /* Whether every page of a range is taken, even if by a mapping that allows no access. */
 bool os_range_mapped(uintptr_t address, size_t size);
+typedef struct {
+    uintptr_t low, size;
+} os_span;
+static inline bool os_span_holds(os_span span, uintptr_t address, uint64_t size) {
+    return address - span.low < span.size && size <= span.size - (address - span.low);
+}
 /* Whether a range lies in the program's own image or main heap, which need no probe. */
 bool os_always_mapped(uintptr_t address, size_t size, bool write);
 

@@ -44,7 +44,7 @@ static PyObject *read_memory(PyObject *self, PyObject *const *arguments, Py_ssiz
 static PyObject *probe_memory(PyObject *self, PyObject *const *arguments, Py_ssize_t count) {
     uint64_t word[4] = {0};
     (void)self;
-    return to_words(arguments, count, word) ? chosen->PyBool_FromLong(pv_probe((pv_call *)word[0], word[1], word[2], word[3])) : NULL;
+    return to_words(arguments, count, word) ? chosen->PyBool_FromLong(pv_accessible((pv_call *)word[0], word[1], word[2], word[3])) : NULL;
 }
 
 static PyObject *builtins_for(pv_interpreter *py) {
@@ -161,7 +161,7 @@ static void run_elsewhere(void *argument) {
  * lock, which the host may hold while it waits for that very thread. */
 static uint64_t run(job work) {
     const pv_call *call = work.call;
-    bool deep_stack = call->stack_size && call->stack_low - call->thread->stack_low >= STACK_NEEDED;
+    bool deep_stack = call->stack.size && call->stack.low - call->thread->stack_low >= STACK_NEEDED;
     os_run_unnoticed(deep_stack && (work.py == &pv_own || pv_host_knows_thread()) ? run_here : run_elsewhere, &work);
     return work.answer;
 }

@@ -21,7 +21,7 @@ typedef struct pv_object {
     uint64_t handle;
     uint64_t kind;
     pv_chain *chain;
-    uint64_t ambiguous; /* the driver gave this handle to several objects, so the fields may be another's */
+    uintptr_t key;      /* its pv_key; 0 once it is destroyed, or shares its handle with a twin whose fields it may hold */
     uintptr_t user;     /* the thread that is in a call which needs the object for itself */
     struct pv_object *next; /* in its hash bucket, or among the free slots */
     pv_ref parent;
@@ -76,6 +76,9 @@ typedef struct {
 } pv_holding;
 extern const pv_holding pv_holdings[]; /* by token, then a zeroed one */
 extern const size_t pv_holding_count;
+
+/* Tells chain and kind in one comparison, as a chain is larger than any kind. It is never 0. */
+static inline uintptr_t pv_key(const pv_chain *chain, uint64_t kind) { return (uintptr_t)chain + kind + 1; }
 
 static inline pv_object *pv_slot(pv_ref ref) {
     return (pv_object *)(ref >> PV_GENERATION_BITS << PV_RECORD_ALIGNMENT_BITS);

@@ -9,7 +9,7 @@
 #define PV_MAX_CLAIMS 8
 #define PV_REMEMBERED_RANGES 8
 #define PV_RECENT_PAGES 64
-#define PV_RECENT_OBJECT_BITS 7
+#define PV_RECENT_OBJECT_BITS 10
 #define PV_SCRATCH_BUCKETS 16
 #define PV_MAX_OBJECTORS 32
 #define PV_MAX_SIGHTINGS 64
@@ -60,7 +60,7 @@ typedef struct {
     uint64_t *tally; /* this thread's slot in the journal's counts; NULL before its first call */
     struct pv_call *call;
     pv_recent_page recent_pages[PV_RECENT_PAGES];
-    pv_object *recent_objects[1 << PV_RECENT_OBJECT_BITS];
+    pv_object *recent_objects[1 << PV_RECENT_OBJECT_BITS]; /* never NULL */
     pv_scratch *spare_scratch[PV_SCRATCH_BUCKETS];
 } pv_thread;
 
@@ -95,6 +95,7 @@ typedef struct pv_call {
     pv_notice *notices;
     const uint64_t *facts;
 
+    /* From here to `known`, all starts as zero. */
     bool stopped;  /* the running rule has ended early */
     bool in_doubt; /* it has gone to Python, so it takes the lock whatever its command */
     bool is_below; /* the next layer has it */
@@ -103,22 +104,22 @@ typedef struct pv_call {
     bool misled;   /* and has read state that is in doubt */
     uint8_t mode, depth, claim_count, range_count;
     uint32_t structures;
-    uintptr_t stack_low, stack_size; /* the callers' frames */
-    uint64_t progress;
-    os_float_state float_state; /* the application's, while a guard `uses_floats` */
-    struct pv_call *outer; /* the call from whose callback this one was made */
-    pv_thread *thread;
-    PFN_vkVoidFunction next;
-    pv_scratch *scratch; /* what its rules hold, newest first */
-    pv_object *created;  /* the newest of those that it made */
-    pv_object *twin;     /* the object at whose shared handle the running tracker has stopped */
+    pv_scratch *scratch;           /* what its rules hold, newest first */
+    pv_object *created;            /* the newest of those that it made */
     const pv_suspicion *suspicion; /* while its guard runs only to find the objects that it names */
     pv_object *contested;
-    uintptr_t vacant; /* the start of a range in which this call has seen a hole */
+    uintptr_t vacant;      /* the start of a range in which this call has seen a hole */
+    os_span known;         /* the pages that it has last found readable */
+    os_span stack;         /* the callers' frames */
+    const pv_chain *scope; /* whose recent objects it may use without more ado; NULL under suspicion */
+    uint64_t progress;
+    os_float_state float_state; /* the application's, while a guard `uses_floats` */
+    struct pv_call *outer;      /* the call from whose callback this one was made */
+    pv_thread *thread;
+    PFN_vkVoidFunction next;
+    pv_object *twin; /* the object at whose shared handle the running tracker has stopped */
     pv_object *claims[PV_MAX_CLAIMS];
-    struct {
-        uintptr_t low, high;
-    } readable[PV_REMEMBERED_RANGES]; /* probed during this call */
+    os_span readable[PV_REMEMBERED_RANGES]; /* probed during this call */
     uintptr_t caller_storage[PV_MAX_CALLERS + 1];
     uint32_t running[PV_MAX_NESTING + 1]; /* by depth: the number of the check that is running; 0 for the implicit one */
     pv_handover handover;
@@ -133,12 +134,12 @@ typedef struct {
     int kind;   /* of the handle that it is dispatched on; negative for a global command */
     bool locks; /* its rules may touch state that other threads use */
 } pv_entry_point;
-extern const pv_entry_point pv_entry_points[PV_ENTRY_COUNT];
+PV_HIDDEN extern const pv_entry_point pv_entry_points[PV_ENTRY_COUNT];
 extern const uint16_t pv_entries_by_name[PV_ENTRY_COUNT];
 
 /* Generated: the compiled rules of each entry point, or NULL where a phase has none. */
 typedef void (*pv_step)(pv_call *call);
-extern const pv_step pv_steps[PV_ENTRY_COUNT][PV_PHASE_COUNT];
+PV_HIDDEN extern const pv_step pv_steps[PV_ENTRY_COUNT][PV_PHASE_COUNT];
 extern const char pv_build_id[];
 
 /* calls.c */
@@ -161,6 +162,7 @@ bool pv_is_mapped(pv_call *call, uintptr_t address, uint64_t size);
 bool pv_is_text(pv_call *call, uintptr_t address);
 bool pv_read(pv_call *call, uintptr_t address, uint64_t size, char *copy);
 const void *pv_find_chained(pv_call *call, const void *head, VkStructureType type, uint64_t size);
+pv_object *pv_find(const pv_call *call, uint64_t kind, uint64_t handle); /* as pv_lookup */
 /* The object behind a handle, if its state can be trusted. */
 void *pv_tracked(pv_call *call, uint64_t kind, uint64_t handle);
 enum { PV_USABLE, PV_DEAD, PV_FOREIGN, PV_IN_USE, PV_TAKEN };
@@ -174,7 +176,7 @@ void pv_scratch_release(pv_call *call, const pv_scratch *kept);
 void pv_scratch_abandon(pv_thread *thread);
 
 /* trust.c */
-extern bool pv_wary; /* something has been in doubt */
+PV_HIDDEN extern bool pv_wary; /* something has been in doubt */
 void pv_trust_start(void);
 /* Whether the running check must be skipped for reading a field. */
 bool pv_doubted(pv_call *call, const void *field, uint64_t size, uint64_t token);
@@ -206,7 +208,7 @@ bool pv_count_repeat(const pv_call *call, bool *blocked);
 void pv_remember_repeat(const pv_call *call, const uint32_t *counters, uint32_t count, bool blocked);
 
 /* journal.c */
-extern bool pv_halted;
+PV_HIDDEN extern bool pv_halted;
 void pv_journal_start(void);
 bool pv_journal_is_open(void);
 bool pv_journal_write(const char *line, size_t size);
@@ -220,17 +222,17 @@ void pv_fault(const char *message);
 void pv_halt(const char *cause);
 enum { PV_TALLY_OWNER, PV_TALLY_IN_PROGRESS, PV_TALLY_CALLS };
 
-/* As pv_lookup. Each rule of a call looks its handles up again, so the thread remembers where it found them. */
-static inline pv_object *pv_find(const pv_call *call, uint64_t kind, uint64_t handle) {
-    pv_object **recent = &call->thread->recent_objects[handle * 0x9e3779b97f4a7c15u >> (64 - PV_RECENT_OBJECT_BITS)];
-    pv_object *object = *recent;
-    bool known = object && object->handle == handle && object->kind == kind && object->self &&
-                 (object->chain == call->chain || !call->chain);
-    return __builtin_expect(known, true) ? object : (*recent = pv_lookup(call->chain, kind, handle));
+/* Each rule of a call looks its handles up again, so the thread remembers where it found them. */
+PV_INLINE pv_object **pv_recent(pv_thread *thread, uint64_t handle) {
+    return &thread->recent_objects[handle * 0x9e3779b97f4a7c15u >> (64 - PV_RECENT_OBJECT_BITS)];
+}
+
+/* Whether a recent object is the one that is meant, and is alive, without a twin, and of the call's own chain. */
+PV_INLINE bool pv_is_plainly(const pv_call *call, const pv_object *object, uint64_t kind, uint64_t handle) {
+    return LIKELY(object->handle == handle) && LIKELY(object->key == pv_key(call->scope, kind));
 }
 
 static inline bool pv_accessible(pv_call *call, uintptr_t address, uint64_t size, bool write) {
-    uintptr_t depth = address - call->stack_low;
-    if (depth < call->stack_size && size <= call->stack_size - depth) return true;
-    return pv_probe(call, address, size, write);
+    if (LIKELY(os_span_holds(call->stack, address, size))) return true;
+    return (!write && os_span_holds(call->known, address, size)) || pv_probe(call, address, size, write);
 }

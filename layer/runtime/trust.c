@@ -95,9 +95,12 @@ static void suspect_arguments(pv_call *call, const pv_suspicion *suspicion) {
     uint64_t trail = call->trail, unsure = call->unsure;
     bool used_floats = call->uses_floats;
     call->unsure = call->structures = 0;
+    const pv_chain *scope = call->scope;
     call->suspicion = suspicion;
+    call->scope = NULL;
     pv_steps[call->entry][PV_CHECK](call);
     call->suspicion = NULL;
+    call->scope = scope;
     call->trail = trail;
     call->unsure = unsure;
     if (call->uses_floats && !used_floats) os_float_leave(call->float_state);

@@ -43,3 +43,4 @@ def build(registry: Registry) -> None:
     write(C_SOURCES / "numbers.h", entry_points.emit_numbers(with_own_kinds, bounds))
     write(C_SOURCES / "arguments.h", entry_points.emit_arguments(registry))
     write(C_SOURCES / "entry_points.c", entry_points.emit_entry_points(registry))
+    write(C_SOURCES / "frequent_entry_points.c", entry_points.emit_frequent_entry_points(registry))

@@ -17,10 +17,10 @@ from ...vuids.api.registration import Rule
 from ..coverage import identifiers
 from ..doctor import probe
 from ..generators import facts, manifest, source, stubs
-from ..guards import holdings, program, shapes
+from ..generators.entry_points import FREQUENT, FREQUENT_COMMANDS
+from ..guards import fusion, holdings, program, shapes
 from ..guards.caches import Caches
 from ..guards.statements import Obstacle
-from ..guards.unit import find_homes
 from ..guards.values import digest
 from ..registry import Registry
 from .stamps import cached, fingerprint, module_fingerprint
@@ -54,16 +54,8 @@ def build(registry: Registry, registry_stamp: str) -> None:
         _rules[rule.function.__module__].append(rule)
     translated = _translate(registry_stamp)
     obstacles = {name: found for each in translated for name, found in each.obstacles.items()}
-    sources = {name: source for each in translated for name, source in each.files.items()}
-    homes = {} if QUICK else find_homes(sources.values())  # a quick build must not compile one file for another's sake
-    files = {name: source.text(QUICK, homes) for name, source in sources.items()}
-    caches = Caches(
-        {name: found for each in translated for name, found in each.cached.items()},
-        {name: tokens for each in translated for name, tokens in each.writes.items() if not obstacles[name]},
-    )
-    files |= program.emit_dispatch(rules, obstacles, caches)
-    files |= {"shapes.c": shapes.emit(QUICK), "holdings.c": holdings.emit()}
-    build_id = digest(registry_stamp + "".join(text for _, text in sorted(files.items())))
+    files, fused = _emit(rules, translated, obstacles)
+    build_id = digest(registry_stamp + "".join(text for _, text in sorted((files | fused).items())))
     files["build_id.c"] = f'const char pv_build_id[] = "{build_id}";\n'
 
     described = json.loads((ROOT / MANIFEST).read_text(encoding="utf-8"))
@@ -71,10 +63,13 @@ def build(registry: Registry, registry_stamp: str) -> None:
     write(C_SOURCES / "python_build.h", _python_build())
     runtime_flags = ("-O2", "-isystem", _python_headers())
     units = [Unit(path, runtime_flags) for path in RUNTIME.glob("*.c")] + [
-        Unit(C_SOURCES / "entry_points.c", ("-O0" if QUICK else "-O1",))
+        Unit(C_SOURCES / "entry_points.c", ("-O0" if QUICK else "-O1",)),
+        Unit(C_SOURCES / "frequent_entry_points.c"),
     ]
     guard_flags = ("-O0" if QUICK else "-O1", *GUARD_FLAGS)
     units += (Unit(write(C_SOURCES / name, text), guard_flags, RUNTIME / "guard.h") for name, text in files.items())
+    fused_flags, fused_header = ("-O2", *GUARD_FLAGS), RUNTIME / fusion.HEADER
+    units += (Unit(write(C_SOURCES / name, text), fused_flags, fused_header) for name, text in fused.items())
     toolchain().link(PRODUCTS / LIBRARY, units, LINK_FLAGS)
 
     toolchain().link_program(probe.PROGRAM, [Unit(Path(probe.__file__).with_suffix(".c"))], ["-ldl"])
@@ -84,6 +79,22 @@ def build(registry: Registry, registry_stamp: str) -> None:
     write(VUIDS_GENERATED / "obstacles.py", _obstacles(obstacles))
     write(VUIDS_GENERATED / "writes.py", _writes(translated))
     write(PRODUCTS / MANIFEST, manifest.emit_json(described, registry, LIBRARY))
+
+
+def _emit(
+    rules: list[Rule], translated: list[program.Translated], obstacles: dict[str, list[Obstacle]]
+) -> fusion.Files:
+    sources = {name: source for each in translated for name, source in each.files.items()}
+    cached_checks = {name: found for each in translated for name, found in each.cached.items()}
+    writes = {name: tokens for each in translated for name, tokens in each.writes.items() if not obstacles[name]}
+    dispatch = program.dispatch(rules, obstacles, Caches(cached_checks, writes))
+    if QUICK:  # which must not compile one file for another's sake
+        files = fusion.Files({name: source.text(quick=True) for name, source in sources.items()}, {})
+    else:
+        files = fusion.emit(sources, dispatch, cached_checks, FREQUENT)
+    files.ordinary.update(program.emit_dispatch(dispatch, () if QUICK else FREQUENT_COMMANDS))
+    files.ordinary.update({"shapes.c": shapes.emit(QUICK), "holdings.c": holdings.emit()})
+    return files
 
 
 def _stub(registry: Registry) -> str:

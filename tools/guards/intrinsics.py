@@ -239,7 +239,7 @@ def _kind(code: Code, handle_type: Value) -> str:
 
 @intrinsic(lifetime.lookup)
 def _lookup(code: Code, handle_type: Value, handle: Value) -> Value:
-    return state.any_object(code, f"pv_lookup(call->chain, {_kind(code, handle_type)}, {code.word(handle)})")
+    return state.any_object(code, f"pv_find(call, {_kind(code, handle_type)}, {code.word(handle)})")
 
 
 @intrinsic(lifetime.create)

@@ -84,6 +84,11 @@ class Layouts:
         self.shapes.add(symbol(of))
         return f"words_{symbol(of)}"
 
+    def update(self, other: Layouts) -> None:
+        self.records |= other.records
+        self.members |= other.members
+        self.shapes |= other.shapes
+
     def are_current(self) -> bool:
         return self.records <= CLASSES.keys() and all(_meaning(*key) == then for key, then in self.members.items())
 

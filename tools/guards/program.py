@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 import zlib
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from ...layer.numbering import rule_number, structure_number
 from ...vuids.api.inspection import OUTPUT, implicit_rule
@@ -125,8 +126,14 @@ def _step_table(steps: dict[str, list[int]]) -> Iterator[str]:
     yield "};"
 
 
-def emit_dispatch(rules: list[Rule], obstacles: dict[str, list[Obstacle]], caches: Caches) -> dict[str, str]:
-    """By file name. Owners are spread over several files, so that a new rule compiles few of them again."""
+class Dispatch(NamedTuple):
+    """The functions that call the rules."""
+
+    functions: dict[str, dict[str, str]]  # by owner, then by C name
+    steps: dict[str, list[int]]  # the phases that each command has
+
+
+def dispatch(rules: list[Rule], obstacles: dict[str, list[Obstacle]], caches: Caches) -> Dispatch:
     attached: dict[tuple[str, int], list[Rule]] = defaultdict(list)
     for rule in rules:
         attached[rule.owner, rule.phase].append(rule)
@@ -134,11 +141,19 @@ def emit_dispatch(rules: list[Rule], obstacles: dict[str, list[Obstacle]], cache
         command: [phase for phase in PHASES if phase == CHECK or attached[command, phase]]
         for command in COMMAND_OF_ENTRY
     }
+    functions = {owner: {f"inspect_{owner}": _inspector(owner, attached[owner, CHECK], caches)} for owner in LAYOUTS}
+    for command, phases in steps.items():
+        for phase in phases:
+            lines = _step(command, phase, attached[command, phase], obstacles, caches)
+            functions[command][f"step_{command}_{phase}"] = "\n".join(lines)
+    return Dispatch(functions, steps)
+
+
+def emit_dispatch(dispatch: Dispatch, elsewhere: Container[str]) -> dict[str, str]:
+    """By file name. Owners are spread over several files, so that a new rule compiles few of them again."""
     parts: dict[str, list[str]] = defaultdict(list)
-    for owner in LAYOUTS:
-        part = parts[f"dispatch{zlib.crc32(owner.encode()) % _DISPATCH_PARTS:02}.c"]
-        part.append(_inspector(owner, attached[owner, CHECK], caches))
-        for phase in steps.get(owner, ()):
-            part += _step(owner, phase, attached[owner, phase], obstacles, caches)
-    parts["links.c"], parts["steps.c"] = [_link_inspector()], list(_step_table(steps))
+    for owner, functions in dispatch.functions.items():
+        if owner not in elsewhere:
+            parts[f"dispatch{zlib.crc32(owner.encode()) % _DISPATCH_PARTS:02}.c"] += functions.values()
+    parts["links.c"], parts["steps.c"] = [_link_inspector()], list(_step_table(dispatch.steps))
     return {name: _file(definitions) for name, definitions in parts.items()} | {"verdicts_at.c": offset_definition()}

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from . import shapes
@@ -29,9 +29,25 @@ class Source(NamedTuple):
 
     name: str
     layouts: Layouts
-    declarations: str
+    declarations: dict[str, str]
     helpers: dict[str, Helper]  # callees first
-    exports: str
+    exports: dict[str, str]
+    header: str = "guard.h"
+
+    def pruned(self, dropped: Container[str] = ()) -> Source:
+        """Without some exports, and without what the others do not use."""
+        exports = {name: text for name, text in self.exports.items() if name not in dropped}
+        used = set(_DIGESTED.findall("\n".join(exports.values())))
+        for name, helper in reversed(self.helpers.items()):
+            if name in used:
+                used.update(_DIGESTED.findall(helper.body))
+        return self._replace(
+            declarations={
+                key: text for key, text in self.declarations.items() if key in used or not _DIGESTED.fullmatch(key)
+            },
+            helpers={name: helper for name, helper in self.helpers.items() if name in used},
+            exports=exports,
+        )
 
     def text(self, quick: bool = False, homes: Mapping[str, str] | None = None) -> str:
         """`homes` names the one unit that compiles each of the helpers that several have."""
@@ -43,8 +59,8 @@ class Source(NamedTuple):
             functions.append(
                 f"{prototype};" if is_elsewhere else f"{origin}\n{'static inline ' * (not home)}{prototype} {body}\n"
             )
-        head = f"/* Generated from {self.name}: do not edit. */", '#include "guard.h"'
-        return "\n".join([*head, *layouts, self.declarations, "", *functions, self.exports])
+        head = f"/* Generated from {self.name}: do not edit. */", f'#include "{self.header}"'
+        return "\n".join([*head, *layouts, *self.declarations.values(), "", *functions, *self.exports.values()])
 
 
 def find_homes(sources: Iterable[Source]) -> dict[str, str]:
@@ -71,14 +87,7 @@ class Unit:
 
     def source(self) -> Source:
         """Without what only abandoned attempts at a translation have used."""
-        exports = "\n".join(self._exports.values())
-        used = set(_DIGESTED.findall(exports))
-        for name, helper in reversed(self._helpers.items()):
-            if name in used:
-                used.update(_DIGESTED.findall(helper.body))
-        helpers = {name: helper for name, helper in self._helpers.items() if name in used}
-        declarations = (text for key, text in self._declarations.items() if key in used or not _DIGESTED.fullmatch(key))
-        return Source(self.name, self.layouts, "\n".join(declarations), helpers, exports)
+        return Source(self.name, self.layouts, self._declarations, self._helpers, self._exports).pruned()
 
     def declare(self, key: str, declaration: str) -> str:
         self._declarations.setdefault(key, declaration)

@@ -34,7 +34,7 @@ pv_call the_call = {.thread = &the_thread};
 CONTAINERS = "".join(f'#include "{name}.c"\n' for name in ("containers", "ranges", "scratch", "texts"))
 DRIVER = """
 int verdict_{0}(const void *structure) {{
-    pv_call call = {{.stack_size = UINTPTR_MAX, .thread = &the_thread}};
+    pv_call call = {{.stack.size = UINTPTR_MAX, .thread = &the_thread}};
     {0}(&call, structure);
     return call.unsure ? 2 : call.trail != 0;
 }}

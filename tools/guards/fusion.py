@@ -1,0 +1,91 @@
+"""Gathers all that a group of frequent commands runs into one C file, so that the compiler can inline across rules.
+
+The commands' own rules move there. Those of their structures are copied, as other commands need them too. Cached
+checks stay behind, and so does whatever a pNext chain leads to.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Container, Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+from .caches import DECLARATIONS
+from .layouts import Layouts
+from .program import Dispatch
+from .rules import rule_prototype
+from .unit import Source, find_homes
+
+HEADER = "fused.h"
+
+_LONGEST_COPIED = 4000  # characters of a helper that another file compiles anyway
+_CALLED = re.compile(r"\b(\w+)\(call\b")
+
+
+class Files(NamedTuple):
+    """C by file name."""
+
+    ordinary: dict[str, str]
+    fused: dict[str, str]
+
+
+class _Fuser:
+    def __init__(self, sources: Iterable[Source], dispatch: Dispatch, cached: Container[str]) -> None:
+        self._dispatch, self._cached = dispatch, cached
+        self._dispatchers = {name: text for each in dispatch.functions.values() for name, text in each.items()}
+        self._rules = {
+            name: each for each in sources for name, text in each.exports.items() if text.startswith("void ")
+        }
+
+    def own_rules(self, command: str) -> set[str]:
+        called = _CALLED.findall("".join(self._dispatch.functions[command].values()))
+        return {name for name in called if name in self._rules and name not in self._cached}
+
+    def fuse(self, group: str, commands: Iterable[str]) -> Source:
+        source = Source(f"the frequent commands for {group}", Layouts(), {}, {}, {}, HEADER)
+        source.declarations["verdicts"] = DECLARATIONS
+        for command in commands:
+            for phase in self._dispatch.steps[command]:
+                step = f"step_{command}_{phase}"
+                self._add_callees(source, self._dispatchers[step], None)
+                source.exports[step] = self._dispatchers[step]
+        return source.pruned()
+
+    def _add_callees(self, source: Source, code: str, origin: Source | None) -> None:
+        for name in _CALLED.findall(code):
+            if name in source.helpers or name in source.exports:
+                continue
+            if origin and name in origin.helpers:
+                self._add_callees(source, origin.helpers[name].body, origin)
+                source.helpers[name] = origin.helpers[name]
+            elif name in self._cached:
+                source.declarations[name] = f"{rule_prototype(name)};"
+            elif name in self._dispatchers or name in self._rules:
+                self._add_function(source, name)
+
+    def _add_function(self, source: Source, name: str) -> None:
+        origin = self._rules.get(name)
+        text = "static inline " + (origin.exports[name] if origin else self._dispatchers[name])
+        source.exports[name] = text
+        source.declarations[name] = text.partition(" {")[0] + ";"
+        if origin:
+            source.layouts.update(origin.layouts)
+            for key, declaration in origin.declarations.items():
+                if key not in self._dispatchers:
+                    source.declarations.setdefault(key, declaration)
+        self._add_callees(source, text, origin)
+
+
+def emit(
+    sources: Mapping[str, Source], dispatch: Dispatch, cached: Container[str], groups: Mapping[str, Sequence[str]]
+) -> Files:
+    fuser = _Fuser(sources.values(), dispatch, cached)
+    moved = {name for commands in groups.values() for command in commands for name in fuser.own_rules(command)}
+    ordinary = {name: source.pruned(moved) for name, source in sources.items()}
+    homes = find_homes(ordinary.values())
+    fused = {}
+    for group, commands in groups.items():
+        source = fuser.fuse(group, commands)
+        large = {name for name, helper in source.helpers.items() if len(helper.body) > _LONGEST_COPIED}
+        fused[f"frequent_{group}.c"] = source.text(homes={name: homes[name] for name in large & homes.keys()})
+    return Files({name: source.text(homes=homes) for name, source in ordinary.items()}, fused)
