@@ -55,7 +55,7 @@ def _elements(bound: Bound, fetch: Fetch, buffer: VertexBuffer) -> int:
     if buffer.size < fetch.offset + fetch.size:
         return 1
     stride = stride_of(bound, fetch, buffer)
-    return min((buffer.size - fetch.offset - fetch.size) // stride + 2, ALL_BITS) if stride else ALL_BITS
+    return min(max(buffer.size - fetch.offset - fetch.size, 0) // stride + 2, ALL_BITS) if stride else ALL_BITS
 
 
 def measure(bound: Bound) -> None:
