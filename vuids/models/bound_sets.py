@@ -81,6 +81,7 @@ def _disturb(slot: BoundSet) -> None:
 
 
 def _take(slots: List[BoundSet], layout: PipelineLayout | None, number: int, state: int) -> BoundSet:
+    current.command_buffer.recording.descriptors.last.pipeline = None
     if len(slots) <= number:
         slots.resize(number + 1)
     slot = slots[number]
@@ -165,6 +166,7 @@ def secondaries_executed(call: vk.vkCmdExecuteCommands) -> None:
     for slots in _points(vk.VK_SHADER_STAGE_ALL):
         slots.clear()
     call.commandBuffer.recording.descriptors.constants.clear()
+    call.commandBuffer.recording.descriptors.last.pipeline = None
 
 
 # Pushing descriptors

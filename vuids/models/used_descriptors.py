@@ -239,10 +239,15 @@ def _shows(slot: Attachment, view: ImageView) -> bool:
     return attached is not None and attached.basis is view.basis
 
 
-def is_attached(used: Used, view: ImageView) -> bool:
-    """Whether its image is one that the current subpass renders to. A verdict on that depends on more than a key."""
+def is_rendered_to(view: ImageView) -> bool:
+    """Whether its image is one that the current subpass renders to."""
     recording = current.command_buffer.recording
-    if not recording.in_render_pass or used.variable.type == INPUT_ATTACHMENT:
+    if not recording.in_render_pass:
         return False
     subpass = recording.rendering.subpass
     return _shows(subpass.depth, view) or _shows(subpass.stencil, view) or any(_shows(c, view) for c in subpass.colors)
+
+
+def is_attached(used: Used, view: ImageView) -> bool:
+    """A verdict on such a descriptor depends on more than a key."""
+    return used.variable.type != INPUT_ATTACHMENT and is_rendered_to(view)

@@ -6,9 +6,16 @@ from ..api.containers import List, Set
 from ..api.records import U8, U32, Row
 from .descriptors import Contents, DescriptorSet
 from .objects import Object
+from .pipelines import Pipeline
+from .resources import ImageView
 
 # What stands at a set number. ANYTHING was bound in a way that is not followed.
 UNBOUND, BOUND, PUSHED, IN_BUFFER, DISTURBED, ANYTHING = range(6)
+
+
+class UsedImage(Row):
+    view: ImageView | None
+    layout: U32
 
 
 class BoundSet(Row):
@@ -18,6 +25,8 @@ class BoundSet(Row):
     compatibility: int  # of the layout that it was bound with; 0 if unknown
     site: int  # of the command that bound or disturbed it
     noted: int  # the key under which work last used it: see models/used_descriptors.py
+    proven: int  # the part of such a key that leaves out the moment, under which `images` were listed
+    images: List[UsedImage]
     definition: U32  # the one that this layout has for it
     layout_flags: U32
     layout_stages: U32  # of all bindings of this layout
@@ -33,7 +42,19 @@ class PushedConstants(Row):
     layout_flags: U32
 
 
+class LastKeys(Row):
+    """What `keys_of` in models/descriptor_keys.py gave last."""
+
+    pipeline: Pipeline | None  # for which `shaders` and `numbers` hold; None once a set is bound
+    shaders: int
+    numbers: int
+    stamp: int  # under which `changed` and `fresh` hold
+    changed: int
+    fresh: int
+
+
 class Descriptors(Row):
+    last: LastKeys
     graphics: List[BoundSet]
     compute: List[BoundSet]
     ray_tracing: List[BoundSet]

@@ -48,6 +48,17 @@ def test_color_that_may_be_read(gpu, **changes):
     feed_color(gpu, "vkCmdDraw", level=0, **changes)
 
 
+@rows(row("None-12338", level=0), owners=["vkCmdDraw"], device=DEVICE)
+def test_a_set_that_was_fit_in_the_instance_before(gpu, owner, level=1):
+    image = gpu.bound_image(usage=SHADER_USAGE | vk.IMAGE_USAGE_COLOR_ATTACHMENT_BIT, mipLevels=2)
+    view = gpu.image_view(image, subresourceRange__baseMipLevel=level)
+    held = {"sampler": gpu.sampler(), "imageView": view, "imageLayout": GENERAL}
+    work = use(gpu, owner, FETCH, kinds.COMBINED, held)
+    gpu.vkCmdEndRendering(work.commands)
+    passes.rendering(gpu, [{"imageView": gpu.image_view(image)}], commands=work.commands)
+    work.run()
+
+
 FACE = {"passOp": vk.STENCIL_OP_REPLACE, "compareOp": vk.COMPARE_OP_ALWAYS, "writeMask": 1}
 
 
