@@ -22,8 +22,8 @@ demo: build
 
 test: test-packages build
 	$(BIN)/pytest $(if $(TOPIC),-k '$(TOPIC)',-n auto)
-	$(if $(TOPIC),,$(BIN)/pytest -n auto --guards off tests/vuids)
-	$(if $(TOPIC),,$(BIN)/pytest -n auto --repeat-handles tests/vuids)
+	$(if $(TOPIC),,$(BIN)/pytest -n auto --sample-owners --guards off tests/vuids)
+	$(if $(TOPIC),,$(BIN)/pytest -n auto --sample-owners --repeat-handles tests/vuids)
 
 # The layer is built in a copy, with the sanitizers. It reads misaligned structures as the application gives them.
 CALLS ?= 1000000

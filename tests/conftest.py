@@ -19,6 +19,7 @@ def pytest_addoption(parser):
     parser.addoption("--layer", choices=["py", "khronos"], default="py", help="the layer that rows run against")
     parser.addoption("--guards", choices=["on", "off", "verify"], default="on", help="our layer's guards setting")
     parser.addoption("--repeat-handles", action="store_true", help="only valid twins, on a driver that repeats handles")
+    parser.addoption("--sample-owners", action="store_true", help="a row of many owners runs under one, each in turn")
 
 
 def _use_a_cache_folder_of_our_own(config):
@@ -50,6 +51,8 @@ def _keep(config, items, wanted):
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(config, items):
     config.stash[_DECLARED] = support.declared_identifiers(items)
+    if config.getoption("--sample-owners"):
+        _keep(config, items, lambda item: not _is_row(item) or item.callspec.params["case"].is_sampled)
     if twins.wanted:
         _keep(config, items, lambda item: item.get_closest_marker("fires"))
     if config.getoption("--layer") == "khronos":

@@ -16,6 +16,7 @@ _ON_REQUEST = {
     "VK_AMD_shader_fragment_mask": ("descriptorBuffer",),
     "VK_EXT_buffer_device_address": ("VK_KHR_buffer_device_address",),
     "VK_KHR_portability_subset": (),
+    "VK_LUNARG_direct_driver_loading": (),  # with it, a loader follows those structures before any layer sees them
     "fragmentDensityMap": _SHADING_RATES,
     "shadingRateImage": _SHADING_RATES,
 }

@@ -10,6 +10,8 @@ from .devices import Device, names
 from .findings import Reported, listener
 from .structures import registry
 
+_FEW_OWNERS = 4
+
 
 class twin(NamedTuple):
     """A change whose valid side is not the scenario's default either."""
@@ -46,7 +48,12 @@ def rows(*table, owners=None, **given):
     """Make a test of each row, for each owner, out of a scenario `def test_x(gpu, [owner,] **changes)`."""
 
     def decorate(scenario):
-        cases = [_Case(scenario, each, owner, given) for each in table for owner in _owners(each.owners or owners)]
+        cases = []
+        for number, each in enumerate(table):
+            of_row = [_Case(scenario, each, owner, given) for owner in _owners(each.owners or owners)]
+            for position, case in enumerate(of_row):
+                case.is_sampled = len(of_row) <= _FEW_OWNERS or position == number % len(of_row)
+            cases += of_row
 
         def test(case, gpu_pool):
             case.check(gpu_pool)

@@ -1,3 +1,6 @@
+import ctypes
+
+from pyvalidation.tools import null_driver
 from tests.support import Device, fires, pages, row, rows, twin, valid, vk
 from tests.support.findings import listener
 
@@ -28,6 +31,12 @@ def reporter(gpu):
     return vk.DebugReportCallbackCreateInfoEXT(pfnCallback=listener.messenger_info().pfnUserCallback)
 
 
+def direct_driver(gpu):
+    entry = ctypes.cast(ctypes.CDLL(null_driver.LIBRARY).vk_icdGetInstanceProcAddr, ctypes.c_void_p).value
+    mode = vk.DIRECT_DRIVER_LOADING_MODE_INCLUSIVE_LUNARG
+    return vk.DirectDriverLoadingListLUNARG(mode=mode, pDrivers=[{"pfnGetInstanceProcAddr": entry}])
+
+
 def metal(kind):
     return vk.ExportMetalObjectCreateInfoEXT(
         exportObjectType=getattr(vk, f"EXPORT_METAL_OBJECT_TYPE_METAL_{kind}_BIT_EXT")
@@ -53,11 +62,7 @@ def metal(kind):
         also="flags-parameter",
     ),
     chained("04925", "VK_EXT_debug_report", reporter),
-    chained(
-        "09400",
-        "VK_LUNARG_direct_driver_loading",
-        lambda gpu: vk.DirectDriverLoadingListLUNARG(mode=1, pDrivers=[{"pfnGetInstanceProcAddr": 1}]),
-    ),
+    chained("09400", "VK_LUNARG_direct_driver_loading", direct_driver),
     chained("10242", "VK_EXT_layer_settings", vk.LayerSettingsCreateInfoEXT(), warning=True),
     chained("10243", "VK_EXT_validation_features", vk.ValidationFeaturesEXT(), warning=True),
     chained("10244", "VK_EXT_validation_flags", vk.ValidationFlagsEXT(pDisabledValidationChecks=[1])),
