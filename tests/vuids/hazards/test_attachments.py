@@ -34,8 +34,8 @@ STORED, LOADED = (OUTPUT, WRITE, TRANSFER, READ), (TRANSFER, WRITE, OUTPUT, READ
 CLEARED = {"aspectMask": 1}, {"rect": passes.rect(), "layerCount": 1}
 
 
-def begin_rendering(gpu, commands, image, flags=0, area=None, **operations):
-    target = {"imageView": gpu.image_view(image), "imageLayout": GENERAL} | operations
+def begin_rendering(gpu, commands, image, flags=0, area=None, view=None, **operations):
+    target = {"imageView": view or gpu.image_view(image), "imageLayout": GENERAL} | operations
     info = {"flags": flags, "renderArea": area or passes.rect(), "layerCount": 1, "pColorAttachments": [target]}
     gpu.vkCmdBeginRendering(commands, info)
 
@@ -67,8 +67,9 @@ def test_dynamic_rendering(gpu, before=(LOADED,), after=(STORED,), work=None, **
 @fires(RAW, device=DEVICE)
 def test_a_resumed_instance_is_one_with_the_suspended(gpu, broken):
     (image,), both = settle(gpu, gpu.bound_image()), [gpu.recording(), gpu.recording()]
+    view = gpu.image_view(image)
     for commands, flags in zip(both, (vk.RENDERING_SUSPENDING_BIT, vk.RENDERING_RESUMING_BIT), strict=True):
-        begin_rendering(gpu, commands, image, 0 if broken else flags)
+        begin_rendering(gpu, commands, image, 0 if broken else flags, view=view)
         gpu.vkCmdEndRendering(commands)
     run(gpu, *both)
 
@@ -123,8 +124,8 @@ def test_one_depth_buffer_for_two_frames(gpu, given_masks):
 
 
 @rows(
-    row(WAW, source=twin(0, EXTERNAL), says="put a subpass dependency"),
-    row(WAW, source=twin(0, EXTERNAL), given={"by_secondary": True}),
+    row("SYNC-HAZARD-WRITE-RACING-WRITE", source=twin(0, EXTERNAL), says="put a subpass dependency"),
+    row("SYNC-HAZARD-WRITE-RACING-WRITE", source=twin(0, EXTERNAL), given={"by_secondary": True}),
     device=DEVICE,
 )
 def test_two_subpasses_write_one_attachment(gpu, source, by_secondary=False):

@@ -124,8 +124,8 @@ def kind_of(finding):
 @pytest.mark.device(settings=scenes.ON)
 @pytest.mark.parametrize("seed", range(30))
 def test_agrees_with_the_model_and_mends_what_it_finds(gpu, seed):
-    rng, stream = random.Random(seed), []
-    for _ in range(STEPS):
+    rng, stream, found = random.Random(seed), [], 0
+    while len(stream) < STEPS or not found:
         stream.append(random_step(rng, queues=1 + seed % 2))
         mends = 0
         while expected := model.hazards_of_last(stream):
@@ -134,4 +134,5 @@ def test_agrees_with_the_model_and_mends_what_it_finds(gpu, seed):
             stream, before = mend(stream, findings[0].message), stream
             assert stream != before and mends < 4 * CELLS, (stream, findings)
             mends += 1
+        found += mends
     assert findings_of(gpu, stream) == [], stream

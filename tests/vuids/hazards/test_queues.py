@@ -54,7 +54,7 @@ def test_submissions_to_one_queue(gpu, wait):
 @rows(
     row(RACING, waits=False, says=("on another queue", "wait for a semaphore")),
     row(RAW, awaited=BLIT, says="does not hold up the later read"),
-    row(RACING, signalled=COMPUTE),
+    row(RAW, signalled=COMPUTE),
     row(RAW, awaited=BLIT, given={"is_timeline": True}),
     device=DEVICE,
 )
@@ -89,7 +89,7 @@ def test_ownership_transfer(gpu, broken):
     buffer_barrier(gpu, first, buffer, (COPY, WRITE, 0, 0), **families)
     run(gpu, first, queue=gpu.queue(Family.TRANSFER), signal=[(semaphore, ALL)])
     buffer_barrier(gpu, later, buffer, (0, 0, *AFTER_COPY[2:]), **families)
-    run(gpu, read(gpu, later, buffer), wait=[(semaphore, COMPUTE)] * (not broken))
+    run(gpu, read(gpu, later, buffer), wait=[(semaphore, ALL)] * (not broken))
 
 
 @rows(

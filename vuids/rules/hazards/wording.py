@@ -21,7 +21,7 @@ IDENTIFIERS = {
     ("read", "presentation"): "SYNC-HAZARD-READ-AFTER-PRESENT",
     ("write", "presentation"): "SYNC-HAZARD-WRITE-AFTER-PRESENT",
 }
-# On two queues that nothing connects, neither access is the earlier one.
+# On two queues or in two subpasses that nothing connects, neither access is the earlier one.
 RACING = {
     ("read", "write"): "SYNC-HAZARD-READ-RACING-WRITE",
     ("write", "read"): "SYNC-HAZARD-WRITE-RACING-READ",
@@ -141,8 +141,8 @@ def _destination_masks(entry: Entry, earlier: Entry) -> str:
     )
 
 
-def _in_one_instance(earlier: Access, later: Access) -> bool:
-    return earlier.subpass != 0 and earlier.subpass // SUBPASSES == later.subpass // SUBPASSES
+def _in_two_subpasses(earlier: Access, later: Access) -> bool:
+    return earlier.subpass != later.subpass and earlier.subpass // SUBPASSES == later.subpass // SUBPASSES
 
 
 def _mend(hazard: Hazard) -> str:
@@ -159,16 +159,21 @@ def _mend(hazard: Hazard) -> str:
         return f"give the transition's dependency {_source_masks(earlier)}"
     if earlier.traits & TRANSITION:
         return f"give the transition's dependency {_destination_masks(later, earlier)}"
-    in_pass = _in_one_instance(hazard.earlier, hazard.later) and hazard.earlier.subpass != hazard.later.subpass
-    what = "a subpass dependency" if in_pass else "a barrier"
+    what = "a subpass dependency" if _in_two_subpasses(hazard.earlier, hazard.later) else "a barrier"
     return f"put {what} between them with {_source_masks(earlier)}, {_destination_masks(later, earlier)}"
+
+
+def _is_race(hazard: Hazard) -> bool:
+    earlier, later = hazard.earlier, hazard.later
+    if _in_two_subpasses(earlier, later):
+        return all(each.entry.source in (state.ANY_SUBPASS, state.OUTSIDE) for each in hazard.barriers)
+    apart = earlier.lane != later.lane and not earlier.entry.traits & ACQUISITION
+    return apart and not any(each.waits and each.lane == later.lane for each in hazard.barriers)
 
 
 def _identifier(hazard: Hazard) -> str:
     kinds = _kind(hazard.later.entry), _kind(hazard.earlier.entry)
-    apart = hazard.earlier.lane != hazard.later.lane and not hazard.earlier.entry.traits & ACQUISITION
-    connected = any(each.waits and each.lane == hazard.later.lane and each.caught.ordered for each in hazard.barriers)
-    return RACING[kinds] if apart and not connected and kinds in RACING else IDENTIFIERS[kinds]
+    return RACING[kinds] if kinds in RACING and _is_race(hazard) else IDENTIFIERS[kinds]
 
 
 def finding(hazard: Hazard) -> tuple[str, str]:
