@@ -63,9 +63,18 @@ class Verdicts(Row):
     second: int
 
 
+class Reliance(Row):
+    """The first draws of a secondary that depend on what it inherits. A site of 0 is none."""
+
+    identifier: str
+    viewport_site: int
+    scissor_site: int
+
+
 class Bound(Row):
     verdicts: Verdicts
     is_obscured: bool  # a command that is not followed may have bound or set anything
+    follows_secondaries: bool  # the rest was dropped by vkCmdExecuteCommands
     graphics: Program
     compute: Program
     subpass_shading: Program
@@ -80,6 +89,7 @@ class Bound(Row):
     revoked: Marks  # invalidated at some time
     since_bind: Marks
     bind_site: int
+    reliance: Reliance
     settings: List[DynamicValue]  # by knowledge.bound.PLACES
     output: OutputState  # only its equations and write masks
     grid_width: int
