@@ -7,6 +7,7 @@ _DEVICE_LAYERS = "Vulkan 1.0 asked programs to repeat their layers here, and loa
 _UNUSED_CONSTANTS = "The shader uses nothing outside the range."
 _WITHOUT_MODE = "Older releases of vulkaninfo ask so, and drivers then answer with nothing."
 _NOTHING_TO_KEEP = "No earlier subpass uses the attachment, so preserving it has no effect."
+_INDEXING = "Compilers do not ask for this, and devices that support the feature index so whether it is enabled or not."
 
 # By the last part of the identifier. Where a reason names a case, the rule tolerates that case alone.
 TOLERATED = {
@@ -22,6 +23,10 @@ TOLERATED = {
     "12427": "Beside a render pass the structure is ignored, and programs with both paths often chain it always.",
     "10065": _UNUSED_CONSTANTS,
     "10069": _UNUSED_CONSTANTS,
+    "07107": "Compilers read an output back to change a part of it, and drivers cope.",
+    "07754": "Signed and unsigned integers of one width pass between stages bit for bit.",
+    "08743": "An input that is never read needs no value.",
+    **dict.fromkeys(("10127", "10128", "10129", "10130", "10131", "10132", "10133"), _INDEXING),
     "07776": _WITHOUT_MODE,
     "07777": _WITHOUT_MODE,
     "pNext": "Drivers pass over a debug name or tag that is chained to a create info.",

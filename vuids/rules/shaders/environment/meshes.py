@@ -4,11 +4,11 @@ from .... import Findings, features, limits
 from ....api.containers import Set, scratch
 from ....generated.spirv import BuiltIn, ExecutionMode, ExecutionModel, Op, StorageClass
 from ....knowledge.comparisons import at_most
+from ....knowledge.tolerance import tolerated
 from ....models.spirv.reach import first_reached, reached
 from ....models.spirv.stages import mode_operand
 from ....state.shaders import READ, UNKNOWN, WRITTEN, Shader
 from .common import WORD, constant_at, fits, instruction, where
-from .tolerance import tolerated
 from .workgroups import Extent, bytes_in, extent_fits, workgroup_fits
 
 _TASK_WORKGROUP = Extent(

@@ -5,11 +5,11 @@ from ....api.containers import Map, scratch
 from ....api.records import Row
 from ....generated.spirv import Capability, ExecutionModel, Op, StorageClass
 from ....knowledge.pipeline_state import FRAGMENT_SHADER, PRE_RASTERIZATION, has_binaries, libraries, needed, subsets
+from ....knowledge.tolerance import tolerated
 from ....models.spirv.reach import block_of
 from ....models.spirv.stages import shader_of
 from ....state.shaders import FLOAT, READ, SINT, UINT, Shader, Varying
 from .common import where
-from .tolerance import tolerated
 
 _FRAGMENT, _TASK, _MESH = (
     vk.VK_SHADER_STAGE_FRAGMENT_BIT,

@@ -5,13 +5,13 @@ from typing import NamedTuple
 from .... import Findings, features, vk
 from ....generated.spirv import Capability, Decoration, Op, StorageClass
 from ....knowledge.pipeline_state import PRIMITIVE_STAGES
+from ....knowledge.tolerance import tolerated
 from ....models.spirv.index import instructions, is_decorated
 from ....models.spirv.measures import BITS_8, BITS_16, Measure, measure_types
 from ....models.spirv.reach import reached
 from ....models.spirv.types import member_count, operand_of, type_of, type_of_variable, without_arrays
 from ....state.shaders import ACCESSED, UNKNOWN, Shader, ShaderDescriptor
 from .common import instruction, where
-from .tolerance import tolerated
 
 
 class _Narrow(NamedTuple):
