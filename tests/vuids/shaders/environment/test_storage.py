@@ -109,8 +109,8 @@ test_atomics = shader_rows(
 )
 
 STORAGE = "layout(binding = 0) {} buffer B {{ float f; }}; void main() {{ float g = f; }}"
-UNREACHED = (
-    "layout(binding = 0) buffer B { float f; }; layout(constant_id = 0) const bool ON = true; "
+SWITCHED = (
+    "layout(binding = 0) buffer B { float f; }; layout(constant_id = 0) const bool ON = false; "
     "void main() { if (ON) f = 1; }"
 )
 test_stores = shader_rows(
@@ -137,8 +137,8 @@ test_stores = shader_rows(
     ),
     row(
         "NonWritable-06340",
-        values=twin([0], [1]),
-        given={"stage": FRAGMENT, "without": "fragmentStoresAndAtomics", "source": UNREACHED},
+        without="fragmentStoresAndAtomics",
+        given={"stage": FRAGMENT, "source": SWITCHED, "values": [1]},
     ),
     bindings=[BUFFER],
 )

@@ -5,7 +5,7 @@ from .scenes import STANDALONE, limited, shader_rows, using
 
 SIZED = "layout(local_size_x_id = 0, local_size_y_id = 1, local_size_z_id = 2) in;"
 EMPTY = SIZED + "void main() {}"
-SHARED = "layout(constant_id = 0) const int N = 1; shared vec4 s[N]; shared bool unused[9]; void main() { s[0].x = 1; }"
+SHARED = "layout(constant_id = 0) const int N = 1; shared vec4 s[N]; void main() { s[0].x = 1; }"
 OVERLAPPING = (
     using("EXT_shared_memory_block")
     + "shared A {{ float a[8192]; }}; shared B {{ float b[{}]; }}; void main() {{ a[0] = b[0]; }}"
