@@ -105,6 +105,13 @@ def sampled_view(gpu, format=RICH, image=None, **view):
         sampler=UNNORMALIZED,
         given={"source": shader("sampler2D", "textureLodOffset(it, vec2(0), 0, ivec2(1))")},
     ),
+    row("VUID-RuntimeSpirv-samples-08725", image={"samples": 4}, says="4 samples", owners="vkCmdDraw"),
+    row(
+        "VUID-RuntimeSpirv-samples-08726",
+        image=twin({"samples": 4}, {}),
+        given={"source": shader("sampler2DMS", "texelFetch(it, ivec2(0), 0)")},
+        owners="vkCmdDraw",
+    ),
     row("viewType-07752", image=VOLUME, says="dimension 2D"),
     row("format-07753", format=UINT, says="unsigned integers"),
     row(

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ... import Findings, checks, current, features, limits, named, vk
 from ...generated.spirv import Dim
 from ...knowledge.bound import is_certain
-from ...knowledge.descriptor_kinds import STORAGE_IMAGE, STORAGE_TEXELS, UNIFORM
+from ...knowledge.descriptor_kinds import INPUT_ATTACHMENT, STORAGE_IMAGE, STORAGE_TEXELS, UNIFORM
 from ...knowledge.formats import DEPTH, STENCIL
 from ...knowledge.work import Dispatch, Draw
 from ...models.descriptor_keys import keys_of
@@ -134,6 +134,21 @@ def _texels(used: Used, view: ImageView | BufferView, aspects: int, statements: 
         )
 
 
+def _samples(used: Used, view: ImageView) -> Findings:
+    """An input attachment of one sample may be rendered to with several."""
+    if view.samples > 1 and not used.variable.multisampled:
+        yield (
+            "VUID-RuntimeSpirv-samples-08725",
+            f"{where(used)} holds {view} of {view.samples} samples, but the shader's image is not multisampled",
+        )
+    may_differ = used.variable.type == INPUT_ATTACHMENT and features.multisampledRenderToSingleSampled
+    if view.samples == 1 and used.variable.multisampled and not may_differ:
+        yield (
+            "VUID-RuntimeSpirv-samples-08726",
+            f"{where(used)} holds {view} of 1 sample, but the shader's image is multisampled",
+        )
+
+
 def _image(used: Used, view: ImageView) -> Findings:
     variable = used.variable
     if variable.dim <= Dim.Cube and DIMS.get(view.type, variable.dim) != variable.dim:
@@ -142,6 +157,7 @@ def _image(used: Used, view: ImageView) -> Findings:
             f"{where(used)} holds {view} of {named('VkImageViewType', view.type)}, "
             f"but the shader declares the dimension {name_in(Dim, variable.dim).removeprefix('Dim')}",
         )
+    yield from _samples(used, view)
     yield from _texels(used, view, view.aspects, OF_IMAGES)
     if variable.type == STORAGE_IMAGE:
         yield from _storage(used, view, vk.VK_FORMAT_FEATURE_2_STORAGE_IMAGE_ATOMIC_BIT, OF_IMAGES)
