@@ -176,6 +176,8 @@ def _copied(copy: vk.VkCopyDescriptorSet) -> None:
             target.contents.descriptors[position] = source.contents.descriptors[
                 read.first + copy.srcArrayElement + index
             ]
+            if written.immutable:
+                target.contents.descriptors[position].detail = 0
         else:
             _keep_plain(target.contents.descriptors[position], written.type, UNSEEN)
 

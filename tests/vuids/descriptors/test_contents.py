@@ -5,7 +5,7 @@ from tests.support import fires, row, rows, twin, valid, vk
 from tests.vuids.copies.scenarios import transition
 from tests.vuids.synchronization.layouts import SAMPLED, TARGET, moving
 
-from .scenes import entry, image_view, mutable, push_template, set_layout, set_template, words, write
+from .scenes import entry, image_view, mutable, plain_sampler, push_template, set_layout, set_template, words, write
 from .work import (
     ALL,
     DEVICE,
@@ -60,7 +60,8 @@ def by_copy(gpu, target, count):
     *(row("None-08114", count=3, given={"way": {"by": way}}) for way in (by_write, by_template, by_copy)),
     valid("partially bound", count=0, flags=kinds.PARTIALLY_BOUND),
     valid("updated after binding", count=0, flags=kinds.AFTER_BIND),
-    valid("an index that is not constant", count=0, source=SOME_LIGHT),
+    row("None-08114", count=3, given={"way": {"by": by_write}, "source": SOME_LIGHT}, says="element 2"),
+    valid("a computed index, partially bound", count=0, source=SOME_LIGHT, flags=kinds.PARTIALLY_BOUND),
     owners=DISPATCH,
     device=DEVICE,
 )
@@ -152,6 +153,28 @@ def test_alive(gpu, owner, part, destroyed=False):
     if destroyed:
         gpu.destroy(found)
     prepared(gpu, owner, source, target).run()
+
+
+@rows(
+    *(row("None-08114", freed=True, given={"part": part}, says="freed") for part in ("buffer", "texels", "image")),
+    owners=DISPATCH,
+    device=DEVICE,
+)
+def test_memory(gpu, owner, part, freed=False):
+    source, target, found = described(gpu, part)
+    prepared(gpu, owner, source, target).run()
+    if freed:
+        gpu.destroy(found.memory)
+    prepared(gpu, owner, source, target).run()
+
+
+@rows(row("None-08114", immutable=twin(True, False), says="sampler"), owners=DISPATCH, device=DEVICE)
+def test_copied_sampler(gpu, owner, immutable):
+    _, source, sampler = described(gpu, "sampler")
+    target = new_set(gpu, everywhere(kinds.COMBINED, immutable=plain_sampler if immutable else None))
+    gpu.vkUpdateDescriptorSets([], [{"srcSet": source, "dstSet": target, "descriptorCount": 1}])
+    gpu.destroy(sampler)
+    prepared(gpu, owner, SAMPLE, target).run()
 
 
 @rows(

@@ -27,15 +27,16 @@ from ...models.used_descriptors import (
     sets_in_use,
     shaders_with_layouts,
     slots_at,
+    used_at,
     used_descriptors,
     view_in,
     where,
 )
-from ...state import BufferView, ImageView
+from ...state import Buffer, BufferView, Image, ImageView, Object, Shader
 from ...state.bound import Program
 from ...state.bound_sets import PUSHED, BoundSet
 from ...state.descriptors import NULL, UNWRITTEN, WRITTEN
-from ...state.shaders import ACCESSED, UNKNOWN
+from ...state.shaders import ACCESSED, UNKNOWN, ShaderDescriptor
 from .accesses import is_in_bound_tiles, suits_access
 from .sampling import samplings
 
@@ -59,6 +60,14 @@ def _is_written(used: Used) -> Findings:
             )
 
 
+def _has_lost_memory(held: Object) -> bool:
+    under = held.basis if held.to(ImageView) or held.to(BufferView) else held
+    if under and (buffer := under.to(Buffer)):
+        return buffer.was_bound and not buffer.is_backed
+    image = under.to(Image) if under else None
+    return image is not None and image.was_bound and not image.disjoint and not image.is_backed
+
+
 def _is_alive(used: Used) -> Findings:
     resource = used.descriptor.resource
     if used.variable.type in SAMPLERS and used.descriptor.detail and not sampler_in(used):
@@ -69,6 +78,17 @@ def _is_alive(used: Used) -> Findings:
         yield INVALID, f"{where(used)} holds a resource or view that has been destroyed"
     elif not resource.basis and (resource.to(ImageView) or resource.to(BufferView)):
         yield INVALID, f"{where(used)} holds {resource}, whose resource has been destroyed"
+    elif _has_lost_memory(resource):
+        yield INVALID, f"{where(used)} holds {resource}, whose memory has been freed"
+
+
+def _is_filled(shader: Shader, variable: ShaderDescriptor, slots: List[BoundSet]) -> Findings:
+    """A computed index uses all of an array. Its last element stands for the others, so its length costs nothing."""
+    if UNKNOWN not in variable.elements or variable.count in (0, UNKNOWN) or variable.count - 1 in variable.elements:
+        return
+    for used in used_at(shader, variable, variable.count - 1, slots):
+        if used.descriptor.state == UNWRITTEN:
+            yield from _is_written(used)
 
 
 def _indices_fit(program: Program, slots: List[BoundSet], numbers: int) -> Findings:
@@ -76,6 +96,7 @@ def _indices_fit(program: Program, slots: List[BoundSet], numbers: int) -> Findi
         for variable in shader.descriptors.values():
             if not variable.is_array or not numbers & bit(variable.set) or not (binding := binding_of(slots, variable)):
                 continue
+            yield from _is_filled(shader, variable, slots)
             count = count_of(slots[variable.set], binding)
             for element in variable.elements:
                 if element != UNKNOWN and element >= count:
