@@ -56,6 +56,13 @@ test_variables = shader_rows(
     row(
         "OpImageWrite-07112", body=twin("OpImageWrite %loaded %origin %vector", "OpImageWrite %loaded %origin %scalar")
     ),
+    valid("all of an snorm texel", image="2D 0 0 0 2 Rgba8Snorm", body="OpImageWrite %loaded %origin %vector"),
+    valid(
+        "all of an snorm texel of one component",
+        image="2D 0 0 0 2 R16Snorm",
+        capabilities="StorageImageExtendedFormats",
+        body="OpImageWrite %loaded %origin %scalar",
+    ),
     row(STANDALONE + "Image-04965", image="2D 0 0 0 2 Rgba8ui"),
     _formatless("apiVersion-07954", "NonWritable", "shaderStorageImageReadWithoutFormat"),
     _formatless("apiVersion-07955", "NonReadable", "shaderStorageImageWriteWithoutFormat"),

@@ -48,7 +48,7 @@ _OFFSET = ImageOperands.ConstOffset | ImageOperands.Offset | ImageOperands.Const
 _BEFORE_OFFSET = ImageOperands.Bias | ImageOperands.Lod | ImageOperands.Grad
 
 _FORMATS = {value: name for name, value in vars(ImageFormat).items() if name[0] == "R"}
-_CHANNELS = {value: len(re.findall("[rgba]", name.lower())) for value, name in _FORMATS.items()}
+_CHANNELS = {value: len(re.findall("[rgba]", name.removesuffix("Snorm").lower())) for value, name in _FORMATS.items()}
 _INTEGER_FORMATS = frozenset(value for value, name in _FORMATS.items() if name.endswith("i"))
 _WITHOUT_FORMAT = (
     ("VUID-RuntimeSpirv-apiVersion-07954", Decoration.NonWritable, "shaderStorageImageWriteWithoutFormat"),
