@@ -125,6 +125,9 @@ NARROW = {
         "primitiveFragmentShadingRateMeshShader",
     )
 }
+PACKED = "in B { layout(location = 0) flat float a; };" + _reads(
+    "flat in float b", "location = 0, component = 1", "a + b"
+)
 STORING = "layout(location = 0) out float o; layout(binding = 0) buffer B { float f; }; void main() { o = 1; f = 1; }"
 
 test_one_stage = shader_rows(
@@ -149,6 +152,7 @@ test_one_stage = shader_rows(
             "declarations": "%in = OpTypePointer Input %float  %a = OpVariable %in Input  %b = OpVariable %in Input",
         },
     ),
+    valid("a flat member of a block beside a flat variable", source=PACKED),
     row("Offset-06344", source=twin(_at("-0.5, 0"), _at("-0.6, 0")), given=NARROW),
     row("Offset-06345", source=twin(_at("0.5, 0"), _at("0.6, 0")), given=NARROW, says="0.6 in x"),
     row("Offset-06346", source=twin(_at("0, -0.5"), _at("0, -1")), given=NARROW),

@@ -6,6 +6,7 @@ from ....generated.spirv import Capability, Decoration, ExecutionModel, Glsl, Op
 from ....knowledge.comparisons import at_most
 from ....models.spirv.index import is_decorated, key_of_text
 from ....models.spirv.reach import reached
+from ....models.spirv.types import member_count, type_of_variable, without_arrays
 from ....models.spirv.walk import GLSL
 from ....models.spirv.wording import name_of
 from ....state.shaders import WRITTEN, Shader, Spirv, Varying
@@ -104,7 +105,13 @@ def interpolation(shader: Shader) -> Findings:
 
 
 def _interpolate_differently(module: Spirv, first: int, second: int) -> bool:
+    if _has_members(module, first) or _has_members(module, second):  # each of those has decorations of its own
+        return False
     return any(is_decorated(module, first, kind) != is_decorated(module, second, kind) for kind in _INTERPOLATIONS)
+
+
+def _has_members(module: Spirv, variable: int) -> bool:
+    return member_count(module, without_arrays(module, type_of_variable(module, variable))) > 0
 
 
 def _has_wide_fragments() -> bool:
