@@ -8,6 +8,7 @@ from ....models.spirv.reach import types_in_use
 from ....models.spirv.stages import StageInfo, shader_of
 from ....state.shaders import Shader
 from .atomics import atomics, memory_scopes
+from .built_ins import optional_built_ins
 from .captures import captures, streams
 from .common import where
 from .cooperative_matrices import cooperative_matrices
@@ -80,6 +81,7 @@ def _against_device(shader: Shader) -> Findings:
     yield from separately(fused_operations(shader))
     yield from separately(optional_modes(shader))
     yield from separately(optional_instructions(shader))
+    yield from separately(optional_built_ins(shader))
     yield from separately(texel_offsets(shader))
     yield from separately(image_variables(shader))
     yield from separately(image_processing(shader))
