@@ -9,6 +9,7 @@ from .bound_sets import Descriptors
 from .debugging import Label
 from .generated_commands import Reservation
 from .hazards import Log
+from .heaps import Heaps
 from .layouts import Effects
 from .micromaps import Micromap
 from .objects import Object
@@ -111,6 +112,7 @@ class Recording(Row):
     bound: Bound
     conditional_subpass: int  # `subpasses` plus one if conditional rendering began in a render pass instance
     descriptors: Descriptors
+    heaps: Heaps
     queries: QueryLog
     synchronization: Synchronization
     profiling_lock: int  # the device's when it began

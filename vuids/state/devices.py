@@ -75,4 +75,5 @@ class Device(Object, handle="VkDevice"):
     resources: Resources
     set_definitions: Definitions
     descriptor_census: Census
+    acceleration_addresses: Set[int]  # all that were ever retrieved, if descriptor heaps are enabled
     internal_cache_disabled: bool  # that of pipeline binaries

@@ -6,6 +6,7 @@ from ..api.containers import List, Map, Set
 from ..api.records import Row
 from .descriptors import PushRange, SetSlot
 from .drawing import Drawing
+from .heaps import MappedUse
 from .objects import Object
 from .render_passes import Remapping, Signature, Subpass
 from .shaders import Shader
@@ -167,6 +168,7 @@ class Pipeline(Object, handle="VkPipeline"):
     stages: int
     layout: Layout
     shaders: List[Shader]  # not those given by an identifier or a binary, or whose code is not valid
+    mapped: List[MappedUse]  # the variables of those, if it uses descriptor heaps
     uses_identifiers: bool  # a stage was given by a module identifier
     dynamic: DynamicStates  # only those that belong to its subsets
     subsets: int  # VkGraphicsPipelineLibraryFlagsEXT, without those that its stages or discarding make void

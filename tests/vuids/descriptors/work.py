@@ -22,11 +22,11 @@ READ_UNIFORM = "layout(binding = 0) uniform Light { float power; } light; void m
 
 
 class Rays:
-    def __init__(self, gpu, owner, code, layout, flags=0):
+    def __init__(self, gpu, owner, code, layout, flags=0, **stage):
         self.gpu, self.owner, self.commands = gpu, owner, gpu.recording()
         self.bind_point = vk.PIPELINE_BIND_POINT_RAY_TRACING_KHR
         unused = dict.fromkeys(("closestHitShader", "anyHitShader", "intersectionShader"), vk.SHADER_UNUSED_KHR)
-        info = {"pStages": [gpu.shader_stage(RAYGEN, code[RAYGEN])], "pGroups": [unused], "layout": layout}
+        info = {"pStages": [gpu.shader_stage(RAYGEN, code[RAYGEN], **stage)], "pGroups": [unused], "layout": layout}
         (pipeline,) = gpu.vkCreateRayTracingPipelinesKHR(0, 0, [info | draws.pipelines.flagged(flags)])
         gpu.vkCmdBindPipeline(self.commands, self.bind_point, pipeline)
 

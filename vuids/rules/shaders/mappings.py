@@ -4,19 +4,18 @@ from typing import NamedTuple
 
 from ... import Findings, checks, limits, show, vk
 from ...api.shader_code import lock_device
-from ...generated.spirv import Decoration, Op
+from ...generated.spirv import Decoration
 from ...knowledge.comparisons import needs
 from ...knowledge.pipeline_state import HEAPS, AnyInfo, flags_of
 from ...models.spirv.descriptors import size_of_member
-from ...models.spirv.index import decoration, is_decorated
+from ...models.spirv.index import decoration
+from ...models.spirv.mappings import Mapping, covers, resource_types
 from ...models.spirv.questions import stages_with_code
 from ...models.spirv.stages import StageInfo, shader_of
-from ...models.spirv.types import member_count, opcode_of
+from ...models.spirv.types import member_count
 from ...models.spirv.wording import in_shader
 from ...state.shaders import QUERIED, Shader, ShaderDescriptor
 from .objects import RAY_STAGES, USES_HEAPS
-
-Mapping = vk.VkDescriptorSetAndBindingMappingEXT
 
 
 class Statements(NamedTuple):
@@ -69,24 +68,6 @@ ADDRESSABLE = (
     vk.VK_DESCRIPTOR_TYPE_ACCELERATION_STRUCTURE_KHR,
 )
 
-READ_ONLY_IMAGE = vk.VK_SPIRV_RESOURCE_TYPE_READ_ONLY_IMAGE_BIT_EXT
-READ_ONLY_BUFFER = vk.VK_SPIRV_RESOURCE_TYPE_READ_ONLY_STORAGE_BUFFER_BIT_EXT
-READ_ONLY = READ_ONLY_IMAGE | READ_ONLY_BUFFER
-ANY_IMAGE = READ_ONLY_IMAGE | vk.VK_SPIRV_RESOURCE_TYPE_READ_WRITE_IMAGE_BIT_EXT
-RESOURCE_TYPES = {
-    vk.VK_DESCRIPTOR_TYPE_SAMPLER: vk.VK_SPIRV_RESOURCE_TYPE_SAMPLER_BIT_EXT,
-    vk.VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE: vk.VK_SPIRV_RESOURCE_TYPE_SAMPLED_IMAGE_BIT_EXT,
-    vk.VK_DESCRIPTOR_TYPE_UNIFORM_TEXEL_BUFFER: vk.VK_SPIRV_RESOURCE_TYPE_SAMPLED_IMAGE_BIT_EXT,
-    vk.VK_DESCRIPTOR_TYPE_STORAGE_IMAGE: ANY_IMAGE,
-    vk.VK_DESCRIPTOR_TYPE_STORAGE_TEXEL_BUFFER: ANY_IMAGE,
-    vk.VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT: ANY_IMAGE,
-    vk.VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER: vk.VK_SPIRV_RESOURCE_TYPE_UNIFORM_BUFFER_BIT_EXT,
-    vk.VK_DESCRIPTOR_TYPE_STORAGE_BUFFER: READ_ONLY_BUFFER
-    | vk.VK_SPIRV_RESOURCE_TYPE_READ_WRITE_STORAGE_BUFFER_BIT_EXT,
-    vk.VK_DESCRIPTOR_TYPE_ACCELERATION_STRUCTURE_KHR: vk.VK_SPIRV_RESOURCE_TYPE_ACCELERATION_STRUCTURE_BIT_EXT,
-    vk.VK_DESCRIPTOR_TYPE_TENSOR_ARM: vk.VK_SPIRV_RESOURCE_TYPE_TENSOR_BIT_ARM,
-}
-
 
 @checks
 def mappings_need_heaps(info: StageInfo) -> Findings:
@@ -108,28 +89,15 @@ def object_is_mapped(info: vk.VkShaderCreateInfoEXT) -> Findings:
         yield from _all_are_mapped(OBJECT, info)
 
 
-def _resource_types(shader: Shader, wanted: ShaderDescriptor) -> int:
-    """Several bits where the declaration leaves room for doubt."""
-    module = shader.spirv
-    if opcode_of(module, wanted.element_type) == Op.TypeSampledImage:
-        return vk.VK_SPIRV_RESOURCE_TYPE_COMBINED_SAMPLED_IMAGE_BIT_EXT
-    types = RESOURCE_TYPES.get(wanted.type, vk.VK_SPIRV_RESOURCE_TYPE_ALL_EXT)
-    if not types & READ_ONLY or wanted.type == vk.VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT:
-        return types
-    if is_decorated(module, wanted.variable, Decoration.NonWritable):
-        return types & READ_ONLY
-    return types if is_decorated(module, wanted.element_type, Decoration.NonWritable, 0) else types & ~READ_ONLY
-
-
 def _all_are_mapped(statements: Statements, stage: StageInfo) -> Findings:
     if not (shader := shader_of(stage)):
         return
     mappings = stage.find(vk.VkShaderDescriptorSetAndBindingMappingInfoEXT)
     for wanted in shader.descriptors.values():
-        types, is_mapped = _resource_types(shader, wanted), False
+        types, is_mapped = resource_types(shader, wanted), False
         if mappings:
             for mapping in mappings.pMappings:
-                if _covers(mapping, wanted) and mapping.resourceMask & types:
+                if covers(mapping, wanted) and mapping.resourceMask & types:
                     is_mapped = True
                     yield from _source_suits(statements, shader, wanted, mapping)
         if not is_mapped:
@@ -138,10 +106,6 @@ def _all_are_mapped(statements: Statements, stage: StageInfo) -> Findings:
                 f"{show(stage)} uses {in_shader(shader, wanted.variable)} at set {wanted.set}, binding "
                 f"{wanted.binding}, but no VkDescriptorSetAndBindingMappingEXT covers that binding and its type",
             )
-
-
-def _covers(mapping: Mapping, wanted: ShaderDescriptor) -> bool:
-    return mapping.descriptorSet == wanted.set and 0 <= wanted.binding - mapping.firstBinding < mapping.bindingCount
 
 
 def _source_suits(statements: Statements, shader: Shader, wanted: ShaderDescriptor, mapping: Mapping) -> Findings:

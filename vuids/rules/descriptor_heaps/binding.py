@@ -1,0 +1,109 @@
+"""Follows the heaps that a command buffer binds or inherits, its push data, and what else that data may point to."""
+
+from ... import current, features, limits, tracks, vk
+from ...api.views import number_at
+from ...models.used_descriptors import Generated
+from ...state.heaps import PUSHED, Heap
+
+PUSHING_TOKENS = (
+    vk.VK_INDIRECT_COMMANDS_TOKEN_TYPE_PUSH_DATA_EXT,
+    vk.VK_INDIRECT_COMMANDS_TOKEN_TYPE_PUSH_DATA_SEQUENCE_INDEX_EXT,
+)
+
+
+def _bind(heap: Heap, info: vk.VkBindHeapInfoEXT) -> None:
+    heap.is_bound, heap.address, heap.reserved = True, info.heapRange.address, info.reservedRangeSize
+
+
+@tracks
+def resource_heap_bound(call: vk.vkCmdBindResourceHeapEXT) -> None:
+    _bind(call.commandBuffer.recording.heaps.resources, call.pBindInfo)
+
+
+@tracks
+def sampler_heap_bound(call: vk.vkCmdBindSamplerHeapEXT) -> None:
+    _bind(call.commandBuffer.recording.heaps.samplers, call.pBindInfo)
+
+
+@tracks
+def heaps_inherited(call: vk.vkBeginCommandBuffer) -> None:
+    commands = call.commandBuffer
+    if commands.primary or not features.descriptorHeap or not (inheritance := call.pBeginInfo.pInheritanceInfo):
+        return
+    if given := inheritance.find(vk.VkCommandBufferInheritanceDescriptorHeapInfoEXT):
+        if resources := given.pResourceHeapBindInfo:
+            _bind(commands.recording.heaps.resources, resources)
+        if samplers := given.pSamplerHeapBindInfo:
+            _bind(commands.recording.heaps.samplers, samplers)
+
+
+@tracks
+def data_pushed(call: vk.vkCmdPushDataEXT) -> None:
+    info, words = call.pPushDataInfo, call.commandBuffer.recording.heaps.words
+    if (bank := info.find(vk.VkPushConstantBankInfoNV)) and bank.bank:
+        return
+    first, end = info.offset // 4, min(info.offset + info.data.size, limits.maxPushDataSize) // 4
+    if len(words) < end:
+        words.resize(end)
+    for position in range(first, end):
+        words[position] = PUSHED | number_at(info.data.raw.address + 4 * (position - first), "I")
+
+
+@tracks
+def heaps_lost(
+    call: vk.vkCmdBindDescriptorSets
+    | vk.vkCmdBindDescriptorSets2
+    | vk.vkCmdPushDescriptorSet
+    | vk.vkCmdPushDescriptorSet2
+    | vk.vkCmdPushDescriptorSetWithTemplate
+    | vk.vkCmdPushDescriptorSetWithTemplate2
+    | vk.vkCmdPushConstants
+    | vk.vkCmdPushConstants2
+    | vk.vkCmdBindDescriptorBuffersEXT
+    | vk.vkCmdSetDescriptorBufferOffsetsEXT
+    | vk.vkCmdSetDescriptorBufferOffsets2EXT
+    | vk.vkCmdBindDescriptorBufferEmbeddedSamplersEXT
+    | vk.vkCmdBindDescriptorBufferEmbeddedSamplers2EXT
+    | vk.vkCmdExecuteCommands,
+) -> None:
+    if features.descriptorHeap:
+        heaps = call.commandBuffer.recording.heaps
+        heaps.resources.is_bound = heaps.samplers.is_bound = False
+        heaps.words.clear()
+
+
+# Generated commands
+
+
+@tracks
+def commands_generated(call: Generated) -> None:
+    call.commandBuffer.recording.heaps.words.clear()
+
+
+@tracks
+def layout_created(call: vk.vkCreateIndirectCommandsLayoutEXT) -> None:
+    call.pIndirectCommandsLayout[0].pushes_data = any(
+        each.raw.type in PUSHING_TOKENS for each in call.pCreateInfo.pTokens
+    )
+
+
+@tracks
+def layout_created_nv(call: vk.vkCreateIndirectCommandsLayoutNV) -> None:
+    call.pIndirectCommandsLayout[0].pushes_data = any(
+        each.raw.tokenType == vk.VK_INDIRECT_COMMANDS_TOKEN_TYPE_PUSH_DATA_NV for each in call.pCreateInfo.pTokens
+    )
+
+
+# Acceleration structures
+
+
+@tracks
+def address_retrieved(call: vk.vkGetAccelerationStructureDeviceAddressKHR) -> None:
+    if features.descriptorHeap:
+        current.device.acceleration_addresses.add(call.result)
+
+
+@tracks
+def handle_retrieved(call: vk.vkGetAccelerationStructureHandleNV) -> None:
+    if features.descriptorHeap and call.dataSize >= 8:
+        current.device.acceleration_addresses.add(number_at(call.raw.pData, "Q"))
