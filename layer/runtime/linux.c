@@ -259,9 +259,10 @@ void *os_global_symbol(const char *name) { return dlsym(RTLD_DEFAULT, name); }
 
 bool os_load_globally(const char *library) { return dlopen(library, RTLD_NOW | RTLD_GLOBAL) != NULL; }
 
+/* It stays loaded: merely loading libpython 3.13 leaves a function of its own to be called when this thread ends. */
 bool os_find_library(const char *library, char path[PV_PATH_SIZE]) {
     struct link_map *module;
-    void *handle = dlopen(library, RTLD_LAZY);
+    void *handle = dlopen(library, RTLD_LAZY | RTLD_NODELETE);
     bool found = handle && !dlinfo(handle, RTLD_DI_LINKMAP, &module) && realpath(module->l_name, path);
     if (handle) dlclose(handle);
     return found;
