@@ -6,6 +6,7 @@ _FOR_LAYERS = "Programs chain this for whichever layer may be present, and all o
 _DEVICE_LAYERS = "Vulkan 1.0 asked programs to repeat their layers here, and loaders ignore them."
 _UNUSED_CONSTANTS = "The shader uses nothing outside the range."
 _WITHOUT_MODE = "Older releases of vulkaninfo ask so, and drivers then answer with nothing."
+_NO_TRANSFER = "With VK_QUEUE_FAMILY_IGNORED on one side, as FFmpeg has it, there is nobody to transfer to."
 _NOTHING_TO_KEEP = "No earlier subpass uses the attachment, so preserving it has no effect."
 _INDEXING = "Compilers do not ask for this, and devices that support the feature index so whether it is enabled or not."
 
@@ -16,6 +17,7 @@ TOLERATED = {
     "12384": _DEVICE_LAYERS,
     "12385": _DEVICE_LAYERS,
     "06722": "Compressed formats with blocks of one size and extent lie alike in memory, so listing them does no harm.",
+    **dict.fromkeys(("09095", "09096", "09117", "09118", "13087", "13088"), _NO_TRANSFER),
     "09242": "Naming every plane covers the same texels as naming the colour aspect.",
     "10915": _NOTHING_TO_KEEP,
     "10916": _NOTHING_TO_KEEP,

@@ -24,7 +24,7 @@ CORE = [*BUFFER_BARRIERS, *IMAGE_BARRIERS]
 def exclusive(source, destination, owners):
     return (
         row(source, source=twin(LAST, LAST + 1), owners=owners),
-        row(destination, destination=twin(LAST, IGNORED), owners=owners),
+        row(destination, destination=twin(LAST, IGNORED), warning=True, owners=owners),
     )
 
 

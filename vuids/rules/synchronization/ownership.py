@@ -13,6 +13,7 @@ from ...knowledge.barriers import (
     resource_barriers,
 )
 from ...knowledge.stages import HOST
+from ...knowledge.tolerance import tolerated
 from ...state import Buffer, Image
 
 IGNORED, EXTERNAL, FOREIGN = vk.VK_QUEUE_FAMILY_IGNORED, vk.VK_QUEUE_FAMILY_EXTERNAL, vk.VK_QUEUE_FAMILY_FOREIGN_EXT
@@ -80,11 +81,9 @@ def _is_enabled(external: str, foreign: str, family: int, shown: object) -> Find
 
 def _can_own(identifier: str, family: int, shown: object) -> Findings:
     if family >= family_count() and family not in (EXTERNAL, FOREIGN):
-        yield (
-            identifier,
-            f"{shown} takes part in an ownership transfer, so it must be one of the {family_count()} queue families, "
-            "VK_QUEUE_FAMILY_EXTERNAL or VK_QUEUE_FAMILY_FOREIGN_EXT",
-        )
+        known = f"one of the {family_count()} queue families, VK_QUEUE_FAMILY_EXTERNAL or VK_QUEUE_FAMILY_FOREIGN_EXT"
+        message = f"{shown} takes part in an ownership transfer, so it must be {known}"
+        yield identifier, tolerated(identifier, message, harmless=family == IGNORED)
 
 
 @checks

@@ -14,8 +14,8 @@ _ENCODED = {
     FPEncoding.Float8E4M3EXT: vk.VK_COMPONENT_TYPE_FLOAT8_E4M3_EXT,
     FPEncoding.Float8E5M2EXT: vk.VK_COMPONENT_TYPE_FLOAT8_E5M2_EXT,
 }
-_SIGNED = {width: getattr(vk, f"VK_COMPONENT_TYPE_SINT{width}_KHR") for width in (8, 16, 32, 64)}
-_UNSIGNED = {width: getattr(vk, f"VK_COMPONENT_TYPE_UINT{width}_KHR") for width in _SIGNED}
+_SIGNED: dict[int, int] = {width: getattr(vk, f"VK_COMPONENT_TYPE_SINT{width}_KHR") for width in (8, 16, 32, 64)}
+_UNSIGNED: dict[int, int] = {width: getattr(vk, f"VK_COMPONENT_TYPE_UINT{width}_KHR") for width in _SIGNED}
 
 
 def component_type(module: Spirv, scalar: int, is_signed: bool) -> int:
