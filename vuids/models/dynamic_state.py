@@ -37,7 +37,6 @@ PlainSetter = (
     | vk.vkCmdSetDepthClipNegativeOneToOneEXT
     | vk.vkCmdSetRepresentativeFragmentTestEnableNV
     | vk.vkCmdSetDepthClampRangeEXT
-    | vk.vkCmdSetAttachmentFeedbackLoopEnableEXT
 )
 # The first parameter is the value.
 NumberSetter = (
@@ -72,6 +71,7 @@ NumberSetter = (
     | vk.vkCmdSetCoverageModulationTableNV
     | vk.vkCmdSetShadingRateImageEnableNV
     | vk.vkCmdSetCoverageReductionModeNV
+    | vk.vkCmdSetAttachmentFeedbackLoopEnableEXT
 )
 ViewportSetter = vk.vkCmdSetViewportWScalingNV | vk.vkCmdSetViewportSwizzleNV | vk.vkCmdSetViewportShadingRatePaletteNV
 

@@ -41,6 +41,7 @@ def test_color(gpu, owner, **changes):
 
 @rows(
     valid("a feedback loop", flags=LOOP),
+    row("VUID-vkCmdDraw-None-12338", ATTACHMENT_FEEDBACK_LOOP_ENABLE_EXT=twin(vk.IMAGE_ASPECT_COLOR_BIT, 0)),
     valid("masked", pColorBlendState__pAttachments=[{}]),
     device=DEVICE,
 )
