@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -11,6 +12,7 @@ from pathlib import Path
 import pytest
 
 from pyvalidation.tools.builder.workspace import CACHE
+from tests.programs.test_real_programs import KNOWN_FAULTS
 from tests.support import pythons
 from tests.support.command_line import WRONG_TYPE, plain_environment
 
@@ -57,7 +59,8 @@ def assert_it_works(home, offender):
     assert {finding["vuid"] for finding in json.loads(report.read_text())["findings"]} > {WRONG_TYPE}
     script = 'eval "$("$0" env)"; "$0" doctor && "$0" coverage && xvfb-run -a vkcube --c 10 && vulkaninfo'
     done = subprocess.run(["sh", "-ec", script, home / "bin/pyvalidation"], **options)
-    assert done.returncode == 0 and b"VUID-" not in done.stderr and b"pyvalidation:" not in done.stderr, done
+    assert done.returncode == 0 and b"pyvalidation:" not in done.stderr, done
+    assert set(re.findall(r"VUID-[\w-]+", done.stderr.decode())) <= KNOWN_FAULTS["vkcube"] | KNOWN_FAULTS["vulkaninfo"]
 
 
 def test_a_wheel_made_from_the_source_distribution_and_then_moved(source, offender, tmp_path):

@@ -17,6 +17,9 @@ KHRONOS_MANIFEST = Path("/usr/share/vulkan/explicit_layer.d/VkLayer_khronos_vali
 ZINK = {"MESA_LOADER_DRIVER_OVERRIDE": "zink", "GALLIUM_DRIVER": "zink", "LIBGL_ALWAYS_SOFTWARE": "1"}
 # Debian 12's vulkaninfo asks what a surface offers with a present mode, and names none.
 KNOWN_FAULTS = {"vulkaninfo": {f"VUID-vkGetPhysicalDeviceSurfaceCapabilities2KHR-pNext-0777{n}" for n in (6, 7)}}
+# The cubes of Debian 12 and 13 have two semaphores for presenting, which is too few once a third image is handed out.
+REUSED_SEMAPHORE = "VUID-vkQueueSubmit-pSignalSemaphores-00067"
+KNOWN_FAULTS |= {"vkcube": {REUSED_SEMAPHORE}, "vkcubepp": {REUSED_SEMAPHORE}}
 ZINK_FAULTS = {
     "VUID-vkDestroyDevice-device-05137",
     "VUID-vkCmdSetColorBlendEnableEXT-attachmentCount-arraylength",
@@ -40,7 +43,8 @@ def test_it_runs_clean_and_without_python(run, display, tmp_path, command, at_wo
     (tmp_path / "vk_layer_settings.txt").write_text("py_validation.report_flags = error")
     variables = display | {"VK_PY_VALIDATION_DUPLICATE_MESSAGE_LIMIT": 3}
     result = run("--", *libraries.logging_to(tmp_path), *command, driver=None, env=variables)
-    assert result.status == 0 and set(result.counts) <= KNOWN_FAULTS.get(command[0], set()), result.err
+    assert set(result.counts) <= KNOWN_FAULTS.get(command[0], set()), result.err
+    assert result.status == (REUSED_SEMAPHORE in result.counts)
     assert result.report["calls"][at_work]
     assert result.findings or not libraries.loaded_python(tmp_path)
 
@@ -76,13 +80,14 @@ def test_opengl_on_zink_breaks_only_rules_that_the_khronos_layer_confirms(run, d
 def test_vkcube_stages_into_an_image_that_is_both_preinitialized_and_optimal(run, display):
     """Vulkan forbade that after Debian's vkcube and Khronos layer were made."""
     result = run("--", "vkcube", "--c", "20", "--use_staging", driver=None, env=display)
-    assert set(result.counts) <= {"VUID-VkImageCreateInfo-initialLayout-12478"}, result.err
+    assert set(result.counts) <= {"VUID-VkImageCreateInfo-initialLayout-12478", REUSED_SEMAPHORE}, result.err
     assert result.report["calls"]["vkCmdCopyBufferToImage"]
 
 
 def test_the_mistakes_that_vkcube_makes_on_request(run, display):
     result = run("--", "vkcube", "--c", "5", "--force_errors", driver=None, env=display)
-    assert set(result.counts) == {"VUID-VkFenceCreateInfo-sType-sType", "VUID-VkImageViewCreateInfo-pNext-pNext"}
+    requested = {"VUID-VkFenceCreateInfo-sType-sType", "VUID-VkImageViewCreateInfo-pNext-pNext"}
+    assert set(result.counts) - {REUSED_SEMAPHORE} == requested
 
 
 @pytest.mark.parametrize("order", [(LAYER, KHRONOS), (KHRONOS, LAYER)], ids=["above", "below"])
