@@ -42,6 +42,11 @@ def is_certain(bound: Bound) -> bool:
     return not bound.is_obscured and not features.commandBufferInheritance
 
 
+def why_unbound(bound: Bound) -> str:
+    """The end of a message on what is missing, as the application may well have bound it earlier."""
+    return " (vkCmdExecuteCommands has left all earlier state undefined)" if bound.follows_secondaries else ""
+
+
 # Programs
 
 

@@ -57,6 +57,12 @@ def buffer_view_described(call: vk.vkCreateBufferView) -> None:
 
 
 @tracks
+def tensor_described(call: vk.vkCreateTensorARM) -> None:
+    tensor, description = call.pTensor[0], call.pCreateInfo.pDescription
+    tensor.usage, tensor.rank = description.raw.usage, description.dimensionCount
+
+
+@tracks
 def tensor_view_described(call: vk.vkCreateTensorViewARM) -> None:
     view, info = call.pView[0], call.pCreateInfo
     view.format, view.basis = info.format, info.tensor

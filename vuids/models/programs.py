@@ -146,9 +146,15 @@ def objects_bound(call: vk.vkCmdBindShadersEXT) -> None:
 
 
 @tracks
+def secondaries_executed(call: vk.vkCmdExecuteCommands) -> None:
+    bound = call.commandBuffer.recording.bound
+    bound.reset()
+    bound.follows_secondaries = True
+
+
+@tracks
 def unfollowed(
-    call: vk.vkCmdExecuteCommands
-    | vk.vkCmdExecuteGeneratedCommandsEXT
+    call: vk.vkCmdExecuteGeneratedCommandsEXT
     | vk.vkCmdExecuteGeneratedCommandsNV
     | vk.vkCmdProcessCommandsNVX
     | vk.vkCmdBindPipelineShaderGroupNV,

@@ -107,6 +107,10 @@ def _render_to(attachment: Attachment, info: vk.VkRenderingAttachmentInfo, aspec
     if view := info.imageView:
         _fill(attachment, view, info.imageLayout, aspect)
         attachment.load_op, attachment.store_op = info.raw.loadOp, info.raw.storeOp
+        if info.raw.pNext and (own := info.find(vk.VkRenderingAttachmentFlagsInfoKHR)):
+            attachment.allows_feedback = (
+                own.raw.flags & vk.VK_RENDERING_ATTACHMENT_INPUT_ATTACHMENT_FEEDBACK_BIT_KHR != 0
+            )
 
 
 def _resolve_to(commands: CommandBuffer, slot: Attachment, info: vk.VkRenderingAttachmentInfo, aspect: int) -> None:

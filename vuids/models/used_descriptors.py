@@ -46,6 +46,7 @@ Run = Work | Rays | Generated
 """The commands that run the shaders of a bind point."""
 
 NO_POINT = 0xFFFFFFFF
+FEEDBACK_CONTROL = vk.VK_RENDERING_LOCAL_READ_CONCURRENT_ACCESS_CONTROL_BIT_KHR
 BUFFER_PIPELINE = vk.VK_PIPELINE_CREATE_DESCRIPTOR_BUFFER_BIT_EXT
 
 
@@ -250,4 +251,9 @@ def is_rendered_to(view: ImageView) -> bool:
 
 def is_attached(used: Used, view: ImageView) -> bool:
     """A verdict on such a descriptor depends on more than a key."""
-    return used.variable.type != INPUT_ATTACHMENT and is_rendered_to(view)
+    if (
+        used.variable.type == INPUT_ATTACHMENT
+        and not current.command_buffer.recording.rendering.flags & FEEDBACK_CONTROL
+    ):
+        return False
+    return is_rendered_to(view)

@@ -43,6 +43,7 @@ class Attachment(Row):
     """One slot of a subpass, or of dynamic rendering. The other fields are zero unless it is `used`."""
 
     used: bool
+    allows_feedback: bool  # by VkRenderingAttachmentFlagsInfoKHR
     format: int
     samples: int
     layout: int  # undefined where it is inherited by dynamic rendering; in a stencil slot, that of the stencil aspect

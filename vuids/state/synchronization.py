@@ -157,3 +157,5 @@ class Tensor(Object, handle="VkTensorARM"):
     """Its memory is its `basis`."""
 
     concurrent: bool
+    usage: int
+    rank: int

@@ -122,6 +122,8 @@ READ_TENSOR = {
 
 @rows(
     row("OpTypeTensorARM-09906", format=vk.FORMAT_R32_UINT),
+    row("pDescription-09900", usage=vk.TENSOR_USAGE_DATA_GRAPH_BIT_ARM),
+    row("dimensionCount-09905", pDimensions=[4, 4], says="rank 1"),
     owners=RUNS,
     device=draws.DEVICE,
 )

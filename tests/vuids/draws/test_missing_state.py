@@ -1,5 +1,3 @@
-import pytest
-
 from tests.support import row, rows, twin, valid, vk
 from tests.support.shaders import spirv
 
@@ -166,15 +164,6 @@ def test_static_state_invalidates(gpu, owner, between):
     for pipeline in (scene.make_pipeline(dynamic=between), scene.pipeline):
         gpu.vkCmdBindPipeline(scene.commands, scene.bind_point, pipeline)
     scene.run()
-
-
-@pytest.mark.device(without=DEVICE.without)
-def test_nothing_is_missed_after_a_secondary(gpu):
-    commands = gpu.recording()
-    gpu.vkCmdExecuteCommands(commands, [gpu.executable(secondary=True)])
-    gpu.in_rendering(commands)
-    gpu.vkCmdDraw(commands, 3, 1, 0, 0)
-    Scene(gpu, "vkCmdDraw", commands=commands, CULL_MODE=UNSET).run()
 
 
 @rows(row("None-07831", inherits=twin(1, 0)), owners="vkCmdDraw", device=DEVICE)

@@ -15,7 +15,7 @@ TO_SINGLE = {"colors": [SINGLE | {"resolveMode": vk.RESOLVE_MODE_AVERAGE_BIT}], 
 MOVABLE = {"image": {"format": DEPTH_FORMAT, "flags": vk.IMAGE_CREATE_SAMPLE_LOCATIONS_COMPATIBLE_DEPTH_BIT_EXT}}
 LOCATING = {"SAMPLE_LOCATIONS_ENABLE_EXT": 1, "SAMPLE_LOCATIONS_EXT": SET}
 COUNTS = [vk.AttachmentSampleCountInfoAMD(pColorAttachmentSamples=[1], depthStencilAttachmentSamples=1)]
-MIXED = {"RASTERIZATION_SAMPLES_EXT": 4, "depth": DEPTH_FOUR}
+MIXED = {"RASTERIZATION_SAMPLES_EXT": 4, "depth": DEPTH_FOUR, "without": "coverageReductionMode"}
 FEEDING = "layout(location = 0) out vec4 a; void main() { a = vec4(0); }"
 AT_SAMPLE = "layout(location = 0) in vec4 a; layout(location = 0) out vec4 b; void main() { b = %s; }"
 
@@ -59,6 +59,7 @@ def interpolating(expression):
     ),
     row("rasterizationSamples-07471", RASTERIZATION_SAMPLES_EXT=twin(8, 16), given={"colors": []}),
     row("rasterizationSamples-07489", RASTERIZATION_SAMPLES_EXT=2, given=MIXED | {"DEPTH_TEST_ENABLE": 1}),
+    row("coverageReductionMode-07491", RASTERIZATION_SAMPLES_EXT=twin(1, 4), says="4 rasterization, 1 colour"),
     row("rasterizationSamples-07494", pMultisampleState__sampleShadingEnable=1, given=MIXED),
     row(
         "coverageModulationTableEnable-07488", COVERAGE_MODULATION_TABLE_NV=twin(([1.0] * 4,), ([1.0] * 2,)),

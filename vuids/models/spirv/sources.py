@@ -16,6 +16,7 @@ from .constants import value_of
 
 NO_INDEX = UNKNOWN - 1
 
+OPAQUE_STORAGE = (StorageClass.UniformConstant, StorageClass.TileAttachmentQCOM)
 _LONGEST_TRAIL = 32
 
 
@@ -74,7 +75,7 @@ def _follow(walk: Walk, frame: int, value: int) -> Source:
             case Op.Variable | Op.UntypedVariableKHR:
                 # What is loaded from anything but a descriptor is data, such as a device address.
                 storage = module.operand(place, 3)
-                if storage != StorageClass.UniformConstant and (loaded or storage == StorageClass.Function):
+                if storage not in OPAQUE_STORAGE and (loaded or storage == StorageClass.Function):
                     break
                 return Source(value, first, second, sampler, sampler_index)
             case Op.FunctionParameter:

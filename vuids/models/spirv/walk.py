@@ -25,7 +25,7 @@ from .accesses import ACCESSES, uses_of_image_operands
 from .constants import value_of
 from .descriptors import WHOLE_VARIABLE, describe_descriptor, member_key, note_member
 from .index import SEED, instructions, key_of_name, key_of_text, mixed
-from .sources import NO_INDEX, Source, Walk, source_of
+from .sources import NO_INDEX, OPAQUE_STORAGE, Source, Walk, source_of
 from .types import is_array, opcode_of, type_of, type_of_variable, vector_size_of, width_of
 
 # Beyond so many times the module's size, calls are followed without their arguments, which keeps the walk linear.
@@ -213,7 +213,7 @@ def _access(walk: Walk, place: int, frame: int, word: int, uses: int) -> None:
     if source.variable not in module.variables:
         return
     storage = module.variables[source.variable]
-    if storage == StorageClass.UniformConstant and module.opcode(place) == Op.Load:
+    if storage in OPAQUE_STORAGE and module.opcode(place) == Op.Load:
         uses = USED  # it loads the descriptor, and nothing of the resource
     _note(shader, source.variable, uses, place)
     if descriptor := shader.descriptors.get(source.variable):

@@ -212,7 +212,7 @@ def _mappings_hold(point: int, knows_data: bool) -> Findings:
     recording = current.command_buffer.recording
     heaps, is_complete = recording.heaps, is_certain(recording.bound)
     for use in _uses(program):
-        if is_complete:
+        if is_complete and not recording.bound.follows_secondaries:  # a heap that all of them inherit stays bound
             yield from _heap_is_bound(heaps, use)
         yield from _sampler_has_room(heaps, use)
         if use.is_judged and knows_data:

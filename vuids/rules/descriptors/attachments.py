@@ -5,14 +5,16 @@ from typing import NamedTuple
 from ... import Findings, checks, current, features, named, vk
 from ...knowledge.bound import FRAGMENT, bit, covered, is_dynamic, knows, rasterizes, shader_at, value
 from ...knowledge.comparisons import intersect
-from ...knowledge.descriptor_kinds import INPUT_ATTACHMENT
+from ...knowledge.descriptor_kinds import BUFFERS, INPUT_ATTACHMENT
 from ...knowledge.formats import COLOR, DEPTH, STENCIL
 from ...knowledge.work import Draw
 from ...models.bound_sets import GRAPHICS
 from ...models.descriptor_keys import keys_of
 from ...models.used_descriptors import (
+    FEEDBACK_CONTROL,
     Generated,
     Used,
+    dynamic_offset,
     is_attached,
     is_usable,
     point_of,
@@ -22,10 +24,11 @@ from ...models.used_descriptors import (
     view_in,
     where,
 )
-from ...state import ImageView
+from ...state import Buffer, ImageView
 from ...state.bound import Bound
 from ...state.render_passes import Attachment
 from ...state.shaders import ACCESSED, UNKNOWN, WRITTEN
+from .tiles import avoids_feedback_layout
 
 
 class Loop(NamedTuple):
@@ -140,18 +143,80 @@ def _input(used: Used, view: ImageView) -> Findings:
                 yield from _is_alike("pDepthInputAttachmentIndex-09595", used, view, color, index)
 
 
+def _may_feed_back(used: Used, view: ImageView, slot: Attachment, aspect: int) -> Findings:
+    if not slot.allows_feedback and _overlaps(view, slot, aspect):
+        yield (
+            "dynamicRenderingLocalRead-11797",
+            f"{where(used)} reads the {LOOPS[aspect].name} attachment {slot.view} while the draw writes it, but "
+            "vkCmdBeginRendering did not give it VK_RENDERING_ATTACHMENT_INPUT_ATTACHMENT_FEEDBACK_BIT_KHR",
+        )
+
+
+def _feedback_is_declared(used: Used, view: ImageView) -> Findings:
+    recording = current.command_buffer.recording
+    subpass, bound = recording.rendering.subpass, recording.bound
+    if not features.dynamicRenderingLocalRead or not rasterizes(bound):
+        return
+    for index, color in enumerate(subpass.colors):
+        if _writes_color(bound, index):
+            yield from _may_feed_back(used, view, color, COLOR)
+    if _writes_depth(bound):
+        yield from _may_feed_back(used, view, subpass.depth, DEPTH)
+    if _writes_stencil(bound):
+        yield from _may_feed_back(used, view, subpass.stencil, STENCIL)
+
+
+def _lies_in(used: Used, buffer: Buffer, slot: Attachment) -> bool:
+    """Only then is every byte of the range a part of the attachment, wherever the shader reaches."""
+    view = held.to(ImageView) if (held := slot.view) else None
+    if not view or not view.basis or not buffer.memory or view.image.memory is not buffer.memory:
+        return False
+    image, offset = view.image, used.descriptor.detail + dynamic_offset(used)
+    start = buffer.memory_offset + offset
+    end = start + used.descriptor.extent if used.descriptor.extent else buffer.memory_offset + buffer.size
+    is_whole = image.levels == 1 and image.layers == 1 and image.depth == 1
+    return is_whole and image.memory_offset <= start and end <= image.memory_offset + image.requirements.size
+
+
+def _is_no_alias(used: Used, buffer: Buffer, slot: Attachment) -> Findings:
+    is_written = slot.load_op == vk.VK_ATTACHMENT_LOAD_OP_CLEAR or slot.store_op == vk.VK_ATTACHMENT_STORE_OP_STORE
+    if is_written and _lies_in(used, buffer, slot):
+        yield (
+            "None-09003",
+            f"{where(used)} holds {buffer}, which lies in the memory of the attachment {slot.view} that the subpass "
+            "clears or stores",
+        )
+
+
+def _aliases(used: Used) -> Findings:
+    held, subpass = used.descriptor.resource, current.command_buffer.recording.rendering.subpass
+    if held and (buffer := held.to(Buffer)):
+        for color in subpass.colors:
+            yield from _is_no_alias(used, buffer, color)
+        yield from _is_no_alias(used, buffer, subpass.depth if subpass.depth.used else subpass.stencil)
+
+
 def _attachments(point: int) -> Findings:
     recording = current.command_buffer.recording
     if point != GRAPHICS or not recording.in_render_pass or not (program := program_at(GRAPHICS)):
         return
     slots, subpass, bound = slots_at(GRAPHICS), recording.rendering.subpass, recording.bound
+    if recording.in_per_tile_execution:
+        yield from avoids_feedback_layout(program, slots)
     if not (fresh := keys_of(program, slots).fresh):
         return
     for used in used_descriptors(program, slots, fresh):
-        if not used.uses & ACCESSED or not is_usable(used) or used.variable.is_aliased or not (view := view_in(used)):
+        if not used.uses & ACCESSED or not is_usable(used) or used.variable.is_aliased:
+            continue
+        if used.variable.type in BUFFERS:
+            yield from _aliases(used)
+            continue
+        if not (view := view_in(used)):
             continue
         if used.variable.type == INPUT_ATTACHMENT:
             yield from _input(used, view)
+            if recording.rendering.flags & FEEDBACK_CONTROL:
+                yield from _feedback_is_declared(used, view)
         elif is_attached(used, view):
             for index, color in enumerate(subpass.colors):
                 yield from _shares(used, view, color, COLOR, _writes_color(bound, index))

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ... import Findings, checks, current, vk
 from ...api.caching import cached
 from ...api.wording import located
-from ...knowledge.bound import MESH_STAGES, VERTEX_STAGES, bit, is_certain, shaders_of
+from ...knowledge.bound import MESH_STAGES, VERTEX_STAGES, bit, is_certain, shaders_of, why_unbound
 from ...knowledge.descriptor_sets import INDEPENDENT_SETS, definition_of
 from ...knowledge.work import Draw, MeshDraw, Work
 from ...models.bound_sets import GRAPHICS, MOST_WORDS, key_of_ranges, words_of
@@ -48,8 +48,13 @@ def _why_incompatible(slot: BoundSet, layout: Layout, number: int) -> str:
 
 
 def _is_missing(shader: Shader, number: int) -> Findings:
-    if is_certain(current.command_buffer.recording.bound):
-        yield "None-08600", f"{_user(shader, number)}, but vkCmdBindDescriptorSets has bound none at this bind point"
+    bound = current.command_buffer.recording.bound
+    if is_certain(bound):
+        yield (
+            "None-08600",
+            f"{_user(shader, number)}, but vkCmdBindDescriptorSets has bound none at this bind point"
+            f"{why_unbound(bound)}",
+        )
 
 
 def _set_fits(program: Program, shader: Shader, layout: Layout, slot: BoundSet, number: int) -> Findings:
@@ -142,7 +147,8 @@ def _constants_are_set(shader: Shader, layout: Layout) -> Findings:
             "None-08601",
             f"{_reads(shader, member)}, but vkCmdPushConstants has set them with a layout of other ranges"
             if others & words_of(member.offset, member.size)
-            else f"{_reads(shader, member)}, but vkCmdPushConstants has not set them for its stage",
+            else f"{_reads(shader, member)}, but vkCmdPushConstants has not set them for its stage"
+            f"{why_unbound(current.command_buffer.recording.bound)}",
         )
 
 

@@ -2,9 +2,11 @@
 
 from ... import Findings, named, vk
 from ...generated.spirv import Op
+from ...models.spirv.constants import value_of
 from ...models.spirv.types import numeric_type_of, opcode_of, operand_of, width_of
 from ...models.used_descriptors import Used, where
-from ...state.shaders import SINT, UINT
+from ...state.shaders import SINT, UINT, UNKNOWN
+from ...state.synchronization import Tensor
 from ...state.tensors import TensorView
 from .texels import TEXELS_OF
 
@@ -23,7 +25,21 @@ def _element_fits(used: Used, vk_format: int) -> bool:
     return is_alike and width_of(module, element) == texel.bits
 
 
+def _is_made_for(used: Used, tensor: Tensor) -> Findings:
+    if not tensor.usage & vk.VK_TENSOR_USAGE_SHADER_BIT_ARM:
+        yield "pDescription-09900", f"{where(used)} leads to {tensor}, which lacks VK_TENSOR_USAGE_SHADER_BIT_ARM"
+    declared = operand_of(used.shader.spirv, used.variable.element_type, 3)
+    rank = value_of(used.shader, declared) if declared else UNKNOWN
+    if rank not in (UNKNOWN, tensor.rank):
+        yield (
+            "dimensionCount-09905",
+            f"{where(used)} leads to {tensor} of {tensor.rank} dimension(s), but the variable has rank {rank}",
+        )
+
+
 def suits_tensor(used: Used, view: TensorView) -> Findings:
+    if (basis := view.basis) and (tensor := basis.to(Tensor)):
+        yield from _is_made_for(used, tensor)
     if not _element_fits(used, view.format):
         yield (
             "OpTypeTensorARM-09906",

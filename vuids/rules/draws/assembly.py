@@ -17,6 +17,7 @@ from ...knowledge.bound import (
     rasterizes,
     shader_at,
     value,
+    why_unbound,
 )
 from ...knowledge.comparisons import needs
 from ...knowledge.work import DirectIndexedDraw, IndexedDraw, VertexDraw
@@ -121,7 +122,7 @@ def index_buffer(call: IndexedDraw) -> Findings:
     bound = call.commandBuffer.recording.bound
     indices = bound.indices
     if not indices.index_size and not features.maintenance6 and is_certain(bound):
-        yield "None-07312", f"vkCmdBindIndexBuffer has not been called in {call.commandBuffer}"
+        yield "None-07312", f"vkCmdBindIndexBuffer has not been called in {call.commandBuffer}{why_unbound(bound)}"
     if indices.index_size and indices.restart_index.bit_length() > 8 * indices.index_size:
         yield (
             "primitiveRestartIndex-12401",

@@ -6,7 +6,7 @@ from ... import Findings, checks, extensions, features, named, vk
 from ...api.caching import cached
 from ...api.wording import located
 from ...knowledge import bound as stages
-from ...knowledge.bound import FRAGMENT, drawn_with, is_certain, is_dynamic, rasterizes, value
+from ...knowledge.bound import FRAGMENT, drawn_with, is_certain, is_dynamic, rasterizes, value, why_unbound
 from ...knowledge.dynamic_states import GEOMETRY_BITS, SUBSETS_OF, has, states
 from ...knowledge.work import Draw, VertexDraw
 from ...state import CommandBuffer
@@ -76,8 +76,9 @@ OF_DRAWS = (
     need("None-08666", "LINE_RASTERIZATION_MODE_EXT", RASTERIZING | LINES | STIPPLING),
     need("None-08669", "LINE_STIPPLE_ENABLE_EXT", RASTERIZING | LINES | STIPPLING),
     need("None-07849", "LINE_STIPPLE", RASTERIZING | STIPPLING, "LINE_STIPPLE_ENABLE_EXT"),
-    need("None-07880", "DISCARD_RECTANGLE_ENABLE_EXT", ext=_RECTANGLES),
-    need("None-07881", "DISCARD_RECTANGLE_MODE_EXT", on="DISCARD_RECTANGLE_ENABLE_EXT", ext=_RECTANGLES),
+    need("None-07880", "DISCARD_RECTANGLE_ENABLE_EXT", RASTERIZING | OWN_VIEWPORTS, ext=_RECTANGLES),
+    need("None-07881", "DISCARD_RECTANGLE_MODE_EXT", RASTERIZING | OWN_VIEWPORTS,
+         on="DISCARD_RECTANGLE_ENABLE_EXT", ext=_RECTANGLES),
 
     need("None-07843", "DEPTH_TEST_ENABLE"),
     need("None-07844", "DEPTH_WRITE_ENABLE", on="DEPTH_TEST_ENABLE"),
@@ -139,7 +140,9 @@ def is_missing(bound: Bound, state: int) -> bool:
 
 
 def about_missing(bound: Bound, state: int) -> str:
-    since = "since a pipeline with that state static was bound" if has(bound.revoked, state) else "in this recording"
+    since = f"in this recording{why_unbound(bound)}"
+    if has(bound.revoked, state):
+        since = "since a pipeline with that state static was bound"
     return (
         f"{named('VkDynamicState', state)} is needed by {about(bound.graphics)}, "
         f"but {setter_of(state)} has not been called {since}"

@@ -21,6 +21,7 @@ from ...knowledge.bound import (
     program_of,
     shader_at,
     shaders_of,
+    why_unbound,
 )
 from ...knowledge.work import ClusterDraw, DirectIndexedDraw, Draw, MeshDraw, TileableDispatch, VertexDraw, Work
 from .common import about, stage_names
@@ -51,9 +52,12 @@ CULLING = {
 @checks
 @cached
 def pipeline_is_bound(call: Work) -> Findings:
-    commands = call.commandBuffer
-    if not features.shaderObject and not program_of(call).has_pipeline and is_certain(commands.recording.bound):
-        yield "None-08606", f"vkCmdBindPipeline has not bound a pipeline for this command in {commands}"
+    commands, bound = call.commandBuffer, call.commandBuffer.recording.bound
+    if not features.shaderObject and not program_of(call).has_pipeline and is_certain(bound):
+        yield (
+            "None-08606",
+            f"vkCmdBindPipeline has not bound a pipeline for this command in {commands}{why_unbound(bound)}",
+        )
 
 
 @checks
@@ -62,7 +66,11 @@ def compute_shader_is_bound(call: TileableDispatch) -> Findings:
     bound = call.commandBuffer.recording.bound
     program = bound.compute
     if features.shaderObject and not program.has_pipeline and not program.stages and is_certain(bound):
-        yield "None-10743", f"neither a compute pipeline nor a compute shader object is bound in {call.commandBuffer}"
+        yield (
+            "None-10743",
+            f"neither a compute pipeline nor a compute shader object is bound in {call.commandBuffer}"
+            f"{why_unbound(bound)}",
+        )
 
 
 @checks
@@ -73,7 +81,10 @@ def every_stage_is_named(call: Draw) -> Findings:
     if not features.shaderObject or program.has_pipeline or not is_certain(bound):
         return
     if not program.named:
-        yield "None-08684", "neither vkCmdBindPipeline nor vkCmdBindShadersEXT has bound anything to draw with"
+        yield (
+            "None-08684",
+            f"neither vkCmdBindPipeline nor vkCmdBindShadersEXT has bound anything to draw with{why_unbound(bound)}",
+        )
         return
     for stage, identifier in MUST_BE_NAMED:
         if stage & device_stages() & ~program.named:
@@ -141,6 +152,14 @@ def stages_can_run_in_tiles(call: Draw) -> Findings:
     bound = drawn_with(call.commandBuffer)
     if bound and in_tiles and (others := bound.graphics.stages & ~(VERTEX | FRAGMENT | COMPUTE)):
         yield "None-10678", f"{stage_names(others)} of {about(bound.graphics)} cannot run with tile shading"
+
+
+@checks
+def subpass_shading_is_not_tiled(call: vk.vkCmdSubpassShadingHUAWEI) -> Findings:
+    recording = call.commandBuffer.recording
+    in_tiles = recording.rendering.tile_shading.flags & vk.VK_TILE_SHADING_RENDER_PASS_ENABLE_BIT_QCOM
+    if recording.in_render_pass and in_tiles and recording.bound.subpass_shading.has_pipeline:
+        yield "None-10678", "a subpass shading pipeline cannot run with tile shading"
 
 
 @checks

@@ -2,11 +2,12 @@
 
 from typing import NamedTuple
 
-from ... import Findings, checks, current, extensions, features, limits, vk
+from ... import Findings, checks, current, extensions, features, limits, named, vk
 from ...api.caching import cached
 from ...api.driver import ask, blank
 from ...generated.spirv import Op
 from ...knowledge.bound import FRAGMENT, drawn_with, is_dynamic, is_set, knows, rasterizes, shader_at, value
+from ...knowledge.mixed_samples import is_supported_mixture
 from ...knowledge.work import Draw
 from ...models.spirv.walk import instructions_in
 from ...state import CommandBuffer, ImageView, Shader
@@ -16,6 +17,7 @@ from .common import SAMPLES, about
 
 MASK, LOCATIONS = vk.VK_DYNAMIC_STATE_SAMPLE_MASK_EXT, vk.VK_DYNAMIC_STATE_SAMPLE_LOCATIONS_EXT
 LOCATING = vk.VK_DYNAMIC_STATE_SAMPLE_LOCATIONS_ENABLE_EXT
+REDUCTION = vk.VK_DYNAMIC_STATE_COVERAGE_REDUCTION_MODE_NV
 GLSL = int.from_bytes(b"GLSL", "little")  # how the name of that instruction set starts
 INTERPOLATE_AT_SAMPLE = 77
 
@@ -141,6 +143,22 @@ def _color_samples(subpass: Subpass) -> int:
     return 0
 
 
+def _mixture_is_supported(bound: Bound, subpass: Subpass) -> Findings:
+    """A driver need not list the combinations in which nothing is mixed."""
+    samples, colors = value(bound, SAMPLES), _color_samples(subpass)
+    depth = subpass.depth.samples if subpass.depth.used else subpass.stencil.samples if subpass.stencil.used else 0
+    if colors in (0, samples) and depth in (0, samples):
+        return
+    if not knows(bound, REDUCTION) or not (is_dynamic(bound, REDUCTION) or is_dynamic(bound, SAMPLES)):
+        return
+    if not is_supported_mixture(value(bound, REDUCTION), samples, colors, depth):
+        yield (
+            "coverageReductionMode-07491",
+            f"{named('VkCoverageReductionModeNV', value(bound, REDUCTION))} with {samples} rasterization, {colors} "
+            f"colour and {depth} depth samples is no combination that the device supports",
+        )
+
+
 @checks
 @cached
 def mixed_samples(call: Draw) -> Findings:
@@ -161,8 +179,9 @@ def mixed_samples(call: Draw) -> Findings:
         slot = subpass.depth if subpass.depth.used else subpass.stencil
         name = "the depth/stencil attachment"
         yield from _has_samples("rasterizationSamples-07489", slot, samples, name, f"{_source(bound)}")
-    reduction = vk.VK_DYNAMIC_STATE_COVERAGE_REDUCTION_MODE_NV
-    truncates = features.coverageReductionMode and (value(bound, reduction) or not knows(bound, reduction))
+    if features.coverageReductionMode and not subpass.rasterization_samples and not rendering.custom_resolve_begun:
+        yield from _mixture_is_supported(bound, subpass)
+    truncates = features.coverageReductionMode and (value(bound, REDUCTION) or not knows(bound, REDUCTION))
     if pipeline and pipeline.state.multisample.sample_shading and 0 < colors < samples and not truncates:
         yield "rasterizationSamples-07494", f"{pipeline} shades samples, but {samples} are rasterized into {colors}"
     switch = vk.VK_DYNAMIC_STATE_COVERAGE_MODULATION_TABLE_ENABLE_NV

@@ -12,6 +12,7 @@ from ...knowledge.bound import (
     is_dynamic,
     is_set,
     shader_at,
+    why_unbound,
 )
 from ...knowledge.dynamic_states import has
 from ...knowledge.fetches import WIDTHS, buffer_of, stride_of
@@ -58,7 +59,11 @@ def buffers(call: VertexDraw) -> Findings:
         if not buffer:
             judged |= binding
             if is_certain(bound):
-                yield "None-04007", f"{_about_fetch(bound, fetch)}, to which vkCmdBindVertexBuffers has bound nothing"
+                yield (
+                    "None-04007",
+                    f"{_about_fetch(bound, fetch)}, to which vkCmdBindVertexBuffers has bound nothing"
+                    f"{why_unbound(bound)}",
+                )
         elif buffer.is_null:
             judged |= binding
             if not features.nullDescriptor:

@@ -18,6 +18,7 @@ from ...knowledge.bound import (
 from ...knowledge.work import Draw
 from ...state.bound import Bound
 from .common import about
+from .inherited import still_inherits
 from .missing_state import setter_of
 
 VIEWPORTS, SCISSORS = vk.VK_DYNAMIC_STATE_VIEWPORT_WITH_COUNT, vk.VK_DYNAMIC_STATE_SCISSOR_WITH_COUNT
@@ -47,6 +48,8 @@ def _enough_are_set(identifier: str, bound: Bound, state: int) -> Findings:
 @cached
 def state_for_each_viewport(call: Draw) -> Findings:
     bound = drawn_with(call.commandBuffer)
+    if bound and call.commandBuffer.recording.inheritance.viewports:
+        yield from still_inherits(bound)
     if not bound or not is_set(bound, VIEWPORTS):
         return
     pipeline, viewports = bound.graphics.pipeline, value(bound, VIEWPORTS)
@@ -119,6 +122,8 @@ def viewports_for_views(call: Draw) -> Findings:
 def discard_rectangles(call: Draw) -> Findings:
     bound = drawn_with(call.commandBuffer)
     if not bound or not extensions.VK_EXT_discard_rectangles or not is_dynamic(bound, RECTANGLES):
+        return
+    if call.commandBuffer.recording.inheritance.viewports:
         return
     if not value(bound, vk.VK_DYNAMIC_STATE_DISCARD_RECTANGLE_ENABLE_EXT) or not rasterizes(bound):
         return

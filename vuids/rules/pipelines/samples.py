@@ -1,7 +1,8 @@
 """A graphics pipeline's samples, against those of its attachments."""
 
 from ... import Findings, checks, current, extensions, features, limits, named, show, vk
-from ...api.driver import ask, ask_all, blank
+from ...api.driver import ask, blank
+from ...knowledge.mixed_samples import is_supported_mixture
 from ...knowledge.pipeline_state import (
     FRAGMENT_OUTPUT,
     FRAGMENT_SHADER,
@@ -150,18 +151,8 @@ def coverage_reduction(info: Info) -> Findings:
     if not subpass:
         return
     colors, depth = _color_samples(subpass), _depth_samples(subpass)
-    for each in ask_all(
-        vk.vkGetPhysicalDeviceSupportedFramebufferMixedSamplesCombinationsNV,
-        current.device.physical_device,
-        element=vk.VkFramebufferMixedSamplesCombinationNV,
-    ):
-        if (
-            each.coverageReductionMode == reduction.coverageReductionMode
-            and each.rasterizationSamples == state.rasterizationSamples
-            and each.colorSamples & colors == colors
-            and each.depthStencilSamples & depth == depth
-        ):
-            return
+    if is_supported_mixture(reduction.coverageReductionMode, state.rasterizationSamples, colors, depth):
+        return
     yield (
         "coverageReductionMode-02722",
         f"{show(reduction).coverageReductionMode} with {show(state).rasterizationSamples}, {colors} colour samples "

@@ -5,15 +5,12 @@ The finding is that of the command which needed the layout, and stands at the li
 
 from ... import Findings, checks, named, vk
 from ...api.containers import Map, scratch
-from ...api.registration import complete
 from ...api.wording import located
-from ...generated.commands import COMMAND_OF_ENTRY
+from ...knowledge.sites import as_recorded
 from ...models.execution_order import Starter, about_to_run, effects_of
 from ...models.image_layouts import about_conflict, apply_all, conflict_after, conflict_in, recorded
 from ...state import CommandBuffer, Image
 from ...state.layouts import Effects, Layouts, Need
-
-ADDRESS_BITS = 48  # of a site. The rest is its entry point, plus one
 
 
 def _is_met(
@@ -26,7 +23,7 @@ def _is_met(
         found = conflict_in(before, image, need.start, need.end, need.layout)
     if found and image.subresources.is_followed:
         yield (
-            complete(need.identifier, COMMAND_OF_ENTRY[(need.site >> ADDRESS_BITS) - 1]),
+            as_recorded(need.identifier, need.site),
             located(
                 f"the command needs {named('VkImageLayout', need.layout)}, but when {by or 'its command buffer'} "
                 f"is executed, {about_conflict(image, found)}",
