@@ -10,14 +10,14 @@ from typing import cast
 from ..vuids import vk
 from ..vuids.api.context import Invocation, thread
 from ..vuids.api.facts import set_fact
-from ..vuids.api.native import CHAIN_INSTANCE, CHAIN_MODES, WORD, Skip, native
+from ..vuids.api.native import DOMAIN_INSTANCE, DOMAIN_MODES, WORD, Skip, native
 from ..vuids.api.registration import CHECK
 from ..vuids.api.views import read
 from ..vuids.generated.commands import ENTRY_NAMES
 from ..vuids.generated.index import BUILD_ID
 from ..vuids.knowledge.switches import HAZARDS_SLOT
 from . import bridge, checking, handover, journal, opening, sites
-from .bridge import CALL_NOTICES, CALL_TRAIL, CALL_UNSURE, CHAIN_SERIAL, call_word, fault, ffi, runtime
+from .bridge import CALL_NOTICES, CALL_TRAIL, CALL_UNSURE, DOMAIN_SERIAL, call_word, fault, ffi, runtime
 from .finding import Finding
 from .messengers import Notices
 from .session import Session
@@ -25,7 +25,7 @@ from .team_rules import TeamRules
 
 _TEAMS_TRACKERS, _ALL_TRACKERS = 0xFFFE, 0xFFFF
 
-_sessions: dict[int, Session] = {}  # by instance chain
+_sessions: dict[int, Session] = {}  # by instance domain
 # By the address of a call's arguments, which is the same for all its jobs.
 _due: dict[int, tuple[Session, Notices, bool]] = {}
 _tried: dict[int, list[Finding]] = {}
@@ -72,38 +72,38 @@ def _run(job: int, address: int, argument: int) -> int:
 
 def _session_of(call: Invocation) -> Session:
     """A call on a handle that nobody knows belongs to no instance, so the newest hears of it."""
-    chain = native.words[call.chain // WORD + CHAIN_INSTANCE] if call.chain else runtime.pv_newest_instance()
-    session = _sessions.get(chain)
-    return session if session and session.serial == _serial(chain) else _catch_up(chain)
+    domain = native.words[call.domain // WORD + DOMAIN_INSTANCE] if call.domain else runtime.pv_newest_instance()
+    session = _sessions.get(domain)
+    return session if session and session.serial == _serial(domain) else _catch_up(domain)
 
 
-def _serial(chain: int) -> int:
-    return native.words[chain // WORD + CHAIN_SERIAL] if chain else 0
+def _serial(domain: int) -> int:
+    return native.words[domain // WORD + DOMAIN_SERIAL] if domain else 0
 
 
-def _catch_up(chain: int) -> Session:
+def _catch_up(domain: int) -> Session:
     """For an instance that was created before this interpreter started."""
-    session = Session(chain, _serial(chain))
+    session = Session(domain, _serial(domain))
     if session.team_rules.has_trackers:
         fault(
             "the program has shut Python down, and with it went what your rules had noted. Destroy the instance first."
         )
-    if chain in _sessions and _sessions[chain].serial == session.serial:  # another thread was faster
-        return _sessions[chain]
-    _sessions[chain] = session
+    if domain in _sessions and _sessions[domain].serial == session.serial:  # another thread was faster
+        return _sessions[domain]
+    _sessions[domain] = session
     return session
 
 
 def _open(call: Invocation, _: int) -> None:
     """Only where settings are given that may change what calls need, or that may be wrong."""
     arguments = cast("vk.vkCreateInstance", checking.arguments_of(call))
-    opening.keep_requested_settings(arguments, call.chain)
-    session = _sessions[call.chain] = Session(call.chain, _serial(call.chain))
+    opening.keep_requested_settings(arguments, call.domain)
+    session = _sessions[call.domain] = Session(call.domain, _serial(call.domain))
     set_fact(HAZARDS_SLOT, session.settings.validate_sync)
     modes = session.team_rules.modes(session.settings.guards)
-    ffi.memmove(ffi.cast("char*", call.chain_word(CHAIN_MODES)), modes, len(modes))
+    ffi.memmove(ffi.cast("char*", call.domain_word(DOMAIN_MODES)), modes, len(modes))
     for number in session.team_rules.structures:
-        runtime.pv_watch(call.chain, number)
+        runtime.pv_watch(call.domain, number)
 
 
 def _try(call: Invocation, phase: int) -> bool:

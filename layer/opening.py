@@ -35,8 +35,8 @@ class Opening(NamedTuple):
     callbacks: list[Callback]  # those that hear of the instance's creation and destruction
 
 
-def recalled(chain: int) -> Opening:
-    opening, cursor = Opening({}, "", {}, []), runtime.pv_opening_of(chain)
+def recalled(domain: int) -> Opening:
+    opening, cursor = Opening({}, "", {}, []), runtime.pv_opening_of(domain)
     while record := ffi.string(cursor):
         cursor += len(record) + 1
         match os.fsdecode(record).split("=", 2):
@@ -53,22 +53,24 @@ def recalled(chain: int) -> Opening:
     return opening
 
 
-def keep_requested_settings(call: vk.vkCreateInstance, chain: int) -> None:
+def keep_requested_settings(call: vk.vkCreateInstance, domain: int) -> None:
     """As far as the pNext chain can be read. The rules report the rest."""
     with contextlib.suppress(Skip):
         info = call.pCreateInfo.find(vk.VkLayerSettingsCreateInfoEXT)
         for _ in range(MAX_CHAIN_LENGTH):
             if not info:
                 return
-            _keep(info, chain)
+            _keep(info, domain)
             info = info.find(vk.VkLayerSettingsCreateInfoEXT)
 
 
-def _keep(info: vk.VkLayerSettingsCreateInfoEXT, chain: int) -> None:
+def _keep(info: vk.VkLayerSettingsCreateInfoEXT, domain: int) -> None:
     with contextlib.suppress(Skip):
         for setting in info.pSettings:
             if setting.pLayerName == NAME:
-                runtime.pv_add_to_opening(chain, c_text(f"=setting={setting.pSettingName.lower()}={_as_text(setting)}"))
+                runtime.pv_add_to_opening(
+                    domain, c_text(f"=setting={setting.pSettingName.lower()}={_as_text(setting)}")
+                )
 
 
 def _as_text(setting: vk.VkLayerSettingEXT) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 
 from ..vuids.api.context import Invocation
-from ..vuids.api.native import CHAIN_OWNER, WORD, native
+from ..vuids.api.native import DOMAIN_OWNER, WORD, native
 from ..vuids.api.records import referent
 from ..vuids.knowledge.identifiers import cited, matches
 from . import journal, message_numbers, opening, sites
@@ -22,12 +22,12 @@ _remarked_on: set[str] = set()
 
 
 class Session:
-    def __init__(self, chain: int, serial: int) -> None:
-        given = opening.recalled(chain) if chain else opening.Opening({}, "", {}, [])
-        settings, problems = load(given.environment, given.settings, given.folder) if chain else (Settings(), [])
+    def __init__(self, domain: int, serial: int) -> None:
+        given = opening.recalled(domain) if domain else opening.Opening({}, "", {}, [])
+        settings, problems = load(given.environment, given.settings, given.folder) if domain else (Settings(), [])
         for problem in problems:
             fault(problem)
-        self.chain, self.serial = chain, serial
+        self.domain, self.serial = domain, serial
         self.settings = settings
         if not settings.shader_cache:  # the cache is the process's, so any instance turns it off for all
             native.pv_keep_verdicts_on_disk(False)
@@ -43,9 +43,9 @@ class Session:
             self._remark_on(pattern)
 
     def _remark_on(self, pattern: str) -> None:
-        from .doubts import doubt  # slow, so it waits until there is a filter
+        from .typos import typo  # slow, so it waits until there is a filter
 
-        if pattern not in _remarked_on and (remark := doubt(pattern, ())):
+        if pattern not in _remarked_on and (remark := typo(pattern, ())):
             self._log.write(f"pyvalidation: message_id_filter: {remark}\n")
         _remarked_on.add(pattern)
 
@@ -84,7 +84,7 @@ class Session:
         return bool(refused)
 
     def _callbacks(self, call: Invocation) -> list[Callback]:
-        instance = referent(native.words[self.chain // WORD + CHAIN_OWNER]) if self.chain else None
+        instance = referent(native.words[self.domain // WORD + DOMAIN_OWNER]) if self.domain else None
         chained = self._chained_callbacks if call.command in ("vkCreateInstance", "vkDestroyInstance") else []
         return list(dict.fromkeys([*(callbacks_of(instance) if instance else ()), *chained]))
 

@@ -114,7 +114,7 @@ const void *pv_find_chained(pv_call *call, const void *head, VkStructureType typ
 }
 
 pv_object *pv_find_afresh(const pv_call *call, uint64_t kind, uint64_t handle) {
-    pv_object *object = pv_lookup(call->chain, kind, handle);
+    pv_object *object = pv_lookup(call->domain, kind, handle);
     if (object) *pv_recent(call->thread, handle) = object;
     return object;
 }
@@ -148,8 +148,8 @@ uint64_t pv_misuse_afresh(pv_call *call, uint64_t kind, uint64_t handle, bool ex
     pv_object *object = pv_find_afresh(call, kind, handle);
     if (!object) return PV_DEAD;
     if (call->suspicion) return pv_suspect(call->suspicion, object), PV_USABLE;
-    const pv_chain *chain = call->chain;
-    if (chain && object->chain != chain && object->chain != chain->instance && object->chain->instance != chain)
+    const pv_domain *domain = call->domain;
+    if (domain && object->domain != domain && object->domain != domain->instance && object->domain->instance != domain)
         return PV_FOREIGN;
     return pv_contention(call, object, exclusive);
 }

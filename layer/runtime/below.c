@@ -87,7 +87,7 @@ static bool is_about_the_application(const pv_call *call) {
  * waiting. So in a Python program the message is kept until the call returns. In any other it is recorded at once,
  * as the driver may not survive the call. */
 static VkBool32 hear(VkDebugUtilsMessageSeverityFlagBitsEXT severity, VkDebugUtilsMessageTypeFlagsEXT types,
-                     const VkDebugUtilsMessengerCallbackDataEXT *data, void *chain) {
+                     const VkDebugUtilsMessengerCallbackDataEXT *data, void *domain) {
     (void)types;
     pv_call outside_any_call, *call = pv_current_call();
     if (pv_halted || !is_about_the_application(call)) return VK_FALSE;
@@ -99,7 +99,7 @@ static VkBool32 hear(VkDebugUtilsMessageSeverityFlagBitsEXT severity, VkDebugUti
         hand_to_python(call, &message);
     } else {
         pv_begin(&outside_any_call, ENTRY_vkGetInstanceProcAddr, NULL, NULL);
-        outside_any_call.chain = chain;
+        outside_any_call.domain = domain;
         hand_to_python(&outside_any_call, &message);
         pv_end(&outside_any_call);
     }
@@ -107,14 +107,14 @@ static VkBool32 hear(VkDebugUtilsMessageSeverityFlagBitsEXT severity, VkDebugUti
     return VK_FALSE;
 }
 
-static VkDebugUtilsMessengerCreateInfoEXT messenger_info(pv_chain *chain, const void *next) {
+static VkDebugUtilsMessengerCreateInfoEXT messenger_info(pv_domain *domain, const void *next) {
     return (VkDebugUtilsMessengerCreateInfoEXT){
         .sType = VK_STRUCTURE_TYPE_DEBUG_UTILS_MESSENGER_CREATE_INFO_EXT,
         .pNext = next,
         .messageSeverity = VK_DEBUG_UTILS_MESSAGE_SEVERITY_ERROR_BIT_EXT | VK_DEBUG_UTILS_MESSAGE_SEVERITY_WARNING_BIT_EXT,
         .messageType = VK_DEBUG_UTILS_MESSAGE_TYPE_VALIDATION_BIT_EXT,
         .pfnUserCallback = hear,
-        .pUserData = chain,
+        .pUserData = domain,
     };
 }
 
@@ -141,7 +141,7 @@ pv_listening_info *pv_prepare_listening(pv_call *call, const VkInstanceCreateInf
     copy->info = *info;
     copy->info.pNext = &copy->messenger;
     copy->info.ppEnabledExtensionNames = copy->extensions;
-    copy->messenger = messenger_info(call->chain, info->pNext);
+    copy->messenger = messenger_info(call->domain, info->pNext);
     bool is_listed = false;
     for (size_t i = 0; i < count; i++) {
         const char *name = copy->extensions[i] = info->ppEnabledExtensionNames[i];
@@ -151,15 +151,15 @@ pv_listening_info *pv_prepare_listening(pv_call *call, const VkInstanceCreateInf
     return copy;
 }
 
-void pv_start_listening(pv_chain *chain) {
-    VkDebugUtilsMessengerCreateInfoEXT info = messenger_info(chain, NULL);
-    PFN_vkCreateDebugUtilsMessengerEXT create = (void *)chain->next[ENTRY_vkCreateDebugUtilsMessengerEXT];
-    if (!create || create(chain->handle, &info, NULL, &chain->messenger) != VK_SUCCESS)
+void pv_start_listening(pv_domain *domain) {
+    VkDebugUtilsMessengerCreateInfoEXT info = messenger_info(domain, NULL);
+    PFN_vkCreateDebugUtilsMessengerEXT create = (void *)domain->next[ENTRY_vkCreateDebugUtilsMessengerEXT];
+    if (!create || create(domain->handle, &info, NULL, &domain->messenger) != VK_SUCCESS)
         pv_fault("the Khronos layer's findings cannot be heard: no messenger could be created below this layer");
 }
 
-void pv_stop_listening(pv_chain *chain) {
-    PFN_vkDestroyDebugUtilsMessengerEXT destroy = (void *)chain->next[ENTRY_vkDestroyDebugUtilsMessengerEXT];
-    if (chain->messenger) destroy(chain->handle, chain->messenger, NULL);
-    chain->messenger = NULL;
+void pv_stop_listening(pv_domain *domain) {
+    PFN_vkDestroyDebugUtilsMessengerEXT destroy = (void *)domain->next[ENTRY_vkDestroyDebugUtilsMessengerEXT];
+    if (domain->messenger) destroy(domain->handle, domain->messenger, NULL);
+    domain->messenger = NULL;
 }

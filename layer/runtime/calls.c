@@ -20,7 +20,7 @@ static void after_fork_in_child(void) {
     pv_this_thread.tally = NULL;
     pv_arena_start();
     pv_trust_start();
-    pv_chains_start();
+    pv_domains_start();
     pv_objects_unlock();
     pv_python_after_fork();
     pv_own_after_fork(true);
@@ -52,7 +52,7 @@ __attribute__((noinline)) void pv_adopt(pv_thread *thread) {
 }
 
 static void detach(pv_call *call) {
-    call->scope = call->chain = NULL;
+    call->scope = call->domain = NULL;
     call->subject = NULL;
 }
 
@@ -68,20 +68,20 @@ pv_call *pv_current_call(void) { return pv_this_thread.call; }
 /* A signal handler may call Vulkan in the middle of a call. */
 static bool held_further_out(const pv_call *call) {
     for (const pv_call *outer = call->outer; outer; outer = outer->outer)
-        if (outer->locked && outer->chain == call->chain) return true;
+        if (outer->locked && outer->domain == call->domain) return true;
     return false;
 }
 
 __attribute__((noinline)) static void wait_for_lock(pv_call *call) {
     if (held_further_out(call)) return;
     int saved = errno;
-    call->locked = pv_wait_for(&call->chain->lock);
+    call->locked = pv_wait_for(&call->domain->lock);
     errno = saved;
 }
 
 void pv_lock(pv_call *call) {
-    if (!call->chain || !(pv_entry_points[call->entry].locks || call->in_doubt)) return;
-    if (!(call->locked = os_lock_try(&call->chain->lock))) wait_for_lock(call);
+    if (!call->domain || !(pv_entry_points[call->entry].locks || call->must_lock)) return;
+    if (!(call->locked = os_lock_try(&call->domain->lock))) wait_for_lock(call);
 }
 
 void pv_unlock(pv_call *call) { pv_drop_lock(call); }
@@ -98,7 +98,7 @@ static VkBool32 notify(const pv_notice *notice) {
 
 void pv_sight(pv_call *call, uint32_t number, const void *structure) {
     pv_handover *handover = &call->handover;
-    if (!(call->chain->instance->watched[number % PV_WATCH_BITS / 8] >> number % 8 & 1)) return;
+    if (!(call->domain->instance->watched[number % PV_WATCH_BITS / 8] >> number % 8 & 1)) return;
     if (handover->sighting_count++ >= PV_MAX_SIGHTINGS) return;
     handover->sightings[handover->sighting_count - 1].number = number;
     handover->sightings[handover->sighting_count - 1].structure = structure;
@@ -109,7 +109,7 @@ const pv_handover *pv_handover_of(const pv_call *call) { return &call->handover;
 /* Returns whether the application wants the call blocked. */
 __attribute__((noinline)) static bool check_in_python(pv_call *call, pv_phase phase) {
     uint64_t sightings = call->handover.sighting_count;
-    bool needs_all = call->unsure || call->mode & PV_VERIFIED || sightings > PV_MAX_SIGHTINGS;
+    bool needs_all = call->needs_python || call->mode & PV_VERIFIED || sightings > PV_MAX_SIGHTINGS;
     bool has_teams_rules = call->mode & PV_TEAMS_RULES << phase || sightings;
     /* A team's rules run before the stack is walked and the lock is taken, as most calls pass them. */
     if (!call->trail && !needs_all && !(has_teams_rules && pv_python(PV_JOB_TRY, call, phase))) return false;
@@ -119,7 +119,7 @@ __attribute__((noinline)) static bool check_in_python(pv_call *call, pv_phase ph
     if (may_repeat && pv_count_repeat(call, &blocked)) return blocked;
 
     /* Without the lock, the guard may have read a table of the device's while another thread rearranged it. */
-    call->in_doubt = true;
+    call->must_lock = true;
     if (!call->locked) pv_lock(call);
     call->notices = NULL;
     uint64_t answer = pv_python(PV_JOB_CHECK, call, phase);
@@ -138,9 +138,9 @@ static inline bool check(pv_call *call, pv_phase phase) {
     pv_step guard = pv_steps[call->entry][phase];
     call->trail = call->structures = 0;
     call->handover.objector_count = call->handover.sighting_count = 0;
-    call->unsure = call->mode & PV_INTERPRETED;
-    if (guard && !call->unsure) pv_run(guard, call);
-    if (__builtin_expect(!call->trail && !call->unsure && !call->mode, true)) return false;
+    call->needs_python = call->mode & PV_INTERPRETED;
+    if (guard && !call->needs_python) pv_run(guard, call);
+    if (__builtin_expect(!call->trail && !call->needs_python && !call->mode, true)) return false;
     return check_in_python(call, phase);
 }
 
@@ -178,9 +178,9 @@ bool pv_admit_despite_guard(pv_call *call) {
 }
 
 bool pv_admit(pv_call *call) {
-    call->mode = call->chain ? call->chain->modes[call->entry] : PV_INTERPRETED;
-    call->facts = call->chain ? call->chain->facts : NULL;
-    call->scope = call->chain;
+    call->mode = call->domain ? call->domain->modes[call->entry] : PV_INTERPRETED;
+    call->facts = call->domain ? call->domain->facts : NULL;
+    call->scope = call->domain;
     if (!pv_halted) return pv_lock(call), forward_unless(call, check(call, PV_CHECK));
     if (!(call->is_below = call->next)) pv_end(call);
     return call->is_below;
@@ -191,9 +191,9 @@ bool pv_find_and_admit(pv_call *call) {
     detach(call);
     pv_note_stack(call, call->thread); /* Python reads the arguments, which lie below the entry point's frame address */
     if (!pv_halted) call->subject = pv_find_afresh(call, (uint64_t)pv_entry_points[call->entry].kind, handle);
-    if (call->subject) call->chain = call->subject->chain;
-    else if (pv_accessible(call, handle, sizeof(void *), false)) call->chain = pv_chain_by_key(*(void **)handle);
-    call->next = call->chain ? pv_next_function(call->chain, call->entry) : NULL;
+    if (call->subject) call->domain = call->subject->domain;
+    else if (pv_accessible(call, handle, sizeof(void *), false)) call->domain = pv_domain_by_key(*(void **)handle);
+    call->next = call->domain ? pv_next_function(call->domain, call->entry) : NULL;
     return pv_admit(call);
 }
 

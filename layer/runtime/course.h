@@ -26,7 +26,7 @@ PV_INLINE void pv_begin_inline(pv_call *call, uint32_t entry, void *arguments, v
     tally[PV_TALLY_CALLS + entry] += !pv_halted;
 
     __builtin_memset(&call->stopped, 0, offsetof(pv_call, stack) - offsetof(pv_call, stopped));
-    call->trail = call->unsure = call->handover.objector_count = call->handover.sighting_count = 0;
+    call->trail = call->needs_python = call->handover.objector_count = call->handover.sighting_count = 0;
     call->entry = entry;
     call->arguments = arguments;
     call->return_address = (uintptr_t)return_address;
@@ -55,12 +55,12 @@ PV_INLINE void pv_run(pv_step step, pv_call *call) {
 }
 
 PV_INLINE void pv_take_lock(pv_call *call) {
-    if (UNLIKELY(!(call->locked = os_lock_try(&call->chain->lock)))) pv_lock(call);
+    if (UNLIKELY(!(call->locked = os_lock_try(&call->domain->lock)))) pv_lock(call);
 }
 
 PV_INLINE void pv_drop_lock(pv_call *call) {
     if (!call->locked) return;
-    os_unlock(&call->chain->lock);
+    os_unlock(&call->domain->lock);
     call->locked = false;
 }
 
@@ -71,23 +71,23 @@ PV_INLINE bool pv_enter_inline(pv_call *call, uint32_t entry, int kind, bool loc
     pv_begin_inline(call, entry, arguments, return_address);
     uintptr_t handle = *(const uintptr_t *)arguments;
     pv_object *subject = *pv_recent(call->thread, handle);
-    pv_chain *chain = subject->chain;
-    if (UNLIKELY(subject->handle != handle || subject->key != pv_key(chain, (uint64_t)kind) || pv_halted ||
-                 chain->modes[entry] || !(call->next = chain->next[entry])))
+    pv_domain *domain = subject->domain;
+    if (UNLIKELY(subject->handle != handle || subject->key != pv_key(domain, (uint64_t)kind) || pv_halted ||
+                 domain->modes[entry] || !(call->next = domain->next[entry])))
         return pv_find_and_admit(call);
     call->subject = subject;
-    call->scope = call->chain = chain;
-    call->facts = chain->facts;
+    call->scope = call->domain = domain;
+    call->facts = domain->facts;
     if (locks) pv_take_lock(call);
     pv_run(pv_steps[entry][PV_CHECK], call);
-    if (UNLIKELY(call->trail | call->unsure)) return pv_admit_despite_guard(call);
+    if (UNLIKELY(call->trail | call->needs_python)) return pv_admit_despite_guard(call);
     if (pv_steps[entry][PV_TRACK_BEFORE]) pv_run(pv_steps[entry][PV_TRACK_BEFORE], call);
     pv_drop_lock(call);
     return call->is_below = true;
 }
 
 PV_INLINE void pv_leave_inline(pv_call *call, uint32_t entry, bool locks, bool succeeded) {
-    if (UNLIKELY(call->mode || call->in_doubt || pv_halted || pv_messages || !succeeded || pv_steps[entry][PV_CHECK_RESULT]))
+    if (UNLIKELY(call->mode || call->must_lock || pv_halted || pv_messages || !succeeded || pv_steps[entry][PV_CHECK_RESULT]))
         return pv_leave_fully(call, succeeded);
     call->is_below = false;
     if (pv_steps[entry][PV_TRACK]) {

@@ -23,7 +23,7 @@ typedef struct {
 /* Ends the rule without a verdict, as Skip does in Python. */
 #define SKIP ({ call->stopped = true; goto stopped; })
 /* Ends the rule and leaves the call to Python. */
-#define HAND_OVER ({ call->unsure = call->stopped = true; goto stopped; })
+#define HAND_OVER ({ call->needs_python = call->stopped = true; goto stopped; })
 
 #define OR_SKIP(value) ({ __auto_type value_ = (value); if (__builtin_expect(!value_, 0)) SKIP; value_; })
 #define OR_HAND_OVER(value) ({ __auto_type value_ = (value); if (__builtin_expect(!value_, 0)) HAND_OVER; value_; })
@@ -51,9 +51,9 @@ __attribute__((cold, noinline, unused)) static void pv_would_report(pv_call *cal
 
 /* Enters a structure, unless the call is Python's already or has no end in sight. */
 static inline bool pv_descend(pv_call *call) {
-    call->unsure |= call->depth >= PV_MAX_NESTING || ++call->structures > PV_MAX_GUARDED_STRUCTURES;
-    call->depth += !call->unsure;
-    return !call->unsure;
+    call->needs_python |= call->depth >= PV_MAX_NESTING || ++call->structures > PV_MAX_GUARDED_STRUCTURES;
+    call->depth += !call->needs_python;
+    return !call->needs_python;
 }
 
 void pv_sight(pv_call *call, uint32_t number, const void *structure);
@@ -69,7 +69,7 @@ static inline const void *pv_view(pv_call *call, const void *pointer, uint64_t s
 
 static inline pv_array pv_array_of(pv_call *call, const void *data, uint64_t count, uint64_t stride, uint64_t size) {
     uint64_t span;
-    if (count > PV_MAX_GUARDED_STRUCTURES) call->unsure = call->stopped = true; /* Python knows when to give up */
+    if (count > PV_MAX_GUARDED_STRUCTURES) call->needs_python = call->stopped = true; /* Python knows when to give up */
     else if (count && (__builtin_mul_overflow(count - 1, stride, &span) || __builtin_add_overflow(span, size, &span) ||
                        !pv_accessible(call, (uintptr_t)data, span, false)))
         call->stopped = true;
@@ -143,7 +143,7 @@ pv_array pv_blanks(pv_call *call, uint64_t count, uint64_t size, int64_t stype);
 /* Once a check has objected, the question may hold values that must not reach the driver. Python knows which. */
 #define ASK(function, ...) ({ \
     if (call->suspicion) SKIP; \
-    if (!call->tracking && (call->trail || call->unsure)) HAND_OVER; \
+    if (!call->tracking && (call->trail || call->needs_python)) HAND_OVER; \
     pv_ask(call, function, (const uint64_t[PV_MAX_ASKED_WORDS]){__VA_ARGS__}); })
 
 /* A loop over a range map: the part that it has come to, and where it ends. */

@@ -27,15 +27,15 @@ extern const pv_service pv_services[];
 /* calls.c */
 const pv_handover *pv_handover_of(const pv_call *call);
 
-/* chains.c */
-pv_chain *pv_newest_instance(void);
-void pv_watch(pv_chain *instance, uint32_t structure);
+/* domains.c */
+pv_domain *pv_newest_instance(void);
+void pv_watch(pv_domain *instance, uint32_t structure);
 
 /* opening.c: what an instance was created with, kept until Python asks. layer/opening.py reads it. */
 /* Returns whether there are settings that Python must read before the first call. */
 bool pv_note_opening(pv_call *call, const VkInstanceCreateInfo *info);
-void pv_add_to_opening(pv_chain *instance, const char *record);
-const char *pv_opening_of(const pv_chain *instance);
+void pv_add_to_opening(pv_domain *instance, const char *record);
+const char *pv_opening_of(const pv_domain *instance);
 
 /* below.c */
 PV_HIDDEN extern struct pv_message *pv_messages; /* those of the Khronos layer that have yet to reach Python */

@@ -1,4 +1,4 @@
-/* The handshake with the loader, and the commands that open and close a chain. */
+/* The handshake with the loader, and the commands that open and close a domain. */
 #include "arguments.h"
 #include "loader.h"
 
@@ -19,7 +19,7 @@ static int entry_named(const char *name) {
     return -1;
 }
 
-static pv_chain *chain_of(const void *handle) { return handle ? pv_chain_by_key(*(void *const *)handle) : NULL; }
+static pv_domain *domain_of(const void *handle) { return handle ? pv_domain_by_key(*(void *const *)handle) : NULL; }
 
 /* What the next layer lacks stays NULL, and what the registry lacks passes through. */
 static PFN_vkVoidFunction intercept(const char *name, PFN_vkVoidFunction next) {
@@ -32,22 +32,22 @@ PFN_vkVoidFunction pv_vkGetInstanceProcAddr(VkInstance instance, const char *nam
     bool is_global = entry >= 0 && pv_entry_points[entry].kind < 0 && pv_entry_points[entry].function;
     if (is_global || entry == ENTRY_vkGetInstanceProcAddr || entry == ENTRY_vkCreateDevice)
         return pv_entry_points[entry].function;
-    pv_chain *chain = chain_of(instance);
-    if (chain && entry >= 0 && chain->next[entry]) return intercept(name, chain->next[entry]);
-    return chain ? intercept(name, chain->get_proc_addr(instance, name)) : NULL;
+    pv_domain *domain = domain_of(instance);
+    if (domain && entry >= 0 && domain->next[entry]) return intercept(name, domain->next[entry]);
+    return domain ? intercept(name, domain->get_proc_addr(instance, name)) : NULL;
 }
 
 static PFN_vkVoidFunction get_physical_device_proc_addr(VkInstance instance, const char *name) {
-    pv_chain *chain = chain_of(instance);
+    pv_domain *domain = domain_of(instance);
     int entry = entry_named(name);
-    if (!chain || !chain->get_physical_device_proc_addr) return NULL;
+    if (!domain || !domain->get_physical_device_proc_addr) return NULL;
     if (entry >= 0 && pv_entry_points[entry].kind != KIND_VkPhysicalDevice) return NULL;
-    return intercept(name, chain->get_physical_device_proc_addr(instance, name));
+    return intercept(name, domain->get_physical_device_proc_addr(instance, name));
 }
 
 PFN_vkVoidFunction pv_vkGetDeviceProcAddr(VkDevice device, const char *name) {
-    pv_chain *chain = chain_of(device);
-    return chain ? intercept(name, chain->get_proc_addr(device, name)) : NULL;
+    pv_domain *domain = domain_of(device);
+    return domain ? intercept(name, domain->get_proc_addr(device, name)) : NULL;
 }
 
 /* The loader puts this first in the chain, ahead of anything that the application may have got wrong. */
@@ -57,25 +57,25 @@ static loader_create_info *find_link(const void *create_info, VkStructureType ty
     return info;
 }
 
-static void connect(pv_chain *chain, void *handle, void *get_proc_addr, void *get_physical_device_proc_addr) {
-    chain->handle = handle;
-    chain->get_proc_addr = get_proc_addr;
-    chain->get_physical_device_proc_addr = get_physical_device_proc_addr;
-    chain->dispatch_key = *(void **)handle;
+static void connect(pv_domain *domain, void *handle, void *get_proc_addr, void *get_physical_device_proc_addr) {
+    domain->handle = handle;
+    domain->get_proc_addr = get_proc_addr;
+    domain->get_physical_device_proc_addr = get_physical_device_proc_addr;
+    domain->dispatch_key = *(void **)handle;
 }
 
 /* Asked later, the loader may answer with the top of the finished chain, which would lead back here. */
-static void resolve_instance_commands(pv_chain *chain) {
+static void resolve_instance_commands(pv_domain *domain) {
     for (int entry = 0; entry < PV_ENTRY_COUNT; entry++)
         if (pv_entry_points[entry].kind == KIND_VkInstance || pv_entry_points[entry].kind == KIND_VkPhysicalDevice)
-            pv_next_function(chain, (uint64_t)entry);
-    if (!chain->next[ENTRY_vkGetPhysicalDeviceToolPropertiesEXT])
-        chain->next[ENTRY_vkGetPhysicalDeviceToolPropertiesEXT] = (PFN_vkVoidFunction)pv_no_tools;
+            pv_next_function(domain, (uint64_t)entry);
+    if (!domain->next[ENTRY_vkGetPhysicalDeviceToolPropertiesEXT])
+        domain->next[ENTRY_vkGetPhysicalDeviceToolPropertiesEXT] = (PFN_vkVoidFunction)pv_no_tools;
 }
 
 static void close_instance(pv_call *call) {
     pv_deliver_messages(call);
-    pv_chain_close(call->chain);
+    pv_domain_close(call->domain);
 }
 
 VkResult pv_vkCreateInstance(const VkInstanceCreateInfo *info, const VkAllocationCallbacks *allocator, VkInstance *instance) {
@@ -87,12 +87,12 @@ VkResult pv_vkCreateInstance(const VkInstanceCreateInfo *info, const VkAllocatio
 
     pv_call call;
     pv_journal_start();
-    pv_chain *chain = pv_chain_open(NULL);
-    if (!chain) return VK_ERROR_OUT_OF_HOST_MEMORY;
+    pv_domain *domain = pv_domain_open(NULL);
+    if (!domain) return VK_ERROR_OUT_OF_HOST_MEMORY;
     pv_begin(&call, ENTRY_vkCreateInstance, &arguments, CALLER);
-    call.chain = chain;
+    call.domain = domain;
     call.next = link.get_instance_proc_addr(NULL, "vkCreateInstance");
-    call.facts = chain->facts;
+    call.facts = domain->facts;
     pv_describe_instance(&call, &arguments);
     int saved = errno;
     bool has_settings = pv_note_opening(&call, info);
@@ -102,9 +102,9 @@ VkResult pv_vkCreateInstance(const VkInstanceCreateInfo *info, const VkAllocatio
     if (pv_admit(&call)) {
         arguments.result = ((PFN_vkCreateInstance)call.next)(listening ? &listening->info : info, allocator, instance);
         if (arguments.result == VK_SUCCESS) {
-            connect(chain, *instance, link.get_instance_proc_addr, link.get_other_proc_addr);
-            resolve_instance_commands(chain);
-            if (listening) pv_start_listening(chain);
+            connect(domain, *instance, link.get_instance_proc_addr, link.get_other_proc_addr);
+            resolve_instance_commands(domain);
+            if (listening) pv_start_listening(domain);
         }
         pv_leave(&call, arguments.result == VK_SUCCESS);
     }
@@ -119,16 +119,16 @@ void pv_vkDestroyInstance(VkInstance instance, const VkAllocationCallbacks *allo
     pv_call call;
     if (!instance) return;
     if (pv_enter(&call, ENTRY_vkDestroyInstance, &arguments, CALLER)) {
-        pv_stop_listening(call.chain);
+        pv_stop_listening(call.domain);
         ((PFN_vkDestroyInstance)call.next)(instance, allocator);
         pv_leave(&call, true);
     } else if (call.subject) {
         /* Refused or not, the loader frees the instance. Only its end of the chain takes it off its list first. */
-        pv_stop_listening(call.chain);
+        pv_stop_listening(call.domain);
         ((PFN_vkDestroyInstance)call.next)(instance, allocator);
         pv_destroy(call.subject);
     }
-    if (call.chain) close_instance(&call);
+    if (call.domain) close_instance(&call);
 }
 
 VkResult pv_vkCreateDevice(VkPhysicalDevice gpu, const VkDeviceCreateInfo *info, const VkAllocationCallbacks *allocator,
@@ -141,15 +141,15 @@ VkResult pv_vkCreateDevice(VkPhysicalDevice gpu, const VkDeviceCreateInfo *info,
 
     pv_call call;
     if (!pv_enter(&call, ENTRY_vkCreateDevice, &arguments, CALLER)) return VK_ERROR_VALIDATION_FAILED;
-    PFN_vkCreateDevice create = (PFN_vkCreateDevice)link.get_instance_proc_addr(call.chain->handle, "vkCreateDevice");
-    pv_chain *chain = pv_chain_open(call.chain);
-    arguments.result = chain ? create(gpu, info, allocator, device) : VK_ERROR_OUT_OF_HOST_MEMORY;
+    PFN_vkCreateDevice create = (PFN_vkCreateDevice)link.get_instance_proc_addr(call.domain->handle, "vkCreateDevice");
+    pv_domain *domain = pv_domain_open(call.domain);
+    arguments.result = domain ? create(gpu, info, allocator, device) : VK_ERROR_OUT_OF_HOST_MEMORY;
     if (arguments.result == VK_SUCCESS) {
-        connect(chain, *device, link.get_other_proc_addr, NULL);
-        call.chain = chain;
-        call.facts = chain->facts;
-    } else if (chain) {
-        pv_chain_close(chain);
+        connect(domain, *device, link.get_other_proc_addr, NULL);
+        call.domain = domain;
+        call.facts = domain->facts;
+    } else if (domain) {
+        pv_domain_close(domain);
     }
     pv_leave(&call, arguments.result == VK_SUCCESS);
     return arguments.result;
@@ -160,13 +160,13 @@ void pv_vkDestroyDevice(VkDevice device, const VkAllocationCallbacks *allocator)
     pv_call call;
     if (!device) return;
     if (pv_enter(&call, ENTRY_vkDestroyDevice, &arguments, CALLER)) {
-        call.chain->dispatch_key = NULL; /* another thread's new device may receive it */
+        call.domain->dispatch_key = NULL; /* another thread's new device may receive it */
         ((PFN_vkDestroyDevice)call.next)(device, allocator);
         pv_leave(&call, true);
     } else {
         pv_destroy(call.subject);
     }
-    if (call.chain) pv_chain_close(call.chain);
+    if (call.domain) pv_domain_close(call.domain);
 }
 
 PV_EXPORT VkResult vkNegotiateLoaderLayerInterfaceVersion(loader_negotiation *negotiation) {

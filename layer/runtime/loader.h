@@ -39,8 +39,8 @@ typedef struct {
 } pv_listening_info;
 /* What to pass down and then free if the Khronos layer is to be heard, else NULL. */
 pv_listening_info *pv_prepare_listening(pv_call *call, const VkInstanceCreateInfo *info, const loader_link *below);
-void pv_start_listening(pv_chain *chain);
-void pv_stop_listening(pv_chain *chain);
+void pv_start_listening(pv_domain *domain);
+void pv_stop_listening(pv_domain *domain);
 
 /* introspection.c: stands in for a next layer that lacks VK_EXT_tooling_info, which this layer provides. */
 VkResult pv_no_tools(VkPhysicalDevice gpu, uint32_t *count, VkPhysicalDeviceToolProperties *tools);

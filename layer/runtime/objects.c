@@ -48,26 +48,26 @@ void pv_objects_start(void) {
 void pv_objects_lock(void) { os_lock_wait(&lock); }
 void pv_objects_unlock(void) { os_unlock(&lock); }
 
-static pv_object *search(const pv_chain *chain, uint64_t kind, uint64_t handle) {
+static pv_object *search(const pv_domain *domain, uint64_t kind, uint64_t handle) {
     pv_object *foreign = NULL;
     for (pv_object *object = *bucket_of(handles, handle); object; object = object->next) {
         if (object->handle != handle || object->kind != kind) continue;
-        if (object->chain == chain || (chain && object->chain == chain->instance)) return object;
+        if (object->domain == domain || (domain && object->domain == domain->instance)) return object;
         foreign = object;
     }
     return foreign;
 }
 
-pv_object *pv_lookup(const pv_chain *chain, uint64_t kind, uint64_t handle) {
+pv_object *pv_lookup(const pv_domain *domain, uint64_t kind, uint64_t handle) {
     if (!handle) return NULL;
     pv_object *object = __atomic_load_n(bucket_of(__atomic_load_n(&handles, __ATOMIC_ACQUIRE), handle), __ATOMIC_ACQUIRE);
     for (int step = 0; object && step < OPTIMISTIC_STEPS; step++) {
-        if (object->handle == handle && object->kind == kind && object->self && (!chain || object->chain == chain))
+        if (object->handle == handle && object->kind == kind && object->self && (!domain || object->domain == domain))
             return object;
         object = __atomic_load_n(&object->next, __ATOMIC_ACQUIRE);
     }
     pv_objects_lock();
-    object = search(chain, kind, handle);
+    object = search(domain, kind, handle);
     pv_objects_unlock();
     return object;
 }
@@ -88,7 +88,7 @@ static void join_parent(pv_object *object, pv_object *parent) {
     parent->first_child = object;
 }
 
-static pv_object *new_object(pv_chain *chain, uint64_t kind, uint64_t handle, pv_object *parent) {
+static pv_object *new_object(pv_domain *domain, uint64_t kind, uint64_t handle, pv_object *parent) {
     const pv_shape *shape = pv_object_shapes[kind];
     pv_object *object = free_slots[kind];
     if (object) free_slots[kind] = object->next;
@@ -96,25 +96,25 @@ static pv_object *new_object(pv_chain *chain, uint64_t kind, uint64_t handle, pv
     pv_reset((uint64_t *)object, shape, HEADER_WORDS);
     object->handle = handle;
     object->kind = kind;
-    object->chain = chain;
+    object->domain = domain;
     object->user = 0;
     object->creations = 1;
     join_parent(object, parent);
     pv_ref self = (uintptr_t)object >> PV_RECORD_ALIGNMENT_BITS << PV_GENERATION_BITS | object->generation;
     __atomic_store_n(&object->self, self, __ATOMIC_RELEASE);
-    __atomic_store_n(&object->key, pv_key(chain, kind), __ATOMIC_RELEASE);
+    __atomic_store_n(&object->key, pv_key(domain, kind), __ATOMIC_RELEASE);
     insert(handles, object);
     if (++live_objects > (size_t)1 << handles->bits) resize(handles->bits + 1);
     return object;
 }
 
 pv_object *pv_create(pv_call *call, uint64_t kind, uint64_t handle, pv_object *parent, bool retrieved) {
-    pv_chain *chain = call->chain;
+    pv_domain *domain = call->domain;
     if (!handle) return NULL;
     pv_objects_lock();
-    pv_object *object = search(chain, kind, handle);
-    if (!object || object->chain != chain) {
-        object = new_object(chain, kind, handle, parent);
+    pv_object *object = search(domain, kind, handle);
+    if (!object || object->domain != domain) {
+        object = new_object(domain, kind, handle, parent);
         if (object) {
             object->elder = call->created;
             call->created = object;

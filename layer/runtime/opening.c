@@ -20,7 +20,7 @@
 static const char *const set_by_run[] = {PREFIX "JOURNAL=", PREFIX "FOLD_KHRONOS=", PREFIX "BLOCK=", PREFIX "VETTED="};
 static const char *const lead_to_files[] = {"VK_LAYER_SETTINGS_PATH=", "XDG_DATA_HOME=", "HOME="};
 
-void pv_add_to_opening(pv_chain *instance, const char *record) {
+void pv_add_to_opening(pv_domain *instance, const char *record) {
     __auto_type opening = &instance->opening;
     size_t size = strlen(record) + 1;
     if (opening->size + size >= opening->capacity) {
@@ -34,7 +34,7 @@ void pv_add_to_opening(pv_chain *instance, const char *record) {
     opening->texts[opening->size += size] = '\0';
 }
 
-const char *pv_opening_of(const pv_chain *instance) { return instance->opening.size ? instance->opening.texts : ""; }
+const char *pv_opening_of(const pv_domain *instance) { return instance->opening.size ? instance->opening.texts : ""; }
 
 static bool begins_with_any(const char *text, const char *const *starts, size_t count) {
     while (count--)
@@ -56,7 +56,7 @@ static bool is_vetted(uint32_t crc) {
     return vetted && strstr(vetted, digits);
 }
 
-static bool variables_need_python(pv_chain *instance) {
+static bool variables_need_python(pv_domain *instance) {
     bool needed = false;
     for (char **variable = os_environment(); variable && *variable; variable++) {
         bool is_ours = !strncasecmp(*variable, PREFIX, strlen(PREFIX));
@@ -113,7 +113,7 @@ static void note_callback(pv_call *call, void *function, void *user_data, bool i
     char record[128];
     snprintf(record, sizeof record, "=callback=%" PRIuPTR " %" PRIuPTR " %d %" PRIu32 " %" PRIu32, (uintptr_t)function,
              (uintptr_t)user_data, is_report, severities, types);
-    pv_add_to_opening(call->chain, record);
+    pv_add_to_opening(call->domain, record);
 }
 
 static bool addresses_us(pv_call *call, const VkLayerSettingsCreateInfoEXT *info) {
@@ -144,8 +144,8 @@ static bool chain_needs_python(pv_call *call, const VkBaseInStructure *link) {
 
 bool pv_note_opening(pv_call *call, const VkInstanceCreateInfo *info) {
     char folder[sizeof "=folder=" + PV_PATH_SIZE] = "=folder=";
-    call->chain->opening.size = 0;
-    if (os_real_path(".", folder + strlen(folder))) pv_add_to_opening(call->chain, folder);
-    bool by_variables = variables_need_python(call->chain), by_chain = chain_needs_python(call, info->pNext);
+    call->domain->opening.size = 0;
+    if (os_real_path(".", folder + strlen(folder))) pv_add_to_opening(call->domain, folder);
+    bool by_variables = variables_need_python(call->domain), by_chain = chain_needs_python(call, info->pNext);
     return by_variables || by_chain || files_need_python();
 }

@@ -4,7 +4,7 @@
 #include <errno.h>
 
 PFN_vkVoidFunction pv_callee(const pv_call *call, bool of_instance, uint64_t entry, uint64_t slot) {
-    return call->facts[slot] ? pv_next_function(of_instance ? call->chain->instance : call->chain, entry) : NULL;
+    return call->facts[slot] ? pv_next_function(of_instance ? call->domain->instance : call->domain, entry) : NULL;
 }
 
 /* Integers and pointers all travel in 64-bit registers or stack slots, so one signature serves. */
@@ -15,7 +15,7 @@ uint64_t pv_ask(pv_call *call, PFN_vkVoidFunction function, const uint64_t given
     pv_unlock(call);
     uint64_t result = ((any_command)function)(given[0], given[1], given[2], given[3], given[4], given[5], given[6],
                                               given[7], given[8], given[9]);
-    call->in_doubt = true; /* answers are kept in the device's tables, which a recording call has not locked */
+    call->must_lock = true; /* answers are kept in the device's tables, which a recording call has not locked */
     pv_lock(call);
     errno = saved;
     return result;

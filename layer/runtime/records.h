@@ -8,7 +8,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-typedef struct pv_chain pv_chain;
+typedef struct pv_domain pv_domain;
 struct pv_call;
 
 /* A record's address and its generation. It reads as NULL once the object is destroyed. */
@@ -20,7 +20,7 @@ typedef struct pv_object {
     pv_ref self; /* 0 while the slot is free */
     uint64_t handle;
     uint64_t kind;
-    pv_chain *chain;
+    pv_domain *domain;
     uintptr_t key;      /* its pv_key; 0 once it is destroyed, or shares its handle with a twin whose fields it may hold */
     uintptr_t user;     /* the thread that is in a call which needs the object for itself */
     struct pv_object *next; /* in its hash bucket, or among the free slots */
@@ -77,8 +77,8 @@ typedef struct {
 extern const pv_holding pv_holdings[]; /* by token, then a zeroed one */
 extern const size_t pv_holding_count;
 
-/* Tells chain and kind in one comparison, as a chain is larger than any kind. It is never 0. */
-static inline uintptr_t pv_key(const pv_chain *chain, uint64_t kind) { return (uintptr_t)chain + kind + 1; }
+/* Tells domain and kind in one comparison, as a domain is larger than any kind. It is never 0. */
+static inline uintptr_t pv_key(const pv_domain *domain, uint64_t kind) { return (uintptr_t)domain + kind + 1; }
 
 static inline pv_object *pv_slot(pv_ref ref) {
     return (pv_object *)(ref >> PV_GENERATION_BITS << PV_RECORD_ALIGNMENT_BITS);
@@ -97,8 +97,8 @@ void pv_arena_unlock(void);
 void pv_objects_start(void);
 void pv_objects_lock(void);
 void pv_objects_unlock(void);
-/* The object with this handle: the chain's own if it has one, else that of another device or instance. */
-pv_object *pv_lookup(const pv_chain *chain, uint64_t kind, uint64_t handle);
+/* The object with this handle: the domain's own if it has one, else that of another device or instance. */
+pv_object *pv_lookup(const pv_domain *domain, uint64_t kind, uint64_t handle);
 /* `retrieved` objects, such as queues, may be handed out any number of times. */
 pv_object *pv_create(struct pv_call *call, uint64_t kind, uint64_t handle, pv_object *parent, bool retrieved);
 void pv_destroy(pv_object *object);

@@ -23,7 +23,7 @@ void pv_find_callers(pv_call *call) {
 
 /* Any of the callers may be the site: which are only wrappers is known once their addresses have become lines. */
 static uint64_t key_of(const pv_call *call) {
-    uint64_t key = mix(mix(call->trail, call->entry), call->chain ? call->chain->instance->serial : 0);
+    uint64_t key = mix(mix(call->trail, call->entry), call->domain ? call->domain->instance->serial : 0);
     for (const uintptr_t *caller = call->callers; *caller; caller++) key = mix(key, *caller);
     return key | 1;
 }

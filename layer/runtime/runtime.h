@@ -27,18 +27,18 @@ typedef enum {
 } pv_mode;
 
 /* One instance or device: the way down to the next layer, and what is enabled. Python reads the first words. */
-struct pv_chain {
-    pv_chain *instance; /* itself, for an instance */
+struct pv_domain {
+    pv_domain *instance; /* itself, for an instance */
     pv_ref owner;       /* the VkInstance or VkDevice */
     uint64_t *facts;    /* features, limits and extensions: see vuids/api/facts.py */
     uint8_t *modes;     /* pv_mode bits for each entry point */
-    uint64_t serial;    /* tells an instance from the earlier ones that had this chain */
+    uint64_t serial;    /* tells an instance from the earlier ones that had this domain */
     void *handle;
-    void *dispatch_key; /* the loader's first word of every dispatchable object in this chain */
+    void *dispatch_key; /* the loader's first word of every dispatchable object in this domain */
     PFN_vkVoidFunction (*get_proc_addr)(void *handle, const char *name);
     PFN_vkVoidFunction (*get_physical_device_proc_addr)(void *handle, const char *name);
     pv_block *doubts; /* the fields that cannot be trusted in any of its objects */
-    pv_chain *next_chain;
+    pv_domain *next_domain;
     bool in_use;
     VkDebugUtilsMessengerEXT messenger; /* ours, on the layers below */
     struct {
@@ -85,11 +85,11 @@ typedef struct {
 /* One call in progress. Python reads the words up to `facts`: see layer/native.py. */
 typedef struct pv_call {
     uint64_t entry;
-    pv_chain *chain;
+    pv_domain *domain;
     pv_object *subject; /* the dispatchable object that it was made on */
     void *arguments;
     uint64_t trail;  /* a hash of the places where the guard would have reported; 0 if there was none */
-    uint64_t unsure; /* the guard met something that only Python can decide */
+    uint64_t needs_python; /* the guard met something that only Python can decide */
     uintptr_t return_address;
     const uintptr_t *callers; /* after pv_find_callers */
     pv_notice *notices;
@@ -97,7 +97,7 @@ typedef struct pv_call {
 
     /* From here to `known`, all starts as zero. */
     bool stopped;  /* the running rule has ended early */
-    bool in_doubt; /* it has gone to Python, so it takes the lock whatever its command */
+    bool must_lock; /* it has gone to Python, so it takes the lock whatever its command */
     bool is_below; /* the next layer has it */
     bool locked, abandoned, uses_floats;
     bool tracking; /* the running rule is a tracker */
@@ -111,7 +111,7 @@ typedef struct pv_call {
     uintptr_t vacant;      /* the start of a range in which this call has seen a hole */
     os_span known;         /* the pages that it has last found readable */
     os_span stack;         /* the callers' frames */
-    const pv_chain *scope; /* whose recent objects it may use without more ado; NULL under suspicion */
+    const pv_domain *scope; /* whose recent objects it may use without more ado; NULL under suspicion */
     uint64_t progress;
     os_float_state float_state; /* the application's, while a guard `uses_floats` */
     struct pv_call *outer;      /* the call from whose callback this one was made */
@@ -194,12 +194,12 @@ static inline void pv_begin_tracker(pv_call *call) {
     call->twin = NULL;
 }
 
-/* chains.c */
-void pv_chains_start(void);
-pv_chain *pv_chain_open(pv_chain *instance);
-void pv_chain_close(pv_chain *chain);
-pv_chain *pv_chain_by_key(const void *dispatch_key);
-PFN_vkVoidFunction pv_next_function(pv_chain *chain, uint64_t entry);
+/* domains.c */
+void pv_domains_start(void);
+pv_domain *pv_domain_open(pv_domain *instance);
+void pv_domain_close(pv_domain *domain);
+pv_domain *pv_domain_by_key(const void *dispatch_key);
+PFN_vkVoidFunction pv_next_function(pv_domain *domain, uint64_t entry);
 
 /* repeats.c */
 #define PV_MAX_REPEATED 6
@@ -227,7 +227,7 @@ PV_INLINE pv_object **pv_recent(pv_thread *thread, uint64_t handle) {
     return &thread->recent_objects[handle * 0x9e3779b97f4a7c15u >> (64 - PV_RECENT_OBJECT_BITS)];
 }
 
-/* Whether a recent object is the one that is meant, and is alive, without a twin, and of the call's own chain. */
+/* Whether a recent object is the one that is meant, and is alive, without a twin, and of the call's own domain. */
 PV_INLINE bool pv_is_plainly(const pv_call *call, const pv_object *object, uint64_t kind, uint64_t handle) {
     return LIKELY(object->handle == handle) && LIKELY(object->key == pv_key(call->scope, kind));
 }

@@ -44,7 +44,7 @@ bool pv_copy_memory(pv_call *call, pv_block **field, uintptr_t address, uint64_t
 }
 
 void pv_lock_device(pv_call *call) {
-    call->in_doubt = true;
+    call->must_lock = true;
     if (!call->locked) pv_lock(call);
 }
 

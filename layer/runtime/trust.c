@@ -40,14 +40,14 @@ void pv_trust(const void *row, uint64_t size) {
 
 void pv_forget_doubts(pv_object *object) {
     pv_trust(object, pv_object_shapes[object->kind]->words * sizeof(uint64_t));
-    if (object->kind == KIND_VkDevice || object->kind == KIND_VkInstance) pv_clear(object->chain->doubts);
+    if (object->kind == KIND_VkDevice || object->kind == KIND_VkInstance) pv_clear(object->domain->doubts);
 }
 
 bool pv_doubted(pv_call *call, const void *field, uint64_t size, uint64_t token) {
     if (!pv_wary) return false;
     os_lock_wait(&lock);
     bool doubted = meets(doubts, (uintptr_t)field, (uintptr_t)field + size) ||
-                   (call->chain && meets(call->chain->doubts, token, token + 1));
+                   (call->domain && meets(call->domain->doubts, token, token + 1));
     os_unlock(&lock);
     if (doubted && call->tracking) call->misled = true;
     else if (doubted) pv_journal_count_skip(call->entry);
@@ -92,17 +92,17 @@ void pv_suspect(const pv_suspicion *suspicion, const pv_object *object) {
 
 /* The command's guard finds every handle that counts, so it is run again, for that alone. */
 static void suspect_arguments(pv_call *call, const pv_suspicion *suspicion) {
-    uint64_t trail = call->trail, unsure = call->unsure;
+    uint64_t trail = call->trail, needs_python = call->needs_python;
     bool used_floats = call->uses_floats;
-    call->unsure = call->structures = 0;
-    const pv_chain *scope = call->scope;
+    call->needs_python = call->structures = 0;
+    const pv_domain *scope = call->scope;
     call->suspicion = suspicion;
     call->scope = NULL;
     pv_steps[call->entry][PV_CHECK](call);
     call->suspicion = NULL;
     call->scope = scope;
     call->trail = trail;
-    call->unsure = unsure;
+    call->needs_python = needs_python;
     if (call->uses_floats && !used_floats) os_float_leave(call->float_state);
     call->uses_floats = used_floats;
 }
@@ -110,7 +110,7 @@ static void suspect_arguments(pv_call *call, const pv_suspicion *suspicion) {
 void pv_distrust(pv_call *call, const uint64_t *tokens) {
     size_t count = 0, open = 0;
     while (tokens[count]) count++;
-    if (!count || !call->chain) return;
+    if (!count || !call->domain) return;
     bool placed[count], settled[count];
     for (size_t i = 0; i < count; i++) placed[i] = settled[i] = first_holding(tokens[i])->token != tokens[i];
     pv_suspicion suspicion = {tokens, placed, settled, call->misled || call->twin};
@@ -121,11 +121,11 @@ void pv_distrust(pv_call *call, const uint64_t *tokens) {
     if (!open) return;
 
     pv_suspect(&suspicion, call->twin);
-    pv_suspect(&suspicion, pv_deref(call->chain->owner));
+    pv_suspect(&suspicion, pv_deref(call->domain->owner));
     suspect_arguments(call, &suspicion);
     for (size_t i = 0; i < count && suspicion.is_wide; i++) {
         uint64_t length = (uint32_t)tokens[i] ? 1 : (uint64_t)1 << FIELD_BITS;
-        if (!placed[i]) doubt(&call->chain->doubts, tokens[i], tokens[i] + length);
+        if (!placed[i]) doubt(&call->domain->doubts, tokens[i], tokens[i] + length);
     }
 }
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from ... import layer
 from ...layer import settings
-from ...layer.doubts import doubt
+from ...layer.typos import typo
 from ..run import environment, journal, registration, specification, symbols
 from . import probe
 
@@ -97,7 +97,7 @@ def _settings(current: Mapping[str, str]) -> Iterator[Verdict]:
     problems += [f"there is no rule file {path}" for path in chosen.rules if not Path(path).is_file()]
     for problem in problems:
         yield Verdict("settings", FAULT, problem, "Correct or remove that setting.")
-    for remark in filter(None, (doubt(pattern, ()) for pattern in settings.named_filters(chosen))):
+    for remark in filter(None, (typo(pattern, ()) for pattern in settings.named_filters(chosen))):
         yield Verdict("settings", NOTE, f"message_id_filter: {remark}")
     if not problems:
         yield Verdict("settings", OK, settings.find_file(current) or f"no {settings.FILE_NAME}")

@@ -22,7 +22,7 @@ _PATH = ((CommandBuffer, "recording"), (Recording, "bound"), (Bound, "verdicts")
 DECLARATIONS = """\
 extern const uint32_t pv_verdicts_at;
 #define VERDICTS(word) ((uint64_t *)((char *)call->subject + pv_verdicts_at))[word]"""
-IS_CLEAN = "!call->trail && !call->unsure && !call->suspicion"
+IS_CLEAN = "!call->trail && !call->needs_python && !call->suspicion"
 
 
 class Cached(NamedTuple):

@@ -316,15 +316,15 @@ class Expressions(abc.ABC):
         return Dynamic(both, f"({test.code} ? {self.code.convert(a, both)} : {self.code.convert(b, both)})")
 
     def _Compare(self, node: ast.Compare) -> Value:
-        def chain(left: Value, position: int) -> Value:
+        def domain(left: Value, position: int) -> Value:
             right = self.evaluate(node.comparators[position])
             if position + 1 == len(node.ops):
                 return self.compare(type(node.ops[position]), left, right)
             right = self.code.keep(right)
             test = self.code.truth(self.compare(type(node.ops[position]), left, right))
-            return self._select(test, lambda: chain(right, position + 1), lambda: Static(False))
+            return self._select(test, lambda: domain(right, position + 1), lambda: Static(False))
 
-        return self.code.inline(lambda: chain(self.evaluate(node.left), 0))
+        return self.code.inline(lambda: domain(self.evaluate(node.left), 0))
 
     def _Set(self, node: ast.Set) -> Value:
         return Static(frozenset(intrinsics.constant(self._Tuple(node))))

@@ -191,7 +191,7 @@ class _Function(_Scope):
                     self._delegate(part)
                 # Inside the block, a skip jumps to this label instead of the function's.
                 self.code.emit_block("", ["__label__ stopped;", *lines, "stopped: __attribute__((unused));"])
-                self.code.emit("(void)TRY(call->stopped = call->unsure);")
+                self.code.emit("(void)TRY(call->stopped = call->needs_python);")
             case _:
                 self.discard(self.call(node, delegated=True))
 

@@ -119,8 +119,8 @@ def _current(code: Code, name: str) -> Value:
     if name == "site":
         return Dynamic(U64, "(call->return_address | (call->entry + 1) << 48)")
     owners = {
-        "instance": ("VkInstance", "pv_deref(call->chain->instance->owner)"),
-        "device": ("VkDevice", "pv_deref(call->chain->owner)"),
+        "instance": ("VkInstance", "pv_deref(call->domain->instance->owner)"),
+        "device": ("VkDevice", "pv_deref(call->domain->owner)"),
     }
     handle, pointer = owners.get(name) or (_SUBJECTS.get(name, ""), "pv_subject(call)")
     cls = code.unit.layouts.class_of(handle)
@@ -144,14 +144,14 @@ def _fact(code: Code, slot: Value) -> Value:
 
 @intrinsic(facts.instance_fact)
 def _instance_fact(code: Code, slot: Value) -> Value:
-    return Dynamic(U64, f"call->chain->instance->facts[{code.word(slot)}]")
+    return Dynamic(U64, f"call->domain->instance->facts[{code.word(slot)}]")
 
 
 @intrinsic(facts.set_fact)
 def _set_fact(code: Code, slot: Value, value: Value) -> Value:
     if type_of(code.number(value)) == FLOAT:
-        return _effect(f"((double *)call->chain->facts)[{code.word(slot)}] = {arithmetic.as_float(code, value)}")
-    return _effect(f"call->chain->facts[{code.word(slot)}] = (uint64_t){code.integer(value).code}")
+        return _effect(f"((double *)call->domain->facts)[{code.word(slot)}] = {arithmetic.as_float(code, value)}")
+    return _effect(f"call->domain->facts[{code.word(slot)}] = (uint64_t){code.integer(value).code}")
 
 
 # Memory and structures
@@ -248,9 +248,9 @@ def _create(code: Code, handle_type: Value, handle: Value, parent: Value, retrie
     return state.any_object(code, f"pv_create(call, {_kind(code, handle_type)}, {details})")
 
 
-@intrinsic(lifetime.own_chain)
-def _own_chain(code: Code, owner: Value) -> Value:
-    return _effect(f"call->chain->owner = pv_ref_of({state.pointer_to(code, owner)})")
+@intrinsic(lifetime.own_domain)
+def _own_domain(code: Code, owner: Value) -> Value:
+    return _effect(f"call->domain->owner = pv_ref_of({state.pointer_to(code, owner)})")
 
 
 @intrinsic(lifetime.destroy)

@@ -34,7 +34,7 @@ def translate_rule(unit: Unit, function: Any, owner: str, name: str, takes_role:
             lines = ["const pv_scratch *kept = call->scratch;", *lines, "pv_scratch_release(call, kept);"]
     except Untranslatable as reason:
         obstacle = Obstacle(function.__code__.co_filename, function.__code__.co_firstlineno, str(reason))
-        outcome, lines = Outcome([obstacle]), ["call->unsure = true;"]
+        outcome, lines = Outcome([obstacle]), ["call->needs_python = true;"]
     body = "".join(f"    {line}\n" for line in lines)
     unit.export(name, f"{rule_prototype(name, takes_role)} {{\n{body}}}\n")
     return outcome
@@ -47,12 +47,12 @@ def _check(translation: Translation, name: str, takes_role: bool) -> list[str]:
 def _tracker(unit: Unit, translation: Translation) -> list[str]:
     writes = unit.table([*translation.effects.writes, 0], "uint64_t")
     return [
-        "uint64_t unsure = call->unsure; /* what the checks made of the call is not a tracker's concern */",
-        "call->unsure = false;",
+        "uint64_t needs_python = call->needs_python; /* what the checks made of the call is not a tracker's concern */",
+        "call->needs_python = false;",
         "pv_begin_tracker(call);",
         f"{translation.name}(call, structure);",
         f"pv_end_tracker(call, {writes});",
-        "call->unsure = unsure;",
+        "call->needs_python = needs_python;",
     ]
 
 

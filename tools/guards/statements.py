@@ -224,7 +224,7 @@ class Statements(Calls):
         # Inside the block, a skip jumps to this label instead of the function's.
         self.code.emit_block("", ["__label__ stopped;", *tried, "stopped: __attribute__((unused));"])
         with self.code.captured() as handled:
-            self.code.emit("(void)TRY(call->stopped = call->unsure);")
+            self.code.emit("(void)TRY(call->stopped = call->needs_python);")
             goes_on |= self.run(handler)
         self.code.emit_block("if (call->stopped)", handled)
         return goes_on

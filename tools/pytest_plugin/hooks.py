@@ -13,7 +13,7 @@ import pytest
 from ...vuids.knowledge.identifiers import matches
 from ..run import environment, options, text
 from ..run.errors import ERRORS_FOUND, NOT_VALIDATED, Refusal
-from ..run.gate import Gate, doubts
+from ..run.gate import Gate, typos
 from .watcher import News, Watcher
 
 _AWAITED = pytest.StashKey[list[str]]()
@@ -85,7 +85,7 @@ class Hooks:
                 return 'expect_findings takes identifiers or globs, such as "VUID-vkCmdDraw-*"'
         if phase == "call" and (missing := item.stash.get(_AWAITED, [])):
             return "\n".join(
-                [f"expected a finding that did not arise: {', '.join(missing)}", *doubts(missing, self._seen)]
+                [f"expected a finding that did not arise: {', '.join(missing)}", *typos(missing, self._seen)]
             )
         return ""
 
@@ -139,7 +139,7 @@ class Hooks:
         if (output := getattr(session.config, "workeroutput", None)) is not None:
             output["pyvalidation"] = self._calls, sorted(self._seen), self._errors, self._faults, self._notes
             return
-        self._notes += self._gate.doubts(self._seen)
+        self._notes += self._gate.typos(self._seen)
         executed = self._ran_a_test and not session.config.getoption("setupplan", False)
         if executed and not self._calls and not self._faults:
             self._faults.append(self._gate.why_nothing_was_validated())

@@ -9,7 +9,7 @@ from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
-from ...layer.doubts import doubt
+from ...layer.typos import typo
 from ..doctor import probe
 from . import baseline, environment, specification
 from .errors import NOT_VALIDATED, Refusal
@@ -18,10 +18,10 @@ from .options import Options
 from .stacks import Locator
 
 
-def doubts(patterns: Sequence[str], seen: Iterable[str]) -> list[str]:
+def typos(patterns: Sequence[str], seen: Iterable[str]) -> list[str]:
     """Remarks on the patterns that look mistyped."""
     identifiers = sorted(set(seen))
-    return [remark for pattern in patterns if (remark := doubt(pattern, identifiers))]
+    return [remark for pattern in patterns if (remark := typo(pattern, identifiers))]
 
 
 class Gate:
@@ -54,9 +54,9 @@ class Gate:
         located = merged(self.locator.locate(findings))
         return baseline.compare(self.accepted, map(self._annotated, located))
 
-    def doubts(self, seen: Iterable[str]) -> list[str]:
+    def typos(self, seen: Iterable[str]) -> list[str]:
         """Remarks on the `ignore` patterns that look mistyped."""
-        return [f"ignore: {remark}" for remark in doubts(self.options.ignore, seen)]
+        return [f"ignore: {remark}" for remark in typos(self.options.ignore, seen)]
 
     def why_nothing_was_validated(self) -> str:
         if cause := self._obstacle(environment.LAYER):

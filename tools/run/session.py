@@ -11,7 +11,7 @@ from pathlib import Path
 from . import baseline, files, journal, symbols
 from .errors import NOT_VALIDATED, Refusal
 from .findings import Finding
-from .gate import Gate, doubts
+from .gate import Gate, typos
 from .outcome import Interruption, Outcome
 from .process import Supervisor
 from .suites import Suite
@@ -104,11 +104,11 @@ def _judge(gate: Gate, found: Sequence[Finding], outcome: Outcome) -> None:
     if not outcome.failures:  # what a broken run did not reach is not stale
         outcome.stale = comparison.stale
         unseen = sorted({entry.vuid for entry in comparison.stale})
-        outcome.notes += [f"baseline: {remark}" for remark in doubts(unseen, seen)]
+        outcome.notes += [f"baseline: {remark}" for remark in typos(unseen, seen)]
     for entry in comparison.exceeded:
         outcome.notes.append(f"the baseline accepts {counted(entry.sites, 'site')} of {entry}; there are more now")
     for entry in comparison.broad:
         outcome.notes.append(f"the baseline accepts any caller of a wrapper, {entry}; --update-baseline narrows it")
-    outcome.notes += gate.doubts(seen)
+    outcome.notes += gate.typos(seen)
     if not gate.locator.symbolizer.programs and any(finding.address for finding in found):
         outcome.notes.append(symbols.MISSING)

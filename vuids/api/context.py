@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any, cast
 
 from ..generated.commands import COMMAND_OF_ENTRY
-from .native import CHAIN_FACTS, CHAIN_INSTANCE, CHAIN_OWNER, WORD, WORD_MASK, Skip, native
+from .native import DOMAIN_FACTS, DOMAIN_INSTANCE, DOMAIN_OWNER, WORD, WORD_MASK, Skip, native
 from .native import thread as thread
 from .records import Tracked, object_at, referent
 
@@ -26,7 +26,7 @@ class Invocation:
     def __init__(self, address: int) -> None:
         first = address // WORD
         self.address = address
-        self.entry, self.chain, self.subject, self.arguments = native.words[first : first + 4].tolist()
+        self.entry, self.domain, self.subject, self.arguments = native.words[first : first + 4].tolist()
         self.command = COMMAND_OF_ENTRY[self.entry]
         self.inspected: list[View] = []  # the input structures met so far, whose own rules are still to run
         self.rejected: set[int] = set()  # the addresses of values that implicit rules have reported
@@ -37,18 +37,18 @@ class Invocation:
         self.shown: tuple[str, int] | None = None
         self.mentioned: list[Tracked] = []
 
-    def chain_word(self, word: int) -> int:
-        if not self.chain:
+    def domain_word(self, word: int) -> int:
+        if not self.domain:
             raise Skip
-        return native.words[self.chain // WORD + word]
+        return native.words[self.domain // WORD + word]
 
     @property
     def facts(self) -> int:
-        return self.chain_word(CHAIN_FACTS) // WORD
+        return self.domain_word(DOMAIN_FACTS) // WORD
 
 
-def _owner(chain: int, handle_type: str) -> Any:
-    owner = referent(native.words[chain // WORD + CHAIN_OWNER])
+def _owner(domain: int, handle_type: str) -> Any:
+    owner = referent(native.words[domain // WORD + DOMAIN_OWNER])
     if owner is None or owner.handle_type != handle_type:
         raise Skip
     return owner
@@ -84,13 +84,13 @@ class Current:
 
     @property
     def instance(self) -> Instance:
-        return cast("Instance", _owner(thread.call.chain_word(CHAIN_INSTANCE), "VkInstance"))
+        return cast("Instance", _owner(thread.call.domain_word(DOMAIN_INSTANCE), "VkInstance"))
 
     @property
     def device(self) -> Device:
-        if thread.call.chain_word(CHAIN_INSTANCE) == thread.call.chain:
+        if thread.call.domain_word(DOMAIN_INSTANCE) == thread.call.domain:
             raise Skip
-        return cast("Device", _owner(thread.call.chain, "VkDevice"))
+        return cast("Device", _owner(thread.call.domain, "VkDevice"))
 
     @property
     def physical_device(self) -> PhysicalDevice:

@@ -10,7 +10,7 @@ from ..generated.commands import ENTRIES_OF_COMMAND, INSTANCE_COMMANDS
 from .bounds import MAX_GUARDED_STRUCTURES
 from .context import thread
 from .facts import fact
-from .native import CHAIN_INSTANCE, WORD_MASK, Skip, native
+from .native import DOMAIN_INSTANCE, WORD_MASK, Skip, native
 from .records import Tracked
 from .views import LINK, Array, Form, View, view_class
 
@@ -100,9 +100,9 @@ def linked(original: V, following: View | None) -> V:
 
 def _callee(command: type[View]) -> int:
     call = thread.call
-    chain = call.chain_word(CHAIN_INSTANCE) if command.__name__ in INSTANCE_COMMANDS else call.chain
+    domain = call.domain_word(DOMAIN_INSTANCE) if command.__name__ in INSTANCE_COMMANDS else call.domain
     for entry in ENTRIES_OF_COMMAND[command.__name__]:
-        if fact(capabilities.FIRST_ENTRY_SLOT + entry) and (function := native.pv_next_function(chain, entry)):
+        if fact(capabilities.FIRST_ENTRY_SLOT + entry) and (function := native.pv_next_function(domain, entry)):
             return function
     return 0
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, cast
 
 from ..generated import capabilities
 from .context import thread
-from .native import CHAIN_FACTS, CHAIN_INSTANCE, WORD, WORD_MASK, Skip, native
+from .native import DOMAIN_FACTS, DOMAIN_INSTANCE, WORD, WORD_MASK, Skip, native
 
 if TYPE_CHECKING:
     from .. import vk
@@ -17,7 +17,7 @@ def fact(slot: int) -> int:
 
 
 def instance_fact(slot: int) -> int:
-    return native.words[native.words[thread.call.chain_word(CHAIN_INSTANCE) // WORD + CHAIN_FACTS] // WORD + slot]
+    return native.words[native.words[thread.call.domain_word(DOMAIN_INSTANCE) // WORD + DOMAIN_FACTS] // WORD + slot]
 
 
 def set_fact(slot: int, value: float) -> None:

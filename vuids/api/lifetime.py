@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, cast
 
 from .context import thread
-from .native import CHAIN_OWNER, WORD, native
+from .native import DOMAIN_OWNER, WORD, native
 from .records import KINDS, Tracked, object_at
 
 if TYPE_CHECKING:
@@ -16,7 +16,7 @@ USABLE, DEAD, FOREIGN, IN_USE, TAKEN = range(5)
 
 
 def lookup(handle_type: str, handle: int) -> Object | None:
-    return cast("Object | None", object_at(native.pv_lookup(thread.call.chain, KINDS[handle_type], handle)))
+    return cast("Object | None", object_at(native.pv_lookup(thread.call.domain, KINDS[handle_type], handle)))
 
 
 def create(handle_type: str, handle: int, parent: Tracked | None, retrieved: bool) -> Object | None:
@@ -27,9 +27,9 @@ def create(handle_type: str, handle: int, parent: Tracked | None, retrieved: boo
     return cast("Object | None", object_at(address))
 
 
-def own_chain(owner: Tracked) -> None:
+def own_domain(owner: Tracked) -> None:
     """Make a new instance or device the one that `current` answers with."""
-    native.words[thread.call.chain // WORD + CHAIN_OWNER] = owner._reference
+    native.words[thread.call.domain // WORD + DOMAIN_OWNER] = owner._reference
 
 
 def destroy(doomed: Tracked | None) -> None:

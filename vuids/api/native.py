@@ -76,8 +76,8 @@ native, thread = Native(), _Thread()
 WORD = 8
 WORD_MASK = (1 << 64) - 1
 
-# Words of a pv_chain.
-CHAIN_INSTANCE, CHAIN_OWNER, CHAIN_FACTS, CHAIN_MODES = range(4)
+# Words of a pv_domain.
+DOMAIN_INSTANCE, DOMAIN_OWNER, DOMAIN_FACTS, DOMAIN_MODES = range(4)
 
 
 class Skip(BaseException):  # control flow, which a rule's `except Exception` must not swallow

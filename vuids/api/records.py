@@ -26,7 +26,7 @@ U16 = Annotated[int, "int", 2]
 U8 = Annotated[int, "int", 1]
 
 # Words of a pv_object, and of a pv_block.
-SELF, HANDLE, KIND, CHAIN, AMBIGUOUS, _USER, _NEXT, PARENT = range(8)
+SELF, HANDLE, KIND, DOMAIN, AMBIGUOUS, _USER, _NEXT, PARENT = range(8)
 HEADER_WORDS = 13
 BLOCK_COUNT, BLOCK_LOST, _CAPACITY, _SPARE, BLOCK_WORDS = range(5)
 RANGE_WORDS = 3  # of a pv_range

@@ -117,7 +117,7 @@ class _Shown:
         if kind in ("number", "bits"):
             return _number(value, self._form[-1])
         if kind == "handle":
-            found = object_at(native.pv_lookup(thread.call.chain, KINDS[self._form[1]], value))
+            found = object_at(native.pv_lookup(thread.call.domain, KINDS[self._form[1]], value))
             return str(found) if found else hex(value) if value else "VK_NULL_HANDLE"
         if kind == "text" and 0 <= native.pv_text_length(thread.call.address, value) <= _LONGEST_TEXT:
             return f'"{read_text(value)}"'

@@ -9,7 +9,7 @@ from ..api.bounds import MAX_CHAIN_LENGTH
 from ..api.context import current, entry, thread
 from ..api.facts import fact
 from ..api.inspection import OUTPUT, inspect_link, readable, writable
-from ..api.lifetime import DEAD, FOREIGN, IN_USE, contention, create, own_chain
+from ..api.lifetime import DEAD, FOREIGN, IN_USE, contention, create, own_domain
 from ..api.records import Tracked
 from ..api.registration import Findings
 from ..api.views import View, array_at, raw_value, read
@@ -147,7 +147,7 @@ def adopt(handle_type: str, handle: int, parent: Tracked | None, allocator: int)
     if created := create(handle_type, handle, parent, False):
         created.custom_allocator = allocator != 0
         if handle_type in ("VkInstance", "VkDevice"):
-            own_chain(created)
+            own_domain(created)
 
 
 def disturb(doomed: Object | None) -> None:

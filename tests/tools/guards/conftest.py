@@ -36,7 +36,7 @@ DRIVER = """
 int verdict_{0}(const void *structure) {{
     pv_call call = {{.stack.size = UINTPTR_MAX, .thread = &the_thread}};
     {0}(&call, structure);
-    return call.unsure ? 2 : call.trail != 0;
+    return call.needs_python ? 2 : call.trail != 0;
 }}
 """
 

@@ -10,7 +10,7 @@ from .text import suggestion
 _TEAMS_PREFIX = re.compile(r"(?!vuid-|vk)[a-z]+-", re.IGNORECASE)
 
 
-def doubt(pattern: str, seen: Collection[str]) -> str | None:
+def typo(pattern: str, seen: Collection[str]) -> str | None:
     """Why a pattern looks mistyped, if it does. That is no error: other layers and rule files have identifiers."""
     from ..vuids.knowledge import identifiers  # slow to import, and most runs have no pattern
     from ..vuids.knowledge.identifiers import OWN, matches
