@@ -18,6 +18,7 @@ TOLERATED = {
     "12385": _DEVICE_LAYERS,
     "06722": "Compressed formats with blocks of one size and extent lie alike in memory, so listing them does no harm.",
     **dict.fromkeys(("09095", "09096", "09117", "09118", "13087", "13088"), _NO_TRANSFER),
+    "08601": "A shader that serves several cases often leaves the members of the others unread.",
     "09242": "Naming every plane covers the same texels as naming the colour aspect.",
     "10915": _NOTHING_TO_KEEP,
     "10916": _NOTHING_TO_KEEP,

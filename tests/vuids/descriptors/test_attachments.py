@@ -20,9 +20,9 @@ LOAD, CLEAR = vk.ATTACHMENT_LOAD_OP_LOAD, vk.ATTACHMENT_LOAD_OP_CLEAR
 LOOP = vk.PIPELINE_CREATE_COLOR_ATTACHMENT_FEEDBACK_LOOP_BIT_EXT
 
 
-def feed_color(gpu, owner, level=1, kind=kinds.COMBINED, load=LOAD, **changes):
+def feed_color(gpu, owner, level=1, levels=1, kind=kinds.COMBINED, load=LOAD, **changes):
     image = gpu.bound_image(usage=SHADER_USAGE | vk.IMAGE_USAGE_COLOR_ATTACHMENT_BIT, mipLevels=2)
-    view = gpu.image_view(image, subresourceRange__baseMipLevel=level)
+    view = gpu.image_view(image, subresourceRange__baseMipLevel=level, subresourceRange__levelCount=levels)
     held = {"sampler": gpu.sampler(), "imageView": view, "imageLayout": GENERAL}
     colors = [{"imageView": gpu.image_view(image), "loadOp": load}]
     use(gpu, owner, FETCH if kind == kinds.COMBINED else STORE, kind, held, colors=colors, **changes)
@@ -41,6 +41,7 @@ def test_color(gpu, owner, **changes):
 
 @rows(
     valid("a feedback loop", flags=LOOP),
+    valid("a view that has another level to read", levels=2),
     row("VUID-vkCmdDraw-None-12338", ATTACHMENT_FEEDBACK_LOOP_ENABLE_EXT=twin(vk.IMAGE_ASPECT_COLOR_BIT, 0)),
     valid("masked", pColorBlendState__pAttachments=[{}]),
     device=DEVICE,

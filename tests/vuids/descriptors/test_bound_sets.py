@@ -95,7 +95,7 @@ def test_constants_are_pushed(gpu, owner, pushes):
 
 
 @rows(
-    row("None-08601", pushes=twin([(12, 0, 4), (12, 4, 4)], [(12, 0, 4)]), says="[4, 8)"),
+    row("None-08601", pushes=twin([(12, 0, 4), (12, 4, 4)], [(12, 0, 4)]), says="[4, 8)", warning=True),
     row("None-08601", pushes=twin([(16, 0, 8), (12, 0, 8)], [(12, 0, 8), (16, 0, 8)]), says="other ranges"),
     row("None-08601", pushes=twin([(12, 0, 8)], [(16, 0, 8)]), given={"objects": True}),
     valid("other bytes with other ranges", pushes=[(12, 0, 8), (16, 8, 8)]),

@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 from ... import Findings, checks, current, features, named, vk
 from ...knowledge.bound import FRAGMENT, bit, covered, is_dynamic, knows, rasterizes, shader_at, value
-from ...knowledge.comparisons import intersect
 from ...knowledge.descriptor_kinds import BUFFERS, INPUT_ATTACHMENT
 from ...knowledge.formats import COLOR, DEPTH, STENCIL
 from ...knowledge.work import Draw
@@ -49,17 +48,14 @@ WRITE_MASK, WRITE_ENABLE = vk.VK_DYNAMIC_STATE_COLOR_WRITE_MASK_EXT, vk.VK_DYNAM
 
 
 def _overlaps(view: ImageView, slot: Attachment, aspect: int) -> bool:
-    """Only the first layer of an attachment is certain to be rendered to, unless a view mask leaves it out."""
+    """Which of several levels or layers a shader reads is not known, nor whether any but the first is rendered to."""
     attached = held.to(ImageView) if (held := slot.view) else None
     if not attached or attached.basis is not view.basis or not view.aspects & aspect:
         return False
     mask = current.command_buffer.recording.rendering.subpass.view_mask
     has_layer = not mask or mask & 1 != 0
-    return (
-        intersect(view.base_level, view.levels, attached.base_level, 1)
-        and has_layer
-        and intersect(view.base_layer, view.layers, attached.base_layer, 1)
-    )
+    is_single = view.levels == 1 and view.layers == 1 and view.type != vk.VK_IMAGE_VIEW_TYPE_3D
+    return is_single and has_layer and view.base_level == attached.base_level and view.base_layer == attached.base_layer
 
 
 def _writes_color(bound: Bound, index: int) -> bool:

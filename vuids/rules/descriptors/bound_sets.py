@@ -7,6 +7,7 @@ from ...api.caching import cached
 from ...api.wording import located
 from ...knowledge.bound import MESH_STAGES, VERTEX_STAGES, bit, is_certain, shaders_of, why_unbound
 from ...knowledge.descriptor_sets import INDEPENDENT_SETS, definition_of
+from ...knowledge.tolerance import tolerated
 from ...knowledge.work import Draw, MeshDraw, Work
 from ...models.bound_sets import GRAPHICS, MOST_WORDS, key_of_ranges, words_of
 from ...models.spirv.descriptors import WHOLE_VARIABLE, member_key
@@ -142,14 +143,16 @@ def _constants_are_set(shader: Shader, layout: Layout) -> Findings:
             words |= pushed.words
         elif pushed.stages & shader.stage:
             others |= pushed.words
-    if member := _unset_member(shader, words):
+    member = _unset_member(shader, words)
+    if member and others & words_of(member.offset, member.size):
         yield (
             "None-08601",
-            f"{_reads(shader, member)}, but vkCmdPushConstants has set them with a layout of other ranges"
-            if others & words_of(member.offset, member.size)
-            else f"{_reads(shader, member)}, but vkCmdPushConstants has not set them for its stage"
-            f"{why_unbound(current.command_buffer.recording.bound)}",
+            f"{_reads(shader, member)}, but vkCmdPushConstants has set them with a layout of other ranges",
         )
+    elif member:
+        cause = f"{why_unbound(current.command_buffer.recording.bound)}"
+        message = f"{_reads(shader, member)}, but vkCmdPushConstants has not set them for its stage{cause}"
+        yield "None-08601", tolerated("None-08601", message, harmless=words != 0)
 
 
 def _constants(point: int) -> Findings:

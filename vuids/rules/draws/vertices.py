@@ -155,10 +155,22 @@ def _within_vertices(call: InstancedDraw, held: int) -> Findings:
             yield from _within(part.firstVertex, part.vertexCount, held, "vertices")
 
 
+def _has_vertices(call: InstancedDraw) -> bool:
+    if isinstance(call, vk.vkCmdDraw):
+        return call.vertexCount != 0
+    if isinstance(call, vk.vkCmdDrawIndexed):
+        return call.indexCount != 0
+    if isinstance(call, vk.vkCmdDrawMultiEXT):
+        return any(part.vertexCount != 0 for part in call.pVertexInfo)
+    if isinstance(call, vk.vkCmdDrawMultiIndexedEXT):
+        return any(indexed.indexCount != 0 for indexed in call.pIndexInfo)
+    return True
+
+
 @checks
 def buffers_are_long_enough(call: InstancedDraw) -> Findings:
     bound = call.commandBuffer.recording.bound
-    if call.instanceCount:
+    if call.instanceCount and (bound.instances or bound.vertices) and _has_vertices(call):
         yield from _within(call.firstInstance, call.instanceCount, bound.instances, "instances")
         yield from _within_vertices(call, bound.vertices)
 
