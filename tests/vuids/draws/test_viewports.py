@@ -33,7 +33,8 @@ BY_PRIMITIVE = RATES | {
         %out = OpTypePointer Output %int  %outs = OpTypePointer Output %blocks  %rate = OpVariable %outs Output""",
     "body": "%first = OpAccessChain %out %rate %zero %zero  OpStore %first %none",
 }
-RATED = TWO | {"code": {VERTEX: spirv(VERTEX, **BY_VERTEX), MESH: spirv(MESH, **BY_PRIMITIVE)}}
+BY_MESH = BY_PRIMITIVE | {"body": "OpSetMeshOutputsEXT %one %one  " + BY_PRIMITIVE["body"]}
+RATED = TWO | {"code": {VERTEX: spirv(VERTEX, **BY_VERTEX), MESH: spirv(MESH, **BY_MESH)}}
 RATED_NV = TWO | {"code": {MESH: mesh_nv(**BY_PRIMITIVE)}}
 NV_DRAWS = [owner for owner in DRAWS if owner.endswith("NV")]
 OTHER_DRAWS = [owner for owner in DRAWS if owner not in NV_DRAWS]

@@ -37,7 +37,12 @@ def sized(size):
 
 @rows(
     row("stage-00704", without="geometryShader", given={"stages": [VERTEX, GEOMETRY]}),
-    row("stage-00705", without="tessellationShader", given=TESSELLATED),
+    row(
+        "stage-00705",
+        without="tessellationShader",
+        given=TESSELLATED,
+        also="VkPipelineInputAssemblyStateCreateInfo-topology-00430",
+    ),
     row("stage-02091", without="meshShader", given={"stages": [MESH]}),
     row("stage-02092", without="taskShader", given={"stages": [TASK, MESH]}),
     row("clustercullingShader-07813", without="clustercullingShader", given={"stages": [CULLING, VERTEX]}),

@@ -192,6 +192,13 @@ def _tensor(operands="%one", count=None, **rest):
     } | rest
 
 
+SHAPED = """%index = OpTypeArray %uint %one  %place = OpConstantComposite %index %one
+    %tensor = OpTypeTensorARM %float %one %place  %to_tensor = OpTypePointer UniformConstant %tensor
+    %var = OpVariable %to_tensor UniformConstant"""
+GRAPH = """OpGraphEntryPointARM %graph "graph" %var  %graph = OpGraphARM %graph_type
+    OpGraphSetOutputARM %weights %zero  OpGraphEndARM"""
+GRAPH_TYPES = "  %graph_type = OpTypeGraphARM 0 %tensor  %weights = OpGraphConstantARM %tensor 1"
+
 test_tensors = shader_rows(
     row(
         "shaderTensorSupportedStages-09901",
@@ -200,6 +207,15 @@ test_tensors = shader_rows(
     ),
     row("OpTypeTensorARM-09902", operands="%one %place"),
     row("OpTypeTensorARM-09907", operands=""),
+    row(
+        "GraphARM-09922",
+        capabilities=twin("TensorsARM", ("TensorsARM", "GraphARM", "VulkanMemoryModel")),
+        extensions=twin("SPV_ARM_tensors", ("SPV_ARM_tensors", "SPV_ARM_graph")),
+        memory_model=twin("Logical GLSL450", "Logical Vulkan"),
+        functions=twin("", GRAPH),
+        declarations=twin(SHAPED.replace("%one %place", "%one"), SHAPED + GRAPH_TYPES),
+        given={"interface": "", "body": ""},
+    ),
     row(
         "maxTensorShaderAccessArrayLength-09903",
         count=twin(4, 5),
