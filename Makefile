@@ -20,10 +20,13 @@ demo: build
 	$(CC) -g -Wall -Wextra -Itools/generated tools/demo/five_pages.c -o build/five_pages -l:libvulkan.so.1
 	$(BIN)/pyvalidation run --driver null -- build/five_pages; test $$? = 1
 
+# A few tests take minutes, so an idle worker takes over what waits behind them.
+SPREAD := -n auto --dist worksteal
+
 test: test-packages build
-	$(BIN)/pytest $(if $(TOPIC),-k '$(TOPIC)',-n auto)
-	$(if $(TOPIC),,$(BIN)/pytest -n auto --sample-owners --guards off tests/vuids)
-	$(if $(TOPIC),,$(BIN)/pytest -n auto --sample-owners --repeat-handles tests/vuids)
+	$(BIN)/pytest $(if $(TOPIC),-k '$(TOPIC)',$(SPREAD))
+	$(if $(TOPIC),,$(BIN)/pytest $(SPREAD) --sample-owners --guards off tests/vuids)
+	$(if $(TOPIC),,$(BIN)/pytest $(SPREAD) --sample-owners --repeat-handles tests/vuids)
 
 # The layer is built in a copy, with the sanitizers. It reads misaligned structures as the application gives them.
 CALLS ?= 1000000
