@@ -35,23 +35,13 @@ def _definitions(file: str) -> dict[int, ast.FunctionDef]:
 
 
 class _Reach:
-    """The identifiers, as they are written, that one rule reaches for one of its owners."""
+    """What one function or table leads to directly. `subjects` are the parameters that hold the rule's own argument."""
 
-    def __init__(self, rule: Rule) -> None:
-        self.owner = rule.owner
+    def __init__(self, value: Any, subjects: frozenset[str], owner: str) -> None:
+        self._value, self._owner = value, owner  # the value is kept, since it is remembered by its address
+        self.depends_on_owner = False
         self.literals: set[str] = set()
-        self._seen: set[tuple[int, frozenset[str]]] = set()
-        self.enter(rule.function, frozenset(rule.function.__code__.co_varnames[:1]))
-
-    def enter(self, value: Any, subjects: frozenset[str] = frozenset()) -> None:
-        """`subjects` are the parameters of a function that hold the rule's own argument."""
-        if isinstance(value, str):
-            self.literals.update([value] if _IDENTIFIER.fullmatch(value) else [])
-        elif isinstance(value, _OPENED) and (id(value), subjects) not in self._seen:
-            self._seen.add((id(value), subjects))
-            self._open(value, subjects)
-
-    def _open(self, value: Any, subjects: frozenset[str]) -> None:
+        self.further: dict[tuple[int, frozenset[str]], Any] = {}
         if not isinstance(value, FunctionType):
             for element in [*value, *value.values()] if isinstance(value, dict) else value:
                 self.enter(element)
@@ -59,8 +49,45 @@ class _Reach:
             code = value.__code__
             if definition := _definitions(code.co_filename).get(code.co_firstlineno):
                 _Body(self, value, subjects).block(definition.body)
-            for each in (*(value.__defaults__ or ()), *inspect.getclosurevars(value).nonlocals.values()):
+            for each in (*(value.__defaults__ or ()), *(cell.cell_contents for cell in value.__closure__ or ())):
                 self.enter(each)
+
+    @property
+    def owner(self) -> str:
+        self.depends_on_owner = True
+        return self._owner
+
+    def enter(self, value: Any, subjects: frozenset[str] = frozenset()) -> None:
+        if isinstance(value, str):
+            self.literals.update([value] if _IDENTIFIER.fullmatch(value) else [])
+        elif isinstance(value, _OPENED):
+            self.further[id(value), subjects] = value
+
+
+_reaches: dict[tuple[int, frozenset[str], str], _Reach] = {}
+
+
+def _reach_of(value: Any, subjects: frozenset[str], owner: str) -> _Reach:
+    """Most are the same for all owners, of which a rule may have thirty."""
+    reach = _reaches.get((id(value), subjects, "")) or _reaches.get((id(value), subjects, owner))
+    if not reach:
+        reach = _Reach(value, subjects, owner)
+        _reaches[id(value), subjects, owner if reach.depends_on_owner else ""] = reach
+    return reach
+
+
+def _literals(rule: Rule) -> set[str]:
+    """The identifiers, as they are written, that a rule reaches for its owner."""
+    literals: set[str] = set()
+    pending = {(id(rule.function), frozenset(rule.function.__code__.co_varnames[:1])): rule.function}
+    seen = set(pending)
+    while pending:
+        (_, subjects), value = pending.popitem()
+        reach = _reach_of(value, subjects, rule.owner)
+        literals |= reach.literals
+        pending |= {key: each for key, each in reach.further.items() if key not in seen}
+        seen.update(reach.further)
+    return literals
 
 
 class _Body(ast.NodeVisitor):
@@ -161,6 +188,6 @@ def completions(rules: Iterable[Rule]) -> dict[str, set[str]]:
     """For each identifier as the rules write it, what their owners complete it to."""
     found: dict[str, set[str]] = defaultdict(set)
     for rule in _checks(rules):
-        for literal in _Reach(rule).literals:
+        for literal in _literals(rule):
             found[literal].add(complete(literal, rule.owner))
     return found
