@@ -31,12 +31,16 @@ static void draw_from_gallery(VkCommandBuffer commands) {
     draw(commands);
 }
 
-void draws(long unused) {
-    (void)unused;
+static void measure_draws(int gallery_draws) {
     build_studio();
     print("a draw with nothing changed", measure_within(prepare, draw, vkCmdEndRenderPass, CALLS));
     print("another set, vertex buffer and constants, and an indexed draw", measure_within(prepare, draw_another_mesh, vkCmdEndRenderPass, CALLS));
-    print("binding a set of 4,096 images, and a draw", measure_within(prepare_gallery, draw_from_gallery, vkCmdEndRenderPass, CALLS));
+    print("binding a set of 4,096 images, and a draw", measure_within(prepare_gallery, draw_from_gallery, vkCmdEndRenderPass, gallery_draws));
+}
+
+void draws(long unused) {
+    (void)unused;
+    measure_draws(CALLS);
 }
 
 static void barrier(VkCommandBuffer commands, VkPipelineStageFlags2 before, VkPipelineStageFlags2 after) {
@@ -67,7 +71,8 @@ static void frame(VkCommandBuffer commands) {
 }
 
 void hazards(long unused) {
-    draws(unused);
+    (void)unused;
+    measure_draws(10); /* a layer that looks at each image for hazards takes milliseconds for one */
     print("a copy and a barrier", measure(copy_and_barrier));
     print("submit a frame of 16 draws", measure_submission(frame, 10));
 }
