@@ -39,7 +39,7 @@ def pytest_configure(config):
 
 
 def _is_row(item):
-    """The generated tests of implicit statements fire too, but only our layer can run them."""
+    """The generated tests of implicit statements fire too, but they have no twin to run alone, and only our layer can run them."""
     return item.get_closest_marker("fires") and "case" in item.callspec.params
 
 
@@ -54,7 +54,7 @@ def pytest_collection_modifyitems(config, items):
     if config.getoption("--sample-owners"):
         _keep(config, items, lambda item: not _is_row(item) or item.callspec.params["case"].is_sampled)
     if twins.wanted:
-        _keep(config, items, lambda item: item.get_closest_marker("fires"))
+        _keep(config, items, _is_row)
     if config.getoption("--layer") == "khronos":
         _keep(config, items, _is_row)
         cases = {item.nodeid: item.callspec.params["case"] for item in items}
