@@ -39,7 +39,7 @@ def pytest_configure(config):
 
 
 def _is_row(item):
-    """The generated tests of implicit statements fire too, but they have no twin to run alone, and only our layer can run them."""
+    """The generated tests of implicit statements fire too, but have no twin of their own, and need our layer."""
     return item.get_closest_marker("fires") and "case" in item.callspec.params
 
 
