@@ -72,7 +72,7 @@ static void frame(VkCommandBuffer commands) {
 
 void hazards(long unused) {
     (void)unused;
-    measure_draws(10); /* a layer that looks at each image for hazards takes milliseconds for one */
+    measure_draws(10); /* few, as a layer may look at each image for hazards */
     print("a copy and a barrier", measure(copy_and_barrier));
     print("submit a frame of 16 draws", measure_submission(frame, 10));
 }
