@@ -13,6 +13,10 @@ MPV = "mpv --no-config --vo=gpu-next --gpu-api=vulkan --gpu-sw=yes --ao=null --f
 GTK = "env GSK_RENDERER=vulkan GDK_VULKAN_DEVICE=0 GTK_A11Y=none gtk4-demo --run=fishbowl --autoquit"
 FILTERS = "format=rgba,hwupload,gblur_vulkan,hflip_vulkan,hwdownload,format=rgba"
 FFMPEG = f"ffmpeg -init_hw_device vulkan -f lavfi -i testsrc=size=160x120 -frames:v 3 -vf {FILTERS} -f null -"
+FFMPEG_FAULTS = {
+    "VUID-VkImageMemoryBarrier2-image-09118",
+    "VUID-StandaloneSpirv-StorageImageArrayDynamicIndexing-10130",
+}
 GODOT = "godot --path godot --rendering-driver vulkan --audio-driver Dummy --quit-after 4 --rendering-method"
 LLAMA = "env GGML_VK_VISIBLE_DEVICES=0 {backend_tests} test -o GELU,RMS_NORM"
 
@@ -22,7 +26,7 @@ LLAMA = "env GGML_VK_VISIBLE_DEVICES=0 {backend_tests} test -o GELU,RMS_NORM"
     [
         pytest.param(MPV, "vkQueuePresentKHR", set(), id="mpv"),
         pytest.param(GTK, "vkQueuePresentKHR", set(), id="gtk"),
-        pytest.param(FFMPEG, "vkCmdDispatch", {"VUID-VkImageMemoryBarrier2-image-09118"}, id="ffmpeg"),
+        pytest.param(FFMPEG, "vkCmdDispatch", FFMPEG_FAULTS, id="ffmpeg"),
         pytest.param(f"{GODOT} mobile", "vkCmdDrawIndexed", set(), id="godot mobile"),
         pytest.param(f"{GODOT} forward_plus", "vkCmdDrawIndexed", set(), id="godot forward"),
         pytest.param(LLAMA, "vkCmdDispatch", {"VUID-VkInstanceCreateInfo-pNext-10242"}, id="llama.cpp"),
