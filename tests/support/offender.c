@@ -54,14 +54,16 @@ static void named(const char *text) {
     vkDestroyCommandPool(device, pool, NULL);
 }
 
-/* Its module has no memory model. */
-static void bad_shader(void) {
-    const uint32_t code[] = {0x07230203, 0x10000, 0, 1, 0, 2 << 16 | 17, 1};
-    VkShaderModuleCreateInfo info = {
-        .sType = VK_STRUCTURE_TYPE_SHADER_MODULE_CREATE_INFO, .codeSize = sizeof code, .pCode = code};
-    VkShaderModule module = 0;
-    vkCreateShaderModule(device, &info, NULL, &module); /* BAD_SHADER */
-    vkDestroyShaderModule(device, module, NULL);
+/* Only the Khronos layer checks that a modifier comes with its tiling. */
+static void bad_query(void) {
+    VkPhysicalDeviceImageDrmFormatModifierInfoEXT modifier = {
+        .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_IMAGE_DRM_FORMAT_MODIFIER_INFO_EXT};
+    VkPhysicalDeviceImageFormatInfo2 info = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_IMAGE_FORMAT_INFO_2, &modifier, VK_FORMAT_R8_UNORM,
+                                             VK_IMAGE_TYPE_2D, VK_IMAGE_TILING_OPTIMAL, VK_IMAGE_USAGE_SAMPLED_BIT, 0};
+    VkImageFormatProperties2 properties = {.sType = VK_STRUCTURE_TYPE_IMAGE_FORMAT_PROPERTIES_2};
+    VkPhysicalDevice gpu;
+    vkEnumeratePhysicalDevices(instance, &(uint32_t){1}, &gpu);
+    vkGetPhysicalDeviceImageFormatProperties2(gpu, &info, &properties); /* BAD_QUERY */
 }
 
 static void allocate(VkDeviceSize size) {
@@ -108,7 +110,7 @@ int main(int count, char **steps) {
         else if (!strcmp(step, "threads")) threads();
         else if (!strcmp(step, "promoted")) promoted();
         else if (!strcmp(step, "named")) named(steps[++i]);
-        else if (!strcmp(step, "bad-shader")) bad_shader();
+        else if (!strcmp(step, "bad-query")) bad_query();
         else if (!strcmp(step, "allocate")) allocate((VkDeviceSize)atoi(steps[++i]) << 20);
         else if (!strcmp(step, "die")) die_inside_a_call(atoi(steps[++i]));
         else if (!strcmp(step, "background")) go_to_background();
