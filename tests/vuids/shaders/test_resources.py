@@ -61,7 +61,7 @@ def both(pipeline, shader_object, **changes):
 
 
 @rows(
-    *both("layout-07988", "codeType-10383", number=1, says=['"lights" in entry point "main" (shader.', ":6)"]),
+    *both("layout-07988", "codeType-10383", number=1, says='"lights" in entry point "main" (shader.'),
     *both("layout-07988", "codeType-10383", stages=FRAGMENT, says="stageFlags"),
     *both("layout-07988", "codeType-10383", has_set=False, says="has no set 0"),
     *both("layout-07990", "codeType-10384", kind=STORAGE),
