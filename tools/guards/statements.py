@@ -5,6 +5,7 @@ from __future__ import annotations
 import abc
 import ast
 import contextlib
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -28,6 +29,8 @@ from .values import (
     widened,
 )
 
+_MOST_GROWTHS = 200
+
 
 class Obstacle(NamedTuple):
     """A line that needs Python."""
@@ -47,14 +50,19 @@ class Knowledge:
 
     first_assignments: dict[object, int] = field(default_factory=dict)
     variables: dict[object, Type | None] = field(default_factory=dict)  # those assigned in several places
+    growths: Counter[object] = field(default_factory=Counter)
 
     def accommodate(self, key: object, of: Type) -> Type:
         known = self.variables.get(key)
         grown = widened(join(known, of) if known else of)
+        if not known or grown == known:
+            self.variables[key] = grown
+            return grown
+        if self.growths[key] == _MOST_GROWTHS:
+            raise Untranslatable("there is no end to the constants that this may be")
         self.variables[key] = grown
-        if known and grown != known:
-            raise Retry
-        return grown
+        self.growths[key] += 1
+        raise Retry
 
 
 class Statements(Calls):

@@ -106,9 +106,25 @@ class Container:
     c = "pv_block **"
 
 
+_first_equal: dict[object, object] = {}  # by type and parts
+_compounds: dict[int, tuple[object, int]] = {}  # by address, which stays taken because the constant is kept here
+
+
 def identity(value: object) -> object:
-    """Tells constants apart without asking them: 1 is not True, and a message cannot be compared."""
-    return (type(value), value) if type(value) in (int, bool, str, type(None)) else id(value)
+    """Tells constants apart without asking them: 1 is not True, and a message cannot be compared.
+
+    Each attempt at a function computes its constants anew, so equal ones must count as one or its types never settle.
+    """
+    if type(value) in (int, bool, str, bytes, range, type(None)):
+        return type(value), value
+    if isinstance(value, float):
+        return float, value.hex()
+    if not isinstance(value, tuple | frozenset):
+        return id(value)
+    if id(value) not in _compounds:
+        parts = (tuple if isinstance(value, tuple) else frozenset)(map(identity, value))
+        _compounds[id(value)] = value, id(_first_equal.setdefault((type(value), parts), value))
+    return _compounds[id(value)][1]
 
 
 class Choice:

@@ -74,6 +74,21 @@ def rule_local_set(s):
             yield "a-00001", ""
         seen.add(value)
 
+def answer(size):
+    if size > 4:
+        return 1 << 70, True, 0.5 * 3
+    if size > 2:
+        return -1, False, 0.25 * 2
+    return 0, True, 2.0
+
+def rule_constant_tuples(s):
+    number, is_wanted, scale = answer(s.size)
+    pair = (1, 2)
+    if s.dstOffset:
+        pair = (3, 4)
+    if is_wanted and number < s.srcOffset and s.srcOffset * scale > pair[1]:
+        yield "a-00001", ""
+
 def half(value):
     if value % 2 == 0:
         return value // 2
@@ -105,6 +120,22 @@ def rule_partly(s):
     if s.size > 3:
         if str(s.srcOffset).startswith("1"):
             yield "a-00001", ""
+"""
+
+UNSETTLED = """\
+class Fresh(tuple):
+    @property
+    def other(self):
+        return object()
+
+FRESH = Fresh()
+
+def rule_unsettled(s):
+    found = FRESH.other
+    if s.size:
+        found = FRESH.other
+    if found:
+        yield "a-00001", ""
 """
 
 
@@ -142,3 +173,8 @@ def test_the_rest_hands_over_where_it_is_reached(compiled):
     assert [obstacle.line for obstacle in sample.obstacles["rule_partly"]] == [3]
     for data, region in regions():
         assert sample.guard("rule_partly", data) == ("hands over" if region.size > 3 else "clean")
+
+
+def test_a_type_that_never_settles_is_left_to_python(compiled):
+    obstacles = compiled("VkBufferCopy", UNSETTLED).obstacles["rule_unsettled"]
+    assert [each.reason for each in obstacles] == ["there is no end to the constants that this may be"]
