@@ -53,7 +53,9 @@ class Caches:
     def __init__(self, cached: Mapping[str, Cached], writes: Mapping[str, Iterable[int]]) -> None:
         distinct = sorted(set(cached.values()), key=lambda each: each.translation)
         if len(distinct) > layout_of(Verdicts).words * _WORD_BITS:
-            raise ValueError(f"there are {len(distinct)} cached checks: add a word to Verdicts")
+            raise ValueError(
+                f"there are {len(distinct)} cached checks: add a field to Verdicts in vuids/state/bound.py"
+            )
         self._bits = {each: 1 << place for place, each in enumerate(distinct)}
         self._cached, self._writes = cached, writes
 

@@ -63,6 +63,8 @@ class Verdicts(Row):
 
     first: int
     second: int
+    third: int
+    fourth: int
 
 
 class Reliance(Row):

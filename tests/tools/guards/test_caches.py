@@ -2,7 +2,7 @@
 
 import pytest
 
-from pyvalidation.tools.guards.caches import Caches
+from pyvalidation.tools.guards.caches import Cached, Caches
 from pyvalidation.tools.guards.rules import translate_rule
 from pyvalidation.tools.guards.unit import Unit
 from pyvalidation.vuids.api.caching import cached
@@ -79,3 +79,8 @@ def test_a_cached_check_cannot_read_the_arguments():
 
     with pytest.raises(ValueError, match="must not read the call's vertexCount"):
         translated(Rule(vertices, "vkCmdDraw", CHECK))
+
+
+def test_too_many_cached_checks_stop_the_build():
+    with pytest.raises(ValueError, match="1000 cached checks: add a field to Verdicts"):
+        Caches({str(number): Cached(str(number), frozenset()) for number in range(1000)}, {})
