@@ -14,7 +14,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from .. import null_driver
-from ..builder.toolchain import BuildError, Toolchain, Unit
+from ..builder.snapshot import BuildError
+from ..builder.toolchain import Toolchain, Unit
 from ..builder.workspace import INCLUDE
 from ..run import environment, journal
 from ..run.errors import NOT_VALIDATED, Refusal

@@ -6,17 +6,20 @@ import importlib.metadata
 import shutil
 import sys
 
-from .. import registry
-from ..generators.spirv import GRAMMAR_PACKAGE
-from ..null_driver import build as null_driver
-from . import from_registry
-from .stamps import fingerprint, refresh
-from .toolchain import BuildError
+from .snapshot import BuildError, Snapshot
+from .stamps import fingerprint, refresh, sources
 from .workspace import C_SOURCES, ROOT, VUIDS_GENERATED
 
 
 def build() -> None:
     tools, vuids = ROOT / "tools", ROOT / "vuids"
+    snapshot = Snapshot(sources(tools, vuids))  # before the imports, which read them
+
+    from .. import registry
+    from ..generators.spirv import GRAMMAR_PACKAGE
+    from ..null_driver import build as null_driver
+    from . import from_registry
+
     inputs = [tools / name for name in ("registry", "generators", "builder/from_registry.py")]
     stamp = " ".join(map(importlib.metadata.version, ("vulkan-object", GRAMMAR_PACKAGE))) + fingerprint(
         *inputs, vuids / "supplement.xml", vuids / "api/bounds.py"
@@ -28,7 +31,7 @@ def build() -> None:
 
     from . import from_rules  # imports what the first stage has just written
 
-    from_rules.build(registry.load(), stamp)
+    from_rules.build(registry.load(), stamp, snapshot)
 
 
 if __name__ == "__main__":

@@ -8,6 +8,8 @@ import os
 import sys
 import sysconfig
 from collections import defaultdict
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from ...layer import VERSION
@@ -23,8 +25,9 @@ from ..guards.caches import Caches
 from ..guards.statements import Obstacle
 from ..guards.values import digest
 from ..registry import Registry
-from .stamps import cached, fingerprint, module_fingerprint
-from .toolchain import BuildError, Unit, write
+from .snapshot import BuildError, Snapshot
+from .stamps import cached, fingerprint, is_hand_written, modules_fingerprint, sources, with_imports
+from .toolchain import Unit, write
 from .workspace import C_SOURCES, PRODUCTS, QUICK, ROOT, RUNTIME, VUIDS_GENERATED, toolchain
 
 MANIFEST = "VkLayer_pyvalidation.json"
@@ -44,15 +47,13 @@ GUARD_FLAGS = ("-ffp-contract=off", "-fno-sanitize=alignment", *(f"-Wno-{warning
 # nodelete: the loader closes a layer with its instance, and an interpreter cannot be unloaded.
 LINK_FLAGS = ("-Wl,-z,nodelete", "-Wl,-z,defs", "-lm", "-ldl", "-lpthread")
 
-_rules: dict[str, list[Rule]] = defaultdict(list)  # by module; inherited by the worker processes
+_jobs: dict[str, Callable[[], program.Translated]] = {}  # by module; inherited by the worker processes
 
 
-def build(registry: Registry, registry_stamp: str) -> None:
+def build(registry: Registry, registry_stamp: str, snapshot: Snapshot) -> None:
     write(ROOT / "vuids" / "vk.pyi", _stub(registry))
     rules = registration.load_all()
-    for rule in rules:
-        _rules[rule.function.__module__].append(rule)
-    translated = _translate(registry_stamp)
+    translated = translate(rules, registry_stamp, snapshot)
     obstacles = {name: found for each in translated for name, found in each.obstacles.items()}
     files, fused = _emit(rules, translated, obstacles)
     build_id = digest(registry_stamp + "".join(text for _, text in sorted((files | fused).items())))
@@ -84,14 +85,14 @@ def build(registry: Registry, registry_stamp: str) -> None:
 def _emit(
     rules: list[Rule], translated: list[program.Translated], obstacles: dict[str, list[Obstacle]]
 ) -> fusion.Files:
-    sources = {name: source for each in translated for name, source in each.files.items()}
+    units = {name: unit for each in translated for name, unit in each.files.items()}
     cached_checks = {name: found for each in translated for name, found in each.cached.items()}
     writes = {name: tokens for each in translated for name, tokens in each.writes.items() if not obstacles[name]}
     dispatch = program.dispatch(rules, obstacles, Caches(cached_checks, writes))
     if QUICK:  # which must not compile one file for another's sake
-        files = fusion.Files({name: source.text(quick=True) for name, source in sources.items()}, {})
+        files = fusion.Files({name: unit.text(quick=True) for name, unit in units.items()}, {})
     else:
-        files = fusion.emit(sources, dispatch, cached_checks, FREQUENT)
+        files = fusion.emit(units, dispatch, cached_checks, FREQUENT)
     files.ordinary.update(program.emit_dispatch(dispatch, () if QUICK else FREQUENT_COMMANDS))
     files.ordinary.update({"shapes.c": shapes.emit(QUICK), "holdings.c": holdings.emit()})
     return files
@@ -103,23 +104,31 @@ def _stub(registry: Registry) -> str:
     return stubs.emit_stub(facts.Facts(registry), OBJECT_CLASSES)
 
 
-def _translate_module(job: tuple[str, str]) -> program.Translated:
-    module, stamp = job
-    return cached(
-        module, stamp, lambda: program.translate_module(module, _rules[module]), program.Translated.is_current
-    )
+def _run_job(module: str) -> program.Translated:
+    return _jobs[module]()
 
 
-def _translate(registry_stamp: str) -> list[program.Translated]:
+def translate(rules: list[Rule], registry_stamp: str, snapshot: Snapshot) -> list[program.Translated]:
     """A module is translated again when it changes, or what it imports, or a member of a record that it uses."""
-    vuids = ROOT / "vuids"
-    foundation = registry_stamp + fingerprint(ROOT / "tools" / "guards", vuids / "api")
-    modules = sorted(
-        {*_rules, program.CALLED_BY_RUNTIME, *(name for name in sys.modules if ".vuids.generated.implicit." in name)}
-    )
-    jobs = [(name, foundation + module_fingerprint(Path(str(sys.modules[name].__file__)))) for name in modules]
+    translator = sources(ROOT / "tools" / "guards", ROOT / "vuids" / "api")
+    foundation = registry_stamp + fingerprint(*translator)
+    by_module: dict[str, list[Rule]] = {
+        name: [] for name in sys.modules if name == program.CALLED_BY_RUNTIME or ".vuids.generated.implicit." in name
+    }
+    for rule in rules:
+        by_module.setdefault(rule.function.__module__, []).append(rule)
+
+    def afresh(module: str, files: list[Path]) -> program.Translated:
+        translated = program.translate_module(module, by_module[module])
+        snapshot.require_unchanged([*translator, *filter(is_hand_written, files)])
+        return translated
+
+    for module in sorted(by_module):
+        files = with_imports(Path(str(sys.modules[module].__file__)).resolve())
+        stamp = foundation + modules_fingerprint(files)
+        _jobs[module] = partial(cached, module, stamp, partial(afresh, module, files), program.Translated.is_current)
     with multiprocessing.get_context("fork").Pool() as pool:
-        return pool.map(_translate_module, jobs, chunksize=1)
+        return pool.map(_run_job, _jobs, chunksize=1)
 
 
 def _python_headers() -> str:

@@ -13,7 +13,7 @@ from functools import cache
 from pathlib import Path
 from typing import TypeVar
 
-from .workspace import CACHE
+from .workspace import CACHE, ROOT
 
 T = TypeVar("T")
 
@@ -21,19 +21,31 @@ _SOURCES = (".py", ".c", ".h", ".xml")
 _RELATIVE_IMPORT = re.compile(r"from (\.+)([\w.]*) import (\([^)]*\)|.*)")
 
 
+def sources(*paths: Path) -> list[Path]:
+    """The hand-written files at or below some paths."""
+    files = (file for path in paths for file in (path, *path.rglob("*")) if file.suffix in _SOURCES)
+    return sorted(filter(is_hand_written, files))
+
+
+def is_hand_written(file: Path) -> bool:
+    return "generated" not in file.relative_to(ROOT).parts[:2] and file != ROOT / "vuids" / "vk.py"
+
+
 def fingerprint(*paths: Path) -> str:
-    """A hash of the source files at or below some paths."""
-    files = sorted(file for path in paths for file in (path, *path.rglob("*")) if file.suffix in _SOURCES)
-    return hashlib.sha256(b"".join(file.read_bytes() for file in files if file.parent.name != "generated")).hexdigest()
+    return hashlib.sha256(b"".join(file.read_bytes() for file in sources(*paths))).hexdigest()
 
 
-def module_fingerprint(file: Path) -> str:
-    """A hash of a module of ours, and of the hand-written ones that it imports, at any depth."""
+def with_imports(file: Path) -> list[Path]:
+    """A module of ours, and the hand-written ones that it imports, at any depth."""
     seen, pending = set(), {file}
     while pending:
         seen.add(module := pending.pop())
         pending |= _imports(module) - seen
-    return hashlib.sha256(b"".join(map(_digest, sorted(seen)))).hexdigest()
+    return sorted(seen)
+
+
+def modules_fingerprint(files: list[Path]) -> str:
+    return hashlib.sha256(b"".join(map(_digest, files))).hexdigest()
 
 
 @cache
@@ -60,7 +72,7 @@ def _imports(file: Path) -> frozenset[Path]:
         origin = file.parents[len(dots) - 1].joinpath(*module.split("."))
         candidates += [origin, *(origin / name for name in re.findall(r"\w+", names))]
     files = (path for each in candidates for path in (each.with_suffix(".py"), each / "__init__.py"))
-    return frozenset(path for path in files if path.exists() and "generated" not in path.parts[-3:])
+    return frozenset(path for path in files if path.exists() and is_hand_written(path))
 
 
 def cached(step: str, stamp: str, run: Callable[[], T], is_current: Callable[[T], bool]) -> T:

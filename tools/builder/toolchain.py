@@ -9,16 +9,14 @@ import shlex
 import subprocess
 import tempfile
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
+from .snapshot import BuildError, Snapshot
+
 COMMON_FLAGS = ("-std=gnu11", "-fPIC", "-fvisibility=hidden", "-fno-strict-aliasing", "-Wall", "-Wextra")
-
-
-class BuildError(Exception):
-    """The build cannot go on. The message names the cause."""
 
 
 @dataclass(frozen=True)
@@ -45,6 +43,8 @@ class Toolchain:
         self.compiler = shlex.split(os.environ.get("CC", "cc"))
         self.user_flags = shlex.split(os.environ.get("CFLAGS", ""))
         self._digests: dict[Path, bytes] = {}
+        self._inputs: dict[Path, set[Path]] = {}  # of a file: itself, and the headers that it includes
+        self._snapshot = Snapshot()
         self._precompiling = threading.Lock()
         cache.mkdir(parents=True, exist_ok=True)
 
@@ -66,7 +66,8 @@ class Toolchain:
         target = self.cache / f"{unit.source.stem}-{self._key(unit.source, flags)}.o"
         if not target.exists():
             folders = [self._precompile(unit.header, flags), *self.includes] if unit.header else self.includes
-            self._produce(target, [*flags, *(f"-I{folder}" for folder in folders), "-c", str(unit.source)])
+            arguments = [*flags, *(f"-I{folder}" for folder in folders), "-c", str(unit.source)]
+            self._produce(target, arguments, self._inputs[unit.source])
         return target
 
     def _precompile(self, header: Path, flags: list[str]) -> Path:
@@ -75,7 +76,7 @@ class Toolchain:
         with self._precompiling:
             if not target.exists():
                 includes = (f"-I{folder}" for folder in self.includes)
-                self._produce(target, [*flags, "-w", *includes, "-x", "c-header", str(header)])
+                self._produce(target, [*flags, "-w", *includes, "-x", "c-header", str(header)], self._inputs[header])
         return target.parent
 
     def _key(self, source: Path, flags: list[str]) -> str:
@@ -84,15 +85,18 @@ class Toolchain:
     def _digest(self, source: Path) -> bytes:
         """Of a file and the headers of ours that it includes."""
         if source not in self._digests:
-            digest = hashlib.sha256(text := source.read_bytes())
+            self._snapshot.add(source)
+            digest, inputs = hashlib.sha256(text := source.read_bytes()), {source}
             for name in re.findall(rb'^#include "(.+)"', text, re.MULTILINE):
                 candidates = (folder / name.decode() for folder in (source.parent, *self.includes))
                 if header := next((path for path in candidates if path.exists()), None):
                     digest.update(self._digest(header))
+                    inputs |= self._inputs[header]
+            self._inputs[source] = inputs
             self._digests[source] = digest.digest()
         return self._digests[source]
 
-    def _produce(self, target: Path, arguments: list[str]) -> None:
+    def _produce(self, target: Path, arguments: list[str], inputs: Iterable[Path] = ()) -> None:
         """Run the compiler and move its output in place, so that a process using the old file is unharmed."""
         target.parent.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=target.parent) as folder:
@@ -103,4 +107,5 @@ class Toolchain:
                 raise BuildError(f"no C compiler '{self.compiler[0]}': install one, or name it in CC") from None
             if status:
                 raise BuildError(f"the C compiler failed on {target.name}")
+            self._snapshot.require_unchanged(inputs)
             output.replace(target)
