@@ -9,6 +9,7 @@ from ..knowledge.dynamic_states import GEOMETRY_BITS, has
 from ..knowledge.fetches import follow_vertex_input
 from ..state import Pipeline, ShaderObject
 from ..state.bound import Bound, Program
+from ..state.generated_commands import CommandsLayoutEXT
 from .pipelines import pipeline_of
 from .spirv.keeping import hold, release
 from .spirv.stages import shader_of
@@ -153,10 +154,15 @@ def secondaries_executed(call: vk.vkCmdExecuteCommands) -> None:
 
 
 @tracks
+def commands_generated(call: vk.vkCmdExecuteGeneratedCommandsEXT) -> None:
+    found = lookup("VkIndirectCommandsLayoutEXT", call.pGeneratedCommandsInfo.raw.indirectCommandsLayout)
+    layout = found.to(CommandsLayoutEXT) if found else None
+    if not layout or layout.chooses_shaders or layout.binds_indices or layout.vertex_bindings:
+        _obscure(call.commandBuffer.recording.bound)
+
+
+@tracks
 def unfollowed(
-    call: vk.vkCmdExecuteGeneratedCommandsEXT
-    | vk.vkCmdExecuteGeneratedCommandsNV
-    | vk.vkCmdProcessCommandsNVX
-    | vk.vkCmdBindPipelineShaderGroupNV,
+    call: vk.vkCmdExecuteGeneratedCommandsNV | vk.vkCmdProcessCommandsNVX | vk.vkCmdBindPipelineShaderGroupNV,
 ) -> None:
     _obscure(call.commandBuffer.recording.bound)

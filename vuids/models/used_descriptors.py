@@ -27,6 +27,7 @@ from ..knowledge.descriptor_sets import (
     signature_of,
     work_out_compatibility,
 )
+from ..knowledge.tokens import NO_POINT
 from ..knowledge.work import Dispatch, Work
 from ..state import ImageView, Sampler, Shader, ShaderObject
 from ..state.bound import Program
@@ -35,7 +36,7 @@ from ..state.descriptors import WRITTEN, Binding, Definition, Descriptor
 from ..state.pipelines import Layout
 from ..state.render_passes import Attachment
 from ..state.shaders import UNKNOWN, ShaderDescriptor
-from .bound_sets import COMPUTE, GRAPHICS, RAY_TRACING, STAGES_AT, SUBPASS_SHADING, contents_of, sets_at
+from .bound_sets import COMPUTE, GRAPHICS, RAY_TRACING, SUBPASS_SHADING, contents_of, sets_at
 from .image_layouts import Use, use_of_view
 from .spirv.index import SEED, mixed
 from .spirv.wording import in_shader
@@ -45,7 +46,6 @@ Generated = vk.vkCmdExecuteGeneratedCommandsEXT | vk.vkCmdExecuteGeneratedComman
 Run = Work | Rays | Generated
 """The commands that run the shaders of a bind point."""
 
-NO_POINT = 0xFFFFFFFF
 FEEDBACK_CONTROL = vk.VK_RENDERING_LOCAL_READ_CONCURRENT_ACCESS_CONTROL_BIT_KHR
 BUFFER_PIPELINE = vk.VK_PIPELINE_CREATE_DESCRIPTOR_BUFFER_BIT_EXT
 
@@ -66,14 +66,8 @@ class Used(NamedTuple):
 
 def _generated_point(call: Generated) -> int:
     """None where the device chooses among shaders."""
-    info = call.pGeneratedCommandsInfo
-    if isinstance(info, vk.VkGeneratedCommandsInfoNV):
-        pipeline = info.pipeline
-        return info.pipelineBindPoint if pipeline and not pipeline.shader_groups else NO_POINT
-    for point, stages in STAGES_AT.items():
-        if info.shaderStages & stages and not info.raw.indirectExecutionSet:
-            return point
-    return NO_POINT
+    layout = call.pGeneratedCommandsInfo.indirectCommandsLayout
+    return NO_POINT if layout.chooses_shaders else layout.bind_point
 
 
 def point_of(call: Run) -> int:

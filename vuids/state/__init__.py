@@ -16,7 +16,6 @@ from .devices import Instance as Instance
 from .devices import PhysicalDevice as PhysicalDevice
 from .generated_commands import IndirectCommandsLayout as IndirectCommandsLayout
 from .generated_commands import ObjectTable as ObjectTable
-from .heaps import CommandsLayoutEXT as CommandsLayoutEXT
 from .memory import BufferCollection as BufferCollection
 from .memory import DeviceMemory as DeviceMemory
 from .micromaps import Micromap as Micromap

@@ -7,7 +7,7 @@ from ..api.records import Row, Signed
 from .bound import Bound
 from .bound_sets import Descriptors
 from .debugging import Label
-from .generated_commands import Reservation
+from .generated_commands import Preprocessing, Reservation
 from .hazards import Log
 from .heaps import Heaps
 from .layouts import Effects
@@ -101,6 +101,7 @@ class Recording(Row):
     in_per_tile_execution: bool
     in_shader_instrumentation: bool
     reservation: Reservation
+    preprocessings: Map[int, Preprocessing]  # by preprocessAddress
     secondaries: Map[CommandBuffer, int]  # those that it executes at any depth, each with its `generation` then
     exclusive_secondaries: Set[CommandBuffer]  # those that another primary takes away by executing them
     executor: CommandBuffer | None  # the last primary to execute it, unless it allows simultaneous use

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from ..api.containers import List
 from ..api.records import U8, U32, Row
-from .objects import Object
 from .shaders import Shader
 
 # What a use reads. EMBEDDED is a sampler that the driver keeps in the reserved range of the sampler heap.
@@ -40,11 +39,3 @@ class Heaps(Row):
 
 
 PUSHED = 1 << 32
-
-
-class CommandsLayoutEXT(Object, handle="VkIndirectCommandsLayoutEXT"):
-    pushes_data: bool
-
-
-class CommandsLayoutNV(Object, handle="VkIndirectCommandsLayoutNV"):
-    pushes_data: bool

@@ -1,13 +1,13 @@
 """One variable with one mapping, under every command that runs shaders."""
 
 import struct
-from unittest import mock
 
 from tests.support import row, rows, twin, valid, vk
 from tests.support.shaders import spirv
 from tests.vuids.descriptors import work as descriptors
 from tests.vuids.descriptors.test_processing import READ_TENSOR
 from tests.vuids.draws import scenes as draws
+from tests.vuids.generated_commands import sequences
 from tests.vuids.pipelines.scenes import HEAPS
 
 RESERVED, WITH_EMBEDDED = 64, 128
@@ -115,8 +115,7 @@ def scene(gpu, owner, code, mapping, objects=False, **changes):
         flags = {each: dict(heaps) for each in (draws.VERTEX, stage)}
         flags[stage]["pNext"] = chain
         return draws.Scene(gpu, owner, code={stage: code}, objects=flags)
-    kind = descriptors.Generated if owner in descriptors.GENERATED else draws.Scene
-    work = kind(gpu, owner, code={stage: code}, bind=False, **changes)
+    work = draws.Scene(gpu, owner, code={stage: code}, bind=False, **changes)
     member = "stage" if stage == draws.COMPUTE else f"pStages__{work.stages.index(stage)}"
     work.pipeline = work.make_pipeline(flags=HEAPS, layout=0, **{f"{member}__pNext": chain})
     gpu.vkCmdBindPipeline(work.commands, work.bind_point, work.pipeline)
@@ -220,13 +219,6 @@ def test_inherited_heap(gpu, owner, inherits=True):
 
 @rows(row("None-11302", pushes=False), owners="vkCmdExecuteGeneratedCommandsEXT", device=DEVICE)
 def test_generated_push_data(gpu, owner, pushes=True):
-    work, create = scene(gpu, owner, UNIFORM, ADDRESS), gpu.vkCreateIndirectCommandsLayoutEXT
-    update = {"updateRange": {"stageFlags": vk.SHADER_STAGE_ALL, "offset": 8, "size": 8}}
-    token = {"type": vk.INDIRECT_COMMANDS_TOKEN_TYPE_PUSH_DATA_EXT, "data": {"pPushConstant": update}}
-
-    def create_with_token(info, **changes):
-        return create(info | {"pTokens": [token] * pushes + info["pTokens"]}, **changes)
-
+    work = scene(gpu, owner, UNIFORM, ADDRESS)
     push(work, 0)
-    with mock.patch.object(gpu, "vkCreateIndirectCommandsLayoutEXT", create_with_token):
-        work.run()
+    work.run(tokens=[sequences.pushing("PUSH_DATA", 8, 8)] * pushes)

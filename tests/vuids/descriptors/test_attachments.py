@@ -6,9 +6,9 @@ from tests.vuids.draws import scenes as draws
 from tests.vuids.render_passes import scenes as passes
 
 from .scenes import FRAGMENT, SHADER_USAGE, binding, image_view
-from .work import DEVICE, GENERAL, GENERATED, fill, new_set, prepared, use
+from .work import DEVICE, GENERAL, fill, new_set, prepared, use
 
-OWNERS = [*draws.DRAWS, *GENERATED]
+OWNERS = draws.DRAWS
 OUTPUT = (
     "layout(location = 0) out vec4 color; layout(binding = 0%s) uniform %s it; void main() { color = vec4(1); %s; }"
 )

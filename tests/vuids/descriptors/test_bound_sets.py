@@ -112,7 +112,8 @@ def test_pushed_data(gpu, owner, size):
         work = scene(gpu, owner, CONSTANTS, 0, flags=HEAPS)
     else:
         work = scene(gpu, owner, CONSTANTS, None, bind=False)
-        gpu.vkCmdBindPipeline(work.commands, work.bind_point, work.make_pipeline(flags=HEAPS, layout=0))
+        work.pipeline = work.make_pipeline(flags=HEAPS, layout=0)
+        gpu.vkCmdBindPipeline(work.commands, work.bind_point, work.pipeline)
     gpu.vkCmdPushDataEXT(work.commands, {"data": {"address": gpu.pin(bytes(12)), "size": size}})
     work.run()
 
@@ -122,11 +123,12 @@ def test_pushed_data(gpu, owner, size):
     row("flags-12491", of_constants=0),
     row("flags-13363", stages=FRAGMENT | VERTEX | draws.MESH),
     row("flags-13364", of_sets=INDEPENDENT, owners=draws.MESH_DRAWS),
+    row("flags-13364", of_sets=INDEPENDENT, given={"action": "DRAW_MESH_TASKS"}, owners=draws.GENERATED),
     owners=draws.DRAWS,
     device=DEVICE,
 )
 def test_independent_sets(
-    gpu, owner, of_sets=INDEPENDENT | NO_TASK, of_constants=INDEPENDENT | NO_TASK, stages=FRAGMENT
+    gpu, owner, of_sets=INDEPENDENT | NO_TASK, of_constants=INDEPENDENT | NO_TASK, stages=FRAGMENT, **call
 ):
     target = new_set(gpu, everywhere(stageFlags=stages))
     fill(gpu, target, kinds.UNIFORM, whole(gpu.bound_buffer()))
@@ -135,8 +137,8 @@ def test_independent_sets(
     source = READ_UNIFORM.replace("main", "light_up") + CONSTANTS.replace("float x", "light_up(); float x")
     alone = {draws.MESH: vk.SHADER_CREATE_NO_TASK_SHADER_BIT_EXT}
     flags = {each: {"flags": vk.SHADER_CREATE_INDEPENDENT_SETS_BIT_KHR | alone.get(each, 0)} for each in draws.ORDER}
-    work = scene(gpu, owner, source, layout, objects=flags)
+    work = scene(gpu, owner, source, layout, objects=flags, stages=[draws.MESH, FRAGMENT] if call else None)
     bind(work, layout, target)
     pusher = gpu.pipeline_layout(target.layout, pPushConstantRanges=ranges, flags=of_constants)
     gpu.vkCmdPushConstants(work.commands, pusher, FRAGMENT, 0, bytes(8))
-    work.run()
+    work.run(**call)

@@ -8,7 +8,7 @@ from tests.vuids.render_passes import scenes as passes
 
 from .scenes import FRAGMENT, SHADER_USAGE, binding, image_view
 from .test_attachments import CLEAR, INPUT, LOAD, OWNERS
-from .work import DEVICE, GENERAL, GENERATED, READ_UNIFORM, everywhere, fill, new_set, prepared, use
+from .work import DEVICE, GENERAL, READ_UNIFORM, everywhere, fill, new_set, prepared, use
 
 TILEABLE = draws.names(TileableDispatch)
 TILES = {"pNext": [vk.RenderPassTileShadingCreateInfoQCOM(flags=vk.TILE_SHADING_RENDER_PASS_ENABLE_BIT_QCOM)]}
@@ -43,7 +43,7 @@ def in_tiles(gpu, owner, source, target, **attachments):
 
 
 @rows(
-    row("None-10679", layout=LOOPING, owners=[*draws.VERTEX_DRAWS, *TILEABLE, *GENERATED]),
+    row("None-10679", layout=LOOPING, owners=[*draws.VERTEX_DRAWS, *TILEABLE, draws.GENERATED[0]]),
     row(
         "None-10679",
         tiled=twin(False, True),

@@ -14,8 +14,8 @@ from .scenes import COMPUTE, FRAGMENT, binding, pool_for, set_layout, write
 
 ALL, RAYGEN = vk.SHADER_STAGE_ALL, vk.SHADER_STAGE_RAYGEN_BIT_KHR
 GENERAL = vk.IMAGE_LAYOUT_GENERAL
-RAYS, GENERATED = draws.names(used_descriptors.Rays), draws.names(used_descriptors.Generated)
-RUNS = [*draws.WORK, *RAYS, *GENERATED]
+RAYS = draws.names(used_descriptors.Rays)
+RUNS = [*draws.WORK, *RAYS]
 DEVICE = draws.DEVICE
 
 READ_UNIFORM = "layout(binding = 0) uniform Light { float power; } light; void main() { float x = light.power; }"
@@ -46,31 +46,8 @@ class Rays:
         gpu.call(self.owner, self.commands, **arguments[self.owner])
 
 
-class Generated(draws.Scene):
-    def __init__(self, gpu, owner, **changes):
-        super().__init__(gpu, "vkCmdDraw", **changes)
-        self.command = owner
-
-    def run(self):
-        gpu, stages = self.gpu, vk.SHADER_STAGE_VERTEX_BIT | FRAGMENT
-        buffer = gpu.bound_buffer(usage=draws.INDIRECT | vk.BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT)
-        if self.command.endswith("NV"):
-            tokens = [{"tokenType": vk.INDIRECT_COMMANDS_TOKEN_TYPE_DRAW_NV}]
-            layout = gpu.vkCreateIndirectCommandsLayoutNV({"pTokens": tokens, "pStreamStrides": [16]})
-            info = {"pipeline": self.pipeline, "pStreams": [{"buffer": buffer}], "sequencesCount": 1}
-            info |= {"preprocessBuffer": buffer, "preprocessSize": 256}
-        else:
-            tokens = [{"type": vk.INDIRECT_COMMANDS_TOKEN_TYPE_DRAW_EXT}]
-            layout = gpu.vkCreateIndirectCommandsLayoutEXT(
-                {"pTokens": tokens, "shaderStages": stages}, indirectStride=16
-            )
-            info = {"shaderStages": stages, "indirectAddress": gpu.address(buffer), "indirectAddressSize": 16}
-            info |= {"maxSequenceCount": 1, "pNext": [vk.GeneratedCommandsPipelineInfoEXT(pipeline=self.pipeline)]}
-        gpu.call(self.command, self.commands, False, info | {"indirectCommandsLayout": layout})
-
-
 def stage_of(owner):
-    return RAYGEN if owner in RAYS else FRAGMENT if owner in (*draws.DRAWS, *GENERATED) else COMPUTE
+    return RAYGEN if owner in RAYS else FRAGMENT if owner in draws.DRAWS else COMPUTE
 
 
 compiled = functools.cache(glsl)
@@ -79,7 +56,7 @@ compiled = functools.cache(glsl)
 def scene(gpu, owner, source, layout, **changes):
     """Ready for a command whose last stage is this GLSL, or has these keywords of `spirv`."""
     stage = stage_of(owner)
-    kind = Rays if owner in RAYS else Generated if owner in GENERATED else draws.Scene
+    kind = Rays if owner in RAYS else draws.Scene
     if changes.get("objects"):
         changes |= {"set_layouts": layout.info.pSetLayouts, "push_ranges": layout.info.get("pPushConstantRanges", ())}
     code = spirv(stage, version=(1, 4), **source) if isinstance(source, dict) else compiled(stage, source)

@@ -1,4 +1,4 @@
-"""A command buffer that is ready for any of the 30 commands that run shaders."""
+"""A command buffer that is ready for any of the 32 commands that run shaders."""
 
 import dataclasses
 import typing
@@ -7,6 +7,7 @@ from pyvalidation.vuids.knowledge import work
 from tests.support import Device, MemoryType, changed, vk
 from tests.support.builders import COLOR_FORMAT
 from tests.support.shaders import assemble, spirv
+from tests.vuids.generated_commands import sequences
 from tests.vuids.pipelines import scenes as pipelines
 from tests.vuids.pipelines.scenes import COMPUTE, CONTROL, EVALUATION, FRAGMENT, GEOMETRY, MESH, TASK, VERTEX
 from tests.vuids.render_passes import scenes as passes
@@ -21,6 +22,8 @@ def names(union):
 WORK, DRAWS, DISPATCHES = names(work.Work), names(work.Draw), names(work.Dispatch)
 VERTEX_DRAWS, INDEXED_DRAWS, MESH_DRAWS = names(work.VertexDraw), names(work.IndexedDraw), names(work.MeshDraw)
 CLUSTER_DRAWS, INSTANCED_DRAWS = names(work.ClusterDraw), names(work.InstancedDraw)
+GENERATED = [sequences.EXECUTE, sequences.EXECUTE_NV]
+WORK, DRAWS, VERTEX_DRAWS = [*WORK, *GENERATED], [*DRAWS, *GENERATED], [*VERTEX_DRAWS, sequences.EXECUTE_NV]
 SUBPASS_SHADING, TILE_DISPATCH = "vkCmdSubpassShadingHUAWEI", "vkCmdDispatchTileQCOM"
 
 CLUSTER = vk.SHADER_STAGE_CLUSTER_CULLING_BIT_HUAWEI
@@ -139,7 +142,7 @@ class Scene:
         self.bind_point = vk.PIPELINE_BIND_POINT_GRAPHICS if owner in DRAWS else vk.PIPELINE_BIND_POINT_COMPUTE
         flags = vk.COMMAND_POOL_CREATE_PROTECTED_BIT if protected else 0
         self.commands = commands or gpu.recording(pool=gpu.command_pool(flags=flags))
-        self.layout, self.render_pass = layout, render_pass
+        self.layout, self.render_pass, self.pipeline, self.objects = layout, render_pass, 0, {}
         self.settings = {name: changes.pop(name) for name in list(changes) if name.isupper()}
         if owner == SUBPASS_SHADING:
             self.bind_point = vk.PIPELINE_BIND_POINT_SUBPASS_SHADING_HUAWEI
@@ -176,7 +179,7 @@ class Scene:
     def _stage(self, stage):
         if stage == CLUSTER:  # SPIR-V has no model for it
             return self.gpu.shader_stage(stage, spirv(COMPUTE))
-        is_old = stage == MESH and self.owner.endswith("NV")
+        is_old = stage == MESH and self.owner.endswith("NV") and self.owner not in GENERATED
         return self.gpu.shader_stage(stage, self.code.get(stage, MESH_NV if is_old else None))
 
     def make_pipeline(self, chain=(), flags=0, dynamic=None, **changes):
@@ -249,6 +252,9 @@ class Scene:
             self.gpu.call(command, self.commands, *arguments)
 
     def run(self, **changes):
+        if self.owner in GENERATED:
+            sequences.execute(self, self.owner, **changes)
+            return
         self.gpu.call(self.owner, self.commands, **changed(arguments_of(self.gpu, self.owner), changes))
 
 

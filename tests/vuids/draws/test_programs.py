@@ -148,6 +148,7 @@ def test_vertices_and_meshes(gpu, owner, mixed=False):
 @rows(
     row("flags-13365", stages=[TASK, *MESHES], owners=MESH_DRAWS),
     row("flags-13365", stages=[TASK, *MESHES], also="None-08885", owners=VERTEX_DRAWS),
+    row("flags-13365", stages=[TASK, *MESHES], owners="vkCmdExecuteGeneratedCommandsEXT"),
     device=DEVICE,
 )
 def test_independent_meshes(gpu, owner, **changes):

@@ -8,6 +8,7 @@ from . import settings
 from .scenes import DEVICE, DRAWS, Scene
 from .settings import SET, UNSET
 
+IN_SECONDARIES = [owner for owner in DRAWS if owner != "vkCmdExecuteGeneratedCommandsEXT"]
 LOST = "vkCmdExecuteCommands has left"
 TAKES_SECONDARIES = vk.RENDERING_CONTENTS_SECONDARY_COMMAND_BUFFERS_BIT
 
@@ -103,7 +104,7 @@ def test_inherited_state_is_set(gpu, primary=BOTH, earlier=None):
     gpu.vkCmdExecuteCommands(passes.rendering(gpu, [], commands=commands, flags=TAKES_SECONDARIES), executed)
 
 
-@rows(row("None-07850", between=twin(list(COUNTED), list(BOTH)), says="was lost"), owners=DRAWS, device=DEVICE)
+@rows(row("None-07850", between=twin(list(COUNTED), list(BOTH)), says="was lost"), owners=IN_SECONDARIES, device=DEVICE)
 def test_inherited_state_is_kept(gpu, owner, between):
     scene = Scene(gpu, owner, commands=secondary(gpu), colors=[], **COUNTED)
     for pipeline in (scene.make_pipeline(dynamic=between), scene.pipeline):

@@ -36,7 +36,7 @@ BY_PRIMITIVE = RATES | {
 BY_MESH = BY_PRIMITIVE | {"body": "OpSetMeshOutputsEXT %one %one  " + BY_PRIMITIVE["body"]}
 RATED = TWO | {"code": {VERTEX: spirv(VERTEX, **BY_VERTEX), MESH: spirv(MESH, **BY_MESH)}}
 RATED_NV = TWO | {"code": {MESH: mesh_nv(**BY_PRIMITIVE)}}
-NV_DRAWS = [owner for owner in DRAWS if owner.endswith("NV")]
+NV_DRAWS = [owner for owner in DRAWS if "MeshTasks" in owner and owner.endswith("NV")]
 OTHER_DRAWS = [owner for owner in DRAWS if owner not in NV_DRAWS]
 ONE_RATE = twin(DEVICE, device(primitiveFragmentShadingRateWithMultipleViewports=0))
 SECOND_VIEW = {"instance": {"viewMask": 2}, "colors": []}

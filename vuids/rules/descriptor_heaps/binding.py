@@ -5,11 +5,6 @@ from ...api.views import number_at
 from ...models.used_descriptors import Generated
 from ...state.heaps import PUSHED, Heap
 
-PUSHING_TOKENS = (
-    vk.VK_INDIRECT_COMMANDS_TOKEN_TYPE_PUSH_DATA_EXT,
-    vk.VK_INDIRECT_COMMANDS_TOKEN_TYPE_PUSH_DATA_SEQUENCE_INDEX_EXT,
-)
-
 
 def _bind(heap: Heap, info: vk.VkBindHeapInfoEXT) -> None:
     heap.is_bound, heap.address, heap.reserved = True, info.heapRange.address, info.reservedRangeSize
@@ -78,20 +73,6 @@ def heaps_lost(
 @tracks
 def commands_generated(call: Generated) -> None:
     call.commandBuffer.recording.heaps.words.clear()
-
-
-@tracks
-def layout_created(call: vk.vkCreateIndirectCommandsLayoutEXT) -> None:
-    call.pIndirectCommandsLayout[0].pushes_data = any(
-        each.raw.type in PUSHING_TOKENS for each in call.pCreateInfo.pTokens
-    )
-
-
-@tracks
-def layout_created_nv(call: vk.vkCreateIndirectCommandsLayoutNV) -> None:
-    call.pIndirectCommandsLayout[0].pushes_data = any(
-        each.raw.tokenType == vk.VK_INDIRECT_COMMANDS_TOKEN_TYPE_PUSH_DATA_NV for each in call.pCreateInfo.pTokens
-    )
 
 
 # Acceleration structures

@@ -12,6 +12,7 @@ from ...knowledge.work import Dispatch, Draw
 from ...models.descriptor_keys import keys_of
 from ...models.spirv.wording import name_in
 from ...models.used_descriptors import (
+    Generated,
     Used,
     is_usable,
     point_of,
@@ -191,7 +192,7 @@ def _ranges_of_objects(point: int) -> Findings:
 
 
 @checks
-def ranges_of_objects(call: Draw | Dispatch) -> Findings:
+def ranges_of_objects(call: Draw | Dispatch | Generated) -> Findings:
     if features.shaderObject and not features.robustBufferAccess:
         yield from _ranges_of_objects(point_of(call))
 

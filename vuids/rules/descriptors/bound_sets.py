@@ -135,8 +135,8 @@ def _reads(shader: Shader, member: PushedMember) -> str:
     return f"{in_shader(shader, shader.push_variable)} uses the bytes {span} of the push constants"
 
 
-def _constants_are_set(shader: Shader, layout: Layout) -> Findings:
-    ranges, words, others = key_of_ranges(layout.push_ranges), 0, 0
+def _constants_are_set(shader: Shader, layout: Layout, supplied: int) -> Findings:
+    ranges, words, others = key_of_ranges(layout.push_ranges), supplied, 0
     for pushed in current.command_buffer.recording.descriptors.constants:
         is_independent = (pushed.layout_flags | layout.flags) & INDEPENDENT_SETS != 0
         if pushed.stages & shader.stage and (pushed.ranges == ranges or is_independent):
@@ -155,7 +155,8 @@ def _constants_are_set(shader: Shader, layout: Layout) -> Findings:
         yield "None-08601", tolerated("None-08601", message, harmless=words != 0)
 
 
-def _constants(point: int) -> Findings:
+def _constants(point: int, supplied: int) -> Findings:
+    """`supplied` has a bit for each word that the device pushes for itself."""
     recording, program = current.command_buffer.recording, program_at(point)
     if not program or not is_certain(recording.bound) or recording.descriptors.constants_unknown:
         return
@@ -164,9 +165,9 @@ def _constants(point: int) -> Findings:
         if not shader.push_variable:
             continue
         if layout.given:
-            yield from _constants_are_set(shader, layout)
+            yield from _constants_are_set(shader, layout, supplied)
         elif (not pipeline or pipeline.flags & HEAP_PIPELINE) and (
-            member := _unset_member(shader, recording.descriptors.data_words)
+            member := _unset_member(shader, recording.descriptors.data_words | supplied)
         ):
             yield "None-11376", f"{_reads(shader, member)}, but vkCmdPushDataEXT has not set them"
 
@@ -174,7 +175,12 @@ def _constants(point: int) -> Findings:
 @checks
 @cached
 def constants(call: Work | Rays) -> Findings:
-    yield from _constants(point_of(call))
+    yield from _constants(point_of(call), 0)
+
+
+@checks
+def constants_of_generated(call: Generated) -> Findings:
+    yield from _constants(point_of(call), call.pGeneratedCommandsInfo.indirectCommandsLayout.pushed_words)
 
 
 # Shader objects with independent sets
@@ -210,9 +216,7 @@ def _is_pushed_dependently(stage: int) -> bool:
     return found
 
 
-@checks
-@cached
-def independent_sets(call: Draw) -> Findings:
+def _sets_are_independent() -> Findings:
     if not (shader := _independent_object(0)):
         return
     for number, slot in _sets_of_objects():
@@ -221,14 +225,12 @@ def independent_sets(call: Draw) -> Findings:
             yield "flags-13362", f"{subject} {NOT_INDEPENDENT}"
         if slot.layout_stages & VERTEX_STAGES and slot.layout_stages & MESH_STAGES:
             yield "flags-13363", f"{subject} a layout that has bindings for both vertex and mesh shading"
-    for code in shaders_of(call.commandBuffer.recording.bound.graphics):
+    for code in shaders_of(current.command_buffer.recording.bound.graphics):
         if code.push_variable and len(shader.layout.push_ranges) and _is_pushed_dependently(code.stage):
             yield "flags-12491", f"{shader} has independent sets, but its constants were pushed with {NOT_INDEPENDENT}"
 
 
-@checks
-@cached
-def independent_sets_without_task(call: MeshDraw) -> Findings:
+def _sets_have_no_task() -> Findings:
     if shader := _independent_object(vk.VK_SHADER_CREATE_NO_TASK_SHADER_BIT_EXT):
         for number, slot in _sets_of_objects():
             if slot.layout_flags & INDEPENDENT_SETS and not slot.layout_flags & NO_TASK_LAYOUT:
@@ -237,3 +239,23 @@ def independent_sets_without_task(call: MeshDraw) -> Findings:
                     f"{shader} has no task shader, but set {number} was bound with a layout "
                     "without VK_PIPELINE_LAYOUT_CREATE_NO_TASK_SHADER_BIT_KHR",
                 )
+
+
+@checks
+@cached
+def independent_sets(call: Draw) -> Findings:
+    yield from _sets_are_independent()
+
+
+@checks
+@cached
+def independent_sets_without_task(call: MeshDraw) -> Findings:
+    yield from _sets_have_no_task()
+
+
+@checks
+def independent_sets_of_generated(call: Generated) -> Findings:
+    if point_of(call) == GRAPHICS:
+        yield from _sets_are_independent()
+        if not call.pGeneratedCommandsInfo.indirectCommandsLayout.draws_vertices:
+            yield from _sets_have_no_task()

@@ -27,7 +27,7 @@ def still_inherits(bound: Bound) -> Findings:
             )
 
 
-def _note_reliance(commands: CommandBuffer) -> None:
+def note_reliance(commands: CommandBuffer) -> None:
     bound = drawn_with(commands)
     if not bound or not rasterizes(bound):
         return
@@ -41,7 +41,7 @@ def _note_reliance(commands: CommandBuffer) -> None:
 @tracks
 def drawn(call: Draw) -> None:
     if call.commandBuffer.recording.inheritance.viewports:
-        _note_reliance(call.commandBuffer)
+        note_reliance(call.commandBuffer)
 
 
 def _has_either(marks: Marks, plain: int, counted: int) -> bool:

@@ -179,7 +179,7 @@ def _applies(bound: Bound, row: Need) -> bool:
     )
 
 
-def _all_are_set(commands: CommandBuffer, table: tuple[Need, ...]) -> Findings:
+def all_are_set(commands: CommandBuffer, table: tuple[Need, ...]) -> Findings:
     bound = drawn_with(commands)
     if (
         not bound
@@ -197,13 +197,13 @@ def _all_are_set(commands: CommandBuffer, table: tuple[Need, ...]) -> Findings:
 @checks
 @cached
 def state_of_draws(call: Draw) -> Findings:
-    yield from _all_are_set(call.commandBuffer, OF_DRAWS)
+    yield from all_are_set(call.commandBuffer, OF_DRAWS)
 
 
 @checks
 @cached
 def state_of_vertex_draws(call: VertexDraw) -> Findings:
-    yield from _all_are_set(call.commandBuffer, OF_VERTEX_DRAWS)
+    yield from all_are_set(call.commandBuffer, OF_VERTEX_DRAWS)
 
 
 def _about_static(bound: Bound) -> str:

@@ -19,7 +19,7 @@ from ...knowledge.fetches import WIDTHS, buffer_of, stride_of
 from ...knowledge.formats import FORMATS
 from ...knowledge.work import InstancedDraw, VertexDraw
 from ...models.spirv.wording import in_shader
-from ...state import Shader
+from ...state import CommandBuffer, Shader
 from ...state.bound import Bound, VertexBuffer
 from ...state.drawing import Fetch
 from ...state.shaders import FLOAT, SINT, UINT, Varying
@@ -45,13 +45,12 @@ def _is_aligned(bound: Bound, fetch: Fetch, buffer: VertexBuffer) -> Findings:
         )
 
 
-@checks
-@cached
-def buffers(call: VertexDraw) -> Findings:
-    bound = drawn_with(call.commandBuffer)
+def buffers_are_bound(commands: CommandBuffer, supplied: int) -> Findings:
+    """`supplied` has a bit for each binding that the device binds for itself."""
+    bound = drawn_with(commands)
     if not bound:
         return
-    needs_strides, judged = is_dynamic(bound, STRIDE) and not is_dynamic(bound, INPUT), 0
+    needs_strides, judged = is_dynamic(bound, STRIDE) and not is_dynamic(bound, INPUT), supplied
     for fetch in fetches_of(bound):
         buffer, binding = buffer_of(bound, fetch), bit(fetch.binding)
         if fetch.binding >= MASK_BITS or judged & binding:
@@ -82,6 +81,12 @@ def buffers(call: VertexDraw) -> Findings:
             )
         else:
             yield from _is_aligned(bound, fetch, buffer)
+
+
+@checks
+@cached
+def buffers(call: VertexDraw) -> Findings:
+    yield from buffers_are_bound(call.commandBuffer, 0)
 
 
 @checks

@@ -14,6 +14,9 @@ DESTROYED = {
     vk.vkDestroyFramebuffer: ("framebuffer", "framebuffer-00892"),
     vk.vkDestroyRenderPass: ("renderPass", "renderPass-00873"),
     vk.vkDestroyShaderEXT: ("shader", "shader-08482"),
+    vk.vkDestroyIndirectExecutionSetEXT: ("indirectExecutionSet", "indirectExecutionSet-11025"),
+    vk.vkDestroyIndirectCommandsLayoutEXT: ("indirectCommandsLayout", "indirectCommandsLayout-11114"),
+    vk.vkDestroyIndirectCommandsLayoutNV: ("indirectCommandsLayout", "indirectCommandsLayout-02938"),
     vk.vkDestroyObjectTableNVX: ("objectTable", "objectTable-01361"),
     vk.vkDestroyIndirectCommandsLayoutNVX: ("indirectCommandsLayout", "indirectCommandsLayout-01352"),
 }
@@ -32,6 +35,9 @@ def destruction(
     | vk.vkDestroyFramebuffer
     | vk.vkDestroyRenderPass
     | vk.vkDestroyShaderEXT
+    | vk.vkDestroyIndirectExecutionSetEXT
+    | vk.vkDestroyIndirectCommandsLayoutEXT
+    | vk.vkDestroyIndirectCommandsLayoutNV
     | vk.vkDestroyObjectTableNVX
     | vk.vkDestroyIndirectCommandsLayoutNVX,
 ) -> Findings:
