@@ -4,6 +4,14 @@ from .. import Findings, current, show, vk
 from ..api.inspection import readable
 from ..state import CommandPool
 
+Shared = (
+    vk.VkBufferCreateInfo
+    | vk.VkImageCreateInfo
+    | vk.VkTensorCreateInfoARM
+    | vk.VkSwapchainCreateInfoKHR
+    | vk.VkPhysicalDeviceImageDrmFormatModifierInfoEXT
+)
+
 ANY_CAPABILITY = 0xFFFFFFFF
 
 
@@ -21,15 +29,14 @@ def only_transfers(pool: CommandPool) -> bool:
     return not pool.capabilities & (vk.VK_QUEUE_GRAPHICS_BIT | vk.VK_QUEUE_COMPUTE_BIT)
 
 
-def are_families(
-    unreadable: str, wrong: str, info: vk.VkBufferCreateInfo | vk.VkImageCreateInfo | vk.VkSwapchainCreateInfoKHR
-) -> Findings:
+def are_families(unreadable: str, wrong: str, info: Shared) -> Findings:
     """Those that share something concurrently."""
     count = info.queueFamilyIndexCount
     if count and not readable(info.raw.pQueueFamilyIndices, 4 * count):
         yield unreadable, f"{show(info).pQueueFamilyIndices} must point to {count} readable queue family indices"
         return
-    families = len(current.device.physical_device.queue_families)
+    is_query = isinstance(info, vk.VkPhysicalDeviceImageDrmFormatModifierInfoEXT)
+    families = len((current.physical_device if is_query else current.device.physical_device).queue_families)
     for position, family in enumerate(info.pQueueFamilyIndices):
         if family >= families:
             yield wrong, f"{show(info).pQueueFamilyIndices[position]} must be less than the {families} queue families"

@@ -1,4 +1,4 @@
-"""What draws ask of samplers, views and tensors, worked out when these are created."""
+"""What draws ask of samplers and views, worked out when these are created."""
 
 from .. import current, tracks, vk
 from ..knowledge.create_infos import features_under, known_support
@@ -54,15 +54,3 @@ def buffer_view_described(call: vk.vkCreateBufferView) -> None:
     supported = known_support(info.format)
     view.format, view.features = info.format, supported.buffer if supported else ANY_FEATURES
     view.offset, view.size = info.offset, max(size_from(info.buffer, info.offset, info.range), 0)
-
-
-@tracks
-def tensor_described(call: vk.vkCreateTensorARM) -> None:
-    tensor, description = call.pTensor[0], call.pCreateInfo.pDescription
-    tensor.usage, tensor.rank = description.raw.usage, description.dimensionCount
-
-
-@tracks
-def tensor_view_described(call: vk.vkCreateTensorViewARM) -> None:
-    view, info = call.pView[0], call.pCreateInfo
-    view.format, view.basis = info.format, info.tensor

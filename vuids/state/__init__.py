@@ -41,4 +41,5 @@ from .shaders import Spirv as Spirv
 from .synchronization import Event as Event
 from .synchronization import Fence as Fence
 from .synchronization import Semaphore as Semaphore
+from .tensors import Tensor as Tensor
 from .tensors import TensorView as TensorView

@@ -151,11 +151,3 @@ class Synchronization(Row):
     early_resets: List[EventReset]  # ahead of the first dependency, so they may race with an earlier command buffer
     attachment_barriers: List[AttachmentBarrier]  # of a secondary that does not know its attachments
     has_dependency: bool
-
-
-class Tensor(Object, handle="VkTensorARM"):
-    """Its memory is its `basis`."""
-
-    concurrent: bool
-    usage: int
-    rank: int

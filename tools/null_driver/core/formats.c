@@ -37,6 +37,12 @@ void null_vkGetPhysicalDeviceFormatProperties2(VkPhysicalDevice gpu, VkFormat fo
     VkDrmFormatModifierProperties2EXT linear2 = {0, planes, all.linear};
     null_vkGetPhysicalDeviceFormatProperties(gpu, format, &out->formatProperties);
     if (wide) *wide = (VkFormatProperties3){wide->sType, wide->pNext, all.linear, all.optimal, all.buffer};
+    VkTensorFormatPropertiesARM *tensor = CHAINED(out, TENSOR_FORMAT_PROPERTIES_ARM);
+    VkTensorExplicitTilingFormatPropertiesARM *tiled = CHAINED(out, TENSOR_EXPLICIT_TILING_FORMAT_PROPERTIES_ARM);
+    if (tensor) *tensor = (VkTensorFormatPropertiesARM){tensor->sType, tensor->pNext, all.optimal, all.linear};
+    if (tiled)
+        *tiled = (VkTensorExplicitTilingFormatPropertiesARM){
+            tiled->sType, tiled->pNext, all.optimal, all.optimal, all.optimal, all.optimal, all.optimal};
     if (list)
         enumerate(&list->drmFormatModifierCount, list->pDrmFormatModifierProperties, sizeof linear, &linear,
                   sizeof linear, modifiers);
@@ -111,6 +117,7 @@ VkResult null_vkGetPhysicalDeviceExternalImageFormatPropertiesNV(VkPhysicalDevic
                                                                  VkExternalImageFormatPropertiesNV *out) {
     *out = answers.VkExternalImageFormatPropertiesNV;
     out->externalMemoryFeatures = external_memory(handle_type).externalMemoryFeatures;
+    out->compatibleHandleTypes = handle_type | controls.compatible_handle_types;
     return null_vkGetPhysicalDeviceImageFormatProperties(gpu, format, type, tiling, usage, flags,
                                                          &out->imageFormatProperties);
 }

@@ -149,9 +149,14 @@ static void subresource_layout2(const Shape *image, const VkImageSubresource2 *p
     if (copy) copy->size = out->subresourceLayout.size;
 }
 
+/* No level is in a mip tail. A multisampled image has metadata, in its first block. */
 static void sparse_requirements(const Shape *image, uint32_t *count, void *out, size_t stride) {
-    VkSparseImageMemoryRequirements only = {sparse_format(image->format), .imageMipTailFirstLod = image->levels};
-    enumerate(count, out, stride, &only, sizeof only, !!(image->flags & VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT));
+    VkSparseImageMemoryRequirements all[] = {
+        {sparse_format(image->format), .imageMipTailFirstLod = image->levels},
+        {{VK_IMAGE_ASPECT_METADATA_BIT, {}, VK_SPARSE_IMAGE_FORMAT_SINGLE_MIPTAIL_BIT}, 0, SPARSE_BLOCK, 0, 0},
+    };
+    uint32_t aspects = image->flags & VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT ? 1 + (image->samples > 1) : 0;
+    enumerate(count, out, stride, all, sizeof *all, aspects);
 }
 
 static const Shape *shape(VkImage image) { return &find(image, VK_OBJECT_TYPE_IMAGE)->image; }
@@ -212,6 +217,37 @@ void null_vkGetDeviceImageSparseMemoryRequirements(VkDevice device, const VkDevi
                                                    uint32_t *count, VkSparseImageMemoryRequirements2 *out) {
     Shape image = shape_of(info->pCreateInfo);
     sparse_requirements(&image, count, out, sizeof *out);
+}
+
+/* Tensors */
+
+static VkDeviceSize tensor_size(const VkTensorCreateInfoARM *info) {
+    const VkTensorDescriptionARM *tensor = info ? info->pDescription : NULL;
+    if (!tensor || !tensor->pDimensions || !tensor->dimensionCount) return 0;
+    if (tensor->pStrides) return (VkDeviceSize)tensor->pStrides[0] * tensor->pDimensions[0];
+    VkDeviceSize size = format_info(tensor->format)->block_size;
+    for (uint32_t i = 0; i < tensor->dimensionCount; i++) size *= tensor->pDimensions[i];
+    return size;
+}
+
+VkResult null_vkCreateTensorARM(VkDevice device, const VkTensorCreateInfoARM *info,
+                                const VkAllocationCallbacks *allocator, VkTensorARM *out) {
+    Object *tensor = create(device, VK_OBJECT_TYPE_TENSOR_ARM);
+    tensor->value = tensor_size(info);
+    *out = tensor->handle;
+    return VK_SUCCESS;
+}
+
+void null_vkGetTensorMemoryRequirementsARM(VkDevice device, const VkTensorMemoryRequirementsInfoARM *info,
+                                           VkMemoryRequirements2 *out) {
+    require(&out->memoryRequirements, find(info->tensor, VK_OBJECT_TYPE_TENSOR_ARM)->value, false, 0);
+    complete(out);
+}
+
+void null_vkGetDeviceTensorMemoryRequirementsARM(VkDevice device, const VkDeviceTensorMemoryRequirementsARM *info,
+                                                 VkMemoryRequirements2 *out) {
+    require(&out->memoryRequirements, tensor_size(info->pCreateInfo), false, 0);
+    complete(out);
 }
 
 /* Descriptors */

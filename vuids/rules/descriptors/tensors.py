@@ -6,8 +6,7 @@ from ...models.spirv.constants import value_of
 from ...models.spirv.types import numeric_type_of, opcode_of, operand_of, width_of
 from ...models.used_descriptors import Used, where
 from ...state.shaders import SINT, UINT, UNKNOWN
-from ...state.synchronization import Tensor
-from ...state.tensors import TensorView
+from ...state.tensors import Tensor, TensorView
 from .texels import TEXELS_OF
 
 

@@ -7,6 +7,8 @@ DESTROYED = {
     vk.vkDestroyBufferView: ("bufferView", "bufferView-00936"),
     vk.vkDestroyImage: ("image", "image-01000"),
     vk.vkDestroyImageView: ("imageView", "imageView-01026"),
+    vk.vkDestroyTensorARM: ("tensor", "tensor-09730"),
+    vk.vkDestroyTensorViewARM: ("tensorView", "tensorView-09750"),
     vk.vkDestroySampler: ("sampler", "sampler-01082"),
     vk.vkDestroyAccelerationStructureKHR: ("accelerationStructure", "accelerationStructure-02442"),
     vk.vkDestroyMicromapEXT: ("micromap", "micromap-07441"),
@@ -28,6 +30,8 @@ def destruction(
     | vk.vkDestroyBufferView
     | vk.vkDestroyImage
     | vk.vkDestroyImageView
+    | vk.vkDestroyTensorARM
+    | vk.vkDestroyTensorViewARM
     | vk.vkDestroySampler
     | vk.vkDestroyAccelerationStructureKHR
     | vk.vkDestroyMicromapEXT

@@ -6,17 +6,20 @@ from ... import Findings, checks, current, extensions, features, named, show, tr
 from ...api.facts import listed_extensions
 from ...api.lifetime import lookup
 from ...api.registration import tracks_failure
-from ...knowledge.allocations import ANDROID_BUFFER
+from ...knowledge.bindings import (
+    ADDRESSABLE,
+    REPLAYABLE,
+    Binding,
+    Foreign,
+    handle_types_match,
+    has_right_type,
+    has_room,
+)
 from ...state import Buffer, DeviceMemory, Image
 from . import buffers, image_flags, requirements
-from .requirements import Binding
 
 BufferBinding = vk.vkBindBufferMemory | vk.VkBindBufferMemoryInfo
 ImageBinding = vk.vkBindImageMemory | vk.VkBindImageMemoryInfo
-
-HANDLE_TYPES = "VkExternalMemoryHandleTypeFlags"
-ADDRESSABLE = vk.VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT
-REPLAYABLE = vk.VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_CAPTURE_REPLAY_BIT
 
 
 class Identifiers(NamedTuple):
@@ -29,9 +32,7 @@ class Identifiers(NamedTuple):
     dedicated_to_other_kind: str
     not_dedicated_nv: str
     dedicated_too_early: str
-    exported: str
-    imported: str
-    imported_from_android: str
+    foreign: Foreign
 
 
 OF_BUFFER = Identifiers(
@@ -44,9 +45,7 @@ OF_BUFFER = Identifiers(
     dedicated_to_other_kind="memory-10925",
     not_dedicated_nv="buffer-01038",
     dedicated_too_early="apiVersion-07920",
-    exported="memory-02726",
-    imported="memory-02985",
-    imported_from_android="memory-02986",
+    foreign=Foreign(exported="memory-02726", imported="memory-02985", imported_from_android="memory-02986"),
 )
 OF_IMAGE = Identifiers(
     rebound="image-07460",
@@ -58,9 +57,7 @@ OF_IMAGE = Identifiers(
     dedicated_to_other_kind="memory-10926",
     not_dedicated_nv="image-01050",
     dedicated_too_early="apiVersion-07921",
-    exported="memory-02728",
-    imported="memory-02989",
-    imported_from_android="memory-02990",
+    foreign=Foreign(exported="memory-02728", imported="memory-02989", imported_from_android="memory-02990"),
 )
 
 
@@ -78,18 +75,7 @@ def _suits(says: Identifiers, resource: Buffer | Image, bind: Binding) -> Findin
         yield says.unprotected_memory, f"{show(bind).memory} is not protected, but {resource} is"
     if memory.protected and not resource.protected:
         yield says.protected_memory, f"{show(bind).memory} is protected, but {resource} is not"
-    if memory.export_types and not memory.export_types & resource.external_types:
-        yield (
-            says.exported,
-            f"{show(bind).memory} is exported as {named(HANDLE_TYPES, memory.export_types)}, "
-            f"but the handle types of {resource} are {named(HANDLE_TYPES, resource.external_types)}",
-        )
-    if memory.import_type & ~resource.external_types:
-        yield (
-            says.imported_from_android if memory.import_type == ANDROID_BUFFER else says.imported,
-            f"{show(bind).memory} was imported from {named(HANDLE_TYPES, memory.import_type)}, "
-            f"but the handle types of {resource} are {named(HANDLE_TYPES, resource.external_types)}",
-        )
+    yield from handle_types_match(says.foreign, resource, memory, show(bind).memory)
 
 
 @checks
@@ -106,9 +92,9 @@ def buffer_fits(bind: BufferBinding) -> Findings:
     if memory.heap_flags & vk.VK_MEMORY_HEAP_TILE_MEMORY_BIT_QCOM:
         yield from requirements.has_tile_room("memory-10740", "memory-10742", buffer, memory, bind)
     if needed := requirements.of_buffer(buffer, memory, bind.memoryOffset):
-        yield from requirements.has_right_type("memory-01035", needed, memory, bind)
+        yield from has_right_type("memory-01035", needed.memory_types, memory, show(bind).memory)
         if not memory.heap_flags & vk.VK_MEMORY_HEAP_TILE_MEMORY_BIT_QCOM:
-            yield from requirements.has_room("None-10739", "None-10741", needed.size, needed.alignment, memory, bind)
+            yield from has_room("None-10739", "None-10741", needed.size, needed.alignment, memory, bind)
 
 
 # The flags of the allocation

@@ -45,6 +45,12 @@ SHARING = {
         unreadable="sharingMode-00941",
         wrong_family="sharingMode-01420",
     ),
+    vk.VkTensorCreateInfoARM: Sharing(
+        no_family="maintenance11-13358",
+        one_family="sharingMode-09723",
+        unreadable="sharingMode-09722",
+        wrong_family="sharingMode-09725",
+    ),
 }
 
 
@@ -82,7 +88,7 @@ def some_queue_can_use_it(call: Creation) -> Findings:
 
 
 @checks
-def sharing(info: ResourceInfo) -> Findings:
+def sharing(info: ResourceInfo | vk.VkTensorCreateInfoARM) -> Findings:
     if info.sharingMode != vk.VK_SHARING_MODE_CONCURRENT:
         return
     none, one, unreadable, wrong = SHARING[type(info)]

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from ... import Findings, checks, named, show, vk
 from ...api.lifetime import DEAD, misuse
+from ...knowledge.bindings import has_right_type, has_room
 from ...knowledge.create_infos import DRM_TILING
 from ...knowledge.formats import MEMORY_PLANE_0, MEMORY_PLANES, PLANES
 from ...knowledge.implicit import about_handle
@@ -61,11 +62,11 @@ def _whole_image_fits(image: Image, memory: DeviceMemory, bind: ImageBinding) ->
     if not needed:
         return
     if not in_tiles or isinstance(bind, vk.vkBindImageMemory):
-        yield from requirements.has_right_type(wrong_type, needed, memory, bind)
+        yield from has_right_type(wrong_type, needed.memory_types, memory, show(bind).memory)
     if in_tiles:
         yield from requirements.has_tile_room(misaligned_tile, too_small_tile, image, memory, bind)
     else:
-        yield from requirements.has_room(misaligned, too_small, needed.size, needed.alignment, memory, bind)
+        yield from has_room(misaligned, too_small, needed.size, needed.alignment, memory, bind)
 
 
 @checks
@@ -76,8 +77,8 @@ def image_fits(bind: ImageBinding) -> Findings:
     if not plane and not image.disjoint:
         yield from _whole_image_fits(image, memory, bind)
     elif plane & _separate_planes(image) and (needed := requirements.of_image(image, plane)):
-        yield from requirements.has_right_type("pNext-01619", needed, memory, bind)
-        yield from requirements.has_room("pNext-01620", "pNext-01621", needed.size, needed.alignment, memory, bind)
+        yield from has_right_type("pNext-01619", needed.memory_types, memory, show(bind).memory)
+        yield from has_room("pNext-01620", "pNext-01621", needed.size, needed.alignment, memory, bind)
 
 
 @checks

@@ -4,14 +4,13 @@ from ... import Findings, checks, current, features, show, tracks, vk
 from ...api.driver import ask, blank
 from ...generated.enumerants import VkImageAspectFlagBits as ASPECT_CONDITIONS
 from ...knowledge.allocations import ANDROID_BUFFER, OHOS_BUFFER, SCREEN_BUFFER
+from ...knowledge.bindings import Binding, has_room
 from ...knowledge.create_infos import DISJOINT, DRM_TILING, ExternalFormat, image_flags
 from ...knowledge.formats import is_plane_of, plane_count
 from ...knowledge.implicit import unavailable
 from ...state import Buffer, DeviceMemory, Image
 from ...state.resources import Requirements
 from .subresource_layouts import is_laid_out, is_memory_plane
-
-Binding = vk.vkBindBufferMemory | vk.VkBindBufferMemoryInfo | vk.vkBindImageMemory | vk.VkBindImageMemoryInfo
 
 # An image for one of these must not be asked about before it is bound.
 LAID_OUT_BY_IMPORT = ANDROID_BUFFER | SCREEN_BUFFER | OHOS_BUFFER
@@ -163,28 +162,6 @@ def _fits_like_its_kind(buffer: Buffer, memory: DeviceMemory, offset: int) -> bo
         and not offset % kind.alignment
         and offset + padded <= memory.size
     )
-
-
-def has_right_type(identifier: str, needed: Requirements, memory: DeviceMemory, bind: Binding) -> Findings:
-    if not needed.memory_types >> memory.type_index & 1:
-        yield (
-            identifier,
-            f"{show(bind).memory} is of type {memory.type_index}, which is not in the resource's memoryTypeBits "
-            f"({needed.memory_types:#x})",
-        )
-
-
-def has_room(
-    misaligned: str, too_small: str, size: int, alignment: int, memory: DeviceMemory, bind: Binding
-) -> Findings:
-    if alignment and bind.memoryOffset % alignment:
-        yield misaligned, f"{show(bind).memoryOffset} is not a multiple of the resource's alignment ({alignment})"
-    if bind.memoryOffset < memory.size < bind.memoryOffset + size:
-        yield (
-            too_small,
-            f"{show(bind).memory} has {memory.size - bind.memoryOffset} bytes from offset {bind.memoryOffset}, "
-            f"but the resource needs {size}",
-        )
 
 
 def has_tile_room(

@@ -1,9 +1,10 @@
 """Barriers on buffers, address ranges and tensors."""
 
-from ... import Findings, checks, current, show, tracks, vk
+from ... import Findings, checks, current, show, vk
 from ...knowledge.address_flags import describe_range, statements
 from ...knowledge.barriers import BufferBarrier
 from ...knowledge.resources import has_memory
+from ...knowledge.tensors import tensor_has_memory
 from .ownership import IGNORED, family_count
 
 ADDRESS_FLAGS = statements("addressRange", "addressFlags")
@@ -30,22 +31,10 @@ def address_range(barrier: vk.VkMemoryRangeBarrierKHR) -> Findings:
     yield from describe_range(ADDRESS_FLAGS, address, barrier.addressFlags, show(barrier).addressFlags)
 
 
-@tracks
-def tensor_created(call: vk.vkCreateTensorARM) -> None:
-    call.pTensor[0].concurrent = call.pCreateInfo.sharingMode == vk.VK_SHARING_MODE_CONCURRENT
-
-
-@tracks
-def tensors_bound(call: vk.vkBindTensorMemoryARM) -> None:
-    for info in call.pBindInfos:
-        info.tensor.basis = info.memory
-
-
 @checks
 def tensor(barrier: vk.VkTensorMemoryBarrierARM) -> Findings:
     source, destination = barrier.srcQueueFamilyIndex, barrier.dstQueueFamilyIndex
-    if not barrier.tensor.basis:
-        yield "tensor-09758", f"{show(barrier).tensor} is not bound to memory, or its memory has been freed"
+    yield from tensor_has_memory("tensor-09758", barrier.tensor, show(barrier).tensor)
     if source == destination == IGNORED:
         return
     families = f"{show(barrier).srcQueueFamilyIndex} and {show(barrier).dstQueueFamilyIndex}"

@@ -1,0 +1,1 @@
+"""Tensors, of VK_ARM_tensors."""
