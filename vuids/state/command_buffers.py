@@ -7,7 +7,9 @@ from ..api.records import Row, Signed
 from .bound import Bound
 from .bound_sets import Descriptors
 from .debugging import Label
+from .descriptor_memory import BoundBuffer
 from .generated_commands import Preprocessing, Reservation
+from .graphs import BoundGraphs, Engines
 from .hazards import Log
 from .heaps import Heaps
 from .layouts import Effects
@@ -30,6 +32,7 @@ class CommandPool(Object, handle="VkCommandPool"):
     flags: int
     family: int
     capabilities: int  # the family's VkQueueFlags; all bits if the family is unknown
+    engines: Engines
 
 
 class Clear(Row):
@@ -113,7 +116,9 @@ class Recording(Row):
     bound: Bound
     conditional_subpass: int  # `subpasses` plus one if conditional rendering began in a render pass instance
     descriptors: Descriptors
+    descriptor_buffers: List[BoundBuffer]
     heaps: Heaps
+    graphs: BoundGraphs
     queries: QueryLog
     synchronization: Synchronization
     profiling_lock: int  # the device's when it began

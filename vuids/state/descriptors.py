@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from ..api.containers import List, Map
 from ..api.records import U8, U16, U32, Row
+from .graphs import Engines
 from .objects import Object
 
 # The states of a descriptor. What an UNSEEN one holds is not known.
@@ -50,6 +51,7 @@ class Definition(Row):
     conversions: List[int]  # for each immutable sampler the handle of its Y'CbCr conversion, or 0
     samplers: List[int]  # and its `traits`
     subsampled_samplers: int
+    last_offset: int  # in a descriptor buffer: the highest that was retrieved for a binding of a fixed size
 
     def position_of(self, number: int) -> int:
         """That of the first binding with at least this number."""
@@ -128,6 +130,7 @@ class DescriptorPool(Object, handle="VkDescriptorPool"):
     sets: int
     capacity: Map[int, int]  # by descriptor type
     used: Map[int, int]
+    engines: Engines
 
 
 class Descriptor(Row):

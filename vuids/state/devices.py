@@ -5,6 +5,7 @@ from __future__ import annotations
 from ..api.containers import List, Set
 from ..api.records import Row
 from ..generated.capabilities import EXTENSIONS, FEATURES
+from .descriptor_memory import DescriptorMemory
 from .descriptors import Census, Definitions
 from .hazards import History
 from .objects import Object
@@ -75,5 +76,6 @@ class Device(Object, handle="VkDevice"):
     resources: Resources
     set_definitions: Definitions
     descriptor_census: Census
-    acceleration_addresses: Set[int]  # all that were ever retrieved, if descriptor heaps are enabled
+    descriptor_memory: DescriptorMemory
+    acceleration_addresses: Set[int]  # all that were ever retrieved, if descriptor buffers or heaps are enabled
     internal_cache_disabled: bool  # that of pipeline binaries

@@ -28,6 +28,8 @@ class MappedUse(Row):
 
 class Heap(Row):
     address: int
+    size: int
+    offset: int  # of the reserved range
     reserved: int
     is_bound: bool
 

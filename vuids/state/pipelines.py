@@ -6,6 +6,7 @@ from ..api.containers import List, Map, Set
 from ..api.records import Row
 from .descriptors import PushRange, SetSlot
 from .drawing import Drawing
+from .graphs import Graph
 from .heaps import MappedUse
 from .objects import Object
 from .render_passes import Remapping, Signature, Subpass
@@ -178,6 +179,7 @@ class Pipeline(Object, handle="VkPipeline"):
     parts: List[Part]  # of a graphics library
     shader_groups: int  # of VkGraphicsPipelineShaderGroupsCreateInfoNV
     ray_tracing: RayTracing
+    graph: Graph
     has_indirect_buffer: bool
     data_released: bool
 
