@@ -2,36 +2,26 @@
  *
  * libpython is not linked. The application's may be of any version, and may live in its executable. */
 #pragma once
-#include <Python.h>
-
 #include "jobs.h"
+#include "python_abi.h"
 
-/* What every supported version has. */
-#define PV_PYTHON_FUNCTIONS(X)                                                                                   \
-    X(Py_GetVersion) X(Py_IsInitialized) X(Py_AtExit) X(Py_DecRef) X(Py_MakePendingCalls) X(Py_AddPendingCall)   \
-    X(PyGILState_Ensure) X(PyGILState_Release) X(PyGILState_GetThisThreadState) X(PyEval_SaveThread)             \
-    X(PyEval_RestoreThread) X(PyThreadState_GetInterpreter) X(PyInterpreterState_Main) X(PyInterpreterState_Head) \
-    X(PyDict_New) X(PyDict_GetItemString) X(PyRun_StringFlags) X(PyLong_AsUnsignedLongLong) X(PyUnicode_AsUTF8)  \
-    X(PyBytes_AsString) X(PyBytes_FromString) X(PyCMethod_New) X(PyErr_Clear) X(PyErr_Fetch) X(PyErr_Restore)    \
-    X(PyOS_BeforeFork) X(PyOS_AfterFork_Parent) X(PyOS_AfterFork_Child) X(PyPreConfig_InitIsolatedConfig)        \
-    X(Py_PreInitialize) X(PyConfig_InitIsolatedConfig) X(PyConfig_SetBytesString) X(PyConfig_Clear)              \
-    X(Py_InitializeFromConfig) X(PyBytes_FromStringAndSize) X(PyBool_FromLong) X(PyErr_Occurred) X(Py_BuildValue)
+#include <stdio.h>
+#include <stdlib.h>
 
 typedef struct {
-#define DECLARE(name) __typeof__(name) *name;
+#define DECLARE(result, name, ...) result (*name)(__VA_ARGS__);
     PV_PYTHON_FUNCTIONS(DECLARE)
 #undef DECLARE
-    PyObject *(*call)(PyObject *, const char *, ...);
     PyObject *engine; /* what runs a job; NULL until it has started */
 } pv_interpreter;
 
 /* Returns whether all were found. */
 static inline bool pv_link(pv_interpreter *py, void *(*find)(const char *name)) {
     bool complete = true;
-#define LINK(name) complete &= (py->name = find(#name)) != NULL;
+#define LINK(result, name, ...) complete &= (py->name = find(#name)) != NULL;
     PV_PYTHON_FUNCTIONS(LINK)
 #undef LINK
-    return complete && (py->call = find("PyObject_CallFunction"));
+    return complete;
 }
 
 #define PV_PATIENCE_MS 5000

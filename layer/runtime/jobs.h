@@ -44,7 +44,8 @@ void pv_deliver_messages(pv_call *call);
 /* environment.c */
 typedef struct {
     char package[PV_PATH_SIZE]; /* the folder that holds layer/ and vuids/ */
-    char executable[PV_PATH_SIZE];
+    char executable[PV_PATH_SIZE]; /* empty if there is none */
+    char name[32];                 /* of its version, such as "python3.12" */
 } pv_environment;
 bool pv_find_environment(pv_environment *environment);
 bool pv_find_libpython(const pv_environment *environment, char path[PV_PATH_SIZE]);

@@ -1,8 +1,6 @@
 /* The layer's own interpreter. It runs on a twin of libpython, so the application can still start and end its own. */
 #include "interpreters.h"
 
-#include "python_build.h"
-
 pv_interpreter pv_own;
 
 static void *twin; /* NULL where the system allows none */
@@ -23,17 +21,22 @@ static bool load(const pv_environment *environment) {
     return !os_global_symbol("Py_GetVersion") && os_load_globally(library) && pv_link(&pv_own, os_global_symbol);
 }
 
-/* Isolated: it leaves the host's locale and signals alone, and ignores PYTHONHOME and PYTHONPATH. */
+/* Isolated: it leaves the host's locale and signals alone, and ignores PYTHONHOME and PYTHONPATH. Most of that is said
+ * as a command line, since the members of PyConfig move between versions. */
 static const char *initialize(const char *executable) {
+    const char *const command_line[] = {executable, "-I", "-S"};
     PyPreConfig early;
     PyConfig config;
     pv_own.PyPreConfig_InitIsolatedConfig(&early);
     early.utf8_mode = 1;
     PyStatus status = pv_own.Py_PreInitialize(&early);
     if (status.err_msg) return status.err_msg;
-    pv_own.PyConfig_InitIsolatedConfig(&config);
-    config.site_import = 0;
-    status = pv_own.PyConfig_SetBytesString(&config, &config.executable, executable);
+    pv_own.PyConfig_InitPythonConfig(&config);
+    if (config.isolated || config.use_environment != 1 || config.dev_mode != -1 || config.install_signal_handlers != 1)
+        return "this version is too new";
+    config.isolated = 1;
+    config.install_signal_handlers = 0;
+    status = pv_own.PyConfig_SetBytesArgv(&config, sizeof command_line / sizeof *command_line, command_line);
     if (!status.err_msg) status = pv_own.Py_InitializeFromConfig(&config);
     pv_own.PyConfig_Clear(&config);
     if (!status.err_msg) pv_own.PyEval_SaveThread();
@@ -42,19 +45,20 @@ static const char *initialize(const char *executable) {
 
 static void start(const pv_environment *environment) {
     static char cause[2 * PV_PATH_SIZE];
-    const char *failure;
-    if (!load(environment)) {
-        pv_halt(PV_LIBPYTHON " cannot be loaded. Install it (on Debian: lib" PV_PYTHON_NAME "), or install pyvalidation "
-                "with a Python that was built with --enable-shared.");
-    } else if (!environment->executable[0]) {
-        pv_halt("the " PV_PYTHON_NAME " that pyvalidation was installed with is gone. Install pyvalidation again.");
+    const char *failure, *name = environment->name;
+    if (!environment->executable[0]) {
+        snprintf(cause, sizeof cause, "the Python that pyvalidation was installed with is gone. Install pyvalidation again.");
+    } else if (!load(environment)) {
+        snprintf(cause, sizeof cause,
+                 "lib%s.so.1.0 cannot be loaded. Install it (on Debian: lib%s), or install pyvalidation with a Python "
+                 "that was built with --enable-shared, as uv's are.", name, name);
     } else if ((failure = initialize(environment->executable))) {
         snprintf(cause, sizeof cause, "%s did not start (%s). Install pyvalidation again in a working environment.",
                  environment->executable, failure);
-        pv_halt(cause);
     } else {
         started = true;
     }
+    if (!started) pv_halt(cause);
 }
 
 static void run_with_lock(void (*function)(void *), void *argument) {

@@ -48,8 +48,8 @@ static PyObject *probe_memory(PyObject *self, PyObject *const *arguments, Py_ssi
 }
 
 static PyObject *builtins_for(pv_interpreter *py) {
-    static PyMethodDef read = {"read", (PyCFunction)(void *)read_memory, METH_FASTCALL, NULL};
-    static PyMethodDef probe = {"probe", (PyCFunction)(void *)probe_memory, METH_FASTCALL, NULL};
+    static PyMethodDef read = {"read", read_memory, METH_FASTCALL, NULL};
+    static PyMethodDef probe = {"probe", probe_memory, METH_FASTCALL, NULL};
     return py->Py_BuildValue("{sNsN}", "read", py->PyCMethod_New(&read, NULL, NULL, NULL), "pv_probe",
                              py->PyCMethod_New(&probe, NULL, NULL, NULL));
 }
@@ -61,11 +61,12 @@ static void start_engine(job *work) {
     if (work->call->abandoned || (!is_own && !pv_host_follow())) return;
     PyObject *globals = py->PyDict_New(), *copier = is_own ? pv_own_module_copier() : NULL;
     PyObject *done = globals ? py->PyRun_StringFlags(loader_source, Py_file_input, globals, globals, NULL) : NULL;
-    PyObject *started = done ? py->call(py->PyDict_GetItemString(globals, "boot"), copier ? "yyyKNsiN" : "yyyKNsi",
-                                        environment.package, environment.package, environment.executable,
-                                        (unsigned long long)(uintptr_t)pv_services, builtins_for(py), pv_build_id,
-                                        (int)is_own, copier)
-                             : NULL;
+    PyObject *started = NULL;
+    if (done)
+        started = py->PyObject_CallFunction(py->PyDict_GetItemString(globals, "boot"), copier ? "yyyKNsiN" : "yyyKNsi",
+                                            environment.package, environment.package, environment.executable,
+                                            (unsigned long long)(uintptr_t)pv_services, builtins_for(py), pv_build_id,
+                                            (int)is_own, copier);
     const char *failure = started ? py->PyUnicode_AsUTF8(started) : "the layer's Python code is missing or broken. "
                                                                     "Install pyvalidation again.";
     py->PyErr_Clear();
@@ -79,8 +80,8 @@ static void start_engine(job *work) {
 static void call_engine(job *work) {
     pv_interpreter *py = work->py;
     if (pv_halted) return;
-    PyObject *answer = py->call(py->engine, "iKK", (int)work->kind, (unsigned long long)(uintptr_t)work->call,
-                                (unsigned long long)work->argument);
+    PyObject *answer = py->PyObject_CallFunction(py->engine, "iKK", (int)work->kind,
+                                                 (unsigned long long)(uintptr_t)work->call, (unsigned long long)work->argument);
     if (!answer) return pv_halt("Python was interrupted, or ran out of memory, inside the layer.");
     work->answer = py->PyLong_AsUnsignedLongLong(answer);
     py->Py_DecRef(answer);

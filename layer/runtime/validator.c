@@ -2,8 +2,6 @@
 #include "jobs.h"
 #include "shaders.h"
 
-#include "python_build.h"
-
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -62,7 +60,9 @@ static bool try_folder(const char *path, int levels_up, const char *below) {
 static void find(void) {
     static pv_environment found;
     if (!pv_find_environment(&found) || try_folder(found.package, 1, "")) return;
-    try_folder(found.executable, 2, "lib/" PV_PYTHON_NAME "/site-packages/");
+    char packages[sizeof found.name + 32];
+    snprintf(packages, sizeof packages, "lib/%s/site-packages/", found.name);
+    try_folder(found.executable, 2, packages);
 }
 
 static void load(void) {

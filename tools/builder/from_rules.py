@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import multiprocessing
-import os
 import sys
 import sysconfig
 from collections import defaultdict
@@ -28,7 +27,7 @@ from ..registry import Registry
 from .snapshot import BuildError, Snapshot
 from .stamps import cached, fingerprint, is_hand_written, modules_fingerprint, sources, with_imports
 from .toolchain import Unit, write
-from .workspace import C_SOURCES, PRODUCTS, QUICK, ROOT, RUNTIME, VUIDS_GENERATED, toolchain
+from .workspace import C_SOURCES, FOR_WHEEL, PRODUCTS, QUICK, ROOT, RUNTIME, VUIDS_GENERATED, toolchain
 
 MANIFEST = "VkLayer_pyvalidation.json"
 LIBRARY = "libVkLayer_pyvalidation.so"
@@ -62,8 +61,7 @@ def build(registry: Registry, registry_stamp: str, snapshot: Snapshot) -> None:
     described = json.loads((ROOT / MANIFEST).read_text(encoding="utf-8"))
     write(C_SOURCES / "manifest.h", manifest.emit_header(described, VERSION))
     write(C_SOURCES / "python_build.h", _python_build())
-    runtime_flags = ("-O2", "-isystem", _python_headers())
-    units = [Unit(path, runtime_flags) for path in RUNTIME.glob("*.c")] + [
+    units = [Unit(path) for path in RUNTIME.glob("*.c")] + [
         Unit(C_SOURCES / "entry_points.c", ("-O0" if QUICK else "-O1",)),
         Unit(C_SOURCES / "frequent_entry_points.c"),
     ]
@@ -131,25 +129,12 @@ def translate(rules: list[Rule], registry_stamp: str, snapshot: Snapshot) -> lis
         return pool.map(_run_job, _jobs, chunksize=1)
 
 
-def _python_headers() -> str:
-    folder = sysconfig.get_config_var("INCLUDEPY")
-    if not Path(folder, "Python.h").exists():
-        raise BuildError(f"Python.h is not in {folder}: install Python's headers (on Debian: python3-dev)")
-    return str(folder)
-
-
 def _python_build() -> str:
-    version = sysconfig.get_python_version()
-    library = sysconfig.get_config_var("INSTSONAME") or ""
-    definitions = {
-        "PYTHON_VERSION": version,
-        "PYTHON_NAME": f"python{version}",
-        "LIBPYTHON": library if ".so" in library else f"libpython{version}.so.1.0",
-        "BUILD_EXECUTABLE": sys.executable,
-        "BUILD_BASE_EXECUTABLE": os.path.realpath(sys.executable),
-    }
+    """A build in place belongs to the Python that made it. A wheel's finds the one that has installed it."""
+    ours = {"NAME": f"python{sysconfig.get_config_var('LDVERSION')}", "EXECUTABLE": sys.executable}
     return "".join(
-        f"#define PV_{name} {json.dumps(value, ensure_ascii=False)}\n" for name, value in definitions.items()
+        f"#define PV_BUILD_{name} {json.dumps('' if FOR_WHEEL else value, ensure_ascii=False)}\n"
+        for name, value in ours.items()
     )
 
 
