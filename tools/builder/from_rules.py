@@ -24,7 +24,7 @@ from ..guards.caches import Caches
 from ..guards.statements import Obstacle
 from ..guards.values import digest
 from ..registry import Registry
-from .snapshot import BuildError, Snapshot
+from .snapshot import Snapshot
 from .stamps import cached, fingerprint, is_hand_written, modules_fingerprint, sources, with_imports
 from .toolchain import Unit, write
 from .workspace import C_SOURCES, FOR_WHEEL, PRODUCTS, QUICK, ROOT, RUNTIME, VUIDS_GENERATED, toolchain

@@ -100,7 +100,9 @@ VkResult null_vkGetPhysicalDeviceImageFormatProperties2(VkPhysicalDevice gpu,
     VkExternalImageFormatProperties *external = CHAINED(out, EXTERNAL_IMAGE_FORMAT_PROPERTIES);
     const VkPhysicalDeviceImageViewImageFormatInfoEXT *view = CHAINED(info, PHYSICAL_DEVICE_IMAGE_VIEW_IMAGE_FORMAT_INFO_EXT);
     VkFilterCubicImageViewImageFormatPropertiesEXT *cubic = CHAINED(out, FILTER_CUBIC_IMAGE_VIEW_IMAGE_FORMAT_PROPERTIES_EXT);
+    VkSamplerYcbcrConversionImageFormatProperties *ycbcr = CHAINED(out, SAMPLER_YCBCR_CONVERSION_IMAGE_FORMAT_PROPERTIES);
     answer(out->pNext);
+    if (ycbcr) ycbcr->combinedImageSamplerDescriptorCount = MAX(format_info(info->format)->planes, 1);
     if (external) external->externalMemoryProperties = external_memory(wanted ? wanted->handleType : 0);
     if (view && cubic) {
         cubic->filterCubic = view->imageViewType != VK_IMAGE_VIEW_TYPE_1D;

@@ -1,1 +1,1 @@
-"""Draws and dispatches with descriptor heaps: the heaps that are bound, and what push data makes of each mapping."""
+"""VK_EXT_descriptor_heap: writing descriptors, binding heaps, and mapping the variables of shaders to them."""

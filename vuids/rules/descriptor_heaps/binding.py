@@ -7,7 +7,8 @@ from ...state.heaps import PUSHED, Heap
 
 
 def _bind(heap: Heap, info: vk.VkBindHeapInfoEXT) -> None:
-    heap.is_bound, heap.address, heap.reserved = True, info.heapRange.address, info.reservedRangeSize
+    heap.is_bound, heap.address, heap.size = True, info.heapRange.address, info.heapRange.size
+    heap.offset, heap.reserved = info.reservedRangeOffset, info.reservedRangeSize
 
 
 @tracks
@@ -58,13 +59,24 @@ def heaps_lost(
     | vk.vkCmdSetDescriptorBufferOffsetsEXT
     | vk.vkCmdSetDescriptorBufferOffsets2EXT
     | vk.vkCmdBindDescriptorBufferEmbeddedSamplersEXT
-    | vk.vkCmdBindDescriptorBufferEmbeddedSamplers2EXT
-    | vk.vkCmdExecuteCommands,
+    | vk.vkCmdBindDescriptorBufferEmbeddedSamplers2EXT,
 ) -> None:
     if features.descriptorHeap:
         heaps = call.commandBuffer.recording.heaps
         heaps.resources.is_bound = heaps.samplers.is_bound = False
         heaps.words.clear()
+
+
+@tracks
+def secondaries_executed(call: vk.vkCmdExecuteCommands) -> None:
+    """A heap that all of them inherit stays bound."""
+    if not features.descriptorHeap:
+        return
+    heaps = call.commandBuffer.recording.heaps
+    heaps.words.clear()
+    for secondary in call.pCommandBuffers:
+        heaps.samplers.is_bound = heaps.samplers.is_bound and secondary.recording.inheritance.sampler_heap
+        heaps.resources.is_bound = heaps.resources.is_bound and secondary.recording.inheritance.resource_heap
 
 
 # Generated commands
@@ -80,11 +92,11 @@ def commands_generated(call: Generated) -> None:
 
 @tracks
 def address_retrieved(call: vk.vkGetAccelerationStructureDeviceAddressKHR) -> None:
-    if features.descriptorHeap:
+    if features.descriptorHeap or features.descriptorBuffer:
         current.device.acceleration_addresses.add(call.result)
 
 
 @tracks
 def handle_retrieved(call: vk.vkGetAccelerationStructureHandleNV) -> None:
-    if features.descriptorHeap and call.dataSize >= 8:
+    if (features.descriptorHeap or features.descriptorBuffer) and call.dataSize >= 8:
         current.device.acceleration_addresses.add(number_at(call.raw.pData, "Q"))

@@ -70,7 +70,7 @@ def _named(use: MappedUse) -> str:
 
 
 def _heap_is_bound(heaps: Heaps, use: MappedUse) -> Findings:
-    lost = "has not been called, or a command for descriptor sets or push constants has undone it"
+    lost = "has not been called, or a command for descriptor sets, push constants or secondaries has undone it"
     if use.heap == RESOURCE_HEAP and not heaps.resources.is_bound:
         yield "None-11308", f"{_named(use)} is mapped to the resource heap, but vkCmdBindResourceHeapEXT {lost}"
     elif use.heap == SAMPLER_HEAP and not heaps.samplers.is_bound:
@@ -212,7 +212,7 @@ def _mappings_hold(point: int, knows_data: bool) -> Findings:
     recording = current.command_buffer.recording
     heaps, is_complete = recording.heaps, is_certain(recording.bound)
     for use in _uses(program):
-        if is_complete and not recording.bound.follows_secondaries:  # a heap that all of them inherit stays bound
+        if is_complete:
             yield from _heap_is_bound(heaps, use)
         yield from _sampler_has_room(heaps, use)
         if use.is_judged and knows_data:

@@ -3,6 +3,8 @@
 from ... import Findings, checks, current, features, named, show, tracks, vk
 from ...models.bound_sets import STAGES_AT
 
+ForBuffers = vk.VkSetDescriptorBufferOffsetsInfoEXT | vk.VkBindDescriptorBufferEmbeddedSamplersInfoEXT
+
 GRAPHICS, COMPUTE = vk.VK_QUEUE_GRAPHICS_BIT, vk.VK_QUEUE_COMPUTE_BIT
 
 QUEUE_OF_BIND_POINT = {
@@ -28,7 +30,9 @@ def supports_bind_point(bind_point: int, identifier: str) -> Findings:
         )
 
 
-def supports_stages(info: vk.VkBindDescriptorSetsInfo | vk.VkPushDescriptorSetInfo, identifier: str) -> Findings:
+def supports_stages(
+    info: vk.VkBindDescriptorSetsInfo | vk.VkPushDescriptorSetInfo | ForBuffers, identifier: str
+) -> Findings:
     pool = current.command_buffer.pool
     for needed, stages in STAGES_OF_QUEUE.items():
         if info.stageFlags & stages and not pool.capabilities & needed:
@@ -40,11 +44,33 @@ def supports_stages(info: vk.VkBindDescriptorSetsInfo | vk.VkPushDescriptorSetIn
 
 
 @checks
+def bind_point_of_buffers(
+    call: vk.vkCmdSetDescriptorBufferOffsetsEXT | vk.vkCmdBindDescriptorBufferEmbeddedSamplersEXT,
+) -> Findings:
+    is_offsets = isinstance(call, vk.vkCmdSetDescriptorBufferOffsetsEXT)
+    yield from supports_bind_point(
+        call.pipelineBindPoint, "pipelineBindPoint-08067" if is_offsets else "pipelineBindPoint-08069"
+    )
+
+
+@checks
+def stages_of_offsets(call: vk.vkCmdSetDescriptorBufferOffsets2EXT) -> Findings:
+    yield from supports_stages(call.pSetDescriptorBufferOffsetsInfo, "pSetDescriptorBufferOffsetsInfo-09471")
+
+
+@checks
+def stages_of_embedded_samplers(call: vk.vkCmdBindDescriptorBufferEmbeddedSamplers2EXT) -> Findings:
+    info = call.pBindDescriptorBufferEmbeddedSamplersInfo
+    yield from supports_stages(info, "pBindDescriptorBufferEmbeddedSamplersInfo-09473")
+
+
+@checks
 def layout_is_given(
     info: vk.VkBindDescriptorSetsInfo
     | vk.VkPushDescriptorSetInfo
     | vk.VkPushDescriptorSetWithTemplateInfo
-    | vk.VkPushConstantsInfo,
+    | vk.VkPushConstantsInfo
+    | ForBuffers,
 ) -> Findings:
     if info.raw.layout:
         return
@@ -73,7 +99,12 @@ def no_heap_is_inherited(
     | vk.vkCmdPushDescriptorSetWithTemplate
     | vk.vkCmdPushDescriptorSetWithTemplate2
     | vk.vkCmdPushConstants
-    | vk.vkCmdPushConstants2,
+    | vk.vkCmdPushConstants2
+    | vk.vkCmdBindDescriptorBuffersEXT
+    | vk.vkCmdSetDescriptorBufferOffsetsEXT
+    | vk.vkCmdSetDescriptorBufferOffsets2EXT
+    | vk.vkCmdBindDescriptorBufferEmbeddedSamplersEXT
+    | vk.vkCmdBindDescriptorBufferEmbeddedSamplers2EXT,
 ) -> Findings:
     commands = current.command_buffer
     if commands.recording.inheritance.sampler_heap:

@@ -1,6 +1,6 @@
 """A range of device addresses lies within one buffer, and the flags that are bound with it describe that."""
 
-from ... import Findings, checks, show, vk
+from ... import Findings, checks, current, show, vk
 from ...knowledge.address_flags import describe_range, statements
 from ...knowledge.addresses import buffer_at
 from ...knowledge.resources import about_memory
@@ -17,6 +17,8 @@ def within_a_buffer(given: vk.VkDeviceAddressRangeKHR | vk.VkStridedDeviceAddres
         yield "size-11411", f"{shown!s} is 0, but {show(given).size} is not"
         return
     buffer = buffer_at(given.address, given.size)
+    if not buffer and given.address in current.device.acceleration_addresses:  # its buffer's need not be known
+        return
     if not buffer:
         yield "VUID-VkDeviceAddress-size-11364", f"{shown} lies in no live buffer whose address has been retrieved"
         return

@@ -1,6 +1,7 @@
 """Creating buffer views."""
 
-from ... import Findings, checks, extensions, features, limits, named, show, tracks, vk
+from ... import Findings, checks, limits, named, show, tracks, vk
+from ...knowledge.descriptor_data import texel_alignment
 from ...knowledge.formats import FORMATS, support
 from ...knowledge.resources import has_memory, has_usage, size_from
 
@@ -74,18 +75,10 @@ def range_fits(info: vk.VkBufferViewCreateInfo) -> Findings:
         )
 
 
-def _alignment(vk_format: int, in_bytes: str, single_texel: str) -> int:
-    if not (features.texelBufferAlignment or extensions.VK_VERSION_1_3):
-        return limits.minTexelBufferOffsetAlignment
-    alignment: int = getattr(limits, in_bytes)
-    size = FORMATS[vk_format].block_size
-    return min(alignment, size if size % 3 else size // 3) if getattr(limits, single_texel) else alignment
-
-
 @checks
 def offset_is_aligned(info: vk.VkBufferViewCreateInfo) -> Findings:
     for identifier, usage, in_bytes, single_texel in ALIGNMENT_OF_USAGE:
-        alignment = _alignment(info.format, in_bytes, single_texel)
+        alignment = texel_alignment(info.format, in_bytes, single_texel)
         if info.buffer.usage & _usage(info) & usage and alignment and info.offset % alignment:
             yield (
                 identifier,

@@ -1,0 +1,89 @@
+"""What descriptors ask of the buffers and images that they describe, wherever they are kept."""
+
+from typing import NamedTuple
+
+from .. import Findings, current, extensions, features, limits, named, vk
+from ..api.driver import ask, blank
+from ..state import Image
+from .addresses import buffer_at
+from .create_infos import DRM_TILING
+from .descriptor_kinds import STORAGE, STORAGE_TEXELS, UNIFORM, UNIFORM_TEXELS
+from .formats import FORMATS
+from .resources import has_usage
+
+BUFFER_USAGES = {
+    UNIFORM: vk.VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT,
+    STORAGE: vk.VK_BUFFER_USAGE_STORAGE_BUFFER_BIT,
+    UNIFORM_TEXELS: vk.VK_BUFFER_USAGE_UNIFORM_TEXEL_BUFFER_BIT,
+    STORAGE_TEXELS: vk.VK_BUFFER_USAGE_STORAGE_TEXEL_BUFFER_BIT,
+}
+
+
+def texel_alignment(vk_format: int, in_bytes: str, single_texel: str) -> int:
+    """The last two are the names of limits."""
+    if not (features.texelBufferAlignment or extensions.VK_VERSION_1_3):
+        return limits.minTexelBufferOffsetAlignment
+    alignment: int = getattr(limits, in_bytes)
+    size = FORMATS[vk_format].block_size
+    return min(alignment, size if size % 3 else size // 3) if getattr(limits, single_texel) else alignment
+
+
+def _alignment(kind: int, vk_format: int) -> int:
+    if kind == UNIFORM_TEXELS:
+        return texel_alignment(
+            vk_format, "uniformTexelBufferOffsetAlignmentBytes", "uniformTexelBufferOffsetSingleTexelAlignment"
+        )
+    if kind == STORAGE_TEXELS:
+        return texel_alignment(
+            vk_format, "storageTexelBufferOffsetAlignmentBytes", "storageTexelBufferOffsetSingleTexelAlignment"
+        )
+    return limits.minUniformBufferOffsetAlignment if kind == UNIFORM else limits.minStorageBufferOffsetAlignment
+
+
+def address_is_aligned(identifier: str, kind: int, address: int, vk_format: int, shown: object) -> Findings:
+    unit = _alignment(kind, vk_format)
+    if unit and address % unit:
+        yield identifier, f"{shown} is not a multiple of {unit}, as {named('VkDescriptorType', kind)} needs"
+
+
+def address_has_usage(identifier: str, usage: int, address: int, size: int, shown: object) -> Findings:
+    """Silent about an address in no buffer, which has a statement of its own."""
+    if buffer := buffer_at(address, size, usage):
+        yield from has_usage(identifier, buffer, usage, f"{shown} is in {buffer}, which")
+
+
+def is_limit_multiple(identifier: str, value: int, limit: str, shown: object) -> Findings:
+    unit = getattr(limits, limit)
+    if unit and value % unit:
+        yield identifier, f"{shown} is not a multiple of {limit} ({unit})"
+
+
+class DescriptorCounts(NamedTuple):
+    """How many descriptors one view takes. 0 where the driver does not say."""
+
+    converted: int
+    subsampled: int
+
+
+def _ask_about(question: vk.VkPhysicalDeviceImageFormatInfo2, answer: vk.VkImageFormatProperties2) -> None:
+    ask(vk.vkGetPhysicalDeviceImageFormatProperties2, current.device.physical_device, question, answer)
+
+
+def descriptor_counts(image: Image) -> DescriptorCounts:
+    if image.external_format or image.tiling == DRM_TILING or (image.usage | image.flags) >> 31:
+        return DescriptorCounts(0, 0)
+    question = blank(
+        vk.VkPhysicalDeviceImageFormatInfo2,
+        format=image.format,
+        type=image.type,
+        tiling=image.tiling,
+        usage=image.usage,
+        flags=image.flags,
+    )
+    converted = blank(vk.VkSamplerYcbcrConversionImageFormatProperties)
+    subsampled = blank(vk.VkSubsampledImageFormatPropertiesEXT)
+    if image.flags & vk.VK_IMAGE_CREATE_SUBSAMPLED_BIT_EXT and features.descriptorHeap:
+        _ask_about(question, blank(vk.VkImageFormatProperties2, pNext=subsampled))
+    if features.samplerYcbcrConversion:
+        _ask_about(question, blank(vk.VkImageFormatProperties2, pNext=converted))
+    return DescriptorCounts(converted.combinedImageSamplerDescriptorCount, subsampled.subsampledImageDescriptorCount)
