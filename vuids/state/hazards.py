@@ -9,7 +9,7 @@ from .objects import Object
 from .queues import Queue
 
 # The kinds of entries.
-ACCESS, BARRIER, SUBPASS, SET_EVENT, RESET_EVENT, WAIT_EVENT, BATCH, SIGNAL, WAIT, PRESENTED = range(10)
+ACCESS, BARRIER, SUBPASS, SET_EVENT, RESET_EVENT, WAIT_EVENT, BATCH, SIGNAL, WAIT, PRESENTED, DRAWN = range(11)
 
 # The traits of an entry, as bits.
 NEW_COMMAND = 1 << 0
@@ -23,14 +23,16 @@ OPAQUE = 1 << 7  # it stands for an image, in the bytes of that image's memory
 ATTACHMENT = 1 << 8  # in rasterization order with the rest of its subpass
 LOAD = 1 << 9
 STORE = 1 << 10
-UNJUDGED = 1 << 11  # something that is not followed orders it after all that came before
+SHIELDED = 1 << 11  # a load operation stands between it and all that came before its render pass instance
 EVERYWHERE = 1 << 12  # a barrier on all memory
 NEW_INSTANCE = 1 << 13
 FOREIGN = 1 << 14  # a wait for something that others can signal
 IMPLICIT = 1 << 15  # a subpass dependency that the application did not give
 QUIET = 1 << 16  # vague, and not worth a warning
+IN_SUBPASS = 1 << 17  # a pipeline barrier whose scopes end at its subpass
 
-ANY_SUBPASS, OUTSIDE = 0, 255  # the others are numbered from 1
+ANY_SUBPASS, INSIDE, OUTSIDE = 0, 254, 255  # of a render pass instance; its subpasses are numbered from 1
+SUBPASSES = 256  # the numbers that each instance has for them
 
 # What a barrier lacks to order one access after another.
 FIRST_STAGES, RANGE, FIRST_ACCESSES, PLACE, SECOND_STAGES, SECOND_ACCESSES, A_WAIT = range(7)
@@ -57,7 +59,7 @@ class Entry(Row):
 
     thing: Object | None  # a buffer, an image, an event or a semaphore
     site: int
-    start: int  # a byte or a subresource; the value of a semaphore; the number of a batch
+    start: int  # a byte or a subresource; the value of a semaphore; the number of a batch; what is drawn
     end: int
     stages: int  # of an access, or a barrier's source
     accesses: int
@@ -79,8 +81,10 @@ class Log(Row):
     """What a recording does to memory, in order. It is judged when it is submitted."""
 
     entries: List[Entry]
-    drawn: int  # what the current subpass has done to its attachments: see rules.hazards.attachments
-    repeat: int  # a key of the descriptors that the last draw read, until a barrier or a write is logged
+    drawn: int  # what was done to the attachments since the last barrier or subpass: see rules.hazards.attachments
+    # Reading the same again adds nothing, until a barrier or a write is logged.
+    reads: Set[int]  # keys of what has been read
+    repeat: int  # the key of all that the last draw or dispatch read
     vertices: List[VertexSource]  # by binding
     indices: VertexSource
     opening: U32  # the traits that the next entry gets
@@ -89,11 +93,20 @@ class Log(Row):
 
 class Access(Row):
     entry: Entry
-    command: int  # counts those that the device has replayed
+    command: int  # counts those that the device has replayed, from 1
     since: int  # the serial of the first barrier that can follow it
     batch: int
     subpass: int  # unique on the device; 0 outside a render pass instance
     lane: int
+
+    @property
+    def instance(self) -> int:
+        """The command that began its render pass instance, or 0."""
+        return self.subpass // SUBPASSES
+
+    def become(self, other: Access) -> None:
+        self.entry, self.command, self.since = other.entry, other.command, other.since
+        self.batch, self.subpass, self.lane = other.batch, other.subpass, other.lane
 
 
 class Reads(Row):
@@ -105,12 +118,20 @@ class Reads(Row):
     ranges: RangeMap[Access]
 
 
+class Tenant(Row):
+    """Of some bytes of a memory object."""
+
+    thing: Object | None  # the last resource to move in
+    is_shared: bool  # two have been there at once
+
+
 class Touched(Row):
     """Of the bytes of a memory object or a sparse buffer, or the subresources of an image."""
 
     writes: RangeMap[Access]
     reads: List[Reads]  # since those writes
     latest: int  # the last command
+    tenants: RangeMap[Tenant]  # of a memory object, from their first access on
 
 
 class Footprint(Row):
@@ -121,6 +142,9 @@ class Footprint(Row):
     earlier: int  # the commands of its last hazard
     later: int
     presentation: int  # the serial of the barrier that ends its last one
+    is_tenant: bool
+    is_aliased: bool
+    gives_densities: bool  # it has a view that the device reads as a density map; the host reads the others
 
 
 class Reach(Row):
@@ -128,6 +152,14 @@ class Reach(Row):
 
     ordered: int
     available: int  # and follows the operation that made it available
+    visible: int  # and one that made it visible to the other access
+
+    def clear(self) -> None:
+        self.ordered = self.available = self.visible = 0
+
+    def take(self, other: Reach, stages: int) -> None:
+        self.ordered, self.available = other.ordered & stages, other.available & stages
+        self.visible = other.visible & stages
 
 
 class Barrier(Row):
@@ -149,7 +181,7 @@ class Barrier(Row):
     batch: int
     source: int
     target: int
-    caught: Reach  # of a signal, for the access in hand
+    caught: Reach  # by its first scope, for the accesses in hand
     lane: U32
     signals: bool
     waits: bool
@@ -160,6 +192,7 @@ class Lane(Row):
     """A queue."""
 
     queue: Queue
+    number: int  # its position
     pending: List[Entry]  # held back by a wait
     batch: int
     command: int
@@ -167,6 +200,7 @@ class Lane(Row):
     instance: int
     subpass: int
     awaited: int  # by the command in hand
+    last_wait: int  # the batch of its last wait for a semaphore
     stalled: int  # the last batch that waits for the host, and so may run after work that is submitted later
     # For the access in hand. The barriers of one command do not chain, so theirs is kept apart until the next.
     reach: Reach
@@ -191,6 +225,7 @@ class History(Row):
     dropped: int  # the serial of a barrier is this plus its position, counted from 1
     commands: int
     horizon: int  # nothing is known against commands up to this one
+    forgotten: int  # the barriers before this serial may never have run
     found: List[Hazard]
 
     @property

@@ -23,6 +23,11 @@ def masks(given):
     return dict(zip(("srcStageMask", "srcAccessMask", "dstStageMask", "dstAccessMask"), given, strict=True))
 
 
+def dependency(source, destination, given):
+    """For the second form of creation."""
+    return {"srcSubpass": source, "dstSubpass": destination, "pNext": [vk.MemoryBarrier2(**masks(given))]}
+
+
 def barrier(gpu, commands, *each):
     """One command, with a memory barrier for each four masks."""
     gpu.vkCmdPipelineBarrier2(commands, {"pMemoryBarriers": [masks(given) for given in each]})

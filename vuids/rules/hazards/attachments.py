@@ -1,15 +1,16 @@
 """The accesses to attachments: load, store and resolve operations, draws and clears.
 
-Within a subpass they are all in order, so of its draws only the first that does each thing is logged.
+Within a subpass they are all in order, so between two barriers only the first draw that does each thing is logged.
 """
 
 from ... import tracks, vk
+from ...knowledge.bound import bit
 from ...knowledge.formats import COLOR, DEPTH, DEPTH_STENCIL, STENCIL
-from ...knowledge.spans import rendered_parts
-from ...state import CommandBuffer, ImageView, Object
-from ...state.hazards import ATTACHMENT, LOAD, NEW_INSTANCE, STORE, SUBPASS, UNJUDGED, WRITES, Log
-from ...state.render_passes import Attachment, Rendering
-from .log import Region, Use, add, begin_command, log_of, touch_region
+from ...knowledge.spans import part_in, rendered_parts
+from ...state import ImageView, Object
+from ...state.hazards import ATTACHMENT, DRAWN, LOAD, NEW_INSTANCE, SHIELDED, STORE, SUBPASS, VAGUE, WRITES, Log
+from ...state.render_passes import Attachment, Description, Rendering
+from .log import Region, Use, add, begin_command, log_of, touch_part, touch_region
 
 OUTPUT = vk.VK_PIPELINE_STAGE_2_COLOR_ATTACHMENT_OUTPUT_BIT
 EARLY, LATE = vk.VK_PIPELINE_STAGE_2_EARLY_FRAGMENT_TESTS_BIT, vk.VK_PIPELINE_STAGE_2_LATE_FRAGMENT_TESTS_BIT
@@ -17,23 +18,26 @@ COLOR_READ, COLOR_WRITE = vk.VK_ACCESS_2_COLOR_ATTACHMENT_READ_BIT, vk.VK_ACCESS
 DEPTH_READ = vk.VK_ACCESS_2_DEPTH_STENCIL_ATTACHMENT_READ_BIT
 DEPTH_WRITE = vk.VK_ACCESS_2_DEPTH_STENCIL_ATTACHMENT_WRITE_BIT
 
+FRAGMENT, INPUT_READ = vk.VK_PIPELINE_STAGE_2_FRAGMENT_SHADER_BIT, vk.VK_ACCESS_2_INPUT_ATTACHMENT_READ_BIT
+NO_LOAD, NO_STORE = vk.VK_ATTACHMENT_LOAD_OP_NONE, vk.VK_ATTACHMENT_STORE_OP_NONE
+
 DRAWING = Use(OUTPUT, COLOR_WRITE, ATTACHMENT | WRITES)
 TESTING = Use(EARLY | LATE, DEPTH_READ, ATTACHMENT)
 UPDATING = Use(EARLY | LATE, DEPTH_WRITE, ATTACHMENT | WRITES)
 RATES = Use(
     vk.VK_PIPELINE_STAGE_2_FRAGMENT_SHADING_RATE_ATTACHMENT_BIT_KHR,
     vk.VK_ACCESS_2_FRAGMENT_SHADING_RATE_ATTACHMENT_READ_BIT_KHR,
-    ATTACHMENT,
+    ATTACHMENT | VAGUE,
 )
 DENSITIES = Use(
     vk.VK_PIPELINE_STAGE_2_FRAGMENT_DENSITY_PROCESS_BIT_EXT,
     vk.VK_ACCESS_2_FRAGMENT_DENSITY_MAP_READ_BIT_EXT,
-    ATTACHMENT,
+    ATTACHMENT | VAGUE,
 )
 
 # The bits of `Log.drawn`, above one for each colour attachment that is written.
 MOST_COLORS = 32
-TESTS_DEPTH, WRITES_DEPTH, TESTS_STENCIL, WRITES_STENCIL = (1 << MOST_COLORS + bit for bit in range(4))
+TESTS_DEPTH, WRITES_DEPTH, TESTS_STENCIL, WRITES_STENCIL = (1 << MOST_COLORS + place for place in range(4))
 
 
 def view_at(rendering: Rendering, attached: Object | None, index: int) -> ImageView | None:
@@ -50,45 +54,84 @@ def _touch(log: Log, rendering: Rendering, slot: Attachment, aspects: int, use: 
     is_volume = view.image.type == vk.VK_IMAGE_TYPE_3D
     z, depth = (view.base_layer, min(view.layers, max(rendering.layers, 1))) if is_volume else (0, 1)
     area = Region(rendering.x, rendering.y, z, rendering.width, rendering.height, depth)
-    touched = view.aspects if aspects == COLOR else aspects
+    touched = view.aspects & ~DEPTH_STENCIL if aspects == COLOR else aspects
     for part in rendered_parts(view, touched, rendering.layers, rendering.subpass.view_mask):
         touch_region(log, use, view.image, part, area)
 
 
-def _load(log: Log, rendering: Rendering, slot: Attachment, aspects: int, read: Use, write: Use) -> None:
-    if slot.used and slot.load_op != vk.VK_ATTACHMENT_LOAD_OP_NONE:
-        use = read if slot.load_op == vk.VK_ATTACHMENT_LOAD_OP_LOAD else write
-        _touch(log, rendering, slot, aspects, Use(use.stages, use.accesses, use.traits | LOAD))
+def _description(rendering: Rendering, slot: Attachment) -> Description | None:
+    """None in dynamic rendering."""
+    render_pass = rendering.render_pass
+    if render_pass and slot.used and slot.index < len(render_pass.attachments):
+        return render_pass.attachments[slot.index]
+    return None
+
+
+def _load(log: Log, rendering: Rendering, slot: Attachment, aspect: int, operation: int, is_input: bool) -> None:
+    """Programs order an input attachment for the shader that reads it, and that is accepted for its load too."""
+    if not slot.used or operation == NO_LOAD:
+        return
+    stages, traits = OUTPUT if aspect == COLOR else EARLY, ATTACHMENT | LOAD
+    if operation == vk.VK_ATTACHMENT_LOAD_OP_LOAD:
+        accesses = (COLOR_READ if aspect == COLOR else DEPTH_READ) | (INPUT_READ if is_input else 0)
+        stages |= FRAGMENT if is_input else 0
+    else:
+        accesses, traits = COLOR_WRITE if aspect == COLOR else DEPTH_WRITE, traits | WRITES
+    _touch(log, rendering, slot, aspect, Use(stages, accesses, traits))
+
+
+def _read_maps(log: Log, rendering: Rendering) -> None:
+    """Their texels are not pixels, so the render area says little of which are read."""
+    rates, densities = rendering.subpass.shading_rate, rendering.subpass.density_map
+    if rates.used and (view := view_at(rendering, rates.view, rates.index)):
+        touch_part(log, RATES, view.image, part_in(view, COLOR))
+    view = view_at(rendering, densities.view, densities.index) if densities.used else None
+    if view and view.image.hazards.gives_densities:
+        touch_part(log, DENSITIES, view.image, part_in(view, COLOR))
+
+
+@tracks
+def view_created(call: vk.vkCreateImageView) -> None:
+    if call.pCreateInfo.raw.flags & vk.VK_IMAGE_VIEW_CREATE_FRAGMENT_DENSITY_MAP_DYNAMIC_BIT_EXT:
+        call.pCreateInfo.image.hazards.gives_densities = True
 
 
 def load(log: Log, rendering: Rendering) -> None:
-    """Input attachments are left to the shaders that read them, and resolve targets to their resolve."""
+    """Resolve targets are left to their resolve."""
     subpass = rendering.subpass
-    clearing = Use(EARLY, DEPTH_WRITE, ATTACHMENT | WRITES)
     begin_command(log)
     for color in subpass.colors:
-        _load(log, rendering, color, COLOR, Use(OUTPUT, COLOR_READ, ATTACHMENT), DRAWING)
-    _load(log, rendering, subpass.depth, DEPTH, TESTING, clearing)
-    _load(log, rendering, subpass.stencil, STENCIL, TESTING, clearing)
-    if subpass.shading_rate.used:
-        _touch(log, rendering, subpass.shading_rate, COLOR, RATES)
-    if subpass.density_map.used:
-        _touch(log, rendering, subpass.density_map, COLOR, DENSITIES)
+        _load(log, rendering, color, COLOR, color.load_op, False)
+    _load(log, rendering, subpass.depth, DEPTH, subpass.depth.load_op, False)
+    _load(log, rendering, subpass.stencil, STENCIL, subpass.stencil.load_op, False)
+    for source in subpass.inputs:
+        if (described := _description(rendering, source)) and described.first_subpass == rendering.subpass_index:
+            _load(log, rendering, source, COLOR, described.load_op, True)
+            _load(log, rendering, source, DEPTH, described.load_op, True)
+            _load(log, rendering, source, STENCIL, described.stencil_load_op, True)
+    _read_maps(log, rendering)
 
 
-def _store(log: Log, rendering: Rendering, slot: Attachment, aspects: int, stages: int, accesses: int) -> None:
-    """Where an earlier subpass has loaded the attachment, the store follows all that the load did."""
-    if not slot.used:
-        return
-    render_pass = rendering.render_pass
-    is_first = is_last = True
-    if render_pass and slot.index < len(render_pass.attachments):
-        is_first = render_pass.attachments[slot.index].first_subpass == rendering.subpass_index
-        is_last = render_pass.attachments[slot.index].last_subpass == rendering.subpass_index
+def _store(log: Log, rendering: Rendering, slot: Attachment, aspect: int, operation: int) -> None:
+    """What a load operation has written is stored whatever the store operation."""
     is_cleared = slot.load_op in (vk.VK_ATTACHMENT_LOAD_OP_CLEAR, vk.VK_ATTACHMENT_LOAD_OP_DONT_CARE)
-    if slot.store_op != vk.VK_ATTACHMENT_STORE_OP_NONE or (is_cleared and is_last):
-        traits = ATTACHMENT | WRITES | STORE | (0 if is_first else UNJUDGED)
-        _touch(log, rendering, slot, aspects, Use(stages, accesses, traits))
+    if not slot.used or (operation == NO_STORE and not is_cleared):
+        return
+    described, traits = _description(rendering, slot), ATTACHMENT | WRITES | STORE
+    if described and described.last_subpass != rendering.subpass_index:
+        return
+    if described and described.first_subpass != rendering.subpass_index:
+        traits |= SHIELDED
+    stages, accesses = (OUTPUT, COLOR_WRITE) if aspect == COLOR else (LATE, DEPTH_WRITE)
+    _touch(log, rendering, slot, aspect, Use(stages, accesses, traits))
+
+
+def _store_input(log: Log, rendering: Rendering, slot: Attachment) -> None:
+    if described := _description(rendering, slot):
+        _store(log, rendering, slot, COLOR, described.store_op)
+        _store(log, rendering, slot, DEPTH, described.store_op)
+        if described.stencil_store_op != NO_STORE:
+            _store(log, rendering, slot, STENCIL, described.stencil_store_op)
 
 
 def _resolve(log: Log, rendering: Rendering, slot: Attachment, aspects: int) -> None:
@@ -106,10 +149,12 @@ def store(log: Log, rendering: Rendering) -> None:
         _resolve(log, rendering, target, COLOR)
     _resolve(log, rendering, subpass.depth_resolve, DEPTH)
     _resolve(log, rendering, subpass.stencil_resolve, STENCIL)
+    for source in subpass.inputs:
+        _store_input(log, rendering, source)
     for color in subpass.colors:
-        _store(log, rendering, color, COLOR, OUTPUT, COLOR_WRITE)
-    _store(log, rendering, subpass.depth, DEPTH, LATE, DEPTH_WRITE)
-    _store(log, rendering, subpass.stencil, STENCIL, LATE, DEPTH_WRITE)
+        _store(log, rendering, color, COLOR, color.store_op)
+    _store(log, rendering, subpass.depth, DEPTH, subpass.depth.store_op)
+    _store(log, rendering, subpass.stencil, STENCIL, subpass.stencil.store_op)
 
 
 def enter(log: Log, number: int, traits: int) -> None:
@@ -129,7 +174,10 @@ def draw_to(log: Log, rendering: Rendering, drawn: int) -> None:
     """A secondary leaves it to its primary, which knows the views."""
     new = drawn & ~log.drawn
     log.drawn |= drawn
-    if not new or rendering.inherited:
+    if not new:
+        return
+    if rendering.inherited:
+        add(log, DRAWN).start = new
         return
     subpass = rendering.subpass
     for index in range(min(len(subpass.colors), MOST_COLORS)):
@@ -139,27 +187,18 @@ def draw_to(log: Log, rendering: Rendering, drawn: int) -> None:
     _test(log, rendering, subpass.stencil, STENCIL, new & TESTS_STENCIL, new & WRITES_STENCIL)
 
 
-def _draw_in(commands: CommandBuffer, drawn: int) -> None:
-    if commands.recording.in_render_pass and (log := log_of(commands)):
-        draw_to(log, commands.recording.rendering, drawn)
+def _cleared_by(given: vk.VkClearAttachment) -> int:
+    if given.aspectMask & DEPTH_STENCIL:
+        return (WRITES_DEPTH if given.aspectMask & DEPTH else 0) | (WRITES_STENCIL if given.aspectMask & STENCIL else 0)
+    return bit(given.colorAttachment) if given.colorAttachment < MOST_COLORS else 0
 
 
 @tracks
 def cleared(call: vk.vkCmdClearAttachments) -> None:
-    if call.commandBuffer.recording.log.is_on:
+    recording = call.commandBuffer.recording
+    if recording.in_render_pass and (log := log_of(call.commandBuffer)):
         for each in call.pAttachments:
-            colors = 1 << each.colorAttachment % MOST_COLORS if each.colorAttachment < MOST_COLORS else 0
-            others = (WRITES_DEPTH if each.aspectMask & DEPTH else 0) | (
-                WRITES_STENCIL if each.aspectMask & STENCIL else 0
-            )
-            _draw_in(call.commandBuffer, others if each.aspectMask & DEPTH_STENCIL else colors)
-
-
-@tracks
-def drawn_by_secondaries(call: vk.vkCmdExecuteCommands) -> None:
-    if call.commandBuffer.recording.log.is_on:
-        for secondary in call.pCommandBuffers:
-            _draw_in(call.commandBuffer, secondary.recording.log.drawn)
+            draw_to(log, recording.rendering, _cleared_by(each))
 
 
 @tracks

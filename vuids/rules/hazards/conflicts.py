@@ -1,9 +1,9 @@
-"""Lays an access over the last ones of its range, and notes the hazards between them."""
+"""Whether two accesses of one range are a hazard, and what is kept for its finding."""
 
 from ... import current
 from ...knowledge.digests import digest
 from ...models.execution_order import resource_of
-from ...state import Buffer, Image, Object
+from ...state import Object
 from ...state.hazards import (
     ACQUISITION,
     ATTACHMENT,
@@ -12,19 +12,18 @@ from ...state.hazards import (
     LOAD,
     OPAQUE,
     QUIET,
+    SHIELDED,
     STORE,
     TRANSITION,
-    UNJUDGED,
     VAGUE,
     WRITES,
     Access,
     Barrier,
     Hazard,
     History,
-    Reads,
-    Touched,
 )
-from .ordering import SUBPASSES, follow
+from .ordering import follow
+from .scopes import IN_PRESENTATION
 
 MOST_FOUND = 64  # by one call. The others come to light at a later submission
 MOST_SHOWN = 4  # of the barriers between two accesses
@@ -41,24 +40,30 @@ def _is_over(history: History, earlier: Access, later: Access) -> bool:
 
 
 def _in_render_order(earlier: Access, later: Access) -> bool:
+    """Within a subpass only a shader's read of what was drawn needs a barrier."""
     first, second = earlier.entry.traits, later.entry.traits
-    if not earlier.subpass or earlier.subpass // SUBPASSES != later.subpass // SUBPASSES or first & TRANSITION:
+    if second & SHIELDED and earlier.command <= later.instance:
+        return True
+    if not earlier.subpass or earlier.instance != later.instance or (first | second) & TRANSITION:
         return False
     if first & LOAD or second & STORE:
         return True
-    return earlier.subpass == later.subpass and (first | second) & ATTACHMENT != 0 and not second & TRANSITION
+    is_rasterized = second & ATTACHMENT != 0 or (first & ATTACHMENT != 0 and second & WRITES != 0)
+    return earlier.subpass == later.subpass and is_rasterized
 
 
 def _may_race(earlier: Access, later: Access) -> bool:
     first, second = earlier.entry.traits, later.entry.traits
     both = first & second
-    if earlier.command == later.command or second & UNJUDGED or both & (VAGUE | WRITES) == VAGUE | WRITES:
+    if earlier.command == later.command or both & (VAGUE | WRITES) == VAGUE | WRITES:
         return False
     if both & TRANSITION and earlier.lane == later.lane:
         return False
     if (first | second) & OPAQUE:
-        return earlier.entry.thing is not later.entry.thing
+        return earlier.entry.thing is not later.entry.thing and not second & SHIELDED
     if both & BOXED and not earlier.entry.box.meets(later.entry.box):
+        return False
+    if earlier.entry.stages == IN_PRESENTATION and not second & WRITES:  # its layout is wrong, and that is reported
         return False
     return not _in_render_order(earlier, later)
 
@@ -72,6 +77,9 @@ def _surrounds(exact: Access, vague: Access) -> bool:
 
 
 def _is_certain(earlier: Access, later: Access) -> bool:
+    """Two draws of a subpass may cover different pixels."""
+    if earlier.entry.traits & ATTACHMENT and earlier.subpass == later.subpass and not later.entry.traits & TRANSITION:
+        return False
     if earlier.entry.traits & VAGUE:
         return _surrounds(later, earlier)
     return not later.entry.traits & VAGUE or _surrounds(earlier, later)
@@ -114,7 +122,7 @@ def _note(history: History, earlier: Access, later: Access, start: int, end: int
     _keep_barriers(history, hazard)
 
 
-def _judge(history: History, earlier: Access, later: Access, space: Object, start: int, end: int) -> None:
+def judge(history: History, earlier: Access, later: Access, space: Object, start: int, end: int) -> None:
     if _is_over(history, earlier, later) or not _may_race(earlier, later):
         return
     if (earlier.entry.traits | later.entry.traits) & QUIET and not _is_certain(earlier, later):
@@ -126,74 +134,3 @@ def _judge(history: History, earlier: Access, later: Access, space: Object, star
             _note(history, earlier, later, point, limit)
             return
         point = limit
-
-
-def _reads_like(touched: Touched, access: Access) -> Reads:
-    for reads in touched.reads:
-        if (
-            reads.stages == access.entry.stages
-            and reads.accesses == access.entry.accesses
-            and reads.lane == access.lane
-        ):
-            return reads
-    added = touched.reads.add()
-    added.lane, added.stages, added.accesses = access.lane, access.entry.stages, access.entry.accesses
-    return added
-
-
-def _read(history: History, space: Object, touched: Touched, access: Access) -> None:
-    """Where a read of the same kind has met the last write, that need not be done again."""
-    start, end, reads = access.entry.start, access.entry.end, _reads_like(touched, access)
-    if len(touched.writes):
-        for first, last in reads.ranges.gaps(start, end):
-            for low, high, write in touched.writes.parts(first, last):
-                _judge(history, write, access, space, low, high)
-    reads.ranges.set(start, end, access)
-
-
-def _write(history: History, space: Object, touched: Touched, access: Access) -> None:
-    start, end = access.entry.start, access.entry.end
-    for reads in touched.reads:
-        if len(reads.ranges):
-            for low, high, read in reads.ranges.parts(start, end):
-                _judge(history, read, access, space, low, high)
-            reads.ranges.erase(start, end)
-    for low, high, write in touched.writes.parts(start, end):
-        _judge(history, write, access, space, low, high)
-    touched.writes.set(start, end, access)
-
-
-def forget_accesses(touched: Touched) -> None:
-    touched.writes.clear()
-    touched.reads.clear()
-
-
-def _touch(history: History, space: Object, touched: Touched, access: Access) -> None:
-    if touched.latest <= history.horizon:
-        forget_accesses(touched)
-    touched.latest = access.command
-    if access.entry.traits & WRITES:
-        _write(history, space, touched, access)
-    else:
-        _read(history, space, touched, access)
-
-
-def touch_buffer(history: History, buffer: Buffer, access: Access) -> None:
-    """In the bytes of its memory, where its aliases are."""
-    if memory := buffer.memory:
-        access.entry.start += buffer.memory_offset
-        access.entry.end += buffer.memory_offset
-        _touch(history, memory, memory.touched, access)
-    else:
-        _touch(history, buffer, buffer.hazards.touched, access)
-
-
-def touch_image(history: History, image: Image, access: Access) -> None:
-    """Only of a whole image is it known which bytes of memory it has."""
-    _touch(history, image, image.hazards.touched, access)
-    entry, memory = access.entry, image.memory
-    is_whole = entry.end - entry.start == image.subresources.count and not entry.traits & BOXED
-    if memory and is_whole and image.requirements.known:
-        entry.traits |= OPAQUE
-        entry.start, entry.end = image.memory_offset, image.memory_offset + image.requirements.size
-        _touch(history, memory, memory.touched, access)

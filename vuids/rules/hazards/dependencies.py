@@ -13,8 +13,10 @@ from ...knowledge.barriers import (
 )
 from ...knowledge.spans import part_of, spans
 from ...knowledge.stages import ALL_COMMANDS
+from ...state import CommandBuffer
 from ...state.hazards import (
     EVERYWHERE,
+    IN_SUBPASS,
     NEW_DEPENDENCY,
     RESET_EVENT,
     SET_EVENT,
@@ -43,7 +45,7 @@ def _on_this_queue(given: Masks, barrier: Barrier) -> Masks:
     if source_is_elsewhere(barrier):
         return Masks(ALL_COMMANDS, ALL_ACCESSES, given.later_stages, given.later_accesses)
     if destination_is_elsewhere(barrier):
-        return Masks(given.stages, given.accesses, ALL_COMMANDS, 0)
+        return Masks(given.stages, given.accesses, ALL_COMMANDS, given.later_accesses)
     return given
 
 
@@ -92,18 +94,29 @@ def _second_form(log: Log, info: vk.VkDependencyInfo) -> None:
         _transition(log, on_image)
 
 
+def _confine(commands: CommandBuffer, first: int) -> None:
+    """The barriers from a position on, if they are recorded in a subpass."""
+    entries = commands.recording.log.entries
+    for position in range(first, len(entries) if commands.recording.in_render_pass else 0):
+        entries[position].traits |= IN_SUBPASS
+
+
 @tracks
 def barrier_recorded(call: vk.vkCmdPipelineBarrier) -> None:
     if log := log_of(call.commandBuffer):
+        first = len(log.entries)
         _first_form(log, call)
         for barrier in call.pImageMemoryBarriers:
             _transition(log, barrier)
+        _confine(call.commandBuffer, first)
 
 
 @tracks
 def barrier2_recorded(call: vk.vkCmdPipelineBarrier2) -> None:
     if log := log_of(call.commandBuffer):
+        first = len(log.entries)
         _second_form(log, call.pDependencyInfo)
+        _confine(call.commandBuffer, first)
 
 
 @tracks
@@ -141,5 +154,6 @@ def events_awaited(call: vk.vkCmdWaitEvents) -> None:
 def events2_awaited(call: vk.vkCmdWaitEvents2) -> None:
     if log := log_of(call.commandBuffer):
         for event, info in zip(call.pEvents, call.pDependencyInfos, strict=True):
+            log.opening |= NEW_DEPENDENCY
             add(log, WAIT_EVENT, event)
             _second_form(log, info)

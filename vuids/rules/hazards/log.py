@@ -6,6 +6,7 @@ from ... import current, features, tracks, vk
 from ...api.facts import instance_fact
 from ...knowledge.spans import Part, spans
 from ...knowledge.switches import HAZARDS_SLOT
+from ...models.spirv.index import SEED, mixed
 from ...state import Buffer, CommandBuffer, Image, Object
 from ...state.hazards import ACCESS, BARRIER, BOXED, NEW_COMMAND, NEW_DEPENDENCY, WRITES, Entry, Log
 
@@ -59,17 +60,33 @@ def log_of(commands: CommandBuffer) -> Log | None:
     return log
 
 
+def forget_reads(log: Log) -> None:
+    log.repeat = 0
+    log.reads.clear()
+
+
+def is_new(log: Log, key: int) -> bool:
+    """Whether the reads that a key stands for have yet to be logged. The caller then logs them."""
+    known = len(log.reads)
+    log.reads.add(key)
+    return len(log.reads) > known
+
+
+def key_of(use: Use, thing: Object) -> int:
+    return mixed(mixed(mixed(SEED, thing.handle), use.stages), use.accesses)
+
+
 def add(log: Log, kind: int, thing: Object | None = None, traits: int = 0) -> Entry:
     entry = log.entries.add()
     entry.kind, entry.thing, entry.traits, entry.site = kind, thing, traits | log.opening, current.site
     log.opening = 0
     if kind != ACCESS or traits & WRITES:
-        log.repeat = 0
+        forget_reads(log)
     return entry
 
 
 def add_barrier(log: Log, masks: Masks, thing: Object | None, traits: int) -> Entry:
-    entry = add(log, BARRIER, thing, traits)
+    entry, log.drawn = add(log, BARRIER, thing, traits), 0
     entry.stages, entry.accesses = masks.stages, masks.accesses
     entry.later_stages, entry.later_accesses = masks.later_stages, masks.later_accesses
     return entry
@@ -85,6 +102,12 @@ def touch_bytes(log: Log, use: Use, buffer: Buffer, start: int, size: int) -> No
     """The size may reach past the buffer."""
     if size > 0 and start < buffer.size:
         _add_access(log, use, buffer, start, min(start + size, buffer.size))
+
+
+def touch_bytes_once(log: Log, use: Use, buffer: Buffer, start: int, size: int) -> None:
+    """For what one draw after another reads."""
+    if use.traits & WRITES or is_new(log, mixed(mixed(key_of(use, buffer), start), size)):
+        touch_bytes(log, use, buffer, start, size)
 
 
 def is_followed(image: Image) -> bool:
@@ -114,13 +137,3 @@ def touch_region(log: Log, use: Use, image: Image, part: Part, region: Region) -
         entry.box.left, entry.box.right = _side(region.x), _side(region.x + region.width)
         entry.box.top, entry.box.bottom = _side(region.y), _side(region.y + region.height)
         entry.box.front, entry.box.back = _side(region.z), _side(region.z + region.depth)
-
-
-@tracks
-def secondaries_executed(call: vk.vkCmdExecuteCommands) -> None:
-    if log := log_of(call.commandBuffer):
-        log.repeat = 0
-        for secondary in call.pCommandBuffers:
-            if secondary is not call.commandBuffer:
-                for entry in secondary.recording.log.entries:
-                    log.entries.append(entry)

@@ -11,60 +11,64 @@ from ...state.hazards import (
     EVERYWHERE,
     FIRST_ACCESSES,
     FIRST_STAGES,
+    INSIDE,
     OPAQUE,
     OUTSIDE,
     PLACE,
     RANGE,
     SECOND_ACCESSES,
     SECOND_STAGES,
+    SUBPASSES,
     TRANSITION,
     WRITES,
     Access,
     Barrier,
+    Entry,
     History,
     Lane,
+    Reach,
 )
 from .scopes import EVERYTHING
 
 NOTHING = 255  # that a barrier lacks
-SUBPASSES = 256  # the numbers that each render pass instance has for them
 
 
-def _is_from(barrier: Barrier, subpass: int) -> bool:
-    if barrier.source % SUBPASSES == OUTSIDE:
-        return subpass // SUBPASSES != barrier.source // SUBPASSES
-    return barrier.source in (0, subpass)
+def _is_from(barrier: Barrier, access: Access) -> bool:
+    instance, subpass = barrier.source // SUBPASSES, barrier.source % SUBPASSES
+    if subpass in (INSIDE, OUTSIDE):
+        return (access.instance == instance) == (subpass == INSIDE)
+    return barrier.source in (0, access.subpass)
 
 
 def _catch(history: History, lane: Lane, barrier: Barrier, earlier: Access) -> None:
-    """Notes the stages of its first scope that are or follow the access, and those that follow its availability."""
+    """Notes the stages of its first scope that are the access, or follow it."""
     caught = barrier.caught
     if earlier.entry.traits & (TRANSITION | ACQUISITION) and barrier.dependency == earlier.since:
-        caught.ordered, caught.available = EVERYTHING, EVERYTHING
+        caught.ordered, caught.available, caught.visible = EVERYTHING, EVERYTHING, 0
     elif not barrier.waits:
-        is_after = barrier.lane == earlier.lane and barrier.command > earlier.command
-        own = earlier.entry.stages if is_after and _is_from(barrier, earlier.subpass) else 0
-        caught.ordered = (lane.reach.ordered | own) & barrier.first
-        caught.available = lane.reach.available & barrier.first
+        caught.take(lane.reach, barrier.first)
+        if barrier.lane == earlier.lane and barrier.command > earlier.command and _is_from(barrier, earlier):
+            caught.ordered |= earlier.entry.stages & barrier.first
     elif barrier.awaited >= earlier.since:
-        signal = history.barriers[barrier.awaited - history.dropped - 1].caught
-        caught.ordered, caught.available = signal.ordered & barrier.first, signal.available & barrier.first
+        caught.take(history.barriers[barrier.awaited - history.dropped - 1].caught, barrier.first)
     else:
-        caught.ordered, caught.available = 0, 0
+        caught.clear()
 
 
-def _lack_before(barrier: Barrier, earlier: Access, applies: bool) -> int:
-    """To make a write available."""
-    if not applies:
-        return RANGE
-    if barrier.first_stages & earlier.entry.stages and barrier.first_accesses & earlier.entry.accesses:
-        return NOTHING
-    return FIRST_ACCESSES
+def _makes_available(barrier: Barrier, write: Entry) -> bool:
+    return barrier.first_stages & write.stages != 0 and barrier.first_accesses & write.accesses != 0
 
 
-def _lack_after(barrier: Barrier, later: Access, needs_visibility: bool, applies: bool) -> int:
+def _makes_visible(barrier: Barrier, read: Entry) -> bool:
+    return barrier.second_stages & read.stages != 0 and barrier.second_accesses & read.accesses != 0
+
+
+def _lack(barrier: Barrier, later: Access, applies: bool) -> int:
+    """Of one that has caught the earlier access."""
     if barrier.signals:
         return A_WAIT
+    if not barrier.caught.available:
+        return FIRST_ACCESSES if applies else RANGE
     if barrier.lane != later.lane:
         return PLACE
     if later.entry.traits & TRANSITION and barrier.dependency == later.since:
@@ -73,19 +77,23 @@ def _lack_after(barrier: Barrier, later: Access, needs_visibility: bool, applies
         return PLACE
     if not barrier.second & later.entry.stages:
         return SECOND_STAGES
-    if not needs_visibility:
-        return NOTHING
-    if not applies:
-        return RANGE
-    if barrier.second_stages & later.entry.stages and barrier.second_accesses & later.entry.accesses:
-        return NOTHING
-    return SECOND_ACCESSES
+    if not barrier.caught.visible:
+        return SECOND_ACCESSES if applies else RANGE
+    return NOTHING
 
 
 def _catch_up(lane: Lane, command: int) -> None:
     if lane.reached_at != command:
         lane.reached_at = command
-        lane.reach.ordered, lane.reach.available = lane.next_reach.ordered, lane.next_reach.available
+        lane.reach.take(lane.next_reach, EVERYTHING)
+
+
+def _pass_on(barrier: Barrier, reach: Reach) -> None:
+    reach.ordered |= barrier.second
+    if barrier.caught.available:
+        reach.available |= barrier.second
+    if barrier.caught.visible:
+        reach.visible |= barrier.second
 
 
 def follow(history: History, earlier: Access, later: Access, space: Object, point: int, end: int) -> tuple[bool, int]:
@@ -99,14 +107,15 @@ def follow(history: History, earlier: Access, later: Access, space: Object, poin
     needs_visibility = is_exact and not later.entry.traits & WRITES
     limit = end
     for each in history.lanes:
-        each.reached_at = each.next_reach.ordered = each.next_reach.available = 0
+        each.reached_at = 0
+        each.next_reach.clear()
     for position in range(earlier.since - history.dropped - 1, len(history.barriers)):
         barrier = history.barriers[position]
-        lane = history.lanes[barrier.lane]
+        lane, caught = history.lanes[barrier.lane], barrier.caught
         _catch_up(lane, barrier.command)
         _catch(history, lane, barrier, earlier)
         barrier.lack = FIRST_STAGES
-        if not barrier.caught.ordered:
+        if not caught.ordered:
             continue
         if barrier.waits and barrier.batch <= lane.queue.finished:
             return True, limit
@@ -114,16 +123,12 @@ def follow(history: History, earlier: Access, later: Access, space: Object, poin
         if not applies and point < barrier.end and barrier.start < limit and barrier.space is space:
             applies = barrier.start <= point
             limit = min(limit, barrier.end) if applies else barrier.start
-        lack = _lack_before(barrier, earlier, applies) if needs_availability else NOTHING
-        if lack == NOTHING:
-            barrier.caught.available = barrier.caught.ordered
-        if barrier.caught.available:
-            lack = _lack_after(barrier, later, needs_visibility, applies)
-            if lack == NOTHING:
-                return True, limit
-            lane.next_reach.available |= barrier.second
-        elif barrier.signals:
-            lack = A_WAIT
-        lane.next_reach.ordered |= barrier.second
-        barrier.lack = lack
+        if not needs_availability or (applies and _makes_available(barrier, earlier.entry)):
+            caught.available = caught.ordered
+        if not needs_visibility or (applies and _makes_visible(barrier, later.entry)):
+            caught.visible |= caught.available
+        barrier.lack = _lack(barrier, later, applies)
+        if barrier.lack == NOTHING:
+            return True, limit
+        _pass_on(barrier, lane.next_reach)
     return False, limit

@@ -25,9 +25,9 @@ from ...state.hazards import (
     History,
     Lane,
 )
-from .conflicts import forget_accesses, touch_image
+from .accesses import forget_accesses, touch_image
 from .log import is_on
-from .replay import forget, note_signal, run_pending
+from .replay import forget, note_signal, run_log, run_pending
 from .scopes import EVERYTHING, IN_PRESENTATION
 
 SHARED_MODES = (vk.VK_PRESENT_MODE_SHARED_DEMAND_REFRESH_KHR, vk.VK_PRESENT_MODE_SHARED_CONTINUOUS_REFRESH_KHR)
@@ -38,7 +38,7 @@ def _lane_of(history: History, queue: Queue) -> Lane:
         if lane.queue is queue:
             return lane
     added = history.lanes.add()
-    added.queue = queue
+    added.queue, added.number = queue, len(history.lanes) - 1
     return added
 
 
@@ -68,8 +68,7 @@ def _wait_stages(batch: Batch, index: int) -> int:
 
 
 def _signal_stages(batch: Batch, semaphore: Semaphore) -> int:
-    """A batch without commands only passes its waits on."""
-    if isinstance(batch, vk.VkSubmitInfo2) and batch.commandBufferInfoCount + (not batch.waitSemaphoreInfoCount):
+    if isinstance(batch, vk.VkSubmitInfo2):
         stages = 0
         for info in batch.pSignalSemaphoreInfos:
             stages |= info.stageMask if info.semaphore is semaphore else 0
@@ -77,14 +76,13 @@ def _signal_stages(batch: Batch, semaphore: Semaphore) -> int:
     return ALL_COMMANDS
 
 
-def _submit(lane: Lane, batch: Batch) -> None:
+def _submit(history: History, lane: Lane, batch: Batch) -> None:
     index = 0
     for semaphore, value in waits(batch):
         _wait(lane, semaphore, value, _wait_stages(batch, index))
         index += 1  # noqa: SIM113 (`enumerate` of a generator is not translated)
     for commands in command_buffers(batch):
-        for entry in commands.recording.log.entries:
-            lane.pending.append(entry)
+        run_log(history, lane, commands.recording.log.entries)
     for semaphore, value in signals(batch):
         _signal(lane, semaphore, value, _signal_stages(batch, semaphore))
 
@@ -98,7 +96,7 @@ def submitted(call: Submit) -> None:
         for batch in batches(call):
             number += 1
             _add(lane, BATCH, None, number)
-            _submit(lane, batch)
+            _submit(history, lane, batch)
         run_pending(history)
 
 
@@ -131,7 +129,7 @@ def _presented_images(info: vk.VkPresentInfoKHR) -> Iterator[Image]:
 
 @tracks_before
 def presented(call: vk.vkQueuePresentKHR) -> None:
-    """It counts as a write, since the application may not even read the image until it has acquired it again."""
+    """It counts as a write, since the image is not the application's until it is acquired again."""
     if not is_on():
         return
     history = current.device.history

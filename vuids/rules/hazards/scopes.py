@@ -5,16 +5,18 @@ from ...generated.sync import ACCESSES, STAGES
 from ...knowledge.stages import ALL_COMMANDS, BOTTOM, TOP, union
 from ...knowledge.sync_scopes import by_bit, gather, parts_of
 
-# Work that happens in no stage. A transition is within all commands, and a presentation is not.
-IN_BARRIER, IN_PRESENTATION = 1 << 62, 1 << 63
-ALL_STAGES = IN_PRESENTATION - 1
+# Work that happens in no stage. Of these only a layout transition is within all commands.
+IN_BARRIER, IN_WAIT, IN_SIGNAL, IN_PRESENTATION = 1 << 60, 1 << 61, 1 << 62, 1 << 63
+ALL_STAGES = IN_WAIT - 1
 ALL_ACCESSES = vk.VK_ACCESS_2_MEMORY_READ_BIT | vk.VK_ACCESS_2_MEMORY_WRITE_BIT
 EVERYTHING = (1 << 64) - 1
 
-# These have no place in the order of stages, so no other stage implies them.
-_UNORDERED = (
-    vk.VK_PIPELINE_STAGE_2_CONDITIONAL_RENDERING_BIT_EXT | vk.VK_PIPELINE_STAGE_2_FRAGMENT_DENSITY_PROCESS_BIT_EXT
+# These have no place in the order of stages, except that densities are read before the early tests.
+_DENSITIES, _EARLY = (
+    vk.VK_PIPELINE_STAGE_2_FRAGMENT_DENSITY_PROCESS_BIT_EXT,
+    vk.VK_PIPELINE_STAGE_2_EARLY_FRAGMENT_TESTS_BIT,
 )
+_UNORDERED = vk.VK_PIPELINE_STAGE_2_CONDITIONAL_RENDERING_BIT_EXT | _DENSITIES
 
 
 def _named(stage: int) -> int:
@@ -28,7 +30,18 @@ def _named(stage: int) -> int:
 def _implied(stage: int, whole: int, side: str) -> int:
     if stage not in STAGES or stage in (whole, ALL_COMMANDS):
         return ALL_STAGES if stage == whole else _named(stage)
-    return _named(stage) | union(getattr(STAGES[part], side) for part in parts_of(stage)) & ~_UNORDERED
+    ordered = (part for part in parts_of(stage) if not part & _UNORDERED)
+    return _named(stage) | union(getattr(STAGES[part], side) for part in ordered) & ~_UNORDERED
+
+
+def _with_earlier(stage: int) -> int:
+    stages = _implied(stage, BOTTOM, "earlier")
+    return stages | _DENSITIES if stages & _EARLY else stages
+
+
+def _with_later(stage: int) -> int:
+    stages = _implied(stage, TOP, "later")
+    return stages | _implied(_EARLY, TOP, "later") if stages & _DENSITIES else stages
 
 
 def _types(access: int) -> int:
@@ -36,8 +49,8 @@ def _types(access: int) -> int:
 
 
 _NAMED = by_bit(_named)
-_FIRST = by_bit(lambda stage: _implied(stage, BOTTOM, "earlier"))
-_SECOND = by_bit(lambda stage: _implied(stage, TOP, "later"))
+_FIRST = by_bit(_with_earlier)
+_SECOND = by_bit(_with_later)
 _TYPES = by_bit(_types)
 
 

@@ -6,8 +6,8 @@ from ...knowledge.layout_names import unlike_aspects
 from ...knowledge.spans import rendered_parts
 from ...knowledge.stages import ALL_COMMANDS
 from ...state import RenderPass
-from ...state.hazards import ANY_SUBPASS, EVERYWHERE, IMPLICIT, NEW_INSTANCE, OUTSIDE, Log
-from ...state.render_passes import Dependency, Rendering, Subpass
+from ...state.hazards import ANY_SUBPASS, EVERYWHERE, IMPLICIT, INSIDE, NEW_INSTANCE, OUTSIDE, Log
+from ...state.render_passes import Dependency, Description, Rendering, Subpass
 from .attachments import COLOR_READ, COLOR_WRITE, DEPTH_READ, DEPTH_WRITE, enter, load, store, view_at
 from .dependencies import TRANSITIONING
 from .log import Masks, add_barrier, log_of, touch_part
@@ -16,11 +16,17 @@ EXTERNAL = vk.VK_SUBPASS_EXTERNAL
 _WRITES = COLOR_WRITE | DEPTH_WRITE
 IMPLICIT_FIRST = Masks(0, 0, ALL_COMMANDS, vk.VK_ACCESS_2_INPUT_ATTACHMENT_READ_BIT | COLOR_READ | DEPTH_READ | _WRITES)
 IMPLICIT_LAST = Masks(ALL_COMMANDS, _WRITES, 0, 0)
+READ_ONLY = (
+    vk.VK_IMAGE_LAYOUT_READ_ONLY_OPTIMAL,
+    vk.VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL,
+    vk.VK_IMAGE_LAYOUT_DEPTH_STENCIL_READ_ONLY_OPTIMAL,
+    vk.VK_IMAGE_LAYOUT_DEPTH_READ_ONLY_OPTIMAL,
+)
 
 
 def _number(index: int) -> int:
     """Subpasses past the numbers share the last, which can only hide a hazard."""
-    return min(index + 1, OUTSIDE - 1)
+    return min(index + 1, INSIDE - 1)
 
 
 def _depend(log: Log, given: Dependency) -> None:
@@ -70,30 +76,43 @@ def _transition(log: Log, rendering: Rendering, render_pass: RenderPass, index: 
             touch_part(log, TRANSITIONING, view.image, part)
 
 
+def _depend_implicitly(log: Log, render_pass: RenderPass, described: Description, is_end: bool) -> None:
+    if is_end and not _connects(render_pass, described.last_subpass, EXTERNAL):
+        add_barrier(log, IMPLICIT_LAST, None, EVERYWHERE | IMPLICIT).source = INSIDE
+    elif not is_end and not _connects(render_pass, EXTERNAL, described.first_subpass):
+        add_barrier(log, IMPLICIT_FIRST, None, EVERYWHERE | IMPLICIT).target = _number(described.first_subpass)
+
+
 def _cross_edge(log: Log, rendering: Rendering, render_pass: RenderPass, is_end: bool) -> None:
-    """Into or out of the render pass: its external dependencies, given and implicit, with the transitions in them."""
-    for dependency in render_pass.dependencies:
-        if (dependency.destination if is_end else dependency.source) == EXTERNAL:
-            _depend(log, dependency)
+    """Into or out of the render pass: its external dependencies, given and implicit, with the transitions in them.
+
+    A transition also lies in the dependencies that lead to its first subpass, or from its last.
+    """
+    has_transitions = False
     for index, described in enumerate(render_pass.attachments):
-        if not _changed_at_edge(rendering, render_pass, index, is_end):
-            continue
-        if is_end and not _connects(render_pass, described.last_subpass, EXTERNAL):
-            add_barrier(log, IMPLICIT_LAST, None, EVERYWHERE | IMPLICIT)
-        elif not is_end and not _connects(render_pass, EXTERNAL, described.first_subpass):
-            add_barrier(log, IMPLICIT_FIRST, None, EVERYWHERE | IMPLICIT).target = _number(described.first_subpass)
-    for index in range(len(render_pass.attachments)):
+        if _changed_at_edge(rendering, render_pass, index, is_end):
+            has_transitions = True
+            _depend_implicitly(log, render_pass, described, is_end)
+    for dependency in render_pass.dependencies:
+        is_inner = dependency.source < dependency.destination < EXTERNAL
+        if (dependency.destination if is_end else dependency.source) == EXTERNAL or (is_inner and has_transitions):
+            _depend(log, dependency)
+    for index in range(len(render_pass.attachments) if has_transitions else 0):
         _transition(log, rendering, render_pass, index, _changed_at_edge(rendering, render_pass, index, is_end))
 
 
 def _move_on(log: Log, rendering: Rendering, render_pass: RenderPass, index: int) -> None:
-    """Where no dependency leads straight from its last subpass to this one, the transition's place is not known."""
+    """Where no dependency leads straight from its last subpass to this one, the transition's place is not known.
+
+    One between read-only layouts is for the driver to order.
+    """
     new, earlier = _layouts_in(rendering.subpass, index), rendering.subpass_index
     while new[0] and earlier:
         earlier -= 1
         old = _layouts_in(render_pass.subpasses[earlier], index)
         if old[0]:
-            if _connects(render_pass, earlier, rendering.subpass_index):
+            is_drivers = old[0] in READ_ONLY and new[0] in READ_ONLY
+            if not is_drivers and _connects(render_pass, earlier, rendering.subpass_index):
                 _transition(log, rendering, render_pass, index, _changed(rendering, index, old, new))
             return
 
@@ -134,6 +153,6 @@ def advanced(call: vk.vkCmdNextSubpass | vk.vkCmdNextSubpass2) -> None:
 def ended(call: vk.vkCmdEndRenderPass | vk.vkCmdEndRenderPass2) -> None:
     if log := log_of(call.commandBuffer):
         rendering = call.commandBuffer.recording.rendering
-        enter(log, 0, 0)
         if render_pass := rendering.render_pass:
             _cross_edge(log, rendering, render_pass, True)
+        enter(log, 0, 0)

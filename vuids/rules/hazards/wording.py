@@ -1,24 +1,24 @@
 """A hazard in words: the two accesses, what each barrier between them lacks, and what would mend it."""
 
-from ... import current, named, vk
+from ... import current, named
 from ...api.wording import located, warning
 from ...generated.commands import ENTRY_NAMES
 from ...knowledge.spans import about
+from ...knowledge.stages import ALL_COMMANDS
 from ...models.execution_order import resource_of
 from ...state import Buffer, Image
 from ...state import hazards as state
 from ...state.hazards import ACQUISITION, LOAD, OPAQUE, STORE, TRANSITION, WRITES, Access, Barrier, Entry, Hazard
-from .ordering import SUBPASSES
 from .scopes import IN_PRESENTATION
 
+# By the later access and the earlier. No read can be in the layout for presenting, so those have no names of their own.
 IDENTIFIERS = {
     ("read", "write"): "SYNC-HAZARD-READ-AFTER-WRITE",
     ("write", "read"): "SYNC-HAZARD-WRITE-AFTER-READ",
     ("write", "write"): "SYNC-HAZARD-WRITE-AFTER-WRITE",
-    ("presentation", "read"): "SYNC-HAZARD-PRESENT-AFTER-READ",
+    ("presentation", "read"): "SYNC-HAZARD-WRITE-AFTER-READ",
     ("presentation", "write"): "SYNC-HAZARD-PRESENT-AFTER-WRITE",
     ("presentation", "presentation"): "SYNC-HAZARD-WRITE-AFTER-PRESENT",
-    ("read", "presentation"): "SYNC-HAZARD-READ-AFTER-PRESENT",
     ("write", "presentation"): "SYNC-HAZARD-WRITE-AFTER-PRESENT",
 }
 # On two queues or in two subpasses that nothing connects, neither access is the earlier one.
@@ -27,6 +27,9 @@ RACING = {
     ("write", "read"): "SYNC-HAZARD-WRITE-RACING-READ",
     ("write", "write"): "SYNC-HAZARD-WRITE-RACING-WRITE",
 }
+# The commands whose dependencies reach only a part of what comes before their transitions, or after them.
+_NARROW_BEFORE = ("vkCmdWaitEvents", "vkCmdNextSubpass", "vkCmdEndRenderPass")
+_NARROW_AFTER = ("vkCmdBeginRenderPass", "vkCmdNextSubpass")
 _LACKS = {
     state.FIRST_STAGES: "does not wait for the {earlier}",
     state.RANGE: "covers other memory",
@@ -129,20 +132,31 @@ def _between(hazard: Hazard) -> str:
 
 def _source_masks(entry: Entry) -> str:
     if entry.traits & TRANSITION:
-        return f"srcStageMask {_stages(vk.VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT)}"
-    return f"srcStageMask {_stages(entry.stages)}" + f", srcAccessMask {_accesses(entry.accesses)}" * (
-        entry.traits & WRITES != 0
-    )
+        return f"srcStageMask {_stages(ALL_COMMANDS)}"
+    accesses = f", srcAccessMask {_accesses(entry.accesses)}" if entry.traits & WRITES else ""
+    return f"srcStageMask {_stages(entry.stages)}{accesses}"
 
 
 def _destination_masks(entry: Entry, earlier: Entry) -> str:
-    return f"dstStageMask {_stages(entry.stages)}" + f", dstAccessMask {_accesses(entry.accesses)}" * (
-        earlier.traits & WRITES != 0
-    )
+    if entry.traits & TRANSITION:
+        return f"dstStageMask {_stages(ALL_COMMANDS)}"
+    accesses = f", dstAccessMask {_accesses(entry.accesses)}" if earlier.traits & WRITES else ""
+    return f"dstStageMask {_stages(entry.stages)}{accesses}"
+
+
+def _in_one_instance(earlier: Access, later: Access) -> bool:
+    return earlier.instance == later.instance != 0
 
 
 def _in_two_subpasses(earlier: Access, later: Access) -> bool:
-    return earlier.subpass != later.subpass and earlier.subpass // SUBPASSES == later.subpass // SUBPASSES
+    has_transition = (earlier.entry.traits | later.entry.traits) & TRANSITION
+    return _in_one_instance(earlier, later) and earlier.subpass != later.subpass and not has_transition
+
+
+def _can_reach(transition: Access, other: Access, narrow: tuple[str, ...]) -> bool:
+    """Whether the first is a transition, and wider masks would let its own dependency cover the other."""
+    is_narrow = _command(transition.entry).startswith(narrow) and not _in_one_instance(transition, other)
+    return transition.entry.traits & TRANSITION != 0 and not is_narrow
 
 
 def _mend(hazard: Hazard) -> str:
@@ -153,11 +167,13 @@ def _mend(hazard: Hazard) -> str:
         return "acquire the image first"
     if earlier.traits & ACQUISITION or hazard.earlier.lane != hazard.later.lane:
         semaphore = "the acquisition's semaphore" if earlier.traits & ACQUISITION else "a semaphore from that queue"
-        stages = "a stage of the transition's srcStageMask" if later.traits & TRANSITION else _stages(later.stages)
+        stages = _stages(ALL_COMMANDS if later.traits & TRANSITION else later.stages)
+        if later.traits & TRANSITION and not _command(later).startswith(_NARROW_BEFORE):
+            stages = "a stage of the transition's srcStageMask"
         return f"wait for {semaphore} in {stages}"
-    if later.traits & TRANSITION:
+    if _can_reach(hazard.later, hazard.earlier, _NARROW_BEFORE):
         return f"give the transition's dependency {_source_masks(earlier)}"
-    if earlier.traits & TRANSITION:
+    if _can_reach(hazard.earlier, hazard.later, _NARROW_AFTER):
         return f"give the transition's dependency {_destination_masks(later, earlier)}"
     what = "a subpass dependency" if _in_two_subpasses(hazard.earlier, hazard.later) else "a barrier"
     return f"put {what} between them with {_source_masks(earlier)}, {_destination_masks(later, earlier)}"
