@@ -134,8 +134,7 @@ def _mistaken_links(call: Invocation) -> Findings:
 
 def _completed(rule: _Check, view: View) -> Findings:
     for identifier, message in rule(view) or ():
-        whole = identifier if identifier.startswith("SYNC-") else complete(identifier, type(view).__name__)
-        yield whole, message if isinstance(message, str) else str(message)
+        yield complete(identifier, type(view).__name__), message if isinstance(message, str) else str(message)
 
 
 def _shielded(rule: _Check, view: View, call: Invocation, run: Callable[[_Check, View], Findings]) -> Findings:

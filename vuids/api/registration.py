@@ -124,4 +124,6 @@ def load_all() -> list[Rule]:
 
 
 def complete(identifier: str, owner: str) -> str:
-    return identifier if identifier.startswith(("VUID-", "PY-", "UNASSIGNED-")) else f"VUID-{owner}-{identifier}"
+    return (
+        identifier if identifier.startswith(("VUID-", "PY-", "SYNC-", "UNASSIGNED-")) else f"VUID-{owner}-{identifier}"
+    )
