@@ -26,7 +26,8 @@ ZINK_FAULTS = {
     "VUID-vkCmdSetColorBlendEquationEXT-attachmentCount-arraylength",
     "VUID-vkCmdSetColorWriteMaskEXT-attachmentCount-arraylength",
 }
-# At times it reuses a presentation's semaphore before that image is acquired again. No second opinion confirms this.
+# It takes back a presentation's semaphore once a later submission has finished, which says nothing of the presentation.
+# When the host keeps up with the device, that is before the image is acquired again.
 RECYCLED = {"VUID-vkAcquireNextImageKHR-semaphore-01779", REUSED_SEMAPHORE}
 SCENES = ("build", "texture", "shading", "bump", "effect2d", "desktop", "buffer", "ideas", "shadow", "refract")
 GLMARK = ["glmark2", "-s", "64x64", *(word for scene in SCENES for word in ("-b", f"{scene}:duration=0.2"))]
