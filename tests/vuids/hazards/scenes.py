@@ -1,10 +1,14 @@
 """A device that looks for hazards, and short ways to record and submit."""
 
 from tests.support import Device, vk
+from tests.support.shaders import glsl
+from tests.vuids.draws.scenes import Scene
+from tests.vuids.render_passes import scenes as passes
 
 ON = {"VK_PY_VALIDATION_VALIDATE_SYNC": "true"}
 DEVICE = Device(without=("commandBufferInheritance",), settings=ON)
 RAW, WAR, WAW = (f"SYNC-HAZARD-{each}" for each in ("READ-AFTER-WRITE", "WRITE-AFTER-READ", "WRITE-AFTER-WRITE"))
+RRW, WRR, WRW = (f"SYNC-HAZARD-{each}" for each in ("READ-RACING-WRITE", "WRITE-RACING-READ", "WRITE-RACING-WRITE"))
 UNDEFINED, GENERAL = vk.IMAGE_LAYOUT_UNDEFINED, vk.IMAGE_LAYOUT_GENERAL
 
 ALL, COPY = vk.PIPELINE_STAGE_2_ALL_COMMANDS_BIT, vk.PIPELINE_STAGE_2_COPY_BIT
@@ -23,9 +27,8 @@ def masks(given):
     return dict(zip(("srcStageMask", "srcAccessMask", "dstStageMask", "dstAccessMask"), given, strict=True))
 
 
-def dependency(source, destination, given):
-    """For the second form of creation."""
-    return {"srcSubpass": source, "dstSubpass": destination, "pNext": [vk.MemoryBarrier2(**masks(given))]}
+def dependency(source, destination, given, flags=0):
+    return {"srcSubpass": source, "dstSubpass": destination, "dependencyFlags": flags} | masks(given)
 
 
 def barrier(gpu, commands, *each):
@@ -44,14 +47,39 @@ def image_barrier(gpu, commands, image, given, old=UNDEFINED, new=GENERAL, **par
     gpu.vkCmdPipelineBarrier2(commands, {"pImageMemoryBarriers": [masks(given) | IGNORED | members]})
 
 
+def bound_scene(gpu, command, kind, stage, source, written, offsets=(), **changes):
+    """Its shader of one stage has one descriptor."""
+    binding = {"descriptorType": kind, "descriptorCount": 1, "stageFlags": stage}
+    chosen = gpu.descriptor_set(gpu.vkCreateDescriptorSetLayout({"pBindings": [binding]}))
+    gpu.vkUpdateDescriptorSets([{"dstSet": chosen, "descriptorType": kind, "descriptorCount": 1} | written], [])
+    layout = gpu.pipeline_layout(chosen.layout)
+    scene = Scene(
+        gpu, command, layout=layout, set_layouts=[chosen.layout], code={stage: glsl(stage, source)}, **changes
+    )
+    gpu.vkCmdBindDescriptorSets(scene.commands, scene.bind_point, layout, 0, [chosen], list(offsets))
+    return scene
+
+
 def settle(gpu, *images):
     """Into the general layout, with nothing left under way."""
     commands = gpu.recording()
     for image in images:
-        image_barrier(gpu, commands, image, FULL, layerCount=vk.REMAINING_ARRAY_LAYERS)
+        image_barrier(
+            gpu, commands, image, FULL, levelCount=vk.REMAINING_MIP_LEVELS, layerCount=vk.REMAINING_ARRAY_LAYERS
+        )
     run(gpu, commands)
     gpu.vkDeviceWaitIdle()
     return images
+
+
+def framebuffer_for(gpu, attachments, subpasses, dependencies=()):
+    """With its images, which are settled."""
+    made = gpu.framebuffer(passes.render_pass(gpu, passes.CREATE, attachments, subpasses, dependencies))
+    return made, settle(gpu, *(view.info.image for view in made.info.pAttachments))
+
+
+def clear_attachment(gpu, commands, aspect=vk.IMAGE_ASPECT_COLOR_BIT):
+    gpu.vkCmdClearAttachments(commands, [{"aspectMask": aspect}], [{"rect": passes.rect(), "layerCount": 1}])
 
 
 def write(gpu, commands, buffer, offset=0, size=256):
@@ -78,6 +106,14 @@ def download(gpu, commands, image, **region):
 
 def upload(gpu, commands, image, **region):
     gpu.vkCmdCopyBufferToImage(commands, gpu.bound_buffer(), image, GENERAL, [texels(**region)])
+
+
+def clear(gpu, commands, image, **part):
+    command = (
+        gpu.vkCmdClearColorImage if gpu.subresource_range(image)["aspectMask"] == 1 else gpu.vkCmdClearDepthStencilImage
+    )
+    command(commands, image, GENERAL, {}, [gpu.subresource_range(image, **part)])
+    return commands
 
 
 def _semaphores(given):

@@ -142,7 +142,11 @@ class Player:
         )
         layout = vk.IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL if step.transitions == 2 else GENERAL
         ends = (passes.EXTERNAL, 0, step.into), (0, passes.EXTERNAL, step.out_of)
-        dependencies = [scenes.dependency(*each) for each in ends if each[2]]
+        dependencies = [
+            {"srcSubpass": source, "dstSubpass": target, "pNext": [vk.MemoryBarrier2(**scenes.masks(masks))]}
+            for source, target, masks in ends
+            if masks
+        ]
         made = passes.render_pass(
             gpu, passes.CREATE2, [described], [passes.subpass([passes.ref(0, layout)])], dependencies
         )

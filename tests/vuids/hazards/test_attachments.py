@@ -1,37 +1,45 @@
-"""Render pass objects and dynamic rendering."""
+"""What is done to each kind of attachment, in dynamic rendering."""
 
-from tests.support import fires, row, rows, twin, valid, vk
-from tests.vuids.draws.scenes import Scene
+from tests.support import Device, fires, row, rows, twin, valid, vk
+from tests.vuids.draws.scenes import DEPTH_FORMAT, Scene
 from tests.vuids.render_passes import scenes as passes
-from tests.vuids.render_passes.scenes import D32, EXTERNAL, LOAD, attachment, ref, subpass
 
 from .scenes import (
+    ALL,
+    BLIT,
+    CLEAR,
     COPY,
     DEVICE,
     EARLY,
     FULL,
     GENERAL,
     LATE,
+    ON,
     OUTPUT,
     RAW,
     READ,
     TRANSFER,
+    VERTEX,
     WAR,
     WAW,
     WRITE,
     barrier,
+    clear,
+    clear_attachment,
     download,
-    masks,
     run,
     settle,
     upload,
-)  # fmt: skip
+)
 
 NO_LOAD, NO_STORE = vk.ATTACHMENT_LOAD_OP_NONE, vk.ATTACHMENT_STORE_OP_NONE
-COLOR_LAYOUT = vk.IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL
 UNTOUCHED = {"loadOp": NO_LOAD, "storeOp": NO_STORE}
 STORED, LOADED = (OUTPUT, WRITE, TRANSFER, READ), (TRANSFER, WRITE, OUTPUT, READ)
-CLEARED = {"aspectMask": 1}, {"rect": passes.rect(), "layerCount": 1}
+DEPTH, STENCIL = vk.IMAGE_ASPECT_DEPTH_BIT, vk.IMAGE_ASPECT_STENCIL_BIT
+RATES, DENSITIES = (
+    vk.PIPELINE_STAGE_2_FRAGMENT_SHADING_RATE_ATTACHMENT_BIT_KHR,
+    vk.PIPELINE_STAGE_2_FRAGMENT_DENSITY_PROCESS_BIT_EXT,
+)
 
 
 def begin_rendering(gpu, commands, image, flags=0, area=None, view=None, **operations):
@@ -57,7 +65,7 @@ def test_dynamic_rendering(gpu, before=(LOADED,), after=(STORED,), work=None, **
     if work == "draw":
         Scene(gpu, "vkCmdDraw", commands=commands).run()
     elif work == "clear":
-        gpu.vkCmdClearAttachments(commands, [CLEARED[0]], [CLEARED[1]])
+        clear_attachment(gpu, commands)
     gpu.vkCmdEndRendering(commands)
     barrier(gpu, commands, *after, (COPY, WRITE, COPY, READ))
     download(gpu, commands, image)
@@ -85,63 +93,112 @@ def test_resolve(gpu, broken):
     run(gpu, commands)
 
 
-def dependency(source, destination, given):
-    return {"srcSubpass": source, "dstSubpass": destination} | masks(given)
+def depth_state(**members):
+    return {"pDepthStencilState": members}
 
 
-def framebuffer_for(gpu, attachments, subpasses, dependencies):
-    made = gpu.framebuffer(passes.render_pass(gpu, passes.CREATE, attachments, subpasses, dependencies))
-    return made, settle(gpu, *(view.info.image for view in made.info.pAttachments))
+def stencil_state(operation):
+    face = {"passOp": operation, "writeMask": 255}
+    return depth_state(stencilTestEnable=True, front=face, back=face)
+
+
+TESTS, UPDATES = depth_state(depthTestEnable=True), depth_state(depthTestEnable=True, depthWriteEnable=True)
+COMPARES, REPLACES = stencil_state(vk.STENCIL_OP_KEEP), stencil_state(vk.STENCIL_OP_REPLACE)
+TESTED = {"before": twin((CLEAR, WRITE, EARLY, READ), (CLEAR, WRITE, OUTPUT, READ))}
+LOOKED_AT = {"after": (EARLY, 0, COPY, 0)}
 
 
 @rows(
-    row(WAW, into=[], says="implicit subpass dependency"),
-    row(RAW, into=[(TRANSFER, WRITE, OUTPUT, 0)]),
-    row(RAW, out_of=[], says="in a layout transition"),
-    row(WAW, out_of=[(OUTPUT, 0, TRANSFER, READ)]),
-    row(RAW, out_of=[], given={"layout": GENERAL}, says="in a store operation"),
-    valid("a barrier after the implicit dependency", out_of=[], after=[FULL]),
+    *(
+        row(identifier, **change, given={"aspect": aspect} | given, says=says)
+        for aspect in (DEPTH, STENCIL)
+        for identifier, change, given, says in (
+            (RAW, TESTED, {"loadOp": passes.LOAD}, "load operation"),
+            (WAW, TESTED, {"loadOp": passes.CLEAR}, "load operation"),
+            (
+                RAW,
+                {"after": twin((LATE, WRITE, COPY, READ), (EARLY, WRITE, COPY, READ))},
+                {"storeOp": 0},
+                "store operation",
+            ),
+            (RAW, TESTED, {"state": TESTS if aspect == DEPTH else COMPARES}, "vkCmdDraw"),
+            (WAW, TESTED, {"state": "clear"}, "vkCmdClearAttachments"),
+        )
+    ),
+    row(RAW, **TESTED, given={"state": depth_state(depthBoundsTestEnable=True)}),
+    row(RAW, state=twin(TESTS, UPDATES), given=LOOKED_AT),
+    row(RAW, state=twin(COMPARES, REPLACES), given=LOOKED_AT | {"aspect": STENCIL}, says="the stencil aspect"),
+    valid("the other aspect", state=REPLACES, **LOOKED_AT),
     device=DEVICE,
 )
-def test_external_dependencies(gpu, into=(LOADED,), out_of=(STORED,), layout=COLOR_LAYOUT, after=()):
-    dependencies = [dependency(EXTERNAL, 0, each) for each in into] + [dependency(0, EXTERNAL, each) for each in out_of]
-    described = [attachment(loadOp=LOAD, initialLayout=GENERAL)]
-    framebuffer, (image,) = framebuffer_for(gpu, described, [subpass([ref(0, layout)])], dependencies)
-    upload(gpu, commands := gpu.recording(), image)
-    gpu.vkCmdEndRenderPass(gpu.in_render_pass(commands, framebuffer))
-    barrier(gpu, commands, *after)
-    download(gpu, commands, image)
+def test_depth_and_stencil(gpu, aspect=DEPTH, before=FULL, after=FULL, state=None, **operations):
+    (image,), commands = settle(gpu, gpu.bound_image(format=DEPTH_FORMAT)), gpu.recording()
+    barrier(gpu, clear(gpu, commands, image, aspectMask=aspect), before, (CLEAR, WRITE, COPY, READ))
+    idle = {"imageView": gpu.image_view(image), "imageLayout": GENERAL} | UNTOUCHED
+    targets = {"pDepthAttachment": idle, "pStencilAttachment": idle}
+    targets["pDepthAttachment" if aspect == DEPTH else "pStencilAttachment"] = idle | operations
+    gpu.vkCmdBeginRendering(commands, {"renderArea": passes.rect(), "layerCount": 1} | targets)
+    if state == "clear":
+        clear_attachment(gpu, commands, aspect)
+    elif state:
+        depth = {"image": {"format": DEPTH_FORMAT}}
+        Scene(gpu, "vkCmdDraw", commands=commands, colors=(), depth=depth, stencil={}, **state).run()
+    gpu.vkCmdEndRendering(commands)
+    barrier(gpu, commands, after)
+    download(gpu, commands, image, aspect=aspect)
     run(gpu, commands)
 
 
-@rows(row(WAW, given_masks=twin((LATE, WRITE, EARLY, WRITE), (EARLY, WRITE, EARLY, WRITE))), device=DEVICE)
-def test_one_depth_buffer_for_two_frames(gpu, given_masks):
-    described = [attachment(D32, initialLayout=GENERAL)]
-    framebuffer, _ = framebuffer_for(gpu, described, [subpass(depth=0)], [dependency(EXTERNAL, 0, given_masks)])
-    for _ in range(2):
-        gpu.vkCmdEndRenderPass(commands := gpu.in_render_pass(None, framebuffer))
-        run(gpu, commands)
+@rows(row(RAW, stage=twin(OUTPUT, EARLY)), device=DEVICE)
+def test_depth_resolve(gpu, stage):
+    images = settle(gpu, *(gpu.bound_image(format=passes.D32, samples=samples) for samples in (4, 1)))
+    target = {"imageView": gpu.image_view(images[0]), "imageLayout": GENERAL, "resolveMode": 1}
+    target |= {"resolveImageView": gpu.image_view(images[1]), "resolveImageLayout": GENERAL}
+    gpu.vkCmdBeginRendering(
+        commands := gpu.recording(), renderArea=passes.rect(), layerCount=1, pDepthAttachment=target
+    )
+    gpu.vkCmdEndRendering(commands)
+    barrier(gpu, commands, (stage, WRITE, COPY, READ))
+    download(gpu, commands, images[1], aspect=DEPTH)
+    run(gpu, commands)
+
+
+DYNAMIC = vk.IMAGE_VIEW_CREATE_FRAGMENT_DENSITY_MAP_DYNAMIC_BIT_EXT
+WITH_DENSITIES = Device(without=DEVICE.without, enable=("fragmentDensityMap", "fragmentDensityMapDynamic"), settings=ON)
+FOR_DENSITIES = {"kind": passes.DENSITIES, "device": WITH_DENSITIES}
 
 
 @rows(
-    row("SYNC-HAZARD-WRITE-RACING-WRITE", source=twin(0, EXTERNAL), says="put a subpass dependency"),
-    row("SYNC-HAZARD-WRITE-RACING-WRITE", source=twin(0, EXTERNAL), given={"by_secondary": True}),
+    row(RAW, reader=twin(RATES, OUTPUT), says="SHADING_RATE_ATTACHMENT_READ"),
+    row(WAR, awaited=twin(RATES, VERTEX)),
+    row(RAW, reader=twin(DENSITIES, OUTPUT), given=FOR_DENSITIES | {"flags": DYNAMIC}, says="DENSITY_MAP_READ"),
+    row(WAR, awaited=twin(EARLY, VERTEX), given=FOR_DENSITIES | {"flags": DYNAMIC}),
+    valid("the host reads the densities", awaited=BLIT, **FOR_DENSITIES),
     device=DEVICE,
 )
-def test_two_subpasses_write_one_attachment(gpu, source, by_secondary=False):
-    dependencies = [dependency(source, 1, (OUTPUT, WRITE, OUTPUT, WRITE))]
-    framebuffer, _ = framebuffer_for(gpu, [attachment(initialLayout=GENERAL)], [subpass([0])] * 2, dependencies)
-    commands = inner = gpu.in_render_pass(None, framebuffer)
-    gpu.vkCmdClearAttachments(commands, [CLEARED[0]], [CLEARED[1]])
-    gpu.vkCmdNextSubpass(commands, int(by_secondary))
-    if by_secondary:
-        inherited = {"renderPass": commands.render_pass, "subpass": 1}
-        flags = vk.COMMAND_BUFFER_USAGE_RENDER_PASS_CONTINUE_BIT
-        inner = gpu.recording(secondary=True, flags=flags, pInheritanceInfo=inherited)
-    gpu.vkCmdClearAttachments(inner, [CLEARED[0]], [CLEARED[1]])
-    if by_secondary:
-        gpu.vkCmdExecuteCommands(commands, [gpu.end(inner)])
-    gpu.vkCmdEndRenderPass(commands)
+def test_shading_rates_and_densities(gpu, kind=passes.RATES, flags=0, reader=ALL, awaited=ALL):
+    usage = kind["usage"] | vk.IMAGE_USAGE_TRANSFER_DST_BIT
+    (image,), commands = settle(gpu, gpu.bound_image(format=kind["format"], usage=usage)), gpu.recording()
+    barrier(gpu, clear(gpu, commands, image), (CLEAR, WRITE, reader, READ), (CLEAR, WRITE, CLEAR, WRITE))
+    members = {"imageView": gpu.image_view(image, flags=flags), "imageLayout": GENERAL}
+    if kind is passes.RATES:
+        chained = vk.RenderingFragmentShadingRateAttachmentInfoKHR(shadingRateAttachmentTexelSize=(8, 8), **members)
+    else:
+        chained = vk.RenderingFragmentDensityMapAttachmentInfoEXT(**members)
+    passes.rendering(gpu, colors=(), commands=commands, pNext=[chained])
+    gpu.vkCmdEndRendering(commands)
+    barrier(gpu, commands, (awaited, 0, CLEAR, 0))
+    run(gpu, clear(gpu, commands, image))
+
+
+@rows(row(RAW, layer=twin(1, 2), says="layer 2"), device=DEVICE)
+def test_only_the_layers_of_the_views(gpu, layer):
+    (image,), commands = settle(gpu, gpu.bound_image(arrayLayers=3)), gpu.recording()
+    view = gpu.image_view(image, viewType=vk.IMAGE_VIEW_TYPE_2D_ARRAY, subresourceRange__layerCount=3)
+    target = {"imageView": view, "imageLayout": GENERAL}
+    gpu.vkCmdBeginRendering(commands, renderArea=passes.rect(), viewMask=0b101, pColorAttachments=[target])
+    gpu.vkCmdEndRendering(commands)
+    download(gpu, commands, image, first=layer)
     run(gpu, commands)
 
 

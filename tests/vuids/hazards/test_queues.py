@@ -14,8 +14,12 @@ from .scenes import (
     DEVICE,
     FULL,
     RAW,
+    RRW,
+    TRANSFER,
     WAR,
     WRITE,
+    WRR,
+    WRW,
     barrier,
     buffer_barrier,
     image_barrier,
@@ -24,7 +28,6 @@ from .scenes import (
     write,
 )  # fmt: skip
 
-RACING = "SYNC-HAZARD-READ-RACING-WRITE"
 PRESENTABLE = vk.IMAGE_LAYOUT_PRESENT_SRC_KHR
 
 
@@ -37,12 +40,17 @@ def test_secondaries(gpu, broken):
     run(gpu, commands)
 
 
-@rows(*(row(RAW, wait=twin(wait, None)) for wait in ("fence", "queue", "timeline", "barrier")), device=DEVICE)
+WAITS = ("fence", "status", "queue", "device", "timeline", "barrier")
+
+
+@rows(*(row(RAW, wait=twin(wait, None)) for wait in WAITS), device=DEVICE)
 def test_submissions_to_one_queue(gpu, wait):
     buffer, fence, timeline, later = gpu.bound_buffer(), gpu.fence(), gpu.timeline(), gpu.recording()
     run(gpu, write(gpu, gpu.recording(), buffer), fence=fence, signal=[(timeline, ALL, 1)])
     {
         "fence": lambda: gpu.vkWaitForFences([fence], True, 10**9),
+        "status": lambda: gpu.vkGetFenceStatus(fence),
+        "device": gpu.vkDeviceWaitIdle,
         "queue": lambda: gpu.vkQueueWaitIdle(gpu.queue()),
         "timeline": lambda: gpu.vkWaitSemaphores({"pSemaphores": [timeline], "pValues": [1]}, 10**9),
         "barrier": lambda: barrier(gpu, later, AFTER_COPY),
@@ -52,16 +60,44 @@ def test_submissions_to_one_queue(gpu, wait):
 
 
 @rows(
-    row(RACING, waits=False, says=("on another queue", "wait for a semaphore")),
+    row(RRW, waits=False, says=("on another queue", "wait for a semaphore")),
+    row(WRR, waits=False, given={"steps": (read, write)}),
+    row(WRW, waits=False, given={"steps": (write, write)}),
     row(RAW, awaited=BLIT, says="does not hold up the later read"),
     row(RAW, signalled=COMPUTE),
     row(RAW, awaited=BLIT, given={"is_timeline": True}),
+    row(RAW, then=twin([(BLIT, 0, COPY, 0)], [(CLEAR, 0, COPY, 0)]), given={"awaited": BLIT}),
     device=DEVICE,
 )
-def test_two_queues(gpu, waits=True, signalled=COPY, awaited=COPY, is_timeline=False):
+def test_two_queues(gpu, steps=(write, read), waits=True, signalled=COPY, awaited=COPY, is_timeline=False, then=()):
     buffer, semaphore = gpu.bound_buffer(), gpu.timeline() if is_timeline else gpu.semaphore()
-    run(gpu, write(gpu, gpu.recording(), buffer), signal=[(semaphore, signalled, 1)])
-    run(gpu, read(gpu, gpu.recording(), buffer), queue=1, wait=[(semaphore, awaited, 1)] * waits)
+    run(gpu, steps[0](gpu, gpu.recording(), buffer), signal=[(semaphore, signalled, 1)])
+    barrier(gpu, later := gpu.recording(), *then)
+    run(gpu, steps[1](gpu, later, buffer), queue=1, wait=[(semaphore, awaited, 1)] * waits)
+
+
+@rows(row(RAW, stage=twin(TRANSFER, COMPUTE)), device=DEVICE)
+def test_the_first_form_of_submission(gpu, stage):
+    buffer, semaphore = gpu.bound_buffer(), gpu.semaphore()
+    first, later = ({"pCommandBuffers": [gpu.end(use(gpu, gpu.recording(), buffer))]} for use in (write, read))
+    gpu.vkQueueSubmit(gpu.queue(), [first | {"pSignalSemaphores": [semaphore]}], 0)
+    gpu.vkQueueSubmit(gpu.queue(index=1), [later | {"pWaitSemaphores": [semaphore], "pWaitDstStageMask": [stage]}], 0)
+
+
+@rows(row(RAW, first=twin(COPY, BLIT)), device=DEVICE)
+def test_a_signal_follows_the_earlier_ones(gpu, first):
+    buffer, timeline = gpu.bound_buffer(), gpu.timeline()
+    run(gpu, write(gpu, gpu.recording(), buffer), signal=[(timeline, first, 1)])
+    run(gpu, gpu.recording(), signal=[(timeline, COMPUTE, 2)])
+    run(gpu, read(gpu, gpu.recording(), buffer), queue=1, wait=[(timeline, COPY, 2)])
+
+
+@rows(row(RAW, waits=False), device=DEVICE)
+def test_a_signal_follows_the_waits_of_its_batch(gpu, waits=True):
+    buffer, there, back = gpu.bound_buffer(), gpu.semaphore(), gpu.semaphore()
+    run(gpu, write(gpu, gpu.recording(), buffer), signal=[(there, COPY)])
+    run(gpu, gpu.recording(), queue=1, wait=[(there, BLIT)] * waits, signal=[(back, COMPUTE)])
+    run(gpu, read(gpu, gpu.recording(), buffer), wait=[(back, COPY)])
 
 
 @fires(RAW, device=DEVICE)
@@ -71,7 +107,7 @@ def test_a_wait_before_its_signal(gpu, broken):
     run(gpu, write(gpu, gpu.recording(), buffer), signal=[(timeline, ALL, 1)])
 
 
-@fires(RACING, device=DEVICE)
+@fires(RRW, device=DEVICE)
 def test_work_that_the_host_lets_go(gpu, broken):
     buffer, timeline = gpu.bound_buffer(), gpu.timeline()
     run(gpu, read(gpu, gpu.recording(), buffer), queue=1, wait=[(timeline, ALL, 1)])
@@ -81,7 +117,7 @@ def test_work_that_the_host_lets_go(gpu, broken):
     gpu.vkSignalSemaphore({"semaphore": timeline, "value": 1})
 
 
-@fires(RACING, device=DEVICE)
+@fires(RRW, device=DEVICE)
 def test_ownership_transfer(gpu, broken):
     buffer, semaphore = gpu.bound_buffer(), gpu.semaphore()
     families = {"srcQueueFamilyIndex": Family.TRANSFER, "dstQueueFamilyIndex": Family.UNIVERSAL}

@@ -22,6 +22,7 @@ from .scenes import (
     WRITE,
     barrier,
     buffer_barrier,
+    clear,
     download,
     image_barrier,
     layers,
@@ -90,6 +91,42 @@ def test_buffer_barriers(gpu, parts=((0, 256),), elsewhere=False):
     run(gpu, read(gpu, commands, buffer))
 
 
+def _transfer(gpu, commands, command, buffer, image):
+    if command == "vkCmdUpdateBuffer":
+        return gpu.vkCmdUpdateBuffer(commands, buffer, 0, bytes(64))
+    if "BufferToImage" in command:
+        return gpu.call(
+            command, commands, srcBuffer=buffer, dstImage=image, dstImageLayout=GENERAL, pRegions=[texels()]
+        )
+    if "ImageToBuffer" in command:
+        return gpu.call(
+            command, commands, srcImage=image, srcImageLayout=GENERAL, dstBuffer=buffer, pRegions=[texels()]
+        )
+    return gpu.call(command, commands, srcBuffer=buffer, dstBuffer=gpu.bound_buffer(), pRegions=[{"size": 64}])
+
+
+TO_AND_FROM_BUFFERS = {
+    "UpdateBuffer": WAW,
+    "CopyBuffer2": WAR,
+    "CopyBufferToImage": WAR,
+    "CopyBufferToImage2": WAR,
+    "CopyImageToBuffer2": WAW,
+}
+
+
+@rows(
+    *(
+        row(each, offset=twin(64, 60), given={"command": f"vkCmd{name}"}, says=name)
+        for name, each in TO_AND_FROM_BUFFERS.items()
+    ),
+    device=DEVICE,
+)
+def test_to_and_from_buffers(gpu, command, offset):
+    (image,), commands, buffer = settle(gpu, gpu.bound_image()), gpu.recording(), gpu.bound_buffer()
+    _transfer(gpu, commands, command, buffer, image)
+    run(gpu, write(gpu, commands, buffer, offset, 16))
+
+
 def _copy(gpu, commands, source, target, command="vkCmdCopyImage"):
     region = {"srcSubresource": layers(), "dstSubresource": layers()}
     corners = [(0, 0, 0), (4, 4, 1)]
@@ -112,8 +149,7 @@ def test_between_images(gpu, command, side, between):
     commands = gpu.recording()
     _copy(gpu, commands, *images, command)
     barrier(gpu, commands, *between)
-    gpu.vkCmdClearColorImage(commands, images[side], GENERAL, {}, [gpu.subresource_range(images[side])])
-    run(gpu, commands)
+    run(gpu, clear(gpu, commands, images[side]))
 
 
 @rows(
@@ -125,6 +161,15 @@ def test_parts_of_an_image(gpu, reads=False, written=0, **region):
     (image,), commands = settle(gpu, gpu.bound_image(arrayLayers=2)), gpu.recording()
     upload(gpu, commands, image, first=written)
     (download if reads else upload)(gpu, commands, image, **region)
+    run(gpu, commands)
+
+
+@rows(row(RAW, x=twin(4, 3)), device=DEVICE)
+def test_a_read_of_one_part_does_not_answer_for_another(gpu, x):
+    (image,), commands = settle(gpu, gpu.bound_image()), gpu.recording()
+    upload(gpu, commands, image)
+    download(gpu, commands, image, x=8)
+    download(gpu, commands, image, x=x)
     run(gpu, commands)
 
 
@@ -176,6 +221,20 @@ def test_an_image_that_takes_over_memory(gpu, broken):
 
 
 @rows(
+    row(WAW, between=twin(FULL, (0, 0, ALL, 0)), says="through VkImage"),
+    row(WAW, is_apart=twin(True, False)),
+    device=DEVICE,
+)
+def test_an_image_that_takes_over_from_another(gpu, between=(0, 0, ALL, 0), is_apart=False):
+    first, second = gpu.image(), gpu.image()
+    size = gpu.vkGetImageMemoryRequirements(first).size
+    memory = gpu.memory(first, MemoryType.DEVICE_LOCAL, allocationSize=2 * size)
+    run(gpu, clear(gpu, gpu.recording(), *settle(gpu, gpu.bind(first, memory))))
+    image_barrier(gpu, commands := gpu.recording(), gpu.bind(second, memory, size * is_apart), between)
+    run(gpu, commands)
+
+
+@rows(
     row(RAW, late=True),
     row(RAW, given_masks=(TRANSFER, 0, TRANSFER, READ)),
     valid("set by the host", by_host=True, late=True),
@@ -189,6 +248,20 @@ def test_events(gpu, late=False, given_masks=(TRANSFER, WRITE, TRANSFER, READ), 
     gpu.vkSetEvent(event) if by_host else gpu.vkCmdSetEvent2(commands, event, info)
     if late:
         write(gpu, commands, buffer)
+    gpu.vkCmdWaitEvents2(commands, [event], [info])
+    run(gpu, read(gpu, commands, buffer))
+
+
+@fires(RAW, device=DEVICE)
+def test_an_event_that_is_set_again(gpu, broken):
+    commands, buffer, event = gpu.recording(), gpu.bound_buffer(), gpu.event()
+    info = {"pMemoryBarriers": [masks(AFTER_COPY)]}
+    gpu.vkCmdSetEvent2(commands, event, info)
+    run(gpu, commands)
+    gpu.vkDeviceWaitIdle()
+    if not broken:
+        gpu.vkResetEvent(event)
+    gpu.vkCmdSetEvent2(commands := write(gpu, gpu.recording(), buffer), event, info)
     gpu.vkCmdWaitEvents2(commands, [event], [info])
     run(gpu, read(gpu, commands, buffer))
 

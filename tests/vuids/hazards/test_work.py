@@ -3,26 +3,28 @@
 from tests.support import row, rows, twin, valid, vk
 from tests.support.shaders import glsl
 from tests.vuids.draws.scenes import Scene
-from tests.vuids.render_passes import scenes as passes
 
 from .scenes import (
+    CLEAR,
     COMPUTE,
     COPY,
     DEVICE,
     FRAGMENT,
     GENERAL,
-    OUTPUT,
     RAW,
     READ,
+    VERTEX,
     WAR,
+    WAW,
     WRITE,
     barrier,
+    bound_scene,
+    clear,
     read,
     run,
     settle,
     write,
-)  # fmt: skip
-from .test_attachments import CLEARED, dependency, framebuffer_for
+)
 
 INDIRECT = vk.PIPELINE_STAGE_2_DRAW_INDIRECT_BIT
 INDICES, VERTICES = vk.PIPELINE_STAGE_2_INDEX_INPUT_BIT, vk.PIPELINE_STAGE_2_VERTEX_ATTRIBUTE_INPUT_BIT
@@ -43,9 +45,16 @@ def reads(owner, member, stage, **others):
 @rows(
     *(
         reads(f"vkCmd{name}", "buffer", INDIRECT)
-        for name in ("DrawIndirect", "DrawIndexedIndirectCount", "DrawMeshTasksIndirectEXT", "DispatchIndirect")
+        for name in (
+            "DrawIndirect",
+            "DrawIndexedIndirectCount",
+            "DrawMeshTasksIndirectEXT",
+            "DrawMeshTasksIndirectNV",
+            "DispatchIndirect",
+        )
     ),
     reads("vkCmdDrawIndirectCount", "countBuffer", INDIRECT),
+    reads("vkCmdDrawIndirectByteCountEXT", "counterBuffer", INDIRECT),
     reads("vkCmdDrawIndexed", "indices", INDICES, says="bytes 0 to 5"),
     reads("vkCmdDrawIndexedIndirect", "indices", INDICES),
     reads("vkCmdDraw", "vertices", VERTICES, says="bytes 0 to 47"),
@@ -75,16 +84,6 @@ def test_fixed_functions(gpu, command, member, stage=COPY, offset=0):
     run(gpu, first, scene.commands)
 
 
-def bound_scene(gpu, command, kind, stage, source, written, offsets=(), **changes):
-    binding = {"descriptorType": kind, "descriptorCount": 1, "stageFlags": stage}
-    chosen = gpu.descriptor_set(gpu.vkCreateDescriptorSetLayout({"pBindings": [binding]}))
-    gpu.vkUpdateDescriptorSets([{"dstSet": chosen, "descriptorType": kind, "descriptorCount": 1} | written], [])
-    layout = gpu.pipeline_layout(chosen.layout)
-    scene = Scene(gpu, command, layout=layout, code={stage: glsl(stage, source)}, **changes)
-    gpu.vkCmdBindDescriptorSets(scene.commands, scene.bind_point, layout, 0, [chosen], list(offsets))
-    return scene
-
-
 def dispatch(body, kind=STORAGE, offsets=()):
     def record(gpu, commands, buffer):
         block = f"layout(binding = 0) {'buffer' if kind == STORAGE else 'uniform'} B {{ uint a; }}; shared uint s;"
@@ -112,6 +111,8 @@ TO_UNIFORMS = (COPY, WRITE, COMPUTE, vk.ACCESS_2_UNIFORM_READ_BIT)
     row(WAR, steps=twin([dispatch("s = 1"), write], [LOADS, write])),
     row(RAW, between=twin([(COMPUTE, WRITE, COMPUTE, READ)], []), given={"steps": [STORES, LOADS]}, warning=True),
     row(RAW, between=twin([TO_SHADER], []), given={"steps": [partly, LOADS]}, warning=True, says="Only the device"),
+    row(WAW, between=twin([TO_SHADER], []), given={"steps": [write, STORES]}),
+    row(RAW, between=twin([(COMPUTE, WRITE, COPY, READ)], []), given={"steps": [COUNTS, read]}),
     valid("writes to unknown places", steps=[STORES, STORES]),
     valid("atomics", steps=[COUNTS, COUNTS]),
     device=DEVICE,
@@ -124,29 +125,101 @@ def test_buffers_of_shaders(gpu, steps, between=()):
     run(gpu, commands)
 
 
-@rows(row(RAW, body=twin("imageSize(i).x", "imageLoad(i, ivec2(0)).x")), device=DEVICE)
-def test_an_image_that_is_read_or_only_measured(gpu, body):
-    (image,), commands = settle(gpu, gpu.bound_image(usage=0xF)), gpu.recording()
-    gpu.vkCmdClearColorImage(commands, image, GENERAL, {}, [gpu.subresource_range(image)])
-    source = f"layout(binding = 0, rgba8) uniform image2D i; shared float s; void main() {{ s = {body}; }}"
-    written = {"pImageInfo": [{"imageView": gpu.image_view(image), "imageLayout": GENERAL}]}
-    kind = vk.DESCRIPTOR_TYPE_STORAGE_IMAGE
+STORAGE_IMAGE = vk.DESCRIPTOR_TYPE_STORAGE_IMAGE, "layout(rgba8) uniform image2D"
+SAMPLED_IMAGE = vk.DESCRIPTOR_TYPE_SAMPLED_IMAGE, "uniform texture2D"
+COMBINED = vk.DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER, "uniform sampler2D"
+UNIFORM_TEXELS = vk.DESCRIPTOR_TYPE_UNIFORM_TEXEL_BUFFER, "uniform samplerBuffer"
+STORAGE_TEXELS = vk.DESCRIPTOR_TYPE_STORAGE_TEXEL_BUFFER, "layout(rgba8) uniform imageBuffer"
+SAMPLING, LOADING = vk.ACCESS_2_SHADER_SAMPLED_READ_BIT, vk.ACCESS_2_SHADER_STORAGE_READ_BIT
+SAMPLED, LOADED = twin(SAMPLING, LOADING), twin(LOADING, SAMPLING)
+SAMPLE, LOAD, STORE = (
+    "s = textureLod(i, vec2(0), 0).x",
+    "s = imageLoad(i, ivec2(0)).x",
+    "imageStore(i, ivec2(0), vec4(0))",
+)
+
+
+def compute(gpu, commands, declared, body, written):
+    kind, declaration = declared
+    source = f"""#extension GL_EXT_samplerless_texture_functions : require
+        layout(binding = 0) {declaration} i; shared float s; void main() {{ {body}; }}"""
     bound_scene(gpu, "vkCmdDispatch", kind, IN_COMPUTE, source, written, commands=commands).run()
-    run(gpu, commands)
 
 
-@rows(row(RAW, stage=twin(FRAGMENT, OUTPUT), says="INPUT_ATTACHMENT_READ"), device=DEVICE)
-def test_input_attachment(gpu, stage):
-    described = [passes.attachment(initialLayout=GENERAL)]
-    subpasses = [passes.subpass([0]), passes.subpass(inputs=[0])]
-    framebuffer, _ = framebuffer_for(gpu, described, subpasses, [dependency(0, 1, (OUTPUT, WRITE, stage, READ))])
-    commands = gpu.in_render_pass(None, framebuffer)
-    gpu.vkCmdClearAttachments(commands, [CLEARED[0]], [CLEARED[1]])
-    gpu.vkCmdNextSubpass(commands, 0)
-    source = """layout(binding = 0, input_attachment_index = 0) uniform subpassInput i;
-        void main() { if (subpassLoad(i).x > 0) discard; }"""
-    written = {"pImageInfo": [{"imageView": framebuffer.info.pAttachments[0], "imageLayout": GENERAL}]}
-    place = {"commands": commands, "render_pass": commands.render_pass, "subpass": 1, "colors": ()}
-    bound_scene(gpu, "vkCmdDraw", vk.DESCRIPTOR_TYPE_INPUT_ATTACHMENT, IN_FRAGMENT, source, written, **place).run()
-    gpu.vkCmdEndRenderPass(commands)
-    run(gpu, commands)
+@rows(
+    row(RAW, access=SAMPLED, given={"declared": COMBINED, "body": SAMPLE}, says="SHADER_SAMPLED_READ"),
+    row(RAW, access=SAMPLED, given={"declared": SAMPLED_IMAGE, "body": "s = texelFetch(i, ivec2(0), 0).x"}),
+    row(RAW, access=LOADED),
+    row(RAW, body=twin("s = imageSize(i).x", LOAD), given={"access": 0}),
+    row(RAW, level=twin(1, 0), given={"access": 0, "declared": COMBINED, "body": SAMPLE}, says="level 0"),
+    row(WAR, after=(COPY, 0, CLEAR, 0), given={"declared": COMBINED, "body": SAMPLE}),
+    row(WAW, after=(COMPUTE, 0, CLEAR, 0), given={"body": STORE}, says="SHADER_STORAGE_WRITE"),
+    device=DEVICE,
+)
+def test_images_of_shaders(
+    gpu, declared=STORAGE_IMAGE, body=LOAD, access=READ, level=0, after=(COMPUTE, WRITE, CLEAR, 0)
+):
+    (image,), commands = settle(gpu, gpu.bound_image(usage=0xF, mipLevels=2)), gpu.recording()
+    barrier(gpu, clear(gpu, commands, image), (CLEAR, WRITE, COMPUTE | CLEAR, access))
+    view = gpu.image_view(image, subresourceRange__baseMipLevel=level)
+    written = {"pImageInfo": [{"sampler": gpu.sampler(), "imageView": view, "imageLayout": GENERAL}]}
+    compute(gpu, commands, declared, body, written)
+    barrier(gpu, commands, after)
+    run(gpu, clear(gpu, commands, image))
+
+
+@rows(
+    row(RAW, access=SAMPLED, says="bytes 256 to 511"),
+    row(RAW, access=LOADED, given={"declared": STORAGE_TEXELS, "body": "s = imageLoad(i, 0).x"}),
+    row(RAW, body=twin("s = imageLoad(i, 0).x", "imageStore(i, 0, vec4(0))"), given={"declared": STORAGE_TEXELS}),
+    valid("outside the view", access=0, offset=0),
+    device=DEVICE,
+)
+def test_texel_buffers(gpu, declared=UNIFORM_TEXELS, body="s = texelFetch(i, 0).x", access=READ, offset=256):
+    buffer, commands = gpu.bound_buffer(size=512), gpu.recording()
+    barrier(gpu, write(gpu, commands, buffer, offset), (COPY, WRITE, COMPUTE, access), (COPY, WRITE, COPY, READ))
+    compute(gpu, commands, declared, body, {"pTexelBufferView": [gpu.buffer_view(buffer, offset=256)]})
+    run(gpu, read(gpu, commands, buffer, 256))
+
+
+IN_VERTEX = vk.SHADER_STAGE_VERTEX_BIT
+BODIES = {IN_VERTEX: "gl_Position = a", IN_FRAGMENT: "if (a.x > 0) discard"}
+
+
+@rows(
+    row(RAW, stage=twin(VERTEX, FRAGMENT), given={"shader": IN_VERTEX}, says="VERTEX_SHADER, UNIFORM_READ"),
+    row(RAW, stage=twin(FRAGMENT, VERTEX), says="does not make the write visible"),
+    row(RAW, stage=twin(FRAGMENT, VERTEX), given={"objects": True}),
+    device=DEVICE,
+)
+def test_stages_of_a_draw(gpu, stage, shader=IN_FRAGMENT, **changes):
+    buffer, kind = gpu.bound_buffer(), vk.DESCRIPTOR_TYPE_UNIFORM_BUFFER
+    barrier(gpu, first := write(gpu, gpu.recording(), buffer), (COPY, WRITE, stage, READ))
+    source = f"layout(binding = 0) uniform B {{ vec4 a; }}; void main() {{ {BODIES[shader]}; }}"
+    scene = bound_scene(
+        gpu,
+        "vkCmdDraw",
+        kind,
+        shader,
+        source,
+        {"pBufferInfo": [{"buffer": buffer, "range": 256}]},
+        colors=(),
+        **changes,
+    )
+    scene.run()
+    gpu.vkCmdEndRendering(scene.commands)
+    run(gpu, first, scene.commands)
+
+
+@rows(row(RAW, stage=twin(COMPUTE, COPY)), device=DEVICE)
+def test_the_same_dispatch_before_and_after_a_write(gpu, stage):
+    buffer = gpu.bound_buffer()
+    source = "layout(binding = 0) buffer B { uint a; }; shared uint s; void main() { s = a; }"
+    scene = bound_scene(
+        gpu, "vkCmdDispatch", STORAGE, IN_COMPUTE, source, {"pBufferInfo": [{"buffer": buffer, "range": 256}]}
+    )
+    scene.run()
+    barrier(gpu, scene.commands, (COMPUTE, 0, COPY, 0))
+    barrier(gpu, write(gpu, scene.commands, buffer), (COPY, WRITE, stage, READ))
+    scene.run()
+    run(gpu, scene.commands)
