@@ -29,6 +29,7 @@ CORNER_SAMPLED = vk.VK_IMAGE_CREATE_CORNER_SAMPLED_BIT_NV
 DENSITY_MAP = vk.VK_IMAGE_USAGE_FRAGMENT_DENSITY_MAP_BIT_EXT
 SHADING_RATE = vk.VK_IMAGE_USAGE_FRAGMENT_SHADING_RATE_ATTACHMENT_BIT_KHR
 
+ImageKind = vk.VkImageCreateInfo | vk.VkPhysicalDeviceImageFormatInfo2
 ExternalFormat = type[vk.VkExternalFormatANDROID | vk.VkExternalFormatQNX]
 
 
@@ -43,22 +44,22 @@ def buffer_usage(info: vk.VkBufferCreateInfo) -> int:
     return wide.usage if wide else info.usage
 
 
-def image_usage(info: vk.VkImageCreateInfo) -> int:
+def image_usage(info: ImageKind) -> int:
     wide = info.find(vk.VkImageUsageFlags2CreateInfoKHR)
     return wide.usage if wide else info.usage
 
 
-def image_flags(info: vk.VkImageCreateInfo) -> int:
+def image_flags(info: ImageKind) -> int:
     wide = info.find(vk.VkImageCreateFlags2CreateInfoKHR)
     return wide.flags if wide else info.flags
 
 
-def shown_usage(info: vk.VkImageCreateInfo) -> object:
+def shown_usage(info: ImageKind) -> object:
     wide = info.find(vk.VkImageUsageFlags2CreateInfoKHR)
     return show(wide).usage if wide else show(info).usage
 
 
-def shown_flags(info: vk.VkImageCreateInfo) -> object:
+def shown_flags(info: ImageKind) -> object:
     wide = info.find(vk.VkImageCreateFlags2CreateInfoKHR)
     return show(wide).flags if wide else show(info).flags
 

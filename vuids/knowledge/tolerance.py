@@ -32,6 +32,8 @@ TOLERATED = {
     **dict.fromkeys(("10127", "10128", "10129", "10130", "10131", "10132", "10133"), _INDEXING),
     "07776": _WITHOUT_MODE,
     "07777": _WITHOUT_MODE,
+    **dict.fromkeys(("01094", "01095"), "Drivers answer such a question with an empty list."),
+    "02589": "Beside a create info, drivers read only the name.",
     "pNext": "Drivers pass over a debug name or tag that is chained to a create info.",
 }
 

@@ -41,6 +41,8 @@ def _describe(gpu: PhysicalDevice) -> None:
         memory_type.heap_size = memory.memoryHeaps[memory_type.heap].size
     for extension in extensions:
         gpu.supported_extensions.add_extension(extension.extensionName)
+        if extension.specVersion == 1:
+            gpu.first_revisions.add_extension(extension.extensionName)
     gpu.api_version = properties.apiVersion
     gpu.accepts_any_value = (
         gpu.api_version >= vk.VK_API_VERSION_1_4 or "VK_KHR_maintenance5" in gpu.supported_extensions

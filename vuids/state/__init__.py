@@ -43,3 +43,5 @@ from .synchronization import Fence as Fence
 from .synchronization import Semaphore as Semaphore
 from .tensors import Tensor as Tensor
 from .tensors import TensorView as TensorView
+from .vendor_sessions import GpaSession as GpaSession
+from .vendor_sessions import OpticalFlowSession as OpticalFlowSession

@@ -6,7 +6,7 @@ from ..api.containers import List, Map, Set
 from ..api.records import Row, Signed
 from .bound import Bound
 from .bound_sets import Descriptors
-from .debugging import Label
+from .debugging import Label, StrayEnds
 from .descriptor_memory import BoundBuffer
 from .generated_commands import Preprocessing, Reservation
 from .graphs import BoundGraphs, Engines
@@ -18,6 +18,7 @@ from .objects import Object
 from .pipelines import BoundPipelines
 from .queries import QueryLog
 from .render_passes import Instances, Remapping, Rendering
+from .sample_patterns import SamplePatterns
 from .synchronization import Synchronization
 
 # The life cycle. A command buffer is pending while it is `in_use`, and knowledge.validity finds it invalid.
@@ -26,6 +27,8 @@ STATE_NAMES = ("initial", "recording", "executable", "invalid")
 
 # What must not come between a suspended render pass instance and its resumption, and a resumption of nothing.
 ACTION, RENDER_PASS, UNSUSPENDED = 1, 2, 4
+# Set with any work. A rule may clear it, to learn whether more follows.
+RECENT = 8
 
 
 class CommandPool(Object, handle="VkCommandPool"):
@@ -54,6 +57,7 @@ class Inheritance(Row):
     query_flags: int
     statistics: int
     viewports: bool  # and scissors, by VkCommandBufferInheritanceViewportScissorInfoNV
+    tile_memory_size: int  # 0 if it names no tile memory
     samples_by_attachment: bool  # given by VkAttachmentSampleCountInfoAMD
     remapping: Remapping
     sampler_heap: bool
@@ -73,7 +77,7 @@ class Suspensions(Row):
         if self.open:
             self.since |= kinds
         elif not self.resumes:
-            self.before |= kinds
+            self.before |= kinds | RECENT if kinds else 0
 
 
 class Recording(Row):
@@ -122,6 +126,10 @@ class Recording(Row):
     queries: QueryLog
     synchronization: Synchronization
     profiling_lock: int  # the device's when it began
+    gpa_session: Object | None  # the one that it has begun, and not ended
+    sample_patterns: SamplePatterns
+    stray_labels: StrayEnds
+    stray_markers: StrayEnds
 
 
 class CommandBuffer(Object, handle="VkCommandBuffer"):

@@ -21,3 +21,10 @@ class ReportCallback(Object, handle="VkDebugReportCallbackEXT"):
 
 class Label(Row):
     name: str
+
+
+class StrayEnds(Row):
+    """The commands of a recording that end what an earlier command buffer must have begun."""
+
+    count: int
+    site: int  # of the last

@@ -54,6 +54,7 @@ class PhysicalDevice(Object, handle="VkPhysicalDevice"):
     queue_families: List[QueueFamily]
     memory_types: List[MemoryType]
     supported_extensions: Capabilities
+    first_revisions: Capabilities  # those of them whose specVersion is 1
     group: Set[int]  # the handles of its device group, once the application has asked
 
 
@@ -65,6 +66,7 @@ class QueueRequest(Row):
 
 class Device(Object, handle="VkDevice"):
     physical_device: PhysicalDevice
+    is_lost: bool  # as far as the application has been told
     group_size: int  # the number of physical devices
     allocations: int  # of device memory
     queue_requests: List[QueueRequest]

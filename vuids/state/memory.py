@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from .. import vk
-from ..api.containers import Map
+from ..api.containers import List, Map
+from ..api.ranges import RangeMap
 from .hazards import Touched
 from .objects import Object
+from .sparse import Counterpart
 
 # The size of memory that the platform sizes. It is so large that every range fits.
 UNKNOWN_SIZE = 1 << 62
@@ -39,6 +41,7 @@ class DeviceMemory(Object, handle="VkDeviceMemory"):
     map_address: int
 
     touched: Touched
+    tenants: RangeMap[Counterpart]  # the last sparse resource to be bound to each range, which may have left since
 
     @property
     def size_is_known(self) -> bool:
@@ -60,3 +63,6 @@ class DeviceMemory(Object, handle="VkDeviceMemory"):
 class BufferCollection(Object, handle="VkBufferCollectionFUCHSIA"):
     members: Map[Object, int]  # the buffers and images that were created from it, each with its index
     memory_types: int  # 0 until the application has asked
+    buffer_count: int  # likewise
+    is_constrained: bool
+    kinds: List[int]  # a digest of each create info that its constraints offer, or of the one that was chosen

@@ -182,6 +182,7 @@ class Pipeline(Object, handle="VkPipeline"):
     graph: Graph
     has_indirect_buffer: bool
     data_released: bool
+    sample_pattern: int  # see sample_patterns.py
 
 
 class BoundPipelines(Row):

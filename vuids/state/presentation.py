@@ -67,6 +67,7 @@ class Slot(Row):
 
     image: Image | None
     holder: int
+    was_acquired: bool
     device_mask: int  # of its last acquisition, or 0 if that gave none
 
 

@@ -50,6 +50,9 @@ class Queue(Object, handle="VkQueue"):
     last_presentation: int
     presented: int  # the presentations up to this number have let go of their semaphores
     implications: List[Implication]  # of the later ones, in order
+    own_labels: int  # those that vkQueueBeginDebugUtilsLabelEXT has left open
+    labels: int  # those that its command buffers have left open
+    markers: int
 
 
 class Presentation(Row):

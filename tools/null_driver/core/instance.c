@@ -41,7 +41,7 @@ static VkResult list_extensions(bool instance, uint32_t *count, VkExtensionPrope
     for (size_t i = 0; i < EXTENSION_COUNT; i++) {
         if (extensions[i].instance != instance || !offered(i)) continue;
         if (out && available < *count) {
-            out[available] = (VkExtensionProperties){.specVersion = extensions[i].revision};
+            out[available] = (VkExtensionProperties){.specVersion = controls.first_revisions ?: extensions[i].revision};
             strcpy(out[available].extensionName, extensions[i].name);
         }
         available++;

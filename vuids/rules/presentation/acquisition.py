@@ -48,7 +48,7 @@ def acquired(call: vk.vkAcquireNextImageKHR | vk.vkAcquireNextImage2KHR) -> None
     request = call if isinstance(call, vk.vkAcquireNextImageKHR) else call.pAcquireInfo
     if call.result in (vk.VK_SUCCESS, vk.VK_SUBOPTIMAL_KHR):
         slot = request.swapchain.presenting.slots.add(call.pImageIndex[0])
-        slot.holder = ACQUIRED
+        slot.holder, slot.was_acquired = ACQUIRED, True
         slot.device_mask = 0 if isinstance(call, vk.vkAcquireNextImageKHR) else call.pAcquireInfo.deviceMask
 
 

@@ -1,0 +1,13 @@
+"""Sparse bindings, from the side of the resource and from that of the memory."""
+
+from __future__ import annotations
+
+from ..api.records import Row, Signed
+from .objects import Object
+
+
+class Counterpart(Row):
+    """What a range is bound to. Neighbouring ranges that continue each other are equal, and so merge."""
+
+    other: Object | None  # the memory of a resource's range, or the resource of a memory's
+    shift: Signed  # from a place in the range to the same place in the other
