@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import compileall
 import importlib.metadata
 import shutil
 import sys
 
 from .snapshot import BuildError, Snapshot
 from .stamps import fingerprint, refresh, sources
-from .workspace import C_SOURCES, ROOT, VUIDS_GENERATED
+from .workspace import C_SOURCES, FOR_WHEEL, ROOT, VUIDS_GENERATED
 
 
 def build() -> None:
@@ -32,6 +33,9 @@ def build() -> None:
     from . import from_rules  # imports what the first stage has just written
 
     from_rules.build(registry.load(), stamp, snapshot)
+    if not FOR_WHEEL:  # as pip does for a wheel. Where Python writes no bytecode, every start would compile anew
+        for folder in (ROOT / "layer", tools, vuids):
+            compileall.compile_dir(folder, quiet=2)
 
 
 if __name__ == "__main__":

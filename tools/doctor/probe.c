@@ -6,6 +6,7 @@
 
 #include <dlfcn.h>
 #include <stdio.h>
+#include <unistd.h>
 
 #define MAX_GPUS 16
 #define CALL(name, ...) ((PFN_##name)get_address(instance, #name))(__VA_ARGS__)
@@ -45,6 +46,7 @@ int main(int count, const char **arguments) {
     VkResult result = CALL(vkCreateInstance, &info, NULL, &instance);
     printf("probe: result %d\n", result);
     if (result != VK_SUCCESS) return 0;
+    if (count == 2) _exit(0); /* the layer loads, which is all that was asked: starting the drivers' devices is slow */
     list_gpus(count > 2);
     CALL(vkDestroyInstance, instance, NULL);
     return 0;

@@ -13,17 +13,18 @@ from .findings import Finding, Frame, Related
 _TESTS_SHOWN = 3
 _SURROGATES = "\ud800-\udfff"
 # What a terminal or a log viewer would obey, what reorders a line, and what XML cannot hold.
+# Such wide ranges take milliseconds to compile, which a clean run is spared.
 _UNPRINTABLE = f"\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ufffe\uffff{_SURROGATES}"
 
 
 def encodable(text: str) -> str:
     r"""Spell the bytes that were not UTF-8 as `\xff`, since no report format can hold a lone surrogate."""
-    return re.sub(f"[{_SURROGATES}]", _escape, text)
+    return text if text.isprintable() else re.sub(f"[{_SURROGATES}]", _escape, text)
 
 
 def printable(text: str) -> str:
     r"""One line that shows what the text holds, with escapes such as `\n` and `\x1b`."""
-    return re.sub(f"[{_UNPRINTABLE}]", _escape, text)
+    return text if text.isprintable() else re.sub(f"[{_UNPRINTABLE}]", _escape, text)
 
 
 def _escape(match: re.Match[str]) -> str:
