@@ -59,6 +59,13 @@ def program_of(call: Work) -> Program:
     return bound.graphics
 
 
+def program_on(bound: Bound, point: int) -> Program:
+    """For the bind point of graphics, compute or ray tracing."""
+    if point == vk.VK_PIPELINE_BIND_POINT_GRAPHICS:
+        return bound.graphics
+    return bound.compute if point == vk.VK_PIPELINE_BIND_POINT_COMPUTE else bound.ray_tracing
+
+
 def device_stages() -> int:
     """The graphics stages that must be named before a draw with shader objects."""
     tessellation = CONTROL | EVALUATION if features.tessellationShader else 0

@@ -49,7 +49,7 @@ class FragmentInterface(Row):
     is_known: bool
     floats: int  # a bit for each location of that numeric type
     integers: int
-    declared: int  # a bit for each built-in of rules.generated_commands.execution_sets.BUILT_INS
+    declared: int  # a bit for each built-in of rules.generated_commands.ext.fragments.BUILT_INS
     written: int
 
 

@@ -3,7 +3,7 @@ from tests.support.builders import COLOR_FORMAT
 from tests.support.shaders import spirv
 from tests.vuids.render_passes import scenes as passes
 
-from .scenes import DEPTH, DEPTH_FORMAT, DEVICE, DRAWS, FRAGMENT, VERTEX, Scene, device, draw, writing
+from .scenes import DENSITY_DRAWS, DEPTH, DEPTH_FORMAT, DEVICE, DRAWS, FRAGMENT, VERTEX, Scene, device, draw, writing
 
 BGRA, OTHER_DEPTH, UNDEFINED = vk.FORMAT_B8G8R8A8_UNORM, vk.FORMAT_D32_SFLOAT_S8_UINT, vk.FORMAT_UNDEFINED
 DENSITIES = device(enable=("fragmentDensityMap",))
@@ -93,6 +93,14 @@ def test_exact_formats(gpu, owner, **changes):
         "imageView-06184",
         flags=twin(vk.PIPELINE_CREATE_RENDERING_FRAGMENT_DENSITY_MAP_ATTACHMENT_BIT_EXT, 0),
         given={"instance": {"density": {}}, "device": DENSITIES},
+        owners=DENSITY_DRAWS,
+    ),
+    row(
+        "imageView-06184",
+        instance={"density": {}},
+        given={"device": DENSITIES},
+        also="indirectCommandsLayout-11056",
+        owners="vkCmdExecuteGeneratedCommandsEXT",
     ),
     row(
         "layers-10831",

@@ -2,7 +2,7 @@ from tests.support import row, rows, twin, vk
 from tests.support.builders import COLOR_FORMAT
 from tests.support.shaders import spirv
 
-from .scenes import DEPTH_FORMAT, DEVICE, DRAWS, FRAGMENT, Scene, device, draw, writing
+from .scenes import DENSITY_DRAWS, DEPTH_FORMAT, DEVICE, DRAWS, FRAGMENT, Scene, device, draw, writing
 from .settings import SET
 
 BGRA, OTHER_DEPTH, UNDEFINED = vk.FORMAT_B8G8R8A8_UNORM, vk.FORMAT_D32_SFLOAT_S8_UINT, vk.FORMAT_UNDEFINED
@@ -53,16 +53,21 @@ def test_custom_resolve(
     draw(gpu, owner, then, pMultisampleState__rasterizationSamples=samples, **usual | changes)
 
 
+NO_DENSITY = {"owners": "vkCmdExecuteGeneratedCommandsEXT", "also": "indirectCommandsLayout-11056"}
+
+
 @rows(
     row("customResolve-11529", resolves=False),
     row("customResolve-11530", begun=False),
-    owners=DRAWS,
+    row("customResolve-11529", density=twin(None, {}), given={"resolves": False}, **NO_DENSITY),
+    row("customResolve-11530", density=twin(None, {}), given={"begun": False}, **NO_DENSITY),
+    owners=DENSITY_DRAWS,
     device=device(enable=("fragmentDensityMap",)),
 )
-def test_custom_resolve_by_a_shader_object(gpu, owner, begun=True, resolves=True):
+def test_custom_resolve_by_a_shader_object(gpu, owner, begun=True, resolves=True, density=()):
     fragment = {"pNext": [vk.CustomResolveCreateInfoEXT(customResolve=resolves)]}
     fragment["flags"] = vk.SHADER_CREATE_FRAGMENT_DENSITY_MAP_ATTACHMENT_BIT_EXT
-    instance = {"flags": vk.RENDERING_CUSTOM_RESOLVE_BIT_EXT, "density": {}}
+    instance = {"flags": vk.RENDERING_CUSTOM_RESOLVE_BIT_EXT} | ({} if density is None else {"density": {}})
     scene = Scene(gpu, owner, objects={FRAGMENT: fragment}, colors=[COLOR], instance=instance)
     scene.record(*[("vkCmdBeginCustomResolveEXT",)] * begun)
     scene.run()

@@ -1,6 +1,10 @@
 """Valid layouts, execution sets and calls of VK_EXT_ and VK_NV_device_generated_commands."""
 
-from tests.support import changed, vk
+import contextlib
+
+from tests.support import changed, twin, vk
+from tests.support.findings import listener
+from tests.support.shaders import spirv
 
 EXECUTE, EXECUTE_NV = "vkCmdExecuteGeneratedCommandsEXT", "vkCmdExecuteGeneratedCommandsNV"
 VERTEX, FRAGMENT, COMPUTE = vk.SHADER_STAGE_VERTEX_BIT, vk.SHADER_STAGE_FRAGMENT_BIT, vk.SHADER_STAGE_COMPUTE_BIT
@@ -10,6 +14,36 @@ BINDABLE = vk.PIPELINE_CREATE_2_INDIRECT_BINDABLE_BIT_EXT
 EXPLICIT = vk.INDIRECT_COMMANDS_LAYOUT_USAGE_EXPLICIT_PREPROCESS_BIT_EXT
 SHADER_OBJECTS = vk.INDIRECT_EXECUTION_SET_INFO_TYPE_SHADER_OBJECTS_EXT
 ROOM = 1 << 16  # for preprocessing
+
+ONE_INPUT = {
+    "pVertexBindingDescriptions": [{"stride": 16}],
+    "pVertexAttributeDescriptions": [{"format": vk.FORMAT_R32G32B32A32_SFLOAT}],
+}
+READS_INPUT = spirv(
+    VERTEX,
+    interface="%input",
+    decorations="OpDecorate %input Location 0",
+    declarations="%pointer = OpTypePointer Input %vec4  %input = OpVariable %pointer Input",
+    body="%loaded = OpLoad %vec4 %input",
+)
+
+
+def up_to(greatest, step=1):
+    return twin(greatest, greatest + step)
+
+
+def constants(gpu, *set_layouts, size=16, stages=VERTEX):
+    """A pipeline layout with one push constant range."""
+    return gpu.pipeline_layout(*set_layouts, pPushConstantRanges=[{"stageFlags": stages, "size": size}])
+
+
+@contextlib.contextmanager
+def despite_features(gpu):
+    """Creates objects whose feature a row has taken away, to get to the later call that the row is about."""
+    gpu.reusable &= "deviceGeneratedCommands" in gpu.selection.features
+    with listener.collecting(forward=True) as findings:
+        yield
+    assert all("-deviceGenerated" in each.identifier or each.identifier.endswith("-09088") for each in findings)
 
 
 def address(gpu, usage=INDIRECT, memory_type=0):

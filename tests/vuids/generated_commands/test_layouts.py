@@ -1,12 +1,9 @@
 from tests.support import fires, limits, row, rows, twin, vk
 from tests.vuids.generated_commands.scenes import NO_COMPUTE, layout, process, table
+from tests.vuids.generated_commands.sequences import up_to
 
 DISPATCH = {"tokens": ["DISPATCH"], "pipelineBindPoint": vk.PIPELINE_BIND_POINT_COMPUTE}
 DYNAMIC_BUFFERS = limits.maxDescriptorSetUniformBuffersDynamic + limits.maxDescriptorSetStorageBuffersDynamic
-
-
-def up_to(greatest):
-    return twin(greatest, greatest + 1)
 
 
 @rows(

@@ -1,5 +1,6 @@
-from tests.support import fires, row, rows, twin, valid, vk
+from tests.support import Device, fires, row, rows, twin, valid, vk
 from tests.vuids.generated_commands.scenes import layout, process, table
+from tests.vuids.generated_commands.sequences import ONE_INPUT, READS_INPUT, VERTEX
 
 
 def buffer(gpu):
@@ -66,3 +67,27 @@ def test_second_reservation(gpu, broken):
     if not broken:
         begin_secondary(gpu, gpu.end(commands))
     reserve(gpu, commands, table(gpu), layout(gpu))
+
+
+BOUND = ["pipeline", "vertices", "indices"]
+
+
+@rows(
+    row("commandBuffer-01330", bound=["vertices", "indices"], says="a pipeline"),
+    row("commandBuffer-01330", bound=["pipeline", "indices"], says="a vertex buffer"),
+    row("commandBuffer-01330", bound=["pipeline", "vertices"], says="an index buffer"),
+    valid("the tokens bind the buffers", bound=["pipeline"], tokens=["INDEX_BUFFER", "VERTEX_BUFFER", "DRAW_INDEXED"]),
+    valid("a token binds the pipeline", bound=[], tokens=["PIPELINE", "DRAW"]),
+    owners="vkCmdReserveSpaceForCommandsNVX",
+    device=Device(without=("commandBufferInheritance", "maintenance6")),
+)
+def test_state_for_the_sequence(gpu, owner, bound=BOUND, tokens=("DRAW_INDEXED",)):
+    commands = begin_secondary(gpu, gpu.command_buffer(secondary=True))
+    if "pipeline" in bound:
+        pipeline = gpu.graphics_pipeline(pStages__0=gpu.shader_stage(VERTEX, READS_INPUT), pVertexInputState=ONE_INPUT)
+        gpu.vkCmdBindPipeline(commands, vk.PIPELINE_BIND_POINT_GRAPHICS, pipeline)
+    if "vertices" in bound:
+        gpu.vkCmdBindVertexBuffers(commands, 0, [gpu.bound_buffer()], [0])
+    if "indices" in bound:
+        gpu.vkCmdBindIndexBuffer(commands, gpu.bound_buffer())
+    reserve(gpu, commands, table(gpu), layout(gpu, tokens))

@@ -1,4 +1,5 @@
 from tests.support import row, rows, twin, vk
+from tests.vuids.generated_commands import sequences
 
 
 def bound_pipeline(gpu, commands):
@@ -47,14 +48,8 @@ def test_destruction(gpu, kind, finished):
 
 def test_preprocessing_does_not_make_the_state_command_buffer_pending(gpu):
     stages, state, preprocessing = vk.SHADER_STAGE_COMPUTE_BIT, gpu.recording(), gpu.recording()
-    layout = gpu.vkCreateIndirectCommandsLayoutEXT(
-        flags=vk.INDIRECT_COMMANDS_LAYOUT_USAGE_EXPLICIT_PREPROCESS_BIT_EXT,
-        shaderStages=stages,
-        pTokens=[{"type": vk.INDIRECT_COMMANDS_TOKEN_TYPE_DISPATCH_EXT}],
-    )
-    arguments = gpu.bound_buffer(usage=vk.BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT | vk.BUFFER_USAGE_INDIRECT_BUFFER_BIT)
-    info = {"shaderStages": stages, "indirectCommandsLayout": layout, "maxSequenceCount": 1}
-    info |= {"indirectAddress": gpu.address(arguments), "indirectAddressSize": 12}
+    layout = sequences.layout(gpu, ["DISPATCH"], stages, flags=sequences.EXPLICIT)
+    info = sequences.info(gpu, layout, pNext=sequences.naming(gpu.compute_pipeline()))
     gpu.vkCmdPreprocessGeneratedCommandsEXT(preprocessing, info, state)
     gpu.held_submission(gpu.end(preprocessing))
     gpu.submit(gpu.end(state))

@@ -1,11 +1,14 @@
-from tests.support import Device, row, rows, twin, valid, vk
+from tests.support import Device, changed, row, rows, twin, valid, vk
+from tests.support.shaders import glsl
 from tests.vuids.pipelines.scenes import (
     COMPUTE_INFO,
+    CONTROL,
     EARLY,
     FRAGMENT,
     GRAPHICS_INFO,
     MESH,
     TASK,
+    TESSELLATED,
     VERTEX,
     create,
     flag,
@@ -39,6 +42,74 @@ def groups_of(gpu, groups, pipelines=()):
 def test_shader_groups(gpu, owner, groups=(USUAL,), referred=0):
     others = [graphics(gpu, chain=groups_of(gpu, [USUAL] * referred))] if referred else []
     graphics(gpu, stages=groups[0] if groups else USUAL, chain=groups_of(gpu, groups, others))
+
+
+GROUP = "VkGraphicsShaderGroupCreateInfoNV"
+LIT = "layout(binding = 0) uniform Light { float power; } light; void main() { float x = light.power; }"
+PATCHES = {"pipeline": TESSELLATED, "pTessellationState": TESSELLATED["pTessellationState"]}
+
+
+@rows(
+    row("pGroups-02881", stages=[VERTEX], says="the pipeline has"),
+    row("pGroups-02881", pTessellationState={"patchControlPoints": 4}, given=PATCHES, says="patchControlPoints"),
+    row(f"{GROUP}-pStages-02889", stages=[VERTEX, VERTEX, FRAGMENT], says="twice"),
+    row(f"{GROUP}-pStages-02889", stages=[FRAGMENT], also="VkGraphicsPipelineShaderGroupsCreateInfoNV-pGroups-02881"),
+    row(
+        f"{GROUP}-pStages-02889",
+        stages=[*USUAL, CONTROL],
+        also="VkGraphicsPipelineShaderGroupsCreateInfoNV-pGroups-02881",
+    ),
+    row(f"{GROUP}-pVertexInputState-02890", pVertexInputState=None),
+    valid("dynamic vertex input", pVertexInputState=None, pipeline={"dynamic": ["VERTEX_INPUT_EXT"]}),
+    row(f"{GROUP}-pTessellationState-02891", pTessellationState=None, given=PATCHES),
+    owners="VkGraphicsPipelineShaderGroupsCreateInfoNV",
+)
+def test_first_group(gpu, owner, pipeline=None, stages=None, **members):
+    pipeline = pipeline or {}
+    stages = stages or pipeline.get("stages", USUAL)
+    group = {"pStages": [gpu.shader_stage(stage) for stage in stages], "pVertexInputState": {}} | members
+    graphics(gpu, chain=[vk.GraphicsPipelineShaderGroupsCreateInfoNV(pGroups=[group])], **pipeline)
+
+
+@rows(
+    row("pGroups-02882", has_set=False, says='"light"'),
+    row("pPipelines-02886", dynamic=["LINE_WIDTH"], says="LINE_WIDTH"),
+    owners="VkGraphicsPipelineShaderGroupsCreateInfoNV",
+)
+def test_further_groups(gpu, owner, has_set=True, dynamic=()):
+    layout = gpu.pipeline_layout(*[gpu.set_layout()] * has_set)
+    chain = groups_of(gpu, [USUAL] * 2, [graphics(gpu, chain=groups_of(gpu, [USUAL]), layout=layout, dynamic=dynamic)])
+    chain[0].pGroups[1]["pStages"][1] = gpu.shader_stage(FRAGMENT, glsl(FRAGMENT, LIT))
+    graphics(gpu, chain=chain, layout=layout)
+
+
+@rows(
+    row("groupIndex-02895", pipeline=lambda gpu: gpu.compute_pipeline()),
+    row("groupIndex-02895", pipeline=lambda gpu: part(gpu, EARLY), says="library"),
+    row("groupIndex-02895", captures=True, says="transform feedback"),
+    owners="vkCmdBindPipelineShaderGroupNV",
+)
+def test_what_binding_needs(gpu, owner, pipeline=None, captures=False):
+    commands, capturing = gpu.in_render_pass(), gpu.capturing_pipeline()
+    gpu.vkCmdBindPipeline(commands, vk.PIPELINE_BIND_POINT_GRAPHICS, capturing)
+    if captures:
+        gpu.vkCmdBeginTransformFeedbackEXT(commands)
+    gpu.call(owner, commands, vk.PIPELINE_BIND_POINT_GRAPHICS, pipeline or capturing, 0)
+
+
+@rows(
+    row("deviceAddress-09011", skip=twin(256, 128)),
+    row("size-09013", size=twin(1024, 1023)),
+    owners="VkComputePipelineIndirectBufferInfoNV",
+)
+def test_room_for_metadata(gpu, owner, skip=0, size=1024):
+    given = indirect_buffer(gpu)
+    create(
+        gpu,
+        COMPUTE_INFO,
+        flags=BINDABLE,
+        chain=[changed(given, {"deviceAddress": given.deviceAddress + skip, "size": size})],
+    )
 
 
 @rows(row("libraryCount-06648", groups=[[VERTEX]]), owners=GRAPHICS_INFO)

@@ -8,10 +8,9 @@ from typing import Any
 
 from ... import Findings, checks, features, tracks_before, vk
 from ...api.inspection import separately
-from ...knowledge.bound import is_certain, why_unbound
-from ...knowledge.tokens import COMPUTE, GRAPHICS, NO_POINT
+from ...knowledge.bound import is_certain, program_on, why_unbound
+from ...knowledge.tokens import GRAPHICS, NO_POINT
 from ...models.used_descriptors import Generated
-from ...state.bound import Bound, Program
 from . import (
     assembly,
     attachments,
@@ -114,10 +113,6 @@ def vertex_draws(call: vk.vkCmdExecuteGeneratedCommandsNV) -> Findings:
         yield from _obeys(call, ON_VERTICES)
 
 
-def _program(bound: Bound, point: int) -> Program:
-    return bound.graphics if point == GRAPHICS else bound.compute if point == COMPUTE else bound.ray_tracing
-
-
 @checks
 def pipeline_is_bound(call: Generated) -> Findings:
     """An execution set without its initial pipeline has a statement of its own."""
@@ -125,7 +120,7 @@ def pipeline_is_bound(call: Generated) -> Findings:
     bound = commands.recording.bound
     if features.shaderObject or layout.chooses_shaders or layout.bind_point == NO_POINT:
         return
-    if not _program(bound, layout.bind_point).has_pipeline and is_certain(bound):
+    if not program_on(bound, layout.bind_point).has_pipeline and is_certain(bound):
         yield "None-08606", f"vkCmdBindPipeline has bound no pipeline for {layout} in {commands}{why_unbound(bound)}"
 
 

@@ -1,1 +1,1 @@
-"""VK_NVX_device_generated_commands, which is retired and described in supplement.xml."""
+"""Commands that the device generates, by any of three extensions. Their draws are judged in rules/draws."""

@@ -1,12 +1,15 @@
 """Pipelines for the device-generated commands of NVIDIA's extensions: shader groups and indirect buffers."""
 
-from ... import Findings, checks, features, limits, named, show, vk
+from ... import Findings, checks, current, features, limits, named, show, vk
+from ...api.driver import ask, blank
+from ...api.registration import checks_result
 from ...knowledge.addresses import buffer_at
 from ...knowledge.comparisons import needs
 from ...knowledge.pipeline_state import MESH_STAGES, PRIMITIVE_STAGES, Info, flags_of, is_complete, links
 from ...models.pipelines import shader_group_count
 from .common import FLAGS, flags_path, stage_names, was_created_with
 from .flags import INDIRECT_NV
+from .shader_groups import stages_of
 
 METADATA_USAGE = vk.VK_BUFFER_USAGE_TRANSFER_DST_BIT | vk.VK_BUFFER_USAGE_INDIRECT_BUFFER_BIT
 
@@ -39,17 +42,10 @@ def group_count(groups: vk.VkGraphicsPipelineShaderGroupsCreateInfoNV) -> Findin
         )
 
 
-def _stages_of(group: vk.VkGraphicsShaderGroupCreateInfoNV) -> int:
-    stages = 0
-    for stage in group.pStages:
-        stages |= stage.stage
-    return stages
-
-
 @checks
 def groups_have_the_same_stages(groups: vk.VkGraphicsPipelineShaderGroupsCreateInfoNV) -> Findings:
     for group in groups.pGroups:
-        stages, first = _stages_of(group), _stages_of(groups.pGroups[0])
+        stages, first = stages_of(group), stages_of(groups.pGroups[0])
         if stages == first:
             continue
         if (stages | first) & MESH_STAGES and (stages | first) & PRIMITIVE_STAGES:
@@ -104,6 +100,28 @@ def metadata_buffer(given: vk.VkComputePipelineIndirectBufferInfoNV) -> Findings
     if buffer and buffer.usage & METADATA_USAGE != METADATA_USAGE:
         missing = named("VkBufferUsageFlags", METADATA_USAGE & ~buffer.usage)
         yield "deviceAddress-09012", f"{show(given).deviceAddress} is in {buffer}, which was created without {missing}"
+
+
+@checks_result
+def metadata_fits(call: vk.vkCreateComputePipelines) -> Findings:
+    """Only a create info that the driver has accepted is safe to ask about."""
+    for info in call.pCreateInfos:
+        given = info.find(vk.VkComputePipelineIndirectBufferInfoNV)
+        if not given or not flags_of(info) & INDIRECT_NV or not features.deviceGeneratedComputePipelines:
+            continue
+        answer = blank(vk.VkMemoryRequirements2)
+        ask(vk.vkGetPipelineIndirectMemoryRequirementsNV, current.device, info, answer)
+        size, alignment = answer.memoryRequirements.size, answer.memoryRequirements.alignment
+        if alignment and given.deviceAddress % alignment:
+            yield (
+                "VUID-VkComputePipelineIndirectBufferInfoNV-deviceAddress-09011",
+                f"{show(given).deviceAddress} is not a multiple of the alignment that the device needs ({alignment})",
+            )
+        if given.size < size:
+            yield (
+                "VUID-VkComputePipelineIndirectBufferInfoNV-size-09013",
+                f"{show(given).size} is less than the {size} bytes that the device needs",
+            )
 
 
 @checks

@@ -1,10 +1,10 @@
 """What the device supports. The extension has a query of its own for that."""
 
-from ... import Findings, current, extensions, tracks, vk
-from ...api.driver import ask, blank
-from ...api.views import address_of
-from ...knowledge import capabilities
-from ...knowledge.fact_tables import limits_of
+from .... import Findings, current, extensions, tracks, vk
+from ....api.driver import ask, blank
+from ....api.views import address_of
+from ....knowledge import capabilities
+from ....knowledge.fact_tables import limits_of
 
 LIMITS = limits_of("VkDeviceGeneratedCommandsLimitsNVX")
 COMPUTE_USAGE = vk.VK_OBJECT_ENTRY_USAGE_COMPUTE_BIT_NVX

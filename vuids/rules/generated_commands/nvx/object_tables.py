@@ -1,10 +1,10 @@
 """Object tables, and the resources that are registered in them."""
 
-from ... import Findings, checks, extensions, limits, named, show, tracks, vk, warning
-from ...api.inspection import inspect, readable, separately
-from ...api.lifetime import lookup
-from ...knowledge.resources import has_usage
-from ...state import Object, ObjectTable
+from .... import Findings, checks, extensions, limits, named, show, tracks, vk, warning
+from ....api.inspection import inspect, readable, separately
+from ....api.lifetime import lookup
+from ....knowledge.resources import has_usage
+from ....state import Object, ObjectTable
 from .support import COMPUTE_USAGE, compute_is_supported
 
 # The structure behind an entry of each type, and the member and handle type of its resource.

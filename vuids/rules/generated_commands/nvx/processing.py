@@ -1,9 +1,18 @@
 """Reserving space for generated commands, and generating them."""
 
-from ... import Findings, checks, limits, named, show, tracks, vk
-from ...knowledge.resources import has_usage
+from .... import Findings, checks, features, named, show, tracks, vk
+from ....knowledge.bound import MASK_BITS, fetches_of, is_certain, program_on, why_unbound
+from ....knowledge.fetches import buffer_of
+from ....knowledge.resources import has_usage
+from ....state import IndirectCommandsLayout
+from ....state.bound import Bound
+from ..common import INDIRECT, is_aligned
+from .layouts import WORK
 
-INDIRECT = vk.VK_BUFFER_USAGE_INDIRECT_BUFFER_BIT
+INDEX_BUFFER, VERTEX_BUFFER = (
+    vk.VK_INDIRECT_COMMANDS_TOKEN_TYPE_INDEX_BUFFER_NVX,
+    vk.VK_INDIRECT_COMMANDS_TOKEN_TYPE_VERTEX_BUFFER_NVX,
+)
 
 SEQUENCE_BUFFERS = (
     (
@@ -29,6 +38,38 @@ def one_reservation(call: vk.vkCmdReserveSpaceForCommandsNVX) -> Findings:
         yield "commandBuffer-01329", f"{show(call).commandBuffer} has already reserved space since it was last reset"
 
 
+def _has_token(layout: IndirectCommandsLayout, wanted: int) -> bool:
+    return any(each == wanted for each in layout.token_types)
+
+
+def _is_not_supplied(layout: IndirectCommandsLayout, bound: Bound, thing: str) -> Findings:
+    yield "commandBuffer-01330", f"{layout} needs {thing}, which is neither bound{why_unbound(bound)} nor in its tokens"
+
+
+def _state_suits(layout: IndirectCommandsLayout, bound: Bound, work: int) -> Findings:
+    program, chooses = (
+        program_on(bound, WORK[work]),
+        _has_token(layout, vk.VK_INDIRECT_COMMANDS_TOKEN_TYPE_PIPELINE_NVX),
+    )
+    if not chooses and not program.has_pipeline and not program.stages:
+        yield from _is_not_supplied(layout, bound, "a pipeline")
+    is_indexed = work == vk.VK_INDIRECT_COMMANDS_TOKEN_TYPE_DRAW_INDEXED_NVX and not features.maintenance6
+    if is_indexed and not bound.indices.index_size and not _has_token(layout, INDEX_BUFFER):
+        yield from _is_not_supplied(layout, bound, "an index buffer")
+    if chooses or WORK[work] != vk.VK_PIPELINE_BIND_POINT_GRAPHICS or _has_token(layout, VERTEX_BUFFER):
+        return
+    if any(fetch.binding < MASK_BITS and not buffer_of(bound, fetch) for fetch in fetches_of(bound)):
+        yield from _is_not_supplied(layout, bound, "a vertex buffer")
+
+
+@checks
+def state_is_complete(call: vk.vkCmdReserveSpaceForCommandsNVX) -> Findings:
+    layout, bound = call.pReserveSpaceInfo.indirectCommandsLayout, call.commandBuffer.recording.bound
+    for token_type in layout.token_types:
+        if token_type in WORK and is_certain(bound):
+            yield from _state_suits(layout, bound, token_type)
+
+
 @tracks
 def reserved(call: vk.vkCmdReserveSpaceForCommandsNVX) -> None:
     reservation, info = call.commandBuffer.recording.reservation, call.pReserveSpaceInfo
@@ -36,18 +77,10 @@ def reserved(call: vk.vkCmdReserveSpaceForCommandsNVX) -> None:
     reservation.table, reservation.layout = info.objectTable, info.indirectCommandsLayout
 
 
-def _aligned(identifier: str, offset: int, alignment: int, shown: object, limit: object) -> Findings:
-    if alignment and offset % alignment:
-        yield identifier, f"{shown} is not a multiple of {limit} ({alignment})"
-
-
 @checks
 def token_buffer(token: vk.VkIndirectCommandsTokenNVX) -> Findings:
     yield from has_usage("buffer-01345", token.buffer, INDIRECT, show(token).buffer)
-    alignment = limits.minCommandsTokenBufferOffsetAlignment
-    yield from _aligned(
-        "offset-01346", token.offset, alignment, show(token).offset, "minCommandsTokenBufferOffsetAlignment"
-    )
+    yield from is_aligned("offset-01346", token.offset, "minCommandsTokenBufferOffsetAlignment", show(token).offset)
 
 
 @checks
@@ -56,7 +89,7 @@ def sequence_buffers(info: vk.VkCmdProcessCommandsInfoNVX) -> Findings:
         if buffer := getattr(info, member):
             yield from has_usage(unusable, buffer, INDIRECT, getattr(show(info), member))
             shown = getattr(show(info), offset)
-            yield from _aligned(misaligned, getattr(info, offset), getattr(limits, limit), shown, limit)
+            yield from is_aligned(misaligned, getattr(info, offset), limit, shown)
 
 
 @checks

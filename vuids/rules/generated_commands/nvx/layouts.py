@@ -1,6 +1,6 @@
 """Indirect commands layouts: the sequence of tokens that each generated command group follows."""
 
-from ... import Findings, checks, limits, named, show, tracks, vk
+from .... import Findings, checks, limits, named, show, tracks, vk
 from .support import compute_is_supported
 
 DESCRIPTOR_SET = vk.VK_INDIRECT_COMMANDS_TOKEN_TYPE_DESCRIPTOR_SET_NVX

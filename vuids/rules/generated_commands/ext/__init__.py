@@ -1,0 +1,1 @@
+"""VK_EXT_device_generated_commands."""

@@ -1,0 +1,1 @@
+"""VK_NVX_device_generated_commands, which is retired and described in supplement.xml."""
