@@ -157,7 +157,7 @@ def secondaries_executed(call: vk.vkCmdExecuteCommands) -> None:
 def commands_generated(call: vk.vkCmdExecuteGeneratedCommandsEXT) -> None:
     found = lookup("VkIndirectCommandsLayoutEXT", call.pGeneratedCommandsInfo.raw.indirectCommandsLayout)
     layout = found.to(CommandsLayoutEXT) if found else None
-    if not layout or layout.chooses_shaders or layout.binds_indices or layout.vertex_bindings:
+    if not layout or layout.chooses_shaders or layout.binds_indices or layout.vertex_bindings or layout.pushes_data:
         _obscure(call.commandBuffer.recording.bound)
 
 

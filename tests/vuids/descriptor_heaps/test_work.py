@@ -222,3 +222,13 @@ def test_generated_push_data(gpu, owner, pushes=True):
     work = scene(gpu, owner, UNIFORM, ADDRESS)
     push(work, 0)
     work.run(tokens=[sequences.pushing("PUSH_DATA", 8, 8)] * pushes)
+
+
+@rows(row("vkCmdExecuteGeneratedCommandsEXT-None-11302", between=0), device=DEVICE)
+def test_push_data_outlasts_generated_commands(gpu, between=None):
+    work = scene(gpu, sequences.EXECUTE, UNIFORM, ADDRESS)
+    push(work, sequences.address(gpu, vk.BUFFER_USAGE_UNIFORM_BUFFER_BIT))
+    work.run()
+    if between is not None:
+        push(work, between)
+    work.run()

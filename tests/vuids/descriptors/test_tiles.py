@@ -97,16 +97,18 @@ def accessing(tile, plain):
     row("None-10675", plain=twin("read", "write")),
     row("None-10676", tile="write", given={"plain": "read"}),
     row("None-10675", level=twin(1, 0), given={"plain": "write"}, owners="vkCmdDispatch"),
+    row("None-10676", levels=twin(2, 1), given={"tile": "write", "plain": "read"}, owners="vkCmdDispatch"),
     owners=TILEABLE,
     device=DEVICE,
 )
-def test_tile_attachments(gpu, owner, tile="read", plain=None, is_depth=False, level=0):
+def test_tile_attachments(gpu, owner, tile="read", plain=None, is_depth=False, level=0, levels=1):
     if is_depth:
         usage = vk.IMAGE_USAGE_STORAGE_BIT | vk.IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT
         image = gpu.bound_image(format=vk.FORMAT_D32_SFLOAT, usage=usage)
     else:
         image = gpu.bound_image(usage=ATTACHABLE, mipLevels=2)
-    view, other = gpu.image_view(image), gpu.image_view(image, subresourceRange__baseMipLevel=level)
+    view = gpu.image_view(image)
+    other = gpu.image_view(image, subresourceRange__baseMipLevel=level, subresourceRange__levelCount=levels)
     target = new_set(gpu, everywhere(kinds.STORAGE_IMAGE), everywhere(kinds.STORAGE_IMAGE, binding=1))
     for number, held in enumerate((view, other)):
         fill(gpu, target, kinds.STORAGE_IMAGE, {"imageView": held, "imageLayout": GENERAL}, dstBinding=number)

@@ -84,7 +84,8 @@ def secondaries_executed(call: vk.vkCmdExecuteCommands) -> None:
 
 @tracks
 def commands_generated(call: Generated) -> None:
-    call.commandBuffer.recording.heaps.words.clear()
+    if call.pGeneratedCommandsInfo.indirectCommandsLayout.pushes_data:
+        call.commandBuffer.recording.heaps.words.clear()
 
 
 # Acceleration structures

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from ... import Findings, checks, current, vk
 from ...api.containers import List
 from ...generated.spirv import StorageClass
-from ...knowledge.comparisons import intersect
 from ...knowledge.formats import DEPTH, STENCIL
 from ...knowledge.work import Dispatch, TileableDispatch
 from ...models.bound_sets import COMPUTE
@@ -60,12 +59,15 @@ def _is_tile_attachment(used: Used) -> bool:
 
 
 def _covers(view: ImageView, attached: ImageView) -> bool:
-    """Only the first layer of an attachment is certain to be rendered to."""
+    """Which of several levels or layers a shader reaches is not known, nor whether any but the first is rendered to."""
     return (
         view.basis is attached.basis
         and view.aspects & attached.aspects != 0
-        and intersect(view.base_level, view.levels, attached.base_level, 1)
-        and intersect(view.base_layer, view.layers, attached.base_layer, 1)
+        and view.levels == 1
+        and view.layers == 1
+        and view.type != vk.VK_IMAGE_VIEW_TYPE_3D
+        and view.base_level == attached.base_level
+        and view.base_layer == attached.base_layer
     )
 
 
