@@ -9,6 +9,7 @@
 #define FIRST_CAPACITY 4
 #define SMALL_MAP 8
 #define SHORT_RUN 4
+#define LARGE_BLOCK 32768
 #define ONCE(value) __atomic_load_n(&(value), __ATOMIC_RELAXED)
 
 static uint64_t *at(const pv_block *block, const pv_shape *element, uint64_t position) {
@@ -92,11 +93,18 @@ bool pv_rows_equal(const uint64_t *first, const uint64_t *second, const pv_shape
     return true;
 }
 
-/* A block is only ever reused for the same shape and capacity, since a reader may still hold it. */
+static size_t storage_size(const pv_shape *element, uint32_t capacity) {
+    return capacity * (element->words * sizeof(uint64_t) + (is_map(element) ? 2 * sizeof(uint32_t) : 0));
+}
+
+/* A block is only ever reused for the same shape and capacity, since a reader may still hold it.
+ * A large one gives its pages back, or all that a container has outgrown would weigh up to twice what it holds. */
 static void retire(pv_block *block, const pv_shape *element) {
     pv_block **spares = &element->spares[__builtin_ctz(block->capacity)];
+    size_t size = storage_size(element, block->capacity);
     pv_arena_lock();
     if (!block->next_spare) {
+        if (size >= LARGE_BLOCK) os_discard(block->words, size);
         block->next_spare = *spares ? *spares : block;
         *spares = block;
     }
@@ -104,7 +112,7 @@ static void retire(pv_block *block, const pv_shape *element) {
 }
 
 static pv_block *new_block(const pv_shape *element, uint32_t capacity) {
-    size_t size = capacity * (element->words * sizeof(uint64_t) + (is_map(element) ? 2 * sizeof(uint32_t) : 0));
+    size_t size = storage_size(element, capacity);
     pv_block **spares = &element->spares[__builtin_ctz(capacity)];
     pv_arena_lock();
     pv_block *block = *spares;

@@ -151,6 +151,14 @@ void *os_reserve(size_t size) {
     return memory == MAP_FAILED ? NULL : memory;
 }
 
+void os_discard(void *memory, size_t size) {
+    uintptr_t mask = (uintptr_t)sysconf(_SC_PAGESIZE) - 1, start = ((uintptr_t)memory + mask) & ~mask;
+    uintptr_t end = ((uintptr_t)memory + size) & ~mask;
+    int saved = errno;
+    if (start < end) madvise((void *)start, end - start, MADV_DONTNEED);
+    errno = saved;
+}
+
 bool os_lock_within(os_lock *lock, unsigned milliseconds) {
     for (int spin = 0; spin < LOCK_SPINS; spin++) /* most holders are done sooner than a system call */
         if (!__atomic_load_n(&lock->held, __ATOMIC_RELAXED) && os_lock_try(lock)) return true;

@@ -15,8 +15,10 @@
 
 void os_start(void (*before_fork)(void), void (*in_parent)(void), void (*in_child)(void), void (*thread_ended)(void *));
 
-/* Memory. Nothing that the runtime reserves is ever given back. */
+/* Memory. Nothing that the runtime reserves is ever unmapped. */
 void *os_reserve(size_t size);
+/* Gives back the whole pages of a range, which then read as zeros. */
+void os_discard(void *memory, size_t size);
 bool os_page_readable(uintptr_t address);
 bool os_page_writable(uintptr_t address);
 /* Whether every page of a range is taken, even if by a mapping that allows no access. */

@@ -67,9 +67,9 @@ def images(bench: Bench, rounds: int) -> Table:
         "MB for both; for ten times as many",
         "",
         "",
-        f"{few:.1f}; {many:.1f}",
-        "",
-        verdict(many, 10 * max(few, 1), " MB"),
+        f"{few:.2f}; {many:.2f}",
+        f"x {many / few:.1f}",
+        verdict(many / few, 10),
     )
 
 

@@ -57,9 +57,9 @@ void images(long scale) {
     print("an image barrier", measure(change_layout));
     print("a render pass with one draw", measure_within(bind_for_pass, render_pass, NULL, CALLS));
     print("dynamic rendering with one draw", measure_within(bind_for_rendering, rendering, NULL, CALLS));
-    double before = resident_bytes();
+    double before = private_bytes();
     print("submit, for each of 1,000 images", measure_submission(touch_the_crowd, 1) / (double)crowd_size);
     position = 0;
     print("a barrier on the next of 2,048 layers", measure_within(NULL, change_a_layer, NULL, (int)(LAYERS * scale)));
-    print("memory", resident_bytes() - before);
+    print("memory", private_bytes() - before);
 }

@@ -21,6 +21,16 @@ double resident_bytes(void) {
     return (double)(pages * sysconf(_SC_PAGESIZE));
 }
 
+double private_bytes(void) {
+    char line[256];
+    long kilobytes = -1;
+    FILE *file = fopen("/proc/self/smaps_rollup", "r");
+    while (file && fgets(line, sizeof line, file)) sscanf(line, "Anonymous: %ld", &kilobytes);
+    if (kilobytes < 0) exit(1);
+    fclose(file);
+    return (double)kilobytes * 1024;
+}
+
 void print(const char *figure, double value) { printf("%s\t%f\n", figure, value); }
 
 static int by_size(const void *a, const void *b) { return (*(double *)a > *(double *)b) - (*(double *)a < *(double *)b); }

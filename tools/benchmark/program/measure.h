@@ -9,6 +9,7 @@ typedef void (*Call)(VkCommandBuffer commands);
 
 double now(void);
 double resident_bytes(void);
+double private_bytes(void); /* counted page by page, and without code, where the former is an estimate */
 double median(double times[BATCHES]);
 void print(const char *figure, double value);
 
