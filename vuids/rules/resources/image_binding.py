@@ -3,7 +3,9 @@
 from typing import NamedTuple
 
 from ... import Findings, checks, named, show, vk
+from ...api.containers import Map, scratch
 from ...api.lifetime import DEAD, misuse
+from ...api.records import Row
 from ...knowledge.bindings import has_right_type, has_room
 from ...knowledge.create_infos import DRM_TILING
 from ...knowledge.formats import MEMORY_PLANE_0, MEMORY_PLANES, PLANES
@@ -11,6 +13,10 @@ from ...knowledge.implicit import about_handle
 from ...state import DeviceMemory, Image
 from . import requirements
 from .binding import ImageBinding
+
+
+class FirstBinds(Row):
+    by_plane: Map[int, int]  # positions in pBindInfos
 
 
 class WholeImage(NamedTuple):
@@ -109,25 +115,29 @@ def plane_is_named(bind: vk.VkBindImageMemoryInfo) -> Findings:
 
 @checks
 def each_part_once(call: vk.vkBindImageMemory2) -> Findings:
-    binds = call.pBindInfos
+    binds, firsts = call.pBindInfos, scratch(Map[int, FirstBinds])
     for index, bind in enumerate(binds):
-        for earlier in range(index):
-            if binds[earlier].raw.image == bind.raw.image and _plane(binds[earlier]) == _plane(bind):
-                yield "pBindInfos-04006", f"{show(bind).image} is bound by {show(binds[earlier])} too"
-                break
+        by_plane, plane = firsts.add(bind.raw.image).by_plane, _plane(bind)
+        if plane in by_plane:
+            yield "pBindInfos-04006", f"{show(bind).image} is bound by {show(binds[by_plane[plane]])} too"
+        else:
+            by_plane[plane] = index
 
 
 @checks
 def every_plane(call: vk.vkBindImageMemory2) -> Findings:
-    for index, bind in enumerate(call.pBindInfos):
+    given = scratch(Map[Image, int])  # the planes that the call binds
+    for bind in call.pBindInfos:
+        if _separate_planes(bind.image):
+            given[bind.image] = given.get(bind.image, 0) | _plane(bind)
+    for bind in call.pBindInfos:
         image = bind.image
-        missing = _separate_planes(image)
-        if not missing or any(call.pBindInfos[earlier].image is image for earlier in range(index)):
+        if image not in given:
             continue
+        missing = _separate_planes(image) & ~given[image]
+        given.discard(image)
         for aspect, plane in image.planes.items():
             missing &= ~aspect if plane.was_bound else missing
-        for other in call.pBindInfos:
-            missing &= ~_plane(other) if other.image is image else missing
         if missing:
             yield (
                 "pBindInfos-02858",
