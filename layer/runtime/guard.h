@@ -135,6 +135,21 @@ static inline void pv_reset_row(void *row, const pv_shape *shape) {
     if (__builtin_expect(pv_wary, 0)) pv_trust(row, shape->words * sizeof(uint64_t));
 }
 
+/* The newest are kept, since rules come to the structures of a batch one by one. */
+static inline void pv_note(pv_call *call, const void *structure, uint64_t number) {
+    uint64_t place = call->note_count < PV_MAX_NOTES ? call->note_count : 0;
+    call->notes[place].structure = structure;
+    call->notes[place].number = number;
+    call->note_count = place + 1;
+}
+
+/* A tracker must read for itself what may be in doubt. */
+static inline uint64_t pv_noted(const pv_call *call, const void *structure) {
+    for (uint64_t place = pv_wary ? 0 : call->note_count; place--;)
+        if (call->notes[place].structure == structure) return call->notes[place].number;
+    return 0;
+}
+
 /* questions.c */
 #define PV_MAX_ASKED_WORDS 10
 PFN_vkVoidFunction pv_callee(const pv_call *call, bool of_instance, uint64_t entry, uint64_t slot);

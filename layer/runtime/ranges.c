@@ -111,6 +111,15 @@ void pv_range_merge(pv_block *map, const pv_shape *element, uint64_t point) {
     delete(map, element, upper);
 }
 
+bool pv_range_stretch(pv_block *map, const pv_shape *element, uint64_t start, uint64_t end) {
+    pv_range *lower = start && start < end ? pv_range_at(map, element, start - 1) : NULL;
+    const pv_range *upper = lower ? pv_range_after(map, element, start) : NULL;
+    if (!lower || (upper && upper->start < end)) return false;
+    lower->end = end;
+    if (upper) pv_range_merge(map, element, end);
+    return true;
+}
+
 bool pv_range_erase(pv_block **field, const pv_shape *element, uint64_t start, uint64_t end) {
     if (start >= end) return true;
     if (!split(field, element, start) || !split(field, element, end)) return false;

@@ -133,6 +133,8 @@ pv_range *pv_range_after(const pv_block *map, const pv_shape *element, uint64_t 
 pv_range *pv_range_carve(pv_block **field, const pv_shape *element, uint64_t start, uint64_t end);
 /* Joins the ranges that meet at a point, if their rows are equal. */
 void pv_range_merge(pv_block *map, const pv_shape *element, uint64_t point);
+/* Lets the range that ends at `start` reach to `end`, if there is one and nothing lies between. */
+bool pv_range_stretch(pv_block *map, const pv_shape *element, uint64_t start, uint64_t end);
 bool pv_range_erase(pv_block **field, const pv_shape *element, uint64_t start, uint64_t end);
 
 static inline uint64_t pv_count(const pv_block *block) { return block ? block->count : 0; }

@@ -83,6 +83,8 @@ typedef struct {
 } pv_handover;
 
 /* One call in progress. Python reads the words up to `facts`: see layer/native.py. */
+#define PV_MAX_NOTES 8
+
 typedef struct pv_call {
     uint64_t entry;
     pv_domain *domain;
@@ -104,6 +106,7 @@ typedef struct pv_call {
     bool misled;   /* and has read state that is in doubt */
     uint8_t mode, depth, claim_count, range_count;
     uint32_t structures;
+    uint64_t note_count;
     pv_scratch *scratch;           /* what its rules hold, newest first */
     pv_object *created;            /* the newest of those that it made */
     const pv_suspicion *suspicion; /* while its guard runs only to find the objects that it names */
@@ -122,6 +125,10 @@ typedef struct pv_call {
     os_span readable[PV_REMEMBERED_RANGES]; /* probed during this call */
     uintptr_t caller_storage[PV_MAX_CALLERS + 1];
     uint32_t running[PV_MAX_NESTING + 1]; /* by depth: the number of the check that is running; 0 for the implicit one */
+    struct {
+        const void *structure;
+        uint64_t number;
+    } notes[PV_MAX_NOTES]; /* see `note` in vuids/api/caching.py */
     pv_handover handover;
 } pv_call;
 

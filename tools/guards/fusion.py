@@ -7,10 +7,11 @@ checks stay behind, and so does whatever a pNext chain leads to.
 from __future__ import annotations
 
 import re
-from collections.abc import Container, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from .caches import DECLARATIONS
+from ...vuids.api.caching import RECALL
+from .caches import DECLARATIONS, Cached
 from .layouts import Layouts
 from .program import Dispatch
 from .rules import rule_prototype
@@ -30,8 +31,8 @@ class Files(NamedTuple):
 
 
 class _Fuser:
-    def __init__(self, sources: Iterable[Source], dispatch: Dispatch, cached: Container[str]) -> None:
-        self._dispatch, self._cached = dispatch, cached
+    def __init__(self, sources: Iterable[Source], dispatch: Dispatch, cached: Mapping[str, Cached]) -> None:
+        self._dispatch, self._cached = dispatch, {name for name, each in cached.items() if each.role != RECALL}
         self._dispatchers = {name: text for each in dispatch.functions.values() for name, text in each.items()}
         self._rules = {
             name: each for each in sources for name, text in each.exports.items() if text.startswith("void ")
@@ -77,7 +78,7 @@ class _Fuser:
 
 
 def emit(
-    sources: Mapping[str, Source], dispatch: Dispatch, cached: Container[str], groups: Mapping[str, Sequence[str]]
+    sources: Mapping[str, Source], dispatch: Dispatch, cached: Mapping[str, Cached], groups: Mapping[str, Sequence[str]]
 ) -> Files:
     fuser = _Fuser(sources.values(), dispatch, cached)
     moved = {name for commands in groups.values() for command in commands for name in fuser.own_rules(command)}

@@ -137,6 +137,16 @@ def _may_use_cache(code: Code) -> Value:
     return Dynamic(BOOL, f"({IS_CLEAN})")
 
 
+@intrinsic(caching.note)
+def _note(code: Code, structure: Dynamic, number: Value) -> Value:
+    return _effect(f"({IS_CLEAN} ? pv_note(call, {code.present(structure)}, {code.word(number)}) : (void)0)")
+
+
+@intrinsic(caching.noted)
+def _noted(code: Code, structure: Dynamic) -> Value:
+    return code.keep(Dynamic(U64, f"({IS_CLEAN} ? pv_noted(call, {code.present(structure)}) : 0)"))
+
+
 @intrinsic(facts.fact)
 def _fact(code: Code, slot: Value) -> Value:
     return Dynamic(U64, f"call->facts[{code.word(slot)}]")

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 
 from . import state
 from .code import Code
-from .values import NONE, U64, Dynamic, Group, Static, Untranslatable, Value
+from .values import BOOL, NONE, U64, Dynamic, Group, Static, Untranslatable, Value
 
 LOOPS = ("parts", "gaps", "edit")
 
@@ -31,6 +31,8 @@ class Ranges(state.Elements):
                 return Dynamic(
                     NONE, f"(OR_SKIP(pv_range_erase({self.written}, {code.word(start)}, {code.word(end)})), 0)"
                 )
+            case "stretch", [start, end]:
+                return code.keep(Dynamic(BOOL, f"pv_range_stretch({self.read}, {code.word(start)}, {code.word(end)})"))
             case "set", [start, end, value]:
                 return code.inline(lambda: self._set(self._point(start, "start"), self._point(end, "end"), value))
             case "get" | "clear", _:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import inspect
 from typing import Any, NamedTuple
 
-from ...vuids.api.caching import CACHED
+from ...vuids.api.caching import CACHED, ROLES
 from .caches import Cached, require_state_only
 from .functions import Translation, bound, specialise
 from .statements import Obstacle
@@ -26,9 +26,10 @@ def translate_rule(unit: Unit, function: Any, owner: str, name: str, takes_role:
     try:
         translation = specialise(unit, function, bound(function, values, {}))
         outcome = Outcome(list(dict.fromkeys(translation.obstacles)), translation.effects.writes * unit.tracking)
-        if function in CACHED and not outcome.obstacles:
+        if (function in CACHED or function in ROLES) and not outcome.obstacles:
             require_state_only(name, translation.effects.questions)
-            outcome = outcome._replace(cached=Cached(translation.name, frozenset(translation.effects.read)))
+            reads = frozenset(translation.effects.read)
+            outcome = outcome._replace(cached=Cached(translation.name, reads, ROLES.get(function, "")))
         lines = _tracker(unit, translation) if unit.tracking else _check(translation, name, takes_role)
         if translation.effects.uses_scratch:
             lines = ["const pv_scratch *kept = call->scratch;", *lines, "pv_scratch_release(call, kept);"]

@@ -41,6 +41,7 @@ class Native:
     pv_range_after: Callable[[int, int, int], int]
     pv_range_carve: Callable[[int, int, int, int], int]
     pv_range_merge: Callable[[int, int, int], None]
+    pv_range_stretch: Callable[[int, int, int, int], bool]
     pv_range_erase: Callable[[int, int, int, int], bool]
     pv_process_row: Callable[[int], int]
     pv_tracked: Callable[[int, int, int], int]

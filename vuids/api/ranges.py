@@ -85,6 +85,11 @@ class RangeMap(Elements, Generic[V]):
             self._merge(start)
             self._merge(end)
 
+    def stretch(self, start: int, end: int) -> bool:
+        """Lets the range that ends at `start` reach to `end`, if there is one and nothing lies between."""
+        _check(start, end)
+        return native.pv_range_stretch(self._block, self._shape, start, end)
+
     def erase(self, start: int, end: int) -> None:
         _check(start, end)
         must(native.pv_range_erase(self._address, self._shape, start, end))

@@ -19,6 +19,7 @@ def list_fetches(fetches: List[Fetch], state: VertexInputState, shader: Shader |
     fetches.clear()
     if not shader:
         return
+    furthest = 0
     for variable in shader.inputs:
         attribute = state.attributes.get(variable.location)
         if variable.uses and attribute and (binding := state.bindings.get(attribute.binding)):
@@ -28,6 +29,10 @@ def list_fetches(fetches: List[Fetch], state: VertexInputState, shader: Shader |
             fetch.stride, fetch.is_packed = binding.stride, attribute.format in _PACKED
             fetch.by_vertex = binding.input_rate == vk.VK_VERTEX_INPUT_RATE_VERTEX
             fetch.by_instance = not fetch.by_vertex and binding.divisor == 1
+            rival = fetches[furthest]
+            if rival.binding != fetch.binding or rival.offset + rival.size <= fetch.offset + fetch.size:
+                rival.reaches_furthest = rival.binding != fetch.binding
+                fetch.reaches_furthest, furthest = True, len(fetches) - 1
 
 
 def has_divisors(state: VertexInputState) -> bool:
@@ -55,7 +60,8 @@ def _elements(bound: Bound, fetch: Fetch, buffer: VertexBuffer) -> int:
     if buffer.size < fetch.offset + fetch.size:
         return 1
     stride = stride_of(bound, fetch, buffer)
-    return min(max(buffer.size - fetch.offset - fetch.size, 0) // stride + 2, ALL_BITS) if stride else ALL_BITS
+    spare = (buffer.size - fetch.offset - fetch.size) & ALL_BITS
+    return min(spare // stride + 2, ALL_BITS) if stride else ALL_BITS
 
 
 def measure(bound: Bound) -> None:
@@ -65,7 +71,7 @@ def measure(bound: Bound) -> None:
     if features.robustBufferAccess or (pipeline and pipeline.drawing.has_robust_vertices):
         return
     for fetch in fetches_of(bound):
-        buffer = buffer_of(bound, fetch)
+        buffer = buffer_of(bound, fetch) if fetch.reaches_furthest else None
         if buffer and not buffer.is_null:
             elements = _elements(bound, fetch, buffer)
             if fetch.by_vertex:

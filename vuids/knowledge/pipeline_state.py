@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from .. import features, vk
+from ..api.caching import note, noted
 from ..state import Pipeline
 from ..state.render_passes import Subpass
 
@@ -111,8 +112,7 @@ def _needed_by(stages: int, discarding: bool) -> int:
     return PRE_RASTERIZATION | vertices | (0 if discarding else FRAGMENTS)
 
 
-def needed(info: Info) -> int:
-    """The subsets that would complete the pipeline: all of them, until its pre-rasterization state tells better."""
+def _needed(info: Info) -> int:
     if requested(info) & PRE_RASTERIZATION:
         return _needed_by(own_stages(info), discards(info))
     if library := library_with(info, PRE_RASTERIZATION):
@@ -120,9 +120,22 @@ def needed(info: Info) -> int:
     return ALL_SUBSETS if knows_libraries(info) else 0
 
 
+def _sort_out(info: Info) -> int:
+    """The needed subsets, above them the requested ones, and a bit that sets the number apart from 0."""
+    both = _needed(info) | requested(info) << 4 | 1 << 8
+    note(info, both)
+    return both
+
+
+def needed(info: Info) -> int:
+    """The subsets that would complete the pipeline: all of them, until its pre-rasterization state tells better."""
+    return (noted(info) or _sort_out(info)) & ALL_SUBSETS
+
+
 def subsets(info: Info) -> int:
-    """Those that the create info itself must describe."""
-    return requested(info) & needed(info)
+    """Those that the create info itself must describe. Some seventy rules ask."""
+    both = noted(info) or _sort_out(info)
+    return both & both >> 4 & ALL_SUBSETS
 
 
 def linked_subsets(info: Info) -> int:

@@ -7,16 +7,17 @@ under a key that the recording has noted needs neither checks nor tracking.
 from typing import NamedTuple
 
 from .. import current, tracks_before
-from ..api.caching import may_use_cache
+from ..api.caching import may_use_cache, noted
 from ..api.containers import List
-from ..knowledge.bound import bit
+from ..knowledge.bound import ALL_BITS, bit
 from ..knowledge.descriptor_kinds import INPUT_ATTACHMENT, SAMPLER
 from ..state.bound import Program
-from ..state.bound_sets import BOUND, PUSHED, BoundSet, LastKeys
+from ..state.bound_sets import BOUND, BoundSet
+from ..state.command_buffers import Recording
 from ..state.shaders import ACCESSED
 from .bound_sets import contents_of
-from .image_layouts import need, recorded
-from .spirv.index import SEED, mixed
+from .image_layouts import need
+from .spirv.index import mixed
 from .used_descriptors import (
     Run,
     is_attached,
@@ -37,19 +38,18 @@ _MOMENTS = (1 << 56) - 1  # a key has room for these
 
 class Keys(NamedTuple):
     shaders: int  # stands for the program
-    changed: int  # a bit for each set in use whose key is not that of its last use
+    numbers: int  # a bit for each set in use
+    changed: int  # those whose key is not that of their last use
     fresh: int  # those among them whose key the recording has not noted at all
 
 
-def _era() -> int:
+def _era(recording: Recording) -> int:
     """Counts the events after which all must be judged again."""
-    return current.device.descriptor_census.losses + current.command_buffer.recording.descriptors.upheavals
+    return (current.device.descriptor_census.losses + recording.descriptors.upheavals) & ALL_BITS
 
 
-def _moment() -> int:
-    recording = current.command_buffer.recording
-    moment = _era() + recording.effects.changes + recording.subpasses
-    return (moment & _MOMENTS) << 8 | recording.in_render_pass
+def _moment(recording: Recording, era: int) -> int:
+    return ((era + recording.effects.changes + recording.subpasses) & _MOMENTS) << 8 | recording.in_render_pass
 
 
 def _version(slot: BoundSet) -> int:
@@ -57,63 +57,53 @@ def _version(slot: BoundSet) -> int:
     return contents.version if contents else 0
 
 
-def _key(shaders: int, slot: BoundSet, number: int) -> int:
-    return mixed(mixed(shaders, _version(slot)), _moment() | number << 1) | 1
+def _key(held: int, moment: int, number: int) -> int:
+    """`held` stands for the shaders and the contents."""
+    return mixed(held, moment | (number & 63) << 1) | 1
 
 
-def _proof(shaders: int, slot: BoundSet) -> int:
-    return mixed(mixed(shaders, _version(slot)), _era()) | 1
-
-
-def _stays_fit(shaders: int, slot: BoundSet) -> bool:
+def _stays_fit(recording: Recording, slot: BoundSet) -> bool:
     """After a barrier or in another subpass, a set that was fit need only show that its images are left alone."""
-    if slot.state != BOUND or slot.proven != _proof(shaders, slot):
-        return False
     for each in slot.images:
         view = each.view
         if not view or not view.basis or is_rendered_to(view):
             return False
-        known = recorded(view.image)
-        if view.image.subresources.is_followed and not (known and known.is_wholly(each.layout)):
+        image = view.image
+        known = recording.effects.images.get(image)
+        if image.subresources.is_followed and not (known and known.is_wholly(each.layout)):
             return False
     return True
 
 
-def _is_noted(key: int, shaders: int, slot: BoundSet) -> bool:
-    noted = current.command_buffer.recording.descriptors.noted
-    return slot.state != PUSHED and (key in noted or _stays_fit(shaders, slot))
-
-
-def _stamp(slots: List[BoundSet]) -> int:
-    """All that keys depend on, besides what is bound."""
-    stamp = mixed(SEED, _moment())
-    for slot in slots:
-        stamp = mixed(stamp, _version(slot))
-    return stamp | 1
-
-
-def _compare(last: LastKeys, slots: List[BoundSet]) -> None:
-    last.changed = last.fresh = 0
+def _compare(recording: Recording, slots: List[BoundSet]) -> None:
+    last, era = recording.descriptors.last, _era(recording)
+    moment, changed, fresh = _moment(recording, era), 0, 0
     for number in range(last.numbers.bit_length()):
-        if last.numbers & bit(number) and (key := _key(last.shaders, slots[number], number)) != slots[number].noted:
-            last.changed |= bit(number)
-            if not _is_noted(key, last.shaders, slots[number]):
-                last.fresh |= bit(number)
+        if not last.numbers & bit(number):
+            continue
+        slot = slots[number]
+        held = mixed(last.shaders, _version(slot))
+        key = _key(held, moment, number)
+        if key == slot.noted:
+            continue
+        changed |= bit(number)
+        slot.key, slot.proof = key, mixed(held, era) | 1
+        is_known = key in recording.descriptors.noted or (slot.proven == slot.proof and _stays_fit(recording, slot))
+        fresh |= 0 if is_known and slot.state == BOUND else bit(number)
+    last.changed, last.fresh = changed, fresh
 
 
 def keys_of(program: Program, slots: List[BoundSet]) -> Keys:
-    """Several rules of a command ask, and most commands get the answer of the one before."""
     if not may_use_cache():
         shaders, numbers = sets_in_use(program, slots)
-        return Keys(shaders, numbers, numbers)
-    last, stamp = current.command_buffer.recording.descriptors.last, _stamp(slots)
-    if not program.pipeline or program.pipeline is not last.pipeline:
+        return Keys(shaders, numbers, numbers, numbers)
+    recording = current.command_buffer.recording
+    last, pipeline = recording.descriptors.last, program.pipeline
+    if not pipeline or pipeline is not last.pipeline:
         last.shaders, last.numbers = sets_in_use(program, slots)
-        last.pipeline, last.stamp = program.pipeline, 0
-    if stamp != last.stamp:
-        _compare(last, slots)
-        last.stamp = stamp
-    return Keys(last.shaders, last.changed, last.fresh)
+        last.pipeline = pipeline
+    _compare(recording, slots)
+    return Keys(last.shaders, last.numbers, last.changed, last.fresh)
 
 
 def _note_objects(program: Program, slots: List[BoundSet], keys: Keys) -> int:
@@ -137,27 +127,28 @@ def _note_objects(program: Program, slots: List[BoundSet], keys: Keys) -> int:
             with_inputs |= bit(used.variable.set) if used.variable.type == INPUT_ATTACHMENT else 0
     for number in range(keys.fresh.bit_length() if may_use_cache() else 0):
         if keys.fresh & ~unsettled & ~with_inputs & bit(number):
-            slots[number].proven = _proof(keys.shaders, slots[number])
+            slots[number].proven = slots[number].proof
     return unsettled
 
 
-def _note(point: int) -> None:
-    if not (program := program_at(point)):
+def _note(point: int, is_judged: bool) -> None:
+    """`is_judged` if a check of this call has left its keys in `last`."""
+    descriptors = current.command_buffer.recording.descriptors
+    last = descriptors.last
+    if (is_judged and not last.changed) or not (program := program_at(point)):
         return
-    slots, descriptors = slots_at(point), current.command_buffer.recording.descriptors
-    keys = keys_of(program, slots)
+    slots = slots_at(point)
+    keys = Keys(last.shaders, last.numbers, last.changed, last.fresh) if is_judged else keys_of(program, slots)
     settled = keys.changed & ~_note_objects(program, slots, keys) if keys.fresh else keys.changed
     for number in range(settled.bit_length() if settled > 0 and may_use_cache() else 0):
         if settled & bit(number):
             slot = slots[number]
-            slot.noted = _key(keys.shaders, slot, number)
+            slot.noted = slot.key
             if slot.state == BOUND and keys.fresh & bit(number):
-                descriptors.noted.add(slot.noted)
-    if keys.changed:
-        descriptors.last.stamp = 0
+                descriptors.noted.add(slot.key)
 
 
 @tracks_before
 def descriptors_used(call: Run) -> None:
     """Before, since generated commands leave nothing bound."""
-    _note(point_of(call))
+    _note(point_of(call), noted(call) != 0)

@@ -65,20 +65,23 @@ def _begin(commands: CommandBuffer, info: vk.VkRenderPassBeginInfo | vk.VkRender
 
 @tracks
 def render_pass_begun(call: vk.vkCmdBeginRenderPass | vk.vkCmdBeginRenderPass2) -> None:
-    info = call.pRenderPassBegin
-    rendering = _begin(call.commandBuffer, info)
+    commands, info = call.commandBuffer, call.pRenderPassBegin
+    rendering = _begin(commands, info)
     rendering.contents = call.contents if isinstance(call, vk.vkCmdBeginRenderPass) else call.pSubpassBeginInfo.contents
-    rendering.render_pass, rendering.signature = info.renderPass, info.renderPass.signature
-    rendering.tile_shading = info.renderPass.tile_shading
-    use_framebuffer(rendering, info.framebuffer)
-    if info.framebuffer.imageless and (given := info.find(vk.VkRenderPassAttachmentBeginInfo)):
+    render_pass = info.renderPass
+    rendering.render_pass, rendering.signature = render_pass, render_pass.signature
+    if render_pass.tile_shading.flags | render_pass.tile_shading.apron_width | render_pass.tile_shading.apron_height:
+        rendering.tile_shading = render_pass.tile_shading
+    framebuffer = info.framebuffer
+    use_framebuffer(rendering, framebuffer)
+    if framebuffer.imageless and (given := info.find(vk.VkRenderPassAttachmentBeginInfo)):
         for handle in given.pAttachments.raw:
             rendering.views.append(_view(handle))
     if turned := info.find(vk.VkRenderPassTransformBeginInfoQCOM):
         rendering.transform = turned.raw.transform
     enter_subpass(rendering, 0)
     for view in rendering.views:
-        call.commandBuffer.refer(view)
+        commands.refer(view)
 
 
 @tracks

@@ -8,7 +8,7 @@ from ..knowledge.dynamic_states import FRAGMENT_BITS, GEOMETRY_BITS, SUBSETS_OF,
 from ..knowledge.fetches import has_divisors, list_fetches
 from ..knowledge.pipeline_state import FRAGMENT_OUTPUT, FRAGMENT_SHADER, PRE_RASTERIZATION, VERTEX_INPUT, Info
 from ..state import Pipeline
-from ..state.drawing import Drawing, Marks
+from ..state.drawing import SITUATIONS, Drawing, Marks
 from ..state.pipelines import GraphicsState
 from .pipelines import pipeline_of
 
@@ -186,6 +186,7 @@ def _keep_values(drawing: Drawing, state: GraphicsState) -> None:
 
 def _work_out(pipeline: Pipeline, info: Info) -> None:
     drawing = pipeline.drawing
+    drawing.situations.resize(SITUATIONS)
     _own_states(drawing.static, info, pipeline.stages)
     _keep_own(drawing, info)
     for library in given.libraries(info):

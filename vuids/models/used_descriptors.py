@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from .. import current, named, tracks, vk
+from ..api.caching import may_use_cache
 from ..api.containers import List
 from ..knowledge.bound import bit
 from ..knowledge.descriptor_kinds import (
@@ -133,17 +134,34 @@ def objects_created(call: vk.vkCreateShadersEXT) -> None:
 # Descriptors
 
 
+def _fitting(slots: List[BoundSet], layout: Layout, wanted: int) -> int:
+    """Those of some sets that are bound or pushed as a layout needs them."""
+    numbers = 0
+    for number in range(min(wanted.bit_length(), len(slots), len(layout.sets))):
+        slot = slots[number]
+        if wanted & bit(number) and slot.state in (BOUND, PUSHED) and is_compatible(slot, layout, number):
+            numbers |= bit(number)
+    return numbers
+
+
+def has_its_sets(program: Program, slots: List[BoundSet]) -> bool:
+    """Whether a pipeline plainly has all the sets that it uses."""
+    pipeline = program.pipeline
+    if not pipeline or not pipeline.drawing.needs.are_known or pipeline.flags & BUFFER_PIPELINE:
+        return False
+    return _fitting(slots, pipeline.layout, pipeline.drawing.needs.sets) == pipeline.drawing.needs.sets
+
+
 def sets_in_use(program: Program, slots: List[BoundSet]) -> tuple[int, int]:
     """A key of the shaders, and a bit for each set that they use and that is bound or pushed as they need it."""
     key, numbers = mixed(SEED, program.has_pipeline), 0
     if (pipeline := program.pipeline) and pipeline.flags & BUFFER_PIPELINE:
         return key, 0
+    if pipeline and pipeline.drawing.needs.are_known and may_use_cache():
+        return pipeline.drawing.needs.shaders, _fitting(slots, pipeline.layout, pipeline.drawing.needs.sets)
     for shader, layout in shaders_with_layouts(program):
         key = mixed(key, shader.handle)
-        for number in range(min(shader.used_sets.bit_length(), len(slots), len(layout.sets))):
-            slot = slots[number]
-            if shader.used_sets & bit(number) and slot.state in (BOUND, PUSHED) and is_compatible(slot, layout, number):
-                numbers |= bit(number)
+        numbers |= _fitting(slots, layout, shader.used_sets)
     return key, numbers
 
 
@@ -177,6 +195,8 @@ def used_at(shader: Shader, variable: ShaderDescriptor, element: int, slots: Lis
 
 def used_descriptors(program: Program, slots: List[BoundSet], numbers: int) -> Iterator[Used]:
     """Those of some of the sets that `sets_in_use` gives, once for each shader and variable."""
+    if not numbers:
+        return
     for shader, _ in shaders_with_layouts(program):
         if not shader.used_sets & numbers:
             continue

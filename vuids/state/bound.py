@@ -61,6 +61,7 @@ class IndexBuffer(Row):
 class Verdicts(Row):
     """The bits of tools/guards/caches.py."""
 
+    pending: int  # see `recalls` in api/caching.py
     first: int
     second: int
     third: int

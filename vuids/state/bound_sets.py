@@ -24,8 +24,10 @@ class BoundSet(Row):
     offsets: List[int]  # the dynamic ones, in the order of `Definition.dynamic`
     compatibility: int  # of the layout that it was bound with; 0 if unknown
     site: int  # of the command that bound or disturbed it
-    noted: int  # the key under which work last used it: see models/used_descriptors.py
-    proven: int  # the part of such a key that leaves out the moment, under which `images` were listed
+    key: int  # for the work that is being recorded: see models/descriptor_keys.py
+    proof: int  # the same without the moment
+    noted: int  # the `key` under which work last used it
+    proven: int  # the `proof` under which `images` were listed
     images: List[UsedImage]
     definition: U32  # the one that this layout has for it
     layout_flags: U32
@@ -48,7 +50,6 @@ class LastKeys(Row):
     pipeline: Pipeline | None  # for which `shaders` and `numbers` hold; None once a set is bound
     shaders: int
     numbers: int
-    stamp: int  # under which `changed` and `fresh` hold
     changed: int
     fresh: int
 

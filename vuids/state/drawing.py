@@ -1,9 +1,11 @@
-"""What draws need to know of a graphics pipeline, worked out when it is created."""
+"""What draws and other work need to know of a pipeline, worked out when it is created."""
 
 from __future__ import annotations
 
 from ..api.containers import List
 from ..api.records import U32, Row
+
+SITUATIONS = 8  # that a pipeline keeps
 
 
 class Marks(Row):
@@ -25,14 +27,32 @@ class Fetch(Row):
     by_vertex: bool
     by_instance: bool  # neither is set where a divisor is not 1
     is_packed: bool
+    reaches_furthest: bool  # of some of its binding's, which therefore cannot run out of buffer before it
+
+
+class PushNeed(Row):
+    stage: int
+    words: int  # a bit for each 4 bytes of the push constants that its shader uses
+
+
+class Needs(Row):
+    """What the shaders of any pipeline need from a command buffer."""
+
+    are_known: bool
+    shaders: int  # a key of them
+    sets: int  # a bit for each set that they use and that the layout has a place for
+    ranges: int  # a key of the push constant ranges
+    pushes: List[PushNeed]
 
 
 class Drawing(Row):
-    """All is merged from the libraries that the pipeline links."""
+    """All is merged from the libraries that the pipeline links. Only `needs` is not for graphics alone."""
 
+    needs: Needs
     static: Marks  # the states that it specifies, and so invalidates
     values: List[int]  # of those, by knowledge.bound.PLACES
     fetches: List[Fetch]  # empty if vertex input is dynamic
+    situations: List[int]  # keys of those in which it has passed: see rules/draws/situations.py
     resolve_formats: List[int]  # these three are of VkCustomResolveCreateInfoEXT
     depth_resolve_format: U32
     stencil_resolve_format: U32

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ..api.containers import List
-from ..api.records import Row, Signed
+from ..api.records import U32, Row, Signed
 from .objects import Object
 
 # How subpasses use an attachment.
@@ -44,15 +44,15 @@ class Attachment(Row):
 
     used: bool
     allows_feedback: bool  # by VkRenderingAttachmentFlagsInfoKHR
-    format: int
-    samples: int
-    layout: int  # undefined where it is inherited by dynamic rendering; in a stencil slot, that of the stencil aspect
-    stencil_layout: int  # the same as `layout`, unless the reference has its own
-    aspects: int  # those that an input reads, the one of a depth or stencil slot if the format has it, or all
-    load_op: int  # VK_ATTACHMENT_LOAD_OP_NONE if an earlier subpass has used the attachment
-    store_op: int  # VK_ATTACHMENT_STORE_OP_NONE if a later one will
-    resolve_mode: int  # of a resolve slot; none for the colours of a render pass object
-    index: int  # into the framebuffer
+    format: U32
+    samples: U32
+    layout: U32  # undefined where it is inherited by dynamic rendering; in a stencil slot, that of the stencil aspect
+    stencil_layout: U32  # the same as `layout`, unless the reference has its own
+    aspects: U32  # those that an input reads, the one of a depth or stencil slot if the format has it, or all
+    load_op: U32  # VK_ATTACHMENT_LOAD_OP_NONE if an earlier subpass has used the attachment
+    store_op: U32  # VK_ATTACHMENT_STORE_OP_NONE if a later one will
+    resolve_mode: U32  # of a resolve slot; none for the colours of a render pass object
+    index: U32  # into the framebuffer
     view: Object | None  # known only inside an instance, and not always in an inherited one
 
 
@@ -70,20 +70,20 @@ class Dependency(Row):
 class Subpass(Row):
     """Dynamic rendering is described as one, with no inputs or dependencies."""
 
+    colors: List[Attachment]
+    resolves: List[Attachment]  # one for each colour attachment, or none
+    inputs: List[Attachment]
+    self_dependencies: List[Dependency]
     flags: int
     bind_point: int
     view_mask: int
     rasterization_samples: int  # 0 unless it renders multisampled to single-sampled
-    colors: List[Attachment]
-    resolves: List[Attachment]  # one for each colour attachment, or none
-    inputs: List[Attachment]
     depth: Attachment  # in a render pass object both are its depth/stencil attachment, whatever the format
     stencil: Attachment
     depth_resolve: Attachment  # in a render pass object both are used if either is, though one's mode may be none
     stencil_resolve: Attachment
     shading_rate: Attachment
     density_map: Attachment
-    self_dependencies: List[Dependency]
 
     def slots(self) -> Iterator[Attachment]:
         """All of them, used or not."""
@@ -185,14 +185,14 @@ class Remapping(Row):
 class Rendering(Row):
     """A render pass instance. It means something only while `Recording.in_render_pass`."""
 
+    views: List[Object | None]  # the framebuffer's, where they are known
+    subpass: Subpass
     dynamic: bool
     inherited: bool  # by a secondary command buffer, which does not learn the render area
     render_pass: RenderPass | None
     framebuffer: Framebuffer | None
     signature: Signature
-    views: List[Object | None]  # the framebuffer's, where they are known
     subpass_index: int
-    subpass: Subpass
     contents: int  # VkSubpassContents of the current subpass
     flags: int  # VkRenderingFlags
     has_area: bool  # false if it is inherited, or given for each device of a group

@@ -169,6 +169,7 @@ class Shader(Object, handle="Shader"):
     readers: Counter  # the first to count itself reads it
     ready: bool
     suits_device: bool  # no rule about the device alone has objected, so those need not run again
+    fed_by: int  # the handle of the last shader whose outputs were found to match its inputs
     stage: int  # VkShaderStageFlagBits
     model: int  # ExecutionModel
     entry_point: int  # the place of its OpEntryPoint

@@ -5,7 +5,7 @@ import pytest
 from pyvalidation.tools.guards.caches import Cached, Caches
 from pyvalidation.tools.guards.rules import translate_rule
 from pyvalidation.tools.guards.unit import Unit
-from pyvalidation.vuids.api.caching import cached
+from pyvalidation.vuids.api.caching import cached, recalls, remembers
 from pyvalidation.vuids.api.registration import CHECK, TRACK, Rule
 
 
@@ -84,3 +84,22 @@ def test_a_cached_check_cannot_read_the_arguments():
 def test_too_many_cached_checks_stop_the_build():
     with pytest.raises(ValueError, match="1000 cached checks: add a field to Verdicts"):
         Caches({str(number): Cached(str(number), frozenset()) for number in range(1000)}, {})
+
+
+@recalls
+def key_of_width(call):
+    call.commandBuffer.recording.bound.verdicts.pending = call.commandBuffer.recording.rendering.width
+    yield from ()
+
+
+@remembers
+def keeps_the_key(call):
+    yield from ()
+
+
+def test_a_key_spares_only_the_checks_that_read_nothing_else():
+    rules = [Rule(each, "vkCmdDraw", CHECK) for each in (width, colors, key_of_width, keeps_the_key)]
+    caches = Caches({rule.symbol: translated(rule).cached for rule in rules}, {})
+    lines = caches.checks(rules, lambda rule: [rule.function.__name__])
+    order = [line.strip() for line in lines if line.strip().isidentifier()]
+    assert order == ["colors", "key_of_width", "width", "keeps_the_key"]

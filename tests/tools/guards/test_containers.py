@@ -37,7 +37,13 @@ def fill(cell, value):
 
 def change(cells, model, seed):
     start, end, value = (seed >> 20) % SPAN, (seed >> 30) % (SPAN + 1), (seed >> 40) % 3
-    action = (seed >> 50) % 4
+    action = (seed >> 50) % 5
+    if action == 4:
+        has_room = 0 < start < end and all(model[point] == NOTHING for point in range(start, end))
+        for point in range(start, end if has_room else start):
+            model[point] = model[start - 1]
+        cells.stretch(start, end)
+        return
     if action == 0:
         cells.erase(start, end)
     elif action == 1:

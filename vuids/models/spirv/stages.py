@@ -7,6 +7,7 @@ one that meets a record which is still being read makes its own, under the next 
 from __future__ import annotations
 
 from ... import current, vk
+from ...api.caching import note, noted
 from ...api.lifetime import create, lookup
 from ...api.shader_code import add_to, copy_memory, digest_at, lock_device, unlock_device
 from ...api.views import number_at
@@ -92,9 +93,19 @@ def spirv_of(info: StageInfo) -> Spirv | None:
 
 def shader_of(info: StageInfo) -> Shader | None:
     """None also where there is no such entry point. Inline code is hashed each time, so ask once for many checks."""
+    if (handle := noted(info)) and (found := lookup("Shader", handle)):
+        return found.to(Shader)
+    return _find_shader(info)
+
+
+def _find_shader(info: StageInfo) -> Shader | None:
     module = spirv_of(info)
     shader = shader_in(module, info) if module else None
-    return shader if shader and shader.entry_point else None
+    if not shader or not shader.entry_point:
+        return None
+    if not isinstance(info, vk.VkShaderCreateInfoEXT) and info.raw.module:  # only a lock keeps inline code alive
+        note(info, shader.handle)
+    return shader
 
 
 def shader_in(module: Spirv, info: StageInfo) -> Shader | None:

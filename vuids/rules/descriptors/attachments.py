@@ -3,12 +3,15 @@
 from typing import NamedTuple
 
 from ... import Findings, checks, current, features, named, vk
+from ...api.caching import note
+from ...api.containers import List
+from ...api.inspection import separately
 from ...knowledge.bound import FRAGMENT, bit, covered, is_dynamic, knows, rasterizes, shader_at, value
 from ...knowledge.descriptor_kinds import BUFFERS, INPUT_ATTACHMENT
 from ...knowledge.formats import COLOR, DEPTH, STENCIL
 from ...knowledge.work import Draw
 from ...models.bound_sets import GRAPHICS
-from ...models.descriptor_keys import keys_of
+from ...models.descriptor_keys import Keys, keys_of
 from ...models.used_descriptors import (
     FEEDBACK_CONTROL,
     Generated,
@@ -24,9 +27,11 @@ from ...models.used_descriptors import (
     where,
 )
 from ...state import Buffer, ImageView
-from ...state.bound import Bound
+from ...state.bound import Bound, Program
+from ...state.bound_sets import BoundSet
 from ...state.render_passes import Attachment
 from ...state.shaders import ACCESSED, UNKNOWN, WRITTEN
+from .contents import fit_together, is_fit, without_verdict
 from .tiles import avoids_feedback_layout
 
 
@@ -192,34 +197,45 @@ def _aliases(used: Used) -> Findings:
         yield from _is_no_alias(used, buffer, subpass.depth if subpass.depth.used else subpass.stencil)
 
 
-def _attachments(point: int) -> Findings:
+def _meets_attachments(used: Used) -> Findings:
     recording = current.command_buffer.recording
-    if point != GRAPHICS or not recording.in_render_pass or not (program := program_at(GRAPHICS)):
+    subpass, bound = recording.rendering.subpass, recording.bound
+    if not used.uses & ACCESSED or not is_usable(used) or used.variable.is_aliased:
         return
-    slots, subpass, bound = slots_at(GRAPHICS), recording.rendering.subpass, recording.bound
-    if recording.in_per_tile_execution:
-        yield from avoids_feedback_layout(program, slots)
-    if not (fresh := keys_of(program, slots).fresh):
+    if used.variable.type in BUFFERS:
+        yield from _aliases(used)
+    elif not (view := view_in(used)):
         return
-    for used in used_descriptors(program, slots, fresh):
-        if not used.uses & ACCESSED or not is_usable(used) or used.variable.is_aliased:
-            continue
-        if used.variable.type in BUFFERS:
-            yield from _aliases(used)
-            continue
-        if not (view := view_in(used)):
-            continue
-        if used.variable.type == INPUT_ATTACHMENT:
-            yield from _input(used, view)
-            if recording.rendering.flags & FEEDBACK_CONTROL:
-                yield from _feedback_is_declared(used, view)
-        elif is_attached(used, view):
-            for index, color in enumerate(subpass.colors):
-                yield from _shares(used, view, color, COLOR, _writes_color(bound, index))
-            yield from _shares(used, view, subpass.depth, DEPTH, _writes_depth(bound))
-            yield from _shares(used, view, subpass.stencil, STENCIL, _writes_stencil(bound))
+    elif used.variable.type == INPUT_ATTACHMENT:
+        yield from _input(used, view)
+        if recording.rendering.flags & FEEDBACK_CONTROL:
+            yield from _feedback_is_declared(used, view)
+    elif is_attached(used, view):
+        for index, color in enumerate(subpass.colors):
+            yield from _shares(used, view, color, COLOR, _writes_color(bound, index))
+        yield from _shares(used, view, subpass.depth, DEPTH, _writes_depth(bound))
+        yield from _shares(used, view, subpass.stencil, STENCIL, _writes_stencil(bound))
+
+
+def _judge(program: Program, slots: List[BoundSet], keys: Keys, draws: bool) -> Findings:
+    unproven = without_verdict(keys, slots)
+    for used in used_descriptors(program, slots, keys.fresh):
+        yield from is_fit(program, used, unproven)
+        if draws:
+            yield from separately(_meets_attachments(used))
+    yield from fit_together(program, slots, keys, unproven)
 
 
 @checks
-def attachments(call: Draw | Generated) -> Findings:
-    yield from _attachments(point_of(call))
+def descriptors(call: Draw | Generated) -> Findings:
+    """All that contents.py asks of them too, in the same walk."""
+    point, recording = point_of(call), current.command_buffer.recording
+    if not (program := program_at(point)):
+        return
+    slots, draws = slots_at(point), point == GRAPHICS and recording.in_render_pass
+    if recording.in_per_tile_execution and draws:
+        yield from avoids_feedback_layout(program, slots)
+    keys = keys_of(program, slots)
+    note(call, 1)
+    if keys.changed:
+        yield from _judge(program, slots, keys, draws)

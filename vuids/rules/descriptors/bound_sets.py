@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from ... import Findings, checks, current, vk
-from ...api.caching import cached
+from ...api.caching import cached, may_use_cache
+from ...api.containers import List
 from ...api.wording import located
 from ...knowledge.bound import MESH_STAGES, VERTEX_STAGES, bit, is_certain, shaders_of, why_unbound
 from ...knowledge.descriptor_sets import INDEPENDENT_SETS, definition_of
@@ -16,15 +17,16 @@ from ...models.used_descriptors import (
     BUFFER_PIPELINE,
     Generated,
     Rays,
+    has_its_sets,
     is_compatible,
     point_of,
     program_at,
     shaders_with_layouts,
     slots_at,
 )
-from ...state import Shader, ShaderObject
+from ...state import Pipeline, Shader, ShaderObject
 from ...state.bound import Program
-from ...state.bound_sets import BOUND, DISTURBED, IN_BUFFER, PUSHED, UNBOUND, BoundSet
+from ...state.bound_sets import BOUND, DISTURBED, IN_BUFFER, PUSHED, UNBOUND, BoundSet, PushedConstants
 from ...state.pipelines import Layout
 from ...state.shaders import PushedMember
 from .binding import difference
@@ -94,6 +96,8 @@ def _sets_fit(point: int) -> Findings:
     if not (program := program_at(point)):
         return
     slots, judged = slots_at(point), 0
+    if may_use_cache() and has_its_sets(program, slots):
+        return
     for shader, layout in shaders_with_layouts(program):
         for number in range(min(shader.used_sets.bit_length(), len(layout.sets))):
             if not shader.used_sets & ~judged & bit(number) or not layout.sets[number].present:
@@ -155,12 +159,26 @@ def _constants_are_set(shader: Shader, layout: Layout, supplied: int) -> Finding
         yield "None-08601", tolerated("None-08601", message, harmless=words != 0)
 
 
+def _has_its_constants(pipeline: Pipeline, constants: List[PushedConstants]) -> bool:
+    """Whether one push has plainly set all that each shader uses."""
+    needs = pipeline.drawing.needs
+    for need in needs.pushes:
+        if not any(
+            pushed.ranges == needs.ranges and pushed.stages & need.stage and not need.words & ~pushed.words
+            for pushed in constants
+        ):
+            return False
+    return needs.are_known and pipeline.layout.given
+
+
 def _constants(point: int, supplied: int) -> Findings:
     """`supplied` has a bit for each word that the device pushes for itself."""
     recording, program = current.command_buffer.recording, program_at(point)
     if not program or not is_certain(recording.bound) or recording.descriptors.constants_unknown:
         return
     pipeline = program.pipeline
+    if pipeline and may_use_cache() and _has_its_constants(pipeline, recording.descriptors.constants):
+        return
     for shader, layout in shaders_with_layouts(program):
         if not shader.push_variable:
             continue

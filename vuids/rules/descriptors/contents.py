@@ -4,18 +4,19 @@ Whether a set fits some shaders depends on nothing that a recording changes, so 
 word, which threads may overwrite for each other without harm.
 """
 
-from ... import Findings, checks, current, features, named
-from ...api.caching import may_use_cache
+from ... import Findings, checks, current, features, named, vk
+from ...api.caching import may_use_cache, note
 from ...api.containers import List
 from ...knowledge.bound import bit, is_certain
 from ...knowledge.descriptor_kinds import MUTABLE, SAMPLER, SAMPLERS, TYPES, serves_as
+from ...knowledge.work import Dispatch
 from ...models.bound_sets import contents_of
-from ...models.descriptor_keys import keys_of
+from ...models.descriptor_keys import Keys, keys_of
 from ...models.image_layouts import is_in
 from ...models.spirv.index import mixed
 from ...models.spirv.wording import in_shader
 from ...models.used_descriptors import (
-    Run,
+    Rays,
     Used,
     binding_of,
     count_of,
@@ -24,7 +25,6 @@ from ...models.used_descriptors import (
     point_of,
     program_at,
     sampler_in,
-    sets_in_use,
     shaders_with_layouts,
     slots_at,
     used_at,
@@ -113,10 +113,12 @@ def _verdict(shaders: int, slot: BoundSet, number: int) -> int:
     return mixed(mixed(shaders, version), number << 1 | current.command_buffer.protected) | 1
 
 
-def _without_verdict(shaders: int, slots: List[BoundSet], numbers: int) -> int:
+def without_verdict(keys: Keys, slots: List[BoundSet]) -> int:
+    """Those of the fresh sets that are not known to fit these shaders."""
+    numbers = keys.fresh
     for number in range(numbers.bit_length() if may_use_cache() else 0):
         contents = contents_of(slots[number])
-        if contents and contents.verdict == _verdict(shaders, slots[number], number):
+        if contents and contents.verdict == _verdict(keys.shaders, slots[number], number):
             numbers &= ~bit(number)
     return numbers
 
@@ -127,39 +129,44 @@ def _keep_verdicts(shaders: int, slots: List[BoundSet], numbers: int) -> None:
             contents.verdict = _verdict(shaders, slots[number], number)
 
 
-def _are_fit(program: Program, slots: List[BoundSet], shaders: int, numbers: int) -> Findings:
-    unproven = _without_verdict(shaders, slots, numbers)
-    for used in used_descriptors(program, slots, numbers):
-        yield from _is_written(used)
-        if not is_usable(used):
-            continue
-        yield from _is_alive(used)
-        if not used.uses & ACCESSED or used.variable.is_aliased:
-            continue
-        if unproven & bit(used.variable.set):
-            yield from suits_access(program, used)
-        if features.tileMemoryHeap:
-            yield from is_in_bound_tiles(used)
-        if view := view_in(used):
-            yield from is_in(layout_use(used, view))
+def is_fit(program: Program, used: Used, unproven: int) -> Findings:
+    yield from _is_written(used)
+    if not is_usable(used):
+        return
+    yield from _is_alive(used)
+    if not used.uses & ACCESSED or used.variable.is_aliased:
+        return
+    if unproven & bit(used.variable.set):
+        yield from suits_access(program, used)
+    if features.tileMemoryHeap:
+        yield from is_in_bound_tiles(used)
+    if view := view_in(used):
+        yield from is_in(layout_use(used, view))
+
+
+def fit_together(program: Program, slots: List[BoundSet], keys: Keys, unproven: int) -> Findings:
+    """What is left once `is_fit` has seen each descriptor of the fresh sets."""
     if unproven:
         yield from _indices_fit(program, slots, unproven)
         yield from samplings(program, slots, unproven, False)
-        _keep_verdicts(shaders, slots, unproven)
+        _keep_verdicts(keys.shaders, slots, unproven)
+    if keys.numbers & (keys.numbers - 1):
+        yield from samplings(program, slots, keys.numbers, True)
 
 
-def _judge(point: int) -> Findings:
-    if not (program := program_at(point)):
-        return
-    slots = slots_at(point)
-    keys = keys_of(program, slots)
-    if keys.fresh:
-        yield from _are_fit(program, slots, keys.shaders, keys.fresh)
-    if keys.changed and len(slots) > 1:
-        _, numbers = sets_in_use(program, slots)
-        yield from samplings(program, slots, numbers, True)
+def _judge(program: Program, slots: List[BoundSet], keys: Keys) -> Findings:
+    unproven = without_verdict(keys, slots)
+    for used in used_descriptors(program, slots, keys.fresh):
+        yield from is_fit(program, used, unproven)
+    yield from fit_together(program, slots, keys, unproven)
 
 
 @checks
-def descriptors(call: Run) -> Findings:
-    yield from _judge(point_of(call))
+def descriptors(call: Dispatch | Rays | vk.vkCmdSubpassShadingHUAWEI) -> Findings:
+    """For work that may draw, attachments.py does the same and more."""
+    if program := program_at(point_of(call)):
+        slots = slots_at(point_of(call))
+        keys = keys_of(program, slots)
+        note(call, 1)
+        if keys.changed:
+            yield from _judge(program, slots, keys)

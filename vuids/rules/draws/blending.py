@@ -79,8 +79,8 @@ def _features(color: Attachment) -> int:
 @checks
 @cached
 def formats_allow_it(call: Draw) -> Findings:
-    bound = _coloring(call.commandBuffer)
-    if not bound or not (is_set(bound, BLENDS) or is_set(bound, MASKS)):
+    bound = call.commandBuffer.recording.bound
+    if not (is_set(bound, BLENDS) or is_set(bound, MASKS)) or not _coloring(call.commandBuffer):
         return
     blends = value(bound, BLENDS) if is_dynamic(bound, BLENDS) else 0
     masked = value(bound, MASKS) if is_dynamic(bound, MASKS) else 0

@@ -242,8 +242,8 @@ def _interpolates_at_samples(shader: Shader) -> bool:
 @checks
 @cached
 def users_of_sample_locations(call: Draw) -> Findings:
-    bound = _rasterizing(call.commandBuffer)
-    if not bound or not value(bound, LOCATING):
+    bound = drawn_with(call.commandBuffer)
+    if not bound or not value(bound, LOCATING) or not _rasterizing(call.commandBuffer):
         return
     attached = call.commandBuffer.recording.rendering.subpass.depth.view
     view, shader = attached.to(ImageView) if attached else None, shader_at(bound.graphics, FRAGMENT)

@@ -3,6 +3,7 @@
 from ... import Findings, checks, features, limits, named, show, vk
 from ...api.caching import cached
 from ...knowledge.bound import (
+    ALL_BITS,
     MASK_BITS,
     VERTEX,
     bit,
@@ -35,7 +36,7 @@ def _about_fetch(bound: Bound, fetch: Fetch) -> str:
 
 
 def _is_aligned(bound: Bound, fetch: Fetch, buffer: VertexBuffer) -> Findings:
-    unit, start = fetch.alignment, buffer.start + fetch.offset
+    unit, start = fetch.alignment, (buffer.start + fetch.offset) & ALL_BITS
     if unit < 2 or not start % unit or stride_of(bound, fetch, buffer) % unit:
         return
     if not features.legacyVertexAttributes or (unit == 8 and not fetch.is_packed):
@@ -47,8 +48,8 @@ def _is_aligned(bound: Bound, fetch: Fetch, buffer: VertexBuffer) -> Findings:
 
 def buffers_are_bound(commands: CommandBuffer, supplied: int) -> Findings:
     """`supplied` has a bit for each binding that the device binds for itself."""
-    bound = drawn_with(commands)
-    if not bound:
+    bound = commands.recording.bound  # not by `drawn_with`, so that the verdict outlasts a render pass instance
+    if not bound.graphics.is_known:
         return
     needs_strides, judged = is_dynamic(bound, STRIDE) and not is_dynamic(bound, INPUT), supplied
     for fetch in fetches_of(bound):
@@ -122,8 +123,8 @@ def _suits(shader: Shader, variable: Varying, given: int) -> Findings:
 @cached
 def dynamic_attributes(call: VertexDraw) -> Findings:
     """A pipeline's own are compared with its shader when it is created."""
-    bound = drawn_with(call.commandBuffer)
-    if not bound or not is_set(bound, INPUT) or not (shader := shader_at(bound.graphics, VERTEX)):
+    bound = call.commandBuffer.recording.bound
+    if not bound.graphics.is_known or not is_set(bound, INPUT) or not (shader := shader_at(bound.graphics, VERTEX)):
         return
     continues = False  # the last location held the first half of a wide vector
     for variable in shader.inputs:

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 
-from ... import Findings, checks, named, show, tracks, vk
+from ... import Findings, checks, current, named, show, tracks, vk
 from ...knowledge.formats import COLOR, DEPTH, DEPTH_STENCIL, STENCIL
 from ...knowledge.spans import REMAINING, Part, part_in, rendered_parts
-from ...models.image_layouts import Use, is_in, lose, need, transition
-from ...state import ImageView, Object
+from ...models.image_layouts import Use, is_in, lose, need, put, recorded, transition
+from ...state import Framebuffer, Image, ImageView, Object, RenderPass
+from ...state.command_buffers import Recording
+from ...state.layouts import SET
 from ...state.render_passes import Attachment, Description, Rendering
 from .transitions import UNDEFINED
 
@@ -34,21 +36,30 @@ def _may_alias(described: Description) -> bool:
     return described.flags & vk.VK_ATTACHMENT_DESCRIPTION_MAY_ALIAS_BIT != 0
 
 
-def _attached(info: vk.VkRenderPassBeginInfo, index: int) -> ImageView | None:
-    if info.framebuffer.imageless:
+def _is_settled(view: ImageView, layout: int) -> bool:
+    """Whether there is nothing to check or note about a use, as after a barrier on all of the image."""
+    known = recorded(view.image)
+    return known is not None and known.is_wholly(layout)
+
+
+def _attached(info: vk.VkRenderPassBeginInfo, framebuffer: Framebuffer, index: int) -> ImageView | None:
+    if framebuffer.imageless:
         given = info.find(vk.VkRenderPassAttachmentBeginInfo)
         return given.pAttachments[index] if given and index < len(given.pAttachments) else None
-    return _view(info.framebuffer.views[index]) if index < len(info.framebuffer.views) else None
+    return _view(framebuffer.views[index]) if index < len(framebuffer.views) else None
 
 
 def _initial_uses(call: Begin) -> Iterator[Use]:
     info = call.pRenderPassBegin
-    layers, view_mask = info.framebuffer.layers, info.renderPass.view_mask
-    for index, described in enumerate(info.renderPass.attachments):
+    framebuffer, render_pass = info.framebuffer, info.renderPass
+    for index, described in enumerate(render_pass.attachments):
         first, of_stencil = described.initial_layout, described.stencil_initial_layout
-        if (first == of_stencil == UNDEFINED) or _may_alias(described) or not (view := _attached(info, index)):
+        if (first == of_stencil == UNDEFINED) or _may_alias(described):
             continue
-        for part, layout in _parts(view, first, of_stencil, layers, view_mask):
+        view = _attached(info, framebuffer, index)
+        if not view or (first == of_stencil and _is_settled(view, first)):
+            continue
+        for part, layout in _parts(view, first, of_stencil, framebuffer.layers, render_pass.view_mask):
             if layout != UNDEFINED:
                 shown = f"the initial layout ({named('VkImageLayout', layout)}) of attachment {index}"
                 yield Use(INITIAL[type(call)], view.image, part, layout, shown)
@@ -60,19 +71,35 @@ def initial_layouts(call: Begin) -> Findings:
         yield from is_in(use)
 
 
-def _move(rendering: Rendering, index: int, layout: int, of_stencil: int) -> None:
+def _is_single(image: Image) -> bool:
+    """Whether any view of it, as an attachment, stands for all of it."""
+    count = image.subresources.count
+    return count == 1 or (count == 2 and image.aspects == DEPTH_STENCIL)
+
+
+def _move_parts(view: ImageView, layout: int, of_stencil: int, layers: int, view_mask: int, aliases: bool) -> None:
     """The view's other layers are given up, as many programs take the transition to reach them too."""
-    render_pass = rendering.render_pass
-    if not render_pass or index >= min(len(rendering.views), len(render_pass.attachments)):
+    reached = (view_mask & (1 << min(view.layers, 32)) - 1).bit_count() if view_mask else layers
+    if aliases or view.layers > reached:
+        lose(view.image, part_in(view, view.image.aspects & DEPTH_STENCIL or view.aspects, 0, REMAINING))
+    if not aliases:
+        for part, given in _parts(view, layout, of_stencil, layers, view_mask):
+            transition(view.image, part, given)
+
+
+def _move(recording: Recording, render_pass: RenderPass, index: int, layout: int, of_stencil: int) -> None:
+    rendering = recording.rendering
+    if index >= len(rendering.views) or index >= len(render_pass.attachments):
         return
-    if view := _view(rendering.views[index]):
-        aliases, view_mask = _may_alias(render_pass.attachments[index]), render_pass.view_mask
-        reached = (view_mask & (1 << min(view.layers, 32)) - 1).bit_count() if view_mask else rendering.layers
-        if aliases or view.layers > reached:
-            lose(view.image, part_in(view, view.image.aspects & DEPTH_STENCIL or view.aspects, 0, REMAINING))
-        if not aliases:
-            for part, given in _parts(view, layout, of_stencil, rendering.layers, view_mask):
-                transition(view.image, part, given)
+    if not (view := _view(rendering.views[index])):
+        return
+    image, aliases = view.image, _may_alias(render_pass.attachments[index])
+    is_plain = layout == of_stencil and not aliases and not render_pass.view_mask and rendering.layers > 0
+    if is_plain and image.subresources.is_followed and _is_single(image):
+        recording.effects.changes += 1
+        put(recording.effects.images.add(image), image, 0, image.subresources.count, layout, SET, current.site)
+    else:
+        _move_parts(view, layout, of_stencil, rendering.layers, render_pass.view_mask, aliases)
 
 
 def _references(rendering: Rendering) -> Iterator[Attachment]:
@@ -87,30 +114,31 @@ def _references(rendering: Rendering) -> Iterator[Attachment]:
     yield subpass.density_map
 
 
-def _enter_subpass(rendering: Rendering) -> None:
-    for slot in _references(rendering):
-        if slot.used:
-            _move(rendering, slot.index, slot.layout, slot.stencil_layout)
+def _enter_subpass(recording: Recording) -> None:
+    if render_pass := recording.rendering.render_pass:
+        for slot in _references(recording.rendering):
+            if slot.used:
+                _move(recording, render_pass, slot.index, slot.layout, slot.stencil_layout)
 
 
 @tracks
 def begun(call: Begin) -> None:
     for use in _initial_uses(call):
         need(use)
-    _enter_subpass(call.commandBuffer.recording.rendering)
+    _enter_subpass(call.commandBuffer.recording)
 
 
 @tracks
 def advanced(call: vk.vkCmdNextSubpass | vk.vkCmdNextSubpass2) -> None:
-    _enter_subpass(call.commandBuffer.recording.rendering)
+    _enter_subpass(call.commandBuffer.recording)
 
 
 @tracks
 def ended(call: vk.vkCmdEndRenderPass | vk.vkCmdEndRenderPass2) -> None:
-    rendering = call.commandBuffer.recording.rendering
-    if render_pass := rendering.render_pass:
+    recording = call.commandBuffer.recording
+    if render_pass := recording.rendering.render_pass:
         for index, described in enumerate(render_pass.attachments):
-            _move(rendering, index, described.final_layout, described.stencil_final_layout)
+            _move(recording, render_pass, index, described.final_layout, described.stencil_final_layout)
 
 
 # Dynamic rendering
@@ -119,7 +147,7 @@ def ended(call: vk.vkCmdEndRenderPass | vk.vkCmdEndRenderPass2) -> None:
 def _uses(
     identifier: str, info: vk.VkRenderingInfo, view: ImageView | None, aspects: int, layout: int, shown: object
 ) -> Iterator[Use]:
-    if view:
+    if view and not _is_settled(view, layout):
         for part in rendered_parts(view, view.aspects if aspects == COLOR else aspects, info.layerCount, info.viewMask):
             yield Use(identifier, view.image, part, layout, shown)
 

@@ -1,6 +1,7 @@
 """Each stage's inputs against the outputs of the one before it: in a pipeline, its libraries or linked objects."""
 
 from .... import Findings, checks, features, vk
+from ....api.caching import may_use_cache
 from ....api.containers import Map, scratch
 from ....api.records import Row
 from ....generated.spirv import Capability, ExecutionModel, Op, StorageClass
@@ -74,8 +75,15 @@ def _chain(stages: Map[int, LinkedStage]) -> Findings:
         # Two stages of one library were compared when that was made.
         if previous and (not stages[bit].library or stages[bit].library != stages[previous].library):
             producer, consumer = stages[previous].shader, stages[bit].shader
-            if producer and consumer and consumer.inputs:
+            if (
+                producer
+                and consumer
+                and consumer.inputs
+                and not (consumer.fed_by == producer.handle and may_use_cache())
+            ):
                 yield from _match(producer, consumer)
+                if may_use_cache():
+                    consumer.fed_by = producer.handle
         previous = bit
 
 

@@ -1,0 +1,144 @@
+"""A pipeline keeps the situations in which it has passed the cached checks, so a frame like the last repeats none.
+
+A key must tell apart all values of every field that is read here, as the build spares exactly those checks that read
+no other field. Each key is one word, which threads may overwrite for each other without harm.
+"""
+
+import typing
+
+from ... import Findings, checks
+from ...api.caching import may_use_cache, recalls, remembers
+from ...api.containers import List
+from ...knowledge.bound import ALL_BITS, PLACES
+from ...knowledge.dynamic_states import FRAGMENT_BITS, GEOMETRY_BITS
+from ...knowledge.work import Draw
+from ...models.spirv.index import SEED, mixed
+from ...state import CommandBuffer
+from ...state.bound import Bound
+from ...state.drawing import SITUATIONS
+from ...state.render_passes import Attachment, Rendering, Subpass
+
+_NUMBERS = {command: number for number, command in enumerate(typing.get_args(Draw))}
+_GEOMETRY_PLACES = tuple(PLACES[state] for state in GEOMETRY_BITS)
+_FRAGMENT_PLACES = tuple(PLACES[state] for state in FRAGMENT_BITS)
+
+
+def _with(key: int, *values: int) -> int:
+    for value in values:
+        key = mixed(key, value)
+    return key
+
+
+def _with_list(key: int, values: List[int]) -> int:
+    for value in values:
+        key = mixed(key, value)
+    return mixed(key, len(values))
+
+
+def _with_slot(key: int, slot: Attachment) -> int:
+    key = mixed(key, slot.samples << 1 | slot.used)
+    return mixed(key, slot.format << 32 | slot.layout) if slot.used else key
+
+
+def _with_subpass(key: int, subpass: Subpass) -> int:
+    key = _with(key, subpass.view_mask, subpass.rasterization_samples, len(subpass.colors), len(subpass.resolves))
+    for color in subpass.colors:
+        key = _with_slot(key, color)
+    for resolve in subpass.resolves:
+        key = _with_slot(key, resolve)
+    key = _with_slot(_with_slot(key, subpass.depth), subpass.stencil)
+    key = _with_slot(_with_slot(key, subpass.depth_resolve), subpass.stencil_resolve)
+    return _with_slot(_with_slot(key, subpass.shading_rate), subpass.density_map)
+
+
+def _with_instance(key: int, rendering: Rendering) -> int:
+    key = _with(_with_subpass(key, rendering.subpass), rendering.flags, rendering.layers, rendering.subpass_index)
+    if not rendering.dynamic:
+        render_pass, signature = rendering.render_pass, rendering.signature
+        key = _with(key, signature.subpass_count, signature.attachments, signature.view_masks, signature.dependencies)
+        key = _with(key, signature.options, render_pass.flags if render_pass else 0)
+    remapping = rendering.remapping
+    if len(remapping.locations) | len(remapping.input_indices) | remapping.depth_input | remapping.stencil_input:
+        key = _with_list(_with_list(key, remapping.locations), remapping.input_indices)
+        key = _with(key, remapping.depth_input, remapping.stencil_input)
+    if rendering.external_format | rendering.tile_shading.flags | rendering.inherited_samples:
+        key = _with(key, rendering.external_format, rendering.tile_shading.flags, rendering.inherited_samples)
+    return key
+
+
+def _with_settings(key: int, bound: Bound, known: int, places: tuple[int, ...]) -> int:
+    while known:
+        index = known.bit_length() - 1
+        setting = bound.settings[places[index]]
+        key, known = _with(key, setting.value, setting.covered), known & (1 << index % 64) - 1 & ALL_BITS
+    return key
+
+
+def _with_state(key: int, bound: Bound) -> int:
+    """Which states are dynamic follows from the pipeline."""
+    dynamic, given, late = bound.dynamic, bound.given, bound.since_bind
+    key = _with(key, dynamic.geometry ^ given.geometry, dynamic.fragments ^ given.fragments)
+    key = _with(key, late.geometry, late.fragments, bound.revoked.geometry, bound.revoked.fragments)
+    if not len(bound.settings):  # nothing that has a value was ever set
+        return key
+    known, output = bound.known, bound.output
+    key = _with_settings(mixed(key, known.geometry), bound, known.geometry, _GEOMETRY_PLACES)
+    key = _with_settings(mixed(key, known.fragments), bound, known.fragments, _FRAGMENT_PLACES)
+    key = _with_list(_with(key, output.advanced, output.constants, output.dual_source), output.write_masks)
+    key = mixed(key, bound.vertex_input.topology)
+    return _with(key, bound.grid_width, bound.grid_height, bound.fragment_width, bound.fragment_height)
+
+
+def _switches(commands: CommandBuffer) -> int:
+    recording = commands.recording
+    rendering, bound = recording.rendering, recording.bound
+    return (
+        commands.protected
+        | recording.in_render_pass << 1
+        | recording.in_per_tile_execution << 2
+        | recording.inheritance.viewports << 3
+        | recording.inheritance.samples_by_attachment << 4
+        | rendering.dynamic << 5
+        | rendering.inherited << 6
+        | rendering.custom_resolve_begun << 7
+        | rendering.inherits_custom_resolve << 8
+        | rendering.external_resolve << 9
+        | rendering.multisampled_to_single << 10
+        | bound.is_obscured << 11
+        | bound.has_depth_slot << 12
+        | bound.has_stencil_slot << 13
+    )
+
+
+def _look_up(commands: CommandBuffer, number: int) -> None:
+    recording = commands.recording
+    bound, program = recording.bound, recording.bound.graphics
+    pipeline = program.pipeline
+    if not pipeline or not program.is_known or not program.has_pipeline or len(program.objects):
+        return
+    key = _with(SEED, number << 16 | _switches(commands), program.stages, program.named)
+    key = _with_state(_with_instance(key, recording.rendering), bound) | 1
+    bound.verdicts.pending = 0 if any(kept == key for kept in pipeline.drawing.situations) else key
+
+
+@checks
+@recalls
+def has_passed_before(call: Draw) -> Findings:
+    if may_use_cache():
+        _look_up(call.commandBuffer, _NUMBERS[type(call)])
+    yield from ()
+
+
+@checks
+@remembers
+def has_passed(call: Draw) -> Findings:
+    bound = call.commandBuffer.recording.bound
+    pipeline, key = bound.graphics.pipeline, bound.verdicts.pending
+    if pipeline and may_use_cache() and key > 1:
+        situations, place = pipeline.drawing.situations, (key >> 1) % SITUATIONS
+        for position, kept in enumerate(situations):
+            if not kept:
+                place = position
+                break
+        situations[place] = key
+    yield from ()
