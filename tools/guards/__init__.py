@@ -5,4 +5,5 @@ it must compute exactly what Python would. Whatever is known at build time is ev
 is how constants, tables and the owner of a shared rule disappear from the C.
 """
 
+from . import numbers as numbers  # registers its intrinsics
 from . import shader_code as shader_code  # registers its intrinsics
