@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from ..api.containers import List, Map, Set
 from ..api.records import Row, Signed
+from .acceleration import Rays
 from .bound import Bound
 from .bound_sets import Descriptors
 from .debugging import Label, StrayEnds
@@ -99,6 +100,7 @@ class Recording(Row):
     suspended: bool
     has_rendering: bool  # it begins or resumes a render pass instance
     micromap_demands: Map[Micromap, int]  # what it needs of each: see rules.micromaps.contents
+    rays: Rays
     effects: Effects
     log: Log
     in_video_coding: bool

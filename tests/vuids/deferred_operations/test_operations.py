@@ -3,6 +3,7 @@ import pytest
 from tests.support import fires, pages, row, rows, twin, vk
 from tests.support.structures import read
 from tests.vuids.micromaps.scene import build_info, copy_info, run
+from tests.vuids.rays.scenes import built
 
 DESERIALIZE = "vkCopyMemoryToMicromapEXT"
 PIPELINES = "vkCreateRayTracingPipelinesKHR"
@@ -36,7 +37,7 @@ def start(gpu, command, operation, **changes):
             "pGeometries": [geometry],
         }
         return gpu.call(command, operation, [info | {"scratchData": {"hostAddress": pages.writable()}}], [[{}]])
-    info = {"src": acceleration_structure(gpu), "dst": acceleration_structure(gpu)}
+    info = {"src": built(gpu), "dst": acceleration_structure(gpu)}
     if "MemoryTo" in command:
         info |= {"src": {"hostAddress": pages.writable()}, "mode": vk.COPY_ACCELERATION_STRUCTURE_MODE_DESERIALIZE_KHR}
     if "ToMemory" in command:

@@ -1,8 +1,7 @@
 from tests.support import fires, row, rows, twin, vk
 from tests.vuids.micromaps import scene
+from tests.vuids.rays import scenes as rays
 from tests.vuids.synchronization.layouts import after_transitions
-
-STORAGE = vk.BUFFER_USAGE_ACCELERATION_STRUCTURE_STORAGE_BIT_KHR
 
 
 def push(gpu, commands, kind, **descriptor):
@@ -35,9 +34,7 @@ def sampler(gpu, commands):
 
 
 def structure(gpu, commands):
-    source, target = (
-        gpu.vkCreateAccelerationStructureKHR(buffer=gpu.bound_buffer(usage=STORAGE), size=256) for _ in "st"
-    )
+    source, target = rays.built(gpu), rays.structure(gpu)
     gpu.vkCmdCopyAccelerationStructureKHR(commands, src=source, dst=target)
     return {"accelerationStructure": target}
 

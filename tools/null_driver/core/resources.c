@@ -88,6 +88,12 @@ void null_vkGetDeviceMicromapCompatibilityEXT(VkDevice device, const VkMicromapV
                                       : VK_ACCELERATION_STRUCTURE_COMPATIBILITY_COMPATIBLE_KHR;
 }
 
+void null_vkGetDeviceAccelerationStructureCompatibilityKHR(VkDevice device,
+                                                           const VkAccelerationStructureVersionInfoKHR *info,
+                                                           VkAccelerationStructureCompatibilityKHR *out) {
+    null_vkGetDeviceMicromapCompatibilityEXT(device, NULL, out);
+}
+
 /* An object that no binding gave an address gets a range of its own. No range is used twice. */
 VkDeviceAddress address_of(void *handle) {
     static VkDeviceAddress next = 1ull << 32;

@@ -1,9 +1,9 @@
 """Host commands that the driver may defer, and the operations that stand for them."""
 
 from ... import Findings, checks, current, show, tracks, vk, warning
-from ...api.driver import ask
 from ...api.registration import tracks_failure
 from ...api.views import number_at
+from ...knowledge.deferrals import is_pending
 from ...knowledge.implicit import adopt
 from ...state import DeferredOperation
 
@@ -21,29 +21,22 @@ Deferrable = (
 STILL_PENDING = "is still pending: join it until vkGetDeferredOperationResultKHR no longer returns VK_NOT_READY"
 
 
-def _is_pending(operation: DeferredOperation | None) -> bool:
-    """The driver has the last word, as another thread's join may have finished the work but not yet returned."""
-    if not operation or not operation.pending:
-        return False
-    return ask(vk.vkGetDeferredOperationResultKHR, current.device, operation) == vk.VK_NOT_READY
-
-
 @checks
 def operation_is_free(call: Deferrable) -> Findings:
-    if _is_pending(call.deferredOperation):
+    if is_pending(call.deferredOperation):
         yield "deferredOperation-03678", f"{show(call).deferredOperation} {STILL_PENDING}"
 
 
 @checks
 def operation_is_free_for_a_build(call: vk.vkBuildMicromapsEXT) -> Findings:
     """The same mistake, for which the specification has no statement under this command."""
-    if _is_pending(call.deferredOperation):
+    if is_pending(call.deferredOperation):
         yield "PY-deferred-operation-pending", warning(f"{show(call).deferredOperation} {STILL_PENDING}")
 
 
 @checks
 def operation_is_complete(call: vk.vkDestroyDeferredOperationKHR) -> Findings:
-    if _is_pending(call.operation):
+    if is_pending(call.operation):
         yield "operation-03436", f"{show(call).operation} {STILL_PENDING}"
 
 
@@ -52,6 +45,7 @@ def deferred(call: Deferrable | vk.vkBuildMicromapsEXT | vk.vkCreateDataGraphPip
     operation = call.deferredOperation
     if operation and call.result == vk.VK_OPERATION_DEFERRED_KHR:
         operation.pending, operation.pipeline_count = True, 0
+        operation.deferrals += 1
         if isinstance(call, vk.vkCreateRayTracingPipelinesKHR | vk.vkCreateDataGraphPipelinesARM):
             operation.pipelines, operation.pipeline_count = call.raw.pPipelines, call.createInfoCount
             operation.allocator = call.raw.pAllocator

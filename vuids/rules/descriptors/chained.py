@@ -1,6 +1,6 @@
 """Descriptors that a write gives in its pNext chain."""
 
-from ... import Array, Findings, checks, features, show, tracks, vk
+from ... import Array, Findings, checks, features, show, vk
 from ...api.lifetime import FOREIGN, misuse
 from ...knowledge import descriptor_kinds as kinds
 from ...knowledge.descriptor_kinds import INLINE, NOT_WORDS
@@ -98,17 +98,6 @@ def tensors(chained: vk.VkWriteDescriptorSetTensorARM) -> Findings:
         "nullDescriptor-09898",
         "VUID-vkUpdateDescriptorSets-pDescriptorWrites-12324",
     )
-
-
-@tracks
-def acceleration_structure_created(
-    call: vk.vkCreateAccelerationStructureKHR
-    | vk.vkCreateAccelerationStructure2KHR
-    | vk.vkCreateAccelerationStructureNV,
-) -> None:
-    info = call.pCreateInfo
-    level = info.info.type if isinstance(info, vk.VkAccelerationStructureCreateInfoNV) else info.type
-    call.pAccelerationStructure[0].bottom_level = level == vk.VK_ACCELERATION_STRUCTURE_TYPE_BOTTOM_LEVEL_KHR
 
 
 @checks

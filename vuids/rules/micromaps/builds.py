@@ -14,11 +14,11 @@ from ...api.records import Row
 from ...knowledge.addresses import buffer_at, buffers_at
 from ...knowledge.comparisons import is_multiple
 from ...knowledge.implicit import about_memory
-from ...knowledge.resources import about_usage
+from ...knowledge.placements import has_memory, host_can_reach, is_device_address, lies_in_usage
 from ...models.mappings import mapping_in
 from ...state import Micromap
 from .formats import usages_are_sound
-from .storage import DEVICE_ALIGNMENT, has_memory, host_can_reach, is_device_address
+from .storage import DEVICE_ALIGNMENT
 
 Build = vk.vkBuildMicromapsEXT | vk.vkCmdBuildMicromapsEXT
 
@@ -85,15 +85,9 @@ def device_destinations(call: vk.vkCmdBuildMicromapsEXT) -> Findings:
             yield from has_memory("pInfos-07508", micromap, show(info).dstMicromap)
 
 
-def _has_usage(identifier: str, address: int, usage: int, shown: object) -> Findings:
-    buffer = buffer_at(address, 1, usage)
-    if buffer and not buffer.usage & usage:
-        yield identifier, f"{shown} lies in {buffer}, which {about_usage(buffer, usage)}"
-
-
 def _input(identifier: str, address: int, shown: object) -> Findings:
     yield from is_device_address(identifier, address, shown)
-    yield from _has_usage("data-07510", address, INPUT, shown)
+    yield from lies_in_usage("data-07510", address, INPUT, shown)
     yield from is_multiple("pInfos-07515", address, DEVICE_ALIGNMENT, shown)
 
 
@@ -108,7 +102,7 @@ def device_inputs(call: vk.vkCmdBuildMicromapsEXT) -> Findings:
 def device_scratch(call: vk.vkCmdBuildMicromapsEXT) -> Findings:
     for info in call.pInfos:
         address, shown = info.scratchData.deviceAddress, show(info).scratchData.deviceAddress
-        yield from _has_usage("pInfos-07511", address, STORAGE, shown)
+        yield from lies_in_usage("pInfos-07511", address, STORAGE, shown)
         if address % limits.minAccelerationStructureScratchOffsetAlignment:
             yield (
                 "pInfos-07514",

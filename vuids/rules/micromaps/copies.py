@@ -7,7 +7,8 @@ from ...api.lifetime import lookup
 from ...api.wording import mention
 from ...knowledge.comparisons import is_multiple
 from ...knowledge.implicit import about_memory
-from .storage import DEVICE_ALIGNMENT, has_memory, host_can_reach, is_device_address
+from ...knowledge.placements import has_memory, host_can_reach, is_device_address
+from .storage import DEVICE_ALIGNMENT
 
 HOST_ALIGNMENT = 16
 HEADER_SIZE = 2 * vk.VK_UUID_SIZE  # all that is known of serialized data

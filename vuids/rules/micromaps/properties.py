@@ -3,7 +3,7 @@
 from ... import Findings, checks, named, show, tracks, vk
 from ...api.views import number_at
 from ...knowledge.comparisons import is_multiple
-from .storage import has_memory, host_can_reach
+from ...knowledge.placements import has_memory, host_can_reach
 
 SERIALIZATION_SIZE = vk.VK_QUERY_TYPE_MICROMAP_SERIALIZATION_SIZE_EXT
 QUERY_TYPES = (vk.VK_QUERY_TYPE_MICROMAP_COMPACTED_SIZE_EXT, SERIALIZATION_SIZE)

@@ -1,9 +1,6 @@
 """Where a micromap lives, and the memory that commands read and write beside it."""
 
 from ... import Findings, checks, features, show, tracks, vk
-from ...knowledge.addresses import buffer_at
-from ...knowledge.resources import about_memory
-from ...state import Micromap
 
 DEVICE_ALIGNMENT = 256
 
@@ -21,36 +18,6 @@ FEATURE = {
     vk.vkCmdBuildMicromapsEXT: "micromap-11648",
     vk.vkGetDeviceMicromapCompatibilityEXT: "micromap-11666",
 }
-
-
-def has_memory(identifier: str, micromap: Micromap, shown: object) -> Findings:
-    buffer = micromap.buffer
-    if not buffer:
-        yield identifier, f"{shown} was created in a buffer that has been destroyed"
-    elif not buffer.is_backed:
-        yield identifier, f"{shown} lies in {buffer}, which {about_memory(buffer)}"
-
-
-def host_can_reach(host_visible: str, one_instance: str, micromap: Micromap, shown: object) -> Findings:
-    yield from has_memory(host_visible, micromap, shown)
-    buffer = micromap.buffer
-    memory = buffer.memory if buffer else None
-    if memory and not memory.host_visible:
-        yield host_visible, f"{shown} lies in {buffer}, whose {memory} (type {memory.type_index}) is not host-visible"
-    if memory and memory.multi_instance:
-        yield (
-            one_instance,
-            f"{shown} lies in {buffer}, whose {memory} has an instance on each of several physical devices "
-            f"(device mask {memory.device_mask:#b})",
-        )
-
-
-def is_device_address(identifier: str, address: int, shown: object) -> Findings:
-    buffer = buffer_at(address)
-    if not buffer:
-        yield identifier, f"{shown} lies in no buffer whose device address was retrieved"
-    elif not buffer.is_backed:
-        yield identifier, f"{shown} lies in {buffer}, which {about_memory(buffer)}"
 
 
 @checks

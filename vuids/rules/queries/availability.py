@@ -35,6 +35,7 @@ def _writing(command: str, identifier: str) -> Need:
 
 
 BEGIN, BEGIN_INDEXED, TIMESTAMP, TIMESTAMP_2, MICROMAPS, COPY, COPY_ANY, COPY_TO_MEMORY, COPY_ANY_TO_MEMORY = range(9)
+STRUCTURES, STRUCTURES_NV = range(9, 11)
 _UNINITIALIZED_COPY = "VUID-vkCmdCopyQueryPoolResults-None-09402"
 _UNINITIALIZED_COPY_TO_MEMORY = "VUID-vkCmdCopyQueryPoolResultsToMemoryKHR-None-13076"
 NEEDS = {
@@ -43,6 +44,14 @@ NEEDS = {
     TIMESTAMP: _writing("vkCmdWriteTimestamp", "VUID-vkCmdWriteTimestamp-None-00830"),
     TIMESTAMP_2: _writing("vkCmdWriteTimestamp2", "VUID-vkCmdWriteTimestamp2-None-03864"),
     MICROMAPS: _writing("vkCmdWriteMicromapsPropertiesEXT", "VUID-vkCmdWriteMicromapsPropertiesEXT-None-12417"),
+    STRUCTURES: _writing(
+        "vkCmdWriteAccelerationStructuresPropertiesKHR",
+        "VUID-vkCmdWriteAccelerationStructuresPropertiesKHR-queryPool-02494",
+    ),
+    STRUCTURES_NV: _writing(
+        "vkCmdWriteAccelerationStructuresPropertiesNV",
+        "VUID-vkCmdWriteAccelerationStructuresPropertiesNV-queryPool-03756",
+    ),
     COPY: Need("vkCmdCopyQueryPoolResults", True, _UNINITIALIZED_COPY, "VUID-vkCmdCopyQueryPoolResults-None-08752"),
     COPY_ANY: Need("vkCmdCopyQueryPoolResults", True, _UNINITIALIZED_COPY, ""),
     COPY_TO_MEMORY: Need(
@@ -112,10 +121,21 @@ def reset_recorded(call: vk.vkCmdResetQueryPool) -> None:
     reset_queries(blocks, call.queryPool, call.firstQuery, call.queryCount)
 
 
+OfStructures = vk.vkCmdWriteAccelerationStructuresPropertiesKHR | vk.vkCmdWriteAccelerationStructuresPropertiesNV
+
+
+def _need_of(call: OfStructures) -> int:
+    return STRUCTURES if isinstance(call, vk.vkCmdWriteAccelerationStructuresPropertiesKHR) else STRUCTURES_NV
+
+
+@checks
+def structure_queries(call: OfStructures) -> Findings:
+    yield from have_status(_need_of(call), call.queryPool, call.firstQuery, call.accelerationStructureCount)
+
+
 @tracks
-def structure_properties_written(
-    call: vk.vkCmdWriteAccelerationStructuresPropertiesKHR | vk.vkCmdWriteAccelerationStructuresPropertiesNV,
-) -> None:
+def structure_properties_written(call: OfStructures) -> None:
+    note_need(_need_of(call), call.queryPool, call.firstQuery, call.accelerationStructureCount)
     note_written(call.queryPool, call.firstQuery, call.accelerationStructureCount)
 
 
