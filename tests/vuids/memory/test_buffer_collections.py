@@ -1,7 +1,6 @@
 from tests.support import MemoryType, row, rows, vk
 from tests.vuids.memory.sharing import dedicated_to
-
-SLOTS = {"image": vk.BufferCollectionImageCreateInfoFUCHSIA, "buffer": vk.BufferCollectionBufferCreateInfoFUCHSIA}
+from tests.vuids.memory.test_collection_constraints import SLOTS, constrain
 
 
 def collection(gpu):
@@ -21,6 +20,7 @@ def collection(gpu):
 )
 def test_import(gpu, owner, kind="buffer", member=True, dedicated=True, excess=0, memory_type=0, **changes):
     slot = {"collection": collection(gpu), "index": 1}
+    constrain(gpu, slot["collection"], kind)
     gpu.vkGetBufferCollectionPropertiesFUCHSIA(slot["collection"])
     resource = getattr(gpu, kind)(pNext=[SLOTS[kind](**slot)] * member)
     chain = [vk.ImportMemoryBufferCollectionFUCHSIA(**slot | changes), *dedicated_to(dedicated and resource)]

@@ -161,6 +161,7 @@ static void sparse_requirements(const Shape *image, uint32_t *count, void *out, 
         {sparse_format(image->format), .imageMipTailFirstLod = image->levels},
         {{VK_IMAGE_ASPECT_METADATA_BIT, {}, VK_SPARSE_IMAGE_FORMAT_SINGLE_MIPTAIL_BIT}, 0, SPARSE_BLOCK, 0, 0},
     };
+    if (image->extent.depth > 1) all[0].formatProperties.imageGranularity = (VkExtent3D){32, 32, 16};
     uint32_t aspects = image->flags & VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT ? 1 + (image->samples > 1) : 0;
     enumerate(count, out, stride, all, sizeof *all, aspects);
 }

@@ -17,7 +17,11 @@ OTHER_FAMILY = {vk.vkQueueSubmit: "pCommandBuffers-00074", vk.vkQueueSubmit2: "c
 UNPROTECTED_QUEUE = {vk.vkQueueSubmit: "queue-06448", vk.vkQueueSubmit2: "queue-06447"}
 MUST_BE_PROTECTED = {vk.VkSubmitInfo: "pNext-04148", vk.VkSubmitInfo2: "flags-03886"}
 MUST_BE_UNPROTECTED = {vk.VkSubmitInfo: "pNext-04120", vk.VkSubmitInfo2: "flags-03887"}
-TENSORS_WITHOUT_FRAME = {vk.VkSubmitInfo: "pNext-09683", vk.VkSubmitInfo2: "pNext-09682"}
+TENSORS_WITHOUT_FRAME = {
+    vk.VkSubmitInfo: "pNext-09683",
+    vk.VkSubmitInfo2: "pNext-09682",
+    vk.VkBindSparseInfo: "pNext-09753",
+}
 
 
 @checks
@@ -106,7 +110,7 @@ def protected_commands(batch: Batch) -> Findings:
 
 
 @checks
-def frame_boundary(batch: Batch) -> Findings:
+def frame_boundary(batch: Batch | vk.VkBindSparseInfo) -> Findings:
     if (tensors := batch.find(vk.VkFrameBoundaryTensorsARM)) and not batch.find(vk.VkFrameBoundaryEXT):
         yield TENSORS_WITHOUT_FRAME[type(batch)], f"{show(tensors)} needs a VkFrameBoundaryEXT in the same chain"
 

@@ -1,4 +1,4 @@
-"""Debug messengers, object names and labels."""
+"""Debug messengers and object names."""
 
 from ... import tracks, vk
 from ...api.lifetime import lookup
@@ -23,15 +23,3 @@ def object_named(call: vk.vkSetDebugUtilsObjectNameEXT) -> None:
     info = call.pNameInfo
     if subject := lookup(HANDLE_OF_OBJECT_TYPE[info.objectType], info.objectHandle):
         subject.name = info.pObjectName
-
-
-@tracks
-def label_opened(call: vk.vkCmdBeginDebugUtilsLabelEXT) -> None:
-    call.commandBuffer.recording.labels.add().name = call.pLabelInfo.pLabelName
-
-
-@tracks
-def label_closed(call: vk.vkCmdEndDebugUtilsLabelEXT) -> None:
-    labels = call.commandBuffer.recording.labels
-    if labels:
-        labels.remove(len(labels) - 1)

@@ -3,6 +3,7 @@
 from ... import Findings, checks, current, named, show, tracks, vk
 from ...api.bounds import MAX_CHAIN_LENGTH
 from ...api.views import View
+from ...knowledge.bits import any_of
 from ...knowledge.chains import each_chained
 from ...knowledge.formats import plane_count, plane_index
 from ...state import Object
@@ -15,7 +16,15 @@ SURFACE = vk.VK_EXPORT_METAL_OBJECT_TYPE_METAL_IOSURFACE_BIT_EXT
 EVENT = vk.VK_EXPORT_METAL_OBJECT_TYPE_METAL_SHARED_EVENT_BIT_EXT
 PLANES = (vk.VK_IMAGE_ASPECT_PLANE_0_BIT, vk.VK_IMAGE_ASPECT_PLANE_1_BIT, vk.VK_IMAGE_ASPECT_PLANE_2_BIT)
 
+ANNOUNCEABLE = {
+    vk.VkMemoryAllocateInfo: ("pNext-06780", BUFFER),
+    vk.VkImageCreateInfo: ("pNext-06783", TEXTURE | SURFACE),
+    vk.VkImageViewCreateInfo: ("pNext-06787", TEXTURE),
+    vk.VkBufferViewCreateInfo: ("pNext-06782", TEXTURE),
+}
+
 # By the number of planes.
+IMPORTED_PLANE = {1: "pNext-06785", 2: "pNext-06786"}
 IMAGE_PLANE = {1: "VUID-VkExportMetalObjectsInfoEXT-pNext-06799", 2: "VUID-VkExportMetalObjectsInfoEXT-pNext-06800"}
 VIEW_PLANE = {1: "VUID-VkExportMetalObjectsInfoEXT-pNext-06801", 2: "VUID-VkExportMetalObjectsInfoEXT-pNext-06802"}
 
@@ -34,13 +43,25 @@ def _announced(first: vk.VkExportMetalObjectCreateInfoEXT | None) -> int:
 
 
 @checks
-def memory_is_a_buffer(info: vk.VkMemoryAllocateInfo) -> Findings:
-    first = info.find(vk.VkExportMetalObjectCreateInfoEXT)
-    if first and (types := _announced(first)) != BUFFER:
-        yield (
-            "pNext-06780",
-            f"{show(first)} announces {named('VkExportMetalObjectTypeFlagsEXT', types)}, but memory is an MTLBuffer",
-        )
+def announcement_suits(
+    info: vk.VkMemoryAllocateInfo | vk.VkImageCreateInfo | vk.VkImageViewCreateInfo | vk.VkBufferViewCreateInfo,
+) -> Findings:
+    identifier, allowed = ANNOUNCEABLE[type(info)]
+    for each in each_chained(info, vk.VkExportMetalObjectCreateInfoEXT):
+        if not each.exportObjectType & allowed:
+            yield (
+                identifier,
+                f"{show(each).exportObjectType} must be {any_of('VkExportMetalObjectTypeFlagsEXT', allowed)}",
+            )
+
+
+@checks
+def imported_planes(info: vk.VkImageCreateInfo) -> Findings:
+    for texture in each_chained(info, vk.VkImportMetalTextureInfoEXT):
+        if texture.plane not in PLANES:
+            yield "pNext-06784", f"{show(texture).plane} is not a plane"
+        elif plane_index(texture.plane) >= (count := plane_count(info.format)):
+            yield IMPORTED_PLANE[count], f"{show(texture).plane} is beyond the {count} plane(s) of {show(info).format}"
 
 
 @tracks

@@ -53,6 +53,19 @@ def acquired(call: vk.vkAcquireNextImageKHR | vk.vkAcquireNextImage2KHR) -> None
 
 
 @checks
+def deferred_image_has_memory(bind: vk.VkBindImageMemorySwapchainInfoKHR) -> Findings:
+    presenting = bind.swapchain.presenting
+    slot = presenting.slots.get(bind.imageIndex)
+    if presenting.flags & vk.VK_SWAPCHAIN_CREATE_DEFERRED_MEMORY_ALLOCATION_BIT_KHR and not (
+        slot and slot.was_acquired
+    ):
+        yield (
+            "swapchain-07756",
+            f"{show(bind).imageIndex} has never been acquired, and {bind.swapchain} defers its allocations",
+        )
+
+
+@checks
 def presented_images_are_held(info: vk.VkPresentInfoKHR) -> Findings:
     for index, swapchain in enumerate(info.pSwapchains):
         yield from _is_held(

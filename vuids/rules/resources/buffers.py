@@ -73,13 +73,17 @@ def size(info: vk.VkBufferCreateInfo) -> Findings:
         yield "size-06409", f"{show(info).size} exceeds maxBufferSize ({limits.maxBufferSize})"
 
 
-@checks
-def usage(info: vk.VkBufferCreateInfo) -> Findings:
+def usage_is_valid(info: vk.VkBufferCreateInfo | vk.VkPhysicalDeviceExternalBufferInfo) -> Findings:
     if not info.find(vk.VkBufferUsageFlags2CreateInfo):
         if not info.usage:
             yield "None-09500", f"{show(info).usage} must have at least one bit"
         if stray_bits(info.usage, USAGE_MASK):
             yield "None-09499", about_bits(show(info).usage, "VkBufferUsageFlagBits")
+
+
+@checks
+def usage(info: vk.VkBufferCreateInfo) -> Findings:
+    yield from usage_is_valid(info)
     wanted = buffer_usage(info)
     if not wanted & (PUSH_DESCRIPTORS | TILE_MEMORY):
         return

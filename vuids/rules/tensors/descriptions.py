@@ -38,7 +38,7 @@ def dimensions(shape: vk.VkTensorDescriptionARM) -> Findings:
 @checks
 def strides(shape: vk.VkTensorDescriptionARM) -> Findings:
     """A query of the physical device has neither limits nor features, so the rule ends at the first limit."""
-    if not shape.pStrides:
+    if not shape.pStrides or shape.format == vk.VK_FORMAT_UNDEFINED:
         return
     element, last = FORMATS[shape.format].block_size, shape.dimensionCount - 1
     if shape.pStrides[last] != element:
@@ -94,7 +94,7 @@ def _wrap_points(rolling: vk.VkTensorRollingBackingCreateInfoARM, shape: vk.VkTe
         if wrap < size and axis == shape.dimensionCount - 2:
             yield from is_multiple("VUID-VkTensorRollingBackingCreateInfoARM-wraps-09838", wrap, brick, shown)
         if wrap < size and axis == shape.dimensionCount - 1 and brick > 1:
-            elements = max(BRICK_BYTES // brick // FORMATS[shape.format].block_size, 1)
+            elements = max(BRICK_BYTES // brick // max(FORMATS[shape.format].block_size, 1), 1)
             yield from is_multiple("VUID-VkTensorRollingBackingCreateInfoARM-wraps-09839", wrap, elements, shown)
         is_uneven = is_uneven or wrap.bit_count() != 1
 

@@ -1,0 +1,1 @@
+"""Optical flow, of VK_NV_optical_flow."""
