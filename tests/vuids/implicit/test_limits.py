@@ -15,6 +15,7 @@ from tests.support import Device, pages, vk
 from tests.support.structures import members_of, size_of
 
 IN_PYTHON = Device(settings={"VK_PY_VALIDATION_GUARDS": "off"})
+RING_IN_CHAIN = "VUID-VkPhysicalDeviceLayeredApiVulkanPropertiesKHR-pNext-10011"
 # Each holds the next, and the last the first.
 RING = (
     lambda inner: vk.PhysicalDeviceProperties2(pNext=inner),
@@ -30,9 +31,9 @@ def test_the_deepest_nesting(gpu_pool, device, excess):
     inner = None
     for level in reversed(range(MAX_NESTING - 1 + excess)):  # the arguments are the first level
         inner = [RING[level % len(RING)](inner)]
-    with gpu_pool.gpu(device) as gpu, gpu.expect(*["PY-limit"] * excess) as findings:
+    with gpu_pool.gpu(device) as gpu, gpu.expect("PY-limit" if excess else RING_IN_CHAIN) as findings:
         gpu.vkGetPhysicalDeviceProperties2(pProperties=gpu.pin(inner))
-    assert all(f"nested more than {MAX_NESTING}" in each.message for each in findings)
+    assert all(f"nested more than {MAX_NESTING}" in each.message for each in findings) == bool(excess)
 
 
 def test_a_structure_that_holds_itself(gpu):

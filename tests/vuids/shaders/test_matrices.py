@@ -5,6 +5,7 @@ HALF, SINGLE, EIGHT_BITS = (
     vk.COMPONENT_TYPE_FLOAT32_KHR,
     vk.COMPONENT_TYPE_FLOAT8_E4M3_EXT,
 )
+UNLISTED = vk.COMPONENT_TYPE_FLOAT8_E5M2_EXT
 OPTIMAL = vk.COOPERATIVE_VECTOR_MATRIX_LAYOUT_INFERENCING_OPTIMAL_NV
 CONVERSION = "VUID-VkConvertCooperativeVectorMatrixInfoNV"
 
@@ -23,6 +24,12 @@ def conversion(room=128, **members):
     valid("asking for the size", source=None, target=None, room=0, srcSize=0),
     row(f"{CONVERSION}-srcLayout-10077", srcStride=14),
     row(f"{CONVERSION}-dstLayout-10078", dstStride=twin(18, 17), given={"room": 256}),
+    row(f"{CONVERSION}-srcComponentType-10079", srcComponentType=twin(EIGHT_BITS, UNLISTED)),
+    row(
+        f"{CONVERSION}-dstComponentType-10080",
+        dstComponentType=twin(EIGHT_BITS, UNLISTED),
+        given={"dstLayout": OPTIMAL},
+    ),
     row(f"{CONVERSION}-srcComponentType-10081", dstComponentType=vk.COMPONENT_TYPE_SINT8_KHR),
     row(f"{CONVERSION}-dstComponentType-10082", dstLayout=twin(OPTIMAL, 0), given={"dstComponentType": EIGHT_BITS}),
     owners="vkConvertCooperativeVectorMatrixNV",

@@ -2,8 +2,9 @@
 
 from typing import NamedTuple
 
-from ... import Findings, checks, show, vk
+from ... import Findings, checks, current, show, vk
 from ...api.containers import scratch
+from ...api.driver import ask_all
 from ...api.ranges import RangeMap
 from ...knowledge.addresses import buffer_at
 from ...knowledge.comparisons import intersect, is_multiple
@@ -107,6 +108,18 @@ def types_can_be_converted(info: Conversion) -> Findings:
         )
     if target in EIGHT_BIT_FLOATS and info.dstLayout in PLAIN_LAYOUTS:
         yield "dstComponentType-10082", f"{show(info).dstComponentType} needs an optimal {show(info).dstLayout}"
+
+
+@checks
+def types_are_supported(info: Conversion) -> Findings:
+    gpu = current.device.physical_device
+    offers = ask_all(
+        vk.vkGetPhysicalDeviceCooperativeVectorPropertiesNV, gpu, element=vk.VkCooperativeVectorPropertiesNV
+    )
+    for identifier, side in (("srcComponentType-10079", SOURCE), ("dstComponentType-10080", TARGET)):
+        kind = getattr(info, side.type)
+        if kind != vk.VK_COMPONENT_TYPE_FLOAT32_KHR and not any(each.matrixInterpretation == kind for each in offers):
+            yield identifier, f"{getattr(show(info), side.type)} is no matrixInterpretation that the device lists"
 
 
 @checks

@@ -157,7 +157,6 @@ test_vectors = shader_rows(
         "OpCooperativeVectorMatrixMulNV-10090",
         kind=vk.COMPONENT_TYPE_FLOAT8_E4M3_EXT,
         given=PRODUCT,
-        also="OpCooperativeVectorMatrixMulNV-10089",
     ),
     row("cooperativeVectorSupportedStages-10091", device=limited(cooperativeVectorSupportedStages=FRAGMENT)),
     row("OpCooperativeVectorReduceSumAccumulateNV-10092", device=NO_HALVES, given={"operation": "sum"}),
