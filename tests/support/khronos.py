@@ -54,7 +54,7 @@ def _names():
     """The identifiers, extensions and commands that its library mentions."""
     ctypes.CDLL(_LIBRARY)
     path = re.search(rf"/.*{_LIBRARY}", Path("/proc/self/maps").read_text())[0]
-    return {name.decode() for name in re.findall(rb"(?:VUID-|VK_|vk)[\w:-]+", Path(path).read_bytes())}
+    return {name.decode() for name in re.findall(rb"(?:VUID-|SYNC-|VK_|vk)[\w:-]+", Path(path).read_bytes())}
 
 
 def statement(identifier):
@@ -64,7 +64,7 @@ def statement(identifier):
 
 @functools.cache
 def _statements():
-    return {statement(name) for name in _names() if name.startswith("VUID-")}
+    return {statement(name) for name in _names() if name.startswith(("VUID-", "SYNC-"))}
 
 
 def knows(identifier):

@@ -5,7 +5,8 @@ from tests.support.shaders import glsl
 from tests.vuids.draws.scenes import Scene
 from tests.vuids.render_passes import scenes as passes
 
-ON = {"VK_PY_VALIDATION_VALIDATE_SYNC": "true"}
+KHRONOS_SWITCHES = ("VALIDATE_SYNC", "SYNCVAL_SHADER_ACCESSES_HEURISTIC", "SYNCVAL_LOAD_OP_AFTER_STORE_OP_VALIDATION")
+ON = {"VK_PY_VALIDATION_VALIDATE_SYNC": "true"} | {f"VK_KHRONOS_VALIDATION_{each}": "true" for each in KHRONOS_SWITCHES}
 DEVICE = Device(without=("commandBufferInheritance",), settings=ON)
 RAW, WAR, WAW = (f"SYNC-HAZARD-{each}" for each in ("READ-AFTER-WRITE", "WRITE-AFTER-READ", "WRITE-AFTER-WRITE"))
 RRW, WRR, WRW = (f"SYNC-HAZARD-{each}" for each in ("READ-RACING-WRITE", "WRITE-RACING-READ", "WRITE-RACING-WRITE"))
