@@ -9,6 +9,7 @@ _WITHOUT_MODE = "Older releases of vulkaninfo ask so, and drivers then answer wi
 _NO_TRANSFER = "With VK_QUEUE_FAMILY_IGNORED on one side, as FFmpeg has it, there is nobody to transfer to."
 _NOTHING_TO_KEEP = "No earlier subpass uses the attachment, so preserving it has no effect."
 _INDEXING = "Compilers do not ask for this, and devices that support the feature index so whether it is enabled or not."
+_PRESENTED = "A later submission to that queue has finished, which zink takes for enough, and so far drivers do too."
 
 # By the last part of the identifier. Where a reason names a case, the rule tolerates that case alone.
 TOLERATED = {
@@ -30,6 +31,8 @@ TOLERATED = {
     "07754": "Signed and unsigned integers of one width pass between stages bit for bit.",
     "08743": "An input that is never read needs no value.",
     **dict.fromkeys(("10127", "10128", "10129", "10130", "10131", "10132", "10133"), _INDEXING),
+    "01779": _PRESENTED,
+    "01781": _PRESENTED,
     "07776": _WITHOUT_MODE,
     "07777": _WITHOUT_MODE,
     **dict.fromkeys(("01094", "01095"), "Drivers answer such a question with an empty list."),

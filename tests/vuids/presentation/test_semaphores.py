@@ -50,7 +50,7 @@ AGAIN = twin("the image again", "two more images")
     row("semaphore-03868", way=AGAIN, owners="vkQueueSubmit2"),
     row("pSignalSemaphores-01115", way=AGAIN, owners="vkQueueBindSparse"),
     row("semaphore-01779", way=AGAIN, owners=FIRST),
-    row("semaphore-01779", way=twin("the image again", "a later submission"), owners=FIRST),
+    row("semaphore-01779", way=twin("the image again", "a later submission"), warning=True, owners=FIRST),
     owners="vkQueueSubmit",
 )
 def test_after_presentation(gpu, owner, way, **changes):

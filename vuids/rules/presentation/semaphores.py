@@ -2,6 +2,7 @@
 
 from ... import Findings, checks, show, vk
 from ...knowledge.batches import Submit, batches, signals
+from ...knowledge.tolerance import tolerated
 from ...models.progress import UNFINISHED
 from ...state import Semaphore
 from .questions import SHARED_MODES
@@ -26,14 +27,14 @@ def _is_free_of_presentation(identifier: str, semaphore: Semaphore) -> Findings:
         return
     if not swapchain.presenting.is_retired and swapchain.presenting.mode not in SHARED_MODES:
         slot = swapchain.presenting.slots.get(index)
-        yield (
-            identifier,
+        message = (
             f"{semaphore} is to be signalled, but the presentation of image {index}"
             f"{f' ({slot.image})' if slot and slot.image else ''} of {swapchain} may still use it: that image has not "
             "been acquired again, and a submission's fence says nothing of a presentation. Keep one semaphore for "
             "each swapchain image and choose it by the acquired index, or wait for a present fence "
-            "(VkSwapchainPresentFenceInfoKHR)",
+            "(VkSwapchainPresentFenceInfoKHR)"
         )
+        yield identifier, tolerated(identifier, message, harmless=not semaphore.waiter.is_pending)
 
 
 @checks
