@@ -1,7 +1,7 @@
 """What is done to each kind of attachment, in dynamic rendering."""
 
 from tests.support import Device, fires, row, rows, twin, valid, vk
-from tests.vuids.draws.scenes import DEPTH_FORMAT, Scene
+from tests.vuids.draws.scenes import DEPTH_FORMAT, Scene, writing
 from tests.vuids.render_passes import scenes as passes
 
 from .scenes import (
@@ -34,7 +34,7 @@ from .scenes import (
 
 NO_LOAD, NO_STORE = vk.ATTACHMENT_LOAD_OP_NONE, vk.ATTACHMENT_STORE_OP_NONE
 UNTOUCHED = {"loadOp": NO_LOAD, "storeOp": NO_STORE}
-STORED, LOADED = (OUTPUT, WRITE, TRANSFER, READ), (TRANSFER, WRITE, OUTPUT, READ)
+STORED, LOADED = (OUTPUT, WRITE, TRANSFER, READ), (TRANSFER, WRITE, OUTPUT, READ | WRITE)
 DEPTH, STENCIL = vk.IMAGE_ASPECT_DEPTH_BIT, vk.IMAGE_ASPECT_STENCIL_BIT
 RATES, DENSITIES = (
     vk.PIPELINE_STAGE_2_FRAGMENT_SHADING_RATE_ATTACHMENT_BIT_KHR,
@@ -54,7 +54,12 @@ def begin_rendering(gpu, commands, image, flags=0, area=None, view=None, **opera
     row(RAW, after=[], says="in a store operation"),
     row(RAW, work=twin(None, "draw"), given={"after": [], "before": [FULL]} | UNTOUCHED, says="vkCmdDraw"),
     row(WAW, work=twin(None, "clear"), given={"before": []} | UNTOUCHED),
-    row(RAW, area=twin(passes.rect(4, 0, 8), passes.rect(3, 0, 8)), given={"before": [], "after": []}),
+    row(
+        RAW,
+        area=twin(passes.rect(4, 0, 8), passes.rect(3, 0, 8)),
+        given={"before": [], "after": [], "storeOp": NO_STORE},
+    ),
+    row(WAW, storeOp=twin(NO_STORE, 0), given={"before": [], "area": passes.rect(4, 0, 8)}, says="store operation"),
     device=DEVICE,
 )
 def test_dynamic_rendering(gpu, before=(LOADED,), after=(STORED,), work=None, **operations):
@@ -63,7 +68,7 @@ def test_dynamic_rendering(gpu, before=(LOADED,), after=(STORED,), work=None, **
     barrier(gpu, commands, *before)
     begin_rendering(gpu, commands, image, **operations)
     if work == "draw":
-        Scene(gpu, "vkCmdDraw", commands=commands).run()
+        Scene(gpu, "vkCmdDraw", commands=commands, code=writing(0)).run()
     elif work == "clear":
         clear_attachment(gpu, commands)
     gpu.vkCmdEndRendering(commands)
@@ -104,7 +109,7 @@ def stencil_state(operation):
 
 TESTS, UPDATES = depth_state(depthTestEnable=True), depth_state(depthTestEnable=True, depthWriteEnable=True)
 COMPARES, REPLACES = stencil_state(vk.STENCIL_OP_KEEP), stencil_state(vk.STENCIL_OP_REPLACE)
-TESTED = {"before": twin((CLEAR, WRITE, EARLY, READ), (CLEAR, WRITE, OUTPUT, READ))}
+TESTED = {"before": twin((CLEAR, WRITE, EARLY, READ | WRITE), (CLEAR, WRITE, OUTPUT, READ))}
 LOOKED_AT = {"after": (EARLY, 0, COPY, 0)}
 
 

@@ -1,7 +1,7 @@
 """The dependencies of render pass objects, and the order within a subpass."""
 
 from tests.support import row, rows, twin, valid, vk
-from tests.vuids.draws.scenes import Scene
+from tests.vuids.draws.scenes import Scene, writing
 from tests.vuids.render_passes.scenes import D32, EXTERNAL, LOAD, attachment, ref, rendering, subpass
 
 from .scenes import (
@@ -37,15 +37,18 @@ from .scenes import (
 
 COLOR_LAYOUT, READ_ONLY = vk.IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL, vk.IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL
 NO_STORE, BY_REGION = vk.ATTACHMENT_STORE_OP_NONE, vk.DEPENDENCY_BY_REGION_BIT
-STORED, LOADED = (OUTPUT, WRITE, TRANSFER, READ), (TRANSFER, WRITE, OUTPUT, READ)
+STORED, LOADED = (OUTPUT, WRITE, TRANSFER, READ), (TRANSFER, WRITE, OUTPUT, READ | WRITE)
 TO_INPUT = (OUTPUT, WRITE, FRAGMENT, READ)
 KEPT = attachment(loadOp=LOAD, initialLayout=GENERAL)
 
 
 def read_input(gpu, commands, framebuffer, index=0, layout=GENERAL, **changes):
     """Records a draw, and gives its scene."""
-    source = """layout(binding = 0, input_attachment_index = 0) uniform subpassInput i;
-        void main() { if (subpassLoad(i).x > 0) discard; }"""
+    source = "layout(binding = 0, input_attachment_index = 0) uniform subpassInput i;"
+    if "colors" in changes:
+        source += "layout(location = 0) out vec4 color; void main() { color = subpassLoad(i); }"
+    else:
+        source += "void main() { if (subpassLoad(i).x > 0) discard; }"
     written = {"pImageInfo": [{"imageView": framebuffer.info.pAttachments[0], "imageLayout": layout}]}
     place = {"commands": commands, "render_pass": framebuffer.info.renderPass, "subpass": index, "colors": ()}
     kind, stage = vk.DESCRIPTOR_TYPE_INPUT_ATTACHMENT, vk.SHADER_STAGE_FRAGMENT_BIT
@@ -201,8 +204,7 @@ def test_a_barrier_in_a_subpass_ends_with_it(gpu, is_inside=False):
     dependencies = [dependency(0, 0, TO_INPUT, BY_REGION)]
     framebuffer, _ = framebuffer_for(gpu, [KEPT | {"storeOp": NO_STORE}], [subpass([0])], dependencies)
     commands = gpu.in_render_pass(None, framebuffer)
-    for _ in range(2):
-        Scene(gpu, "vkCmdDraw", commands=commands, render_pass=commands.render_pass).run()
+    Scene(gpu, "vkCmdDraw", commands=commands, render_pass=commands.render_pass, code=writing(0)).run()
     if is_inside:
         fence_in(gpu, commands)
     gpu.vkCmdEndRenderPass(commands)

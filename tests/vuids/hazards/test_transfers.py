@@ -13,6 +13,7 @@ from .scenes import (
     FRAGMENT,
     FULL,
     GENERAL,
+    ON,
     RAW,
     READ,
     TRANSFER,
@@ -69,7 +70,7 @@ def test_memory_barriers(gpu, steps=(write, read), between=(), at_once=False, of
     run(gpu, then(gpu, commands, buffer, offset, size))
 
 
-@fires(RAW, device=Device(settings={"VK_PY_VALIDATION_VALIDATE_SYNC": "On"}))
+@fires(RAW, device=Device(settings=ON | {"VK_PY_VALIDATION_VALIDATE_SYNC": "On"}))
 def test_first_form_and_another_spelling_of_the_setting(gpu, broken):
     commands, buffer = gpu.recording(), gpu.bound_buffer()
     gpu.vkCmdFillBuffer(commands, buffer, 0, vk.WHOLE_SIZE, 0)
@@ -237,7 +238,7 @@ def test_an_image_that_takes_over_from_another(gpu, between=(0, 0, ALL, 0), is_a
 @rows(
     row(RAW, late=True),
     row(RAW, given_masks=(TRANSFER, 0, TRANSFER, READ)),
-    valid("set by the host", by_host=True, late=True),
+    valid("what the host has waited for is unknown", by_host=True, late=True),
     device=DEVICE,
 )
 def test_events(gpu, late=False, given_masks=(TRANSFER, WRITE, TRANSFER, READ), by_host=False):

@@ -111,7 +111,7 @@ TO_UNIFORMS = (COPY, WRITE, COMPUTE, vk.ACCESS_2_UNIFORM_READ_BIT)
     row(WAR, steps=twin([dispatch("s = 1"), write], [LOADS, write])),
     row(RAW, between=twin([(COMPUTE, WRITE, COMPUTE, READ)], []), given={"steps": [STORES, LOADS]}, warning=True),
     row(RAW, between=twin([TO_SHADER], []), given={"steps": [partly, LOADS]}, warning=True, says="Only the device"),
-    row(WAW, between=twin([TO_SHADER], []), given={"steps": [write, STORES]}),
+    row(WAW, between=twin([(COPY, WRITE, COMPUTE, WRITE)], []), given={"steps": [write, STORES]}),
     row(RAW, between=twin([(COMPUTE, WRITE, COPY, READ)], []), given={"steps": [COUNTS, read]}),
     valid("writes to unknown places", steps=[STORES, STORES]),
     valid("atomics", steps=[COUNTS, COUNTS]),
@@ -157,10 +157,10 @@ def compute(gpu, commands, declared, body, written):
     device=DEVICE,
 )
 def test_images_of_shaders(
-    gpu, declared=STORAGE_IMAGE, body=LOAD, access=READ, level=0, after=(COMPUTE, WRITE, CLEAR, 0)
+    gpu, declared=STORAGE_IMAGE, body=LOAD, access=READ, level=0, after=(COMPUTE, WRITE, CLEAR, WRITE)
 ):
     (image,), commands = settle(gpu, gpu.bound_image(usage=0xF, mipLevels=2)), gpu.recording()
-    barrier(gpu, clear(gpu, commands, image), (CLEAR, WRITE, COMPUTE | CLEAR, access))
+    barrier(gpu, clear(gpu, commands, image), (CLEAR, WRITE, COMPUTE | CLEAR, access | WRITE))
     view = gpu.image_view(image, subresourceRange__baseMipLevel=level)
     written = {"pImageInfo": [{"sampler": gpu.sampler(), "imageView": view, "imageLayout": GENERAL}]}
     compute(gpu, commands, declared, body, written)
@@ -177,7 +177,9 @@ def test_images_of_shaders(
 )
 def test_texel_buffers(gpu, declared=UNIFORM_TEXELS, body="s = texelFetch(i, 0).x", access=READ, offset=256):
     buffer, commands = gpu.bound_buffer(size=512), gpu.recording()
-    barrier(gpu, write(gpu, commands, buffer, offset), (COPY, WRITE, COMPUTE, access), (COPY, WRITE, COPY, READ))
+    barrier(
+        gpu, write(gpu, commands, buffer, offset), (COPY, WRITE, COMPUTE, access | WRITE), (COPY, WRITE, COPY, READ)
+    )
     compute(gpu, commands, declared, body, {"pTexelBufferView": [gpu.buffer_view(buffer, offset=256)]})
     run(gpu, read(gpu, commands, buffer, 256))
 

@@ -47,13 +47,20 @@ def view_at(rendering: Rendering, attached: Object | None, index: int) -> ImageV
     return attached.to(ImageView) if attached and not flags & vk.VK_ATTACHMENT_DESCRIPTION_MAY_ALIAS_BIT else None
 
 
+def _has_feedback(slot: Attachment) -> bool:
+    return slot.layout == vk.VK_IMAGE_LAYOUT_ATTACHMENT_FEEDBACK_LOOP_OPTIMAL_EXT
+
+
 def _touch(log: Log, rendering: Rendering, slot: Attachment, aspects: int, use: Use) -> None:
+    """A load or store operation that writes may write back what lies outside the render area."""
     view = view_at(rendering, slot.view, slot.index)
     if not slot.used or not view:
         return
     is_volume = view.image.type == vk.VK_IMAGE_TYPE_3D
     z, depth = (view.base_layer, min(view.layers, max(rendering.layers, 1))) if is_volume else (0, 1)
     area = Region(rendering.x, rendering.y, z, rendering.width, rendering.height, depth)
+    if use.traits & WRITES and use.traits & (LOAD | STORE) and not _has_feedback(slot):
+        area = Region(0, 0, z, view.image.width, view.image.height, depth)
     touched = view.aspects & ~DEPTH_STENCIL if aspects == COLOR else aspects
     for part in rendered_parts(view, touched, rendering.layers, rendering.subpass.view_mask):
         touch_region(log, use, view.image, part, area)
