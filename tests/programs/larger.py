@@ -18,23 +18,25 @@ FFMPEG_FAULTS = {
     "VUID-StandaloneSpirv-StorageImageArrayDynamicIndexing-10130",
 }
 GODOT = "godot --path godot --rendering-driver vulkan --audio-driver Dummy --quit-after 4 --rendering-method"
+# It loads depth that the last render pass has stored, with no barrier. The Khronos layer agrees.
+GODOT_HAZARDS = {"SYNC-HAZARD-READ-AFTER-WRITE"}
 LLAMA = "env GGML_VK_VISIBLE_DEVICES=0 {backend_tests} test -o GELU,RMS_NORM"
 
 
 @pytest.mark.parametrize(
-    ("command", "at_work", "warnings"),
+    ("command", "at_work", "faults"),
     [
         pytest.param(MPV, "vkQueuePresentKHR", set(), id="mpv"),
         pytest.param(GTK, "vkQueuePresentKHR", set(), id="gtk"),
         pytest.param(FFMPEG, "vkCmdDispatch", FFMPEG_FAULTS, id="ffmpeg"),
-        pytest.param(f"{GODOT} mobile", "vkCmdDrawIndexed", set(), id="godot mobile"),
-        pytest.param(f"{GODOT} forward_plus", "vkCmdDrawIndexed", set(), id="godot forward"),
+        pytest.param(f"{GODOT} mobile", "vkCmdDrawIndexed", GODOT_HAZARDS, id="godot mobile"),
+        pytest.param(f"{GODOT} forward_plus", "vkCmdDrawIndexed", GODOT_HAZARDS, id="godot forward"),
         pytest.param(LLAMA, "vkCmdDispatch", {"VUID-VkInstanceCreateInfo-pNext-10242"}, id="llama.cpp"),
     ],
 )
-def test_it_passes(run, display, tmp_path, command, at_work, warnings):
+def test_it_has_only_the_known_faults(run, display, tmp_path, command, at_work, faults):
     shutil.copytree(Path(__file__).with_name("godot"), tmp_path / "godot")
     backend_tests = next(Path("/usr/libexec").glob("*/llama.cpp-tests/test-backend-ops"), "test-backend-ops")
-    result = run("--", *command.format(backend_tests=backend_tests).split(), driver=None, env=display)
-    assert (result.status, set(result.counts)) == (0, warnings), result.err
+    result = run("--hazards", "--", *command.format(backend_tests=backend_tests).split(), driver=None, env=display)
+    assert (result.status, set(result.counts)) == (faults == GODOT_HAZARDS, faults), result.err
     assert result.report["calls"][at_work]
