@@ -56,8 +56,8 @@ def form_of(registry: Registry, owner: Struct, member: Member) -> Form:
     def nullable(level: int) -> bool:
         return member.is_optional(level) or not member.auto_validity
 
-    if owner.name.startswith("Std") and member.pointers:  # video.xml describes their lengths in prose
-        return ("address",)
+    if owner.name.startswith("Std") and member.pointers:  # video.xml gives some lengths in prose, and no optionality
+        return ("address",) if member.count else _pointer_form(registry, member.type, True)
     if member.bits:
         return "bits", member.shift, member.bits, member.type
     if member.dimensions and member.type == "char":

@@ -38,6 +38,20 @@ def _array_of_blanks(code: Code, element: Value, count: Value) -> Value:
     return _blanks(code, *driver.element_of(constant(element)), count)
 
 
+@intrinsic(driver.chained_blanks)
+def _chained_blanks(code: Code, structure: Value, link: Value, count: Value) -> Value:
+    def build() -> Value:
+        kept = code.keep(count)
+        heads = code.keep_dynamic(_blanks(code, *driver.element_of(constant(structure)), kept), "heads")
+        links = code.keep_dynamic(_blanks(code, *driver.element_of(constant(link)), kept), "links")
+        head = f"(({constant(structure).__name__} *){heads.code}.data)[nth]"
+        following = f"({constant(link).__name__} *){links.code}.data + nth"
+        code.emit(f"for (uint64_t nth = 0; nth < {heads.code}.count; nth++) {head}.pNext = {following};")
+        return heads
+
+    return code.inline(build)
+
+
 def _fill(code: Code, view: Dynamic, members: dict[str, Value]) -> Dynamic:
     for name, value in members.items():
         form, place = arguments.form_of(view, name), f"(({view.type.name} *){view.code})->{name}"

@@ -75,6 +75,14 @@ def blanks(element: type[E], count: int) -> Array[E]:
     return _blanks(*element_of(element), count)
 
 
+def chained_blanks(structure: type[V], link: type[View], count: int) -> Array[V]:
+    """As `blanks`, with a blank `link` in the chain of each element."""
+    links, elements = blanks(link, count), blanks(structure, count)
+    for index in range(count):
+        LINK.pack_into(thread.call.kept[-1], index * structure._size, structure._stype, links[index]._address)
+    return elements
+
+
 def blank(structure: type[V], **members: Any) -> V:
     """A zeroed structure with its sType, for `ask`. A member is a number, an object, a structure or an array."""
     data, address = _allocate(structure._size)
