@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ..registry import Registry, Struct, abi
-from . import hardware
+from . import hardware, video
 from .limits import braces, every_bit, initializer
 
 # These carry inputs too, which an answer would overwrite.
@@ -97,7 +97,7 @@ def _defaults(registry: Registry) -> Iterator[str]:
     }
     yield "const Answers default_answers = {"
     for name in answered(registry):
-        yield f"    .{name} = {special.get(name) or initializer(registry, name)},"
+        yield f"    .{name} = {special.get(name) or initializer(registry, name, **video.CAPABILITIES.get(name, {}))},"
     yield from (f"    .all_{name} = {braces(items)}," for name, items in lists(registry).items())
     yield "};"
 
@@ -128,17 +128,17 @@ def _answer_one(registry: Registry) -> Iterator[str]:
     yield "    }\n}"
 
 
-def _fields(registry: Registry, owner: Struct, path: str) -> Iterator[str]:
+def _fields(registry: Registry, owner: Struct, path: str, prefix: str = "") -> Iterator[str]:
     for member in owner.members:
         nested = registry.structs.get(member.type)
         if member.pointers or member.bits or member.name == "sType" or (nested and member.dimensions):
             continue
         if nested and member.type != "VkExtent2D":
-            yield from _fields(registry, nested, f"{path}.{member.name}")
+            yield from _fields(registry, nested, f"{path}.{member.name}", prefix)
             continue
         code = "2I" if nested else abi.scalar_code(registry, member.type)
         layout = f"{member.dimensions[0]}{code}" if member.dimensions else code
-        yield f'    {{"{member.name}", "{layout}", offsetof(Answers, {path}.{member.name})}},'
+        yield f'    {{"{prefix}{member.name}", "{layout}", offsetof(Answers, {path}.{member.name})}},'
 
 
 def emit(registry: Registry) -> Iterator[str]:
@@ -148,6 +148,8 @@ def emit(registry: Registry) -> Iterator[str]:
     for name, owner in answered(registry).items():
         if name.startswith(_STEERED) and "Tool" not in name:
             yield from _fields(registry, owner, name)
+        elif name in video.CAPABILITIES:  # they share the names of their members
+            yield from _fields(registry, owner, name, f"{name}.")
     for family in range(len(hardware.FAMILIES)):
         yield f'    {{"queueFlags", "I", offsetof(Answers, all_VkQueueFamilyProperties[{family}].queueFlags)}},'
     yield "    {},\n};"

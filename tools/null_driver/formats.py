@@ -11,9 +11,10 @@ from ..registry import Registry
 from .limits import braces
 
 _BUFFER = ("TEXEL_BUFFER", "VERTEX_BUFFER", "SPHERE_RADIUS_BUFFER")
-_YCBCR = ("CHROMA", "YCBCR", "DISJOINT", "VIDEO")
+_YCBCR = ("CHROMA", "YCBCR", "DISJOINT", "VIDEO_DECODE", "ENCODE_INPUT", "ENCODE_DPB")
 _DEPTH = ("DEPTH", "STENCIL")
 _WRITTEN = ("COLOR_ATTACHMENT", "STORAGE", "BLIT_DST", "DENSITY_MAP", "SHADING_RATE", "OPTICAL_FLOW", "TENSOR")
+_MAPS = ("DELTA_MAP", "EMPHASIS_MAP")
 
 
 def _features(registry: Registry, *, only: tuple[str, ...] = ("",), but: tuple[str, ...] = ()) -> int:
@@ -35,6 +36,8 @@ def _row(registry: Registry, element: etree._Element) -> str:
         lacks = _DEPTH + _YCBCR + (_WRITTEN if element.get("compressed") else ())
     if name.endswith(("_UINT", "_SINT")) and "D" not in components:
         lacks += ("FILTER_LINEAR", "FILTER_CUBIC", "BLEND")
+    if name not in ("VK_FORMAT_R8_SINT", "VK_FORMAT_R8_UNORM"):
+        lacks += _MAPS
     optimal = _features(registry, but=_BUFFER + lacks)
     linear = optimal if aspects == 1 else 0
     plain = aspects == 1 and not element.get("compressed") and not element.get("chroma")

@@ -128,12 +128,12 @@ def every_bit(registry: Registry, flags: str) -> int:
     return functools.reduce(operator.or_, single_bits, 0)
 
 
-def initializer(registry: Registry, struct_name: str) -> str:
+def initializer(registry: Registry, struct_name: str, **given: object) -> str:
     """Every member but the pointers and their counts, which stay zero."""
     owner = registry.structs[struct_name]
     counts = {member.count for member in owner.members if member.pointers}
     members = [m for m in owner.members if not m.pointers and m.name not in counts and m.name != "sType"]
-    values = [f".{member.name} = {_value(registry, member)}" for member in members[: 1 if owner.union else None]]
+    values = [f".{m.name} = {given.get(m.name) or _value(registry, m)}" for m in members[: 1 if owner.union else None]]
     return braces([f".sType = {owner.stype}", *values] if owner.stype else values)
 
 

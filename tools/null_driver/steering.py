@@ -204,6 +204,11 @@ class Steering:
         self._control(no_export=not exports, no_import=not imports)
         self._control(dedicated_only=dedicated_only, compatible_handle_types=compatible)
 
+    def set_video(self, structure: str, **members: float | Sequence[float]) -> None:
+        """Change one structure of the video capabilities, for the sessions that are yet to be created."""
+        for name, value in members.items():
+            self._write(f"{structure}.{name}", value)
+
     # Surfaces
 
     def set_surfaces(self, **members: float | Sequence[float]) -> None:
