@@ -7,6 +7,7 @@ from pyvalidation.tools.null_driver.hardware import Family, MemoryType
 from .findings import listener
 from .shaders import spirv
 from .structures import changed, vk
+from .video import ENCODE_H264, bound_session, session_parameters
 
 COLOR_FORMAT = vk.FORMAT_R8G8B8A8_UNORM
 SIDE = 64  # of images, framebuffers and render areas
@@ -26,13 +27,7 @@ _ASPECTS = {
 
 
 def encoding_profile():
-    return vk.VideoProfileInfoKHR(
-        pNext=[vk.VideoEncodeH264ProfileInfoKHR()],
-        videoCodecOperation=vk.VIDEO_CODEC_OPERATION_ENCODE_H264_BIT_KHR,
-        chromaSubsampling=1,
-        lumaBitDepth=1,
-        chromaBitDepth=1,
-    )
+    return ENCODE_H264.profile()
 
 
 class Builders:
@@ -211,8 +206,9 @@ class Builders:
         return commands
 
     def in_video_coding(self, commands):
-        session = self.vkCreateVideoSessionKHR(pVideoProfile=encoding_profile(), pStdHeaderVersion={})
-        self.vkCmdBeginVideoCodingKHR(commands, {"videoSession": session})
+        session = bound_session(self, ENCODE_H264, queueFamilyIndex=commands.pool.info.queueFamilyIndex)
+        parameters = session_parameters(self, ENCODE_H264, session)
+        self.vkCmdBeginVideoCodingKHR(commands, {"videoSession": session, "videoSessionParameters": parameters})
         return commands
 
     # Descriptors and pipelines

@@ -12,6 +12,7 @@ from ..state import Buffer, Image, Object, Queue, Semaphore
 from ..state.layouts import RUN, SIGNAL, WAIT, WAIT_FOR_QUEUE, Effects, Step
 from ..state.resources import Resource
 from .image_layouts import apply
+from .video_sessions import abandon_video, run_video
 
 # Every submission looks at all that is held back. Beyond this many steps, their resources are no longer followed.
 MOST_HELD = 4096
@@ -51,7 +52,8 @@ def _add_batch(steps: List[Step], queue: Queue, number: int, batch: Batch) -> No
             step = _add(steps, WAIT_FOR_QUEUE, queue, number)
             step.signaller, step.value = signaller.queue, signaller.number
     for commands in command_buffers(batch):
-        if len(commands.recording.effects.images) or len(commands.recording.effects.transfers):
+        effects = commands.recording.effects
+        if len(effects.images) or len(effects.transfers) or len(effects.video):
             step = _add(steps, RUN, queue, number)
             step.commands, step.by_submit2 = commands, isinstance(batch, vk.VkSubmitInfo2)
     for semaphore, value in signals(batch):
@@ -139,6 +141,7 @@ def _has_lost_track(steps: List[Step]) -> bool:
 
 
 def _run(effects: Effects) -> None:
+    run_video(effects.video)
     for image, changes in effects.images.items():
         apply(image.subresources.layouts, image, changes)
     for transfer in effects.transfers:
@@ -150,6 +153,7 @@ def _run(effects: Effects) -> None:
 
 
 def _abandon(effects: Effects) -> None:
+    abandon_video(effects.video)
     for image in effects.images:
         image.subresources.is_followed = False
     for transfer in effects.transfers:

@@ -45,3 +45,5 @@ from .tensors import Tensor as Tensor
 from .tensors import TensorView as TensorView
 from .vendor_sessions import GpaSession as GpaSession
 from .vendor_sessions import OpticalFlowSession as OpticalFlowSession
+from .video import VideoParameters as VideoParameters
+from .video import VideoSession as VideoSession

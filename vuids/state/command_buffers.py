@@ -21,6 +21,7 @@ from .queries import QueryLog
 from .render_passes import Instances, Remapping, Rendering
 from .sample_patterns import SamplePatterns
 from .synchronization import Synchronization
+from .video import VideoScope
 
 # The life cycle. A command buffer is pending while it is `in_use`, and knowledge.validity finds it invalid.
 INITIAL, RECORDING, EXECUTABLE, INVALID = range(4)
@@ -104,6 +105,7 @@ class Recording(Row):
     effects: Effects
     log: Log
     in_video_coding: bool
+    video: VideoScope
     in_conditional_rendering: bool
     in_transform_feedback: bool
     transform_feedback_buffers: int  # one more than the highest binding that was set

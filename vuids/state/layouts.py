@@ -9,6 +9,7 @@ from ..api.containers import List, Map
 from ..api.ranges import RangeMap
 from ..api.records import U8, U32, Row
 from .objects import Object
+from .video import VideoEvent
 
 if TYPE_CHECKING:
     from .command_buffers import CommandBuffer
@@ -52,6 +53,7 @@ class Subresources(Row):
     levels: U8
     planes: U8  # depth and stencil are one each
     is_followed: bool  # nothing changes the layouts out of the layer's sight
+    is_picture: bool  # of a video session, whose layout is known only from a transition to the end of that recording
 
 
 class Need(Row):
@@ -94,6 +96,7 @@ class Effects(Row):
     images: Map[Image, Layouts]
     changes: int  # counts the commands that may have changed a layout
     transfers: List[Transfer]
+    video: List[VideoEvent]
 
 
 class Step(Row):

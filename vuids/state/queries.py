@@ -39,6 +39,7 @@ class QueryPool(Object, handle="VkQueryPool"):
     statistics: int  # VkQueryPipelineStatisticFlags
     values: int  # the least that one query's result holds, without availability or status
     performance_family: int
+    video_profile: int  # a digest, or 0
     predictable: bool  # `blocks` is what the next submission will find
     blocks: Blocks
     uses: List[Use]  # those whose results the host has not asked for

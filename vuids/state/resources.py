@@ -51,6 +51,7 @@ class Resource(Object):
     releases: RangeMap[Handover]  # of ownership, by byte or subresource: those that nothing has acquired yet
     owner_is_unknown: bool
     hazards: Footprint
+    video_profiles: Set[int]  # as digests
 
 
 class Buffer(Resource, handle="VkBuffer"):

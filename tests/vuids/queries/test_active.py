@@ -12,7 +12,7 @@ STATISTICS = {"queryType": vk.QUERY_TYPE_PIPELINE_STATISTICS, "pipelineStatistic
 FEEDBACK = {"queryType": vk.QUERY_TYPE_TRANSFORM_FEEDBACK_STREAM_EXT}
 PRIMITIVES = {"queryType": vk.QUERY_TYPE_PRIMITIVES_GENERATED_EXT}
 MESH = {"queryType": vk.QUERY_TYPE_MESH_PRIMITIVES_GENERATED_EXT}
-STATUS = {"queryType": vk.QUERY_TYPE_RESULT_STATUS_ONLY_KHR}
+STATUS = {"queryType": vk.QUERY_TYPE_RESULT_STATUS_ONLY_KHR, "pNext": [encoding_profile()]}
 ENCODING = {
     "queryType": vk.QUERY_TYPE_VIDEO_ENCODE_FEEDBACK_KHR,
     "pNext": [encoding_profile(), vk.QueryPoolVideoEncodeFeedbackCreateInfoKHR(encodeFeedbackFlags=1)],

@@ -58,8 +58,10 @@ def usage_rows(name, usage, further, identifier):
 
 @rows(*(each for line in NEEDS.strip().splitlines() for each in usage_rows(*line.split())))
 def test_usage(gpu, owner, newLayout, **image):
-    if image["usage"] & (vk.IMAGE_USAGE_VIDEO_ENCODE_DPB_BIT_KHR | vk.IMAGE_USAGE_VIDEO_ENCODE_EMPHASIS_MAP_BIT_KHR):
+    is_map = image["usage"] & vk.IMAGE_USAGE_VIDEO_ENCODE_EMPHASIS_MAP_BIT_KHR
+    if is_map or image["usage"] & vk.IMAGE_USAGE_VIDEO_ENCODE_DPB_BIT_KHR:
         image["pNext"] = [vk.VideoProfileListInfoKHR(pProfiles=[encoding_profile()])]
+        image["format"] = vk.FORMAT_R8_UNORM if is_map else vk.FORMAT_G8_B8R8_2PLANE_420_UNORM
     elif image["usage"] & 0xFC00:
         image["flags"] = vk.IMAGE_CREATE_VIDEO_PROFILE_INDEPENDENT_BIT_KHR
     transition(gpu, owner, image_for(gpu, owner, **image), newLayout=newLayout)

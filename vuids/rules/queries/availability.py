@@ -35,7 +35,7 @@ def _writing(command: str, identifier: str) -> Need:
 
 
 BEGIN, BEGIN_INDEXED, TIMESTAMP, TIMESTAMP_2, MICROMAPS, COPY, COPY_ANY, COPY_TO_MEMORY, COPY_ANY_TO_MEMORY = range(9)
-STRUCTURES, STRUCTURES_NV = range(9, 11)
+STRUCTURES, STRUCTURES_NV, DECODE, ENCODE = range(9, 13)
 _UNINITIALIZED_COPY = "VUID-vkCmdCopyQueryPoolResults-None-09402"
 _UNINITIALIZED_COPY_TO_MEMORY = "VUID-vkCmdCopyQueryPoolResultsToMemoryKHR-None-13076"
 NEEDS = {
@@ -52,6 +52,8 @@ NEEDS = {
         "vkCmdWriteAccelerationStructuresPropertiesNV",
         "VUID-vkCmdWriteAccelerationStructuresPropertiesNV-queryPool-03756",
     ),
+    DECODE: _writing("vkCmdDecodeVideoKHR", "VUID-vkCmdDecodeVideoKHR-pNext-08366"),
+    ENCODE: _writing("vkCmdEncodeVideoKHR", "VUID-vkCmdEncodeVideoKHR-pNext-08361"),
     COPY: Need("vkCmdCopyQueryPoolResults", True, _UNINITIALIZED_COPY, "VUID-vkCmdCopyQueryPoolResults-None-08752"),
     COPY_ANY: Need("vkCmdCopyQueryPoolResults", True, _UNINITIALIZED_COPY, ""),
     COPY_TO_MEMORY: Need(
@@ -150,10 +152,24 @@ def micromap_properties_written(call: vk.vkCmdWriteMicromapsPropertiesEXT) -> No
     note_written(call.queryPool, call.firstQuery, call.micromapCount)
 
 
+def _inline_queries(call: vk.vkCmdDecodeVideoKHR | vk.vkCmdEncodeVideoKHR) -> vk.VkVideoInlineQueryInfoKHR | None:
+    info = call.pDecodeInfo if isinstance(call, vk.vkCmdDecodeVideoKHR) else call.pEncodeInfo
+    takes_them = call.commandBuffer.recording.video.session.flags & vk.VK_VIDEO_SESSION_CREATE_INLINE_QUERIES_BIT_KHR
+    return info.find(vk.VkVideoInlineQueryInfoKHR) if takes_them else None
+
+
+@checks
+def video_queries(call: vk.vkCmdDecodeVideoKHR | vk.vkCmdEncodeVideoKHR) -> Findings:
+    need = DECODE if isinstance(call, vk.vkCmdDecodeVideoKHR) else ENCODE
+    if (inline := _inline_queries(call)) and (pool := inline.queryPool):
+        yield from have_status(need, pool, inline.firstQuery, inline.queryCount)
+
+
 @tracks
 def video_coded(call: vk.vkCmdDecodeVideoKHR | vk.vkCmdEncodeVideoKHR) -> None:
-    info = call.pDecodeInfo if isinstance(call, vk.vkCmdDecodeVideoKHR) else call.pEncodeInfo
-    if (inline := info.find(vk.VkVideoInlineQueryInfoKHR)) and (pool := inline.queryPool):
+    need = DECODE if isinstance(call, vk.vkCmdDecodeVideoKHR) else ENCODE
+    if (inline := _inline_queries(call)) and (pool := inline.queryPool):
+        note_need(need, pool, inline.firstQuery, inline.queryCount)
         note_written(pool, inline.firstQuery, inline.queryCount)
 
 

@@ -1,0 +1,1 @@
+"""Video coding: sessions and their parameters, decoding, encoding, and the resources and queries that they use."""
