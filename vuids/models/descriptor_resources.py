@@ -10,6 +10,7 @@ LINEAR, LINEAR_MIPS, CUBIC, COMPARES, MIN_MAX, RANGE_CLAMP, OTHER_WEIGHTS = (1 <
 UNNORMALIZED, CLAMPS_U, CLAMPS_V, PROCESSES, KNOWN = (1 << bit for bit in range(7, 12))
 CLAMPS = CLAMPS_U | CLAMPS_V  # to the edge
 _TRAIT_BITS = 16
+BORDER_SHIFT = 32  # from there on, the index that it names for its custom border colour, plus one
 
 _REDUCTIONS = {
     vk.VK_SAMPLER_REDUCTION_MODE_MIN: MIN_MAX,
@@ -17,6 +18,7 @@ _REDUCTIONS = {
     vk.VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE_RANGECLAMP_QCOM: RANGE_CLAMP,
 }
 _FILTERS = {vk.VK_FILTER_LINEAR: LINEAR, vk.VK_FILTER_CUBIC_EXT: CUBIC}
+_CUSTOM_BORDERS = (vk.VK_BORDER_COLOR_FLOAT_CUSTOM_EXT, vk.VK_BORDER_COLOR_INT_CUSTOM_EXT)
 _CLAMP = vk.VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE
 
 
@@ -31,6 +33,8 @@ def _traits(info: vk.VkSamplerCreateInfo) -> int:
         traits |= _REDUCTIONS.get(reduction.raw.reductionMode, 0)
     if weights := info.find(vk.VkSamplerCubicWeightsCreateInfoQCOM):
         traits |= OTHER_WEIGHTS if weights.raw.cubicWeights != vk.VK_CUBIC_FILTER_WEIGHTS_CATMULL_ROM_QCOM else 0
+    if given.borderColor in _CUSTOM_BORDERS and (border := info.find(vk.VkSamplerCustomBorderColorIndexCreateInfoEXT)):
+        traits |= (border.index + 1 & 0xFFFFFFFF) << BORDER_SHIFT
     modes = given.addressModeU & 7 | (given.addressModeV & 7) << 3 | (given.addressModeW & 7) << 6
     return traits | modes << _TRAIT_BITS
 
@@ -40,6 +44,16 @@ def sampler_described(call: vk.vkCreateSampler) -> None:
     sampler, census = call.pSampler[0], current.device.descriptor_census
     census.samplers += 1
     sampler.serial, sampler.traits = census.samplers, _traits(call.pCreateInfo)
+
+
+@tracks
+def border_registered(call: vk.vkRegisterCustomBorderColorEXT) -> None:
+    current.device.border_colors.add(call.pIndex[0])
+
+
+@tracks
+def border_unregistered(call: vk.vkUnregisterCustomBorderColorEXT) -> None:
+    current.device.border_colors.discard(call.index)
 
 
 @tracks

@@ -80,4 +80,5 @@ class Device(Object, handle="VkDevice"):
     descriptor_census: Census
     descriptor_memory: DescriptorMemory
     acceleration_addresses: Set[int]  # all that were ever retrieved, if descriptor buffers or heaps are enabled
+    border_colors: Set[int]  # the indices that vkRegisterCustomBorderColorEXT has given
     internal_cache_disabled: bool  # that of pipeline binaries

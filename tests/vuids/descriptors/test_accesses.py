@@ -142,6 +142,27 @@ def test_sampled(gpu, owner, source=PLAIN, sampler=None, **view):
     use(gpu, owner, source, kinds.COMBINED, sampled_view(gpu, **view) | {"sampler": gpu.sampler(**sampler or {})})
 
 
+@rows(
+    row("index-11450", registered=None),
+    row("index-11450", registered=2, owners="vkCmdDraw"),
+    row("index-11450", unregisters=True, owners="vkCmdDraw"),
+    owners=RUNS,
+    device=DEVICE,
+)
+def test_border_color(gpu, owner, registered=3, unregisters=False):
+    color = vk.SamplerCustomBorderColorCreateInfoEXT(format=vk.FORMAT_R8G8B8A8_UNORM)
+    chain = [color, vk.SamplerCustomBorderColorIndexCreateInfoEXT(index=3)]
+    sampler = gpu.sampler(borderColor=vk.BORDER_COLOR_FLOAT_CUSTOM_EXT, pNext=chain)
+    gpu.reusable = False  # a registration lasts as long as the device
+    if registered is not None:
+        index = gpu.pin(registered.to_bytes(4, "little"))
+        gpu.vkRegisterCustomBorderColorEXT(pBorderColor=color, requestIndex=True, pIndex=index)
+    if unregisters:
+        gpu.vkUnregisterCustomBorderColorEXT(registered)
+    held = sampled_view(gpu, vk.FORMAT_R8G8B8A8_UNORM) | {"sampler": sampler}
+    use(gpu, owner, shader("sampler2D", "textureLod(it, vec2(0), 0)"), kinds.COMBINED, held)
+
+
 APART = (
     "layout(binding = 0) uniform texture2D it; layout(%s) uniform sampler how;"
     "void main() { textureLod(sampler2D(it, how), vec2(0), 0); }"

@@ -8,6 +8,7 @@ from ...api.driver import ask, blank
 from ...knowledge.bound import bit
 from ...knowledge.descriptor_kinds import SAMPLERS
 from ...models.descriptor_resources import (
+    BORDER_SHIFT,
     CLAMPS,
     COMPARES,
     CUBIC,
@@ -137,6 +138,11 @@ def _pair(shader: Shader, sampling: Sampling, slots: List[BoundSet]) -> Findings
     traits = 0
     for sampler in used_at(shader, shader.descriptors[sampling.sampler], sampling.sampler_index, slots):
         traits = _traits(sampler)
+        if (border := traits >> BORDER_SHIFT) and border - 1 not in current.device.border_colors:
+            yield (
+                "index-11450",
+                f"{where(sampler)} has a sampler with the border colour index {border - 1}, which is not registered",
+            )
     for used in used_at(shader, shader.descriptors[sampling.image], sampling.image_index, slots):
         if traits and is_usable(used) and not used.variable.is_aliased and (view := view_in(used)):
             if sampling.uses & PROCESSED:
