@@ -43,7 +43,7 @@ def in_tiles(gpu, owner, source, target, **attachments):
 
 
 @rows(
-    row("None-10679", layout=LOOPING, owners=[*draws.VERTEX_DRAWS, *TILEABLE, draws.GENERATED[0]]),
+    row("None-10679", layout=LOOPING, owners=[*draws.WITH_VERTICES, *TILEABLE]),
     row(
         "None-10679",
         tiled=twin(False, True),

@@ -24,6 +24,7 @@ VERTEX_DRAWS, INDEXED_DRAWS, MESH_DRAWS = names(work.VertexDraw), names(work.Ind
 CLUSTER_DRAWS, INSTANCED_DRAWS = names(work.ClusterDraw), names(work.InstancedDraw)
 GENERATED = [sequences.EXECUTE, sequences.EXECUTE_NV]
 WORK, DRAWS, VERTEX_DRAWS = [*WORK, *GENERATED], [*DRAWS, *GENERATED], [*VERTEX_DRAWS, sequences.EXECUTE_NV]
+WITH_VERTICES = [*VERTEX_DRAWS, sequences.EXECUTE]  # for the statements of all draws that need a vertex shader
 DENSITY_DRAWS = [owner for owner in DRAWS if owner != sequences.EXECUTE]  # the other takes no density map
 SUBPASS_SHADING, TILE_DISPATCH = "vkCmdSubpassShadingHUAWEI", "vkCmdDispatchTileQCOM"
 

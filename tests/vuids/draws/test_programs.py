@@ -17,6 +17,7 @@ from .scenes import (
     TASK,
     VERTEX,
     VERTEX_DRAWS,
+    WITH_VERTICES,
     WORK,
     Scene,
     device,
@@ -47,7 +48,7 @@ def model(identifier, owner, other):
     model("MeshEXT-07100", "vkCmdDrawMeshTasksIndirectCountEXT", MESH_NV),
     row("ClusterCullingHUAWEI-07823", stages=MESHES, owners="vkCmdDrawClusterHUAWEI"),
     row("ClusterCullingHUAWEI-07824", stages=MESHES, owners="vkCmdDrawClusterIndirectHUAWEI"),
-    row("None-10678", extra=[GEOMETRY], given={"instance": TILED}, owners=VERTEX_DRAWS),
+    row("None-10678", extra=[GEOMETRY], given={"instance": TILED}, owners=WITH_VERTICES),
     row("None-10678", instance=TILED, owners=MESH_DRAWS),
     row("None-08606", bind=False, given={"without": "shaderObject"}, owners=WORK),
     device=DEVICE,
@@ -57,7 +58,7 @@ def test_stages(gpu, owner, **changes):
 
 
 @rows(
-    row("None-10677", without="tileShadingPerTileDraw", owners=VERTEX_DRAWS),
+    row("None-10677", without="tileShadingPerTileDraw", owners=WITH_VERTICES),
     row(
         "None-10677",
         per_tile=twin(False, True),
@@ -158,7 +159,7 @@ def test_independent_meshes(gpu, owner, **changes):
 
 @rows(
     row("None-08698", replaced=True),
-    row("None-08699", between=True, also="nextStage-10745", owners=VERTEX_DRAWS),
+    row("None-08699", between=True, also="nextStage-10745", owners=WITH_VERTICES),
     row("None-08699", between=True, also=["nextStage-10745", "pStages-10680"], owners=MESH_DRAWS),
     owners=DRAWS,
     device=DEVICE,

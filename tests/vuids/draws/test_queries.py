@@ -1,6 +1,6 @@
 from tests.support import row, rows, twin, vk
 
-from .scenes import CLUSTER_DRAWS, DEVICE, DRAWS, FRAGMENT, MESH, MESH_DRAWS, VERTEX, VERTEX_DRAWS, Scene, device
+from .scenes import CLUSTER_DRAWS, DEVICE, DRAWS, FRAGMENT, MESH, MESH_DRAWS, VERTEX, WITH_VERTICES, Scene, device
 
 PRIMITIVES, MESHES = vk.QUERY_TYPE_PRIMITIVES_GENERATED_EXT, vk.QUERY_TYPE_MESH_PRIMITIVES_GENERATED_EXT
 TASK_DRAWS = [owner for owner in MESH_DRAWS if owner not in CLUSTER_DRAWS]
@@ -14,13 +14,13 @@ def uncounted(identifier, **given):
     """Mesh draws cannot have that query at all."""
     given["device"] = PLAIN
     return (
-        row(identifier, kind=PRIMITIVES, given=given, owners=VERTEX_DRAWS),
+        row(identifier, kind=PRIMITIVES, given=given, owners=WITH_VERTICES),
         row(identifier, kind=PRIMITIVES, given=given, owners=MESH_DRAWS, also="None-07075"),
     )
 
 
 @rows(
-    row("stage-07073", kind=MESHES, owners=VERTEX_DRAWS + CLUSTER_DRAWS),
+    row("stage-07073", kind=MESHES, owners=WITH_VERTICES + CLUSTER_DRAWS),
     row(
         "stage-07073",
         stages=twin([MESH, FRAGMENT], [VERTEX, FRAGMENT]),

@@ -124,6 +124,13 @@ def pipeline_is_bound(call: Generated) -> Findings:
         yield "None-08606", f"vkCmdBindPipeline has bound no pipeline for {layout} in {commands}{why_unbound(bound)}"
 
 
+@checks
+def still_inherits(call: vk.vkCmdExecuteGeneratedCommandsNV) -> Findings:
+    """The other command cannot be in a secondary."""
+    if call.pGeneratedCommandsInfo.indirectCommandsLayout.bind_point == GRAPHICS:
+        yield from _obeys(call, (inherited.still_inherits,))
+
+
 @tracks_before
 def drawn(call: vk.vkCmdExecuteGeneratedCommandsNV) -> None:
     layout = call.pGeneratedCommandsInfo.indirectCommandsLayout

@@ -1,13 +1,13 @@
 """The viewports and scissors that a secondary inherits are set when it is executed."""
 
 from ... import Findings, checks, current, features, named, tracks, vk
+from ...api.caching import cached
 from ...api.wording import located
 from ...knowledge.bound import drawn_with, is_certain, is_dynamic, rasterizes
 from ...knowledge.dynamic_states import has
 from ...knowledge.sites import as_recorded
 from ...knowledge.work import Draw
 from ...state import CommandBuffer
-from ...state.bound import Bound
 from ...state.drawing import Marks
 from .common import about
 
@@ -16,8 +16,13 @@ VIEWPORT, VIEWPORTS = vk.VK_DYNAMIC_STATE_VIEWPORT, vk.VK_DYNAMIC_STATE_VIEWPORT
 SCISSOR, SCISSORS = vk.VK_DYNAMIC_STATE_SCISSOR, vk.VK_DYNAMIC_STATE_SCISSOR_WITH_COUNT
 
 
-def still_inherits(bound: Bound) -> Findings:
+@checks
+@cached
+def still_inherits(call: Draw) -> Findings:
     """Only the counts can be lost, as a pipeline with static viewports or scissors cannot be bound here."""
+    bound = drawn_with(call.commandBuffer)
+    if not bound or not call.commandBuffer.recording.inheritance.viewports:
+        return
     for state in (VIEWPORTS, SCISSORS):
         if rasterizes(bound) and is_dynamic(bound, state) and has(bound.revoked, state) and not has(bound.given, state):
             yield (

@@ -18,7 +18,6 @@ from ...knowledge.bound import (
 from ...knowledge.work import Draw
 from ...state.bound import Bound
 from .common import about
-from .inherited import still_inherits
 from .missing_state import setter_of
 
 VIEWPORTS, SCISSORS = vk.VK_DYNAMIC_STATE_VIEWPORT_WITH_COUNT, vk.VK_DYNAMIC_STATE_SCISSOR_WITH_COUNT
@@ -48,8 +47,6 @@ def _enough_are_set(identifier: str, bound: Bound, state: int) -> Findings:
 @cached
 def state_for_each_viewport(call: Draw) -> Findings:
     bound = drawn_with(call.commandBuffer)
-    if bound and call.commandBuffer.recording.inheritance.viewports:
-        yield from still_inherits(bound)
     if not bound or not is_set(bound, VIEWPORTS):
         return
     pipeline, viewports = bound.graphics.pipeline, value(bound, VIEWPORTS)
