@@ -190,7 +190,7 @@ MAY_DISABLE = ready(flags=flag("ALLOW_DISABLE_OPACITY_MICROMAPS_BIT_KHR"))
     reference=built,
 )
 def test_host_instances(gpu, owner, reference, pointers=False, moving=False, together=False, **members):
-    scene, listed, changes = Scene(gpu, owner), [instance(0), instance(reference, **members)], {}
+    scene, listed, changes = Scene(gpu, owner), [instance(built(gpu)), instance(reference, **members)], {}
     if pointers:
         listed = [struct.pack("Q", pages.writable(content=each)) for each in listed]
     if moving:

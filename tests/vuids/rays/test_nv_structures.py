@@ -43,7 +43,7 @@ def unbound(gpu, **changes):
 
 def bound(gpu, memory=None, offset=0, **changes):
     made = unbound(gpu, **changes)
-    made.memory = memory or gpu.memory()
+    made.memory = memory or gpu.memory(memory_type=MemoryType.DEVICE_LOCAL)
     gpu.vkBindAccelerationStructureMemoryNV(
         [{"accelerationStructure": made, "memory": made.memory, "memoryOffset": offset}]
     )

@@ -1,4 +1,4 @@
-from tests.support import MemoryType, fires, pages, row, rows, twin, valid, vk
+from tests.support import MemoryType, fires, pages, row, rows, twin, vk
 from tests.vuids.rays.scenes import (
     BUILDS,
     DIRECT,
@@ -55,7 +55,6 @@ def source(**changes):
     row("pInfos-03700", dstAccelerationStructure=twin(made(type=GENERIC), made(type=TOP))),
     row("pInfos-10126", dstAccelerationStructure=made(size=SIZE - 1), says=str(SIZE), owners=WITH_RANGES),
     row("pInfos-03652", dstAccelerationStructure=made(size=SIZE - 1), owners=INDIRECT),
-    valid("an update of what may be compacted", dstAccelerationStructure=made(size=SIZE // 2), **UPDATING),
     row(
         f"{INFO}-dstAccelerationStructure-04927",
         flags=twin(MOTION, 0),
@@ -82,7 +81,7 @@ def test_target(gpu, owner, **changes):
 
 
 @rows(
-    row("mode-11545", mode=UPDATE, also="pInfos-04630", owners=DIRECT),
+    row("mode-11545", mode=UPDATE, owners=DIRECT),
     row("srcAccelerationStructure-11546", srcAccelerationStructure=made(type=MICROMAP), owners=DIRECT),
     row("dstAccelerationStructure-11547", dstAccelerationStructure=twin(made(type=GENERIC), made()), owners=DIRECT),
     row("type-11557", kind=twin("triangles", "micromap"), owners=INDIRECT),

@@ -112,6 +112,14 @@ def test_a_copy_keeps_the_description(gpu, serialized=False, **changes):
     scene.submit()
 
 
+def test_a_compacted_structure_is_updated_in_its_own_size(gpu):
+    scene, target, flags = Scene(gpu, DIRECT), structure(gpu, size=256), UPDATABLE | COMPACTABLE
+    mode = vk.COPY_ACCELERATION_STRUCTURE_MODE_COMPACT_KHR
+    gpu.vkCmdCopyAccelerationStructureKHR(scene.commands, {"src": built(gpu, flags=flags), "dst": target, "mode": mode})
+    update(scene, target, flags=flags)
+    scene.submit()
+
+
 def test_an_update_may_wait_for_a_build_that_is_submitted_later(gpu):
     target, timeline, updating = structure(gpu), gpu.timeline(), Scene(gpu, DIRECT)
     update(updating, target)

@@ -46,7 +46,7 @@ def updates(call: vk.vkBuildAccelerationStructuresKHR) -> Findings:
         if source := source_of(info):
             yield from _is_complete("pInfos-03667", source, show(info).srcAccelerationStructure)
             describe(given, call, index, info)
-            yield from repeats(given, source.contents, False, index, source)
+            yield from repeats(given, source.contents, index, source)
 
 
 @checks

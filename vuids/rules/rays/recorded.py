@@ -17,7 +17,7 @@ from ...state import AccelerationStructure, Micromap
 from ...state.acceleration import Built, Structure, StructureStep
 from . import needs
 from .common import DeviceBuild, Info, source_of, structure_of, target_of, triangles_of
-from .updates import describe, repeats
+from .updates import describe, repeats_on_the_device
 
 # What a step leaves in its target: `given`, the same as is in its source, or something unknown.
 GIVEN, SAME, UNKNOWN = range(3)
@@ -68,7 +68,7 @@ def updates_of_own_builds(call: DeviceBuild) -> Findings:
     for index, info in enumerate(call.pInfos):
         if (source := source_of(info)) and source in rays.builds:
             describe(given, call, index, info)
-            yield from repeats(given, rays.steps[rays.builds[source]].given, True, index, source)
+            yield from repeats_on_the_device(given, rays.steps[rays.builds[source]].given, index, source)
 
 
 @tracks
@@ -157,7 +157,7 @@ def _runs_in_order(call: Submit) -> bool:
 
 def _is_met(step: StructureStep, source: Structure, held: Built) -> Findings:
     if step.need == needs.TO_UPDATE:
-        for identifier, message in repeats(step.given, held, True, step.index, source):
+        for identifier, message in repeats_on_the_device(step.given, held, step.index, source):
             yield as_recorded(identifier, step.site), located(message, at=step.site)
     else:
         for identifier, message in needs.is_met(step.need, held, source):

@@ -86,7 +86,7 @@ def handles(call: Build) -> Findings:
             yield "mode-04628", f"{show(info).mode} is not a VkBuildAccelerationStructureModeKHR value"
         if source and _is_dead(source):
             yield "srcAccelerationStructure-04629", f"{shown} is not a live VkAccelerationStructureKHR"
-        if info.mode == UPDATE and not source:
+        if info.mode == UPDATE and not source and info.type != MICROMAP:
             yield "pInfos-04630", f"{shown!s} is VK_NULL_HANDLE, but {show(info).mode} needs a source"
         if _is_dead(info.raw.dstAccelerationStructure):
             yield (

@@ -21,6 +21,8 @@ REPEATED = (
     Repeated("pInfos-03763", "vertexFormat", "VkFormat"),
     Repeated("pInfos-03764", "maxVertex"),
     Repeated("pInfos-03765", "indexType", "VkIndexType"),
+)
+REPEATED_WHEN_DENSE = (
     Repeated("pInfos-10898", "numTriangles"),
     Repeated("pInfos-10899", "numVertices"),
     Repeated("pInfos-10900", "maxPrimitiveIndex"),
@@ -74,6 +76,12 @@ def _about_count(geometry: Geometry) -> str:
     return f"{'at most ' * (geometry.fewest_primitives != geometry.most_primitives)}{geometry.most_primitives}"
 
 
+def _same_members(table: tuple[Repeated, ...], new: Geometry, old: Geometry, shown: object, source: object) -> Findings:
+    for each in table:
+        now, then = getattr(new, each.member), getattr(old, each.member)
+        yield from _changed(each.identifier, now, then, each.kind, f"{each.member} of {shown}", source)
+
+
 def _same_geometry(new: Geometry, old: Geometry, shown: object, source: object) -> Findings:
     if new.geometryType != old.geometryType:
         kind = "VkGeometryTypeKHR"
@@ -81,9 +89,7 @@ def _same_geometry(new: Geometry, old: Geometry, shown: object, source: object) 
             "pInfos-03761", new.geometryType, old.geometryType, kind, f"geometryType of {shown}", source
         )
         return
-    for each in REPEATED:
-        now, then = getattr(new, each.member), getattr(old, each.member)
-        yield from _changed(each.identifier, now, then, each.kind, f"{each.member} of {shown}", source)
+    yield from _same_members(REPEATED, new, old, shown, source)
     if new.has_transform and not old.has_transform:
         yield "pInfos-03766", f"{shown} has transformData, but {source} was built without"
     if old.has_transform and not new.has_transform:
@@ -110,7 +116,13 @@ def _same_micromap(new: Geometry, old: Geometry, flags: int, shown: object, sour
         )
 
 
-def repeats(new: Built, old: Built, on_device: bool, index: int, source: object) -> Findings:
+def _comparable(new: Built, old: Built) -> int:
+    """How many geometries."""
+    is_alike = old.described and old.flags & ALLOW_UPDATE != 0 and new.type == old.type
+    return min(len(new.geometries), len(old.geometries)) if is_alike else 0
+
+
+def repeats(new: Built, old: Built, index: int, source: object) -> Findings:
     """`index` is the update's place in pInfos."""
     shown = f"pInfos[{index}]"
     if not old.constructed:
@@ -123,8 +135,16 @@ def repeats(new: Built, old: Built, on_device: bool, index: int, source: object)
     yield from _changed("pInfos-03759", new.flags, old.flags, FLAGS, f"{shown}.flags", source)
     yield from _changed("pInfos-03760", new.type, old.type, "VkAccelerationStructureTypeKHR", f"{shown}.type", source)
     yield from _changed("pInfos-03758", len(new.geometries), len(old.geometries), "", f"{shown}.geometryCount", source)
-    for position in range(min(len(new.geometries), len(old.geometries)) if new.type == old.type else 0):
-        now, then, geometry = new.geometries[position], old.geometries[position], f"geometry {position} of {shown}"
-        yield from _same_geometry(now, then, geometry, source)
-        if on_device and now.geometryType == then.geometryType:
-            yield from _same_micromap(now, then, old.flags, geometry, source)
+    for position in range(_comparable(new, old)):
+        geometry = f"geometry {position} of {shown}"
+        yield from _same_geometry(new.geometries[position], old.geometries[position], geometry, source)
+
+
+def repeats_on_the_device(new: Built, old: Built, index: int, source: object) -> Findings:
+    """With what the host cannot build."""
+    yield from repeats(new, old, index, source)
+    for position in range(_comparable(new, old)):
+        now, then, shown = new.geometries[position], old.geometries[position], f"geometry {position} of pInfos[{index}]"
+        if now.geometryType == then.geometryType:
+            yield from _same_members(REPEATED_WHEN_DENSE, now, then, shown, source)
+            yield from _same_micromap(now, then, old.flags, shown, source)
