@@ -212,20 +212,6 @@ def build(gpu, command, kind="triangles", **changes):
     return scene
 
 
-def _offer_radii(driver):
-    driver.set_format_features(
-        vk.FORMAT_R32_SFLOAT, add=vk.FORMAT_FEATURE_2_ACCELERATION_STRUCTURE_RADIUS_BUFFER_BIT_NV
-    )
-
-
-WITH_RADII = Device(steer=_offer_radii)
-
-
 def lacking(vk_format):
     """A device on which a format has no features."""
-
-    def steer(driver):
-        _offer_radii(driver)
-        driver.set_format_features(vk_format, remove=2**64 - 1)
-
-    return Device(steer=steer)
+    return Device(steer=lambda driver: driver.set_format_features(vk_format, remove=2**64 - 1))

@@ -11,7 +11,6 @@ from tests.vuids.rays.scenes import (
     TOP,
     TWO_STATES,
     UPDATABLE,
-    WITH_RADII,
     WITH_RANGES,
     Scene,
     build,
@@ -104,7 +103,7 @@ def test_question(gpu, owner, **changes):
     row("pInfos-03801", range__primitiveCount=twin(2, 3), given={"kind": "instances", "device": FEW}),
     row(f"{INFO}-type-03794", range__primitiveCount=twin(2, 3), given={"kind": "aabbs", "device": FEW}),
     row(f"{INFO}-type-03792", then=["aabbs"], given={"array": "ppGeometries"}),
-    *(valid(kind, kind=kind, device=WITH_RADII) for kind in ("triangles", "aabbs", "instances", "spheres", "swept")),
+    *(valid(kind, kind=kind) for kind in ("triangles", "aabbs", "instances", "spheres", "swept")),
     valid("no geometry", pGeometries=[], ranges=None),
     owners=BUILDS,
 )
@@ -116,12 +115,12 @@ def of_spheres(spheres, swept, given=None, **changes):
     return (
         row(
             f"VkAccelerationStructureGeometrySpheresDataNV-{spheres}",
-            given={"kind": "spheres", "device": WITH_RADII, **(given or {})},
+            given={"kind": "spheres", **(given or {})},
             **changes,
         ),
         row(
             f"VkAccelerationStructureGeometryLinearSweptSpheresDataNV-{swept}",
-            given={"kind": "swept", "device": WITH_RADII, **(given or {})},
+            given={"kind": "swept", **(given or {})},
             **changes,
         ),
     )

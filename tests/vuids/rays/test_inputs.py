@@ -18,7 +18,6 @@ from tests.vuids.rays.scenes import (
     SHORTS,
     SIZE,
     TOP,
-    WITH_RADII,
     WORDS,
     Scene,
     address,
@@ -48,7 +47,7 @@ FLAT = struct.pack("12f", 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0)
 
 
 def of_spheres(kind, stray_indices, indices, vertices, radii):
-    given = {"kind": kind, "device": WITH_RADII}
+    given = {"kind": kind}
     return (
         row(f"pInfos-{stray_indices}", data__indexData=placed(), given=given),
         row(f"pInfos-{indices}", data__indexData=NULL, given=given | INDEXED),
@@ -93,11 +92,7 @@ def compressed(offset):
         "VkAccelerationStructureGeometryLinearSweptSpheresDataNV-indexingMode-10427",
         data__indexType=twin(WORDS, NO_INDICES),
         data__indexData=twin(placed(), NULL),
-        given={
-            "kind": "swept",
-            "device": WITH_RADII,
-            "data__indexingMode": vk.RAY_TRACING_LSS_INDEXING_MODE_SUCCESSIVE_NV,
-        },
+        given={"kind": "swept", "data__indexingMode": vk.RAY_TRACING_LSS_INDEXING_MODE_SUCCESSIVE_NV},
     ),
     owners=RECORDED,
 )

@@ -2,6 +2,7 @@ import ctypes
 import struct
 
 from tests.support import row, rows, twin, valid, vk
+from tests.support.findings import listener
 from tests.support.structures import changed
 from tests.vuids.rays.scenes import INPUT, NOWHERE, SIZE, address, storage
 
@@ -264,5 +265,7 @@ def test_invocation_mask(
         bound(gpu),
         gpu.bound_image(format=format, tiling=vk.IMAGE_TILING_LINEAR, usage=usage | vk.IMAGE_USAGE_SAMPLED_BIT),
     )
-    gpu.call(BIND_MASK, commands, gpu.image_view(image, viewType=viewType), layout)
+    with listener.collecting(forward=True):  # a wrong format is first reported here
+        view = gpu.image_view(image, viewType=viewType)
+    gpu.call(BIND_MASK, commands, view, layout)
     trace(gpu, DIRECT, commands, **{"width": 64, "height": 64} | size)

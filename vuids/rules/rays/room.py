@@ -55,13 +55,13 @@ HOST_ADDRESSES, DEVICE_ADDRESSES = -1, -2
 
 class Use(NamedTuple):
     role: int
-    index: int
+    element: int  # of pInfos
     handle: int  # 0 for scratch memory
     size: int
 
 
 class StructureOccupant(Row):
-    index: int
+    element: int  # of pInfos
     handle: int
     size: int
 
@@ -116,16 +116,16 @@ def _occupy(taken: Map[int, StructureRole], space: int, start: int, use: Use) ->
         identifier = OVERLAPS.get(role | use.role, "")
         for _, _, other in earlier.spaces.add(space).occupants.parts(start, end):
             if identifier and (other.handle != use.handle or not use.handle):
-                is_own_source = role | use.role == AS_TARGET | AS_SOURCE and other.index == use.index
+                is_own_source = role | use.role == AS_TARGET | AS_SOURCE and other.element == use.element
                 yield (
                     "pInfos-03668" if is_own_source else identifier,
-                    f"{_about(role, other.index, other.size)} overlaps {_about(use.role, use.index, use.size)}",
+                    f"{_about(role, other.element, other.size)} overlaps {_about(use.role, use.element, use.size)}",
                 )
                 break
             if not identifier:
                 break
     for _, _, own in taken.add(use.role).spaces.add(space).occupants.edit(start, end):
-        own.index, own.handle, own.size = use.index, use.handle, use.size
+        own.element, own.handle, own.size = use.element, use.handle, use.size
 
 
 def _occupy_structure(
