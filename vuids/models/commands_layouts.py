@@ -9,7 +9,8 @@ from ..state.generated_commands import CommandsLayoutEXT, CommandsLayoutNV
 from ..state.pipelines import Layout
 from .bound_sets import words_of
 
-TokenEXT, TokenNV = vk.VkIndirectCommandsLayoutTokenEXT, vk.VkIndirectCommandsLayoutTokenNV
+TokenEXT = vk.VkIndirectCommandsLayoutTokenEXT
+TokenNV = vk.VkIndirectCommandsLayoutTokenNV
 
 
 def keep_push_range(kept: Layout, given: vk.VkPushConstantRange) -> None:

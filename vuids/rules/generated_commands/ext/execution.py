@@ -11,7 +11,8 @@ from ....state.generated_commands import ExecutionSet
 from ..common import are_supported, is_unprotected, stage_names
 from .layouts import means_any_stage
 
-Execute, Preprocess = vk.vkCmdExecuteGeneratedCommandsEXT, vk.vkCmdPreprocessGeneratedCommandsEXT
+Execute = vk.vkCmdExecuteGeneratedCommandsEXT
+Preprocess = vk.vkCmdPreprocessGeneratedCommandsEXT
 Info = vk.VkGeneratedCommandsInfoEXT
 
 EXPLICIT = vk.VK_INDIRECT_COMMANDS_LAYOUT_USAGE_EXPLICIT_PREPROCESS_BIT_EXT

@@ -19,7 +19,8 @@ from .compatibility import differing_set
 from .fragments import describe, fragment_shader
 from .layouts import RAY_STAGES
 
-PipelineInfo, ShaderInfo = vk.VkIndirectExecutionSetPipelineInfoEXT, vk.VkIndirectExecutionSetShaderInfoEXT
+PipelineInfo = vk.VkIndirectExecutionSetPipelineInfoEXT
+ShaderInfo = vk.VkIndirectExecutionSetShaderInfoEXT
 
 SHADER_OBJECTS = vk.VK_INDIRECT_EXECUTION_SET_INFO_TYPE_SHADER_OBJECTS_EXT
 BINDABLE, SHADER_HEAPS = vk.VK_PIPELINE_CREATE_2_INDIRECT_BINDABLE_BIT_EXT, vk.VK_SHADER_CREATE_DESCRIPTOR_HEAP_BIT_EXT

@@ -13,7 +13,8 @@ from ....state.pipelines import Layout
 from ..common import INDIRECT, stage_names
 from .compatibility import difference, holds_bytes, is_compatible
 
-Info, Question = vk.VkGeneratedCommandsInfoEXT, vk.VkGeneratedCommandsMemoryRequirementsInfoEXT
+Info = vk.VkGeneratedCommandsInfoEXT
+Question = vk.VkGeneratedCommandsMemoryRequirementsInfoEXT
 
 PREPROCESS = vk.VK_BUFFER_USAGE_2_PREPROCESS_BUFFER_BIT_EXT
 DRAW_BOUND = 1 << 24

@@ -6,7 +6,8 @@ from ....knowledge.comparisons import at_most, below, ends_within, is_multiple, 
 from ....state.descriptors import PipelineLayout
 from ..common import stage_names
 
-Info, Token = vk.VkIndirectCommandsLayoutCreateInfoNV, vk.VkIndirectCommandsLayoutTokenNV
+Info = vk.VkIndirectCommandsLayoutCreateInfoNV
+Token = vk.VkIndirectCommandsLayoutTokenNV
 
 WITH_ADDRESSES = (tokens.INDEX_BUFFER_NV, tokens.VERTEX_BUFFER_NV, tokens.PIPELINE_NV)
 FOR_COMPUTE = (tokens.PIPELINE_NV, tokens.PUSH_CONSTANT_NV, tokens.PUSH_DATA_NV)
