@@ -7,7 +7,7 @@ from ..state.resources import ANY_FEATURES
 
 # The traits of a sampler. Above them lie its address modes, which only tell immutable samplers apart.
 LINEAR, LINEAR_MIPS, CUBIC, COMPARES, MIN_MAX, RANGE_CLAMP, OTHER_WEIGHTS = (1 << bit for bit in range(7))
-UNNORMALIZED, CLAMPS_U, CLAMPS_V, PROCESSES, KNOWN = (1 << bit for bit in range(7, 12))
+UNNORMALIZED, CLAMPS_U, CLAMPS_V, PROCESSES, KNOWN, FORMATLESS_BORDER = (1 << bit for bit in range(7, 13))
 CLAMPS = CLAMPS_U | CLAMPS_V  # to the edge
 _TRAIT_BITS = 16
 BORDER_SHIFT = 32  # from there on, the index that it names for its custom border colour, plus one
@@ -35,6 +35,8 @@ def _traits(info: vk.VkSamplerCreateInfo) -> int:
         traits |= OTHER_WEIGHTS if weights.raw.cubicWeights != vk.VK_CUBIC_FILTER_WEIGHTS_CATMULL_ROM_QCOM else 0
     if given.borderColor in _CUSTOM_BORDERS and (border := info.find(vk.VkSamplerCustomBorderColorIndexCreateInfoEXT)):
         traits |= (border.index + 1 & 0xFFFFFFFF) << BORDER_SHIFT
+    if given.borderColor in _CUSTOM_BORDERS and (custom := info.find(vk.VkSamplerCustomBorderColorCreateInfoEXT)):
+        traits |= FORMATLESS_BORDER if custom.raw.format == vk.VK_FORMAT_UNDEFINED else 0
     modes = given.addressModeU & 7 | (given.addressModeV & 7) << 3 | (given.addressModeW & 7) << 6
     return traits | modes << _TRAIT_BITS
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ..api.containers import List, Map, Set
+from ..api.ranges import RangeMap
 from ..api.records import Row
 from .objects import Object
 from .queues import Submission
@@ -39,6 +40,9 @@ class QueryPool(Object, handle="VkQueryPool"):
     statistics: int  # VkQueryPipelineStatisticFlags
     values: int  # the least that one query's result holds, without availability or status
     performance_family: int
+    counter_scopes: int  # a bit for each VkPerformanceCounterScopeKHR
+    passes: int  # that its counters take
+    submitted_passes: Set[int]
     video_profile: int  # a digest, or 0
     predictable: bool  # `blocks` is what the next submission will find
     blocks: Blocks
@@ -67,8 +71,19 @@ class Demand(Row):
     unmet: bool  # a secondary made it, and its primary is known to leave the wrong status
 
 
+class CounterUse(Row):
+    """What a command buffer and its secondaries do to a pool of performance queries."""
+
+    begun: Set[int]
+    reset: RangeMap[int]
+    copied_at: int  # the site of the last command that copies results
+    copied_to_address: bool
+
+
 class QueryLog(Row):
     active: List[ActiveQuery]
     begun_types: Set[int]
     pools: Map[QueryPool, Blocks]
     demands: List[Demand]
+    counters: Map[QueryPool, CounterUse]
+    closed_at: int  # the site at which it ended a query that must be its last command

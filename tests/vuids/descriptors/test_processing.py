@@ -85,6 +85,15 @@ def view_for(gpu, kind, vk_format):
         addressModeV=EDGE,
         given={"device": draws.device("blockMatchExtendedClampToEdge", steer=steer)},
     ),
+    *(
+        row(
+            f"VUID-RuntimeSpirv-{identifier}",
+            unnormalizedCoordinates=False,
+            given={"operation": each},
+            owners="vkCmdDispatch",
+        )
+        for identifier, each in (("OpImageBlockMatchSSDQCOM-06986", SSD), ("OpImageBlockMatchWindow-09223", WINDOW))
+    ),
     row("addressModeU-12422", addressModeV=twin(EDGE, BORDER), given={"addressModeU": EDGE}),
     owners=RUNS,
     device=DEVICE,

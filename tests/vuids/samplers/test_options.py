@@ -1,4 +1,7 @@
+from pyvalidation.vuids.knowledge.descriptor_kinds import COMBINED
 from tests.support import row, rows, twin, valid, vk
+from tests.vuids.descriptors.scenes import image_view
+from tests.vuids.descriptors.work import DEVICE, GENERAL, use
 from tests.vuids.resources.common import NV12, R8
 
 FLOAT, INTEGER = vk.BORDER_COLOR_FLOAT_CUSTOM_EXT, vk.BORDER_COLOR_INT_CUSTOM_EXT
@@ -34,3 +37,15 @@ def test_border(gpu, owner, format=R8, **red):
     color = {member: [value, *[type(value)(999)] * 3] for member, value in red.items()}
     custom = vk.SamplerCustomBorderColorCreateInfoEXT(format=format, customBorderColor=color)
     gpu.sampler(borderColor=FLOAT if "float32" in red else INTEGER, pNext=[custom])
+
+
+@rows(
+    row("format-04015", format=twin(vk.FORMAT_B5G6R5_UNORM_PACK16, vk.FORMAT_UNDEFINED)),
+    owners=dict.fromkeys(("vkCmdDraw", "vkCmdDispatch"), "VkSamplerCustomBorderColorCreateInfoEXT"),
+    device=DEVICE,
+)
+def test_border_without_format(gpu, owner, format):
+    sampler = gpu.sampler(borderColor=FLOAT, pNext=[vk.SamplerCustomBorderColorCreateInfoEXT(format=format)])
+    view = image_view(gpu, {"format": vk.FORMAT_B5G6R5_UNORM_PACK16, "usage": vk.IMAGE_USAGE_SAMPLED_BIT})
+    source = "layout(binding = 0) uniform sampler2D it; void main() { textureLod(it, vec2(0), 0); }"
+    use(gpu, owner, source, COMBINED, {"sampler": sampler, "imageView": view, "imageLayout": GENERAL})

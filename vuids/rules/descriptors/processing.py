@@ -1,7 +1,7 @@
 """The views and samplers that the operations of VK_QCOM_image_processing take."""
 
 from ... import Findings, features, vk
-from ...models.descriptor_resources import CLAMPS, PROCESSES
+from ...models.descriptor_resources import CLAMPS, PROCESSES, UNNORMALIZED
 from ...models.used_descriptors import Used, where
 from ...state import ImageView
 from ...state.shaders import AS_WEIGHTS, BOX_FILTERED, MATCHED_AREA, MATCHED_SAD, MATCHED_SSD, WEIGHTED
@@ -18,6 +18,10 @@ OPERATIONS = (
     ("OpImageBlockMatchSADQCOM-12420", MATCHED_SAD, _ANY_MATCHING, "a sum of absolute differences"),
     ("OpImageBlockMatchWindow-09215", MATCHED_AREA, _MATCHING, "a match in a window or a gather"),
 )
+NEED_TEXEL_COORDINATES = (
+    ("VUID-RuntimeSpirv-OpImageBlockMatchSSDQCOM-06986", MATCHED_SSD | MATCHED_SAD),
+    ("VUID-RuntimeSpirv-OpImageBlockMatchWindow-09223", MATCHED_AREA),
+)
 
 
 def processed(used: Used, view: ImageView, traits: int, uses: int) -> Findings:
@@ -29,6 +33,9 @@ def processed(used: Used, view: ImageView, traits: int, uses: int) -> Findings:
             "OpImageSampleWeightedQCOM-06977",
             f"{where(used)} is processed with a sampler that lacks VK_SAMPLER_CREATE_IMAGE_PROCESSING_BIT_QCOM",
         )
+    for identifier, operations in NEED_TEXEL_COORDINATES:
+        if uses & operations and not traits & UNNORMALIZED:
+            yield identifier, f"{where(used)} is matched in blocks, with a sampler that lacks unnormalizedCoordinates"
     if not uses & MATCHED_AREA:
         return
     subject = f"{where(used)} is matched in a window or a gather, with a sampler that clamps to the edge"

@@ -12,6 +12,7 @@ from ...models.descriptor_resources import (
     CLAMPS,
     COMPARES,
     CUBIC,
+    FORMATLESS_BORDER,
     LINEAR,
     LINEAR_MIPS,
     MIN_MAX,
@@ -50,6 +51,12 @@ FILTERINGS = (
 )
 FLAT = (vk.VK_IMAGE_VIEW_TYPE_1D, vk.VK_IMAGE_VIEW_TYPE_2D)
 SOLID = (vk.VK_IMAGE_VIEW_TYPE_3D, vk.VK_IMAGE_VIEW_TYPE_CUBE, vk.VK_IMAGE_VIEW_TYPE_CUBE_ARRAY)
+NEED_BORDER_FORMAT = (
+    vk.VK_FORMAT_B4G4R4A4_UNORM_PACK16,
+    vk.VK_FORMAT_B5G6R5_UNORM_PACK16,
+    vk.VK_FORMAT_A1B5G5R5_UNORM_PACK16,
+    vk.VK_FORMAT_B5G5R5A1_UNORM_PACK16,
+)
 RANGE_CLAMP_NAME = "VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE_RANGECLAMP_QCOM"
 
 
@@ -118,6 +125,11 @@ def _sampled(used: Used, view: ImageView, traits: int, uses: int) -> Findings:
         yield (
             "flags-02696",
             f"{where(used)} shows the corner-sampled {view.image}, but its sampler does not clamp to edges",
+        )
+    if traits & FORMATLESS_BORDER and view.format in NEED_BORDER_FORMAT:
+        yield (
+            "VUID-VkSamplerCustomBorderColorCreateInfoEXT-format-04015",
+            f"{where(used)} shows {named('VkFormat', view.format)}, so its sampler's custom border must name a format",
         )
     if traits & PROCESSES:
         yield (
