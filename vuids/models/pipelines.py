@@ -1,4 +1,4 @@
-"""Describes each new pipeline, merged from the libraries that it links, and follows which ones are bound."""
+"""Describes each new pipeline, merged from the libraries that it links."""
 
 from .. import tracks, vk
 from ..api.lifetime import lookup
@@ -233,23 +233,3 @@ def pipelines_created(
                 _describe_compute(pipeline, info)
             else:
                 _describe_ray_tracing(pipeline, info)
-
-
-# Binding
-
-
-@tracks
-def pipeline_bound(call: vk.vkCmdBindPipeline | vk.vkCmdBindPipelineShaderGroupNV) -> None:
-    recording = call.commandBuffer.recording
-    if call.pipelineBindPoint == vk.VK_PIPELINE_BIND_POINT_GRAPHICS:
-        recording.pipelines.has_had_graphics, recording.pipelines.graphics_subpass = True, recording.subpasses
-        recording.pipelines.graphics = pipeline_of(call.raw.pipeline)
-    elif call.pipelineBindPoint == vk.VK_PIPELINE_BIND_POINT_COMPUTE:
-        recording.pipelines.compute = pipeline_of(call.raw.pipeline)
-    elif call.pipelineBindPoint == vk.VK_PIPELINE_BIND_POINT_RAY_TRACING_KHR:
-        recording.pipelines.ray_tracing = pipeline_of(call.raw.pipeline)
-
-
-@tracks
-def secondaries_executed(call: vk.vkCmdExecuteCommands) -> None:
-    call.commandBuffer.recording.pipelines.reset()

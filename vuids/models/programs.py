@@ -109,7 +109,7 @@ def pipeline_bound(call: vk.vkCmdBindPipeline) -> None:
         else:
             _obscure(bound)
         _run(bound.graphics, pipeline)
-        bound.bind_site = current.site
+        bound.bind_site, bound.bind_subpass = current.site, call.commandBuffer.recording.subpasses
         follow_vertex_input(bound)
     elif call.raw.pipelineBindPoint == vk.VK_PIPELINE_BIND_POINT_COMPUTE:
         _run(bound.compute, pipeline)

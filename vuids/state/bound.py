@@ -94,6 +94,7 @@ class Bound(Row):
     revoked: Marks  # invalidated at some time
     since_bind: Marks
     bind_site: int
+    bind_subpass: int  # `Recording.subpasses` when the graphics pipeline was bound
     reliance: Reliance
     settings: List[DynamicValue]  # by knowledge.bound.PLACES
     output: OutputState  # only its equations and write masks

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from ..api.containers import List, Map, Set
 from ..api.records import Row, Signed
+from ..api.shader_code import Counter
 from .acceleration import Rays
 from .bound import Bound
 from .bound_sets import Descriptors
@@ -16,7 +17,6 @@ from .heaps import Heaps
 from .layouts import Effects
 from .micromaps import Micromap
 from .objects import Object
-from .pipelines import BoundPipelines
 from .queries import QueryLog
 from .render_passes import Instances, Remapping, Rendering
 from .sample_patterns import SamplePatterns
@@ -120,7 +120,6 @@ class Recording(Row):
     inheritance: Inheritance
     clears: List[Clear]  # of a secondary, which does not learn the render area
     suspensions: Suspensions
-    pipelines: BoundPipelines
     bound: Bound
     conditional_subpass: int  # `subpasses` plus one if conditional rendering began in a render pass instance
     descriptors: Descriptors
@@ -136,17 +135,23 @@ class Recording(Row):
     stray_markers: StrayEnds
 
 
+class Allocations(Row):
+    """Of the whole process."""
+
+    command_buffers: Counter
+
+
 class CommandBuffer(Object, handle="VkCommandBuffer"):
     pool: CommandPool
     primary: bool
     protected: bool
     state: int
-    generation: int  # counts resets
+    generation: int  # counts resets, from a start of its own, so that no two recordings have the same
     recording: Recording
 
     def refer(self, used: Object | None) -> None:
         """Note that the recorded commands need an object."""
-        while used and used not in self.recording.references:
+        while used and used.recorded_in != self.generation and used not in self.recording.references:
             self.recording.references.add(used)
             used.recorder, used.recorded_in = self, self.generation
             used = used.basis

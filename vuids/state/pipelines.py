@@ -1,4 +1,4 @@
-"""Pipelines, the graphics state that they or a command buffer set, and what a command buffer has bound."""
+"""Pipelines, and the graphics state that they or a command buffer set."""
 
 from __future__ import annotations
 
@@ -183,11 +183,3 @@ class Pipeline(Object, handle="VkPipeline"):
     has_indirect_buffer: bool
     data_released: bool
     sample_pattern: int  # see sample_patterns.py
-
-
-class BoundPipelines(Row):
-    graphics: Pipeline | None
-    compute: Pipeline | None
-    ray_tracing: Pipeline | None
-    graphics_subpass: int  # `Recording.subpasses` when `graphics` was bound
-    has_had_graphics: bool  # or may have had, by a command that is not followed

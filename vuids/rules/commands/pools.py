@@ -1,12 +1,15 @@
 """Command pools, and the allocation of command buffers."""
 
 from ... import Findings, checks, current, features, show, tracks, vk
+from ...api.containers import of_process
 from ...api.inspection import readable
 from ...api.lifetime import lookup
+from ...api.shader_code import add_to
 from ...knowledge.queue_families import family_capabilities
 from ...knowledge.repeats import freed_once
 from ...knowledge.validity import PENDING
 from ...state import CommandBuffer, CommandPool
+from ...state.command_buffers import Allocations
 
 HANDLE_SIZE = 8
 
@@ -63,6 +66,7 @@ def destroyed_when_idle(call: vk.vkDestroyCommandPool) -> Findings:
 @tracks
 def allocated(call: vk.vkAllocateCommandBuffers) -> None:
     for commands in call.pCommandBuffers:
+        commands.generation = (add_to(of_process(Allocations).command_buffers, 1) & 0xFFFFFFFF) << 32
         commands.primary = call.pAllocateInfo.level == vk.VK_COMMAND_BUFFER_LEVEL_PRIMARY
         commands.pool = call.pAllocateInfo.commandPool
         commands.protected = commands.pool.flags & vk.VK_COMMAND_POOL_CREATE_PROTECTED_BIT != 0

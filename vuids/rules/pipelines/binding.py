@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from ... import Findings, checks, features, limits, named, show, vk
+from ...knowledge.bound import is_certain
 from ...knowledge.dynamic_states import has, states
 from ...knowledge.pipeline_state import LIBRARY
 from ...state import Pipeline
@@ -122,13 +123,13 @@ def pipeline_suits_the_last(call: vk.vkCmdBindPipeline) -> Findings:
     recording, pipeline = call.commandBuffer.recording, call.pipeline
     if not recording.in_render_pass or not _binds_graphics(call):
         return
-    last = recording.pipelines.graphics
-    if not last or not last.described:
+    last = recording.bound.graphics.pipeline
+    if not last:
         return
     samples, last_samples = pipeline.state.multisample.samples, last.state.multisample.samples
     if samples != last_samples and not features.variableMultisampleRate:
         rendering = recording.rendering
-        same_subpass = recording.pipelines.graphics_subpass == recording.subpasses and not rendering.dynamic
+        same_subpass = recording.bound.bind_subpass == recording.subpasses and not rendering.dynamic
         attached = rendering.subpass.depth.used or any(color.used for color in rendering.subpass.colors)
         if same_subpass and not attached and _static_samples(pipeline) and _static_samples(last):
             yield (
@@ -147,6 +148,6 @@ def pipeline_suits_the_last(call: vk.vkCmdBindPipeline) -> Findings:
 @checks
 def feedback_has_a_pipeline(call: vk.vkCmdBeginTransformFeedbackEXT | vk.vkCmdBeginTransformFeedback2EXT) -> Findings:
     commands = call.commandBuffer
-    may_inherit = features.commandBufferInheritance
-    if not commands.recording.pipelines.has_had_graphics and not features.shaderObject and not may_inherit:
+    bound = commands.recording.bound
+    if not bound.graphics.has_pipeline and not features.shaderObject and is_certain(bound):
         yield "None-06233", f"no graphics pipeline is bound in {commands}"
