@@ -78,8 +78,7 @@ def is_dynamic(info: Info, state: int) -> bool:
     return dynamic is not None and any(each == state for each in dynamic.pDynamicStates)
 
 
-def requested(info: Info) -> int:
-    """The subsets that the create info claims, some of which may be void."""
+def _requested(info: Info) -> int:
     if part := info.find(vk.VkGraphicsPipelineLibraryCreateInfoEXT):
         return part.flags & ALL_SUBSETS
     return 0 if links(info) or flags_of(info) & LIBRARY else ALL_SUBSETS
@@ -113,7 +112,7 @@ def _needed_by(stages: int, discarding: bool) -> int:
 
 
 def _needed(info: Info) -> int:
-    if requested(info) & PRE_RASTERIZATION:
+    if _requested(info) & PRE_RASTERIZATION:
         return _needed_by(own_stages(info), discards(info))
     if library := library_with(info, PRE_RASTERIZATION):
         return _needed_by(library.stages, library.state.pre_rasterization.discards)
@@ -122,9 +121,14 @@ def _needed(info: Info) -> int:
 
 def _sort_out(info: Info) -> int:
     """The needed subsets, above them the requested ones, and a bit that sets the number apart from 0."""
-    both = _needed(info) | requested(info) << 4 | 1 << 8
+    both = _needed(info) | _requested(info) << 4 | 1 << 8
     note(info, both)
     return both
+
+
+def requested(info: Info) -> int:
+    """The subsets that the create info claims, some of which may be void."""
+    return both >> 4 & ALL_SUBSETS if (both := noted(info)) else _requested(info)
 
 
 def needed(info: Info) -> int:

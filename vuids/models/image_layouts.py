@@ -151,7 +151,10 @@ def put(layouts: Layouts, image: Image, start: int, end: int, layout: int, how: 
         if len(layouts.parts):
             layouts.parts.clear()
         _assign(layouts.rest, layout, how, site)
-    else:
+        return
+    below = layouts.parts.get(start - 1) if start else None
+    goes_on = below is not None and below.layout == layout and below.how == how and below.site == site
+    if not goes_on or not layouts.parts.stretch(start, end):
         for _, _, known in layouts.parts.edit(start, end):
             _assign(known, layout, how, site)
 
@@ -181,11 +184,15 @@ def _list_need(effects: Effects, identifier: str, image: Image, start: int, end:
     added.layout, added.site, added.identifier = layout, site, identifier
 
 
-def _need(effects: Effects, identifier: str, image: Image, start: int, end: int, layout: int, site: int) -> None:
+def _is_open(known: Known, layout: int) -> bool:
     """Of two commands that need different layouts from before, only the execution shows which one is wrong."""
+    return known.how < NEEDED or (known.how == NEEDED and known.layout != layout)
+
+
+def _need(effects: Effects, identifier: str, image: Image, start: int, end: int, layout: int, site: int) -> None:
     layouts = effects.images.add(image)
     for low, high, known in layouts.within(start, end):
-        if known.how < NEEDED or (known.how == NEEDED and known.layout != layout):
+        if _is_open(known, layout):
             _list_need(effects, identifier, image, low, high, layout, site)
             put(layouts, image, low, high, layout, NEEDED, 0)
 
@@ -209,6 +216,23 @@ def transition(image: Image, part: Part, layout: int, how: int = SET) -> None:
         effects = current.command_buffer.recording.effects
         effects.changes += 1
         change(effects.images.add(image), image, part, layout, how)
+
+
+def move_on(use: Use, layout: int) -> None:
+    """`need`, then `transition`, in one step."""
+    image, site = use.image, current.site
+    if not image.subresources.is_followed:
+        transition(image, use.part, layout)
+        return
+    effects = current.command_buffer.recording.effects
+    effects.changes += 1
+    layouts = effects.images.add(image)
+    for start, end in spans(image, use.part):
+        if not layouts.is_wholly(use.layout):
+            for low, high, known in layouts.within(start, end):
+                if _is_open(known, use.layout):
+                    _list_need(effects, use.identifier, image, low, high, use.layout, site)
+        put(layouts, image, start, end, layout, SET, site)
 
 
 def lose(image: Image, part: Part) -> None:

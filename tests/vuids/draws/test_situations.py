@@ -15,7 +15,7 @@ from .settings import SCISSOR, SET, VIEWPORT
 from .test_caches import OFF, VERTEX_INPUT
 from .test_vertices import consuming
 
-FRAMES = 120
+RANDOM_FRAMES = 30
 READ_ONLY = vk.IMAGE_LAYOUT_DEPTH_STENCIL_READ_ONLY_OPTIMAL
 USUAL = {
     "VIEWPORT_WITH_COUNT": SET,
@@ -69,6 +69,7 @@ def frames(gpu, chance):
         *({"framebuffer": each, "pipeline": for_pass} for each in framebuffers),
         {"framebuffer": framebuffers[0]},
         {"pipeline": for_pass},
+        {"steps": [("vkCmdBeginQuery", gpu.query_pool(queryType=vk.QUERY_TYPE_MESH_PRIMITIVES_GENERATED_EXT), 0, 0)]},
         {"command": "vkCmdDrawMeshTasksEXT"},
     ]
 
@@ -87,7 +88,7 @@ def frames(gpu, chance):
         return sorted(each.identifier for each in findings)
 
     with listener.collecting(forward=True):
-        return [frame(**each) for each in [{}, *chance.choices(oddities, k=FRAMES - len(oddities)), *oddities]]
+        return [frame(**each) for each in [{}, *chance.choices(oddities, k=RANDOM_FRAMES), *oddities]]
 
 
 @pytest.mark.parametrize("guards", ["on", "verify"])

@@ -117,6 +117,8 @@ def _look_up(commands: CommandBuffer, number: int) -> None:
     if not pipeline or not program.is_known or not program.has_pipeline or len(program.objects):
         return
     key = _with(SEED, number << 16 | _switches(commands), program.stages, program.named)
+    for query in recording.queries.active:
+        key = mixed(key, query.query_type + 1)
     key = _with_state(_with_instance(key, recording.rendering), bound) | 1
     bound.verdicts.pending = 0 if any(kept == key for kept in pipeline.drawing.situations) else key
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from ... import Findings, checks, current, named, show, tracks, vk
+from ...api.caching import note, noted
 from ...knowledge.formats import COLOR, DEPTH, DEPTH_STENCIL, STENCIL
 from ...knowledge.spans import REMAINING, Part, part_in, rendered_parts
 from ...models.image_layouts import Use, is_in, lose, need, put, recorded, transition
@@ -14,6 +15,7 @@ from .transitions import UNDEFINED
 
 Begin = vk.vkCmdBeginRenderPass | vk.vkCmdBeginRenderPass2
 INITIAL = {vk.vkCmdBeginRenderPass: "initialLayout-00900", vk.vkCmdBeginRenderPass2: "initialLayout-03100"}
+ALL_SETTLED = 1  # the note on a call that leaves its tracker no use to go through
 
 
 # Render pass objects
@@ -67,8 +69,12 @@ def _initial_uses(call: Begin) -> Iterator[Use]:
 
 @checks
 def initial_layouts(call: Begin) -> Findings:
+    all_settled = True
     for use in _initial_uses(call):
+        all_settled = False
         yield from is_in(use)
+    if all_settled:
+        note(call, ALL_SETTLED)
 
 
 def _is_single(image: Image) -> bool:
@@ -97,7 +103,16 @@ def _move(recording: Recording, render_pass: RenderPass, index: int, layout: int
     is_plain = layout == of_stencil and not aliases and not render_pass.view_mask and rendering.layers > 0
     if is_plain and image.subresources.is_followed and _is_single(image):
         recording.effects.changes += 1
-        put(recording.effects.images.add(image), image, 0, image.subresources.count, layout, SET, current.site)
+        known = recording.effects.images.get(image)
+        put(
+            known if known else recording.effects.images.add(image),
+            image,
+            0,
+            image.subresources.count,
+            layout,
+            SET,
+            current.site,
+        )
     else:
         _move_parts(view, layout, of_stencil, rendering.layers, render_pass.view_mask, aliases)
 
@@ -123,8 +138,9 @@ def _enter_subpass(recording: Recording) -> None:
 
 @tracks
 def begun(call: Begin) -> None:
-    for use in _initial_uses(call):
-        need(use)
+    if not noted(call):
+        for use in _initial_uses(call):
+            need(use)
     _enter_subpass(call.commandBuffer.recording)
 
 
@@ -185,11 +201,16 @@ def _rendering_uses(info: vk.VkRenderingInfo) -> Iterator[Use]:
 
 @checks
 def rendering_layouts(call: vk.vkCmdBeginRendering) -> Findings:
+    all_settled = True
     for use in _rendering_uses(call.pRenderingInfo):
+        all_settled = False
         yield from is_in(use)
+    if all_settled:
+        note(call, ALL_SETTLED)
 
 
 @tracks
 def rendering_begun(call: vk.vkCmdBeginRendering) -> None:
-    for use in _rendering_uses(call.pRenderingInfo):
-        need(use)
+    if not noted(call):
+        for use in _rendering_uses(call.pRenderingInfo):
+            need(use)

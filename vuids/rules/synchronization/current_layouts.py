@@ -7,7 +7,7 @@ from ...api.containers import Map, scratch
 from ...knowledge.barriers import ImageBarrier, OldCommand, holders, source_is_elsewhere
 from ...knowledge.spans import part_of, spans
 from ...models.execution_order import catch_up
-from ...models.image_layouts import Use, agrees, change, conflicts, lose, need, on_host, recorded, transition
+from ...models.image_layouts import Use, agrees, change, conflicts, lose, move_on, need, on_host, recorded, transition
 from ...state import Image
 from ...state.layouts import SET, Layouts
 from .image_barriers import Transitioning
@@ -97,9 +97,13 @@ def second_form_of_wait(call: vk.vkCmdWaitEvents2) -> Findings:
 
 
 def _record(barrier: ImageBarrier) -> None:
+    leaves = barrier.dstQueueFamilyIndex in (EXTERNAL, FOREIGN)
     for use in _starts(OLD_LAYOUT2 if isinstance(barrier, vk.VkImageMemoryBarrier2) else OLD_LAYOUT, barrier):
+        if barrier.oldLayout != barrier.newLayout and not leaves:
+            move_on(use, barrier.newLayout)
+            return
         need(use)
-    if barrier.dstQueueFamilyIndex in (EXTERNAL, FOREIGN) and not source_is_elsewhere(barrier):
+    if leaves and not source_is_elsewhere(barrier):
         lose(barrier.image, part_of(barrier.subresourceRange))
     elif barrier.oldLayout != barrier.newLayout or source_is_elsewhere(barrier):
         transition(barrier.image, part_of(barrier.subresourceRange), barrier.newLayout)

@@ -34,8 +34,9 @@ def device_mask_set(call: vk.vkCmdSetDeviceMask) -> None:
 @tracks
 def device_mask_narrowed(call: vk.vkCmdBeginRenderPass | vk.vkCmdBeginRenderPass2 | vk.vkCmdBeginRendering) -> None:
     recording = call.commandBuffer.recording
-    if recording.rendering.device_mask.bit_count() == 1:
-        recording.synchronization.device_mask = recording.rendering.device_mask
+    mask = recording.rendering.device_mask
+    if mask and not mask & (mask - 1):
+        recording.synchronization.device_mask = mask
 
 
 @checks
