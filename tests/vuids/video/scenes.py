@@ -1,6 +1,6 @@
 """What the tests of video share."""
 
-from tests.support import row, twin, vk
+from tests.support import Device, row, twin, vk
 from tests.support.video import RATE_CONTROL, RESET, Video
 
 SETTINGS = ("caps", "profile", "protected", "family", "session", "parameters", "dpb", "picture", "bitstream")
@@ -13,7 +13,7 @@ EMPHASIS_MAP = {"usage": vk.IMAGE_USAGE_VIDEO_ENCODE_EMPHASIS_MAP_BIT_KHR, "form
 INTERLEAVED = {"pictureLayout": vk.VIDEO_DECODE_H264_PICTURE_LAYOUT_INTERLACED_INTERLEAVED_LINES_BIT_KHR}
 SEPARATE_PLANES = {"pictureLayout": vk.VIDEO_DECODE_H264_PICTURE_LAYOUT_INTERLACED_SEPARATE_PLANES_BIT_KHR}
 RGB = vk.VideoEncodeProfileRgbConversionInfoVALVE()
-NO_STATUS = {"VkQueueFamilyQueryResultStatusPropertiesKHR": {"queryResultStatusSupport": 0}}
+NO_STATUS = Device(limits={"VkQueueFamilyQueryResultStatusPropertiesKHR.queryResultStatusSupport": 0})
 LAYER = {"averageBitrate": 1000, "maxBitrate": 1000, "frameRateNumerator": 30, "frameRateDenominator": 1}
 
 

@@ -13,13 +13,15 @@ from tests.support.video import (
     listing,
 )
 
-from .scenes import NO_STATUS, of, predict, scene, start
+from .scenes import of, predict, scene, start
 
 DECODE, ENCODE = "vkCmdDecodeVideoKHR", "vkCmdEncodeVideoKHR"
 STATUS = vk.QUERY_TYPE_RESULT_STATUS_ONLY_KHR
 INLINE = {"flags": vk.VIDEO_SESSION_CREATE_INLINE_QUERIES_BIT_KHR}
 PROTECTED, GENERAL = {"protected": True}, vk.IMAGE_LAYOUT_GENERAL
 FOREIGN = {"pNext": listing(DECODE_H264.other_profile(), ENCODE_H264.other_profile())}
+# From the session on, since no such pool can be created without it.
+WITHOUT_STATUS = {"VkQueueFamilyQueryResultStatusPropertiesKHR": {"queryResultStatusSupport": 0}}
 NO_DPB = {"maxDpbSlots": 0, "maxActiveReferencePictures": 0}
 
 
@@ -166,7 +168,7 @@ def test_one_operation_for_a_query(gpu, codec, renewed=True):
     *both("pNext-08366", "pNext-08361", reset=False, says="never been reset"),
     *both("queryType-08367", "queryType-08362", queryType=vk.QUERY_TYPE_OCCLUSION),
     *both("queryPool-08368", "queryPool-08363", foreign=True),
-    *both("queryType-08369", "queryType-08364", then=NO_STATUS),
+    *both("queryType-08369", "queryType-08364", then=WITHOUT_STATUS),
     of(DECODE_H264, "VkVideoInlineQueryInfoKHR-queryPool-08372", firstQuery=twin(3, 4)),
     of(
         DECODE_H264,

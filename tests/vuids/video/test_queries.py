@@ -26,7 +26,7 @@ def query_pool(gpu, queryType=FEEDBACK, profile=PROFILE, feedback=1, partitions=
     row("queryType-07907", feedback=twin(3, 4), given={"caps": encoder_limits(supportedEncodeFeedbackFlags=3)}),
     row("pNext-10248", without="videoEncodeAV1", given={"profile": ENCODE_AV1.profile()}),
     row("pNext-10779", without="videoDecodeVP9", given={"profile": DECODE_VP9.profile(), "queryType": STATUS}),
-    row("queryType-11839", caps=NO_STATUS, given={"queryType": STATUS}),
+    row("queryType-11839", device=NO_STATUS, given={"queryType": STATUS}),
     row("pNext-10918", without="videoEncodeRgbConversion", given={"profile": ENCODE_H264.profile(chain=[RGB])}),
     row(
         "queryType-12437",

@@ -28,7 +28,7 @@ class Mode(NamedTuple):
 
 class Axis(NamedTuple):
     side: str
-    count: str
+    tiles: str
     resized: str
     no_tiles: str
     too_many: str
@@ -279,7 +279,7 @@ def tiles_fit(call: vk.vkCmdEncodeVideoKHR) -> Findings:
     if not (tiles := header.pTileInfo):
         return
     for axis in AXES:
-        count, shown = getattr(tiles, axis.count), getattr(show(tiles), axis.count)
+        count, shown = getattr(tiles, axis.tiles), getattr(show(tiles), axis.tiles)
         if not count:
             yield axis.no_tiles, f"{shown} must be at least 1"
             continue
