@@ -77,10 +77,11 @@ def blanks(element: type[E], count: int) -> Array[E]:
 
 def chained_blanks(structure: type[V], link: type[View], count: int) -> Array[V]:
     """As `blanks`, with a blank `link` in the chain of each element."""
-    links, elements = blanks(link, count), blanks(structure, count)
+    links = blanks(link, count)
+    data, address = _allocate(structure._size * count)
     for index in range(count):
-        LINK.pack_into(thread.call.kept[-1], index * structure._size, structure._stype, links[index]._address)
-    return elements
+        LINK.pack_into(data, index * structure._size, structure._stype, links[index]._address)
+    return Array(*element_of(structure), address, count, "")
 
 
 def blank(structure: type[V], **members: Any) -> V:
