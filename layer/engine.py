@@ -13,9 +13,9 @@ from ..vuids.api.facts import set_fact
 from ..vuids.api.native import DOMAIN_INSTANCE, DOMAIN_MODES, WORD, Skip, native
 from ..vuids.api.registration import CHECK
 from ..vuids.api.views import read
+from ..vuids.generated.capabilities import HAZARDS_SLOT
 from ..vuids.generated.commands import ENTRY_NAMES
 from ..vuids.generated.index import BUILD_ID
-from ..vuids.knowledge.switches import HAZARDS_SLOT
 from . import bridge, checking, handover, journal, opening, sites
 from .bridge import CALL_NOTICES, CALL_TRAIL, CALL_UNSURE, DOMAIN_SERIAL, call_word, fault, ffi, runtime
 from .finding import Finding

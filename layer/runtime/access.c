@@ -22,13 +22,6 @@ static bool page_readable(pv_call *call, uintptr_t address) {
     return recent->probes;
 }
 
-/* The same answer by a shorter way, for a range within one page. */
-static bool is_trusted(const pv_call *call, uintptr_t address, uint64_t size) {
-    const pv_recent_page *recent = recent_page(call, address);
-    return recent->probes == PROBES_BEFORE_TRUST && os_span_holds((os_span){recent->page, PV_PAGE_SIZE}, address, size) &&
-           !pv_entry_points[call->entry].locks && recent->tick == os_clock_tick();
-}
-
 static bool probed_already(const pv_call *call, uintptr_t address, uint64_t size) {
     for (int i = 0; i < call->range_count && i < PV_REMEMBERED_RANGES; i++)
         if (os_span_holds(call->readable[i], address, size)) return true;
@@ -48,11 +41,10 @@ __attribute__((noinline)) static bool pages_allow(pv_call *call, uintptr_t addre
     return true;
 }
 
-bool pv_probe(pv_call *call, uintptr_t address, uint64_t size, bool write) {
+__attribute__((noinline)) static bool probe(pv_call *call, uintptr_t address, uint64_t size, bool write) {
     if (!address || address + size < address) return false;
     if (!size) return true;
-    bool is_known = (!write && is_trusted(call, address, size)) || os_always_mapped(address, size, write);
-    if (!is_known && !pages_allow(call, address, size, write)) return false;
+    if (!os_always_mapped(address, size, write) && !pages_allow(call, address, size, write)) return false;
 #ifdef __SANITIZE_ADDRESS__ /* then what it reports is an access that was not probed, never the application's garbage */
     extern void *__asan_region_is_poisoned(void *address, size_t size);
     return !__asan_region_is_poisoned((void *)address, size);
@@ -60,6 +52,26 @@ bool pv_probe(pv_call *call, uintptr_t address, uint64_t size, bool write) {
     call->known = pages_of(address, size);
     return true;
 #endif
+}
+
+__attribute__((noinline, unused)) static bool probe_trusted(pv_call *call, const pv_recent_page *recent, uintptr_t address,
+                                                            uint64_t size) {
+    if (recent->tick != os_clock_tick()) return probe(call, address, size, false);
+    call->known = (os_span){recent->page, PV_PAGE_SIZE};
+    return true;
+}
+
+/* Two common cases get the same answer by a shorter way. */
+bool pv_probe(pv_call *call, uintptr_t address, uint64_t size, bool write) {
+#ifndef __SANITIZE_ADDRESS__
+    if (write) return probe(call, address, size, true);
+    if (os_span_holds(os_program_data, address, size)) return call->known = os_program_data, true;
+    const pv_recent_page *recent = recent_page(call, address);
+    if (recent->probes == PROBES_BEFORE_TRUST && os_span_holds((os_span){recent->page, PV_PAGE_SIZE}, address, size) &&
+        !pv_entry_points[call->entry].locks)
+        return probe_trusted(call, recent, address, size);
+#endif
+    return probe(call, address, size, write);
 }
 
 /* A hole is remembered, since the interpreter's own allocations may fill it before the rule looks again. */
@@ -156,6 +168,12 @@ uint64_t pv_misuse_afresh(pv_call *call, uint64_t kind, uint64_t handle, bool ex
 
 pv_object *pv_find(const pv_call *call, uint64_t kind, uint64_t handle) { return pv_find_inline(call, kind, handle); }
 void *pv_tracked(pv_call *call, uint64_t kind, uint64_t handle) { return pv_tracked_inline(call, kind, handle); }
+void *pv_own_commands(pv_call *call, uint64_t handle) { return pv_own_commands_inline(call, handle); }
+
+void *pv_current_commands(const pv_call *call) {
+    pv_object *subject = call->subject;
+    return subject && subject->self && subject->kind == KIND_VkCommandBuffer ? subject : NULL;
+}
 
 uint64_t pv_misuse(pv_call *call, uint64_t kind, uint64_t handle, bool exclusive) {
     return pv_misuse_inline(call, kind, handle, exclusive);

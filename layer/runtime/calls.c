@@ -61,6 +61,11 @@ void pv_begin(pv_call *call, uint32_t entry, void *arguments, void *return_addre
     detach(call);
 }
 
+void pv_tidy(pv_call *call) {
+    if (call->loans) pv_return_loans(call);
+    pv_scratch_release(call, NULL);
+}
+
 void pv_end(pv_call *call) { pv_end_inline(call); }
 
 pv_call *pv_current_call(void) { return pv_this_thread.call; }

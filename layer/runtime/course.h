@@ -8,6 +8,7 @@ PV_HIDDEN extern __thread pv_thread pv_this_thread;
 void pv_adopt(pv_thread *thread);
 bool pv_find_and_admit(pv_call *call);
 bool pv_admit_despite_guard(pv_call *call);
+void pv_tidy(pv_call *call);
 void pv_leave_fully(pv_call *call, bool succeeded);
 
 /* On a fiber's stack, nothing is known to be mapped. */
@@ -37,7 +38,7 @@ PV_INLINE void pv_begin_inline(pv_call *call, uint32_t entry, void *arguments, v
 }
 
 PV_INLINE void pv_end_inline(pv_call *call) {
-    if (UNLIKELY(call->scratch)) pv_scratch_release(call, NULL);
+    if (UNLIKELY((uintptr_t)call->scratch | (uintptr_t)call->loans)) pv_tidy(call);
     pv_thread *thread = call->thread;
     for (size_t left = call->claim_count; left--;) {
         pv_object *claimed = call->claims[left]; /* a destroyed object's slot may have a new user */
@@ -76,6 +77,7 @@ PV_INLINE bool pv_enter_inline(pv_call *call, uint32_t entry, int kind, bool loc
                  domain->modes[entry] || !(call->next = domain->next[entry])))
         return pv_find_and_admit(call);
     call->subject = subject;
+    if (kind == KIND_VkCommandBuffer) call->commands = subject;
     call->scope = call->domain = domain;
     call->facts = domain->facts;
     if (locks) pv_take_lock(call);

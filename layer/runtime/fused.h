@@ -5,6 +5,8 @@
 
 #define pv_find pv_find_inline
 #define pv_tracked pv_tracked_inline
+#define pv_own_commands pv_own_commands_inline
+#define pv_current_commands pv_current_commands_inline
 #define pv_contention pv_contention_inline
 #define pv_misuse pv_misuse_inline
 #define pv_use_floats pv_use_floats_inline

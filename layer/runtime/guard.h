@@ -51,9 +51,29 @@ __attribute__((cold, noinline, unused)) static void pv_would_report(pv_call *cal
 
 /* Enters a structure, unless the call is Python's already or has no end in sight. */
 static inline bool pv_descend(pv_call *call) {
-    call->needs_python |= call->depth >= PV_MAX_NESTING || ++call->structures > PV_MAX_GUARDED_STRUCTURES;
-    call->depth += !call->needs_python;
-    return !call->needs_python;
+    if (UNLIKELY(call->needs_python || call->depth >= PV_MAX_NESTING || ++call->structures > PV_MAX_GUARDED_STRUCTURES))
+        return !(call->needs_python = true);
+    call->depth++;
+    return true;
+}
+
+/* Python must run the running check too, or it would keep what is ignored. Without room, the guard only objects more. */
+static inline void pv_ignore(pv_call *call, const void *structure, uint64_t members) {
+    pv_note_objectors(call);
+    if (call->ignoring_count == PV_MAX_IGNORINGS) return;
+    call->ignorings[call->ignoring_count].structure = structure;
+    call->ignorings[call->ignoring_count++].members = members;
+}
+
+/* Returns what was ignored outside the structure. */
+static inline uint64_t pv_begin_ignoring(pv_call *call, const void *structure) {
+    uint64_t outside = call->ignored;
+    for (uint32_t i = call->ignoring_count; i--;) {
+        if (call->ignorings[i].structure != structure) continue;
+        call->ignored |= call->ignorings[i].members;
+        call->ignorings[i] = call->ignorings[--call->ignoring_count];
+    }
+    return outside;
 }
 
 void pv_sight(pv_call *call, uint32_t number, const void *structure);
@@ -125,9 +145,7 @@ static inline bool pv_texts_equal(pv_text a, pv_text b) { return a.length == b.l
     field_; })
 
 static inline void pv_end_tracker(pv_call *call, const uint64_t *writes) {
-    bool is_incomplete = call->stopped | call->misled;
-    call->tracking = call->stopped = false;
-    if (__builtin_expect(is_incomplete, 0)) pv_distrust(call, writes);
+    if (UNLIKELY(call->stopped | call->misled)) pv_end_tracker_early(call, writes);
 }
 
 static inline void pv_reset_row(void *row, const pv_shape *shape) {

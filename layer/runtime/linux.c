@@ -102,6 +102,7 @@ bool os_range_mapped(uintptr_t address, size_t size) {
 
 static os_span segments[MAX_SEGMENTS];
 static size_t segment_count;
+os_span os_program_data;
 static uintptr_t heap_start = UINTPTR_MAX;
 
 static int note_program_segments(struct dl_phdr_info *module, size_t size, void *unused) {
@@ -115,6 +116,7 @@ static int note_program_segments(struct dl_phdr_info *module, size_t size, void 
         if (adjoins) last->size = low + header->p_memsz - last->low;
         else segments[segment_count++] = (os_span){low, header->p_memsz};
     }
+    if (segment_count) os_program_data = segments[segment_count - 1];
     return 1; /* the program comes first, and libraries can be unloaded */
 }
 

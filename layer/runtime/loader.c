@@ -93,7 +93,9 @@ VkResult pv_vkCreateInstance(const VkInstanceCreateInfo *info, const VkAllocatio
     call.domain = domain;
     call.next = link.get_instance_proc_addr(NULL, "vkCreateInstance");
     call.facts = domain->facts;
+    pv_begin_trackers(&call);
     pv_describe_instance(&call, &arguments);
+    call.tracking = false;
     int saved = errno;
     bool has_settings = pv_note_opening(&call, info);
     errno = saved;

@@ -88,7 +88,8 @@ static void join_parent(pv_object *object, pv_object *parent) {
     parent->first_child = object;
 }
 
-static pv_object *new_object(pv_domain *domain, uint64_t kind, uint64_t handle, pv_object *parent) {
+static pv_object *new_object(pv_call *call, uint64_t kind, uint64_t handle, pv_object *parent) {
+    pv_domain *domain = call->domain;
     const pv_shape *shape = pv_object_shapes[kind];
     pv_object *object = free_slots[kind];
     if (object) free_slots[kind] = object->next;
@@ -99,6 +100,8 @@ static pv_object *new_object(pv_domain *domain, uint64_t kind, uint64_t handle, 
     object->domain = domain;
     object->user = 0;
     object->creations = 1;
+    object->elder = call->created;
+    call->created = object;
     join_parent(object, parent);
     pv_ref self = (uintptr_t)object >> PV_RECORD_ALIGNMENT_BITS << PV_GENERATION_BITS | object->generation;
     __atomic_store_n(&object->self, self, __ATOMIC_RELEASE);
@@ -114,11 +117,7 @@ pv_object *pv_create(pv_call *call, uint64_t kind, uint64_t handle, pv_object *p
     pv_objects_lock();
     pv_object *object = search(domain, kind, handle);
     if (!object || object->domain != domain) {
-        object = new_object(domain, kind, handle, parent);
-        if (object) {
-            object->elder = call->created;
-            call->created = object;
-        }
+        object = new_object(call, kind, handle, parent);
     } else if (!retrieved) {
         object->creations++;
         if (object->key) pv_doubt_object(object);
@@ -127,6 +126,18 @@ pv_object *pv_create(pv_call *call, uint64_t kind, uint64_t handle, pv_object *p
         leave_parent(object);
         join_parent(object, parent);
     }
+    pv_objects_unlock();
+    return object;
+}
+
+void pv_share(pv_object *object) { __atomic_add_fetch(&object->creations, 1, __ATOMIC_RELAXED); }
+
+pv_object *pv_create_or_share(pv_call *call, uint64_t kind, uint64_t handle, pv_object *parent) {
+    if (!handle) return NULL;
+    pv_objects_lock();
+    pv_object *object = search(call->domain, kind, handle);
+    if (object && object->domain == call->domain) pv_share(object);
+    else object = new_object(call, kind, handle, parent);
     pv_objects_unlock();
     return object;
 }
@@ -148,7 +159,7 @@ static void release(pv_object *object) {
 
 /* An object that shares its handle stays for its twins, which may have another parent. */
 static void release_one_creation(pv_object *object) {
-    if (!--object->creations) release(object);
+    if (object->creations == 1 || !__atomic_sub_fetch(&object->creations, 1, __ATOMIC_ACQ_REL)) release(object);
 }
 
 void pv_destroy(pv_object *object) {

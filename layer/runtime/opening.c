@@ -13,7 +13,6 @@
 
 #define PREFIX "VK_PY_VALIDATION_"
 #define FILE_NAME "vk_layer_settings.txt"
-#define HAZARDS_SLOT (PV_FACT_COUNT - PV_ENTRY_COUNT - 1) /* as in vuids/knowledge/switches.py */
 #define COUNT_OF(array) (sizeof(array) / sizeof *(array))
 
 /* As in layer/settings.py. */
@@ -63,7 +62,7 @@ static bool variables_need_python(pv_domain *instance) {
         if (is_ours || begins_with_any(*variable, lead_to_files, COUNT_OF(lead_to_files))) pv_add_to_opening(instance, *variable);
         if (!is_ours || begins_with_any(*variable, set_by_run, COUNT_OF(set_by_run))) continue;
         if (!strcmp(*variable, PREFIX "VALIDATE_SYNC=true")) { /* no other source can override it */
-            instance->facts[HAZARDS_SLOT] = true;
+            instance->facts[PV_HAZARDS_SLOT] = true;
             continue;
         }
         uint32_t crc = 0;

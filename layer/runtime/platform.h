@@ -31,6 +31,7 @@ static inline bool os_span_holds(os_span span, uintptr_t address, uint64_t size)
 }
 /* Whether a range lies in the program's own image or main heap, which need no probe. */
 bool os_always_mapped(uintptr_t address, size_t size, bool write);
+PV_HIDDEN extern os_span os_program_data; /* the last readable part of that image, which is mostly all of it */
 
 /* A lock that any thread may release. Releasing has no fence and may miss a new waiter, so waiters also poll. */
 typedef struct {

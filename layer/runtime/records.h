@@ -101,6 +101,9 @@ void pv_objects_unlock(void);
 pv_object *pv_lookup(const pv_domain *domain, uint64_t kind, uint64_t handle);
 /* `retrieved` objects, such as queues, may be handed out any number of times. */
 pv_object *pv_create(struct pv_call *call, uint64_t kind, uint64_t handle, pv_object *parent, bool retrieved);
+/* Each of these asks for one more pv_destroy. */
+pv_object *pv_create_or_share(struct pv_call *call, uint64_t kind, uint64_t handle, pv_object *parent);
+void pv_share(pv_object *object);
 void pv_destroy(pv_object *object);
 void pv_destroy_children(pv_object *object);
 /* The child after `previous`, or the first for NULL. */

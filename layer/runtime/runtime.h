@@ -13,6 +13,7 @@
 #define PV_SCRATCH_BUCKETS 16
 #define PV_MAX_OBJECTORS 32
 #define PV_MAX_SIGHTINGS 64
+#define PV_MAX_IGNORINGS 4
 #define PV_WATCH_BITS 4096
 
 typedef struct pv_scratch pv_scratch;
@@ -106,8 +107,11 @@ typedef struct pv_call {
     bool misled;   /* and has read state that is in doubt */
     uint8_t mode, depth, claim_count, range_count;
     uint32_t structures;
-    uint64_t note_count;
+    uint32_t note_count, ignoring_count;
     pv_scratch *scratch;           /* what its rules hold, newest first */
+    pv_block **loans;              /* references to what it has borrowed */
+    pv_object *commands;           /* the subject, if that is a command buffer whose state can be used without more ado */
+    uint64_t ignored;              /* members of the structure that is being checked: see tools/guards/ignoring.py */
     pv_object *created;            /* the newest of those that it made */
     const pv_suspicion *suspicion; /* while its guard runs only to find the objects that it names */
     pv_object *contested;
@@ -129,6 +133,10 @@ typedef struct pv_call {
         const void *structure;
         uint64_t number;
     } notes[PV_MAX_NOTES]; /* see `note` in vuids/api/caching.py */
+    struct {
+        const void *structure;
+        uint64_t members;
+    } ignorings[PV_MAX_IGNORINGS]; /* that take effect when their structure is checked */
     pv_handover handover;
 } pv_call;
 
@@ -172,6 +180,8 @@ const void *pv_find_chained(pv_call *call, const void *head, VkStructureType typ
 pv_object *pv_find(const pv_call *call, uint64_t kind, uint64_t handle); /* as pv_lookup */
 /* The object behind a handle, if its state can be trusted. */
 void *pv_tracked(pv_call *call, uint64_t kind, uint64_t handle);
+void *pv_own_commands(pv_call *call, uint64_t handle); /* the same, for a command's first argument */
+void *pv_current_commands(const pv_call *call);
 enum { PV_USABLE, PV_DEAD, PV_FOREIGN, PV_IN_USE, PV_TAKEN };
 uint64_t pv_contention(pv_call *call, pv_object *object, bool exclusive);
 uint64_t pv_misuse(pv_call *call, uint64_t kind, uint64_t handle, bool exclusive);
@@ -180,6 +190,9 @@ uint64_t pv_misuse(pv_call *call, uint64_t kind, uint64_t handle, bool exclusive
 void *pv_scratch_take(pv_call *call, const pv_shape *shape); /* a row, or the field of a container */
 void *pv_scratch_memory(pv_call *call, uint64_t size);
 void pv_scratch_release(pv_call *call, const pv_scratch *kept);
+/* The newest, which then outlasts every release until it is attached again. */
+void pv_scratch_detach(pv_call *call);
+void pv_scratch_attach(pv_call *call, void *taken);
 void pv_scratch_abandon(pv_thread *thread);
 
 /* trust.c */
@@ -188,6 +201,7 @@ void pv_trust_start(void);
 /* Whether the running check must be skipped for reading a field. */
 bool pv_doubted(pv_call *call, const void *field, uint64_t size, uint64_t token);
 void pv_distrust(pv_call *call, const uint64_t *tokens); /* of the fields that the tracker writes, up to a 0 */
+void pv_end_tracker_early(pv_call *call, const uint64_t *tokens);
 void pv_suspect(const pv_suspicion *suspicion, const pv_object *object);
 void pv_doubt_object(const pv_object *object);
 void pv_trust(const void *row, uint64_t size);
@@ -195,11 +209,14 @@ void pv_forget_doubts(pv_object *object);
 void pv_begin_python_tracker(pv_call *call);
 bool pv_end_python_tracker(pv_call *call); /* whether it was misled */
 
-static inline void pv_begin_tracker(pv_call *call) {
+static inline void pv_begin_trackers(pv_call *call) {
     call->tracking = true;
-    call->misled = false;
-    call->twin = NULL;
+    call->needs_python = call->misled = false;
 }
+
+/* loans.c. An object that is found or created, and lives at least until the call ends. */
+pv_object *pv_borrow(pv_call *call, uint64_t kind, uint64_t handle, pv_object *parent);
+void pv_return_loans(pv_call *call);
 
 /* domains.c */
 void pv_domains_start(void);

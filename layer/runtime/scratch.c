@@ -57,6 +57,12 @@ void pv_scratch_release(pv_call *call, const pv_scratch *kept) {
     }
 }
 
+void pv_scratch_detach(pv_call *call) { pop(&call->scratch); }
+
+void pv_scratch_attach(pv_call *call, void *taken) {
+    push(&call->scratch, (pv_scratch *)((char *)taken - offsetof(pv_scratch, words)));
+}
+
 void pv_scratch_abandon(pv_thread *thread) {
     pv_arena_lock();
     for (int i = 0; i < PV_SCRATCH_BUCKETS; i++)

@@ -48,8 +48,6 @@ void pv_lock_device(pv_call *call) {
     if (!call->locked) pv_lock(call);
 }
 
-void pv_unlock_device(pv_call *call) { pv_unlock(call); }
-
 uint64_t pv_add_to(void *counter, int64_t step) {
     return __atomic_add_fetch((uint64_t *)counter, (uint64_t)step, __ATOMIC_SEQ_CST);
 }

@@ -11,7 +11,6 @@ pv_digest pv_digest_of(const void *data, size_t size, uint64_t seed);
 uint64_t pv_digest_at(pv_call *call, uintptr_t address, uint64_t size);
 bool pv_copy_memory(pv_call *call, pv_block **field, uintptr_t address, uint64_t size);
 void pv_lock_device(pv_call *call);
-void pv_unlock_device(pv_call *call);
 uint64_t pv_add_to(void *counter, int64_t step);
 
 /* validator.c. The verdicts are those of vuids/state/shaders.py, the options of vuids/models/spirv/validity.py. */

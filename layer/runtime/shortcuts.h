@@ -17,6 +17,14 @@ PV_INLINE void *pv_tracked_inline(pv_call *call, uint64_t kind, uint64_t handle)
     return pv_is_plainly(call, object, kind, handle) ? object : pv_tracked_afresh(call, kind, handle);
 }
 
+PV_INLINE void *pv_own_commands_inline(pv_call *call, uint64_t handle) {
+    return LIKELY(call->commands) ? call->commands : pv_tracked_afresh(call, KIND_VkCommandBuffer, handle);
+}
+
+PV_INLINE void *pv_current_commands_inline(const pv_call *call) {
+    return LIKELY(call->commands) ? call->commands : pv_current_commands(call);
+}
+
 PV_INLINE void pv_claim(pv_call *call, pv_object *object) {
     __atomic_store_n(&object->user, (uintptr_t)call->thread, __ATOMIC_RELAXED);
     call->claims[call->claim_count++] = object;
@@ -30,6 +38,10 @@ PV_INLINE uint64_t pv_contention_inline(pv_call *call, pv_object *object, bool e
 }
 
 PV_INLINE uint64_t pv_misuse_inline(pv_call *call, uint64_t kind, uint64_t handle, bool exclusive) {
+    if (__builtin_constant_p(kind) && kind == KIND_VkCommandBuffer) {
+        bool is_own = call->commands && call->commands->handle == handle;
+        return LIKELY(is_own) ? pv_contention_inline(call, call->commands, exclusive) : pv_misuse(call, kind, handle, exclusive);
+    }
     pv_object *object = *pv_recent(call->thread, handle);
     if (!pv_is_plainly(call, object, kind, handle)) return pv_misuse_afresh(call, kind, handle, exclusive);
     return pv_contention_inline(call, object, exclusive);

@@ -98,6 +98,7 @@ static void suspect_arguments(pv_call *call, const pv_suspicion *suspicion) {
     const pv_domain *scope = call->scope;
     call->suspicion = suspicion;
     call->scope = NULL;
+    call->commands = NULL; /* for good, as calls with doubts are rare */
     pv_steps[call->entry][PV_CHECK](call);
     call->suspicion = NULL;
     call->scope = scope;
@@ -129,7 +130,17 @@ void pv_distrust(pv_call *call, const uint64_t *tokens) {
     }
 }
 
-void pv_begin_python_tracker(pv_call *call) { pv_begin_tracker(call); }
+void pv_end_tracker_early(pv_call *call, const uint64_t *tokens) {
+    call->tracking = call->stopped = false;
+    pv_distrust(call, tokens);
+    pv_begin_trackers(call);
+}
+
+void pv_begin_python_tracker(pv_call *call) {
+    call->tracking = true;
+    call->misled = false;
+    call->twin = NULL;
+}
 
 bool pv_end_python_tracker(pv_call *call) {
     call->tracking = false;

@@ -63,7 +63,8 @@ def team(gpu_pool, rule_file):
     """A device with the rules above, which are its `rules`."""
     with gpu_pool.gpu(Device(settings={"VK_PY_VALIDATION_RULES": rule_file, "VK_PY_VALIDATION_GUARDS": "on"})) as gpu:
         (gpu.rules,) = (each for each in list(sys.modules.values()) if vars(each).get("__file__") == rule_file)
-        gpu.rules.seen.clear()
+        for kept in (gpu.rules.seen, gpu.rules.entered, gpu.rules.may_leave):
+            kept.clear()
         yield gpu
 
 
@@ -131,19 +132,24 @@ def test_a_teams_trackers_see_an_object_from_its_creation_to_its_destruction(tea
     assert team.rules.seen == ["kept"]
 
 
-def test_a_pipeline_is_created_while_another_thread_has_the_devices_lock(team):
-    """Its modules exist, but no pipeline has read or specialized their entry points yet."""
-    fragment = spirv(scenes.FRAGMENT, declarations="%chosen = OpSpecConstant %uint 1")
-    stages = [
-        team.shader_stage(scenes.VERTEX, spirv(scenes.VERTEX, body="OpNop")),
-        team.shader_stage(scenes.FRAGMENT, fragment),
-    ]
-    info = dict(team.graphics_pipeline().info) | {"pStages": stages}
+@pytest.mark.parametrize("inline", [False, True], ids=["modules", "inline code"])
+def test_shaders_and_pipelines_are_created_while_another_thread_has_the_devices_lock(team, inline):
+    """The driver has been asked about the formats before, but the code is new."""
+    info = dict(team.graphics_pipeline().info)
+    codes = {
+        scenes.VERTEX: spirv(scenes.VERTEX, body="OpNop"),
+        scenes.FRAGMENT: spirv(scenes.FRAGMENT, declarations="%chosen = OpSpecConstant %uint 1"),
+    }
     team.rules.seen.append("hold")
     holder = threading.Thread(target=team.vkDeviceWaitIdle)
     holder.start()
     assert team.rules.entered.wait(20)
-    assert team.vkCreateGraphicsPipelines(0, [info])[0]
-    team.rules.may_leave.set()
-    holder.join()
+    try:
+        stages = [team.shader_stage(stage, code) for stage, code in codes.items()]
+        for stage in stages if inline else ():
+            stage.update(module=0, pNext=[vk.ShaderModuleCreateInfo(**stage["module"].info)])
+        assert team.vkCreateGraphicsPipelines(0, [info | {"pStages": stages}])[0]
+    finally:
+        team.rules.may_leave.set()
+        holder.join()
     assert team.rules.seen == ["hold", True]

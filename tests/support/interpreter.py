@@ -4,13 +4,6 @@ import contextlib
 import sys
 import threading
 
-# The only commands whose valid calls may wait for Python.
-INTERPRETED = (
-    "vkCreateInstance",  # a test gives settings
-    "vkDestroyInstance",
-    "vkCreateGraphicsPipelines",  # a guard cannot drop its objection to a member that the pipeline ignores
-)
-
 
 def _engine():
     return sys.modules.get("pyvalidation.layer.engine")
@@ -19,10 +12,6 @@ def _engine():
 def visits():
     """How many jobs Python has run for the layer."""
     return _engine().jobs_run if _engine() else 0
-
-
-def is_native(command):
-    return command not in INTERPRETED
 
 
 def take_faults():

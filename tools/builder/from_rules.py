@@ -86,7 +86,8 @@ def _emit(
     units = {name: unit for each in translated for name, unit in each.files.items()}
     cached_checks = {name: found for each in translated for name, found in each.cached.items()}
     writes = {name: tokens for each in translated for name, tokens in each.writes.items() if not obstacles[name]}
-    dispatch = program.dispatch(rules, obstacles, Caches(cached_checks, writes))
+    ignores = {name: found for each in translated for name, found in each.ignores.items()}
+    dispatch = program.dispatch(rules, obstacles, Caches(cached_checks, writes), ignores)
     if QUICK:  # which must not compile one file for another's sake
         files = fusion.Files({name: unit.text(quick=True) for name, unit in units.items()}, {})
     else:
@@ -109,6 +110,7 @@ def _run_job(module: str) -> program.Translated:
 def translate(rules: list[Rule], registry_stamp: str, snapshot: Snapshot) -> list[program.Translated]:
     """A module is translated again when it changes, or what it imports, or a member of a record that it uses."""
     translator = sources(ROOT / "tools" / "guards", ROOT / "vuids" / "api")
+    translator.remove(Path(fusion.__file__).resolve())  # which only arranges what has been translated
     foundation = registry_stamp + fingerprint(*translator)
     by_module: dict[str, list[Rule]] = {
         name: [] for name in sys.modules if name == program.CALLED_BY_RUNTIME or ".vuids.generated.implicit." in name

@@ -155,7 +155,8 @@ class _Body(ast.NodeVisitor):
     def visit_Call(self, node: ast.Call) -> None:
         callee, method = self._global(node.func), node.func if isinstance(node.func, ast.Attribute) else None
         if isinstance(callee, FunctionType):
-            passed = zip(callee.__code__.co_varnames, node.args, strict=False)
+            passed = [*zip(callee.__code__.co_varnames, node.args, strict=False)]
+            passed += [(keyword.arg, keyword.value) for keyword in node.keywords if keyword.arg]
             self.reach.enter(
                 callee, frozenset(name for name, each in passed if getattr(each, "id", "") in self.subjects)
             )

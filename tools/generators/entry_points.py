@@ -48,7 +48,8 @@ def emit_numbers(facts: Facts, bounds: Mapping[str, int]) -> str:
     registry = facts.registry
     entries = "".join(f"    ENTRY_{name},\n" for name, _ in registry.entry_points)
     kinds = "".join(f"    KIND_{name},\n" for name in registry.handles)
-    numbers = "".join(f"#define PV_{name} {value}\n" for name, value in {**bounds, "FACT_COUNT": facts.count}.items())
+    values = {**bounds, "FACT_COUNT": facts.count, "HAZARDS_SLOT": facts.hazards}
+    numbers = "".join(f"#define PV_{name} {value}\n" for name, value in values.items())
     enums = f"enum {{\n{entries}    PV_ENTRY_COUNT\n}};\nenum {{\n{kinds}    PV_KIND_COUNT\n}};\n"
     return f"{BANNER}\n#pragma once\n{numbers}{enums}"
 

@@ -48,8 +48,9 @@ class Facts:
             if name not in self.limits and (shape := self._shape(member)):
                 self.limits[name] = free, *shape
                 free += 1 + max(shape[1], 1)
-        self.first_entry = free
-        self.count = free + len(registry.entry_points)
+        self.hazards = free  # of an instance: the setting `validate_sync`
+        self.first_entry = free + 1
+        self.count = self.first_entry + len(registry.entry_points)
 
     def _conditions_of(self, enum: Enum) -> dict[int, int]:
         keys = {
@@ -99,6 +100,7 @@ def emit(facts: Facts) -> str:
     properties = registry.structs["VkPhysicalDeviceProperties2"].extended_by
     return source.module(
         "The slots of a device's facts.",
+        f"HAZARDS_SLOT = {facts.hazards}",
         f"FIRST_ENTRY_SLOT = {facts.first_entry}",
         source.table("VERSIONS", "dict[str, int]", {name: version_number(name) for name in registry.versions}),
         source.table("EXTENSIONS", "dict[str, int]", facts.extensions),

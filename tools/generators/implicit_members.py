@@ -22,6 +22,14 @@ FOREIGN_IS_EXPLICIT = (
     "VkWriteDescriptorSetAccelerationStructureNV",
     "VkWriteDescriptorSetTensorARM",
 )
+# These lead to structures, and may be ignored with all that lies below them: see vuids/api/ignorable.py.
+IGNORABLE_STRUCTURES = (
+    ("VkPipelineColorBlendStateCreateInfo", "pAttachments"),
+    ("VkPipelineSampleLocationsStateCreateInfoEXT", "sampleLocationsInfo"),
+    ("VkPipelineViewportCoarseSampleOrderStateCreateInfoNV", "pCustomSampleOrders"),
+    ("VkPipelineViewportDepthClampControlCreateInfoEXT", "pDepthClampRange"),
+    ("VkPipelineViewportSwizzleStateCreateInfoNV", "pViewportSwizzles"),
+)
 
 
 @dataclass(frozen=True)
@@ -65,7 +73,10 @@ class MemberWriter:
     # Values
 
     def _member(self, member: Member, place: Place | None = None) -> Lines:
-        place = place or Place.of(member)
+        is_ignorable = (self.owner.name, member.name) in IGNORABLE_STRUCTURES
+        return when(f'is_in_use(s, "{member.name}")' * is_ignorable, self._used(member, place or Place.of(member)))
+
+    def _used(self, member: Member, place: Place) -> Lines:
         if member.selector:
             return self._union(member)
         if member.valid_structs:

@@ -14,7 +14,7 @@ LINES_PER_MODULE = 1200
 
 _IMPORTS = """\
 from ... import current, show, tracks, tracks_before, vk
-from ...api.inspection import CHAINED, OUTPUT, inspect, is_text, readable, writable
+from ...api.inspection import CHAINED, OUTPUT, inspect, is_in_use, is_text, readable, writable
 from ...api.lifetime import FOREIGN, create, destroy, lookup, misuse
 from ...api.registration import tracks_failure
 from ...api.views import array_at

@@ -7,10 +7,13 @@ from collections.abc import Callable
 from ...vuids.api.views import Form, view_class
 from .code import Code
 from .constants import bounds_of
+from .effects import is_command
 from .values import FLOAT, TEXT, U64, Attribute, Dynamic, Elements, Int, Record, Structure, Untranslatable, Value
 
 # Evaluates the expression for an array's length, in which `s` is the given structure.
 Counter = Callable[[str, Dynamic], Value]
+
+_RECORDED_INTO = 0, ("handle", "VkCommandBuffer", False)  # the offset and form of a first argument
 
 C_TYPES = {
     "b": "int8_t", "B": "uint8_t", "h": "int16_t", "H": "uint16_t", "i": "int32_t", "I": "uint32_t",
@@ -30,6 +33,10 @@ def attribute(code: Code, view: Dynamic, name: str, count: Counter) -> Value:
     if name in ("raw", "find", "cast"):
         return Attribute(Dynamic(Structure(view.type.name), code.present(view)), name)
     form = form_of(view, name)
+    if is_command(view.type.name) and view_class(view.type.name)._members[name] == _RECORDED_INTO:
+        of = Record(code.unit.layouts.class_of("VkCommandBuffer"))
+        found = f"pv_own_commands(call, (uint64_t){code.present(view)}->{name})"
+        return Dynamic(of, f"(({code.unit.c_type(of)})OR_SKIP({found}))")
     if form[0] != "array":
         return read(code, form, f"{code.present(view)}->{name}")
 

@@ -8,7 +8,8 @@ from collections.abc import Callable
 from typing import Any
 
 from .code import Code
-from .values import BOOL, FLOAT, U64, WIDE, Dynamic, Int, Static, Untranslatable, Value, join, literal, type_of
+from .inference import join
+from .values import BOOL, FLOAT, U64, WIDE, Dynamic, Int, Static, Untranslatable, Value, literal, type_of
 
 OPERATORS: dict[type[ast.AST], tuple[str, Callable[[Any, Any], Any]]] = {
     ast.Add: ("+", operator.add),

@@ -12,9 +12,10 @@ from typing import Any
 
 from ...vuids.api import inspection
 from ...vuids.api.records import Row
-from . import arguments, arithmetic, constants, intrinsics, loops, questions, ranges, state, texts  # noqa: F401 (questions registers intrinsics)
-from .expressions import Expressions, grouped
+from . import arguments, arithmetic, built_ins, constants, ignoring, intrinsics, loops, questions, ranges, state, texts  # noqa: F401 (questions registers intrinsics)
+from .expressions import grouped
 from .intrinsics import INTRINSICS, constant
+from .operators import Operators
 from .values import (
     BOOL,
     FLOAT,
@@ -51,7 +52,7 @@ def _is_pure(function: Any) -> bool:
     return function in _PURE_FUNCTIONS
 
 
-class Calls(Expressions):
+class Calls(Operators):
     @abc.abstractmethod
     def bind(self, target: ast.expr, value: Value) -> None:
         """Name the value of a loop."""
@@ -80,8 +81,12 @@ class Calls(Expressions):
         """`delegated` is whether this is the operand of `yield from`."""
         callee = self.evaluate(node.func)
         function = callee.value if isinstance(callee, Static) else None
-        if function is inspection.ignore:  # Python must run this check too, or it would keep what is ignored
-            self.code.emit("pv_note_objectors(call);")
+        if function is inspection.ignore and len(node.args) == 2:
+            structure, members = node.args
+            ignoring.ignore(
+                self.code, self.code.keep(self.evaluate(structure)), functools.partial(self.iterate, members)
+            )
+            return Static(None)
         if is_wording(callee) or function in intrinsics.WORDING_FUNCTIONS or _is_joining(function):
             return Static(WORDING)
         if function in _REDUCTIONS and len(node.args) == 1:
@@ -166,7 +171,7 @@ class Calls(Expressions):
             case Container(), _, _:
                 return state.Elements(code, receiver).call(name, positional)
             case Int(), _, []:
-                return intrinsics.method_of_integer(code, name, receiver)
+                return built_ins.method_of_integer(code, name, receiver)
             case Choice(), _, _ if all(isinstance(each, Static) for each in positional):
                 return code.tabulate(receiver, lambda each: _call_pure(getattr(each, name), positional))
             case of, "add", [element] if of == LOCAL_SET:

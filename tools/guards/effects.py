@@ -19,6 +19,7 @@ class Effects:
     reached: set[tuple[int, str]] = field(default_factory=set)  # the fields that are containers, each with its shape
     changed: set[str] = field(default_factory=set)  # the shapes of containers
     questions: set[Question] = field(default_factory=set)
+    ignores: set[str] = field(default_factory=set)  # the structures that are given to `ignore`
 
     def include(self, other: Effects) -> None:
         self.uses_scratch |= other.uses_scratch
@@ -27,6 +28,7 @@ class Effects:
         self.reached |= other.reached
         self.changed |= other.changed
         self.questions |= other.questions
+        self.ignores |= other.ignores
 
     @property
     def writes(self) -> tuple[int, ...]:

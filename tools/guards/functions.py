@@ -3,15 +3,11 @@
 from __future__ import annotations
 
 import ast
-import contextlib
-import functools
 import inspect
 import re
-import types
 import typing
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Any
 
 from ...vuids.api.inspection import separately
@@ -19,8 +15,10 @@ from ...vuids.api.records import Tracked
 from ...vuids.knowledge import implicit
 from . import loops
 from .code import Code
+from .definitions import bound, definition_of
 from .effects import Effects, is_command
-from .statements import Knowledge, Obstacle, Retry, Statements
+from .inference import Knowledge, Retry, widened
+from .statements import Obstacle, Statements
 from .unit import Helper, Unit
 from .values import (
     NONE,
@@ -41,56 +39,14 @@ from .values import (
     digest,
     identity,
     type_of,
-    widened,
 )
 
 # Their tables are large, so they are compiled once, for any arguments.
 SHARED = (implicit.header,)
 
-_API = implicit.__name__.replace("knowledge.implicit", "api.")
 _STOPS = re.compile(r"\b(SKIP|HAND_OVER|OR_SKIP|OR_HAND_OVER|TRY|CHECKED|ASK)\b")
 _SCRATCH = re.compile(r"\b(pv_scratch_take|pv_blanks|pv_scratch_memory|ASK)\(")
 _DEEPEST_EXPANSION = 8
-
-
-@functools.cache
-def _definitions(file: str) -> dict[int, ast.FunctionDef]:
-    found, pending = {}, list(ast.parse(Path(file).read_text(encoding="utf-8")).body)
-    while pending:
-        node = pending.pop()
-        if isinstance(node, ast.FunctionDef):
-            found[min([node.lineno, *(each.lineno for each in node.decorator_list)])] = node
-        pending += getattr(node, "body", ())
-    return found
-
-
-def _definition(function: Any) -> ast.FunctionDef:
-    name = getattr(function, "__name__", "this")
-    is_ours = isinstance(function, types.FunctionType) and not function.__module__.startswith(_API)
-    is_table_method = getattr(function, "__module__", "") == _API + "tables"
-    if is_ours or is_table_method:
-        with contextlib.suppress(OSError, KeyError):
-            node = _definitions(function.__code__.co_filename)[function.__code__.co_firstlineno]
-            if node.name == name:
-                return node
-    raise Untranslatable(f"`{name}` needs Python")
-
-
-_signature = functools.cache(inspect.signature)
-
-
-def bound(function: Any, positional: list[Value], keywords: dict[str, Value]) -> dict[str, Value]:
-    signature = _signature(function)
-    try:
-        given = signature.bind(*positional, **keywords).arguments
-    except TypeError as error:
-        raise Untranslatable(f"`{function.__name__}`: {error}") from None
-    return {
-        name: Group(given.get(name, ()))
-        if parameter.kind == parameter.VAR_POSITIONAL
-        else given.get(name, Static(parameter.default))
-        for name, parameter in signature.parameters.items()
-    }
 
 
 @dataclass
@@ -111,7 +67,7 @@ class _Scope(Statements):
     reports = False  # whether its yields are findings
 
     def invoke(self, function: Any, positional: list[Value], keywords: dict[str, Value]) -> Value:
-        _definition(function)
+        definition_of(function)
         code, arguments = self.code, bound(function, positional, keywords)
         unit = code.unit.shared if function in SHARED else code.unit
         arguments = {
@@ -135,7 +91,7 @@ class _Scope(Statements):
     def expand(self, generator: Any, positional: list[Value], keywords: dict[str, Value], body: loops.Body) -> None:
         if self.depth > _DEEPEST_EXPANSION:
             raise Untranslatable("a recursive generator needs Python")
-        definition = _definition(generator)
+        definition = definition_of(generator)
         with self._label_after("exhausted") as end:
             scope, arguments = _Expansion(self, generator, body, end), bound(generator, positional, keywords)
             scope.variant = tuple(
@@ -279,7 +235,7 @@ def _write_body(
         try:
             for name, value in arguments.items():
                 scope.assign_name(name, scope.receive(value, name, parameters), 0, copy=False)
-            goes_on, result = scope.run(_definition(function).body), knowledge.variables.get("result", NONE)
+            goes_on, result = scope.run(definition_of(function).body), knowledge.variables.get("result", NONE)
             if goes_on and result == NONE:
                 scope.results.append(Static(None))
             elif goes_on and isinstance(result, Int | Maybe | MaybeTuple | Choice | Structure | Record):

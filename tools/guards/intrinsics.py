@@ -1,15 +1,13 @@
-"""The functions and objects whose C is written here, not translated: built-ins and the core of the rule API."""
+"""The functions and objects whose C is written here, not translated: the core of the rule API."""
 
 from __future__ import annotations
 
-import ast
 import functools
-import math
 from collections.abc import Callable
 from typing import Any
 
 from ...vuids.api import caching, containers, context, facts, inspection, lifetime, views, wording
-from ...vuids.api.records import KINDS, Tracked, field_type
+from ...vuids.api.records import KINDS, field_type
 from ...vuids.generated import capabilities
 from ...vuids.generated.commands import COMMAND_OF_ENTRY
 from . import arguments, arithmetic, state
@@ -19,18 +17,14 @@ from .constants import bounds_of
 from .values import (
     BOOL,
     FLOAT,
-    LOCAL_SET,
     NONE,
-    U32,
     U64,
     Choice,
-    Container,
     Dynamic,
     Elements,
     Group,
     Int,
     Maybe,
-    Record,
     Static,
     Structure,
     Untranslatable,
@@ -47,7 +41,6 @@ WORDING_FUNCTIONS = (
     wording.named,
     wording.located,
     wording.warning,
-    inspection.ignore,
     str,
     hex,
     repr,
@@ -55,7 +48,7 @@ WORDING_FUNCTIONS = (
 )
 
 _COMMANDS = Choice(COMMAND_OF_ENTRY)
-_SUBJECTS = {"physical_device": "VkPhysicalDevice", "queue": "VkQueue", "command_buffer": "VkCommandBuffer"}
+_SUBJECTS = {"physical_device": "VkPhysicalDevice", "queue": "VkQueue"}
 _MISUSE = Int(lifetime.USABLE, lifetime.TAKEN)
 
 
@@ -118,6 +111,9 @@ def _current(code: Code, name: str) -> Value:
         return Dynamic(_COMMANDS, "call->entry")
     if name == "site":
         return Dynamic(U64, "(call->return_address | (call->entry + 1) << 48)")
+    if name == "command_buffer":
+        cls = code.unit.layouts.class_of("VkCommandBuffer")
+        return state.any_object(code, "OR_SKIP(pv_current_commands(call))", cls, nullable=False)
     owners = {
         "instance": ("VkInstance", "pv_deref(call->domain->instance->owner)"),
         "device": ("VkDevice", "pv_deref(call->domain->owner)"),
@@ -258,6 +254,17 @@ def _create(code: Code, handle_type: Value, handle: Value, parent: Value, retrie
     return state.any_object(code, f"pv_create(call, {_kind(code, handle_type)}, {details})")
 
 
+@intrinsic(lifetime.borrow)
+def _borrow(code: Code, handle_type: Value, handle: Value, parent: Value) -> Value:
+    details = f"{_kind(code, handle_type)}, {code.word(handle)}, {state.pointer_to(code, parent)}"
+    return state.any_object(code, f"pv_borrow(call, {details})")
+
+
+@intrinsic(lifetime.share)
+def _share(code: Code, shared: Value) -> Value:
+    return _effect(f"pv_share(OR_HAND_OVER({state.pointer_to(code, shared)}))")
+
+
 @intrinsic(lifetime.own_domain)
 def _own_domain(code: Code, owner: Value) -> Value:
     return _effect(f"call->domain->owner = pv_ref_of({state.pointer_to(code, owner)})")
@@ -285,94 +292,3 @@ def _contention(code: Code, subject: Value, exclusive: Value) -> Value:
     return Dynamic(
         _MISUSE, f"pv_contention(call, OR_HAND_OVER({state.pointer_to(code, subject)}), {_flag(code, exclusive)})"
     )
-
-
-# Built-ins
-
-
-@intrinsic(len)
-def _len(code: Code, value: Value) -> Value:
-    match value:
-        case Group(items):
-            return Static(len(items))
-        case Dynamic(Elements(), array):
-            return Dynamic(U64, f"{array}.count")
-        case Dynamic(Container()):
-            return state.Elements(code, value).length()
-        case Dynamic(Choice()):
-            return code.tabulate(value, len)
-        case Dynamic(of, local_set) if of == LOCAL_SET:
-            return Dynamic(U32, f"pv_count(*{local_set})")
-    raise Untranslatable("a guard cannot tell this length")
-
-
-@intrinsic(bool)
-def _bool(code: Code, value: Value) -> Value:
-    return code.truth(value)
-
-
-@intrinsic(float)
-def _float(code: Code, value: Value) -> Value:
-    return Dynamic(FLOAT, arithmetic.as_float(code, value))
-
-
-def _rounded(code: Code, value: Value, function: str) -> Value:
-    if type_of(code.number(value)) != FLOAT:
-        return value
-    rounded = (
-        f"double whole_ = {function}({arithmetic.as_float(code, value)}); if (!(fabs(whole_) < 0x1p62)) HAND_OVER;"
-    )
-    return Dynamic(Int(-(2**62), 2**62), f"({{ {rounded} (int64_t)whole_; }})")
-
-
-def _classified(code: Code, value: Value, function: str) -> Value:
-    return Dynamic(BOOL, f"({function}({arithmetic.as_float(code, value)}) != 0)")
-
-
-for _function, _name in ((int, "trunc"), (math.floor, "floor"), (math.ceil, "ceil")):
-    INTRINSICS[_function] = functools.partial(_rounded, function=_name)
-for _test in (math.isnan, math.isinf, math.isfinite):
-    INTRINSICS[_test] = functools.partial(_classified, function=_test.__name__)
-
-
-@intrinsic(abs)
-def _abs(code: Code, value: Value) -> Value:
-    if type_of(code.number(value)) == FLOAT:
-        return Dynamic(FLOAT, f"fabs({arithmetic.as_float(code, value)})")
-
-    def build() -> Value:
-        kept = code.keep(code.number(value))
-        return arithmetic.extreme(code, ">", kept, arithmetic.unary(code, ast.USub, kept))
-
-    return code.inline(build)
-
-
-@intrinsic(type)
-def _type(code: Code, value: Value) -> Value:
-    if isinstance(value, Dynamic) and isinstance(value.type, Structure) and not value.type.nullable:
-        code.effects.ask(value.type.name, type)
-        return Static(views.view_class(value.type.name))
-    raise Untranslatable("`type` only works on structures")
-
-
-@intrinsic(isinstance)
-def _isinstance(code: Code, value: Value, classes: Value) -> Value:
-    wanted = constant(classes)
-    if isinstance(value, Dynamic) and isinstance(value.type, Structure):
-        code.effects.ask(value.type.name, wanted)
-        matches = issubclass(views.view_class(value.type.name), wanted)
-        return code.truth(value) if matches and value.type.nullable else Static(matches)
-    if isinstance(value, Dynamic) and isinstance(value.type, Record) and isinstance(wanted, type):
-        if issubclass(value.type.cls, wanted):
-            return code.truth(value) if value.type.nullable else Static(True)
-        if not issubclass(wanted, value.type.cls) or not issubclass(wanted, Tracked):
-            return Static(False)
-        return code.truth(state.of_class(code, value.code, wanted))
-    raise Untranslatable("`isinstance` only works on structures and records")
-
-
-def method_of_integer(code: Code, name: str, value: Value) -> Value:
-    functions = {"bit_count": "(uint64_t)__builtin_popcountll", "bit_length": "pv_bit_length"}
-    if name not in functions:
-        raise Untranslatable(f"`{name}` of an integer needs Python")
-    return Dynamic(Int(0, 64), f"{functions[name]}({code.word(value)})")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import zlib
 from collections import defaultdict
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -16,6 +16,7 @@ from ...vuids.generated.commands import COMMAND_OF_ENTRY, ENTRY_NAMES
 from ...vuids.generated.layouts import IMPLICIT_MODULES, LAYOUTS, STRUCTURE_OF_TYPE
 from ...vuids.knowledge.capabilities import describe_instance
 from .caches import DECLARATIONS, Cached, Caches, offset_definition
+from .effects import is_command
 from .rules import rule_prototype, translate_rule
 from .statements import Obstacle
 from .unit import Source, Unit
@@ -24,6 +25,8 @@ CALLED_BY_RUNTIME = describe_instance.__module__
 _DISPATCH_PARTS = 24
 _CALLED = re.compile(r"^ +(?:case \d+: return )?((?!pv_)\w+)\(call, [\w>-]+(, \w+)?\);", re.MULTILINE)
 _PHASE_NAMES = ("PV_CHECK", "PV_TRACK_BEFORE", "PV_CHECK_RESULT", "PV_TRACK", "PV_TRACK_FAILURE")
+
+Ignores = Mapping[str, frozenset[str]]
 
 
 @dataclass
@@ -34,6 +37,7 @@ class Translated:
     obstacles: dict[str, list[Obstacle]] = field(default_factory=dict)  # by C name
     writes: dict[str, tuple[int, ...]] = field(default_factory=dict)  # of each tracker
     cached: dict[str, Cached] = field(default_factory=dict)
+    ignores: dict[str, frozenset[str]] = field(default_factory=dict)  # of the checks that call `ignore`
 
     def is_current(self) -> bool:
         return all(source.layouts.are_current() for source in self.files.values())
@@ -57,11 +61,13 @@ def translate_module(module: str, rules: list[Rule]) -> Translated:
     for rule in rules:
         if rule.symbol in result.obstacles:
             raise ValueError(f"{module} has two rules named {rule.function.__name__} for {rule.owner}")
-        result.obstacles[rule.symbol], result.writes[rule.symbol], cached = translate_rule(
+        result.obstacles[rule.symbol], result.writes[rule.symbol], cached, ignores = translate_rule(
             unit, rule.function, rule.owner, rule.symbol
         )
         if cached:
             result.cached[rule.symbol] = cached
+        if ignores:
+            result.ignores[rule.symbol] = ignores
     result.files[f"{name}.c"] = unit.source()
     if shared.specialisations:
         result.files["shared.c"] = shared.source()
@@ -72,20 +78,32 @@ def _run(check: Rule) -> list[str]:
     return [f"*running = {rule_number(check):#x};", f"{check.symbol}(call, structure);"]
 
 
-def _inspector(owner: str, checks: list[Rule], caches: Caches) -> str:
-    implicit = f"    implicit_{owner}(call, structure, role);\n" if owner in IMPLICIT_MODULES else ""
-    lines = [line for rule in checks if not caches.holds(rule) for line in _run(rule)]
-    lines += caches.checks([rule for rule in checks if caches.holds(rule)], _run)
-    explicit = "".join(f"        {line}\n" for line in lines)
-    explicit = f"    if (!(role & {OUTPUT})) {{\n{explicit}    }}\n" if explicit else ""
-    entering = (
-        "    if (!pv_descend(call)) return;\n    uint32_t *running = &call->running[call->depth];\n    *running = 0;\n"
-    )
-    body = f"{entering}{implicit}{explicit}    call->depth--;\n" if implicit or explicit else ""
-    if not owner.startswith("vk"):
-        watching = f"__builtin_expect(call->mode & PV_WATCHING, 0) && !(role & {OUTPUT})"
-        body = f"    if ({watching}) pv_sight(call, {structure_number(owner):#x}, structure);\n{body}"
-    return f"{rule_prototype(f'inspect_{owner}', takes_role=True)} {{\n{body}}}"
+def _indented(lines: list[str]) -> list[str]:
+    return [f"    {line}" for line in lines]
+
+
+def _for_input(lines: list[str]) -> list[str]:
+    return [f"if (!(role & {OUTPUT})) {{", *_indented(lines), "}"] if lines else []
+
+
+def _inspector(owner: str, checks: list[Rule], caches: Caches, ignores: Ignores) -> str:
+    ignoring = [line for rule in checks if rule.symbol in ignores for line in _run(rule)]
+    others = [rule for rule in checks if rule.symbol not in ignores]
+    explicit = [line for rule in others if not caches.holds(rule) for line in _run(rule)]
+    explicit += caches.checks([rule for rule in others if caches.holds(rule)], _run)
+    implicit = ["*running = 0;", f"implicit_{owner}(call, structure, role);"] if owner in IMPLICIT_MODULES else []
+    lines = [*implicit, *_for_input(explicit)]
+    if any(owner in structures for structures in ignores.values()):
+        lines = ["uint64_t ignored = pv_begin_ignoring(call, structure);", *lines, "call->ignored = ignored;"]
+    lines = [*_for_input(ignoring), *lines]
+    if is_command(owner):
+        lines = ["uint32_t *running = &call->running[call->depth = 1];", *lines, "call->depth = 0;"]
+    else:
+        entering = "if (!pv_descend(call)) return;", "uint32_t *running = &call->running[call->depth];"
+        watching = f"UNLIKELY(call->mode & PV_WATCHING) && !(role & {OUTPUT})"
+        lines = [*entering, *lines, "call->depth--;"] if lines else []
+        lines.insert(0, f"if ({watching}) pv_sight(call, {structure_number(owner):#x}, structure);")
+    return "\n".join([f"{rule_prototype(f'inspect_{owner}', takes_role=True)} {{", *_indented(lines), "}"])
 
 
 def _step(
@@ -94,12 +112,17 @@ def _step(
     yield f"void step_{command}_{phase}(pv_call *call) {{"
     if phase == CHECK:
         yield f"    inspect_{command}(call, call->arguments, 0);"
+    tracks = phase not in (CHECK, CHECK_RESULT)
+    if tracks:
+        yield "    pv_begin_trackers(call);"
     for position, rule in enumerate(rules if phase != CHECK else ()):
-        if phase != CHECK_RESULT and obstacles[rule.symbol]:
+        if tracks and obstacles[rule.symbol]:
             yield f"    pv_track_in_python(call, {_PHASE_NAMES[phase]}, {position}); /* {rule.function.__name__} */"
+            yield "    pv_begin_trackers(call);"
         else:
             yield f"    {rule.symbol}(call, call->arguments);"
-    if phase not in (CHECK, CHECK_RESULT):
+    if tracks:
+        yield "    call->tracking = false;"
         yield from (f"    {line}" for line in caches.forgetting(command, rules))
     yield "}"
 
@@ -133,7 +156,7 @@ class Dispatch(NamedTuple):
     steps: dict[str, list[int]]  # the phases that each command has
 
 
-def dispatch(rules: list[Rule], obstacles: dict[str, list[Obstacle]], caches: Caches) -> Dispatch:
+def dispatch(rules: list[Rule], obstacles: dict[str, list[Obstacle]], caches: Caches, ignores: Ignores) -> Dispatch:
     attached: dict[tuple[str, int], list[Rule]] = defaultdict(list)
     for rule in rules:
         attached[rule.owner, rule.phase].append(rule)
@@ -141,7 +164,9 @@ def dispatch(rules: list[Rule], obstacles: dict[str, list[Obstacle]], caches: Ca
         command: [phase for phase in PHASES if phase == CHECK or attached[command, phase]]
         for command in COMMAND_OF_ENTRY
     }
-    functions = {owner: {f"inspect_{owner}": _inspector(owner, attached[owner, CHECK], caches)} for owner in LAYOUTS}
+    functions = {
+        owner: {f"inspect_{owner}": _inspector(owner, attached[owner, CHECK], caches, ignores)} for owner in LAYOUTS
+    }
     for command, phases in steps.items():
         for phase in phases:
             lines = _step(command, phase, attached[command, phase], obstacles, caches)

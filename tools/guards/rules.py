@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 from ...vuids.api.caching import CACHED, ROLES
 from .caches import Cached, require_state_only
-from .functions import Translation, bound, specialise
+from .definitions import bound
+from .functions import Translation, specialise
 from .statements import Obstacle
 from .unit import Unit
 from .values import U32, Dynamic, Structure, Untranslatable, Value, digest
@@ -17,6 +18,7 @@ class Outcome(NamedTuple):
     obstacles: list[Obstacle]  # the lines at which it hands over to Python
     writes: tuple[int, ...] = ()  # of a tracker
     cached: Cached | None = None
+    ignores: frozenset[str] = frozenset()  # the structures in which it may ignore members
 
 
 def translate_rule(unit: Unit, function: Any, owner: str, name: str, takes_role: bool = False) -> Outcome:
@@ -26,6 +28,7 @@ def translate_rule(unit: Unit, function: Any, owner: str, name: str, takes_role:
     try:
         translation = specialise(unit, function, bound(function, values, {}))
         outcome = Outcome(list(dict.fromkeys(translation.obstacles)), translation.effects.writes * unit.tracking)
+        outcome = outcome._replace(ignores=frozenset(translation.effects.ignores))
         if (function in CACHED or function in ROLES) and not outcome.obstacles:
             require_state_only(name, translation.effects.questions)
             reads = frozenset(translation.effects.read)
@@ -47,14 +50,7 @@ def _check(translation: Translation, name: str, takes_role: bool) -> list[str]:
 
 def _tracker(unit: Unit, translation: Translation) -> list[str]:
     writes = unit.table([*translation.effects.writes, 0], "uint64_t")
-    return [
-        "uint64_t needs_python = call->needs_python; /* what the checks made of the call is not a tracker's concern */",
-        "call->needs_python = false;",
-        "pv_begin_tracker(call);",
-        f"{translation.name}(call, structure);",
-        f"pv_end_tracker(call, {writes});",
-        "call->needs_python = needs_python;",
-    ]
+    return ["call->twin = NULL;", f"{translation.name}(call, structure);", f"pv_end_tracker(call, {writes});"]
 
 
 def rule_prototype(name: str, takes_role: bool = False) -> str:

@@ -35,11 +35,6 @@ def _lock_device(code: Code) -> Value:
     return Dynamic(NONE, f"({_call(code, 'pv_lock_device')}, 0)")
 
 
-@intrinsic(shader_code.unlock_device)
-def _unlock_device(code: Code) -> Value:
-    return Dynamic(NONE, f"({_call(code, 'pv_unlock_device')}, 0)")
-
-
 @intrinsic(shader_code.add_to)
 def _add_to(code: Code, counter: Value, step: Value) -> Value:
     if not isinstance(counter, Dynamic):

@@ -9,6 +9,7 @@ from ...vuids.api.records import KINDS, OBJECT_CLASSES, FieldType, Tracked, toke
 from ...vuids.generated.commands import HANDLES
 from . import arithmetic
 from .code import Code
+from .inference import join
 from .layouts import field_c_type, symbol
 from .values import (
     BOOL,
@@ -25,7 +26,6 @@ from .values import (
     Static,
     Untranslatable,
     Value,
-    join,
     literal,
     type_of,
 )

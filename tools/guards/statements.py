@@ -5,31 +5,26 @@ from __future__ import annotations
 import abc
 import ast
 import contextlib
-from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from ...vuids.api.native import Skip
-from . import state
+from . import ignoring, state
 from .calls import Calls
 from .code import Code
+from .inference import Knowledge, Retry
 from .values import (
     Choice,
     Container,
     Dynamic,
     Record,
     Static,
-    Type,
     Untranslatable,
     Value,
     digest,
-    join,
+    literal,
     type_of,
-    widened,
 )
-
-_MOST_GROWTHS = 200
 
 
 class Obstacle(NamedTuple):
@@ -38,31 +33,6 @@ class Obstacle(NamedTuple):
     file: str
     line: int
     reason: str
-
-
-class Retry(Exception):
-    """More has been learnt about a variable, so the function is translated again."""
-
-
-@dataclass
-class Knowledge:
-    """What survives a Retry. A name that is assigned in one place keeps its exact value, constants included."""
-
-    first_assignments: dict[object, int] = field(default_factory=dict)
-    variables: dict[object, Type | None] = field(default_factory=dict)  # those assigned in several places
-    growths: Counter[object] = field(default_factory=Counter)
-
-    def accommodate(self, key: object, of: Type) -> Type:
-        known = self.variables.get(key)
-        grown = widened(join(known, of) if known else of)
-        if not known or grown == known:
-            self.variables[key] = grown
-            return grown
-        if self.growths[key] == _MOST_GROWTHS:
-            raise Untranslatable("there is no end to the constants that this may be")
-        self.variables[key] = grown
-        self.growths[key] += 1
-        raise Retry
 
 
 class Statements(Calls):
@@ -285,15 +255,19 @@ class Statements(Calls):
         if not (isinstance(node.value, ast.Tuple) and len(node.value.elts) == 2):
             self.code.emit("HAND_OVER;")
             return
+        known = len(self.obstacles)
         try:
             identifier = self.evaluate(node.value.elts[0])
+            del self.obstacles[known:]  # only a finding comes to these, and Python anyway
             if not isinstance(type_of(identifier), Choice):
                 raise Untranslatable("the identifier is not a constant")
             mark = self.code.word(self.code.tabulate(identifier, lambda text: int(digest(str(text)), 16)))
         except Untranslatable:
             self.code.emit("HAND_OVER;")
         else:
-            self.code.emit(f"pv_would_report(call, place + {node.lineno} + {mark});")
+            ignorable = ignoring.first_shown(node.value.elts[1], self.names, self.function)
+            unless = f"if (!(call->ignored & {literal(ignorable)})) " if ignorable else ""
+            self.code.emit(f"{unless}pv_would_report(call, place + {node.lineno} + {mark});")
 
 
 def _is_endless(loop: ast.While) -> bool:

@@ -12,7 +12,7 @@ from .layouts import Layouts
 from .values import I64, U64, Int, MaybeTuple, Record, Tuple, Type, Untranslatable, declare, digest, literal, quoted
 
 _NUMBERS_PER_LINE = 24
-_LONGEST_REPEATED = 1200  # characters of a helper
+_LONGEST_REPEATED = 800  # characters of a helper
 _DIGESTED = re.compile(r"\b\w+_[0-9a-f]{8}\b")
 
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 import functools
 import hashlib
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, NoReturn
 
-from ...vuids.api.records import FieldType, Tracked
+from ...vuids.api.records import FieldType
 from ...vuids.api.views import Form
 
 
@@ -215,8 +215,9 @@ Value = Static | Dynamic | Group | Attribute
 class Wording:
     """Stands for a part of a message. Guards build no strings, so it absorbs what is done to it."""
 
-    def __init__(self, certainly_true: bool) -> None:
+    def __init__(self, certainly_true: bool, ignorable: int) -> None:
         self._certainly_true = certainly_true
+        self.ignorable = ignorable  # the members on the path that it shows first: see ignoring.py
 
     def __bool__(self) -> bool:
         return self._certainly_true or self._refuse()
@@ -228,7 +229,8 @@ class Wording:
     __hash__ = _refuse
 
 
-MESSAGE, WORDING = Wording(True), Wording(False)
+wording = functools.cache(Wording)
+WORDING = wording(False, 0)
 
 
 def is_wording(value: Value) -> bool:
@@ -254,69 +256,6 @@ def type_of(value: Value) -> Type:
         case Static():
             return Choice((value.value,))
     raise Untranslatable(f"`{value.name}` cannot be kept as a value")
-
-
-def join(a: Type, b: Type) -> Type:
-    """The type that can hold values of both."""
-    if a == b:
-        return a
-    for first, second in ((a, b), (b, a)):
-        match first, second:
-            case Int(), Int():
-                return Int(min(first.low, second.low), max(first.high, second.high))
-            case Int(), Plain("float") if first.within(Int(-(2**53), 2**53)):
-                return FLOAT
-            case Int(), Plain("None"):
-                return Maybe(first)
-            case Maybe(number), Int(low, high) | Maybe(Int(low, high)):
-                return Maybe(Int(min(number.low, low), max(number.high, high)))
-            case Maybe() | MaybeTuple() | AnyStructure(), Plain("None"):
-                return first
-            case Tuple(), Plain("None"):
-                return MaybeTuple(first)
-            case Tuple(), Choice(values) if any(each is None for each in values):
-                return join(join(first, Choice(tuple(each for each in values if each is not None))), NONE)
-            case MaybeTuple(given), Tuple() | MaybeTuple() | Choice():
-                return join(join(given, second.given if isinstance(second, MaybeTuple) else second), NONE)
-            case Int() | Maybe(), Choice(values) if all(isinstance(each, int | None) for each in values):
-                return functools.reduce(join, [first, *(type_of(Static(each)) for each in values)])
-            case Plain("string"), Choice(values) if all(isinstance(each, str) for each in values):
-                return first
-            case Structure() | Record(), Plain("None"):
-                return replace(first, nullable=True)
-            case Structure(), Structure() if first.name == second.name:
-                return replace(first, nullable=True)
-            case Structure() | AnyStructure(), Structure():
-                return AnyStructure()
-            case Record(), Record():
-                common = next(cls for cls in first.cls.__mro__ if issubclass(second.cls, cls))
-                if common is first.cls or issubclass(common, Tracked):
-                    return Record(common, first.nullable or second.nullable)
-            case Choice(), Choice():
-                return Choice.distinct((*first.values, *second.values))
-            case Choice(), Plain("None"):
-                return Choice.distinct((*first.values, None))
-            case Tuple(), Tuple() if len(first.parts) == len(second.parts):
-                return Tuple(tuple(map(join, first.parts, second.parts)), first.cls)
-            case Tuple(), Choice() if all(
-                isinstance(each, tuple) and len(each) == len(first.parts) for each in second.values
-            ):
-                joined: Type = first
-                for each in second.values:
-                    joined = join(joined, type_of(Group(tuple(map(Static, each)))))
-                return joined
-    raise Untranslatable("one value may be of two different types")
-
-
-def widened(of: Type) -> Type:
-    """Rounds integer bounds up to a few classes, so that loops settle and helpers have few versions."""
-    if isinstance(of, Tuple):
-        return Tuple(tuple(map(widened, of.parts)), of.cls)
-    if isinstance(of, MaybeTuple):
-        return join(widened(of.given), NONE)
-    if isinstance(of, Maybe):
-        return Maybe(of.number.widened)
-    return of.widened if isinstance(of, Int) else of
 
 
 def literal(number: int | float) -> str:

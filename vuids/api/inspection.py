@@ -84,8 +84,16 @@ def separately(findings: Findings) -> Findings:
 
 
 def ignore(structure: View, members: Iterable[str]) -> None:
-    """Drop the call's findings about members with these names, at any depth below a structure."""
+    """Drop the call's findings about members with these names, at any depth below a structure.
+
+    A guard runs a check that calls this before all other rules of its owner, so that check must inspect nothing.
+    """
     thread.call.ignored.append((structure._path, frozenset(members)))
+
+
+def is_in_use(structure: View, member: str) -> bool:
+    """False spares a look at what lies below an ignored member."""
+    return not is_ignored(structure._path_of(member))
 
 
 def is_ignored(path: str) -> bool:

@@ -27,6 +27,17 @@ def create(handle_type: str, handle: int, parent: Tracked | None, retrieved: boo
     return cast("Object | None", object_at(address))
 
 
+def borrow(handle_type: str, handle: int, parent: Tracked) -> Object | None:
+    """Find or create one of the layer's own objects. Unless it is shared, it ends with the last call to borrow it."""
+    address = native.pv_borrow(thread.call.address, KINDS[handle_type], handle, parent._address)
+    return cast("Object | None", object_at(address))
+
+
+def share(shared: Tracked) -> None:
+    """Keep what was borrowed until one more `destroy`."""
+    native.pv_share(shared._address)
+
+
 def own_domain(owner: Tracked) -> None:
     """Make a new instance or device the one that `current` answers with."""
     native.words[thread.call.domain // WORD + DOMAIN_OWNER] = owner._reference

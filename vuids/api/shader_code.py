@@ -39,11 +39,6 @@ def lock_device() -> None:
     native.pv_lock_device(thread.call.address)
 
 
-def unlock_device() -> None:
-    """For slow work on what no other thread can see. Take the lock again afterwards."""
-    native.pv_unlock_device(thread.call.address)
-
-
 def validate(code: List[int], count: int, options: int) -> int:
     """VALID, INVALID or NO_VALIDATOR, for `count` words of 32 bits. Other threads may have the lock meanwhile."""
     return native.pv_validate(thread.call.address, code._address, count, options, 0, 0)

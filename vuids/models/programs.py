@@ -1,7 +1,7 @@
 """Shader objects, and the pipeline or shader objects that each bind point runs."""
 
 from .. import current, tracks, tracks_before, vk
-from ..api.lifetime import lookup
+from ..api.lifetime import destroy, lookup, share
 from ..api.registration import tracks_failure
 from ..knowledge.bound import ALL_BITS, COMPUTE, device_stages
 from ..knowledge.digests import digest
@@ -11,7 +11,6 @@ from ..state import Pipeline, ShaderObject
 from ..state.bound import Bound, Program
 from ..state.generated_commands import CommandsLayoutEXT
 from .pipelines import pipeline_of
-from .spirv.keeping import hold, release
 from .spirv.stages import shader_of
 
 LINKED = vk.VK_SHADER_CREATE_LINK_STAGE_BIT_EXT
@@ -47,7 +46,7 @@ def _describe(created: ShaderObject, info: vk.VkShaderCreateInfoEXT) -> None:
         _keep_layout(created, info)
     if shader := shader_of(info):
         created.shader = shader
-        hold(shader.spirv)
+        share(shader.spirv)
 
 
 @tracks
@@ -68,7 +67,7 @@ def objects_created(call: vk.vkCreateShadersEXT) -> None:
 @tracks_before
 def object_destroyed(call: vk.vkDestroyShaderEXT) -> None:
     if call.shader and (shader := call.shader.shader):
-        release(shader.spirv)
+        destroy(shader.spirv)
 
 
 # Binding

@@ -131,11 +131,10 @@ class Spirv(Object, handle="Spirv"):
     """The code of a module, and an index of it."""
 
     words: Words
-    claimed: bool  # by the thread that indexes it
+    readers: Counter  # the first indexes it
     indexed: bool
     malformed_at: int  # the place of an instruction of no length, or that runs past the end. The index stops there
     verdict: int
-    users: Counter
     capabilities: Set[int]  # those that are implied too
     places: Map[int, List[int]]  # of all instructions, by opcode
     definitions: Map[int, int]  # the place of each id

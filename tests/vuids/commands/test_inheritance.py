@@ -1,6 +1,5 @@
 from tests.support import Device, Family, limits, pages, row, rows, twin, valid, vk
 from tests.support.builders import COLOR_FORMAT
-from tests.support.interpreter import may_enter_python
 
 CONTINUES = vk.COMMAND_BUFFER_USAGE_RENDER_PASS_CONTINUE_BIT
 PRECISE = vk.QUERY_CONTROL_PRECISE_BIT
@@ -78,8 +77,7 @@ def test_render_pass(gpu, owner, family=Family.UNIVERSAL, framebuffer_format=COL
 def test_ignored_rendering(gpu, owner, garbage, flags=CONTINUES, render_pass=False):
     chain = [vk.CommandBufferInheritanceRenderingInfo(**{"rasterizationSamples": 1} | garbage)]
     inheritance = {"renderPass": gpu.render_pass() if render_pass else 0, "pNext": chain}
-    with may_enter_python():  # a guard cannot drop a finding
-        gpu.recording(secondary=True, flags=flags, pInheritanceInfo=inheritance)
+    gpu.recording(secondary=True, flags=flags, pInheritanceInfo=inheritance)
 
 
 @rows(
@@ -89,8 +87,7 @@ def test_ignored_rendering(gpu, owner, garbage, flags=CONTINUES, render_pass=Fal
     ),
 )
 def test_ignored_beside_rendering(gpu, link):
-    with may_enter_python():
-        gpu.recording(secondary=True, pInheritanceInfo={"pNext": [link]})
+    gpu.recording(secondary=True, pInheritanceInfo={"pNext": [link]})
 
 
 def unsupported(vk_format):

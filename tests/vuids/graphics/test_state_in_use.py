@@ -1,5 +1,7 @@
 """State that a pipeline uses is inspected, and state that it ignores is not."""
 
+from pyvalidation.vuids.api.ignorable import IGNORABLE
+from pyvalidation.vuids.rules.graphics.state_in_use import OVERRIDDEN
 from tests.support import pages, row, rows, twin, valid, vk
 
 WRONG = {"sType": vk.STRUCTURE_TYPE_APPLICATION_INFO}
@@ -107,3 +109,7 @@ def test_what_one_pipeline_ignores_counts_in_the_next(gpu):
     with gpu.expect("VUID-VkPipelineRasterizationStateCreateInfo-frontFace-parameter") as findings:
         gpu.vkCreateGraphicsPipelines(0, [ignoring, ignoring | {"pDynamicState": None}])
     assert ["pCreateInfos[1]" in finding.message for finding in findings] == [True]
+
+
+def test_a_guard_can_drop_all_that_is_ignored():
+    assert {member for members in OVERRIDDEN.values() for member in members} <= set(IGNORABLE)

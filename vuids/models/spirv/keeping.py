@@ -3,25 +3,13 @@
 from __future__ import annotations
 
 from ... import tracks, tracks_before, vk
-from ...api.lifetime import destroy
+from ...api.lifetime import destroy, share
 from ...api.native import Skip
 from ...api.registration import tracks_failure
-from ...api.shader_code import add_to, lock_device
 from ...knowledge.pipeline_state import SHADERS, AnyInfo, has_binaries, libraries, subsets
-from ...state import Pipeline, Shader, Spirv
+from ...state import Pipeline, Shader
 from ..pipelines import pipeline_of
 from .stages import shader_of, spirv_at
-
-
-def hold(module: Spirv) -> None:
-    """It takes no lock: whatever the caller found the code by keeps it alive meanwhile."""
-    add_to(module.users, 1)
-
-
-def release(module: Spirv) -> None:
-    lock_device()
-    if not add_to(module.users, -1):
-        destroy(module)
 
 
 @tracks
@@ -29,18 +17,18 @@ def module_created(call: vk.vkCreateShaderModule) -> None:
     created = call.pShaderModule[0]
     if module := spirv_at(call.pCreateInfo.raw.pCode, call.pCreateInfo.codeSize):
         created.spirv = module
-        hold(module)
+        share(module)
 
 
 @tracks_before
 def module_destroyed(call: vk.vkDestroyShaderModule) -> None:
     if call.shaderModule and (module := call.shaderModule.spirv):
-        release(module)
+        destroy(module)
 
 
 def _keep(pipeline: Pipeline, shader: Shader) -> None:
     pipeline.shaders.append(shader)
-    hold(shader.spirv)
+    share(shader.spirv)
 
 
 def _keep_stage(pipeline: Pipeline, stage: vk.VkPipelineShaderStageCreateInfo) -> None:
@@ -84,4 +72,4 @@ def pipelines_created(
 def pipeline_destroyed(call: vk.vkDestroyPipeline) -> None:
     if pipeline := call.pipeline:
         for shader in pipeline.shaders:
-            release(shader.spirv)
+            destroy(shader.spirv)

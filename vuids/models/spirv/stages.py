@@ -1,15 +1,15 @@
 """From a create info to its `Spirv` and its `Shader`. Each is read when it is first met, and found again after that.
 
-Only looking code up by its content takes the device's lock; reading it does not. No thread waits for another either:
-one that meets a record which is still being read makes its own, under the next key.
+None of this takes the device's lock. No thread waits for another either: one that meets a record which is still being
+read makes its own, under the next key.
 """
 
 from __future__ import annotations
 
 from ... import current, vk
 from ...api.caching import note, noted
-from ...api.lifetime import create, lookup
-from ...api.shader_code import add_to, copy_memory, digest_at, lock_device, unlock_device
+from ...api.lifetime import borrow, create, lookup
+from ...api.shader_code import add_to, copy_memory, digest_at
 from ...api.views import number_at
 from ...generated.spirv import MAGIC, ExecutionMode, ExecutionModel, Op
 from ...state.shaders import INVALID, UNKNOWN, Shader, Spirv
@@ -54,11 +54,10 @@ def spirv_at(address: int, size: int) -> Spirv | None:
     if not is_spirv(address, size):
         return None
     key = digest_at(address, size)
-    lock_device()  # nothing else keeps it alive
     for _ in range(_MOST_RIVALS):
-        found = create("Spirv", key, current.device, True)
+        found = borrow("Spirv", key, current.device)
         module = found.to(Spirv) if found else None
-        if module and not module.claimed:
+        if module and not module.indexed and add_to(module.readers, 1) == 1:
             _index(module, address, size)
         if not module or module.indexed:
             return module
@@ -67,15 +66,10 @@ def spirv_at(address: int, size: int) -> Spirv | None:
 
 
 def _index(module: Spirv, address: int, size: int) -> None:
-    add_to(module.users, 1)
-    module.claimed = True
-    unlock_device()
     copy_memory(module.words.pairs, address, size)
     module.words.count = size // 4
     index.build(module)
-    lock_device()
-    module.indexed = True
-    add_to(module.users, -1)
+    module.indexed = add_to(module.readers, 1) > 0  # after the barrier
 
 
 def spirv_of(info: StageInfo) -> Spirv | None:
@@ -92,7 +86,7 @@ def spirv_of(info: StageInfo) -> Spirv | None:
 
 
 def shader_of(info: StageInfo) -> Shader | None:
-    """None also where there is no such entry point. Inline code is hashed each time, so ask once for many checks."""
+    """None also where there is no such entry point."""
     if (handle := noted(info)) and (found := lookup("Shader", handle)):
         return found.to(Shader)
     return _find_shader(info)
@@ -103,8 +97,7 @@ def _find_shader(info: StageInfo) -> Shader | None:
     shader = shader_in(module, info) if module else None
     if not shader or not shader.entry_point:
         return None
-    if not isinstance(info, vk.VkShaderCreateInfoEXT) and info.raw.module:  # only a lock keeps inline code alive
-        note(info, shader.handle)
+    note(info, shader.handle)
     return shader
 
 

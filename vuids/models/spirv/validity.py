@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ... import extensions, features
 from ...api.containers import Set, scratch
-from ...api.shader_code import add_to, complaint, validate
+from ...api.shader_code import complaint, validate
 from ...generated.spirv import KNOWN_EXTENSIONS, NEWEST_VERSION, Capability, Decoration, Op
 from ...state.shaders import INVALID, NEWER, SINT, UNASKED, VALID, Shader, Spirv, Words
 from .constants import SPECIALIZABLE, has_specialization, signed
@@ -69,16 +69,13 @@ def novelty(module: Spirv) -> int:
     return 0
 
 
-def _ask(module: Spirv, words: Words) -> int:
-    add_to(module.users, 1)  # other threads run meanwhile
-    verdict = validate(words.pairs, words.count, _options())
-    add_to(module.users, -1)
-    return verdict
+def _ask(words: Words) -> int:
+    return validate(words.pairs, words.count, _options())
 
 
 def verdict_on(module: Spirv) -> int:
     if module.verdict == UNASKED:
-        verdict = _ask(module, module.words)
+        verdict = _ask(module.words)
         module.verdict = NEWER if verdict == INVALID and not module.malformed_at and novelty(module) else verdict
     return module.verdict
 
@@ -94,7 +91,7 @@ def is_invalid_once_specialized(shader: Shader) -> bool:
         # A group may give a SpecId to constants of which only some become fixed.
         if verdict_on(module) != VALID or not has_specialization(module) or Op.DecorationGroup in module.places:
             return False
-        shader.verdict = _ask(module, _specialized(shader))
+        shader.verdict = _ask(_specialized(shader))
     return shader.verdict == INVALID and not novelty(module)
 
 

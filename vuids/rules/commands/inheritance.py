@@ -101,7 +101,7 @@ def unused_members(call: vk.vkBeginCommandBuffer) -> Findings:
         if locations := info.find(vk.VkRenderingAttachmentLocationInfo):
             ignore(locations, RENDERING_MEMBERS)
     elif rendering and not rendering.colorAttachmentCount and features.variableMultisampleRate:
-        ignore(rendering, ["rasterizationSamples"])
+        ignore(rendering, ("rasterizationSamples",))
     yield from ()
 
 

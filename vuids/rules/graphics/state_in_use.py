@@ -78,19 +78,27 @@ OVERRIDDEN = {
 
 
 def _overridden(info: Info) -> Iterator[str]:
-    for state in info.pDynamicState.pDynamicStates if info.pDynamicState else ():
-        yield from OVERRIDDEN.get(state, ())
-    if blend_attachments_are_dynamic(info):
-        yield "pAttachments"
-
-
-# One rule for each structure, so that a bad pointer hides no other.
+    if dynamic := info.pDynamicState:
+        for state in dynamic.pDynamicStates:
+            yield from OVERRIDDEN.get(state, ())
+        if blend_attachments_are_dynamic(info):
+            yield "pAttachments"
 
 
 @checks
 def dynamic_members(info: Info) -> Findings:
     ignore(info, _overridden(info))
     yield from ()
+
+
+@checks
+def unused_sample_locations(locations: vk.VkPipelineSampleLocationsStateCreateInfoEXT) -> Findings:
+    if not locations.sampleLocationsEnable:
+        ignore(locations, ("sampleLocationsInfo",))
+    yield from ()
+
+
+# One rule for each structure, so that a bad pointer hides no other.
 
 
 @checks
@@ -147,10 +155,6 @@ def rasterization(info: Info) -> Findings:
 def multisampling(info: Info) -> Findings:
     if state := multisample_state(info):
         yield from inspect(state)
-        if (
-            locations := state.find(vk.VkPipelineSampleLocationsStateCreateInfoEXT)
-        ) and not locations.sampleLocationsEnable:
-            ignore(locations, ["sampleLocationsInfo"])
 
 
 @checks

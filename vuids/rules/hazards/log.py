@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from ... import current, features, tracks, vk
 from ...api.facts import instance_fact
+from ...generated.capabilities import HAZARDS_SLOT
 from ...knowledge.spans import Part, spans
-from ...knowledge.switches import HAZARDS_SLOT
 from ...models.spirv.index import SEED, mixed
 from ...state import Buffer, CommandBuffer, Image, Object
 from ...state.hazards import ACCESS, BARRIER, BOXED, NEW_COMMAND, NEW_DEPENDENCY, WRITES, Entry, Log

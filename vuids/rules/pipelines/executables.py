@@ -46,7 +46,7 @@ def pipeline_is_ours(call: OfPipeline | OfExecutable) -> Findings:
     identifier, member = FOREIGN_PIPELINES[type(call)]
     info = getattr(call, member)
     if misuse("VkPipeline", info.raw.pipeline, False) == FOREIGN:
-        ignore(info, ["pipeline"])
+        ignore(info, ("pipeline",))
         yield identifier, f"{show(info)} has a pipeline ({info.raw.pipeline:#x}) of another device"
 
 

@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 from ... import Findings, checks, limits, show, vk
-from ...api.shader_code import lock_device
 from ...generated.spirv import Decoration
 from ...knowledge.comparisons import needs
 from ...knowledge.pipeline_state import HEAPS, AnyInfo, flags_of
@@ -129,7 +128,6 @@ def _source_suits(statements: Statements, shader: Shader, wanted: ShaderDescript
 
 
 def _size_of_block(shader: Shader, block: int) -> int:
-    lock_device()  # measuring fills a table of the module
     size = 0
     for member in range(member_count(shader.spirv, block)):
         offset = decoration(shader.spirv, block, Decoration.Offset, member) & 0xFFFFFFFF
