@@ -21,7 +21,12 @@ def fill(call: vk.vkCmdFillMemoryKHR) -> Findings:
     yield from range_has_usage("dstRange-13000", WRITE.buffer_usage, area)
     yield from is_multiple("pDstRange-13001", area.address, 4, show(area).address)
     yield from is_multiple("pDstRange-13002", area.size, 4, show(area).size)
-    yield from flags_may_write("commandBuffer-13003", "commandBuffer-13004", call.dstFlags, show(call).dstFlags)
+    yield from flags_may_write(
+        protected="commandBuffer-13003",
+        unprotected="commandBuffer-13004",
+        flags=call.dstFlags,
+        shown=show(call).dstFlags,
+    )
 
 
 @checks
@@ -34,4 +39,9 @@ def update(call: vk.vkCmdUpdateMemoryKHR) -> Findings:
         yield "pDstRange-13007", f"{show(area).size} is more than {LARGEST_UPDATE}"
     if call.dataSize > area.size:
         yield "dataSize-13008", f"{show(call).dataSize} is more than {show(area).size}"
-    yield from flags_may_write("commandBuffer-13010", "commandBuffer-13011", call.dstFlags, show(call).dstFlags)
+    yield from flags_may_write(
+        protected="commandBuffer-13010",
+        unprotected="commandBuffer-13011",
+        flags=call.dstFlags,
+        shown=show(call).dstFlags,
+    )

@@ -14,7 +14,11 @@ from .images import value_fills
 def attachment_alone(clear: vk.VkClearAttachment) -> Findings:
     aspects = clear.aspectMask
     yield from aspects_are_plain(
-        "aspectMask-00019", "aspectMask-00020", "aspectMask-02246", aspects, show(clear).aspectMask
+        mixed="aspectMask-00019",
+        metadata="aspectMask-00020",
+        memory_plane="aspectMask-02246",
+        aspects=aspects,
+        shown=show(clear).aspectMask,
     )
     if aspects & DEPTH:
         yield from inspect(clear.clearValue.depthStencil)
@@ -53,7 +57,7 @@ def _view(attachment: Attachment) -> ImageView | None:
 
 def _protection(attachment: Attachment) -> Findings:
     if view := _view(attachment):
-        yield from may_write("commandBuffer-02504", "commandBuffer-02505", view.image)
+        yield from may_write(protected="commandBuffer-02504", unprotected="commandBuffer-02505", resource=view.image)
 
 
 def _color(rendering: Rendering, clear: vk.VkClearAttachment) -> Findings:

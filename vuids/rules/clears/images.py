@@ -39,12 +39,14 @@ def color_image(call: vk.vkCmdClearColorImage) -> Findings:
     if image.aspects & DEPTH_STENCIL or is_compressed(image.format):
         yield "image-00007", f"{show(call).image} has {format_of(image)}, which is no uncompressed colour format"
     for part in call.pRanges:
-        yield from levels_exist("baseMipLevel-01470", "pRanges-01692", image, part)
-        yield from layers_exist("baseArrayLayer-01472", "pRanges-01693", image, part, image.layers)
+        yield from levels_exist(base="baseMipLevel-01470", count="pRanges-01692", image=image, part=part)
+        yield from layers_exist(
+            base="baseArrayLayer-01472", count="pRanges-01693", image=image, part=part, layers=image.layers
+        )
         if part.aspectMask != COLOR:
             yield "aspectMask-02498", f"{show(part).aspectMask} must be colour alone"
     yield from layout_suits("imageLayout-01394", WRITE, call.imageLayout, show(call).imageLayout)
-    yield from may_write("commandBuffer-01805", "commandBuffer-01806", image)
+    yield from may_write(protected="commandBuffer-01805", unprotected="commandBuffer-01806", resource=image)
 
 
 @checks
@@ -60,8 +62,10 @@ def depth_stencil_image(call: vk.vkCmdClearDepthStencilImage) -> Findings:
         yield "image-00014", f"{show(call).image} has {format_of(image)}, which has neither depth nor stencil"
     for part in call.pRanges:
         aspects |= part.aspectMask & DEPTH_STENCIL
-        yield from levels_exist("baseMipLevel-01474", "pRanges-01694", image, part)
-        yield from layers_exist("baseArrayLayer-01476", "pRanges-01695", image, part, image.layers)
+        yield from levels_exist(base="baseMipLevel-01474", count="pRanges-01694", image=image, part=part)
+        yield from layers_exist(
+            base="baseArrayLayer-01476", count="pRanges-01695", image=image, part=part, layers=image.layers
+        )
         if part.aspectMask & ~DEPTH_STENCIL:
             yield "aspectMask-02824", f"{show(part).aspectMask} may only have depth and stencil"
         for identifier, aspect, name in (("image-02826", DEPTH, "depth"), ("image-02825", STENCIL, "stencil")):
@@ -71,7 +75,7 @@ def depth_stencil_image(call: vk.vkCmdClearDepthStencilImage) -> Findings:
     yield from aspects_have_usage(DEPTH_USAGE, image, aspects, WRITE.image_usage, show(call).image)
     if call.imageLayout not in DEPTH_LAYOUTS:
         yield "imageLayout-00012", f"{show(call).imageLayout} must be VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL or general"
-    yield from may_write("commandBuffer-01807", "commandBuffer-01808", image)
+    yield from may_write(protected="commandBuffer-01807", unprotected="commandBuffer-01808", resource=image)
 
 
 @checks

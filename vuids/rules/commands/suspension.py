@@ -60,7 +60,9 @@ def among_secondaries(call: vk.vkCmdExecuteCommands) -> Findings:
     for secondary in call.pCommandBuffers:
         progress = _follow(progress, secondary.recording.suspensions)
     shown = show(call).pCommandBuffers
-    yield from _interruptions(progress.faults, "pCommandBuffers-06021", "pCommandBuffers-06022", shown)
+    yield from _interruptions(
+        progress.faults, action="pCommandBuffers-06021", instance="pCommandBuffers-06022", shown=shown
+    )
 
 
 @tracks

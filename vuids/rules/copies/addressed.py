@@ -59,7 +59,10 @@ def copy_protection(call: vk.vkCmdCopyMemoryKHR) -> Findings:
         for region in copy.pRegions:
             yield from flags_may_read("commandBuffer-13012", region.srcFlags, show(region).srcFlags)
             yield from flags_may_write(
-                "commandBuffer-13013", "commandBuffer-13014", region.dstFlags, show(region).dstFlags
+                protected="commandBuffer-13013",
+                unprotected="commandBuffer-13014",
+                flags=region.dstFlags,
+                shown=show(region).dstFlags,
             )
 
 
@@ -112,14 +115,26 @@ def _direction(
 @checks
 def upload(call: vk.vkCmdCopyMemoryToImageKHR) -> Findings:
     if copy := call.pCopyMemoryInfo:
-        yield from _direction("imageLayout-13019", "pCopyMemoryInfo-13020", "addressRange-13128", (WRITE, READ), copy)
-        yield from may_write("commandBuffer-13103", "commandBuffer-13021", copy.image)
+        yield from _direction(
+            layout="imageLayout-13019",
+            image="pCopyMemoryInfo-13020",
+            memory="addressRange-13128",
+            ways=(WRITE, READ),
+            copy=copy,
+        )
+        yield from may_write(protected="commandBuffer-13103", unprotected="commandBuffer-13021", resource=copy.image)
 
 
 @checks
 def download(call: vk.vkCmdCopyImageToMemoryKHR) -> Findings:
     if copy := call.pCopyMemoryInfo:
-        yield from _direction("imageLayout-13023", "pCopyMemoryInfo-13024", "addressRange-13129", (READ, WRITE), copy)
+        yield from _direction(
+            layout="imageLayout-13023",
+            image="pCopyMemoryInfo-13024",
+            memory="addressRange-13129",
+            ways=(READ, WRITE),
+            copy=copy,
+        )
         yield from may_read("commandBuffer-13103", copy.image)
         for region in copy.pRegions:
             yield from flags_keep_protection("commandBuffer-13025", region.addressFlags, show(region).addressFlags)
@@ -199,4 +214,9 @@ def marker_queue(call: vk.vkCmdWriteMarkerToMemoryAMD) -> Findings:
             "pInfo-13046" if info.dstFlags & PROTECTED else "pInfo-13047",
             f"{show(info).dstFlags} is wrong about whether the buffer at {show(info).dstRange.address} is protected",
         )
-    yield from flags_may_write("commandBuffer-13044", "commandBuffer-13045", info.dstFlags, show(info).dstFlags)
+    yield from flags_may_write(
+        protected="commandBuffer-13044",
+        unprotected="commandBuffer-13045",
+        flags=info.dstFlags,
+        shown=show(info).dstFlags,
+    )

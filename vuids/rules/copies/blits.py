@@ -88,7 +88,7 @@ def target_box(target: Image, region: Region) -> Box:
 def protection(call: vk.vkCmdBlitImage | vk.vkCmdBlitImage2) -> Findings:
     blit = call if isinstance(call, vk.vkCmdBlitImage) else call.pBlitImageInfo
     yield from may_read("commandBuffer-01834", blit.srcImage)
-    yield from may_write("commandBuffer-01835", "commandBuffer-01836", blit.dstImage)
+    yield from may_write(protected="commandBuffer-01835", unprotected="commandBuffer-01836", resource=blit.dstImage)
 
 
 @checks
@@ -134,8 +134,8 @@ def regions(blit: Blit) -> Findings:
         read, written = source_box(source, region), target_box(target, region)
         yield from fits(SOURCE_BOX, read)
         yield from fits(TARGET_BOX, written)
-        yield from _unused_axes("srcImage-00245", "srcImage-00247", source, region.srcOffsets)
-        yield from _unused_axes("dstImage-00250", "dstImage-00252", target, region.dstOffsets)
+        yield from _unused_axes(y="srcImage-00245", z="srcImage-00247", image=source, corners=region.srcOffsets)
+        yield from _unused_axes(y="dstImage-00250", z="dstImage-00252", image=target, corners=region.dstOffsets)
         yield from layers_match(LAYER_COUNTS[type(blit)], read, written)
         if IMAGE_3D in (source.type, target.type):
             yield from _slices(read, written)
@@ -158,8 +158,12 @@ def _unused_axes(y: str, z: str, image: Image, corners: Array[vk.VkOffset3D]) ->
 
 def _slices(read: Box, written: Box) -> Findings:
     if features.maintenance8:
-        yield from _slices_to_layers("maintenance8-10207", "maintenance8-10580", read, written)
-        yield from _slices_to_layers("maintenance8-10208", "maintenance8-10579", written, read)
+        yield from _slices_to_layers(
+            layers="maintenance8-10207", depth="maintenance8-10580", volume=read, other=written
+        )
+        yield from _slices_to_layers(
+            layers="maintenance8-10208", depth="maintenance8-10579", volume=written, other=read
+        )
         return
     for box in (read, written):
         if not box.has_first_layer_only:

@@ -229,7 +229,11 @@ def about_layers(part: vk.VkImageSubresourceLayers) -> str:
 @checks
 def subresource_layers(part: vk.VkImageSubresourceLayers) -> Findings:
     yield from aspects_are_plain(
-        "aspectMask-00167", "aspectMask-00168", "aspectMask-02247", part.aspectMask, show(part).aspectMask
+        mixed="aspectMask-00167",
+        metadata="aspectMask-00168",
+        memory_plane="aspectMask-02247",
+        aspects=part.aspectMask,
+        shown=show(part).aspectMask,
     )
     if part.layerCount == vk.VK_REMAINING_ARRAY_LAYERS and not features.maintenance5:
         yield "layerCount-09243", f"{show(part).layerCount!s} is VK_REMAINING_ARRAY_LAYERS, which needs maintenance5"

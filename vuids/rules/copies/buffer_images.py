@@ -143,7 +143,7 @@ DOWNLOAD_QUEUE = OnQueue(
 def upload_queue(call: vk.vkCmdCopyBufferToImage | vk.vkCmdCopyBufferToImage2) -> Findings:
     copy = call if isinstance(call, vk.vkCmdCopyBufferToImage) else call.pCopyBufferToImageInfo
     yield from may_read("commandBuffer-01828", copy.srcBuffer)
-    yield from may_write("commandBuffer-01829", "commandBuffer-01830", copy.dstImage)
+    yield from may_write(protected="commandBuffer-01829", unprotected="commandBuffer-01830", resource=copy.dstImage)
     if not has_graphics(pool := call.commandBuffer.pool):
         yield from _without_graphics(UPLOAD_QUEUE, copy, copy.dstImage, pool)
 
@@ -152,7 +152,7 @@ def upload_queue(call: vk.vkCmdCopyBufferToImage | vk.vkCmdCopyBufferToImage2) -
 def download_queue(call: vk.vkCmdCopyImageToBuffer | vk.vkCmdCopyImageToBuffer2) -> Findings:
     copy = call if isinstance(call, vk.vkCmdCopyImageToBuffer) else call.pCopyImageToBufferInfo
     yield from may_read("commandBuffer-01831", copy.srcImage)
-    yield from may_write("commandBuffer-01832", "commandBuffer-01833", copy.dstBuffer)
+    yield from may_write(protected="commandBuffer-01832", unprotected="commandBuffer-01833", resource=copy.dstBuffer)
     if not has_graphics(pool := call.commandBuffer.pool):
         yield from _without_graphics(DOWNLOAD_QUEUE, copy, copy.srcImage, pool)
 
@@ -173,7 +173,9 @@ def _without_graphics(ids: OnQueue, copy: Upload | Download, image: Image, pool:
 @checks
 def upload(copy: Upload) -> Findings:
     buffer, image = copy.srcBuffer, copy.dstImage
-    yield from buffer_is_usable("srcBuffer-00176", "srcBuffer-00174", READ, buffer, show(copy).srcBuffer)
+    yield from buffer_is_usable(
+        memory="srcBuffer-00176", usage="srcBuffer-00174", direction=READ, buffer=buffer, shown=show(copy).srcBuffer
+    )
     yield from image_is_usable(TARGET, image, aspects_in(copy.pRegions, "imageSubresource"), show(copy).dstImage)
     yield from _regions(FROM_BUFFER, copy, buffer, image)
     for first, second in distinct_pairs(copy.pRegions):
@@ -184,7 +186,9 @@ def upload(copy: Upload) -> Findings:
 @checks
 def download(copy: Download) -> Findings:
     buffer, image = copy.dstBuffer, copy.srcImage
-    yield from buffer_is_usable("dstBuffer-00192", "dstBuffer-00191", WRITE, buffer, show(copy).dstBuffer)
+    yield from buffer_is_usable(
+        memory="dstBuffer-00192", usage="dstBuffer-00191", direction=WRITE, buffer=buffer, shown=show(copy).dstBuffer
+    )
     yield from image_is_usable(SOURCE, image, aspects_in(copy.pRegions, "imageSubresource"), show(copy).srcImage)
     yield from _regions(TO_BUFFER, copy, buffer, image)
     for first, second in distinct_pairs(copy.pRegions):

@@ -13,14 +13,18 @@ Copy = vk.vkCmdCopyBuffer | vk.VkCopyBufferInfo2
 def protection(call: vk.vkCmdCopyBuffer | vk.vkCmdCopyBuffer2) -> Findings:
     copy = call if isinstance(call, vk.vkCmdCopyBuffer) else call.pCopyBufferInfo
     yield from may_read("commandBuffer-01822", copy.srcBuffer)
-    yield from may_write("commandBuffer-01823", "commandBuffer-01824", copy.dstBuffer)
+    yield from may_write(protected="commandBuffer-01823", unprotected="commandBuffer-01824", resource=copy.dstBuffer)
 
 
 @checks
 def buffers_and_regions(copy: Copy) -> Findings:
     source, target = copy.srcBuffer, copy.dstBuffer
-    yield from buffer_is_usable("srcBuffer-00119", "srcBuffer-00118", READ, source, show(copy).srcBuffer)
-    yield from buffer_is_usable("dstBuffer-00121", "dstBuffer-00120", WRITE, target, show(copy).dstBuffer)
+    yield from buffer_is_usable(
+        memory="srcBuffer-00119", usage="srcBuffer-00118", direction=READ, buffer=source, shown=show(copy).srcBuffer
+    )
+    yield from buffer_is_usable(
+        memory="dstBuffer-00121", usage="dstBuffer-00120", direction=WRITE, buffer=target, shown=show(copy).dstBuffer
+    )
     for region in copy.pRegions:
         yield from starts_inside("srcOffset-00113", source, region.srcOffset, show(region).srcOffset)
         yield from starts_inside("dstOffset-00114", target, region.dstOffset, show(region).dstOffset)

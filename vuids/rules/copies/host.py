@@ -130,10 +130,12 @@ def upload(copy: vk.VkCopyMemoryToImageInfo) -> Findings:
         box = image_box(image, region)
         yield from region_fits(TO_IMAGE, box, region)
         if copy.flags & MEMCPY:
-            yield from _is_whole("imageOffset-09114", "dstImage-09115", box)
+            yield from _is_whole(offset="imageOffset-09114", extent="dstImage-09115", box=box)
             yield from _is_tight("flags-09393", region)
         else:
-            yield from _host_memory("VUID-VkMemoryToImageCopy-pHostPointer-09061", "pRegions-09062", box, region)
+            yield from _host_memory(
+                short="VUID-VkMemoryToImageCopy-pHostPointer-09061", aliased="pRegions-09062", box=box, region=region
+            )
     for first, second in distinct_pairs(copy.pRegions):
         yield from boxes_are_apart("pRegions-12474", image_box(image, first), image_box(image, second))
 
@@ -145,11 +147,14 @@ def download(copy: vk.VkCopyImageToMemoryInfo) -> Findings:
         box = image_box(image, region)
         yield from region_fits(FROM_IMAGE, box, region)
         if copy.flags & MEMCPY:
-            yield from _is_whole("imageOffset-09114", "srcImage-09115", box)
+            yield from _is_whole(offset="imageOffset-09114", extent="srcImage-09115", box=box)
             yield from _is_tight("flags-09394", region)
         else:
             yield from _host_memory(
-                "VUID-VkImageToMemoryCopy-pHostPointer-09066", "VUID-VkImageToMemoryCopy-pRegions-09067", box, region
+                short="VUID-VkImageToMemoryCopy-pHostPointer-09066",
+                aliased="VUID-VkImageToMemoryCopy-pRegions-09067",
+                box=box,
+                region=region,
             )
     if not copy.flags & MEMCPY:
         for first, second in distinct_pairs(copy.pRegions):
@@ -169,6 +174,6 @@ def between_images(copy: vk.VkCopyImageToImageInfo) -> Findings:
         yield from fits(SOURCE_BOX, read)
         yield from fits(TARGET_BOX, written)
         if copy.flags & MEMCPY:
-            yield from _is_whole("srcOffset-09114", "srcImage-09115", read)
-            yield from _is_whole("dstOffset-09114", "dstImage-09115", written)
-    yield from regions_are_apart("pRegions-12476", "pRegions-12477", copy)
+            yield from _is_whole(offset="srcOffset-09114", extent="srcImage-09115", box=read)
+            yield from _is_whole(offset="dstOffset-09114", extent="dstImage-09115", box=written)
+    yield from regions_are_apart(read_and_written="pRegions-12476", written_twice="pRegions-12477", copy=copy)

@@ -99,7 +99,7 @@ def queue_and_protection(call: vk.vkCmdCopyImage | vk.vkCmdCopyImage2) -> Findin
     copy = call if isinstance(call, vk.vkCmdCopyImage) else call.pCopyImageInfo
     pool, source, target = call.commandBuffer.pool, copy.srcImage, copy.dstImage
     yield from may_read("commandBuffer-01825", source)
-    yield from may_write("commandBuffer-01826", "commandBuffer-01827", target)
+    yield from may_write(protected="commandBuffer-01826", unprotected="commandBuffer-01827", resource=target)
     if has_graphics(pool):
         return
     for region in copy.pRegions:
@@ -249,9 +249,13 @@ def _different_aspects(read: Box, written: Box) -> Findings:
     if read.part.aspectMask & DEPTH_STENCIL and written.part.aspectMask & DEPTH_STENCIL:
         yield from aspects_match("pRegions-12201", read.part, written.part)
     if read.part.aspectMask == COLOR:
-        yield from _stands_in("srcSubresource-10214", "srcSubresource-10211", read.image, written)
+        yield from _stands_in(
+            both="srcSubresource-10214", incompatible="srcSubresource-10211", color=read.image, box=written
+        )
     if written.part.aspectMask == COLOR:
-        yield from _stands_in("dstSubresource-10215", "srcSubresource-10212", written.image, read)
+        yield from _stands_in(
+            both="dstSubresource-10215", incompatible="srcSubresource-10212", color=written.image, box=read
+        )
 
 
 def _stands_in(both: str, incompatible: str, color: Image, box: Box) -> Findings:
@@ -277,7 +281,7 @@ def regions_are_apart(read_and_written: str, written_twice: str, copy: Copy | vk
 
 @checks
 def overlaps(copy: Copy) -> Findings:
-    yield from regions_are_apart("pRegions-00124", "pRegions-12484", copy)
+    yield from regions_are_apart(read_and_written="pRegions-00124", written_twice="pRegions-12484", copy=copy)
 
 
 @checks

@@ -63,7 +63,7 @@ LAYER_COUNTS = {
 def protection(call: vk.vkCmdResolveImage | vk.vkCmdResolveImage2) -> Findings:
     resolve = call if isinstance(call, vk.vkCmdResolveImage) else call.pResolveImageInfo
     yield from may_read("commandBuffer-01837", resolve.srcImage)
-    yield from may_write("commandBuffer-01838", "commandBuffer-01839", resolve.dstImage)
+    yield from may_write(protected="commandBuffer-01838", unprotected="commandBuffer-01839", resource=resolve.dstImage)
 
 
 @checks
@@ -164,10 +164,22 @@ def depth_stencil_modes(resolve: vk.VkResolveImageInfo2) -> Findings:
     aspects, shown = aspects_in(resolve.pRegions, "srcSubresource"), show(mode)
     if aspects & DEPTH:
         supported = limits.supportedDepthResolveModes
-        yield from _is_supported("srcImage-10987", "srcImage-10989", mode.resolveMode, supported, shown.resolveMode)
+        yield from _is_supported(
+            none="srcImage-10987",
+            unsupported="srcImage-10989",
+            mode=mode.resolveMode,
+            supported=supported,
+            shown=shown.resolveMode,
+        )
     if aspects & STENCIL:
         chosen, supported = mode.stencilResolveMode, limits.supportedStencilResolveModes
-        yield from _is_supported("srcImage-10988", "srcImage-10990", chosen, supported, shown.stencilResolveMode)
+        yield from _is_supported(
+            none="srcImage-10988",
+            unsupported="srcImage-10990",
+            mode=chosen,
+            supported=supported,
+            shown=shown.stencilResolveMode,
+        )
     if aspects == DEPTH_STENCIL and mode.resolveMode != mode.stencilResolveMode and not limits.independentResolve:
         yield (
             "srcImage-10991",

@@ -188,7 +188,7 @@ def _ranges_of_objects(point: int) -> Findings:
     slots = slots_at(point)
     for used in used_descriptors(program, slots, keys_of(program, slots).fresh):
         if is_usable(used) and not used.variable.is_aliased:
-            yield from _within_range(used, "None-08612", "None-08613")
+            yield from _within_range(used, of_uniform="None-08612", of_storage="None-08613")
 
 
 @checks
@@ -205,7 +205,7 @@ def suits_access(program: Program, used: Used) -> Findings:
     elif held.to(Buffer):
         # Where a pipeline may ask for robustness, it is taken to have done so.
         if program.has_pipeline and not features.robustBufferAccess and not features.pipelineRobustness:
-            yield from _within_range(used, "uniformBuffers-06935", "storageBuffers-06936")
+            yield from _within_range(used, of_uniform="uniformBuffers-06935", of_storage="storageBuffers-06936")
     elif texels := held.to(BufferView):
         yield from _texels(used, texels, 0, OF_BUFFERS)
         if used.variable.type == STORAGE_TEXELS:

@@ -23,12 +23,16 @@ def _bounds(
 def range_bounds(given: vk.VkPushConstantRange) -> Findings:
     if not given.size:
         yield "size-00296", f"{show(given).size} must be greater than 0"
-    yield from _bounds(given, "offset-00295", "size-00297", "offset-00294", "size-00298")
+    yield from _bounds(
+        given, odd_offset="offset-00295", odd_size="size-00297", too_far="offset-00294", too_long="size-00298"
+    )
 
 
 @checks
 def push_bounds(push: Push) -> Findings:
-    yield from _bounds(push, "offset-00368", "size-00369", "offset-00370", "size-00371")
+    yield from _bounds(
+        push, odd_offset="offset-00368", odd_size="size-00369", too_far="offset-00370", too_long="size-00371"
+    )
 
 
 @checks

@@ -55,7 +55,7 @@ def _set_takes_pushes(push: Push | TemplatePush, too_high: str, null: str, not_p
 @checks
 def writes(push: Push) -> Findings:
     if not (definition := _pushed_set(push)):
-        yield from _set_takes_pushes(push, "set-00364", "set-00365", "set-00365")
+        yield from _set_takes_pushes(push, too_high="set-00364", null="set-00365", not_pushed="set-00365")
         return
     for write in push.pDescriptorWrites:
         binding = definition.binding(write.dstBinding)
@@ -72,7 +72,7 @@ def template_suits_push(push: TemplatePush) -> Findings:
     if push.set != template.set:
         yield "set-07995", f"{show(push).set} is not the set that {template} was created for, {template.set}"
     if not layout or not (definition := _pushed_set(push)):
-        yield from _set_takes_pushes(push, "set-07304", "set-11854", "set-07305")
+        yield from _set_takes_pushes(push, too_high="set-07304", null="set-11854", not_pushed="set-07305")
     elif template.compatibility and template.compatibility != layout.sets[push.set].compatibility:
         yield "layout-07993", f"{show(push).layout} is not compatible for set {push.set} with that of {template}"
     else:

@@ -49,10 +49,10 @@ def static_assembly(info: vk.VkGraphicsPipelineCreateInfo) -> Findings:
     topology, shown = state.topology, show(state).topology
     if state.primitiveRestartEnable and not pipeline_state.is_dynamic(info, RESTART):
         yield from _may_restart(
-            "VUID-VkPipelineInputAssemblyStateCreateInfo-topology-06252",
-            "VUID-VkPipelineInputAssemblyStateCreateInfo-topology-06253",
-            topology,
-            f"{show(state).primitiveRestartEnable} with {shown}",
+            of_lists="VUID-VkPipelineInputAssemblyStateCreateInfo-topology-06252",
+            of_patches="VUID-VkPipelineInputAssemblyStateCreateInfo-topology-06253",
+            topology=topology,
+            shown=f"{show(state).primitiveRestartEnable} with {shown}",
         )
     is_patches, is_fan = (
         topology == vk.VK_PRIMITIVE_TOPOLOGY_PATCH_LIST,
@@ -91,7 +91,9 @@ def dynamic_assembly(call: VertexDraw) -> Findings:
     program, pipeline = bound.graphics, bound.graphics.pipeline
     if is_dynamic(bound, RESTART) and value(bound, RESTART):
         shown = f"{_about_topology(bound)}, and primitive restart with it"
-        yield from _may_restart("None-09637", "None-10909", value(bound, TOPOLOGY), shown)
+        yield from _may_restart(
+            of_lists="None-09637", of_patches="None-10909", topology=value(bound, TOPOLOGY), shown=shown
+        )
     if not is_dynamic(bound, TOPOLOGY):
         return
     if program.stages & CONTROL and primitives != PATCHES:

@@ -26,22 +26,22 @@ class Formats(NamedTuple):
 
 
 COLOR = Formats(
-    "dynamicRenderingUnusedAttachments-08912",
-    "dynamicRenderingUnusedAttachments-08910",
-    "dynamicRenderingUnusedAttachments-08911",
-    "pColorAttachments-08963",
+    absent="dynamicRenderingUnusedAttachments-08912",
+    differs="dynamicRenderingUnusedAttachments-08910",
+    conflicts="dynamicRenderingUnusedAttachments-08911",
+    unwritable="pColorAttachments-08963",
 )
 DEPTH = Formats(
-    "dynamicRenderingUnusedAttachments-08913",
-    "dynamicRenderingUnusedAttachments-08914",
-    "dynamicRenderingUnusedAttachments-08915",
-    "pDepthAttachment-08964",
+    absent="dynamicRenderingUnusedAttachments-08913",
+    differs="dynamicRenderingUnusedAttachments-08914",
+    conflicts="dynamicRenderingUnusedAttachments-08915",
+    unwritable="pDepthAttachment-08964",
 )
 STENCIL = Formats(
-    "dynamicRenderingUnusedAttachments-08916",
-    "dynamicRenderingUnusedAttachments-08917",
-    "dynamicRenderingUnusedAttachments-08918",
-    "pStencilAttachment-08965",
+    absent="dynamicRenderingUnusedAttachments-08916",
+    differs="dynamicRenderingUnusedAttachments-08917",
+    conflicts="dynamicRenderingUnusedAttachments-08918",
+    unwritable="pStencilAttachment-08965",
 )
 
 

@@ -25,10 +25,20 @@ class Groups(NamedTuple):
 
 MULTIPLE = {
     vk.vkCmdDrawMultiEXT: Multiple(
-        "pVertexInfo", 8, "None-04933", "drawCount-04934", "drawCount-04935", "drawCount-09628"
+        "pVertexInfo",
+        8,
+        feature="None-04933",
+        too_many="drawCount-04934",
+        pointer="drawCount-04935",
+        stride="drawCount-09628",
     ),
     vk.vkCmdDrawMultiIndexedEXT: Multiple(
-        "pIndexInfo", 12, "None-04937", "drawCount-04939", "drawCount-04940", "drawCount-09629"
+        "pIndexInfo",
+        12,
+        feature="None-04937",
+        too_many="drawCount-04939",
+        pointer="drawCount-04940",
+        stride="drawCount-09629",
     ),
 }
 TASKS = Groups("maxTaskWorkGroupCount", ("TaskEXT-07322", "TaskEXT-07323", "TaskEXT-07324"))

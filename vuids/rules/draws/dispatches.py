@@ -29,31 +29,31 @@ def _span_fits(of_base: str, of_count: str, base: int, count: int, most: int, fi
 def based_groups(call: vk.vkCmdDispatchBase) -> Findings:
     (x, y, z), shown = limits.maxComputeWorkGroupCount, show(call)
     yield from _span_fits(
-        "baseGroupX-00421",
-        "groupCountX-00424",
-        call.baseGroupX,
-        call.groupCountX,
-        x,
-        shown.baseGroupX,
-        shown.groupCountX,
+        of_base="baseGroupX-00421",
+        of_count="groupCountX-00424",
+        base=call.baseGroupX,
+        count=call.groupCountX,
+        most=x,
+        first=shown.baseGroupX,
+        more=shown.groupCountX,
     )
     yield from _span_fits(
-        "baseGroupX-00422",
-        "groupCountY-00425",
-        call.baseGroupY,
-        call.groupCountY,
-        y,
-        shown.baseGroupY,
-        shown.groupCountY,
+        of_base="baseGroupX-00422",
+        of_count="groupCountY-00425",
+        base=call.baseGroupY,
+        count=call.groupCountY,
+        most=y,
+        first=shown.baseGroupY,
+        more=shown.groupCountY,
     )
     yield from _span_fits(
-        "baseGroupZ-00423",
-        "groupCountZ-00426",
-        call.baseGroupZ,
-        call.groupCountZ,
-        z,
-        shown.baseGroupZ,
-        shown.groupCountZ,
+        of_base="baseGroupZ-00423",
+        of_count="groupCountZ-00426",
+        base=call.baseGroupZ,
+        count=call.groupCountZ,
+        most=z,
+        first=shown.baseGroupZ,
+        more=shown.groupCountZ,
     )
 
 

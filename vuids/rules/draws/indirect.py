@@ -34,10 +34,18 @@ class Records(NamedTuple):
 
 
 RECORDS = {
-    vk.vkCmdDrawIndirect: Records(DRAW_SIZE, "drawCount-00476", "drawCount-00488", "drawCount-00487"),
-    vk.vkCmdDrawIndexedIndirect: Records(INDEXED_SIZE, "drawCount-00528", "drawCount-00540", "drawCount-00539"),
-    vk.vkCmdDrawMeshTasksIndirectEXT: Records(MESH_SIZE, "drawCount-07088", "drawCount-07090", "drawCount-07089"),
-    vk.vkCmdDrawMeshTasksIndirectNV: Records(MESH_NV_SIZE, "drawCount-02146", "drawCount-02157", "drawCount-02156"),
+    vk.vkCmdDrawIndirect: Records(
+        DRAW_SIZE, stride="drawCount-00476", several="drawCount-00488", one="drawCount-00487"
+    ),
+    vk.vkCmdDrawIndexedIndirect: Records(
+        INDEXED_SIZE, stride="drawCount-00528", several="drawCount-00540", one="drawCount-00539"
+    ),
+    vk.vkCmdDrawMeshTasksIndirectEXT: Records(
+        MESH_SIZE, stride="drawCount-07088", several="drawCount-07090", one="drawCount-07089"
+    ),
+    vk.vkCmdDrawMeshTasksIndirectNV: Records(
+        MESH_NV_SIZE, stride="drawCount-02146", several="drawCount-02157", one="drawCount-02156"
+    ),
 }
 COUNTED_RECORDS = {
     vk.vkCmdDrawIndirectCount: (DRAW_SIZE, "stride-03110", "maxDrawCount-03111"),

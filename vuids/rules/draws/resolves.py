@@ -15,9 +15,24 @@ from .common import SAMPLES, about
 
 CUSTOM = vk.VK_RENDERING_CUSTOM_RESOLVE_BIT_EXT
 
-COLOR = Formats("None-11863", "None-11862", "dynamicRenderingUnusedAttachments-11864", "pColorAttachments-11539")
-DEPTH = Formats("None-11865", "None-11866", "dynamicRenderingUnusedAttachments-11867", "pDepthAttachment-11540")
-STENCIL = Formats("None-11868", "None-11869", "dynamicRenderingUnusedAttachments-11870", "pStencilAttachment-11860")
+COLOR = Formats(
+    absent="None-11863",
+    differs="None-11862",
+    conflicts="dynamicRenderingUnusedAttachments-11864",
+    unwritable="pColorAttachments-11539",
+)
+DEPTH = Formats(
+    absent="None-11865",
+    differs="None-11866",
+    conflicts="dynamicRenderingUnusedAttachments-11867",
+    unwritable="pDepthAttachment-11540",
+)
+STENCIL = Formats(
+    absent="None-11868",
+    differs="None-11869",
+    conflicts="dynamicRenderingUnusedAttachments-11870",
+    unwritable="pStencilAttachment-11860",
+)
 
 
 def _formats(bound: Bound, rendering: Rendering, pipeline: Pipeline) -> Findings:

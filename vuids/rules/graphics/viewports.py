@@ -195,9 +195,9 @@ def static_scissors(info: Info) -> Findings:
         for scissor in state.pScissors:
             yield from _rectangle(
                 scissor,
-                "VUID-VkPipelineViewportStateCreateInfo-x-02821",
-                "VUID-VkPipelineViewportStateCreateInfo-offset-02822",
-                "VUID-VkPipelineViewportStateCreateInfo-offset-02823",
+                negative="VUID-VkPipelineViewportStateCreateInfo-x-02821",
+                x_overflows="VUID-VkPipelineViewportStateCreateInfo-offset-02822",
+                y_overflows="VUID-VkPipelineViewportStateCreateInfo-offset-02823",
             )
 
 

@@ -116,4 +116,6 @@ def callbacks_of_destruction(call: Destruction) -> Findings:
 @checks
 def callbacks_of_release(call: vk.vkReleaseCapturedPipelineDataKHR) -> Findings:
     pipeline = call.pInfo.pipeline
-    yield from _as_at_creation(pipeline, call.raw.pAllocator, show(call).pAllocator, "pipeline-09611", "pipeline-09612")
+    yield from _as_at_creation(
+        pipeline, call.raw.pAllocator, show(call).pAllocator, missing="pipeline-09611", surplus="pipeline-09612"
+    )

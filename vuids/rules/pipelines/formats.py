@@ -31,38 +31,38 @@ class Identifiers(NamedTuple):
 
 
 RENDERED = Identifiers(
-    "VUID-VkGraphicsPipelineCreateInfo-renderPass-06582",
-    "VUID-VkGraphicsPipelineCreateInfo-renderPass-06589",
-    (
+    not_for_color="VUID-VkGraphicsPipelineCreateInfo-renderPass-06582",
+    differ="VUID-VkGraphicsPipelineCreateInfo-renderPass-06589",
+    sides=(
         Side(
             "depthAttachmentFormat",
             DEPTH,
-            "VUID-VkGraphicsPipelineCreateInfo-renderPass-06585",
-            "VUID-VkGraphicsPipelineCreateInfo-renderPass-06587",
+            unsupported="VUID-VkGraphicsPipelineCreateInfo-renderPass-06585",
+            wrong_aspect="VUID-VkGraphicsPipelineCreateInfo-renderPass-06587",
         ),
         Side(
             "stencilAttachmentFormat",
             STENCIL,
-            "VUID-VkGraphicsPipelineCreateInfo-renderPass-06586",
-            "VUID-VkGraphicsPipelineCreateInfo-renderPass-06588",
+            unsupported="VUID-VkGraphicsPipelineCreateInfo-renderPass-06586",
+            wrong_aspect="VUID-VkGraphicsPipelineCreateInfo-renderPass-06588",
         ),
     ),
 )
 RESOLVED = Identifiers(
-    "VUID-VkCustomResolveCreateInfoEXT-pColorAttachmentFormats-11510",
-    "VUID-VkCustomResolveCreateInfoEXT-depthAttachmentFormat-11513",
-    (
+    not_for_color="VUID-VkCustomResolveCreateInfoEXT-pColorAttachmentFormats-11510",
+    differ="VUID-VkCustomResolveCreateInfoEXT-depthAttachmentFormat-11513",
+    sides=(
         Side(
             "depthAttachmentFormat",
             DEPTH,
-            "VUID-VkCustomResolveCreateInfoEXT-depthAttachmentFormat-11509",
-            "VUID-VkCustomResolveCreateInfoEXT-depthAttachmentFormat-11508",
+            unsupported="VUID-VkCustomResolveCreateInfoEXT-depthAttachmentFormat-11509",
+            wrong_aspect="VUID-VkCustomResolveCreateInfoEXT-depthAttachmentFormat-11508",
         ),
         Side(
             "stencilAttachmentFormat",
             STENCIL,
-            "VUID-VkCustomResolveCreateInfoEXT-stencilAttachmentFormat-11512",
-            "VUID-VkCustomResolveCreateInfoEXT-stencilAttachmentFormat-11511",
+            unsupported="VUID-VkCustomResolveCreateInfoEXT-stencilAttachmentFormat-11512",
+            wrong_aspect="VUID-VkCustomResolveCreateInfoEXT-stencilAttachmentFormat-11511",
         ),
     ),
 )

@@ -42,8 +42,8 @@ class PointSize(NamedTuple):
     written: str
 
 
-TESSELLATED_POINTS = PointSize("TessellationEvaluation-07723", "TessellationEvaluation-07724")
-EMITTED_POINTS = PointSize("shaderTessellationAndGeometryPointSize-08776", "Geometry-07726")
+TESSELLATED_POINTS = PointSize(unwritten="TessellationEvaluation-07723", written="TessellationEvaluation-07724")
+EMITTED_POINTS = PointSize(unwritten="shaderTessellationAndGeometryPointSize-08776", written="Geometry-07726")
 
 
 @checks

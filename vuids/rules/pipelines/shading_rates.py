@@ -33,32 +33,32 @@ SIZE_COMBINERS = (
     Combiner(
         0,
         "primitiveFragmentShadingRate",
-        "pDynamicState-06567",
-        "pDynamicState-04501",
-        "fragmentShadingRateNonTrivialCombinerOps-04506",
+        invalid="pDynamicState-06567",
+        not_enabled="pDynamicState-04501",
+        not_trivial="fragmentShadingRateNonTrivialCombinerOps-04506",
     ),
     Combiner(
         1,
         "attachmentFragmentShadingRate",
-        "pDynamicState-06568",
-        "pDynamicState-04502",
-        "fragmentShadingRateNonTrivialCombinerOps-04506",
+        invalid="pDynamicState-06568",
+        not_enabled="pDynamicState-04502",
+        not_trivial="fragmentShadingRateNonTrivialCombinerOps-04506",
     ),
 )
 ENUMERANT_COMBINERS = (
     Combiner(
         0,
         "primitiveFragmentShadingRate",
-        "pDynamicState-06571",
-        "pDynamicState-04571",
-        "fragmentShadingRateNonTrivialCombinerOps-04573",
+        invalid="pDynamicState-06571",
+        not_enabled="pDynamicState-04571",
+        not_trivial="fragmentShadingRateNonTrivialCombinerOps-04573",
     ),
     Combiner(
         1,
         "attachmentFragmentShadingRate",
-        "pDynamicState-06572",
-        "pDynamicState-04572",
-        "fragmentShadingRateNonTrivialCombinerOps-04573",
+        invalid="pDynamicState-06572",
+        not_enabled="pDynamicState-04572",
+        not_trivial="fragmentShadingRateNonTrivialCombinerOps-04573",
     ),
 )
 

@@ -28,22 +28,22 @@ SCALINGS = (
         "scalingBehavior",
         "supportedPresentScaling",
         "VkPresentScalingFlagsKHR",
-        "VUID-VkSwapchainPresentScalingCreateInfoKHR-scalingBehavior-07770",
-        "VUID-VkSwapchainPresentScalingCreateInfoKHR-scalingBehavior-07771",
+        for_one_mode="VUID-VkSwapchainPresentScalingCreateInfoKHR-scalingBehavior-07770",
+        for_listed_modes="VUID-VkSwapchainPresentScalingCreateInfoKHR-scalingBehavior-07771",
     ),
     Scaling(
         "presentGravityX",
         "supportedPresentGravityX",
         "VkPresentGravityFlagsKHR",
-        "VUID-VkSwapchainPresentScalingCreateInfoKHR-presentGravityX-07772",
-        "VUID-VkSwapchainPresentScalingCreateInfoKHR-presentGravityX-07773",
+        for_one_mode="VUID-VkSwapchainPresentScalingCreateInfoKHR-presentGravityX-07772",
+        for_listed_modes="VUID-VkSwapchainPresentScalingCreateInfoKHR-presentGravityX-07773",
     ),
     Scaling(
         "presentGravityY",
         "supportedPresentGravityY",
         "VkPresentGravityFlagsKHR",
-        "VUID-VkSwapchainPresentScalingCreateInfoKHR-presentGravityY-07774",
-        "VUID-VkSwapchainPresentScalingCreateInfoKHR-presentGravityY-07775",
+        for_one_mode="VUID-VkSwapchainPresentScalingCreateInfoKHR-presentGravityY-07774",
+        for_listed_modes="VUID-VkSwapchainPresentScalingCreateInfoKHR-presentGravityY-07775",
     ),
 )
 

@@ -71,7 +71,7 @@ def sharing(info: vk.VkSwapchainCreateInfoKHR) -> Findings:
                 "imageSharingMode-01278",
                 f"{show(info).queueFamilyIndexCount} must be at least 2 for concurrent sharing",
             )
-        yield from are_families("imageSharingMode-01277", "imageSharingMode-01428", info)
+        yield from are_families(unreadable="imageSharingMode-01277", wrong="imageSharingMode-01428", info=info)
 
 
 @checks

@@ -96,22 +96,22 @@ def _ends_within_framebuffer(x: str, y: str, rect: vk.VkRect2D, info: vk.VkRende
 @checks
 def area_of_rendering(info: vk.VkRenderingInfo) -> Findings:
     if not device_areas(info):
-        yield from _has_size("None-08994", "None-08995", info.renderArea)
-        yield from _starts_inside("pNext-06077", "pNext-06078", info.renderArea)
-        yield from _ends_within_limits("pNext-07815", "pNext-07816", info.renderArea)
+        yield from _has_size(width="None-08994", height="None-08995", rect=info.renderArea)
+        yield from _starts_inside(x="pNext-06077", y="pNext-06078", rect=info.renderArea)
+        yield from _ends_within_limits(x="pNext-07815", y="pNext-07816", rect=info.renderArea)
 
 
 @checks
 def area_of_render_pass(info: vk.VkRenderPassBeginInfo) -> Findings:
     if group := device_areas(info):
         for area in group.pDeviceRenderAreas:
-            yield from _ends_within_framebuffer("pNext-02856", "pNext-02857", area, info)
+            yield from _ends_within_framebuffer(x="pNext-02856", y="pNext-02857", rect=area, info=info)
         return
-    yield from _has_size("None-08996", "None-08997", info.renderArea)
-    yield from _starts_inside("pNext-02850", "pNext-02851", info.renderArea)
+    yield from _has_size(width="None-08996", height="None-08997", rect=info.renderArea)
+    yield from _starts_inside(x="pNext-02850", y="pNext-02851", rect=info.renderArea)
     turned = info.find(vk.VkRenderPassTransformBeginInfoQCOM)
     if not (turned and turned.transform in QUARTER_TURNS):
-        yield from _ends_within_framebuffer("pNext-02852", "pNext-02853", info.renderArea, info)
+        yield from _ends_within_framebuffer(x="pNext-02852", y="pNext-02853", rect=info.renderArea, info=info)
 
 
 @checks
@@ -123,9 +123,9 @@ def areas_of_devices(group: vk.VkDeviceGroupRenderPassBeginInfo) -> Findings:
             f"{show(group).deviceRenderAreaCount} must be 0, or the {size} physical device(s) of {current.device}",
         )
     for area in group.pDeviceRenderAreas:
-        yield from _has_size("extent-08998", "extent-08999", area)
-        yield from _starts_inside("offset-06166", "offset-06167", area)
-        yield from _ends_within_limits("offset-06168", "offset-06169", area)
+        yield from _has_size(width="extent-08998", height="extent-08999", rect=area)
+        yield from _starts_inside(x="offset-06166", y="offset-06167", rect=area)
+        yield from _ends_within_limits(x="offset-06168", y="offset-06169", rect=area)
 
 
 @checks
@@ -146,8 +146,8 @@ def devices_of_instance(group: vk.VkDeviceGroupRenderPassBeginInfo) -> Findings:
 @checks
 def areas_of_views(per_view: vk.VkMultiviewPerViewRenderAreasRenderPassBeginInfoQCOM) -> Findings:
     for area in per_view.pPerViewRenderAreas:
-        yield from _starts_inside("offset-07861", "offset-07862", area)
-        yield from _ends_within_limits("offset-07863", "offset-07864", area)
+        yield from _starts_inside(x="offset-07861", y="offset-07862", rect=area)
+        yield from _ends_within_limits(x="offset-07863", y="offset-07864", rect=area)
 
 
 def _contains(whole: vk.VkRect2D, part: vk.VkRect2D) -> bool:

@@ -131,9 +131,16 @@ def _aspect_mode(
 @checks
 def in_rendering(info: vk.VkRenderingInfo) -> Findings:
     depth, stencil = info.pDepthAttachment, info.pStencilAttachment
-    yield from _aspect_mode("pDepthAttachment-09318", "pDepthAttachment-06102", "supportedDepthResolveModes", depth)
+    yield from _aspect_mode(
+        external="pDepthAttachment-09318",
+        unsupported="pDepthAttachment-06102",
+        limit="supportedDepthResolveModes",
+        attachment=depth,
+    )
     limit = "supportedStencilResolveModes"
-    yield from _aspect_mode("pStencilAttachment-09319", "pStencilAttachment-06103", limit, stencil)
+    yield from _aspect_mode(
+        external="pStencilAttachment-09319", unsupported="pStencilAttachment-06103", limit=limit, attachment=stencil
+    )
     if not (depth and stencil and depth.raw.imageView and stencil.raw.imageView):
         return
     if depth.raw.imageView != stencil.raw.imageView:
@@ -144,10 +151,10 @@ def in_rendering(info: vk.VkRenderingInfo) -> Findings:
             f"{show(stencil).resolveImageView} must be the same as {show(depth).resolveImageView}",
         )
     yield from _go_together(
-        "pDepthAttachment-06104",
-        "pDepthAttachment-06105",
-        depth.resolveMode,
-        stencil.resolveMode,
-        show(depth).resolveMode,
-        show(stencil).resolveMode,
+        dependent="pDepthAttachment-06104",
+        partly="pDepthAttachment-06105",
+        depth=depth.resolveMode,
+        stencil=stencil.resolveMode,
+        first=show(depth).resolveMode,
+        second=show(stencil).resolveMode,
     )

@@ -26,21 +26,26 @@ class Misfit(NamedTuple):
 
 
 MISFITS = (
-    Misfit("format-03280", "format-03282", (COLOR,), layouts.COMBINED),
-    Misfit("format-06487", "format-06488", (COLOR,), layouts.MIXED),
-    Misfit("format-03286", "format-03287", (COLOR,), layouts.SEPARATE),
-    Misfit("format-03281", "format-03283", (DEPTH, STENCIL, DEPTH_STENCIL), (layouts.COLOR_TARGET,)),
-    Misfit("format-06906", "format-06907", (DEPTH_STENCIL,), layouts.STENCIL_ONLY),
-    Misfit("format-03290", "format-03291", (DEPTH,), layouts.STENCIL_ONLY),
+    Misfit(initial="format-03280", final="format-03282", aspects=(COLOR,), layouts=layouts.COMBINED),
+    Misfit(initial="format-06487", final="format-06488", aspects=(COLOR,), layouts=layouts.MIXED),
+    Misfit(initial="format-03286", final="format-03287", aspects=(COLOR,), layouts=layouts.SEPARATE),
+    Misfit(
+        initial="format-03281",
+        final="format-03283",
+        aspects=(DEPTH, STENCIL, DEPTH_STENCIL),
+        layouts=(layouts.COLOR_TARGET,),
+    ),
+    Misfit(initial="format-06906", final="format-06907", aspects=(DEPTH_STENCIL,), layouts=layouts.STENCIL_ONLY),
+    Misfit(initial="format-03290", final="format-03291", aspects=(DEPTH,), layouts=layouts.STENCIL_ONLY),
 )
 WITHOUT_STENCIL_LAYOUTS = {
     vk.VkAttachmentDescription: (
-        Misfit("format-03292", "format-03293", (STENCIL,), layouts.DEPTH_ONLY),
-        Misfit("format-06242", "format-06243", (DEPTH_STENCIL,), layouts.DEPTH_ONLY),
+        Misfit(initial="format-03292", final="format-03293", aspects=(STENCIL,), layouts=layouts.DEPTH_ONLY),
+        Misfit(initial="format-06242", final="format-06243", aspects=(DEPTH_STENCIL,), layouts=layouts.DEPTH_ONLY),
     ),
     vk.VkAttachmentDescription2: (
-        Misfit("format-06247", "format-06248", (STENCIL,), layouts.DEPTH_ONLY),
-        Misfit("format-06249", "format-06250", (DEPTH_STENCIL,), layouts.DEPTH_ONLY),
+        Misfit(initial="format-06247", final="format-06248", aspects=(STENCIL,), layouts=layouts.DEPTH_ONLY),
+        Misfit(initial="format-06249", final="format-06250", aspects=(DEPTH_STENCIL,), layouts=layouts.DEPTH_ONLY),
     ),
 }
 STENCIL_LOADED = {vk.VkAttachmentDescription: "format-06700", vk.VkAttachmentDescription2: "pNext-06704"}
@@ -178,4 +183,9 @@ def aspects_are_readable(metadata: str, memory_plane: str, aspects: int, shown: 
 
 @checks
 def input_aspects(given: vk.VkInputAttachmentAspectReference) -> Findings:
-    yield from aspects_are_readable("aspectMask-01964", "aspectMask-02250", given.aspectMask, show(given).aspectMask)
+    yield from aspects_are_readable(
+        metadata="aspectMask-01964",
+        memory_plane="aspectMask-02250",
+        aspects=given.aspectMask,
+        shown=show(given).aspectMask,
+    )

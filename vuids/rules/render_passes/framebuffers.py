@@ -202,7 +202,7 @@ def _view_suits(info: vk.VkFramebufferCreateInfo, index: int) -> Findings:
         return
     render_pass, shown = info.renderPass, show(info).pAttachments[index]
     described = render_pass.attachments[index]
-    yield from views.is_flat("pAttachments-00883", "flags-04113", view, shown)
+    yield from views.is_flat(levels="pAttachments-00883", volume="flags-04113", view=view, shown=shown)
     yield from views.is_unswizzled("pAttachments-00884", view, shown)
     yield from has_format("pAttachments-00880", view, render_pass, index, shown)
     if view.samples != described.samples:

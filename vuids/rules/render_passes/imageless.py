@@ -80,7 +80,7 @@ def framebuffer_created(call: vk.vkCreateFramebuffer) -> None:
 def views_alone(given: vk.VkRenderPassAttachmentBeginInfo) -> Findings:
     for index, view in enumerate(given.pAttachments):
         shown = show(given).pAttachments[index]
-        yield from is_flat("pAttachments-03218", "pAttachments-04114", view, shown)
+        yield from is_flat(levels="pAttachments-03218", volume="pAttachments-04114", view=view, shown=shown)
         yield from is_unswizzled("pAttachments-03219", view, shown)
 
 
@@ -138,7 +138,12 @@ def _suits_description(view: ImageView, render_pass: RenderPass, index: int, sho
     yield from supports_samples(identifier, view.format, described.rasterization_samples, shown)
     yield from renders_if_linear(view, render_pass, index, shown)
     yield from external_formats.suits_description(
-        "framebuffer-09354", "framebuffer-09353", render_pass, index, view, shown
+        same="framebuffer-09354",
+        source="framebuffer-09353",
+        render_pass=render_pass,
+        index=index,
+        view=view,
+        shown=shown,
     )
 
 

@@ -32,18 +32,24 @@ def _are_disjoint(identifier: str, masks: Array[int], shown: Array[int]) -> Find
 @checks
 def chained_masks(multiview: vk.VkRenderPassMultiviewCreateInfo) -> Findings:
     for index, mask in enumerate(multiview.pViewMasks):
-        yield from mask_is_supported("multiview-06555", "pViewMasks-06697", mask, show(multiview).pViewMasks[index])
+        yield from mask_is_supported(
+            feature="multiview-06555", limit="pViewMasks-06697", mask=mask, shown=show(multiview).pViewMasks[index]
+        )
     yield from _are_disjoint("pCorrelationMasks-00841", multiview.pCorrelationMasks, show(multiview).pCorrelationMasks)
 
 
 @checks
 def subpass_mask(subpass: vk.VkSubpassDescription2) -> Findings:
-    yield from mask_is_supported("multiview-06558", "viewMask-06706", subpass.viewMask, show(subpass).viewMask)
+    yield from mask_is_supported(
+        feature="multiview-06558", limit="viewMask-06706", mask=subpass.viewMask, shown=show(subpass).viewMask
+    )
 
 
 @checks
 def rendering_mask(info: vk.VkRenderingInfo) -> Findings:
-    yield from mask_is_supported("multiview-06127", "viewMask-06128", info.viewMask, show(info).viewMask)
+    yield from mask_is_supported(
+        feature="multiview-06127", limit="viewMask-06128", mask=info.viewMask, shown=show(info).viewMask
+    )
 
 
 def _offset_is_local(to_itself: str, not_local: str, dependency: DependencyInfo, shown: object) -> Findings:
@@ -57,7 +63,9 @@ def _offset_is_local(to_itself: str, not_local: str, dependency: DependencyInfo,
 def view_offset(dependency: vk.VkSubpassDependency2) -> Findings:
     if dependency.viewOffset:
         shown = show(dependency).viewOffset
-        yield from _offset_is_local("viewOffset-02530", "dependencyFlags-03092", dependency, shown)
+        yield from _offset_is_local(
+            to_itself="viewOffset-02530", not_local="dependencyFlags-03092", dependency=dependency, shown=shown
+        )
 
 
 @checks
@@ -74,7 +82,9 @@ def chain_fits_pass(info: vk.VkRenderPassCreateInfo) -> Findings:
     for index, offset in enumerate(multiview.pViewOffsets):
         if offset:
             shown = show(multiview).pViewOffsets[index]
-            yield from _offset_is_local("pNext-01930", "pNext-02512", info.pDependencies[index], shown)
+            yield from _offset_is_local(
+                to_itself="pNext-01930", not_local="pNext-02512", dependency=info.pDependencies[index], shown=shown
+            )
 
 
 @checks

@@ -69,9 +69,14 @@ def rendered_view(attachment: vk.VkRenderingAttachmentInfo) -> Findings:
     if not (view := attachment.imageView):
         return
     shown = show(attachment)
-    yield from is_flat("imageView-12486", "imageView-12470", view, shown.imageView)
+    yield from is_flat(levels="imageView-12486", volume="imageView-12470", view=view, shown=shown.imageView)
     yield from avoids(NOT_RENDERED_IN, attachment.imageLayout, shown.imageLayout, "an attachment")
-    yield from _is_not_for_rates("imageView-06138", "imageView-06143", attachment.imageLayout, shown.imageLayout)
+    yield from _is_not_for_rates(
+        as_image="imageView-06138",
+        as_attachment="imageView-06143",
+        layout=attachment.imageLayout,
+        shown=shown.imageLayout,
+    )
     yield from _mode_suits_format(attachment, view)
     if _feeds_back(attachment):
         for wanted in (FEEDBACK_USAGE, TARGET_USAGES, READ_USAGES):
@@ -83,9 +88,13 @@ def resolved_view(attachment: vk.VkRenderingAttachmentInfo) -> Findings:
     if not (target := resolve_view(attachment)):
         return
     shown, layout = show(attachment), attachment.resolveImageLayout
-    yield from is_flat("resolveImageView-12487", "resolveImageView-12471", target, shown.resolveImageView)
+    yield from is_flat(
+        levels="resolveImageView-12487", volume="resolveImageView-12471", view=target, shown=shown.resolveImageView
+    )
     yield from avoids(NOT_RESOLVED_IN, layout, shown.resolveImageLayout, "a resolve attachment")
-    yield from _is_not_for_rates("imageView-06139", "imageView-06144", layout, shown.resolveImageLayout)
+    yield from _is_not_for_rates(
+        as_image="imageView-06139", as_attachment="imageView-06144", layout=layout, shown=shown.resolveImageLayout
+    )
     if view := attachment.imageView:
         if target.samples != 1:
             yield "imageView-06864", f"{shown.resolveImageView} has {target.samples} samples, but a resolve writes one"

@@ -141,4 +141,6 @@ def inputs_name_aspects(subpass: vk.VkSubpassDescription2) -> Findings:
             yield "attachment-02799", f"{shown} has bits that are no aspects"
         if not aspects:
             yield "attachment-02800", f"{shown!s} must name the aspects that the input attachment reads"
-        yield from aspects_are_readable("attachment-02801", "attachment-04563", aspects, shown)
+        yield from aspects_are_readable(
+            metadata="attachment-02801", memory_plane="attachment-04563", aspects=aspects, shown=shown
+        )

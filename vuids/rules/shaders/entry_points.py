@@ -21,8 +21,8 @@ class _Statements(NamedTuple):
 
 
 _STATEMENTS = {
-    vk.VkPipelineShaderStageCreateInfo: _Statements("pName-00707", "pSpecializationInfo-06849"),
-    vk.VkShaderCreateInfoEXT: _Statements("pName-08440", "pCode-08460"),
+    vk.VkPipelineShaderStageCreateInfo: _Statements(entry_point="pName-00707", specialized="pSpecializationInfo-06849"),
+    vk.VkShaderCreateInfoEXT: _Statements(entry_point="pName-08440", specialized="pCode-08460"),
 }
 
 

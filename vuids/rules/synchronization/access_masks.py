@@ -114,8 +114,14 @@ def _suit_command(source: str, destination: str, barrier: Barrier, call: OldComm
 @checks
 def accesses_of_command(call: OldCommand) -> Findings:
     for everywhere in call.pMemoryBarriers:
-        yield from _suit_command("srcAccessMask-02815", "dstAccessMask-02816", everywhere, call)
+        yield from _suit_command(
+            source="srcAccessMask-02815", destination="dstAccessMask-02816", barrier=everywhere, call=call
+        )
     for buffer in call.pBufferMemoryBarriers:
-        yield from _suit_command("pBufferMemoryBarriers-02817", "pBufferMemoryBarriers-02818", buffer, call)
+        yield from _suit_command(
+            source="pBufferMemoryBarriers-02817", destination="pBufferMemoryBarriers-02818", barrier=buffer, call=call
+        )
     for image in call.pImageMemoryBarriers:
-        yield from _suit_command("pImageMemoryBarriers-02819", "pImageMemoryBarriers-02820", image, call)
+        yield from _suit_command(
+            source="pImageMemoryBarriers-02819", destination="pImageMemoryBarriers-02820", barrier=image, call=call
+        )

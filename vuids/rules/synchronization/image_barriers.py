@@ -25,7 +25,11 @@ def layers_at(image: Image, level: int) -> int:
 
 def _slices_exist(image: Image, part: vk.VkImageSubresourceRange) -> Findings:
     yield from layers_exist(
-        "maintenance9-10798", "maintenance9-10800", image, part, layers_at(image, part.baseMipLevel)
+        base="maintenance9-10798",
+        count="maintenance9-10800",
+        image=image,
+        part=part,
+        layers=layers_at(image, part.baseMipLevel),
     )
     if (part.baseArrayLayer or part.layerCount != vk.VK_REMAINING_ARRAY_LAYERS) and level_count(image, part) > 1:
         yield (
@@ -70,11 +74,13 @@ def _aspects_suit(image: Image, part: vk.VkImageSubresourceRange) -> Findings:
 @checks
 def subresources(barrier: Transitioning) -> Findings:
     image, part = barrier.image, barrier.subresourceRange
-    yield from levels_exist("subresourceRange-01486", "subresourceRange-01724", image, part)
+    yield from levels_exist(base="subresourceRange-01486", count="subresourceRange-01724", image=image, part=part)
     if slices_are_layers(image):
         yield from _slices_exist(image, part)
     else:
-        yield from layers_exist("subresourceRange-01488", "subresourceRange-01725", image, part, image.layers)
+        yield from layers_exist(
+            base="subresourceRange-01488", count="subresourceRange-01725", image=image, part=part, layers=image.layers
+        )
     if part.aspectMask != image.aspects and not image.external_format:
         yield from _aspects_suit(image, part)
     yield from aspects_have_memory("image-01932", image, part.aspectMask, show(barrier).image)

@@ -89,8 +89,18 @@ def _can_own(identifier: str, family: int, shown: object) -> Findings:
 @checks
 def families_exist(barrier: ResourceBarrier) -> Findings:
     source, destination = barrier.srcQueueFamilyIndex, barrier.dstQueueFamilyIndex
-    yield from _is_enabled("None-09097", "srcQueueFamilyIndex-09099", source, show(barrier).srcQueueFamilyIndex)
-    yield from _is_enabled("None-09098", "dstQueueFamilyIndex-09100", destination, show(barrier).dstQueueFamilyIndex)
+    yield from _is_enabled(
+        external="None-09097",
+        foreign="srcQueueFamilyIndex-09099",
+        family=source,
+        shown=show(barrier).srcQueueFamilyIndex,
+    )
+    yield from _is_enabled(
+        external="None-09098",
+        foreign="dstQueueFamilyIndex-09100",
+        family=destination,
+        shown=show(barrier).dstQueueFamilyIndex,
+    )
     if source != destination and _is_exclusive(barrier):
         of_source, of_destination = EXCLUSIVE[type(barrier)]
         yield from _can_own(of_source, source, show(barrier).srcQueueFamilyIndex)

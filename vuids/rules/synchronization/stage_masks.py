@@ -78,10 +78,22 @@ def barriers_suit_queue(call: vk.vkCmdPipelineBarrier2) -> Findings:
     for barrier in all_barriers(info):
         if (barrier.srcStageMask | barrier.dstStageMask) & lacking:
             if isinstance(barrier, vk.VkMemoryBarrier2):
-                yield from _on_queue("srcStageMask-09673", "dstStageMask-09674", barrier, capabilities, 0)
+                yield from _on_queue(
+                    source="srcStageMask-09673",
+                    destination="dstStageMask-09674",
+                    barrier=barrier,
+                    capabilities=capabilities,
+                    flags=0,
+                )
             else:
                 flags = info.dependencyFlags
-                yield from _on_queue("srcStageMask-09675", "dstStageMask-09676", barrier, capabilities, flags)
+                yield from _on_queue(
+                    source="srcStageMask-09675",
+                    destination="dstStageMask-09676",
+                    barrier=barrier,
+                    capabilities=capabilities,
+                    flags=flags,
+                )
 
 
 @checks

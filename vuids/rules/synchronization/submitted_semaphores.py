@@ -169,7 +169,13 @@ def presentation_can_happen(call: vk.vkQueuePresentKHR) -> Findings:
         if semaphore.is_timeline:
             yield "pWaitSemaphores-03267", f"{show(info).pWaitSemaphores[index]} must be a binary semaphore"
         else:
-            yield from _has_signal("pWaitSemaphores-01294", "pWaitSemaphores-03268", call.queue, semaphore, False)
+            yield from _has_signal(
+                twice="pWaitSemaphores-01294",
+                never="pWaitSemaphores-03268",
+                queue=call.queue,
+                semaphore=semaphore,
+                may_get_unstuck=False,
+            )
 
 
 @checks
