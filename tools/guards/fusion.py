@@ -1,13 +1,16 @@
 """Gathers all that a group of frequent commands runs into one C file, so that the compiler can inline across rules.
 
 The commands' own rules move there. Those of their structures are copied, as other commands need them too. Cached
-checks stay behind, and so does whatever a pNext chain leads to.
+checks stay behind, and so does whatever a pNext chain leads to. Helpers that are too large to inline get files of
+their own.
 """
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+import zlib
+from collections import defaultdict
+from collections.abc import Container, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from ...vuids.api.caching import RECALL
@@ -20,6 +23,8 @@ from .unit import Source, find_homes
 HEADER = "fused.h"
 
 _LONGEST_COPIED = 4000  # characters of a helper that another file compiles anyway
+_LONGEST_INLINED = 8000
+_PARTS = 3
 _CALLED = re.compile(r"\b(\w+)\(call\b")
 
 
@@ -77,6 +82,31 @@ class _Fuser:
         self._add_callees(source, text, origin)
 
 
+def _parts_of(source: Source, group: str, placed: Container[str]) -> dict[str, Source]:
+    """Files for the largest helpers. They compile side by side, and an edit leaves most of them as they are."""
+    bound = set(source.exports)  # what calls the file's own rules must stay with them
+    exports: dict[str, dict[str, str]] = defaultdict(dict)
+    for name, helper in source.helpers.items():
+        if not bound.isdisjoint(_CALLED.findall(helper.body)):
+            bound.add(name)
+        elif len(helper.body) > _LONGEST_INLINED and name not in placed:
+            part = zlib.crc32(helper.origin.partition(".")[0].encode()) % _PARTS
+            exports[f"frequent_{group}_{part}.c"][name] = f"{helper.prototype};"
+    declarations = {key: text for key, text in source.declarations.items() if key not in source.exports}
+    return {
+        file: source._replace(name=f"{source.name}, in {file}", declarations=declarations, exports=prototypes)
+        for file, prototypes in exports.items()
+    }
+
+
+def _without_foreign_callees(source: Source, homes: Mapping[str, str]) -> Source:
+    helpers = {
+        name: helper if homes.get(name, source.name) == source.name else helper._replace(body=helper.prototype)
+        for name, helper in source.helpers.items()
+    }
+    return source._replace(helpers=helpers).pruned()
+
+
 def emit(
     sources: Mapping[str, Source], dispatch: Dispatch, cached: Mapping[str, Cached], groups: Mapping[str, Sequence[str]]
 ) -> Files:
@@ -85,8 +115,13 @@ def emit(
     ordinary = {name: source.pruned(moved) for name, source in sources.items()}
     homes = find_homes(ordinary.values())
     fused = {}
+    apart: dict[str, str] = {}  # the homes of the largest helpers, which serve all groups
     for group, commands in groups.items():
         source = fuser.fuse(group, commands)
         large = {name for name, helper in source.helpers.items() if len(helper.body) > _LONGEST_COPIED}
-        fused[f"frequent_{group}.c"] = source.text(homes={name: homes[name] for name in large & homes.keys()})
-    return Files({name: source.text(homes=homes) for name, source in ordinary.items()}, fused)
+        elsewhere = {name: homes[name] for name in large & homes.keys()}
+        parts = _parts_of(source, group, elsewhere | apart)
+        apart |= {name: part.name for part in parts.values() for name in part.exports}
+        for file, part in {f"frequent_{group}.c": source, **parts}.items():
+            fused[file] = _without_foreign_callees(part, elsewhere | apart).text(homes=elsewhere | apart)
+    return Files({name: _without_foreign_callees(each, homes).text(homes=homes) for name, each in ordinary.items()}, fused)
