@@ -21,6 +21,7 @@ PROLOGUE = """
 void pv_use_floats(pv_call *call) {}
 size_t arena_taken;
 void *pv_arena_take(size_t size) { return calloc(1, (arena_taken += size, size)); }
+void os_discard(void *memory, size_t size) { memset(memory, 0, size); }
 void pv_arena_lock(void) {}
 void pv_arena_unlock(void) {}
 int64_t pv_text_length(pv_call *call, uintptr_t address) { return address ? (int64_t)strlen((char *)address) : -1; }
