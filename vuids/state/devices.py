@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..api.containers import List, Set
+from ..api.containers import List, Map, Set
 from ..api.records import Row
 from ..generated.capabilities import EXTENSIONS, FEATURES
 from .descriptor_memory import DescriptorMemory
@@ -11,6 +11,7 @@ from .hazards import History
 from .objects import Object
 from .queues import Work
 from .resources import Resources
+from .sparse import Bindings
 
 
 class Capabilities(Row):
@@ -70,6 +71,8 @@ class Device(Object, handle="VkDevice"):
     group_size: int  # the number of physical devices
     allocations: int  # of device memory
     queue_requests: List[QueueRequest]
+    external_formats: Set[int]  # those that the application has been told of
+    sparse_bindings: Map[Object, Bindings]  # only without sparseResidencyAliased
     generates_compute: bool  # computeBindingPointSupport, which is queried and never enabled
     profiling_holders: int  # a driver may grant the profiling lock several times over
     profiling_lock: int  # counts the times that it was taken while it had no holder

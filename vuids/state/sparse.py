@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ..api.ranges import RangeMap
 from ..api.records import Row, Signed
 from .objects import Object
 
@@ -11,3 +12,9 @@ class Counterpart(Row):
 
     other: Object | None  # the memory of a resource's range, or the resource of a memory's
     shift: Signed  # from a place in the range to the same place in the other
+
+
+class Bindings(Row):
+    """Those of one resource: see rules/sparse/aliasing.py."""
+
+    ranges: RangeMap[Counterpart]
