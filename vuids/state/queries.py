@@ -75,7 +75,7 @@ class CounterUse(Row):
     """What a command buffer and its secondaries do to a pool of performance queries."""
 
     begun: Set[int]
-    reset: RangeMap[int]
+    resets: RangeMap[int]
     copied_at: int  # the site of the last command that copies results
     copied_to_address: bool
 

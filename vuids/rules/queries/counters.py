@@ -96,7 +96,7 @@ def nothing_follows(call: vk.vkEndCommandBuffer) -> Findings:
 
 
 def _is_not_reset(identifier: str, log: QueryLog, pool: QueryPool, query: int) -> Findings:
-    if (use := log.counters.get(pool)) and use.reset.get(query, 0):
+    if (use := log.counters.get(pool)) and use.resets.get(query, 0):
         yield identifier, f"performance query {query} of {pool} is both reset and begun in {current.command_buffer}"
 
 
@@ -144,7 +144,7 @@ def recorded(call: Begin | vk.vkCmdResetQueryPool | Copy) -> None:
         return
     use = call.commandBuffer.recording.queries.counters.add(call.queryPool)
     if isinstance(call, vk.vkCmdResetQueryPool):
-        use.reset.set(call.firstQuery, call.firstQuery + call.queryCount, 1)
+        use.resets.set(call.firstQuery, call.firstQuery + call.queryCount, 1)
     elif isinstance(call, Copy):
         use.copied_at, use.copied_to_address = current.site, not isinstance(call, vk.vkCmdCopyQueryPoolResults)
     else:
@@ -156,8 +156,8 @@ def _take_over(log: QueryLog, later: QueryLog) -> None:
         merged = log.counters.add(pool)
         for query in use.begun:
             merged.begun.add(query)
-        for first, end, _ in use.reset.parts():
-            merged.reset.set(first, end, 1)
+        for first, end, _ in use.resets.parts():
+            merged.resets.set(first, end, 1)
         if use.copied_at:
             merged.copied_at, merged.copied_to_address = use.copied_at, use.copied_to_address
 
@@ -165,7 +165,7 @@ def _take_over(log: QueryLog, later: QueryLog) -> None:
 def _may_follow(log: QueryLog, pool: QueryPool, later: CounterUse) -> Findings:
     for query in later.begun:
         yield from _is_not_reset("VUID-vkCmdBeginQuery-None-02863", log, pool, query)
-    for first, end, _ in later.reset.parts():
+    for first, end, _ in later.resets.parts():
         yield from _is_not_begun("VUID-vkCmdResetQueryPool-firstQuery-02862", log, pool, first, end)
     if len(later.begun):
         yield from _is_the_only_pool("VUID-vkCmdBeginQuery-queryPool-03226", log, pool)
