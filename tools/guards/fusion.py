@@ -99,12 +99,13 @@ def _parts_of(source: Source, group: str, placed: Container[str]) -> dict[str, S
     }
 
 
-def _without_foreign_callees(source: Source, homes: Mapping[str, str]) -> Source:
+def _text(source: Source, homes: Mapping[str, str]) -> str:
+    """Without what only the helpers of other files call."""
     helpers = {
         name: helper if homes.get(name, source.name) == source.name else helper._replace(body=helper.prototype)
         for name, helper in source.helpers.items()
     }
-    return source._replace(helpers=helpers).pruned()
+    return source._replace(helpers=helpers).pruned().text(homes=homes)
 
 
 def emit(
@@ -123,5 +124,5 @@ def emit(
         parts = _parts_of(source, group, elsewhere | apart)
         apart |= {name: part.name for part in parts.values() for name in part.exports}
         for file, part in {f"frequent_{group}.c": source, **parts}.items():
-            fused[file] = _without_foreign_callees(part, elsewhere | apart).text(homes=elsewhere | apart)
-    return Files({name: _without_foreign_callees(each, homes).text(homes=homes) for name, each in ordinary.items()}, fused)
+            fused[file] = _text(part, elsewhere | apart)
+    return Files({name: _text(source, homes) for name, source in ordinary.items()}, fused)
