@@ -83,6 +83,11 @@ class Steering:
         """Call every serialized micromap incompatible."""
         self._by_name("control", "foreign_micromaps", 1)
 
+    def set_data_graphs(self, **switches: bool) -> None:
+        """They are `foreign_engines`, `no_default_engine` and `plain_optical_flow`, without hints and costs."""
+        for name, value in switches.items():
+            self._by_name("control", name, int(value))
+
     # Time
 
     def hold(self) -> None:

@@ -51,7 +51,7 @@ def has_room(
     size: int,
     alignment: int,
     memory: DeviceMemory,
-    bind: Binding | vk.VkBindTensorMemoryInfoARM,
+    bind: Binding | vk.VkBindTensorMemoryInfoARM | vk.VkBindDataGraphPipelineSessionMemoryInfoARM,
 ) -> Findings:
     if alignment and bind.memoryOffset % alignment:
         yield misaligned, f"{show(bind).memoryOffset} is not a multiple of the resource's alignment ({alignment})"

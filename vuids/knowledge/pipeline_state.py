@@ -9,7 +9,9 @@ from ..state.render_passes import Subpass
 
 Info = vk.VkGraphicsPipelineCreateInfo
 RayInfo = vk.VkRayTracingPipelineCreateInfoKHR | vk.VkRayTracingPipelineCreateInfoNV
-AnyInfo = Info | vk.VkComputePipelineCreateInfo | RayInfo
+GraphInfo = vk.VkExecutionGraphPipelineCreateInfoAMDX
+AnyInfo = Info | vk.VkComputePipelineCreateInfo | RayInfo | GraphInfo
+Linking = Info | vk.VkRayTracingPipelineCreateInfoKHR | GraphInfo
 
 VERTEX_INPUT = vk.VK_GRAPHICS_PIPELINE_LIBRARY_VERTEX_INPUT_INTERFACE_BIT_EXT
 PRE_RASTERIZATION = vk.VK_GRAPHICS_PIPELINE_LIBRARY_PRE_RASTERIZATION_SHADERS_BIT_EXT
@@ -47,25 +49,25 @@ def has_identifier(stage: vk.VkPipelineShaderStageCreateInfo) -> bool:
     return identifier is not None and identifier.identifierSize > 0
 
 
-def library_info(info: Info | vk.VkRayTracingPipelineCreateInfoKHR) -> vk.VkPipelineLibraryCreateInfoKHR | None:
-    if isinstance(info, vk.VkRayTracingPipelineCreateInfoKHR):
+def library_info(info: Linking) -> vk.VkPipelineLibraryCreateInfoKHR | None:
+    if isinstance(info, vk.VkRayTracingPipelineCreateInfoKHR | GraphInfo):
         return info.pLibraryInfo
     return info.find(vk.VkPipelineLibraryCreateInfoKHR)
 
 
-def links(info: Info | vk.VkRayTracingPipelineCreateInfoKHR) -> bool:
+def links(info: Linking) -> bool:
     linked = library_info(info)
     return linked is not None and linked.libraryCount > 0
 
 
-def libraries(info: Info | vk.VkRayTracingPipelineCreateInfoKHR) -> Iterator[Pipeline]:
+def libraries(info: Linking) -> Iterator[Pipeline]:
     if linked := library_info(info):
         for library in linked.pLibraries:
             if library.described:
                 yield library
 
 
-def knows_libraries(info: Info | vk.VkRayTracingPipelineCreateInfoKHR) -> bool:
+def knows_libraries(info: Linking) -> bool:
     linked = library_info(info)
     return linked is None or all(library.described for library in linked.pLibraries)
 
@@ -84,7 +86,7 @@ def _requested(info: Info) -> int:
     return 0 if links(info) or flags_of(info) & LIBRARY else ALL_SUBSETS
 
 
-def own_stages(info: Info | RayInfo) -> int:
+def own_stages(info: Info | RayInfo | GraphInfo) -> int:
     stages = 0
     for stage in info.pStages:
         stages |= stage.raw.stage

@@ -37,3 +37,5 @@ Draw = VertexDraw | MeshDraw
 TileableDispatch = vk.vkCmdDispatch | vk.vkCmdDispatchBase | vk.vkCmdDispatchIndirect | vk.vkCmdDispatchTileQCOM
 Dispatch = TileableDispatch | vk.vkCmdDispatchIndirect2KHR
 Work = Draw | Dispatch | vk.vkCmdSubpassShadingHUAWEI
+
+GraphDispatch = vk.vkCmdDispatchGraphAMDX | vk.vkCmdDispatchGraphIndirectAMDX | vk.vkCmdDispatchGraphIndirectCountAMDX

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from .. import current, tracks, vk
+from .. import current, features, tracks, vk
 from ..api.containers import List
 from ..api.lifetime import lookup
 from ..knowledge.descriptor_kinds import SAMPLERS, TYPES
@@ -16,6 +16,7 @@ from .spirv.index import SEED, mixed
 GRAPHICS, COMPUTE = vk.VK_PIPELINE_BIND_POINT_GRAPHICS, vk.VK_PIPELINE_BIND_POINT_COMPUTE
 RAY_TRACING = vk.VK_PIPELINE_BIND_POINT_RAY_TRACING_KHR
 SUBPASS_SHADING = vk.VK_PIPELINE_BIND_POINT_SUBPASS_SHADING_HUAWEI
+EXECUTION_GRAPH, DATA_GRAPH = vk.VK_PIPELINE_BIND_POINT_EXECUTION_GRAPH_AMDX, vk.VK_PIPELINE_BIND_POINT_DATA_GRAPH_ARM
 STAGES_AT = {
     GRAPHICS: vk.VK_SHADER_STAGE_ALL_GRAPHICS
     | vk.VK_SHADER_STAGE_TASK_BIT_EXT
@@ -29,8 +30,10 @@ STAGES_AT = {
     | vk.VK_SHADER_STAGE_INTERSECTION_BIT_KHR
     | vk.VK_SHADER_STAGE_CALLABLE_BIT_KHR,
     SUBPASS_SHADING: vk.VK_SHADER_STAGE_SUBPASS_SHADING_BIT_HUAWEI,
+    EXECUTION_GRAPH: 1 << 32,  # graphs have no stages of their own, so these lie beyond VkShaderStageFlags
+    DATA_GRAPH: 1 << 33,
 }
-_POINTS = tuple(STAGES_AT)
+_POINTS, _EVERYWHERE = tuple(STAGES_AT), sum(STAGES_AT.values())
 
 MOST_SETS = 64  # higher numbers are not followed
 MOST_WORDS = 64  # nor are push constants beyond these
@@ -42,6 +45,8 @@ def sets_at(descriptors: Descriptors, point: int) -> List[BoundSet]:
         return descriptors.graphics
     if point == COMPUTE:
         return descriptors.compute
+    if point in (EXECUTION_GRAPH, DATA_GRAPH):
+        return descriptors.execution_graph if point == EXECUTION_GRAPH else descriptors.data_graph
     return descriptors.ray_tracing if point == RAY_TRACING else descriptors.subpass_shading
 
 
@@ -53,7 +58,7 @@ def contents_of(slot: BoundSet) -> Contents | None:
 
 
 def _points(stages: int) -> Iterator[List[BoundSet]]:
-    for position in range(len(_POINTS)):
+    for position in range(len(_POINTS) if stages >> 32 else len(_POINTS) - 2):
         if stages & STAGES_AT[_POINTS[position]]:
             yield sets_at(current.command_buffer.recording.descriptors, _POINTS[position])
 
@@ -162,8 +167,19 @@ def samplers_embedded(
 
 
 @tracks
+def bound_by_stage(
+    call: vk.vkCmdBindDescriptorSets2
+    | vk.vkCmdPushDescriptorSet2
+    | vk.vkCmdSetDescriptorBufferOffsets2EXT
+    | vk.vkCmdBindDescriptorBufferEmbeddedSamplers2EXT,
+) -> None:
+    if features.shaderEnqueue or features.dataGraph:
+        call.commandBuffer.recording.graphs.has_unseen_sets = True
+
+
+@tracks
 def secondaries_executed(call: vk.vkCmdExecuteCommands) -> None:
-    for slots in _points(vk.VK_SHADER_STAGE_ALL):
+    for slots in _points(_EVERYWHERE):
         slots.clear()
     call.commandBuffer.recording.descriptors.constants.clear()
     call.commandBuffer.recording.descriptors.last.pipeline = None

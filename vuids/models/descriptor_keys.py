@@ -11,6 +11,7 @@ from ..api.caching import may_use_cache, noted
 from ..api.containers import List
 from ..knowledge.bound import ALL_BITS, bit
 from ..knowledge.descriptor_kinds import INPUT_ATTACHMENT, SAMPLER
+from ..knowledge.work import GraphDispatch
 from ..state.bound import Program
 from ..state.bound_sets import BOUND, BoundSet
 from ..state.command_buffers import Recording
@@ -149,6 +150,6 @@ def _note(point: int, is_judged: bool) -> None:
 
 
 @tracks_before
-def descriptors_used(call: Run) -> None:
+def descriptors_used(call: Run | GraphDispatch) -> None:
     """Before, since generated commands leave nothing bound."""
     _note(point_of(call), noted(call) != 0)

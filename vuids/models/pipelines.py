@@ -13,6 +13,7 @@ from ..knowledge.pipeline_state import (
     PRE_RASTERIZATION,
     SHADERS,
     VERTEX_INPUT,
+    GraphInfo,
     Info,
     RayInfo,
     flags_of,
@@ -165,7 +166,7 @@ def shader_group_count(groups: vk.VkGraphicsPipelineShaderGroupsCreateInfoNV) ->
     return groups.groupCount + sum(other.shader_groups & 0xFFFFFFFF for other in groups.pPipelines)
 
 
-# Compute and ray tracing
+# Compute, ray tracing and execution graphs
 
 
 def _describe_compute(pipeline: Pipeline, info: vk.VkComputePipelineCreateInfo) -> None:
@@ -208,6 +209,16 @@ def _describe_ray_tracing(pipeline: Pipeline, info: RayInfo) -> None:
     pipeline.described = knows_libraries(info)
 
 
+def _describe_graph(pipeline: Pipeline, info: GraphInfo) -> None:
+    pipeline.bind_point = vk.VK_PIPELINE_BIND_POINT_EXECUTION_GRAPH_AMDX
+    keep_layout(pipeline.layout, info)
+    for stage in info.pStages:
+        _add_stage(pipeline, stage)
+    for library in libraries(info):
+        _add_library(pipeline, library)
+    pipeline.described = knows_libraries(info)
+
+
 def pipeline_of(handle: int) -> Pipeline | None:
     found = lookup("VkPipeline", handle)
     return found.to(Pipeline) if found else None
@@ -219,7 +230,8 @@ def pipelines_created(
     call: vk.vkCreateGraphicsPipelines
     | vk.vkCreateComputePipelines
     | vk.vkCreateRayTracingPipelinesKHR
-    | vk.vkCreateRayTracingPipelinesNV,
+    | vk.vkCreateRayTracingPipelinesNV
+    | vk.vkCreateExecutionGraphPipelinesAMDX,
 ) -> None:
     if call.result == vk.VK_OPERATION_DEFERRED_KHR:
         return
@@ -231,5 +243,7 @@ def pipelines_created(
                 _describe_graphics(pipeline, info)
             elif isinstance(info, vk.VkComputePipelineCreateInfo):
                 _describe_compute(pipeline, info)
+            elif isinstance(info, GraphInfo):
+                _describe_graph(pipeline, info)
             else:
                 _describe_ray_tracing(pipeline, info)

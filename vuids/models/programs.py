@@ -116,6 +116,10 @@ def pipeline_bound(call: vk.vkCmdBindPipeline) -> None:
         _run(bound.subpass_shading, pipeline)
     elif call.raw.pipelineBindPoint == vk.VK_PIPELINE_BIND_POINT_RAY_TRACING_KHR:
         _run(bound.ray_tracing, pipeline)
+    elif call.raw.pipelineBindPoint == vk.VK_PIPELINE_BIND_POINT_EXECUTION_GRAPH_AMDX:
+        _run(bound.execution_graph, pipeline)
+    elif call.raw.pipelineBindPoint == vk.VK_PIPELINE_BIND_POINT_DATA_GRAPH_ARM:
+        _run(bound.data_graph, pipeline)
 
 
 def _place(program: Program, stage: int, shader: ShaderObject | None) -> None:

@@ -29,7 +29,7 @@ from ..knowledge.descriptor_sets import (
     work_out_compatibility,
 )
 from ..knowledge.tokens import NO_POINT
-from ..knowledge.work import Dispatch, Work
+from ..knowledge.work import Dispatch, GraphDispatch, Work
 from ..state import ImageView, Sampler, Shader, ShaderObject
 from ..state.bound import Program
 from ..state.bound_sets import BOUND, PUSHED, BoundSet
@@ -37,7 +37,16 @@ from ..state.descriptors import WRITTEN, Binding, Definition, Descriptor
 from ..state.pipelines import Layout
 from ..state.render_passes import Attachment
 from ..state.shaders import UNKNOWN, ShaderDescriptor
-from .bound_sets import COMPUTE, GRAPHICS, RAY_TRACING, SUBPASS_SHADING, contents_of, sets_at
+from .bound_sets import (
+    COMPUTE,
+    DATA_GRAPH,
+    EXECUTION_GRAPH,
+    GRAPHICS,
+    RAY_TRACING,
+    SUBPASS_SHADING,
+    contents_of,
+    sets_at,
+)
 from .image_layouts import Use, use_of_view
 from .spirv.index import SEED, mixed
 from .spirv.wording import in_shader
@@ -71,7 +80,9 @@ def _generated_point(call: Generated) -> int:
     return NO_POINT if layout.chooses_shaders else layout.bind_point
 
 
-def point_of(call: Run) -> int:
+def point_of(call: Run | GraphDispatch) -> int:
+    if isinstance(call, GraphDispatch):
+        return EXECUTION_GRAPH
     if isinstance(call, Generated):
         return _generated_point(call)
     if isinstance(call, Rays):
@@ -90,6 +101,9 @@ def program_at(point: int) -> Program | None:
         return bound.compute if bound.compute.is_known else None
     if point == RAY_TRACING:
         return bound.ray_tracing if bound.ray_tracing.is_known else None
+    if point in (EXECUTION_GRAPH, DATA_GRAPH):
+        graph = bound.execution_graph if point == EXECUTION_GRAPH else bound.data_graph
+        return graph if graph.is_known and not current.command_buffer.recording.graphs.has_unseen_sets else None
     return bound.subpass_shading if point == SUBPASS_SHADING and bound.subpass_shading.is_known else None
 
 

@@ -84,6 +84,8 @@ class Bound(Row):
     compute: Program
     subpass_shading: Program
     ray_tracing: Program
+    execution_graph: Program
+    data_graph: Program
 
     has_depth_slot: bool  # dynamic rendering was given a pDepthAttachment, be it without a view
     has_stencil_slot: bool

@@ -60,6 +60,8 @@ class Descriptors(Row):
     compute: List[BoundSet]
     ray_tracing: List[BoundSet]
     subpass_shading: List[BoundSet]
+    execution_graph: List[BoundSet]
+    data_graph: List[BoundSet]
     noted: Set[int]  # the keys of the uses whose objects and layouts the recording has taken note of
     constants: List[PushedConstants]
     constants_unknown: bool

@@ -18,9 +18,7 @@ class Engines(Row):
     """What a VkDataGraphProcessingEngineCreateInfoARM said."""
 
     given: bool
-    foreign: int  # a mask of rules.data_graphs.engines.ENGINE_BITS
-    semaphore_types: int  # of a command pool with foreign engines: the external handle types that all of them take
-    memory_types: int
+    foreign: int  # a mask of rules.data_graphs.support.ENGINE_BITS
 
 
 class Node(Row):
@@ -33,7 +31,6 @@ class Node(Row):
 class GraphResource(Row):
     set: int
     binding: int
-    element: int
     layout: int  # of an image; 0 if none is given
     is_written: bool
 
@@ -44,29 +41,38 @@ class Graph(Row):
     nodes: List[Node]
     indices: Set[int]  # the node indices that the application has retrieved
     least_scratch: int  # 0 until the application has asked
-    draws: bool  # it has nodes from graphics pipelines
 
     engines: Engines
     resources: List[GraphResource]  # those that it certainly accesses
     has_statistics: bool
-    has_module: bool
     is_optical_flow: bool
     longer_side: int  # of the images of optical flow
 
 
+class FlowSupport(Row):
+    """What a device offers for optical flow."""
+
+    is_offered: bool
+    min_width: int
+    min_height: int
+    max_width: int
+    max_height: int
+    output_grids: int
+    hint_grids: int
+    flags: int  # VkDataGraphOpticalFlowCreateFlagsARM
+
+
 class SessionPoint(Row):
     objects: int
-    takes_memory: bool
     bound: Map[int, DeviceMemory | None]  # by object index
 
 
 class Session(Object, handle="VkDataGraphPipelineSessionARM"):
     pipeline: Pipeline | None
     flags: int
-    points: Map[int, SessionPoint]  # those that the application has retrieved
+    points: Map[int, SessionPoint]  # those for memory that the application has retrieved
 
 
 class BoundGraphs(Row):
-    data_graph: Pipeline | None
-    has_data_graph: bool
+    has_unseen_sets: bool  # some were bound by stage, which may or may not include graphs
     scratch: Map[int, Pipeline | None]  # the execution graph that the recording last initialized each address for

@@ -163,6 +163,7 @@ class ImageView(Object, handle="VkImageView"):
     min_lod: float
     has_conversion: bool
     conversion: Conversion | None
+    flags: int
 
 
 class Swapchain(Object, handle="VkSwapchainKHR"):

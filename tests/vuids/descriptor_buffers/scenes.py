@@ -16,7 +16,9 @@ SIZE = 32  # of every descriptor of the null driver
 
 
 def address(gpu, usage=ANY_DATA, size=4096):
-    if not usage >> 31:
+    if (
+        usage < vk.BUFFER_USAGE_2_DATA_GRAPH_FOREIGN_DESCRIPTOR_BIT_ARM
+    ):  # from there on, bits are only in the wide flags
         return gpu.address(gpu.bound_buffer(usage=usage | ADDRESSED, size=size))
     wide = vk.BufferUsageFlags2CreateInfo(usage=usage | ADDRESSED)
     return gpu.address(gpu.bound_buffer(usage=ADDRESSED, size=size, pNext=[wide]))

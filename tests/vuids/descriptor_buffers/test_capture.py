@@ -1,4 +1,4 @@
-from tests.support import Device, pages, row, rows, vk
+from tests.support import Device, pages, row, rows, twin, vk
 
 from .scenes import SIZE, older_structure, structure, tensor, tensor_view
 
@@ -44,7 +44,7 @@ def of(kind, *, disabled, no_room, group, unflagged):
         row(no_room, room=SIZE - 1, given=given, owners=command),
         row(group, without="bufferDeviceAddressMultiDevice", given=given | GROUP, owners=command),
         row(unflagged, flagged=False, given=given, owners={command: f"Vk{kind}CaptureDescriptorDataInfo{vendor}"}),
-    )[: 3 if kind in ("ImageView", "AccelerationStructure") else 4]
+    )
 
 
 @rows(
@@ -79,6 +79,7 @@ def test_capture(gpu, owner, kind, flagged=True, room=SIZE):
 
 
 @rows(
+    row("accelerationStructureNV-08092", older=twin(STRUCTURE_FLAG, 0)),
     row("accelerationStructure-08093", newer=True, given={"older": STRUCTURE_FLAG}),
     owners=STRUCTURE,
 )

@@ -162,7 +162,7 @@ FEW_SAMPLERS = Device(
         "maxDescriptorHeapEmbeddedSamplers": 2,
     }
 )
-INFOS = {command: kind for kind, command in pipelines.COMMANDS.items()}
+INFOS = {command: kind for kind, command in pipelines.COMMANDS.items() if kind in pipelines.WIDE}
 SHADERS = "vkCreateShadersEXT"
 
 

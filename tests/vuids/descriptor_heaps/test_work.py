@@ -163,7 +163,7 @@ def pushing(identifier, mapping, good, bad, code=UNIFORM, **more):
     pushing("protectedNoFault-11455", ADDRESS, at(), at(protected=True)),
     pushing("protectedNoFault-11456", INDIRECT, at(), at(protected=True)),
     pushing("None-11485", ADDRESS, acceleration_structure, 0x100, SCENE),
-    owners=descriptors.RUNS,
+    owners=[*draws.WORK, *descriptors.RAYS],
     device=DEVICE,
 )
 def test_statements(gpu, owner, **changes):

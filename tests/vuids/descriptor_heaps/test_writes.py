@@ -12,7 +12,7 @@ CLAMPED = {f"addressMode{axis}": vk.SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE for axis 
 
 
 def name(kind=vk.OBJECT_TYPE_UNKNOWN):
-    return [vk.DebugUtilsObjectNameInfoEXT(objectType=kind, pObjectName="stone")]
+    return [vk.DebugUtilsObjectNameInfoEXT(objectType=kind, objectHandle=0 if kind else 1, pObjectName="stone")]
 
 
 def border(index):
@@ -139,6 +139,7 @@ def test_buffer(gpu, owner, kind, usage=ANY_DATA, skip=0, size=64):
 @rows(
     of(kinds.PARTITIONED, "type-11454", skip=128),
     of(kinds.ACCELERATION, "type-11483", value=address),
+    of(kinds.ACCELERATION, "type-11484", size=twin(512, 513)),
     of(kinds.ACCELERATION_NV, "type-11467", value=twin(older_handle, 0x1200)),
     of(kinds.ACCELERATION_NV, "type-11468", {"value": older_handle}, size=256),
     owners=INFO,

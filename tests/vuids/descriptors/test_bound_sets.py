@@ -3,7 +3,20 @@ from tests.support import row, rows, twin, valid, vk
 from tests.vuids.draws import scenes as draws
 
 from .scenes import FRAGMENT, VERTEX, set_layout
-from .work import ALL, DEVICE, RAYS, READ_UNIFORM, RUNS, bind, everywhere, fill, new_set, scene, uniform_set, whole
+from .work import (
+    ALL,
+    DEVICE,
+    RAYS,
+    READ_UNIFORM,
+    RUNS,
+    bind,
+    everywhere,
+    fill,
+    new_set,
+    scene,
+    uniform_set,
+    whole,
+)
 
 IN_SET_1 = READ_UNIFORM.replace("binding", "set = 1, binding")
 CONSTANTS = "layout(push_constant) uniform Knobs { float a, b, c; } knobs; void main() { float x = knobs.a + knobs.b; }"
@@ -89,7 +102,7 @@ def constants(gpu, owner, pushes, objects=False):
     work.run()
 
 
-@rows(row("None-08601", pushes=twin([(12, 0, 12)], []), says='"knobs"'), owners=[*draws.WORK, *RAYS], device=DEVICE)
+@rows(row("None-08601", pushes=twin([(12, 0, 12)], []), says='"knobs"'), owners=RUNS, device=DEVICE)
 def test_constants_are_pushed(gpu, owner, pushes):
     constants(gpu, owner, pushes)
 

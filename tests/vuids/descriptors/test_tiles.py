@@ -4,6 +4,7 @@ from pyvalidation.vuids.knowledge import descriptor_kinds as kinds
 from pyvalidation.vuids.knowledge.work import TileableDispatch
 from tests.support import row, rows, twin, vk
 from tests.vuids.draws import scenes as draws
+from tests.vuids.execution_graphs import scenes as graphs
 from tests.vuids.render_passes import scenes as passes
 
 from .scenes import FRAGMENT, SHADER_USAGE, binding, image_view
@@ -33,7 +34,7 @@ def in_tiles(gpu, owner, source, target, **attachments):
         point = vk.PIPELINE_BIND_POINT_SUBPASS_SHADING_HUAWEI
         render_pass = gpu.render_pass(pAttachments=[], pSubpasses=[{"pipelineBindPoint": point}], **TILES)
         scene = prepared(gpu, owner, source, target, render_pass=render_pass)
-    elif owner in draws.DISPATCHES:
+    elif owner in (*draws.DISPATCHES, *graphs.DISPATCHES):
         commands = passes.rendering(gpu, **attachments, **TILES)
         scene = prepared(gpu, owner, source, target, commands=commands)
     else:
@@ -43,7 +44,7 @@ def in_tiles(gpu, owner, source, target, **attachments):
 
 
 @rows(
-    row("None-10679", layout=LOOPING, owners=[*draws.WITH_VERTICES, *TILEABLE]),
+    row("None-10679", layout=LOOPING, owners=[*draws.WITH_VERTICES, *TILEABLE, *graphs.DISPATCHES]),
     row(
         "None-10679",
         tiled=twin(False, True),

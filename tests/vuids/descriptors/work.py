@@ -9,13 +9,14 @@ from pyvalidation.vuids.models import used_descriptors
 from tests.support import vk
 from tests.support.shaders import glsl, spirv
 from tests.vuids.draws import scenes as draws
+from tests.vuids.execution_graphs import scenes as graphs
 
 from .scenes import COMPUTE, FRAGMENT, binding, pool_for, set_layout, write
 
 ALL, RAYGEN = vk.SHADER_STAGE_ALL, vk.SHADER_STAGE_RAYGEN_BIT_KHR
 GENERAL = vk.IMAGE_LAYOUT_GENERAL
 RAYS = draws.names(used_descriptors.Rays)
-RUNS = [*draws.WORK, *RAYS]
+RUNS = [*draws.WORK, *RAYS, *graphs.DISPATCHES]
 DEVICE = draws.DEVICE
 
 READ_UNIFORM = "layout(binding = 0) uniform Light { float power; } light; void main() { float x = light.power; }"
@@ -56,7 +57,7 @@ compiled = functools.cache(glsl)
 def scene(gpu, owner, source, layout, **changes):
     """Ready for a command whose last stage is this GLSL, or has these keywords of `spirv`."""
     stage = stage_of(owner)
-    kind = Rays if owner in RAYS else draws.Scene
+    kind = Rays if owner in RAYS else graphs.Graph if owner in graphs.DISPATCHES else draws.Scene
     if changes.get("objects"):
         changes |= {"set_layouts": layout.info.pSetLayouts, "push_ranges": layout.info.get("pPushConstantRanges", ())}
     code = spirv(stage, version=(1, 4), **source) if isinstance(source, dict) else compiled(stage, source)

@@ -15,12 +15,15 @@ INPUT, EARLY, SHADING, OUTPUT = 1, 2, 4, 8  # the subsets of a graphics pipeline
 
 GRAPHICS_INFO, COMPUTE_INFO = "VkGraphicsPipelineCreateInfo", "VkComputePipelineCreateInfo"
 RAYS_KHR, RAYS_NV = "VkRayTracingPipelineCreateInfoKHR", "VkRayTracingPipelineCreateInfoNV"
+GRAPH_INFO = "VkExecutionGraphPipelineCreateInfoAMDX"
 COMMANDS = {
     GRAPHICS_INFO: "vkCreateGraphicsPipelines",
     COMPUTE_INFO: "vkCreateComputePipelines",
     RAYS_KHR: "vkCreateRayTracingPipelinesKHR",
     RAYS_NV: "vkCreateRayTracingPipelinesNV",
+    GRAPH_INFO: "vkCreateExecutionGraphPipelinesAMDX",
 }
+WIDE = [GRAPHICS_INFO, COMPUTE_INFO, RAYS_KHR, RAYS_NV]  # those that can have a VkPipelineCreateFlags2CreateInfo
 
 DEPTH_FORMAT = vk.FORMAT_D24_UNORM_S8_UINT
 UNUSED = vk.SHADER_UNUSED_KHR
@@ -86,13 +89,16 @@ def group(kind=vk.RAY_TRACING_SHADER_GROUP_TYPE_GENERAL_KHR, **shaders):
     return {"type": kind} | unused | shaders
 
 
-def info_of(gpu, kind, flags=0, chain=(), stages=(RAYGEN,), **changes):
-    """A create info of any kind. `stages` is for ray tracing."""
+def info_of(gpu, kind, flags=0, chain=(), stages=None, **changes):
+    """A create info of any kind. `stages` is for ray tracing and execution graphs."""
     if kind == GRAPHICS_INFO:
         info = dict(gpu.graphics_pipeline().info)
     elif kind == COMPUTE_INFO:
         info = {"stage": gpu.shader_stage(COMPUTE)}
+    elif kind == GRAPH_INFO:
+        info = {"pStages": [gpu.shader_stage(stage) for stage in stages or [COMPUTE]]}
     else:
+        stages = [RAYGEN] if stages is None else stages
         info = {"pStages": [gpu.shader_stage(stage) for stage in stages], "pGroups": [group(generalShader=0)]}
         if kind == RAYS_KHR and flags & LIBRARY:
             info["pLibraryInterface"] = INTERFACE

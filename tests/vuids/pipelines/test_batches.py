@@ -8,7 +8,6 @@ from tests.vuids.pipelines.scenes import (
     MUST_NOT_COMPILE,
     RAYGEN,
     RAYS_KHR,
-    RAYS_NV,
     binaries,
     create,
     create_all,
@@ -19,7 +18,7 @@ from tests.vuids.pipelines.scenes import (
 )
 
 KINDS = {command: kind for kind, command in COMMANDS.items()}
-GRAPHICS, COMPUTE, KHR, NV = KINDS
+GRAPHICS, COMPUTE, KHR, NV, GRAPH = KINDS
 PARENT, DERIVATIVE = flag("ALLOW_DERIVATIVES_BIT"), flag("DERIVATIVE_BIT")
 CAPTURE = flag("CAPTURE_DATA_BIT_KHR")
 
@@ -67,10 +66,16 @@ def test_ray_tracing_feature(gpu, owner):
 @rows(
     row("flags-00720", index=1, owners=GRAPHICS),
     row("flags-00695", index=1, owners=COMPUTE),
+    row("flags-09125", index=1, owners=GRAPH),
     row("flags-03415", index=1, owners=[KHR, NV]),
     *(
         row(identifier, flags=0, given={"index": index}, owners=owners)
-        for identifier, owners in (("flags-00721", GRAPHICS), ("flags-00696", COMPUTE), ("flags-03416", [KHR, NV]))
+        for identifier, owners in (
+            ("flags-00721", GRAPHICS),
+            ("flags-00696", COMPUTE),
+            ("flags-03416", [KHR, NV]),
+            ("flags-09126", GRAPH),
+        )
         for index in (0, -1)
     ),
 )
@@ -88,10 +93,10 @@ def test_base(gpu, owner, index=0, flags=PARENT):
     row("flags-07985", index=twin(0, 2), given={"base": None}),
     row("flags-07986", index=0),
     valid("no derivative", base="destroyed", index=7, flags=0),
-    owners=[GRAPHICS_INFO, COMPUTE_INFO, RAYS_KHR, RAYS_NV],
+    owners=list(COMMANDS),
 )
 def test_derivative(gpu, owner, base="alike", index=-1, flags=DERIVATIVE):
-    other = GRAPHICS_INFO if owner == COMPUTE_INFO else COMPUTE_INFO
+    other = COMPUTE_INFO if owner == GRAPHICS_INFO else GRAPHICS_INFO
     handle = create(gpu, other if base == "of another kind" else owner, flags=PARENT) if base else 0
     infos = [
         info_of(gpu, owner, PARENT),

@@ -2,12 +2,14 @@ from tests.support import Device, row, rows, twin, valid, vk
 from tests.vuids.pipelines.scenes import (
     COMMANDS,
     COMPUTE_INFO,
+    GRAPH_INFO,
     GRAPHICS_INFO,
     HEAPS,
     LIBRARY,
     MUST_NOT_COMPILE,
     RAYS_KHR,
     RAYS_NV,
+    WIDE,
     create,
     create_all,
     flag,
@@ -41,7 +43,9 @@ def feedback(count):
 
 @rows(
     row("None-09497", flags=1 << 31),
-    valid("the old flags are ignored", chain=[vk.PipelineCreateFlags2CreateInfo()], flags=ANY_HIT | 1 << 31),
+    valid(
+        "the old flags are ignored", chain=[vk.PipelineCreateFlags2CreateInfo()], flags=ANY_HIT | 1 << 31, owners=WIDE
+    ),
     owners=list(COMMANDS),
 )
 def test_undefined_flags(gpu, owner, flags=0, chain=()):
@@ -49,13 +53,13 @@ def test_undefined_flags(gpu, owner, flags=0, chain=()):
 
 
 @rows(
-    gated("flags-11798", flag("64_BIT_INDEXING_BIT_EXT"), "shader64BitIndexing"),
+    gated("flags-11798", flag("64_BIT_INDEXING_BIT_EXT"), "shader64BitIndexing", owners=WIDE),
     gated("pipelineCreationCacheControl-02878", MUST_NOT_COMPILE, "pipelineCreationCacheControl"),
     gated("pipelineProtectedAccess-07368", PROTECTED, "pipelineProtectedAccess", owners=OTHERS),
     row("flags-07369", flags=twin(PROTECTED, PROTECTED | UNPROTECTED), owners=OTHERS),
     row("flags-12341", flags=PROTECTED, owners=RAYS),
     row("flags-02904", flags=INDIRECT_NV, owners=RAYS),
-    row("flags-11311", layout=lambda gpu: gpu.pipeline_layout(), given={"flags": HEAPS}),
+    row("flags-11311", layout=lambda gpu: gpu.pipeline_layout(), given={"flags": HEAPS}, owners=WIDE),
     row("layout-12402", layout=lambda gpu: gpu.pipeline_layout(flags=2), owners=RAYS),
     owners=list(COMMANDS),
 )
@@ -72,12 +76,19 @@ def test_every_kind(gpu, owner, **changes):
     row("flags-03370", flags=BOXES),
     row("flags-03576", flags=REPLAY),
     row("flags-04945", flags=MOTION),
+    gated("flags-11007", INDIRECT_EXT, "deviceGeneratedCommands", owners=COMPUTE_INFO),
+    row("flags-09007", flags=INDIRECT_NV, given={"without": "deviceGeneratedComputePipelines"}),
+    owners=[COMPUTE_INFO, GRAPH_INFO],
+)
+def test_compute_and_graphs(gpu, owner, **changes):
+    create(gpu, owner, **changes)
+
+
+@rows(
     row("flags-07367", flags=OPACITY),
     row("flags-07996", flags=DISPLACEMENT),
-    gated("flags-11007", INDIRECT_EXT, "deviceGeneratedCommands"),
     gated("shaderEnqueue-09177", LIBRARY, "shaderEnqueue"),
     gated("flags-11593", UNMIXED, "micromap"),
-    row("flags-09007", flags=INDIRECT_NV, given={"without": "deviceGeneratedComputePipelines"}),
     row("pipelineStageCreationFeedbackCount-06566", chain=twin(feedback(1), feedback(2))),
     row("None-11367", layout=0),
     row("layout-12396", layout=lambda gpu: gpu.pipeline_layout(flags=2)),
@@ -152,6 +163,7 @@ def test_older_ray_tracing(gpu, owner, **changes):
 
 @rows(
     row("layout-01687", count=twin(7, 8), owners=COMPUTE_INFO, says="9 resources"),
+    row("layout-09132", count=twin(7, 8), owners=GRAPH_INFO),
     row("layout-01688", count=twin(7, 8), owners=GRAPHICS_INFO),
     row("layout-03428", count=twin(7, 8), owners=RAYS),
     valid("updated after binding", count=8, flags=vk.DESCRIPTOR_SET_LAYOUT_CREATE_UPDATE_AFTER_BIND_POOL_BIT),

@@ -8,11 +8,13 @@ from tests.vuids.pipelines.scenes import (
     COMPUTE_INFO,
     EARLY,
     FRAGMENT,
+    GRAPH_INFO,
     GRAPHICS_INFO,
     HEAPS,
     RAYGEN,
     RAYS_KHR,
     VERTEX,
+    WIDE,
     create,
     part,
 )
@@ -20,7 +22,7 @@ from tests.vuids.pipelines.scenes import (
 from .common import specialization
 
 OBJECT, STAGE = "VkShaderCreateInfoEXT", "VkPipelineShaderStageCreateInfo"
-STAGE_OF = {GRAPHICS_INFO: VERTEX, COMPUTE_INFO: COMPUTE, OBJECT: COMPUTE}
+STAGE_OF = {GRAPHICS_INFO: VERTEX, COMPUTE_INFO: COMPUTE, GRAPH_INFO: COMPUTE, OBJECT: COMPUTE}
 ALL = vk.SHADER_STAGE_ALL
 UNIFORM, STORAGE = vk.DESCRIPTOR_TYPE_UNIFORM_BUFFER, vk.DESCRIPTOR_TYPE_STORAGE_BUFFER
 COMBINED, INLINE = vk.DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER, vk.DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK
@@ -56,7 +58,7 @@ def make(gpu, kind, source, sets=(), ranges=(), heaps=False, **members):
 
 
 def both(pipeline, shader_object, **changes):
-    yield row(pipeline, owners=list(COMMANDS), **changes)
+    yield row(pipeline, owners=WIDE if pipeline == "flags-11312" else list(COMMANDS), **changes)
     yield row(shader_object, owners=OBJECT, **changes)
 
 

@@ -150,6 +150,7 @@ typedef struct {
     uint64_t device_lost, drop_reservations, repeat_handle, paused_calls, holding, released_submissions, split_group;
     uint64_t size, alignment, memory_type_bits, requires_dedicated; /* of memory requirements, where not 0 */
     uint64_t no_export, no_import, dedicated_only, compatible_handle_types, foreign_micromaps;
+    uint64_t foreign_engines, no_default_engine, plain_optical_flow;
     uint64_t surfaces_lost, resizes, unable_families, missing_present_mode; /* the mode plus 1 */
     uint64_t first_revisions;
     FormatOverride formats[32];

@@ -154,6 +154,7 @@ EXPORT bool null_driver_control(const char *name, uint64_t value) {
         CONTROL(size), CONTROL(alignment), CONTROL(memory_type_bits), CONTROL(requires_dedicated),
         CONTROL(no_export), CONTROL(no_import), CONTROL(dedicated_only), CONTROL(compatible_handle_types),
         CONTROL(foreign_micromaps), CONTROL(first_revisions),
+        CONTROL(foreign_engines), CONTROL(no_default_engine), CONTROL(plain_optical_flow),
         CONTROL(surfaces_lost), CONTROL(resizes), CONTROL(unable_families), CONTROL(missing_present_mode),
     };
     LOCKED;

@@ -6,7 +6,7 @@ from ... import tracks, tracks_before, vk
 from ...api.lifetime import destroy, share
 from ...api.native import Skip
 from ...api.registration import tracks_failure
-from ...knowledge.pipeline_state import SHADERS, AnyInfo, has_binaries, libraries, subsets
+from ...knowledge.pipeline_state import SHADERS, AnyInfo, Linking, has_binaries, libraries, subsets
 from ...state import Pipeline, Shader
 from ..pipelines import pipeline_of
 from .stages import shader_of, spirv_at
@@ -53,7 +53,8 @@ def pipelines_created(
     call: vk.vkCreateGraphicsPipelines
     | vk.vkCreateComputePipelines
     | vk.vkCreateRayTracingPipelinesKHR
-    | vk.vkCreateRayTracingPipelinesNV,
+    | vk.vkCreateRayTracingPipelinesNV
+    | vk.vkCreateExecutionGraphPipelinesAMDX,
 ) -> None:
     for index, handle in enumerate(call.pPipelines.raw):
         pipeline = pipeline_of(handle) if call.result != vk.VK_OPERATION_DEFERRED_KHR else None
@@ -62,7 +63,7 @@ def pipelines_created(
         info = call.pCreateInfos[index]
         if not has_binaries(info):
             _keep_stages(pipeline, info)
-        if isinstance(info, vk.VkGraphicsPipelineCreateInfo | vk.VkRayTracingPipelineCreateInfoKHR):
+        if isinstance(info, Linking):
             for library in libraries(info):
                 for shader in library.shaders:
                     _keep(pipeline, shader)

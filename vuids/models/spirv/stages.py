@@ -105,7 +105,7 @@ def shader_in(module: Spirv, info: StageInfo) -> Shader | None:
     """Its `entry_point` is 0 if the module has none of that name and stage."""
     if info.stage not in MODELS:
         return None
-    name = _key_of_name_at(info.raw.pName)
+    name = key_of_name_at(info.raw.pName)
     key = mixed(mixed(mixed(module.handle, current.device.handle), info.stage), name)
     given = info.pSpecializationInfo
     if given and has_specialization(module):
@@ -137,7 +137,7 @@ def mode_operand(shader: Shader, mode: int, number: int = 0) -> int:
     return value_of(shader, operand) if module.opcode(place) == Op.ExecutionModeId else operand
 
 
-def _key_of_name_at(address: int) -> int:
+def key_of_name_at(address: int) -> int:
     key = SEED
     while byte := number_at(address, "B"):
         key, address = mixed(key, byte), (address + 1) & UNKNOWN

@@ -18,6 +18,7 @@ Capture = (
 Captured = (
     vk.VkBufferCaptureDescriptorDataInfoEXT
     | vk.VkImageCaptureDescriptorDataInfoEXT
+    | vk.VkImageViewCaptureDescriptorDataInfoEXT
     | vk.VkSamplerCaptureDescriptorDataInfoEXT
     | vk.VkTensorCaptureDescriptorDataInfoARM
     | vk.VkTensorViewCaptureDescriptorDataInfoARM
@@ -77,6 +78,12 @@ OBJECTS = {
     vk.VkImageCaptureDescriptorDataInfoEXT: Flagged(
         "image-08079", "image", "VkImageCreateFlags", vk.VK_IMAGE_CREATE_DESCRIPTOR_BUFFER_CAPTURE_REPLAY_BIT_EXT
     ),
+    vk.VkImageViewCaptureDescriptorDataInfoEXT: Flagged(
+        "imageView-08083",
+        "imageView",
+        "VkImageViewCreateFlags",
+        vk.VK_IMAGE_VIEW_CREATE_DESCRIPTOR_BUFFER_CAPTURE_REPLAY_BIT_EXT,
+    ),
     vk.VkSamplerCaptureDescriptorDataInfoEXT: Flagged(
         "sampler-08087",
         "sampler",
@@ -131,6 +138,18 @@ def is_for_capture(info: Captured) -> Findings:
 def one_kind_of_structure(info: vk.VkAccelerationStructureCaptureDescriptorDataInfoEXT) -> Findings:
     if info.raw.accelerationStructure and info.raw.accelerationStructureNV:
         yield "accelerationStructure-08093", f"{show(info).accelerationStructureNV} must be null, as the other is not"
+
+
+@checks
+def structure_is_for_capture(info: vk.VkAccelerationStructureCaptureDescriptorDataInfoEXT) -> Findings:
+    if not features.descriptorBufferCaptureReplay:
+        return
+    if newer := info.accelerationStructure:
+        shown = show(info).accelerationStructure
+        yield from _has_flag("accelerationStructure-08091", newer.flags, STRUCTURE_FLAGS, STRUCTURE_REPLAY, shown)
+    if older := info.accelerationStructureNV:
+        shown = show(info).accelerationStructureNV
+        yield from _has_flag("accelerationStructureNV-08092", older.flags, STRUCTURE_FLAGS, STRUCTURE_REPLAY, shown)
 
 
 @checks

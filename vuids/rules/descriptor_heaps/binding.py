@@ -95,6 +95,8 @@ def commands_generated(call: Generated) -> None:
 def address_retrieved(call: vk.vkGetAccelerationStructureDeviceAddressKHR) -> None:
     if features.descriptorHeap or features.descriptorBuffer:
         current.device.acceleration_addresses.add(call.result)
+        sizes = current.device.descriptor_memory.structure_sizes
+        sizes[call.result] = max(sizes.get(call.result, 0), call.pInfo.accelerationStructure.size)
 
 
 @tracks

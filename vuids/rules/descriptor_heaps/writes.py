@@ -242,5 +242,8 @@ def structure_suits_type(info: Resource) -> Findings:
         if area.size:
             yield "type-11468", f"{show(area).size} must be 0 for {show(info).type}"
     elif info.type == kinds.ACCELERATION and features.descriptorHeap:
+        size = current.device.descriptor_memory.structure_sizes.get(area.address, 0)
         if not is_known:
             yield "type-11483", f"{shown} did not come from vkGetAccelerationStructureDeviceAddressKHR"
+        elif size and area.size > size:
+            yield "type-11484", f"{show(area).size} exceeds the {size} bytes of the acceleration structure"

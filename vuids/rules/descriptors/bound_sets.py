@@ -9,7 +9,7 @@ from ...api.wording import located
 from ...knowledge.bound import MESH_STAGES, VERTEX_STAGES, bit, is_certain, shaders_of, why_unbound
 from ...knowledge.descriptor_sets import INDEPENDENT_SETS, definition_of
 from ...knowledge.tolerance import tolerated
-from ...knowledge.work import Draw, MeshDraw, Work
+from ...knowledge.work import Draw, GraphDispatch, MeshDraw, Work
 from ...models.bound_sets import GRAPHICS, MOST_WORDS, key_of_ranges, words_of
 from ...models.spirv.descriptors import WHOLE_VARIABLE, member_key
 from ...models.spirv.wording import in_shader
@@ -111,7 +111,7 @@ def _sets_fit(point: int) -> Findings:
 
 @checks
 @cached
-def sets(call: Work | Rays) -> Findings:
+def sets(call: Work | Rays | GraphDispatch) -> Findings:
     yield from _sets_fit(point_of(call))
 
 
@@ -194,6 +194,16 @@ def _constants(point: int, supplied: int) -> Findings:
 @cached
 def constants(call: Work | Rays) -> Findings:
     yield from _constants(point_of(call), 0)
+
+
+@checks
+def constants_of_graphs(call: GraphDispatch) -> Findings:
+    """An execution graph cannot have descriptor heaps."""
+    recording, program = call.commandBuffer.recording, program_at(point_of(call))
+    if program and is_certain(recording.bound) and not recording.descriptors.constants_unknown:
+        for shader, layout in shaders_with_layouts(program):
+            if shader.push_variable and layout.given:
+                yield from _constants_are_set(shader, layout, 0)
 
 
 @checks

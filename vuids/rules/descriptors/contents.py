@@ -9,7 +9,7 @@ from ...api.caching import may_use_cache, note
 from ...api.containers import List
 from ...knowledge.bound import bit, is_certain
 from ...knowledge.descriptor_kinds import MUTABLE, SAMPLER, SAMPLERS, TYPES, serves_as
-from ...knowledge.work import Dispatch
+from ...knowledge.work import Dispatch, GraphDispatch
 from ...models.bound_sets import contents_of
 from ...models.descriptor_keys import Keys, keys_of
 from ...models.image_layouts import is_in
@@ -162,7 +162,7 @@ def _judge(program: Program, slots: List[BoundSet], keys: Keys) -> Findings:
 
 
 @checks
-def descriptors(call: Dispatch | Rays | vk.vkCmdSubpassShadingHUAWEI) -> Findings:
+def descriptors(call: Dispatch | GraphDispatch | Rays | vk.vkCmdSubpassShadingHUAWEI) -> Findings:
     """For work that may draw, attachments.py does the same and more."""
     if program := program_at(point_of(call)):
         slots = slots_at(point_of(call))

@@ -15,7 +15,7 @@ QUEUE_OF_BIND_POINT = {
     vk.VK_PIPELINE_BIND_POINT_DATA_GRAPH_ARM: vk.VK_QUEUE_DATA_GRAPH_BIT_ARM,
 }
 STAGES_OF_QUEUE = {
-    queue: sum(stages for point, stages in STAGES_AT.items() if QUEUE_OF_BIND_POINT[point] == queue)
+    queue: sum(stages for point, stages in STAGES_AT.items() if QUEUE_OF_BIND_POINT.get(point) == queue)
     for queue in (GRAPHICS, COMPUTE)
 }
 

@@ -6,7 +6,7 @@ from ... import Findings, checks, current, vk
 from ...api.containers import List
 from ...generated.spirv import StorageClass
 from ...knowledge.formats import DEPTH, STENCIL
-from ...knowledge.work import Dispatch, TileableDispatch
+from ...knowledge.work import Dispatch, GraphDispatch, TileableDispatch
 from ...models.bound_sets import COMPUTE
 from ...models.used_descriptors import (
     Used,
@@ -49,7 +49,7 @@ def _layouts(point: int) -> Findings:
 
 
 @checks
-def layouts_in_tiles(call: Dispatch | vk.vkCmdSubpassShadingHUAWEI) -> Findings:
+def layouts_in_tiles(call: Dispatch | GraphDispatch | vk.vkCmdSubpassShadingHUAWEI) -> Findings:
     """That of draws is a part of the rule in attachments.py."""
     yield from _layouts(point_of(call))
 

@@ -54,8 +54,12 @@ KINDS = {
         barren_base="flags-03416",
         no_such_base="VUID-VkRayTracingPipelineCreateInfoNV-flags-07985",
     ),
+    vk.vkCreateExecutionGraphPipelinesAMDX: Kind(
+        0, "", "flags-09125", "flags-09126", "VUID-VkExecutionGraphPipelineCreateInfoAMDX-flags-07985"
+    ),
 }
 BIND_POINTS = {
+    vk.VkExecutionGraphPipelineCreateInfoAMDX: vk.VK_PIPELINE_BIND_POINT_EXECUTION_GRAPH_AMDX,
     vk.VkGraphicsPipelineCreateInfo: vk.VK_PIPELINE_BIND_POINT_GRAPHICS,
     vk.VkComputePipelineCreateInfo: vk.VK_PIPELINE_BIND_POINT_COMPUTE,
     vk.VkRayTracingPipelineCreateInfoKHR: vk.VK_PIPELINE_BIND_POINT_RAY_TRACING_KHR,
@@ -66,7 +70,7 @@ BIND_POINTS = {
 @checks
 def device_can_run_them(call: Creation) -> Findings:
     kind, families = KINDS[type(call)], call.device.physical_device.queue_families
-    if len(families) and not any(family.capabilities & kind.queues for family in families):
+    if kind.queues and len(families) and not any(family.capabilities & kind.queues for family in families):
         yield kind.no_queue, f"{show(call).device} has no queue family with {named('VkQueueFlags', kind.queues)}"
 
 
@@ -113,6 +117,12 @@ def ray_tracing_is_enabled(call: vk.vkCreateRayTracingPipelinesKHR) -> Findings:
 # Derivatives
 
 
+def _may_derive(info: AnyInfo, point: int) -> bool:
+    """The statement for execution graphs asks for a compute pipeline."""
+    is_graph = isinstance(info, vk.VkExecutionGraphPipelineCreateInfoAMDX)
+    return point == BIND_POINTS[type(info)] or (is_graph and point == vk.VK_PIPELINE_BIND_POINT_COMPUTE)
+
+
 @checks
 def one_base(info: AnyInfo) -> Findings:
     if not flags_of(info) & DERIVATIVE:
@@ -125,7 +135,7 @@ def one_base(info: AnyInfo) -> Findings:
         yield "flags-07984", f"{shown!s} is null and basePipelineIndex is -1, but the pipeline is a derivative"
     elif misuse("VkPipeline", handle, False) == DEAD:
         yield "flags-07984", about_handle(shown, DEAD)
-    elif (base := pipeline_of(handle)) and base.described and base.bind_point != BIND_POINTS[type(info)]:
+    elif (base := pipeline_of(handle)) and base.described and not _may_derive(info, base.bind_point):
         yield "flags-07984", f"{shown} is of another kind: it is for {named('VkPipelineBindPoint', base.bind_point)}"
 
 

@@ -14,6 +14,7 @@ Creation = (
     | vk.vkCreateComputePipelines
     | vk.vkCreateRayTracingPipelinesKHR
     | vk.vkCreateRayTracingPipelinesNV
+    | vk.vkCreateExecutionGraphPipelinesAMDX
 )
 
 FLAGS = "VkPipelineCreateFlags2"

@@ -5,7 +5,7 @@ from ...generated.capabilities import MASKS
 from ...knowledge.bits import Pair, exclude_others, need_others
 from ...knowledge.gates import Gate, need_features
 from ...knowledge.implicit import about_bits, stray_bits
-from ...knowledge.pipeline_state import LIBRARY, AnyInfo
+from ...knowledge.pipeline_state import LIBRARY, AnyInfo, GraphInfo
 from .common import FLAGS, MUST_NOT_COMPILE, flag
 
 Graphics, Compute = vk.VkGraphicsPipelineCreateInfo, vk.VkComputePipelineCreateInfo
@@ -26,16 +26,20 @@ RETAIN = flag("RETAIN_LINK_TIME_OPTIMIZATION_INFO_BIT_EXT")
 
 VALID_FLAGS_SLOT = MASKS["VkPipelineCreateFlagBits"][0]
 
+_NOT_IN_COMPUTE = (
+    ("flags-03365", ANY_HIT),
+    ("flags-03366", CLOSEST_HIT),
+    ("flags-03367", MISS),
+    ("flags-03368", INTERSECTION),
+    ("flags-03369", SKIP_TRIANGLES),
+    ("flags-03370", SKIP_BOXES),
+    ("flags-03576", REPLAY),
+    ("flags-04945", MOTION),
+)
 FORBIDDEN = {
+    GraphInfo: (*_NOT_IN_COMPUTE, ("flags-12334", UNPROTECTED | PROTECTED)),
     Compute: (
-        ("flags-03365", ANY_HIT),
-        ("flags-03366", CLOSEST_HIT),
-        ("flags-03367", MISS),
-        ("flags-03368", INTERSECTION),
-        ("flags-03369", SKIP_TRIANGLES),
-        ("flags-03370", SKIP_BOXES),
-        ("flags-03576", REPLAY),
-        ("flags-04945", MOTION),
+        *_NOT_IN_COMPUTE,
         ("flags-07367", OPACITY),
         ("flags-07996", DISPLACEMENT),
     ),
@@ -72,20 +76,23 @@ FORBIDDEN = {
     ),
 }
 
+_CACHE_CONTROL = Gate(
+    "pipelineCreationCacheControl-02878",
+    "pipelineCreationCacheControl",
+    MUST_NOT_COMPILE | flag("EARLY_RETURN_ON_FAILURE_BIT"),
+)
 COMMON_GATES = (
     Gate("flags-11798", "shader64BitIndexing", flag("64_BIT_INDEXING_BIT_EXT")),
-    Gate(
-        "pipelineCreationCacheControl-02878",
-        "pipelineCreationCacheControl",
-        MUST_NOT_COMPILE | flag("EARLY_RETURN_ON_FAILURE_BIT"),
-    ),
+    _CACHE_CONTROL,
 )
 _PROTECTED_ACCESS = Gate("pipelineProtectedAccess-07368", "pipelineProtectedAccess", UNPROTECTED | PROTECTED)
+_INDIRECT_COMPUTE = Gate("flags-09007", "deviceGeneratedComputePipelines", INDIRECT_NV)
 GATES = {
+    GraphInfo: (_CACHE_CONTROL, _INDIRECT_COMPUTE),
     Compute: (
         *COMMON_GATES,
         _PROTECTED_ACCESS,
-        Gate("flags-09007", "deviceGeneratedComputePipelines", INDIRECT_NV),
+        _INDIRECT_COMPUTE,
         Gate("flags-11007", "deviceGeneratedCommandsEXT", INDIRECT_EXT),
         Gate("shaderEnqueue-09177", "shaderEnqueue", LIBRARY),
         Gate("flags-11593", "micromapKHR", UNMIXED),
@@ -111,6 +118,7 @@ GATES = {
 
 _PROTECTION = Pair("flags-07369", UNPROTECTED, PROTECTED)
 EXCLUSIONS = {
+    GraphInfo: (),
     Compute: (_PROTECTION,),
     Graphics: (_PROTECTION,),
     RaysKHR: (
@@ -120,6 +128,7 @@ EXCLUSIONS = {
     RaysNV: (Pair("flags-02957", flag("DEFER_COMPILE_BIT_NV"), MUST_NOT_COMPILE),),
 }
 NEEDS = {
+    GraphInfo: (),
     Compute: (),
     Graphics: (Pair("flags-09245", RETAIN, LIBRARY),),
     RaysKHR: (Pair("flags-11599", UNMIXED, OPACITY),),
@@ -154,7 +163,7 @@ def creation_flags(info: AnyInfo) -> Findings:
 
 
 @checks
-def feedback_for_each_stage(info: AnyInfo) -> Findings:
+def feedback_for_each_stage(info: Graphics | Compute | RaysKHR | RaysNV) -> Findings:
     feedback = info.find(vk.VkPipelineCreationFeedbackCreateInfo)
     stages = 1 if isinstance(info, vk.VkComputePipelineCreateInfo) else info.stageCount
     if feedback and feedback.pipelineStageCreationFeedbackCount not in (0, stages):

@@ -3,7 +3,7 @@
 from ... import Findings, checks, limits, named, show, vk
 from ...api.lifetime import DEAD, misuse
 from ...knowledge.implicit import about_handle
-from ...knowledge.pipeline_state import HEAPS, SHADERS, AnyInfo, Info, RayInfo, flags_of, own_stages, subsets
+from ...knowledge.pipeline_state import HEAPS, SHADERS, AnyInfo, GraphInfo, Info, RayInfo, flags_of, own_stages, subsets
 from ...state.descriptors import PipelineLayout
 from .common import FLAGS, INDEPENDENT_SETS, definition_in, stage_names
 
@@ -14,6 +14,7 @@ WHOLE = {
     vk.VkRayTracingPipelineCreateInfoNV: ("None-11368", "layout-12402"),
 }
 TOO_MANY = {
+    GraphInfo: "layout-09132",
     vk.VkComputePipelineCreateInfo: "layout-01687",
     vk.VkGraphicsPipelineCreateInfo: "layout-01688",
     vk.VkRayTracingPipelineCreateInfoKHR: "layout-03428",
@@ -31,7 +32,7 @@ def _uses_layout(info: AnyInfo) -> bool:
 
 
 @checks
-def heaps_need_no_layout(info: AnyInfo) -> Findings:
+def heaps_need_no_layout(info: Info | vk.VkComputePipelineCreateInfo | RayInfo) -> Findings:
     if flags_of(info) & HEAPS and info.raw.layout and _uses_layout(info):
         yield "flags-11311", f"{show(info).layout} must be null with {named(FLAGS, HEAPS)}"
 
@@ -43,6 +44,12 @@ def whole_layout(info: vk.VkComputePipelineCreateInfo | RayInfo) -> Findings:
         yield missing, f"{show(info).layout!s} is null, which needs {named(FLAGS, HEAPS)}"
     if (layout := info.layout) and layout.flags & INDEPENDENT_SETS:
         yield independent, f"{show(info).layout} has independent sets, which are for graphics pipelines"
+
+
+@checks
+def graph_layout(info: GraphInfo) -> Findings:
+    if not info.raw.layout and not flags_of(info) & HEAPS:
+        yield "None-11363", f"{show(info).layout!s} is null, which needs {named(FLAGS, HEAPS)}"
 
 
 @checks

@@ -284,7 +284,7 @@ def _measure(view: ImageView, info: vk.VkImageViewCreateInfo) -> None:
 def image_view_created(call: vk.vkCreateImageView) -> None:
     view, info = call.pView[0], call.pCreateInfo
     view.type, view.format, view.aspects = info.viewType, info.format, info.subresourceRange.aspectMask
-    view.identity_swizzle = parameters.is_identity(info.components)
+    view.flags, view.identity_swizzle = info.raw.flags, parameters.is_identity(info.components)
     view.usage = ALL_BITS  # stays if the image is unknown
     view.image = view.basis = image = info.image
     view.samples, view.usage = image.samples, view_usage(info)

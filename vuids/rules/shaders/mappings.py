@@ -5,7 +5,7 @@ from typing import NamedTuple
 from ... import Findings, checks, limits, show, vk
 from ...generated.spirv import Decoration
 from ...knowledge.comparisons import needs
-from ...knowledge.pipeline_state import HEAPS, AnyInfo, flags_of
+from ...knowledge.pipeline_state import HEAPS, Info, RayInfo, flags_of
 from ...models.spirv.descriptors import size_of_member
 from ...models.spirv.index import decoration
 from ...models.spirv.mappings import Mapping, covers, resource_types
@@ -76,7 +76,7 @@ def mappings_need_heaps(info: StageInfo) -> Findings:
 
 
 @checks
-def pipeline_is_mapped(info: AnyInfo) -> Findings:
+def pipeline_is_mapped(info: Info | vk.VkComputePipelineCreateInfo | RayInfo) -> Findings:
     if flags_of(info) & HEAPS:
         for stage in stages_with_code(info):
             yield from _all_are_mapped(PIPELINE, stage)

@@ -1,0 +1,110 @@
+from tests.support import row, rows, twin, valid, vk
+from tests.support.shaders import spirv
+from tests.vuids.pipelines import scenes as pipelines
+from tests.vuids.pipelines.scenes import GRAPH_INFO, HEAPS, LIBRARY
+
+from .scenes import IN_GRAPH, compute_library, graph, mesh_library, node
+
+
+@rows(
+    row("vkCreateExecutionGraphPipelinesAMDX-shaderEnqueue-09124", without="shaderEnqueue"),
+    row(f"{GRAPH_INFO}-stage-09128", stages=[pipelines.VERTEX]),
+    row(f"{GRAPH_INFO}-flags-12334", flags=pipelines.flag("NO_PROTECTED_ACCESS_BIT")),
+    row(f"{GRAPH_INFO}-None-11363", layout=0),
+)
+def test_graph(gpu, **changes):
+    graph(gpu, **changes)
+
+
+def with_constants(gpu):
+    return compute_library(gpu, layout=gpu.pipeline_layout(pPushConstantRanges=[{"stageFlags": 0x20, "size": 4}]))
+
+
+def with_heaps(gpu):
+    return compute_library(gpu, IN_GRAPH | HEAPS)
+
+
+@rows(
+    row("pLibraryInfo-09131", library=with_constants),
+    row("pLibraryInfo-09133", library=lambda gpu: pipelines.create(gpu, pipelines.RAYS_KHR, flags=LIBRARY)),
+    row("pLibraryInfo-10181", library=lambda gpu: compute_library(gpu, 0)),
+    row("shaderMeshEnqueue-10182", without="shaderMeshEnqueue", given={"library": mesh_library}),
+    row("pLibraryInfo-10183", library=twin(mesh_library, lambda gpu: mesh_library(gpu, subsets=pipelines.EARLY))),
+    row("flags-11272", library=with_heaps),
+    row("None-09134", library=lambda gpu: compute_library(gpu, stage=node(gpu, "main"))),
+    row("None-09136", library=twin(mesh_library, lambda gpu: mesh_library(gpu, "main"))),
+    valid("another graph", library=lambda gpu: graph(gpu, flags=LIBRARY, pStages=[node(gpu, "other")])),
+    owners=GRAPH_INFO,
+    library=compute_library,
+)
+def test_library(gpu, owner, library):
+    graph(gpu, library)
+
+
+def payload(name, words):
+    """Its decorations and its declarations."""
+    offsets = "  ".join(f"OpMemberDecorate %{name} {member} Offset {4 * member}" for member in range(words))
+    return (
+        offsets,
+        f"""%{name} = OpTypeStruct {"%uint " * words}  %{name}s = OpTypeNodePayloadArrayAMDX %{name}
+        %to_{name}s = OpTypePointer NodePayloadAMDX %{name}s""",
+    )
+
+
+def code(modes=(), takes=0, gives=0, target="next", sparse=False):
+    """A node that takes and gives payloads of so many words."""
+    parts = {"decorations": "", "declarations": "%four = OpConstant %uint 4", "body": "", "interface": ""}
+    if takes:
+        decorations, declarations = payload("input", takes)
+        parts["decorations"] += f" {decorations}"
+        parts["declarations"] += f" {declarations}  %taken = OpVariable %to_inputs NodePayloadAMDX"
+        parts["declarations"] += "  %to_word = OpTypePointer NodePayloadAMDX %uint"
+        parts["body"] += " %word = OpAccessChain %to_word %taken %zero %zero  %read = OpLoad %uint %word"
+        parts["interface"] = "%taken"
+    if gives:
+        decorations, declarations = payload("output", gives)
+        parts["decorations"] += f" {decorations}  OpDecorateId %outputs PayloadNodeNameAMDX %target"
+        parts["decorations"] += " OpDecorate %outputs PayloadNodeSparseArrayAMDX" * sparse
+        parts["declarations"] += f' %target = OpConstantStringAMDX "{target}" {declarations}'
+        parts["body"] += " %given = OpAllocateNodePayloadsAMDX %to_outputs %four %one %zero"
+        parts["body"] += " OpEnqueueNodePayloadsAMDX %given"
+    modes = ("LocalSize 1 1 1", *modes)
+    return spirv(
+        capabilities="ShaderEnqueueAMDX", extensions="SPV_AMDX_shader_enqueue", modes=modes, version=(1, 4), **parts
+    )
+
+
+@rows(
+    row("None-09134", index=0),
+    row("None-09135", second=twin({"takes": 2}, {"takes": 3}), given={"first": {"takes": 2}}, says="8 and 12 bytes"),
+    row("CoalescedInputCountAMDX-09137", second={"modes": ["CoalescingAMDX"]}),
+    row("StaticNumWorkgroupsAMDX-09138", second={"modes": ["StaticNumWorkgroupsAMDX %one %one %one"]}),
+    owners=GRAPH_INFO,
+)
+def test_namesakes(gpu, owner, index=1, first=None, second=None):
+    graph(gpu, pStages=[node(gpu, "cull", 0, code(**first or {})), node(gpu, "cull", index, code(**second or {}))])
+
+
+@rows(
+    row("PayloadNodeNameAMDX-09139", gives=3),
+    row("flags-10184", target="nobody"),
+    valid("a sparse array", target="nobody", sparse=True),
+    valid("a library", target="nobody", flags=LIBRARY),
+    owners=GRAPH_INFO,
+)
+def test_output(gpu, owner, gives=2, flags=0, **changes):
+    stages = [node(gpu, "first", 0, code(gives=gives, **changes)), node(gpu, "next", 0, code(takes=2))]
+    graph(gpu, flags=flags, pStages=stages)
+
+
+@rows(
+    row("pNodeInfo-09140", pName=None),
+    row("pNodeInfo-09141", index=vk.SHADER_INDEX_UNUSED_AMDX),
+    row("executionGraph-09142", pName="main"),
+    row("executionGraph-09142", index=0),
+    valid("a linked node", pName="linked", index=0),
+    owners="vkGetExecutionGraphPipelineNodeIndexAMDX",
+)
+def test_node_index(gpu, owner, **changes):
+    pipeline = graph(gpu, compute_library(gpu), pStages=[node(gpu, "cull", 3)])
+    gpu.call(owner, pipeline, {"pName": "cull", "index": 3} | changes)
