@@ -251,10 +251,13 @@ class Video:
         barrier = {"image": view.info.image, "newLayout": layout, "subresourceRange": part}
         self.gpu.vkCmdPipelineBarrier(self.commands, stages, stages, 0, None, None, [barrier])
 
+    @property
+    def picture_layout(self):
+        return vk.IMAGE_LAYOUT_VIDEO_ENCODE_SRC_KHR if self.codec.encodes else vk.IMAGE_LAYOUT_VIDEO_DECODE_DST_KHR
+
     def lay_out(self):
-        own = vk.IMAGE_LAYOUT_VIDEO_ENCODE_SRC_KHR if self.codec.encodes else vk.IMAGE_LAYOUT_VIDEO_DECODE_DST_KHR
         self.transition(self.dpb, self.codec.constant("IMAGE_LAYOUT_VIDEO_{}_DPB"))
-        self.transition(self.picture, own)
+        self.transition(self.picture, self.picture_layout)
 
     def resource(self, layer=0, view=None):
         return {

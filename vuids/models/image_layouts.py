@@ -18,14 +18,6 @@ from ..state import Image, ImageView
 from ..state.layouts import LOST, NEEDED, SET, Effects, Known, Layouts
 
 ALIASING = vk.VK_IMAGE_CREATE_ALIAS_BIT | vk.VK_IMAGE_CREATE_SPARSE_ALIASED_BIT
-PICTURES = (
-    vk.VK_IMAGE_USAGE_VIDEO_DECODE_DST_BIT_KHR
-    | vk.VK_IMAGE_USAGE_VIDEO_DECODE_SRC_BIT_KHR
-    | vk.VK_IMAGE_USAGE_VIDEO_DECODE_DPB_BIT_KHR
-    | vk.VK_IMAGE_USAGE_VIDEO_ENCODE_DST_BIT_KHR
-    | vk.VK_IMAGE_USAGE_VIDEO_ENCODE_SRC_BIT_KHR
-    | vk.VK_IMAGE_USAGE_VIDEO_ENCODE_DPB_BIT_KHR
-)
 USED_UNSEEN = vk.VK_IMAGE_USAGE_TENSOR_ALIASING_BIT_ARM
 
 
@@ -62,9 +54,7 @@ def start_following(image: Image, is_shared: bool) -> None:
     has_slices = image.flags & vk.VK_IMAGE_CREATE_2D_ARRAY_COMPATIBLE_BIT != 0 and features.maintenance9
     is_foreign = image.external_types != 0 or image.from_collection or image.metal_exports != 0
     is_elusive = image.flags & ALIASING != 0 or image.usage & USED_UNSEEN != 0 or current.device.group_size > 1
-    is_visible = not (is_shared or has_slices or is_foreign or is_elusive)
-    image.subresources.is_followed = is_visible and not image.usage & PICTURES
-    image.subresources.is_picture = is_visible and image.usage & PICTURES != 0
+    image.subresources.is_followed = not (is_shared or has_slices or is_foreign or is_elusive)
 
 
 # Reading
@@ -212,7 +202,7 @@ def change(layouts: Layouts, image: Image, part: Part, layout: int, how: int = S
 
 
 def transition(image: Image, part: Part, layout: int, how: int = SET) -> None:
-    if image.subresources.is_followed or image.subresources.is_picture:
+    if image.subresources.is_followed:
         effects = current.command_buffer.recording.effects
         effects.changes += 1
         change(effects.images.add(image), image, part, layout, how)
@@ -222,7 +212,6 @@ def move_on(use: Use, layout: int) -> None:
     """`need`, then `transition`, in one step."""
     image, site = use.image, current.site
     if not image.subresources.is_followed:
-        transition(image, use.part, layout)
         return
     effects = current.command_buffer.recording.effects
     effects.changes += 1

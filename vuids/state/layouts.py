@@ -53,7 +53,6 @@ class Subresources(Row):
     levels: U8
     planes: U8  # depth and stencil are one each
     is_followed: bool  # nothing changes the layouts out of the layer's sight
-    is_picture: bool  # of a video session, whose layout is known only from a transition to the end of that recording
 
 
 class Need(Row):

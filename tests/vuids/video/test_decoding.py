@@ -59,9 +59,13 @@ def test_picture(gpu, owner, **changes):
         "None-07258",
         profile=twin(INTERLEAVED, {}),
         given={"header__flags": TOP_FIELD, "setup_header__flags": TOP},
-        also="pDecodeInfo-07259",
     ),
-    row("pDecodeInfo-07259", setup_header__flags=TOP, also="pDecodeInfo-07261"),
+    row(
+        "pDecodeInfo-07264",
+        references=twin([0, 1], [0, 0]),
+        given=INTERLACED
+        | {"reference_header__flags": TOP, "pReferenceSlots__1__pNext__0__pStdReferenceInfo__flags": BOTTOM},
+    ),
     row("pDecodeInfo-07260", profile=twin(INTERLEAVED, {}), given={"reference_header__flags": TOP}),
     row("pDecodeInfo-07261", setup_header__flags=TOP, given=INTERLACED),
     row("pDecodeInfo-07262", setup_header__flags=twin(TOP, BOTTOM), given=INTERLACED | {"header__flags": TOP_FIELD}),
@@ -93,10 +97,9 @@ def test_fields(gpu, owner, **changes):
     row("pDecodeInfo-09249", coincide=True, given={"profile": GRAIN, "header__flags__apply_grain": 1}),
     valid("film grain has its own output", caps=COINCIDING, profile=GRAIN, header__flags__apply_grain=1),
     row(
-        "pDecodeInfo-10802",
+        "pDecodeInfo-10803",
         layout=vk.IMAGE_LAYOUT_VIDEO_DECODE_DST_KHR,
         given={"coincide": True},
-        also="pDecodeInfo-10803",
     ),
     owners=DECODE,
 )

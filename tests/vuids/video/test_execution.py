@@ -32,6 +32,8 @@ def test_stream(gpu, codec):
         video.record()
     gpu.vkDeviceWaitIdle()
     gpu.destroy(video.session)
+    if video.parameters:
+        gpu.destroy(video.parameters)
     assert gpu.driver.calls(f"vkCmd{codec.way}VideoKHR") == 10
 
 
@@ -141,6 +143,7 @@ def with_groups(frames):
         given={"configured": with_layer()},
     ),
     row("pBeginInfo-08254", reset_again=True),
+    valid("a structure of zeros", configured=with_groups(0)),
     valid("the default, declared", configured=[rate_control(0)], declared=[rate_control(0)]),
     valid(
         "ignored buffer sizes",

@@ -22,15 +22,16 @@ PROTECTED, GENERAL = {"protected": True}, vk.IMAGE_LAYOUT_GENERAL
 FOREIGN = {"pNext": listing(DECODE_H264.other_profile(), ENCODE_H264.other_profile())}
 # From the session on, since no such pool can be created without it.
 WITHOUT_STATUS = {"VkQueueFamilyQueryResultStatusPropertiesKHR": {"queryResultStatusSupport": 0}}
+NOT_UNIFIED = {"without": "unifiedImageLayoutsVideo"}
 NO_DPB = {"maxDpbSlots": 0, "maxActiveReferencePictures": 0}
 
 
-def both(decoding, encoding, *, of_info=False, also=("", ""), **changes):
-    for codec, identifier, other in zip((DECODE_H264, ENCODE_H264), (decoding, encoding), also, strict=True):
+def both(decoding, encoding, *, of_info=False, **changes):
+    for codec, identifier in zip((DECODE_H264, ENCODE_H264), (decoding, encoding), strict=True):
         command = f"vkCmd{codec.way}VideoKHR"
         if identifier:
             owner = f"VkVideo{codec.way}InfoKHR" if of_info else command
-            yield of(codec, f"{owner}-{identifier}", also=[f"{command}-{each}" for each in other.split()], **changes)
+            yield of(codec, f"{owner}-{identifier}", **changes)
 
 
 @rows(
@@ -74,17 +75,18 @@ def descriptions(codec, setup, reference):
 @rows(
     *both("pSetupReferenceSlot-07168", "pSetupReferenceSlot-08239", of_info=True, setup__slotIndex=-1),
     *both("pSetupReferenceSlot-07169", "pSetupReferenceSlot-08240", of_info=True, setup__pPictureResource=None),
-    *both("slotIndex-07171", "slotIndex-08241", of_info=True, reference__slotIndex=-1, also=("", "pNext-08339")),
+    *both("slotIndex-07171", "", of_info=True, reference__slotIndex=-1),
+    of(
+        ENCODE_AV1,
+        "VkVideoEncodeInfoKHR-slotIndex-08241",
+        pReferenceSlots__1__slotIndex=-1,
+        own__referenceNameSlotIndices__1=-1,
+        given={"references": [0, 1]},
+    ),
     *both("pPictureResource-07172", "pPictureResource-08242", of_info=True, reference__pPictureResource=None),
     *both("pDecodeInfo-08376", "pEncodeInfo-08377", slot=None),
     valid("no DPB", codec=DECODE_H264, session=NO_DPB, filled=0, slot=None),
     *both("pDecodeInfo-07170", "pEncodeInfo-08213", setup__slotIndex=twin(3, 4)),
-    *both(
-        "pDecodeInfo-07173",
-        "pEncodeInfo-08214",
-        setup__pPictureResource__codedOffset=(0, 16),
-        also=("pDecodeInfo-07149", "pEncodeInfo-08215"),
-    ),
     *both("pDecodeInfo-07149", "pEncodeInfo-08215", setup__pPictureResource__codedExtent=(64, 64)),
     *both(
         "activeReferencePictureCount-07150",
@@ -95,22 +97,12 @@ def descriptions(codec, setup, reference):
     *both(
         "slotIndex-07256", "slotIndex-08217", references=[4], given={"reference__pPictureResource__baseArrayLayer": 0}
     ),
-    *both(
-        "codedOffset-07257",
-        "codedOffset-08218",
-        reference__pPictureResource__codedOffset=(0, 16),
-        also=("pDecodeInfo-07151", "pPictureResource-08219"),
-    ),
+    *both("pDecodeInfo-07151", "pPictureResource-08219", reference__pPictureResource__codedOffset=(0, 16)),
     *both("pDecodeInfo-07151", "pPictureResource-08219", references=[3], says="no slot"),
     *both(
         "pDecodeInfo-07151", "pPictureResource-08219", reference__pPictureResource__baseArrayLayer=1, says="in slot 1"
     ),
-    *both(
-        "pDecodeInfo-07264",
-        "pPictureResource-08220",
-        references=twin([0, 1], [0, 0]),
-        also=("dpbFrameUseCount-07176", "dpbFrameUseCount-08221"),
-    ),
+    *both("", "dpbFrameUseCount-08221", references=twin([0, 1], [0, 0])),
     *both("dpbFrameUseCount-07176", "dpbFrameUseCount-08221", setup__slotIndex=0),
     *descriptions(DECODE_H264, "07156", "07157"),
     *descriptions(DECODE_H265, "07163", "07164"),
@@ -149,6 +141,44 @@ def test_layouts(gpu, codec, general):
     video.code(2, [0])
 
 
+@rows(
+    *both("pDecodeInfo-10801", "pEncodeInfo-10811", forgotten="picture", given=NOT_UNIFIED, says="UNDEFINED"),
+    *both("pDecodeInfo-10803", "pEncodeInfo-10812", forgotten=2, given=NOT_UNIFIED, says="UNDEFINED"),
+    *both("pPictureResource-10804", "pPictureResource-10813", moved=twin(3, 0), given=NOT_UNIFIED, says="GENERAL"),
+    valid("unified layouts", codec=DECODE_H264, moved=0),
+)
+def test_layouts_from_before(gpu, codec, forgotten=3, moved=3):
+    """One submission lays out all but the forgotten picture, fills slot 0 and moves a layer on. The next predicts."""
+    video, layout = Video(gpu, codec), codec.constant("IMAGE_LAYOUT_VIDEO_{}_DPB")
+    for layer in {0, 1, 2, 3} - {forgotten}:
+        video.transition(video.dpb, layout, layer, 1)
+    video.transition(video.picture, video.picture_layout)
+    start(video, filled=1)
+    video.transition(video.dpb, GENERAL, moved, 1)
+    video.submit()
+    video.record()
+    if forgotten == "picture":
+        video.picture = video.view(usage=video.picture.info.image.info.usage)
+    video.begin([0])
+    video.code(2, [0])
+    video.submit()
+
+
+@rows(valid("decoded where it is kept", codec=DECODE_H264, **NOT_UNIFIED))
+def test_output_in_the_dpb(gpu, codec):
+    usage = vk.IMAGE_USAGE_VIDEO_DECODE_DPB_BIT_KHR | vk.IMAGE_USAGE_VIDEO_DECODE_DST_BIT_KHR
+    video = Video(gpu, codec, dpb={"usage": usage})
+    video.lay_out()
+    start(video, filled=0)
+    for slot in range(2):
+        video.submit()
+        video.record()
+        video.begin(range(slot))
+        video.code(slot, range(slot), resource=video.resource(slot))
+    video.submit()
+    assert gpu.driver.calls(DECODE) == 2
+
+
 @rows(*both("opCount-07134", "opCount-07174", renewed=False))
 def test_one_operation_for_a_query(gpu, codec, renewed=True):
     video = Video(gpu, codec)
@@ -170,13 +200,6 @@ def test_one_operation_for_a_query(gpu, codec, renewed=True):
     *both("queryPool-08368", "queryPool-08363", foreign=True),
     *both("queryType-08369", "queryType-08364", then=WITHOUT_STATUS),
     of(DECODE_H264, "VkVideoInlineQueryInfoKHR-queryPool-08372", firstQuery=twin(3, 4)),
-    of(
-        DECODE_H264,
-        "VkVideoInlineQueryInfoKHR-queryPool-08373",
-        queryCount=2,
-        given={"firstQuery": 3},
-        also=f"{DECODE}-pNext-08365",
-    ),
     valid("no pool", codec=DECODE_H264, queryPool=0, queryCount=0),
 )
 def test_inline_queries(gpu, codec, queryType=STATUS, foreign=False, then=None, again=None, reset=True, **changes):
@@ -190,3 +213,15 @@ def test_inline_queries(gpu, codec, queryType=STATUS, foreign=False, then=None, 
     if again is not None:
         video.code(chain=[vk.VideoInlineQueryInfoKHR(queryPool=pool, firstQuery=again, queryCount=1)])
     video.submit()
+
+
+def test_ignored_inline_query(gpu):
+    """A session that does not take its queries inline makes no use of the pool."""
+    video = Video(gpu, DECODE_H264)
+    pool = gpu.query_pool(queryType=STATUS, pNext=[video.profile])
+    video.lay_out()
+    start(video, filled=0)
+    video.code(chain=[vk.VideoInlineQueryInfoKHR(queryPool=pool, queryCount=1)])
+    gpu.destroy(pool)
+    video.submit()
+    assert gpu.driver.calls(DECODE) == 1

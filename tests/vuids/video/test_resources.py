@@ -54,7 +54,6 @@ def test_buffer(gpu, owner, **changes):
     row("flags-08329", usage=twin(DECODE_DPB | DECODE_DST, DECODE_DPB), given=ANY_PROFILE),
     row("flags-08331", usage=ENCODE_DPB, given=ANY_PROFILE),
     row("usage-10251", without="videoEncodeQuantizationMap", given=DELTA_MAP),
-    row("usage-10252", imageType=vk.IMAGE_TYPE_3D, given=DELTA_MAP, also="pNext-06811"),
     row("usage-10253", samples=2, given=DELTA_MAP),
     row("usage-10254", pNext=listing(ENCODE_H264.profile(), ENCODE_H265.profile()), given=DELTA_MAP),
     row("usage-10255", caps=encoder_limits(flags=8), given=DELTA_MAP),
@@ -84,7 +83,6 @@ def cube(identifier, **image):
 @rows(
     cube("image-04817", usage=DECODE_DST | vk.IMAGE_USAGE_SAMPLED_BIT),
     cube("image-04818", usage=ENCODE_SRC | vk.IMAGE_USAGE_SAMPLED_BIT),
-    row("image-10261", viewType=vk.IMAGE_VIEW_TYPE_1D, given=DELTA_MAP, also="subResourceRange-01021"),
     lacking("image-08333", "DECODE_OUTPUT", usage=DECODE_DST, pNext=DECODING),
     lacking("image-08334", "DECODE_DPB", usage=DECODE_DPB, pNext=DECODING),
     lacking("image-08336", "ENCODE_INPUT", usage=ENCODE_SRC),

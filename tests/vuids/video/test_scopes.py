@@ -15,7 +15,7 @@ from tests.support.video import (
     session_parameters,
 )
 
-from .scenes import SEPARATE_PLANES, of, rate_control, scene
+from .scenes import SEPARATE_PLANES, of, rate_control, scene, start
 
 BEGIN, FIRST = "vkCmdBeginVideoCodingKHR", "pReferenceSlots__0__pPictureResource"
 QUALITY_LEVEL = vk.VIDEO_CODING_CONTROL_ENCODE_QUALITY_LEVEL_BIT_KHR
@@ -63,6 +63,15 @@ def test_begin(gpu, owner, codec=DECODE_H264, separate=False, **changes):
     if separate:
         changes[FIRST] = video.resource(view=video.view(usage=video.dpb.info.image.info.usage))
     video.begin(**changes)
+
+
+@fires("VUID-VkVideoBeginCodingInfoKHR-pPictureResource-07238")
+def test_picture_that_is_listed_twice_keeps_its_slot(gpu, broken):
+    video = Video(gpu, DECODE_H264)
+    start(video, filled=1)
+    video.end()
+    video.begin([0], pReferenceSlots__3__pPictureResource__baseArrayLayer=0 if broken else 3)
+    video.code(1, [0])
 
 
 @fires(f"VUID-{BEGIN}-None-07232")

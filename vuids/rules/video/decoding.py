@@ -10,7 +10,7 @@ from .codecs import DECODING, Chained, Structure, bound_session, chain_has, is_f
 from .execution import PART_NAMES, note_picture
 from .parameter_sets import H264_PPS, H264_SPS, H265_PPS, H265_SPS, H265_VPS, Kind, about_identity, is_stored
 from .parameter_sets import key_of as key_of_set
-from .pictures import about_picture, key_of, picture_is_laid_out, subresource_key
+from .pictures import about_picture, key_of, picture_is_laid_out, picture_needs_layout, subresource_key
 from .references import names_match, parts_of
 from .sessions import INLINE_PARAMETERS
 
@@ -90,6 +90,7 @@ OFFSET_ARRAYS = (
     Offset(codecs.DECODE_AV1, vk.VkVideoDecodeAV1PictureInfoKHR, "pTileOffsets", "pTileOffsets-09253"),
 )
 RECONSTRUCTED_ALIKE = {FRAME: "pDecodeInfo-07261", TOP_FIELD: "pDecodeInfo-07262", BOTTOM_FIELD: "pDecodeInfo-07263"}
+OUTPUT_LAYOUT = vk.VK_IMAGE_LAYOUT_VIDEO_DECODE_DST_KHR
 DECODE_FLAGS = "VkVideoDecodeCapabilityFlagsKHR"
 
 
@@ -139,14 +140,23 @@ def output_beside_reference(call: vk.vkCmdDecodeVideoKHR) -> Findings:
         )
 
 
+def _has_own_output(info: Info) -> bool:
+    """Otherwise the output has the layout of the picture that is set up."""
+    setup = info.pSetupReferenceSlot
+    reconstructed = setup.pPictureResource if setup else None
+    return reconstructed is None or subresource_key(reconstructed) != subresource_key(info.dstPictureResource)
+
+
 @checks
 def output_layout(call: vk.vkCmdDecodeVideoKHR) -> Findings:
-    setup, output = call.pDecodeInfo.pSetupReferenceSlot, call.pDecodeInfo.dstPictureResource
-    reconstructed = setup.pPictureResource if setup else None
-    if reconstructed and subresource_key(reconstructed) == subresource_key(output):
-        yield from picture_is_laid_out("pDecodeInfo-10802", output, vk.VK_IMAGE_LAYOUT_VIDEO_DECODE_DPB_KHR)
-    else:
-        yield from picture_is_laid_out("pDecodeInfo-10801", output, vk.VK_IMAGE_LAYOUT_VIDEO_DECODE_DST_KHR)
+    if _has_own_output(call.pDecodeInfo):
+        yield from picture_is_laid_out("pDecodeInfo-10801", call.pDecodeInfo.dstPictureResource, OUTPUT_LAYOUT)
+
+
+@tracks
+def output_written(call: vk.vkCmdDecodeVideoKHR) -> None:
+    if _has_own_output(call.pDecodeInfo):
+        picture_needs_layout("pDecodeInfo-10801", call.pDecodeInfo.dstPictureResource, OUTPUT_LAYOUT)
 
 
 def _lies_in_bitstream(identifier: str, info: Info, offset: int, shown: object) -> Findings:
@@ -215,8 +225,6 @@ def fields(call: vk.vkCmdDecodeVideoKHR) -> Findings:
         return
     if output != FRAME:
         yield "None-07258", f"{show(flags).field_pic_flag} is set, but {session} is for progressive pictures"
-    if setup and parts_of(setup) != FRAME:
-        yield "pDecodeInfo-07259", f"{show(setup)} is a field, but {session} is for progressive pictures"
     for slot in info.pReferenceSlots:
         if parts_of(slot) != FRAME:
             yield "pDecodeInfo-07260", f"{show(slot)} is a field, but {session} is for progressive pictures"

@@ -2,14 +2,22 @@
 
 from typing import NamedTuple
 
-from ... import Findings, checks, current, features, show, tracks, vk
+from ... import Findings, checks, current, show, tracks, vk
 from ...api.inspection import readable
-from ...models.image_layouts import need, use_of_view
 from ...state import ImageView, video
 from . import codecs
 from .codecs import ENCODING, Chained, blocks, bound_session, chain_has, fits
 from .execution import note
-from .pictures import Protection, has_profile, has_view_usage, is_laid_out, picture_is_laid_out, protection_matches
+from .pictures import (
+    Protection,
+    has_profile,
+    has_view_usage,
+    is_laid_out,
+    needs_layout,
+    picture_is_laid_out,
+    picture_needs_layout,
+    protection_matches,
+)
 from .rate_control import DISABLED, WITHOUT_LAYERS
 from .sessions import DELTA_MAPS, EMPHASIS_MAPS
 
@@ -17,6 +25,7 @@ Info = vk.VkVideoEncodeInfoKHR
 INTRA_REFRESH = vk.VK_VIDEO_ENCODE_INTRA_REFRESH_BIT_KHR
 WITH_EMPHASIS = vk.VK_VIDEO_ENCODE_WITH_EMPHASIS_MAP_BIT_KHR
 WITH_DELTAS = vk.VK_VIDEO_ENCODE_WITH_QUANTIZATION_DELTA_MAP_BIT_KHR
+INPUT_LAYOUT = vk.VK_IMAGE_LAYOUT_VIDEO_ENCODE_SRC_KHR
 MAP_LAYOUT = vk.VK_IMAGE_LAYOUT_VIDEO_ENCODE_QUANTIZATION_MAP_KHR
 
 
@@ -79,8 +88,12 @@ def input_is_described(call: vk.vkCmdEncodeVideoKHR) -> Findings:
 
 @checks
 def input_layout(call: vk.vkCmdEncodeVideoKHR) -> Findings:
-    picture = call.pEncodeInfo.srcPictureResource
-    yield from picture_is_laid_out("pEncodeInfo-10811", picture, vk.VK_IMAGE_LAYOUT_VIDEO_ENCODE_SRC_KHR)
+    yield from picture_is_laid_out("pEncodeInfo-10811", call.pEncodeInfo.srcPictureResource, INPUT_LAYOUT)
+
+
+@tracks
+def input_read(call: vk.vkCmdEncodeVideoKHR) -> None:
+    picture_needs_layout("pEncodeInfo-10811", call.pEncodeInfo.srcPictureResource, INPUT_LAYOUT)
 
 
 def _map_of(info: Info) -> ImageView | None:
@@ -199,5 +212,4 @@ def encoded(call: vk.vkCmdEncodeVideoKHR) -> None:
         note(video.HAS_QUALITY, parameters.quality_level)
     if view := _map_of(call.pEncodeInfo):
         call.commandBuffer.refer(view)
-        if not features.unifiedImageLayoutsVideo:  # a need is for one layout, and with it either of two will do
-            need(use_of_view("pNext-10314", view, MAP_LAYOUT, ""))
+        needs_layout("pNext-10314", view, 0, view.layers, MAP_LAYOUT)

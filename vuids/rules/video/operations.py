@@ -217,11 +217,6 @@ def inline_queries_exist(inline: vk.VkVideoInlineQueryInfoKHR) -> Findings:
     pool, shown = inline.queryPool, show(inline)
     if pool and inline.firstQuery >= pool.count:
         yield "queryPool-08372", f"{shown.firstQuery} is not below the {pool.count} queries of {pool}"
-    elif pool and inline.firstQuery + inline.queryCount > pool.count:
-        yield (
-            "queryPool-08373",
-            f"{shown.firstQuery} + {shown.queryCount} is more than the {pool.count} queries of {pool}",
-        )
 
 
 @tracks
@@ -233,5 +228,6 @@ def query_begun(call: vk.vkCmdBeginQuery | vk.vkCmdBeginQueryIndexedEXT) -> None
 def coded(call: Code) -> None:
     current.command_buffer.recording.video.query_is_spent = True
     note(video.RESET_TO_DECODE if isinstance(call, vk.vkCmdDecodeVideoKHR) else video.RESET_TO_ENCODE)
-    if inline := info_of(call).find(vk.VkVideoInlineQueryInfoKHR):
+    inline = info_of(call).find(vk.VkVideoInlineQueryInfoKHR)
+    if inline and call.commandBuffer.recording.video.session.flags & INLINE_QUERIES:
         call.commandBuffer.refer(inline.queryPool)

@@ -6,7 +6,7 @@ from ... import Findings, checks, current, features, limits, named, show, vk
 from ...api.wording import located
 from ...knowledge.digests import digest
 from ...knowledge.spans import part_in, spans
-from ...models.image_layouts import about_conflict, conflict_in, recorded
+from ...models.image_layouts import Use, about_conflict, conflict_in, need, recorded
 from ...state import Buffer, Image, ImageView, VideoSession
 from .sessions import extent_between
 
@@ -75,7 +75,7 @@ def _is_off_grid(offset: int, unit: int) -> bool:
     return (abs(offset) % unit if unit else offset) != 0
 
 
-def offset_fits(identifier: str, picture: Picture, session: VideoSession) -> Findings:
+def _offset_fits(identifier: str, picture: Picture, session: VideoSession) -> Findings:
     offset = picture.codedOffset
     if offset.x or offset.y:
         unit = session.limits.field_granularity
@@ -96,14 +96,14 @@ def fits_session(statements: Fit, picture: Picture, session: VideoSession, wante
             f"but {session} takes {named('VkFormat', wanted_format)} here",
         )
     yield from has_profile(statements.profile, view.image, session, shown)
-    yield from offset_fits(statements.offset, picture, session)
+    yield from _offset_fits(statements.offset, picture, session)
     yield from extent_between(statements.extent, picture.codedExtent, session.limits.min_extent, session.max_extent)
 
 
 def is_laid_out(identifier: str, view: ImageView, first: int, count: int, layout: int, shown: object) -> Findings:
-    """Only against what this recording has set, since a picture's layout is not followed any further."""
+    """Against what this recording has set. `needs_layout` leaves the rest to its execution."""
     image = view.image
-    if layouts := recorded(image):
+    if image.subresources.is_followed and (layouts := recorded(image)):
         for start, end in spans(image, part_in(view, view.aspects, first, count)):
             found = conflict_in(layouts, image, start, end, layout)
             if found and not (found.layout == vk.VK_IMAGE_LAYOUT_GENERAL and features.unifiedImageLayoutsVideo):
@@ -114,6 +114,16 @@ def is_laid_out(identifier: str, view: ImageView, first: int, count: int, layout
 
 def picture_is_laid_out(identifier: str, picture: Picture, layout: int) -> Findings:
     yield from is_laid_out(identifier, picture.imageViewBinding, picture.baseArrayLayer, 1, layout, show(picture))
+
+
+def needs_layout(identifier: str, view: ImageView, first: int, count: int, layout: int) -> None:
+    """For a tracker. A need is for one layout, and with unified layouts either of two will do."""
+    if not features.unifiedImageLayoutsVideo:
+        need(Use(identifier, view.image, part_in(view, view.aspects, first, count), layout, ""))
+
+
+def picture_needs_layout(identifier: str, picture: Picture, layout: int) -> None:
+    needs_layout(identifier, picture.imageViewBinding, picture.baseArrayLayer, 1, layout)
 
 
 @checks

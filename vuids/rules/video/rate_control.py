@@ -108,7 +108,7 @@ def _digest_of(layer: Any, triple: Triple) -> int:
 
 
 def _codec_digest(shape: Shape, head: Head, info: vk.VkVideoEncodeRateControlInfoKHR) -> int:
-    result = 0
+    result = digest(0, 0, 0, 0, 0)  # a structure of zeros says no more than none
     if general := head.find(shape.general):
         counts = getattr(general, shape.period), getattr(general, shape.b_frames), getattr(general, shape.layers)
         result = digest(general.flags, general.gopFrameCount, *counts)

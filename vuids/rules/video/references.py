@@ -11,7 +11,7 @@ from . import codecs
 from .codecs import Chained, Structure, chain_has, is_for
 from .execution import PART_NAMES, note_picture
 from .operations import Code, Info, info_of, session_for
-from .pictures import about_picture, key_of, offset_fits, picture_is_laid_out
+from .pictures import about_picture, key_of, picture_is_laid_out, picture_needs_layout
 
 SlotInfo = vk.VkVideoReferenceSlotInfoKHR
 
@@ -25,7 +25,6 @@ class Role(NamedTuple):
     """Of the picture that is set up, or of those that are referred to."""
 
     past_slots: str
-    offset: str
     unbound: str
     layout: str
     descriptions: tuple[Chained, ...]
@@ -35,7 +34,6 @@ class Statements(NamedTuple):
     layout: int
     no_setup: str
     too_many: str
-    repeated: str
     uses: tuple[tuple[int, str], ...]  # by the part of a picture
     setup: Role
     reference: Role
@@ -64,7 +62,6 @@ STATEMENTS = {
         layout=vk.VK_IMAGE_LAYOUT_VIDEO_DECODE_DPB_KHR,
         no_setup="pDecodeInfo-08376",
         too_many="activeReferencePictureCount-07150",
-        repeated="pDecodeInfo-07264",
         uses=(
             (FRAME, "dpbFrameUseCount-07176"),
             (TOP_FIELD, "dpbTopFieldUseCount-07177"),
@@ -72,7 +69,6 @@ STATEMENTS = {
         ),
         setup=Role(
             past_slots="pDecodeInfo-07170",
-            offset="pDecodeInfo-07173",
             unbound="pDecodeInfo-07149",
             layout="pDecodeInfo-10803",
             descriptions=(
@@ -83,7 +79,6 @@ STATEMENTS = {
         ),
         reference=Role(
             past_slots="slotIndex-07256",
-            offset="codedOffset-07257",
             unbound="pDecodeInfo-07151",
             layout="pPictureResource-10804",
             descriptions=(
@@ -97,11 +92,9 @@ STATEMENTS = {
         layout=vk.VK_IMAGE_LAYOUT_VIDEO_ENCODE_DPB_KHR,
         no_setup="pEncodeInfo-08377",
         too_many="activeReferencePictureCount-08216",
-        repeated="pPictureResource-08220",
         uses=((FRAME, "dpbFrameUseCount-08221"),),
         setup=Role(
             past_slots="pEncodeInfo-08213",
-            offset="pEncodeInfo-08214",
             unbound="pEncodeInfo-08215",
             layout="pEncodeInfo-10812",
             descriptions=(
@@ -112,7 +105,6 @@ STATEMENTS = {
         ),
         reference=Role(
             past_slots="slotIndex-08217",
-            offset="codedOffset-08218",
             unbound="pPictureResource-08219",
             layout="pPictureResource-10813",
             descriptions=(
@@ -183,7 +175,6 @@ def _plays_role(role: Role, slot: SlotInfo, session: VideoSession, layout: int, 
     picture, bound = slot.pPictureResource, current.command_buffer.recording.video.pictures
     if not picture:
         return
-    yield from offset_fits(role.offset, picture, session)
     yield from picture_is_laid_out(role.layout, picture, layout)
     key = key_of(picture)
     if key not in bound:
@@ -208,19 +199,35 @@ def setup_fits(call: Code) -> Findings:
 @checks
 def references_fit(call: Code) -> Findings:
     statements, session, info = STATEMENTS[type(call)], session_for(call), info_of(call)
-    seen, count = scratch(Set[int]), 0
+    count = 0
     for slot in info.pReferenceSlots:
         yield from _plays_role(statements.reference, slot, session, statements.layout, True)
         count += parts_of(slot).bit_count()
-        if picture := slot.pPictureResource:
-            if key_of(picture) in seen:
-                yield statements.repeated, f"{about_picture(picture)} is that of an earlier reference too"
-            seen.add(key_of(picture))
     if count > session.references:
         yield (
             statements.too_many,
             f"{show(info).pReferenceSlots!s} has {count} pictures, but {session} allows {session.references}",
         )
+
+
+@checks
+def each_picture_is_listed_once(call: vk.vkCmdDecodeVideoKHR) -> Findings:
+    seen = scratch(Set[int])
+    for slot in call.pDecodeInfo.pReferenceSlots:
+        if picture := slot.pPictureResource:
+            if key_of(picture) in seen:
+                yield "pDecodeInfo-07264", f"{about_picture(picture)} is that of an earlier reference too"
+            seen.add(key_of(picture))
+
+
+@tracks
+def pictures_used(call: Code) -> None:
+    statements, info = STATEMENTS[type(call)], info_of(call)
+    if (setup := info.pSetupReferenceSlot) and (reconstructed := setup.pPictureResource):
+        picture_needs_layout(statements.setup.layout, reconstructed, statements.layout)
+    for slot in info.pReferenceSlots:
+        if picture := slot.pPictureResource:
+            picture_needs_layout(statements.reference.layout, picture, statements.layout)
 
 
 def _all_slots(info: Info) -> Iterator[SlotInfo]:

@@ -62,7 +62,7 @@ MAP_CAPABILITIES = (
     Pair("usage-10255", DELTA_MAP, vk.VK_VIDEO_ENCODE_CAPABILITY_QUANTIZATION_DELTA_MAP_BIT_KHR),
     Pair("usage-10256", EMPHASIS_MAP, vk.VK_VIDEO_ENCODE_CAPABILITY_EMPHASIS_MAP_BIT_KHR),
 )
-FLAT_VIEWS = ((DECODED, "image-04817"), (ENCODED, "image-04818"), (MAPS, "image-10261"))
+FLAT_VIEWS = ((DECODED, "image-04817"), (ENCODED, "image-04818"))
 RESERVED = (
     (vk.VK_IMAGE_USAGE_VIDEO_DECODE_SRC_BIT_KHR, "image-08335"),
     (vk.VK_IMAGE_USAGE_VIDEO_ENCODE_DST_BIT_KHR, "image-08338"),
@@ -161,8 +161,6 @@ def quantization_map(info: vk.VkImageCreateInfo) -> Findings:
     if not usage & MAPS:
         return
     yield from needs("usage-10251", True, "videoEncodeQuantizationMap", shown_usage(info))
-    if info.imageType != vk.VK_IMAGE_TYPE_2D:
-        yield "usage-10252", f"{shown.imageType} must be VK_IMAGE_TYPE_2D for a quantization map"
     if info.samples != 1:
         yield "usage-10253", f"{shown.samples} must be VK_SAMPLE_COUNT_1_BIT for a quantization map"
     listed = info.find(vk.VkVideoProfileListInfoKHR)

@@ -117,9 +117,12 @@ def begun(call: vk.vkCmdBeginVideoCodingKHR) -> None:
         if slot.slotIndex >= 0:
             note(video.IS_ACTIVE, slot.slotIndex)
         if picture := slot.pPictureResource:
-            scope.pictures[key_of(picture)] = max(slot.slotIndex, -1)
+            key = key_of(picture)
             if slot.slotIndex >= 0:
-                note_picture(video.HOLDS, slot.slotIndex, key_of(picture), ANY_PART)
+                scope.pictures[key] = slot.slotIndex
+                note_picture(video.HOLDS, slot.slotIndex, key, ANY_PART)
+            elif key not in scope.pictures:  # one that is listed twice is one mistake, and keeps its slot
+                scope.pictures[key] = -1
     for slot in info.pReferenceSlots:
         if slot.slotIndex >= 0 and not slot.pPictureResource:
             note(video.DEACTIVATE, number=slot.slotIndex)
