@@ -40,6 +40,7 @@ class Built(Row):
     described: bool  # else the rest means nothing: it was deserialized, or the order of the work is not known
     type: int
     flags: int
+    micromap_triangles: int  # if it is a micromap
     geometries: List[Geometry]
 
 
@@ -85,6 +86,7 @@ class StructureStep(Row):
     target: Structure | None
     given: Built
     index: int  # in the command's pInfos
+    last_triangle: int  # that is read of a micromap; 0 if that is not known
     site: int
 
 

@@ -68,6 +68,11 @@ def structure(gpu, type=BOTTOM, memory_type=MemoryType.HOST_COHERENT, buffer=Non
     return made
 
 
+def open_ended(buffer, offset):
+    """The members of a structure that is given the rest of its buffer."""
+    return {"buffer": buffer, "offset": offset, "size": buffer.info["size"] - offset}
+
+
 def made(**changes):
     return lambda gpu: structure(gpu, **changes)
 

@@ -13,6 +13,7 @@ from tests.vuids.rays.scenes import (
     at,
     built,
     made,
+    open_ended,
     orphan,
     ready,
     storage,
@@ -76,6 +77,11 @@ def header(size):
     return on_host(content=bytes(40) + struct.pack("Q", size))
 
 
+def blocks(*types):
+    listed = b"".join(struct.pack("IIQQ", each, 0, 1, 0) for each in types)
+    return on_host(content=bytes(48) + struct.pack("II", len(types), 0xFFFFFFFF) + listed)
+
+
 def freed(gpu):
     buffer = storage(gpu)
     gpu.destroy(buffer.memory)
@@ -115,6 +121,8 @@ def of_the_host(command, member, visible, single, placed):
     row("pInfo-03729", src=lambda gpu: {"hostAddress": pages.unreadable()}, owners=DESERIALIZE),
     row("pInfo-03750", src=twin(on_host(16), on_host(8)), owners=DESERIALIZE),
     row(f"{FROM_MEMORY}-dst-03746", src=twin(header(SIZE), header(SIZE + 1)), owners=DESERIALIZE),
+    row(f"{FROM_MEMORY}-src-11583", src=twin(blocks(0, 0), blocks(0, 1)), says="block 1", owners=DESERIALIZE),
+    row(f"{FROM_MEMORY}-dst-11584", without="micromap", given={"src": blocks(0)}, owners=DESERIALIZE),
     *of_the_host(COPY, "src", "buffer-03727", "buffer-03780", "src-11588"),
     *of_the_host(COPY, "dst", "buffer-03728", "buffer-03781", "dst-11589"),
     *of_the_host(SERIALIZE, "src", "pInfo-03731", "buffer-03783", "src-11678"),
@@ -137,6 +145,13 @@ def test_copy(gpu, owner, **changes):
 def test_overlap(gpu, owner, offset):
     source = built(gpu)
     copy(gpu, owner, src=source, dst=structure(gpu, buffer=source.buffer, offset=offset))
+
+
+@rows(row("dst-07791", offset=twin(2 * SIZE, SIZE)), valid("before the source", offset=0), owners=COPIES)
+def test_structures_that_have_the_rest_of_the_buffer(gpu, owner, offset):
+    buffer = storage(gpu)
+    source, target = built(gpu, **open_ended(buffer, SIZE)), structure(gpu, **open_ended(buffer, offset))
+    copy(gpu, owner, src=source, dst=target, mode=COMPACT)
 
 
 @fires(f"{FROM_MEMORY}-pInfo-03414")

@@ -3,6 +3,7 @@ from tests.vuids.micromaps import scene as older
 from tests.vuids.rays.scenes import (
     DIRECT,
     FOUR_STATES,
+    GENERIC,
     HOST,
     MICROMAP,
     NO_INDICES,
@@ -20,6 +21,7 @@ from tests.vuids.rays.scenes import (
     build,
     built,
     flag,
+    open_ended,
     placed,
     storage,
     structure,
@@ -134,9 +136,24 @@ def test_micromap_and_its_user_in_one_call(gpu, owner, offset=SIZE):
     scene.build(scene.job("micromap", dstAccelerationStructure=target), scene.job(link=opacity(used)))
 
 
+def test_a_micromap_that_has_the_rest_of_the_buffer_lies_before_its_user(gpu):
+    buffer = storage(gpu)
+    used = structure(gpu, GENERIC, **open_ended(buffer, 0))
+    build(gpu, DIRECT, "micromap", dstAccelerationStructure=used).submit()
+    target = structure(gpu, **open_ended(buffer, SIZE))
+    build(gpu, DIRECT, link=opacity(used), dstAccelerationStructure=target).submit()
+
+
 @rows(
     row("micromap-11701", link=lambda gpu: opacity(structure(gpu, MICROMAP)), given={"link": with_micromap}),
     row("micromap-11624", link=lambda gpu: opacity(built(gpu)), given={"link": with_micromap}),
+    row(
+        f"{OPACITY}-geometry-11576",
+        link__baseTriangle=twin(0, 2),
+        given=TWO_TRIANGLES | {"link": with_micromap},
+        says="triangle 3",
+        owners={f"submitted {DIRECT}": DIRECT},
+    ),
     row("micromap-11632", link__micromap=older.micromap, given=OF_OLDER),
     owners=SUBMITTED,
 )

@@ -16,7 +16,9 @@ from tests.vuids.rays.scenes import (
     Scene,
     build,
     built,
+    open_ended,
     placed,
+    storage,
     structure,
 )
 
@@ -117,6 +119,20 @@ def test_a_compacted_structure_is_updated_in_its_own_size(gpu):
     mode = vk.COPY_ACCELERATION_STRUCTURE_MODE_COMPACT_KHR
     gpu.vkCmdCopyAccelerationStructureKHR(scene.commands, {"src": built(gpu, flags=flags), "dst": target, "mode": mode})
     update(scene, target, flags=flags)
+    scene.submit()
+
+
+def test_compacted_neighbours_that_have_the_rest_of_the_buffer_are_updated_together(gpu):
+    scene, buffer, flags = Scene(gpu, DIRECT), storage(gpu), UPDATABLE | COMPACTABLE
+    source, mode = built(gpu, flags=flags), vk.COPY_ACCELERATION_STRUCTURE_MODE_COMPACT_KHR
+    jobs = []
+    for offset in (0, 256):
+        target = structure(gpu, **open_ended(buffer, offset))
+        gpu.vkCmdCopyAccelerationStructureKHR(scene.commands, {"src": source, "dst": target, "mode": mode})
+        jobs.append(
+            scene.job(mode=UPDATE, flags=flags, srcAccelerationStructure=target, dstAccelerationStructure=target)
+        )
+    scene.build(*jobs)
     scene.submit()
 
 

@@ -51,6 +51,15 @@ def structure_of(handle: int) -> AccelerationStructure | None:
     return found.to(AccelerationStructure) if found and found.parent is current.device else None
 
 
+def extent(structure: AccelerationStructure) -> int:
+    """How many bytes count as its own where only the device knows how many it uses.
+
+    Programs that place structures by address alone, as Direct3D 12 does, give each the rest of the buffer.
+    """
+    buffer = structure.buffer
+    return 1 if buffer and structure.offset + structure.size == buffer.size else structure.size
+
+
 def target_of(info: Info) -> AccelerationStructure | None:
     return structure_of(info.raw.dstAccelerationStructure)
 

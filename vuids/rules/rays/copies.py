@@ -12,6 +12,7 @@ from ...knowledge.implicit import about_memory
 from ...knowledge.placements import has_memory, is_device_address, suits_the_host
 from ...knowledge.resources import about_memory as about_binding
 from ...state import AccelerationStructure
+from .common import extent
 from .on_host import COMPACTED_SIZE, RESULT_SIZE, SERIALIZED_SIZE, SIZE
 from .recorded import COMPACT
 from .targets import made_for_the_host
@@ -20,6 +21,8 @@ HOST_ALIGNMENT, DEVICE_ALIGNMENT = 16, 256
 # Serialized data begins with two UUIDs, its own size, and the size of the structure that it makes.
 STRUCTURE_SIZE_AT = 2 * vk.VK_UUID_SIZE + 8
 HEADER_SIZE = STRUCTURE_SIZE_AT + 8
+# A bottom level may go on with a count of blocks and a mark. Each block has a type, a count and that many addresses.
+HAS_BLOCKS, BLOCK_SIZE, MOST_ADDRESSES = 0xFFFFFFFF, 16, 1 << 32
 
 MODES = {
     vk.VkCopyAccelerationStructureToMemoryInfoKHR: ("mode-03412", vk.VK_COPY_ACCELERATION_STRUCTURE_MODE_SERIALIZE_KHR),
@@ -70,7 +73,7 @@ def memory_of_a_copy(info: vk.VkCopyAccelerationStructureInfoKHR) -> Findings:
     yield from has_memory("buffer-03719", target, show(info).dst)
     if (first := source.buffer) and (second := target.buffer) and first.memory and first.memory is second.memory:
         start, other_start = first.memory_offset + source.offset, second.memory_offset + target.offset
-        if intersect(start, source.size, other_start, target.size):
+        if intersect(start, extent(source), other_start, extent(target)):
             yield (
                 "dst-07791",
                 f"{show(info).dst} ({target.size} bytes at {other_start}) overlaps {show(info).src} "
@@ -175,6 +178,33 @@ def serialized_header(call: vk.vkCopyMemoryToAccelerationStructureKHR) -> Findin
             "VUID-VkCopyMemoryToAccelerationStructureInfoKHR-dst-03746",
             f"{show(info).dst} has {info.dst.size} bytes, but the header at {shown} asks for {needed}",
         )
+
+
+@checks
+def serialized_blocks(call: vk.vkCopyMemoryToAccelerationStructureKHR) -> Findings:
+    start, shown = call.pInfo.src.hostAddress, show(call).pInfo.src.hostAddress
+    if not readable(start, HEADER_SIZE + 8) or number_at(start + HEADER_SIZE + 4, "I") != HAS_BLOCKS:
+        return
+    block = start + HEADER_SIZE + 8
+    for index in range(number_at(start + HEADER_SIZE, "I")):
+        if not readable(block, BLOCK_SIZE):
+            return
+        kind, count = number_at(block, "I"), number_at(block + 8, "Q")
+        if kind != vk.VK_ACCELERATION_STRUCTURE_SERIALIZED_BLOCK_TYPE_OPACITY_MICROMAP_KHR:
+            yield (
+                "VUID-VkCopyMemoryToAccelerationStructureInfoKHR-src-11583",
+                f"block {index} at {shown} has the type {kind}, which is no type of serialized block",
+            )
+            return
+        if not features.micromapKHR:
+            yield (
+                "VUID-VkCopyMemoryToAccelerationStructureInfoKHR-dst-11584",
+                f"block {index} at {shown} holds micromaps, which need the feature of VK_KHR_opacity_micromap",
+            )
+            return
+        if count > MOST_ADDRESSES:
+            return
+        block += BLOCK_SIZE + 8 * count
 
 
 # Properties

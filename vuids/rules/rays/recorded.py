@@ -16,7 +16,18 @@ from ...models.progress import awaits_future, may_be_held_back
 from ...state import AccelerationStructure, Micromap
 from ...state.acceleration import Built, Structure, StructureStep
 from . import needs
-from .common import DeviceBuild, Info, source_of, structure_of, target_of, triangles_of
+from .common import (
+    MICROMAP,
+    NO_INDICES,
+    TRIANGLES,
+    DeviceBuild,
+    Info,
+    geometries,
+    primitives,
+    source_of,
+    structure_of,
+    target_of,
+)
 from .updates import describe, repeats_on_the_device
 
 # What a step leaves in its target: `given`, the same as is in its source, or something unknown.
@@ -49,11 +60,18 @@ def _older_micromap(handle: int) -> Micromap | None:
     return found.to(Micromap) if found else None
 
 
-def _use_micromaps(info: Info, need: int) -> None:
-    for triangles in triangles_of(info):
+def _use_micromaps(call: DeviceBuild, index: int, info: Info) -> None:
+    is_direct = isinstance(call, vk.vkCmdBuildAccelerationStructuresKHR)
+    need = needs.AS_MICROMAP if is_direct else needs.AS_MICROMAP_INDIRECTLY
+    for position, geometry in enumerate(geometries(info)):
+        if geometry.geometryType != TRIANGLES:
+            continue
+        triangles = geometry.geometry.triangles
         data = triangles.find(vk.VkAccelerationStructureTrianglesOpacityMicromapKHR)
         if data and (structure := structure_of(data.raw.micromap)):
-            _step(need, structure, None, UNKNOWN)
+            step = _step(need, structure, None, UNKNOWN)
+            if is_direct and data.raw.indexType == NO_INDICES and (count := primitives(call, index, position)):
+                step.last_triangle = data.baseTriangle + count - 1
         older = triangles.find(vk.VkAccelerationStructureTrianglesOpacityMicromapEXT)
         if older and (micromap := _older_micromap(older.raw.micromap)):
             _step(need, None, None, UNKNOWN).micromap = micromap
@@ -74,9 +92,8 @@ def updates_of_own_builds(call: DeviceBuild) -> Findings:
 @tracks
 def built(call: DeviceBuild) -> None:
     rays = call.commandBuffer.recording.rays
-    is_direct = isinstance(call, vk.vkCmdBuildAccelerationStructuresKHR)
     for index, info in enumerate(call.pInfos):
-        _use_micromaps(info, needs.AS_MICROMAP if is_direct else needs.AS_MICROMAP_INDIRECTLY)
+        _use_micromaps(call, index, info)
         source, target = source_of(info), target_of(info)
         if source:
             step = _step(needs.NOTHING if source in rays.builds else needs.TO_UPDATE, source, target, SAME)
@@ -162,6 +179,15 @@ def _is_met(step: StructureStep, source: Structure, held: Built) -> Findings:
     else:
         for identifier, message in needs.is_met(step.need, held, source):
             yield identifier, located(message, at=step.site)
+    if held.described and held.type == MICROMAP and step.last_triangle > held.micromap_triangles:
+        yield (
+            "VUID-VkAccelerationStructureTrianglesOpacityMicromapKHR-geometry-11576",
+            located(
+                f"baseTriangle and primitiveCount reach triangle {step.last_triangle} of {source}, "
+                f"which was built with {held.micromap_triangles}",
+                at=step.site,
+            ),
+        )
 
 
 def _is_constructed(step: StructureStep, micromap: Micromap) -> Findings:

@@ -23,6 +23,7 @@ from .common import (
     Build,
     DeviceBuild,
     Info,
+    extent,
     geometries,
     primitives,
     source_of,
@@ -33,6 +34,7 @@ from .common import (
 from .descriptions import is_consistent
 from .geometry import has_sound_data
 from .micromaps import has_sound_micromaps
+from .needs import COMPACTION
 from .tables import is_aligned
 
 AS_TARGET, AS_SOURCE, AS_SCRATCH, AS_MICROMAP = 1, 2, 4, 8
@@ -146,19 +148,24 @@ def _occupy_scratch(taken: Map[int, StructureRole], address: int, on_host: bool,
         yield from _occupy(taken, space, start, Use(AS_SCRATCH, index, 0, size))
 
 
+def _accessed(info: Info, structure: AccelerationStructure, needed: int) -> int:
+    may_be_compacted = info.mode == UPDATE and info.flags & COMPACTION != 0
+    return min(needed, extent(structure)) if may_be_compacted else needed
+
+
 def _occupy_structures(taken: Map[int, StructureRole], info: Info, index: int, needed: int) -> Findings:
     source, target = source_of(info), target_of(info)
     if source and source is not target:
-        yield from _occupy_structure(taken, source, AS_SOURCE, index, needed)
+        yield from _occupy_structure(taken, source, AS_SOURCE, index, _accessed(info, source, needed))
     if target:
-        yield from _occupy_structure(taken, target, AS_TARGET, index, needed)
+        yield from _occupy_structure(taken, target, AS_TARGET, index, _accessed(info, target, needed))
 
 
 def _occupy_micromaps(taken: Map[int, StructureRole], info: Info, index: int) -> Findings:
     for triangles in triangles_of(info):
         data = triangles.find(vk.VkAccelerationStructureTrianglesOpacityMicromapKHR)
         if data and (micromap := structure_of(data.raw.micromap)):
-            yield from _occupy_structure(taken, micromap, AS_MICROMAP, index, micromap.size)
+            yield from _occupy_structure(taken, micromap, AS_MICROMAP, index, extent(micromap))
 
 
 def _host_scratch(info: Info, size: int) -> Findings:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from ... import Findings, named, vk
 from ...state.acceleration import NO_MICROMAP_INFO, NULL_MICROMAP, WITH_MICROMAP, Built, Geometry
 from .common import DENSE, FLAGS, TRIANGLES, Build, Info, geometries, primitives
-from .descriptions import MICROMAP_DATA_UPDATE, MICROMAP_UPDATE
+from .descriptions import MICROMAP_DATA_UPDATE, MICROMAP_UPDATE, usages_of
 
 ALLOW_UPDATE = vk.VK_BUILD_ACCELERATION_STRUCTURE_ALLOW_UPDATE_BIT_KHR
 
@@ -55,9 +55,12 @@ def _describe_geometry(kept: Geometry, geometry: vk.VkAccelerationStructureGeome
 def describe(built: Built, call: Build, index: int, info: Info) -> None:
     built.constructed, built.described, built.type, built.flags = True, True, info.raw.type, info.raw.flags
     built.geometries.resize(0)
+    built.micromap_triangles = 0
     for position, geometry in enumerate(geometries(info)):
         kept = built.geometries.add()
         _describe_geometry(kept, geometry)
+        if data := geometry.find(vk.VkAccelerationStructureGeometryMicromapDataKHR):
+            built.micromap_triangles += sum(usage.count for usage in usages_of(data))
         kept.most_primitives = primitives(call, index, position) if kept.geometryType != DENSE else 0
         if not isinstance(call, vk.vkCmdBuildAccelerationStructuresIndirectKHR):
             kept.fewest_primitives = kept.most_primitives
