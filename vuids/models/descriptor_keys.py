@@ -10,15 +10,16 @@ from .. import current, tracks_before
 from ..api.caching import may_use_cache, noted
 from ..api.containers import List
 from ..knowledge.bound import ALL_BITS, bit
-from ..knowledge.descriptor_kinds import INPUT_ATTACHMENT, SAMPLER
+from ..knowledge.descriptor_kinds import BUFFERS, INPUT_ATTACHMENT, SAMPLER
 from ..knowledge.work import GraphDispatch
+from ..state import ImageView, Object
 from ..state.bound import Program
 from ..state.bound_sets import BOUND, BoundSet
 from ..state.command_buffers import Recording
 from ..state.shaders import ACCESSED
 from .bound_sets import contents_of
 from .image_layouts import need
-from .spirv.index import mixed
+from .spirv.index import SEED, mixed
 from .used_descriptors import (
     Run,
     is_attached,
@@ -63,8 +64,25 @@ def _key(held: int, moment: int, number: int) -> int:
     return mixed(held, moment | (number & 63) << 1) | 1
 
 
+def _memory_bit(held: Object | None) -> int:
+    """Of a buffer, or of a view of an image."""
+    under = held.basis if held and held.to(ImageView) else held
+    memory = under.basis if under else None
+    return bit(mixed(SEED, memory.handle) >> 58) if memory else 0
+
+
+def _attached_memories(recording: Recording) -> int:
+    subpass = recording.rendering.subpass
+    memories = _memory_bit(subpass.depth.view if subpass.depth.used else subpass.stencil.view)
+    for color in subpass.colors:
+        memories |= _memory_bit(color.view)
+    return memories
+
+
 def _stays_fit(recording: Recording, slot: BoundSet) -> bool:
-    """After a barrier or in another subpass, a set that was fit need only show that its images are left alone."""
+    """After a barrier or in another subpass, a set that was fit need only show that what it holds is left alone."""
+    if slot.memories and recording.in_render_pass and slot.memories & _attached_memories(recording):
+        return False
     for each in slot.images:
         view = each.view
         if not view or not view.basis or is_rendered_to(view):
@@ -112,7 +130,7 @@ def _note_objects(program: Program, slots: List[BoundSet], keys: Keys) -> int:
     commands, unsettled, with_inputs = current.command_buffer, 0, 0
     for number in range(keys.fresh.bit_length()):
         if keys.fresh & bit(number):
-            slots[number].proven = 0
+            slots[number].proven = slots[number].memories = 0
             slots[number].images.clear()
     for used in used_descriptors(program, slots, keys.fresh):
         if not is_usable(used):
@@ -120,6 +138,8 @@ def _note_objects(program: Program, slots: List[BoundSet], keys: Keys) -> int:
         commands.refer(sampler_in(used))
         if used.variable.type != SAMPLER:
             commands.refer(used.descriptor.resource)
+        if used.variable.type in BUFFERS:
+            used.slot.memories |= _memory_bit(used.descriptor.resource)
         if used.uses & ACCESSED and not used.variable.is_aliased and (view := view_in(used)):
             need(layout_use(used, view))
             listed = used.slot.images.add()

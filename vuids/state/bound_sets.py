@@ -29,6 +29,7 @@ class BoundSet(Row):
     noted: int  # the `key` under which work last used it
     proven: int  # the `proof` under which `images` were listed
     images: List[UsedImage]
+    memories: int  # some bit for the memory of each buffer that was listed with them
     definition: U32  # the one that this layout has for it
     layout_flags: U32
     layout_stages: U32  # of all bindings of this layout

@@ -9,7 +9,7 @@ from tests.vuids.render_passes import scenes as passes
 
 from .scenes import FRAGMENT, SHADER_USAGE, binding, image_view
 from .test_attachments import CLEAR, INPUT, LOAD, OWNERS
-from .work import DEVICE, GENERAL, READ_UNIFORM, everywhere, fill, new_set, prepared, use
+from .work import DEVICE, GENERAL, READ_UNIFORM, everywhere, fill, new_set, prepared
 
 TILEABLE = draws.names(TileableDispatch)
 TILES = {"pNext": [vk.RenderPassTileShadingCreateInfoQCOM(flags=vk.TILE_SHADING_RENDER_PASS_ENABLE_BIT_QCOM)]}
@@ -140,14 +140,22 @@ def test_feedback_is_declared(gpu, owner, own=0, control=CONTROL, mask=15):
 @rows(
     row("None-09003", offset=twin(1 << 19, 0), owners=OWNERS),
     row("None-09003", load=twin(LOAD, CLEAR)),
+    row("None-09003", offset=twin(1 << 19, 0), given={"in_second_instance": True}),
     owners="vkCmdDraw",
     device=DEVICE,
 )
-def test_aliased_buffer(gpu, owner, offset=0, load=CLEAR):
+def test_aliased_buffer(gpu, owner, offset=0, load=CLEAR, in_second_instance=False):
     memory = gpu.vkAllocateMemory(allocationSize=1 << 20)
     image, buffer = gpu.image(usage=ATTACHABLE), gpu.buffer()
     gpu.vkGetImageMemoryRequirements(image)
     gpu.vkBindImageMemory(image, memory, 0)
     gpu.vkBindBufferMemory(buffer, memory, offset)
     colors = [{"imageView": gpu.image_view(image), "loadOp": load, "storeOp": vk.ATTACHMENT_STORE_OP_NONE}]
-    use(gpu, owner, READ_UNIFORM, kinds.UNIFORM, {"buffer": buffer, "range": 16}, colors=colors)
+    target = new_set(gpu, everywhere())
+    fill(gpu, target, kinds.UNIFORM, {"buffer": buffer, "range": 16})
+    work = prepared(gpu, owner, READ_UNIFORM, target, colors=[{}] if in_second_instance else colors)
+    work.run()
+    if in_second_instance:
+        gpu.vkCmdEndRendering(work.commands)
+        passes.rendering(gpu, colors, commands=work.commands)
+        work.run()
