@@ -1,11 +1,12 @@
 # make demo | test [TOPIC=copies] | fuzz [CALLS=n] [MODULES=n] [SEED=n] | lint | benchmark | clean
+# make wheel | try-wheel [ARCH=aarch64]
 PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 
 # Debian's packages: to build and run the layer, and for the tests' real programs.
-BUILD_PACKAGES := gcc libc6-dev python3-dev python3-venv libvulkan1
-TEST_PACKAGES := $(BUILD_PACKAGES) g++ git cmake binutils libvulkan-dev mesa-vulkan-drivers vulkan-tools \
+BUILD_PACKAGES := gcc libc6-dev libpython3-dev python3-venv libvulkan1
+TEST_PACKAGES := $(BUILD_PACKAGES) g++ git cmake python3-dev binutils libvulkan-dev mesa-vulkan-drivers vulkan-tools \
 	vulkan-validationlayers glslang-tools vkd3d-demos glmark2-x11 libgl1 libgl1-mesa-dri xvfb xauth chromium \
 	libgtest-dev python3-pytest rustc
 
@@ -14,7 +15,7 @@ ifdef QUICK
 export PYVALIDATION_QUICK_BUILD := 1
 endif
 
-.PHONY: demo test fuzz lint benchmark build build-packages test-packages clean
+.PHONY: demo test fuzz lint benchmark wheel try-wheel wheel-tools build build-packages test-packages clean
 
 demo: build
 	$(CC) -g -Wall -Wextra -Itools/generated tools/demo/five_pages.c -o build/five_pages -l:libvulkan.so.1
@@ -55,6 +56,26 @@ lint: build
 
 benchmark: test-packages build
 	xvfb-run -a $(BIN)/pyvalidation benchmark
+
+# Zig's C compiler carries the C library of old systems, for each processor. 2.28 is what SPIRV-Tools' wheels need too.
+ARCH ?= $(shell uname -m)
+DIST ?= dist
+PLATFORM := manylinux_2_28_$(ARCH)
+WHEEL_TOOLS ?= $(CURDIR)/build/wheel-tools
+ZIG_CC := '$(WHEEL_TOOLS)/zig' cc -target $(ARCH)-linux-gnu.2.28 -fno-sanitize=undefined
+
+wheel: wheel-tools
+	rm -rf build/wheel '$(DIST)'/*_$(ARCH).whl
+	CC="$(ZIG_CC)" CFLAGS=-g0 LDFLAGS= '$(WHEEL_TOOLS)/bin/pip' wheel --quiet --no-deps --wheel-dir build/wheel .
+	PATH='$(WHEEL_TOOLS)/bin':"$$PATH" auditwheel repair --only-plat --plat $(PLATFORM) --wheel-dir '$(DIST)' build/wheel/*.whl
+
+try-wheel: wheel-tools
+	sh tools/try-wheel.sh '$(DIST)'/*$(PLATFORM).whl $(ARCH) '$(PYTHON)' $(ZIG_CC)
+
+wheel-tools: build-packages
+	test -e '$(WHEEL_TOOLS)/bin/pip' || $(PYTHON) -m venv '$(WHEEL_TOOLS)'
+	'$(WHEEL_TOOLS)/bin/pip' install --quiet 'auditwheel>=6.8' patchelf 'ziglang~=0.17.1'
+	cd '$(WHEEL_TOOLS)' && ln -sf lib/python*/site-packages/ziglang/zig zig
 
 build: $(VENV)/installed
 	$(BIN)/python -m pyvalidation.tools.builder

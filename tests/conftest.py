@@ -8,7 +8,7 @@ import tempfile
 import pytest
 
 from tests import support
-from tests.support import khronos, twins
+from tests.support import khronos, recipes, twins
 from tests.support.command_line import OFFENDER, PYVALIDATION, Runner, plain_environment
 from tests.support.gpu import Pool
 
@@ -110,3 +110,8 @@ def pyvalidation(tmp_path):
         return subprocess.run(command, env=environment, cwd=tmp_path, capture_output=True, text=True)
 
     return call
+
+
+@pytest.fixture
+def shell(tmp_path):
+    return recipes.project_shell(tmp_path)

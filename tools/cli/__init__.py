@@ -17,13 +17,13 @@ class _Subcommands(click.Group):
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         files = os.listdir(os.path.dirname(__file__))
-        return sorted(name.removesuffix(".py") for name in files if name.endswith(".py") and name[0].isalpha())
+        return sorted(name[:-3].replace("_", "-") for name in files if name.endswith(".py") and name[0].isalpha())
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in self.list_commands(ctx):
             return None
         gc.disable()  # what is imported lasts, and searching it for garbage takes a tenth of a short run
-        command: click.Command = importlib.import_module(f".{cmd_name}", __name__).command
+        command: click.Command = importlib.import_module("." + cmd_name.replace("-", "_"), __name__).command
         gc.freeze()
         gc.enable()
         return command

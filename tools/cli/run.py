@@ -46,6 +46,7 @@ def _seconds(context: click.Context, parameter: click.Parameter, value: float | 
 @click.option("--strict/--no-strict", default=None, help="Fail for warnings too.")
 @_file("--baseline", "Fail only for findings that are not in this file.")
 @click.option("--update-baseline", is_flag=True, help="Make the baseline accept exactly this run's findings.")
+@click.option("--allow-no-vulkan", is_flag=True, help="Pass a command that makes no Vulkan call, if the layer works.")
 @_file("--json", "Write a JSON report.")
 @_file("--junit", "Write a JUnit XML report.")
 @_file("--sarif", "Write a SARIF 2.1.0 report.")
@@ -53,7 +54,7 @@ def _seconds(context: click.Context, parameter: click.Parameter, value: float | 
 @click.option("--github/--no-github", default=None, help="Print GitHub annotations. On by default in GitHub Actions.")
 @_file("--validusage", "Quote the specification from this validusage.json.")
 @click.argument("arguments", nargs=-1, required=True, type=click.UNPROCESSED, metavar="COMMAND...")
-def command(arguments: tuple[str, ...], update_baseline: bool, **given: Any) -> None:
+def command(arguments: tuple[str, ...], update_baseline: bool, allow_no_vulkan: bool, **given: Any) -> None:
     """Run a command under the layer, and fail if it misuses Vulkan.
 
     Defaults come from [tool.pyvalidation] in pyproject.toml.
@@ -76,7 +77,7 @@ def command(arguments: tuple[str, ...], update_baseline: bool, **given: Any) -> 
     gate = Gate(replace(chosen, baseline=None) if first_baseline else chosen, os.environ)
 
     with process.supervising() as supervisor:
-        outcome = session.run(arguments, gate, supervisor, new_baseline=new_baseline)
+        outcome = session.run(arguments, gate, supervisor, new_baseline=new_baseline, needs_calls=not allow_no_vulkan)
         reports.write(outcome, destinations)
         if chosen.github or (chosen.github is None and os.environ.get("GITHUB_ACTIONS") == "true"):
             _show_on_github(outcome)

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from . import baseline, files, journal, symbols
+from . import baseline, environment, files, journal, symbols
 from .errors import NOT_VALIDATED, Refusal
 from .findings import Finding
 from .gate import Gate, typos
@@ -18,7 +18,14 @@ from .suites import Suite
 from .text import counted
 
 
-def run(command: Sequence[str], gate: Gate, supervisor: Supervisor, *, new_baseline: Path | None = None) -> Outcome:
+def run(
+    command: Sequence[str],
+    gate: Gate,
+    supervisor: Supervisor,
+    *,
+    new_baseline: Path | None = None,
+    needs_calls: bool = True,
+) -> Outcome:
     """Run the command. With `new_baseline`, accept all that it finds and keep that there."""
     root = _root()  # the command may delete the current folder
     try:
@@ -39,7 +46,8 @@ def run(command: Sequence[str], gate: Gate, supervisor: Supervisor, *, new_basel
         found = [each for path in paths for each in _gather(path, running, suite, outcome)]
 
     if not outcome.calls and not outcome.problems and not ending.unstartable:
-        outcome.problems.append(gate.why_nothing_was_validated())
+        if needs_calls or gate.obstacle(environment.LAYER):
+            outcome.problems.append(gate.why_nothing_was_validated())
     elif outcome.calls and not outcome.calls["vkCreateDevice"]:
         advice = "" if gate.options.driver == "null" else "; if the tests skipped for want of a GPU, use --driver null"
         outcome.notes.append(f"no process created a device{advice}")
