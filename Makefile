@@ -66,7 +66,8 @@ ZIG_CC := '$(WHEEL_TOOLS)/zig' cc -target $(ARCH)-linux-gnu.2.28 -fno-sanitize=u
 
 wheel: wheel-tools
 	rm -rf build/wheel '$(DIST)'/*_$(ARCH).whl
-	CC="$(ZIG_CC)" CFLAGS=-g0 LDFLAGS= '$(WHEEL_TOOLS)/bin/pip' wheel --quiet --no-deps --wheel-dir build/wheel .
+	CC="$(ZIG_CC)" CFLAGS=-g0 LDFLAGS=-lunwind \
+		'$(WHEEL_TOOLS)/bin/pip' wheel --quiet --no-deps --wheel-dir build/wheel .
 	PATH='$(WHEEL_TOOLS)/bin':"$$PATH" auditwheel repair --only-plat --plat $(PLATFORM) --wheel-dir '$(DIST)' build/wheel/*.whl
 
 try-wheel: wheel-tools

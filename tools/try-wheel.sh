@@ -40,8 +40,9 @@ else
 fi
 
 header=$(find "$place" -path '*/pyvalidation/tools/generated/vulkan.h')
-"$@" -g -I"${header%/*}" "$tools/demo/five_pages.c" -o "$place/five_pages" "$root/usr/lib/$arch-linux-gnu/libvulkan.so.1"
+"$@" -g -I"${header%/*}" "$tools/demo/five_pages.c" -o "$place/five_pages" \
+    -Wl,--allow-shlib-undefined "$root/usr/lib/$arch-linux-gnu/libvulkan.so.1"
 status=0
 $pyvalidation run --driver null --no-github -- $emulator "$place/five_pages" 2>"$place/summary" || status=$?
 cat "$place/summary"
-[ $status = 1 ] && grep -q 'failed (status 1): 5 errors' "$place/summary"
+[ $status = 1 ] && grep -q 'failed (status 1): 5 errors' "$place/summary" && grep -q 'five_pages.c:[0-9]' "$place/summary"
