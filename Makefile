@@ -8,7 +8,7 @@ BIN := $(VENV)/bin
 BUILD_PACKAGES := gcc libc6-dev libpython3-dev python3-venv libvulkan1
 TEST_PACKAGES := $(BUILD_PACKAGES) g++ git cmake python3-dev binutils libvulkan-dev mesa-vulkan-drivers vulkan-tools \
 	vulkan-validationlayers glslang-tools vkd3d-demos glmark2-x11 libgl1 libgl1-mesa-dri xvfb xauth chromium \
-	libgtest-dev python3-pytest rustc
+	libgtest-dev python3-pytest rustc qemu-user
 
 # QUICK=1 is for work on rules: it compiles far less after a change, and gives a slow layer.
 ifdef QUICK
@@ -60,18 +60,17 @@ benchmark: test-packages build
 # Zig's C compiler carries the C library of old systems, for each processor. 2.28 is what SPIRV-Tools' wheels need too.
 ARCH ?= $(shell uname -m)
 DIST ?= dist
-PLATFORM := manylinux_2_28_$(ARCH)
 WHEEL_TOOLS ?= $(CURDIR)/build/wheel-tools
 ZIG_CC := '$(WHEEL_TOOLS)/zig' cc -target $(ARCH)-linux-gnu.2.28 -fno-sanitize=undefined
 
 wheel: wheel-tools
 	rm -rf build/wheel '$(DIST)'/*_$(ARCH).whl
-	CC="$(ZIG_CC)" CFLAGS=-g0 LDFLAGS=-lunwind \
+	CC="$(ZIG_CC)" CFLAGS=-g0 LDFLAGS='-lunwind -Wl,--strip-debug' \
 		'$(WHEEL_TOOLS)/bin/pip' wheel --quiet --no-deps --wheel-dir build/wheel .
-	PATH='$(WHEEL_TOOLS)/bin':"$$PATH" auditwheel repair --only-plat --plat $(PLATFORM) --wheel-dir '$(DIST)' build/wheel/*.whl
+	PATH='$(WHEEL_TOOLS)/bin':"$$PATH" auditwheel repair --wheel-dir '$(DIST)' build/wheel/*.whl
 
 try-wheel: wheel-tools
-	sh tools/try-wheel.sh '$(DIST)'/*$(PLATFORM).whl $(ARCH) '$(PYTHON)' $(ZIG_CC)
+	sh tools/try-wheel.sh '$(DIST)'/*_$(ARCH).whl $(ARCH) '$(PYTHON)' $(ZIG_CC)
 
 wheel-tools: build-packages
 	test -e '$(WHEEL_TOOLS)/bin/pip' || $(PYTHON) -m venv '$(WHEEL_TOOLS)'

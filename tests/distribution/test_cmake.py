@@ -2,6 +2,8 @@
 
 import json
 import re
+import shutil
+from pathlib import Path
 
 import pytest
 
@@ -62,3 +64,17 @@ def test_each_test_fails_for_its_own_findings(project, shell, tmp_path):
 def test_a_suite_that_validates_nothing_fails(project, shell):
     assert failed(project("add_test(NAME lost COMMAND env -i true)")) == {"pyvalidation"}
     assert failed(shell("ctest --test-dir build", VK_ICD_FILENAMES="/no/driver.json")) == {"lost", "pyvalidation"}
+
+
+def test_a_textured_triangle_and_three_mistakes_in_it(shell, tmp_path):
+    shutil.copytree(Path(__file__).with_name("triangle"), tmp_path, dirs_exist_ok=True)
+    (tmp_path / "pyproject.toml").write_text("[tool.pyvalidation]\nhazards = true\n")
+    expected = {
+        "wrong_layout": ("VUID-vkCmdDraw-imageLayout-00344", "draw"),
+        "unwritten_descriptor": ("VUID-vkCmdDraw-None-08114", "draw"),
+        "missing_barrier": ("SYNC-HAZARD-READ-AFTER-WRITE", "read_back"),
+    }
+    assert failed(shell(block("CMake", "sh"))) == expected.keys()
+    for mistake, finding in expected.items():
+        report = json.loads((tmp_path / f"build/pyvalidation/{mistake}.json").read_text())
+        assert finding in [(each["vuid"], each["source"]["function"]) for each in report["findings"]]

@@ -1,6 +1,7 @@
 """One wheel serves every Python, however it is installed."""
 
 import platform
+import re
 import sys
 import zipfile
 
@@ -26,7 +27,7 @@ NO_COMPILER = {"CC": "false", "CXX": "false"}
 @pytest.mark.parametrize("arch", WORKFLOW["jobs"]["wheel"]["strategy"]["matrix"]["arch"])
 def test_the_workflow_makes_a_wheel_that_names_no_python_and_no_folder(wheel_for, arch, tmp_path_factory):
     wheel = wheel_for(arch)
-    assert wheel.name.endswith(f"-py3-none-manylinux_2_28_{arch}.whl")
+    assert int(re.search(rf"-py3-none-manylinux_2_(\d+)_{arch}", wheel.name)[1]) <= 28
     folders = [
         str(each).encode() for each in (CHECKOUT, sys.base_prefix + "/bin/python3.", tmp_path_factory.getbasetemp())
     ]
