@@ -33,7 +33,7 @@ else
     unpack "python$version" "libpython$version" libvulkan1 libstdc++6
     [ -e "$root/lib" ] || ln -s usr/lib "$root/lib"
     "$place/venv/bin/pip" install --quiet --only-binary :all: --python-version "$version" \
-        --platform "manylinux_2_28_$arch" --platform "manylinux2014_$arch" \
+        $(seq -f "--platform=manylinux_2_%g_$arch" 17 28) --platform "manylinux2014_$arch" \
         --target "$root/usr/lib/python$version/site-packages" "$wheel"
     export PYTHONPATH="$root/usr/lib/python$version/site-packages"
     pyvalidation="$emulator $root/usr/bin/python$version -m pyvalidation.tools.cli"

@@ -77,4 +77,4 @@ def test_a_textured_triangle_and_three_mistakes_in_it(shell, tmp_path):
     assert failed(shell(block("CMake", "sh"))) == expected.keys()
     for mistake, finding in expected.items():
         report = json.loads((tmp_path / f"build/pyvalidation/{mistake}.json").read_text())
-        assert finding in [(each["vuid"], each["source"]["function"]) for each in report["findings"]]
+        assert finding in [(each["vuid"], each["function"]) for each in report["findings"]]
