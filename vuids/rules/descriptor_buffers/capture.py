@@ -145,7 +145,7 @@ def structure_is_for_capture(info: vk.VkAccelerationStructureCaptureDescriptorDa
     if not features.descriptorBufferCaptureReplay:
         return
     if newer := info.accelerationStructure:
-        shown = show(info).accelerationStructure
+        shown: object = show(info).accelerationStructure
         yield from _has_flag("accelerationStructure-08091", newer.flags, STRUCTURE_FLAGS, STRUCTURE_REPLAY, shown)
     if older := info.accelerationStructureNV:
         shown = show(info).accelerationStructureNV

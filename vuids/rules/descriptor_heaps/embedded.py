@@ -117,11 +117,11 @@ def _embed(created: Object | None, info: AnyInfo | vk.VkShaderCreateInfoEXT) -> 
 def samplers_embedded(call: Creation) -> None:
     if not features.descriptorHeap or call.result == vk.VK_OPERATION_DEFERRED_KHR:
         return
-    for index, info in enumerate(call.pCreateInfos):
+    for index in range(len(call.pCreateInfos)):
         if isinstance(call, vk.vkCreateShadersEXT):
-            _embed(lookup("VkShaderEXT", call.pShaders.raw[index]), info)
+            _embed(lookup("VkShaderEXT", call.pShaders.raw[index]), call.pCreateInfos[index])
         else:
-            _embed(lookup("VkPipeline", call.pPipelines.raw[index]), info)
+            _embed(lookup("VkPipeline", call.pPipelines.raw[index]), call.pCreateInfos[index])
 
 
 @tracks_before

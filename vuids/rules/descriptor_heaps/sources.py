@@ -140,8 +140,8 @@ def _has_type(identifier: str, mapping: Mapping, types: int, cause: object) -> F
 @checks
 def bindings_suit_source(mapping: Mapping) -> Findings:
     count, shown = mapping.bindingCount, show(mapping).bindingCount
-    for identifier, sources in SINGLE:
-        if mapping.source in sources and count != 1:
+    for identifier, single in SINGLE:
+        if mapping.source in single and count != 1:
             yield identifier, f"{shown} must be 1 for {show(mapping).source}"
     for identifier, sources, types in TYPES_OF_SOURCES:
         if mapping.source in sources:

@@ -8,8 +8,10 @@ from ...knowledge.implicit import about_bits, stray_bits
 from ...knowledge.pipeline_state import LIBRARY, AnyInfo, GraphInfo
 from .common import FLAGS, MUST_NOT_COMPILE, flag
 
-Graphics, Compute = vk.VkGraphicsPipelineCreateInfo, vk.VkComputePipelineCreateInfo
-RaysKHR, RaysNV = vk.VkRayTracingPipelineCreateInfoKHR, vk.VkRayTracingPipelineCreateInfoNV
+Graphics = vk.VkGraphicsPipelineCreateInfo
+Compute = vk.VkComputePipelineCreateInfo
+RaysKHR = vk.VkRayTracingPipelineCreateInfoKHR
+RaysNV = vk.VkRayTracingPipelineCreateInfoNV
 
 ANY_HIT = flag("RAY_TRACING_NO_NULL_ANY_HIT_SHADERS_BIT_KHR")
 CLOSEST_HIT = flag("RAY_TRACING_NO_NULL_CLOSEST_HIT_SHADERS_BIT_KHR")
