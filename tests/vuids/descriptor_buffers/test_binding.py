@@ -37,9 +37,6 @@ PUSHING = {"usage": PUSHES | RESOURCES, "handle": True, "device": WITH_BUFFER}
         count=twin(2, 3),
         given={"device": Device(limits={"maxDescriptorBufferBindings": 2})},
     ),
-    row(
-        f"{BIND}-pBindingInfos-08055", usage=RESOURCES | vk.BUFFER_USAGE_INDEX_BUFFER_BIT, given={"created": RESOURCES}
-    ),
     row(f"{INFO}-None-09499", usage=RESOURCES | 1 << 30, given={"created": RESOURCES}),
     row(f"{INFO}-None-09500", usage=0),
     row(f"{INFO}-usage-10998", usage=ADDRESSED),
@@ -50,10 +47,19 @@ PUSHING = {"usage": PUSHES | RESOURCES, "handle": True, "device": WITH_BUFFER}
     row(f"{INFO}-usage-08123", address=0x1000, says="no live buffer"),
     row(f"{INFO}-usage-08124", created=RESOURCES, given=PUSHING),
     row("VkDescriptorBufferBindingPushDescriptorBufferHandleEXT-bufferlessPushDescriptors-08059", handle=True),
+    valid("other usages are ignored", usage=RESOURCES | vk.BUFFER_USAGE_INDEX_BUFFER_BIT, created=RESOURCES),
     valid("wide usage", usage=0, created=RESOURCES, pNext=[vk.BufferUsageFlags2CreateInfo(usage=RESOURCES)]),
 )
 def test_buffers(gpu, count=1, **changes):
     gpu.vkCmdBindDescriptorBuffersEXT(gpu.recording(), [bound(gpu, **changes)] * count)
+
+
+@rows(row(f"{BIND}-pBindingInfos-08055", second=twin(BOTH, SAMPLERS)))
+def test_overlapping_buffers(gpu, second):
+    first = gpu.bound_buffer(usage=RESOURCES | ADDRESSED)
+    alias = gpu.bind(gpu.buffer(usage=second | ADDRESSED), first.memory)
+    assert gpu.address(first) == gpu.address(alias)
+    gpu.vkCmdBindDescriptorBuffersEXT(gpu.recording(), [{"address": gpu.address(first), "usage": BOTH}])
 
 
 def record(gpu, command, commands=None, flags=None, kind=kinds.UNIFORM, buffers=1, graphics=False, **changes):

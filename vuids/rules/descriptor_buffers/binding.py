@@ -5,6 +5,7 @@ from ...generated.capabilities import MASKS
 from ...knowledge.addresses import buffer_at
 from ...knowledge.bound import is_certain, why_unbound
 from ...knowledge.comparisons import at_most, below, needs
+from ...knowledge.create_infos import each_bit
 from ...knowledge.descriptor_data import address_has_usage, is_limit_multiple
 from ...knowledge.descriptor_kinds import EMBEDDED_LAYOUT, SAMPLER, SAMPLERS, VARIABLE_COUNT
 from ...knowledge.descriptor_sets import definition_of
@@ -49,15 +50,12 @@ def _usage(info: vk.VkDescriptorBufferBindingInfoEXT) -> int:
     return wide.usage if wide else info.usage
 
 
-def _has_stray_bits(info: vk.VkDescriptorBufferBindingInfoEXT) -> bool:
-    return not info.find(vk.VkBufferUsageFlags2CreateInfo) and stray_bits(info.usage, USAGE_MASK) != 0
-
-
 @checks
 def usage_is_valid(info: vk.VkDescriptorBufferBindingInfoEXT) -> Findings:
-    if not info.usage and not info.find(vk.VkBufferUsageFlags2CreateInfo):
+    is_narrow = not info.find(vk.VkBufferUsageFlags2CreateInfo)
+    if is_narrow and not info.usage:
         yield "None-09500", f"{show(info).usage} must have at least one bit"
-    elif _has_stray_bits(info):
+    elif is_narrow and stray_bits(info.usage, USAGE_MASK):
         yield "None-09499", about_bits(show(info).usage, "VkBufferUsageFlagBits")
     elif not _usage(info) & ANY_USAGE:
         yield "usage-10998", f"the usage of {show(info)} ({named(USAGE, _usage(info))}) has no bit for descriptors"
@@ -114,13 +112,23 @@ def number_of_buffers(call: vk.vkCmdBindDescriptorBuffersEXT) -> Findings:
         yield "None-08050", f"{pushes} of {show(call).pBindingInfos!s} are for push descriptors, but only one may be"
 
 
+def _is_in_one_buffer(address: int, usage: int) -> bool:
+    buffer = buffer_at(address, 1, usage)
+    return buffer is not None and buffer.usage & usage == usage
+
+
 @checks
-def buffers_have_the_usage(call: vk.vkCmdBindDescriptorBuffersEXT) -> Findings:
+def one_buffer_has_the_usage(call: vk.vkCmdBindDescriptorBuffersEXT) -> Findings:
+    """Other bits are ignored, and a bit that no buffer has at all has a statement of its own."""
     for info in call.pBindingInfos:
-        usage, shown = _usage(info), show(info).address
-        buffer = None if _has_stray_bits(info) else buffer_at(info.address, 1, usage)
-        if buffer and (missing := usage & ~ANY_USAGE & ~buffer.usage):  # those three have statements of their own
-            yield "pBindingInfos-08055", f"{shown} is in {buffer}, which lacks the bound {named(USAGE, missing)}"
+        address, usage = info.address, _usage(info) & ANY_USAGE
+        if usage.bit_count() < 2 or _is_in_one_buffer(address, usage):
+            continue
+        if all(_is_in_one_buffer(address, each) for each in each_bit(usage)):
+            yield (
+                "pBindingInfos-08055",
+                f"{show(info).address} is in several buffers, none of which has all of {named(USAGE, usage)}",
+            )
 
 
 @tracks
@@ -129,7 +137,7 @@ def buffers_bound(call: vk.vkCmdBindDescriptorBuffersEXT) -> None:
     bound.clear()
     for info in call.pBindingInfos:
         kept = bound.add()
-        kept.address, kept.usage = info.address, _usage(info)
+        kept.address, kept.usage = info.address, _usage(info) & ANY_USAGE
 
 
 @tracks
