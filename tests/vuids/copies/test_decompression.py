@@ -32,7 +32,7 @@ def address(gpu, usage):
     row("decompressionMethod-11762", decompressedSize=twin(TILE, TILE + 1), owners=INFO),
     row("decompressionMethod-11763", device=UNABLE, owners=INFO),
     row("memoryDecompression-11761", without="memoryDecompression", owners=EXT),
-    row(("None-07684", "memoryDecompression-11766"), without="memoryDecompression", owners=NV),
+    row("None-07684", without="memoryDecompression", owners=NV),
     owners={EXT: "VkDecompressMemoryRegionEXT", NV: "VkDecompressMemoryRegionNV"},
 )
 def test_direct(

@@ -7,7 +7,6 @@ from ...knowledge.resources import has_usage
 
 Region = vk.VkDecompressMemoryRegionEXT | vk.VkDecompressMemoryRegionNV
 Indirect = vk.vkCmdDecompressMemoryIndirectCountEXT | vk.vkCmdDecompressMemoryIndirectCountNV
-WithMethod = vk.VkDecompressMemoryInfoEXT | vk.VkDecompressMemoryRegionNV | vk.vkCmdDecompressMemoryIndirectCountEXT
 
 GDEFLATE = vk.VK_MEMORY_DECOMPRESSION_METHOD_GDEFLATE_1_0_BIT_EXT
 GDEFLATE_TILE = 1 << 16
@@ -15,10 +14,10 @@ ALIGNMENT = 4
 DECOMPRESSION, INDIRECT = vk.VK_BUFFER_USAGE_2_MEMORY_DECOMPRESSION_BIT_EXT, vk.VK_BUFFER_USAGE_INDIRECT_BUFFER_BIT
 
 NEEDS_FEATURE = {
-    vk.vkCmdDecompressMemoryEXT: ("memoryDecompression-11761",),
-    vk.vkCmdDecompressMemoryNV: ("None-07684", "memoryDecompression-11766"),
-    vk.vkCmdDecompressMemoryIndirectCountEXT: ("None-07692",),
-    vk.vkCmdDecompressMemoryIndirectCountNV: ("None-07692",),
+    vk.vkCmdDecompressMemoryEXT: "memoryDecompression-11761",
+    vk.vkCmdDecompressMemoryNV: "None-07684",
+    vk.vkCmdDecompressMemoryIndirectCountEXT: "None-07692",
+    vk.vkCmdDecompressMemoryIndirectCountNV: "None-07692",
 }
 UNSUPPORTED = {
     vk.VkDecompressMemoryInfoEXT: "decompressionMethod-11763",
@@ -49,14 +48,7 @@ def _fits_a_tile(identifier: str, method: int, region: Region) -> Findings:
 
 @checks
 def enabled(call: vk.vkCmdDecompressMemoryEXT | vk.vkCmdDecompressMemoryNV | Indirect) -> Findings:
-    for identifier in NEEDS_FEATURE[type(call)]:
-        yield from needs(identifier, True, "memoryDecompression", "this command")
-
-
-@checks
-def one_method(owner: WithMethod) -> Findings:
-    if owner.raw.decompressionMethod.bit_count() > 1:
-        yield "decompressionMethod-07690", f"{show(owner).decompressionMethod} must have only one bit"
+    yield from needs(NEEDS_FEATURE[type(call)], True, "memoryDecompression", "this command")
 
 
 @checks
