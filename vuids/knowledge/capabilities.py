@@ -1,13 +1,11 @@
 """Works out the facts of a new instance or device: its extensions, features, limits and valid values."""
 
-from collections.abc import Iterator
-
 from .. import Array, vk
 from ..api.containers import List, scratch
 from ..api.driver import ask, blank, blank_link, can_ask
 from ..api.facts import fact, instance_fact, set_fact
 from ..api.native import WORD_MASK, Skip
-from ..api.views import View, address_of, chained_class, number_at
+from ..api.views import address_of, number_at
 from ..generated.capabilities import FIRST_ENTRY_SLOT, VERSIONS
 from ..state import PhysicalDevice
 from ..state.devices import Capabilities
@@ -116,13 +114,6 @@ def _set_values(callable_: Capabilities, supported_version: int, beyond_registry
     for slot, bits in tables.MASKS:
         undefined = WORD_MASK & ~sum(bit for bit, _ in bits) if beyond_registry else 0
         set_fact(slot, undefined | sum(bit for bit, condition in bits if fact(condition)))
-
-
-def chain_of(head: View) -> Iterator[View]:
-    """The structures in a pNext chain that the registry knows. This needs Python."""
-    for stype, address in links(head):
-        if structure := chained_class(stype):
-            yield structure(address, head._path_of(f"pNext<{structure.__name__}>"))
 
 
 # Features

@@ -8,6 +8,12 @@ def is_multiple(identifier: str, value: int, unit: int, shown: object) -> Findin
         yield identifier, f"{shown} is not a multiple of {unit}"
 
 
+def is_aligned(identifier: str, value: int, limit: str, shown: object) -> Findings:
+    alignment = getattr(limits, limit)
+    if alignment and value % alignment:
+        yield identifier, f"{shown} is not a multiple of {limit} ({alignment})"
+
+
 def at_most(identifier: str, value: int, limit: str, shown: object) -> Findings:
     if value > getattr(limits, limit):
         yield identifier, f"{shown} exceeds {limit} ({getattr(limits, limit)})"

@@ -44,12 +44,12 @@ def buffer_usage(info: vk.VkBufferCreateInfo) -> int:
     return wide.usage if wide else info.usage
 
 
-def image_usage(info: ImageKind) -> int:
+def image_usage(info: ImageKind | vk.VkFramebufferAttachmentImageInfo) -> int:
     wide = info.find(vk.VkImageUsageFlags2CreateInfoKHR)
     return wide.usage if wide else info.usage
 
 
-def image_flags(info: ImageKind) -> int:
+def image_flags(info: ImageKind | vk.VkFramebufferAttachmentImageInfo) -> int:
     wide = info.find(vk.VkImageCreateFlags2CreateInfoKHR)
     return wide.flags if wide else info.flags
 

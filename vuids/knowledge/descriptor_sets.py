@@ -16,6 +16,23 @@ INDEPENDENT_SETS = vk.VK_PIPELINE_LAYOUT_CREATE_INDEPENDENT_SETS_BIT_EXT
 ELEMENT_SIZES = {**dict.fromkeys((*BUFFERS, *IMAGES), 24), **dict.fromkeys((*TEXELS, ACCELERATION, ACCELERATION_NV), 8)}
 MOST_REPEATED = 1024
 
+# The commands that give shaders their resources in another way than descriptor heaps do.
+WithoutHeaps = (
+    vk.vkCmdBindDescriptorSets
+    | vk.vkCmdBindDescriptorSets2
+    | vk.vkCmdPushDescriptorSet
+    | vk.vkCmdPushDescriptorSet2
+    | vk.vkCmdPushDescriptorSetWithTemplate
+    | vk.vkCmdPushDescriptorSetWithTemplate2
+    | vk.vkCmdPushConstants
+    | vk.vkCmdPushConstants2
+    | vk.vkCmdBindDescriptorBuffersEXT
+    | vk.vkCmdSetDescriptorBufferOffsetsEXT
+    | vk.vkCmdSetDescriptorBufferOffsets2EXT
+    | vk.vkCmdBindDescriptorBufferEmbeddedSamplersEXT
+    | vk.vkCmdBindDescriptorBufferEmbeddedSamplers2EXT
+)
+
 
 def definition_of(number: int) -> Definition | None:
     return current.device.set_definitions.known[number - 1] if number else None

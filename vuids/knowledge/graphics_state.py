@@ -21,7 +21,6 @@ from .pipeline_state import (
     rasterization_state,
     requested,
     shading_rate_state,
-    tessellation_state,
     vertex_input_state,
     viewport_state,
 )
@@ -69,7 +68,7 @@ def _viewports(kept: PreRasterizationState, given: vk.VkPipelineViewportStateCre
 
 def _rasterization(kept: PreRasterizationState, given: vk.VkPipelineRasterizationStateCreateInfo) -> None:
     kept.depth_clamp, kept.depth_bias = given.raw.depthClampEnable != 0, given.depthBiasEnable != 0
-    kept.polygon_mode, kept.cull_mode = given.raw.polygonMode, given.raw.cullMode
+    kept.polygon_mode = given.raw.polygonMode
     if conservative := given.find(vk.VkPipelineRasterizationConservativeStateCreateInfoEXT):
         kept.conservative_mode = conservative.raw.conservativeRasterizationMode
     if provoking := given.find(vk.VkPipelineRasterizationProvokingVertexStateCreateInfoEXT):
@@ -81,8 +80,6 @@ def _rasterization(kept: PreRasterizationState, given: vk.VkPipelineRasterizatio
 
 
 def _pre_rasterization(kept: PreRasterizationState, info: Info) -> None:
-    if tessellation := tessellation_state(info):
-        kept.patch_control_points = tessellation.raw.patchControlPoints
     if viewports := viewport_state(info):
         _viewports(kept, viewports)
     if rasterization := rasterization_state(info):
@@ -124,7 +121,6 @@ def _blending(kept: OutputState, given: vk.VkPipelineColorBlendStateCreateInfo, 
             kept.writes_disabled |= 0 if writes.pColorWriteEnables[index] else 1 << (index % MOST_ATTACHMENTS)
     if blend_attachments_are_dynamic(info):
         return
-    kept.attachment_count = given.attachmentCount
     for index in range(min(len(given.pAttachments), MOST_ATTACHMENTS)):
         attachment, bit = given.pAttachments[index], 1 << (index % MOST_ATTACHMENTS)
         kept.write_masks.append(attachment.raw.colorWriteMask)

@@ -1,4 +1,4 @@
-"""The sets that are bound or pushed at each bind point, and the push constants that have a value."""
+"""The sets that are bound or pushed at each bind point."""
 
 from collections.abc import Iterator
 
@@ -9,9 +9,8 @@ from ..knowledge.descriptor_kinds import SAMPLERS, TYPES
 from ..knowledge.descriptor_sets import INDEPENDENT_SETS, definition_of, fitting_entries, is_not_pushed, sampler_of
 from ..state import DescriptorSet
 from ..state.bound_sets import ANYTHING, BOUND, DISTURBED, IN_BUFFER, PUSHED, BoundSet, Descriptors
-from ..state.descriptors import WRITTEN, Binding, Contents, PipelineLayout, PushRange
+from ..state.descriptors import WRITTEN, Binding, Contents, PipelineLayout
 from .descriptor_contents import keep_entry, keep_write, room_from, start_contents
-from .spirv.index import SEED, mixed
 
 GRAPHICS, COMPUTE = vk.VK_PIPELINE_BIND_POINT_GRAPHICS, vk.VK_PIPELINE_BIND_POINT_COMPUTE
 RAY_TRACING = vk.VK_PIPELINE_BIND_POINT_RAY_TRACING_KHR
@@ -36,8 +35,6 @@ STAGES_AT = {
 _POINTS, _EVERYWHERE = tuple(STAGES_AT), sum(STAGES_AT.values())
 
 MOST_SETS = 64  # higher numbers are not followed
-MOST_WORDS = 64  # nor are push constants beyond these
-MOST_PUSHES = 32  # of different ranges or stages
 
 
 def sets_at(descriptors: Descriptors, point: int) -> List[BoundSet]:
@@ -63,7 +60,7 @@ def _points(stages: int) -> Iterator[List[BoundSet]]:
             yield sets_at(current.command_buffer.recording.descriptors, _POINTS[position])
 
 
-def _layout_of(handle: int) -> PipelineLayout | None:
+def pipeline_layout_of(handle: int) -> PipelineLayout | None:
     found = lookup("VkPipelineLayout", handle)
     return found.to(PipelineLayout) if found else None
 
@@ -110,7 +107,7 @@ def _disturb_others(slots: List[BoundSet], layout: PipelineLayout, number: int) 
 
 
 def _bind(slots: List[BoundSet], bind: vk.vkCmdBindDescriptorSets | vk.VkBindDescriptorSetsInfo) -> None:
-    layout, taken = _layout_of(bind.raw.layout), 0
+    layout, taken = pipeline_layout_of(bind.raw.layout), 0
     for index, handle in enumerate(bind.pDescriptorSets.raw):
         if not handle or bind.firstSet + index >= MOST_SETS:
             continue
@@ -143,7 +140,7 @@ def sets_bound(call: vk.vkCmdBindDescriptorSets | vk.vkCmdBindDescriptorSets2) -
 def _point_into_buffers(stages: int, layout: int, first: int, count: int) -> None:
     for slots in _points(stages):
         for number in range(first, min(first + count, MOST_SETS)):
-            _take(slots, _layout_of(layout), number, IN_BUFFER)
+            _take(slots, pipeline_layout_of(layout), number, IN_BUFFER)
 
 
 @tracks
@@ -217,7 +214,7 @@ def _refer_to_pushed(contents: Contents, binding: Binding, element: int, count: 
 
 def _push(stages: int, push: vk.vkCmdPushDescriptorSet | vk.VkPushDescriptorSetInfo) -> None:
     for slots in _points(stages):
-        slot = _open_for_push(slots, _layout_of(push.raw.layout), push.set)
+        slot = _open_for_push(slots, pipeline_layout_of(push.raw.layout), push.set)
         if not slot or not (definition := definition_of(slot.definition)):
             continue
         for write in push.pDescriptorWrites:
@@ -239,58 +236,12 @@ def pushed_with_template(call: vk.vkCmdPushDescriptorSetWithTemplate | vk.vkCmdP
     push = call if isinstance(call, vk.vkCmdPushDescriptorSetWithTemplate) else call.pPushDescriptorSetWithTemplateInfo
     template = push.descriptorUpdateTemplate
     for slots in _points(STAGES_AT.get(template.bind_point, 0)):
-        slot = _open_for_push(slots, _layout_of(push.raw.layout), push.set)
+        slot = _open_for_push(slots, pipeline_layout_of(push.raw.layout), push.set)
         if not slot or not (definition := definition_of(slot.definition)):
             continue
         for entry, binding in fitting_entries(template, definition):
             keep_entry(slot.pushed, binding, entry, push.pData)
             _refer_to_pushed(slot.pushed, binding, entry.element, entry.count)
-
-
-# Push constants
-
-
-def key_of_ranges(ranges: List[PushRange]) -> int:
-    """Their order does not matter."""
-    key = 0
-    for each in ranges:
-        key ^= mixed(mixed(mixed(SEED, each.stages), each.start), each.end)
-    return key
-
-
-def words_of(offset: int, size: int) -> int:
-    """A bit for each 4 bytes that these touch."""
-    first, end = min(offset // 4, MOST_WORDS), min((offset + size + 3) // 4, MOST_WORDS)
-    return ((1 << end) - 1) >> first << first & (1 << MOST_WORDS) - 1
-
-
-@tracks
-def constants_pushed(call: vk.vkCmdPushConstants | vk.vkCmdPushConstants2) -> None:
-    push = call if isinstance(call, vk.vkCmdPushConstants) else call.pPushConstantsInfo
-    descriptors, layout = call.commandBuffer.recording.descriptors, _layout_of(push.raw.layout)
-    if not layout or len(descriptors.constants) >= MOST_PUSHES:
-        descriptors.constants_unknown = True
-        return
-    stages, words = push.raw.stageFlags, words_of(push.offset, push.size)
-    place = spare = len(descriptors.constants)
-    for position, earlier in enumerate(descriptors.constants):
-        if earlier.ranges == layout.ranges and earlier.stages == stages:
-            place = position
-        elif earlier.ranges != layout.ranges and not earlier.stages & ~stages:
-            earlier.words &= ~words
-        if not earlier.words:
-            spare = position
-    if place == len(descriptors.constants):
-        place = spare
-    kept = descriptors.constants[place] if place < len(descriptors.constants) else descriptors.constants.add()
-    kept.ranges, kept.stages, kept.layout_flags = layout.ranges, stages, layout.flags
-    kept.words |= words
-
-
-@tracks
-def data_pushed(call: vk.vkCmdPushDataEXT) -> None:
-    info = call.pPushDataInfo
-    call.commandBuffer.recording.descriptors.data_words |= words_of(info.offset, min(info.data.size, 4 * MOST_WORDS))
 
 
 # Other state that a verdict on descriptors depends on

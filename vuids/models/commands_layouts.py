@@ -7,7 +7,7 @@ from ..knowledge.bound import bit
 from ..state.descriptors import PipelineLayout
 from ..state.generated_commands import CommandsLayoutEXT, CommandsLayoutNV
 from ..state.pipelines import Layout
-from .bound_sets import words_of
+from .push_constants import words_of
 
 TokenEXT = vk.VkIndirectCommandsLayoutTokenEXT
 TokenNV = vk.VkIndirectCommandsLayoutTokenNV

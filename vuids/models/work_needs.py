@@ -4,8 +4,8 @@ from .. import tracks, vk
 from ..api.registration import tracks_failure
 from ..knowledge.bound import bits_below
 from ..state import Pipeline, Shader
-from .bound_sets import MOST_WORDS, key_of_ranges, words_of
 from .pipelines import pipeline_of
+from .push_constants import MOST_WORDS, key_of_ranges, words_of
 from .spirv.index import SEED, mixed
 
 

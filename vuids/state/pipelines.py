@@ -40,7 +40,6 @@ class VertexInputState(Row):
 
 
 class PreRasterizationState(Row):
-    patch_control_points: int
     viewport_count: int
     scissor_count: int
     w_scaling: bool
@@ -54,7 +53,6 @@ class PreRasterizationState(Row):
     depth_clamp: bool
     depth_bias: bool
     polygon_mode: int
-    cull_mode: int
     conservative_mode: int
     provoking_vertex: int
     line_mode: int
@@ -90,7 +88,6 @@ class OutputState(Row):
     """Masks have a bit for each colour attachment."""
 
     logic_op: bool
-    attachment_count: int
     blends: int
     dual_source: int  # the equation has a factor of the second source
     constants: int  # or one of the blend constants

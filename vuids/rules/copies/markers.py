@@ -9,17 +9,6 @@ from ...knowledge.operands import WRITE, buffer_is_usable
 
 MARKER_SIZE = 4
 
-GATES = stages.gates_with(
-    geometryShader="pipelineStage-04075",
-    tessellationShader="pipelineStage-04076",
-    conditionalRendering="pipelineStage-04077",
-    fragmentDensityMap="pipelineStage-04078",
-    transformFeedback="pipelineStage-04079",
-    meshShader="pipelineStage-04080",
-    taskShader="pipelineStage-07077",
-    attachmentFragmentShadingRate="shadingRateImage-07314",
-    rayTracingPipeline="rayTracingPipeline-07943",
-)
 GATES_2 = stages.gates2("stage")
 
 
@@ -53,7 +42,7 @@ def destination(call: vk.vkCmdWriteBufferMarkerAMD | vk.vkCmdWriteBufferMarker2A
 @checks
 def stage(call: vk.vkCmdWriteBufferMarkerAMD) -> Findings:
     mask, shown = call.pipelineStage, show(call).pipelineStage
-    yield from stages.are_enabled(GATES, mask, shown)
+    yield from stages.are_enabled(stages.PIPELINE_STAGE_GATES, mask, shown)
     yield from stages.are_given("synchronization2-06489", mask, shown)
     yield from stages.suit_queue("pipelineStage-04074", mask, call.commandBuffer.pool.capabilities, shown)
 

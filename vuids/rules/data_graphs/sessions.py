@@ -70,7 +70,7 @@ def requirements_exist(call: vk.vkGetDataGraphPipelineSessionMemoryRequirementsA
 
 @checks
 def object_is_free(bind: Bind) -> Findings:
-    yield from _object_exists("bindPoint-09786", "objectIndex-09805", bind)
+    yield from _object_exists(no_point="bindPoint-09786", no_object="objectIndex-09805", info=bind)
     if (point := bind.session.points.get(bind.bindPoint)) and bind.objectIndex in point.bound:
         yield "session-09785", f"{show(bind).objectIndex} of {show(bind).bindPoint} of {bind.session} is bound already"
 
@@ -97,7 +97,14 @@ def memory_suits(bind: Bind) -> Findings:
     ask(vk.vkGetDataGraphPipelineSessionMemoryRequirementsARM, current.device, question, answer)
     wanted = answer.memoryRequirements
     yield from has_right_type("memory-09788", wanted.memoryTypeBits, memory, shown)
-    yield from has_room("memoryOffset-09789", "size-09790", wanted.size, wanted.alignment, memory, bind)
+    yield from has_room(
+        misaligned="memoryOffset-09789",
+        too_small="size-09790",
+        size=wanted.size,
+        alignment=wanted.alignment,
+        memory=memory,
+        bind=bind,
+    )
 
 
 @tracks

@@ -42,32 +42,47 @@ class Flagged(NamedTuple):
 
 COMMANDS = {
     vk.vkGetBufferOpaqueCaptureDescriptorDataEXT: Command(
-        "bufferCaptureReplayDescriptorDataSize", "None-08072", "pData-08073", "device-08074"
+        "bufferCaptureReplayDescriptorDataSize",
+        disabled="None-08072",
+        no_room="pData-08073",
+        across_devices="device-08074",
     ),
     vk.vkGetImageOpaqueCaptureDescriptorDataEXT: Command(
-        "imageCaptureReplayDescriptorDataSize", "None-08076", "pData-08077", "device-08078"
+        "imageCaptureReplayDescriptorDataSize",
+        disabled="None-08076",
+        no_room="pData-08077",
+        across_devices="device-08078",
     ),
     vk.vkGetImageViewOpaqueCaptureDescriptorDataEXT: Command(
-        "imageViewCaptureReplayDescriptorDataSize", "None-08080", "pData-08081", "device-08082"
+        "imageViewCaptureReplayDescriptorDataSize",
+        disabled="None-08080",
+        no_room="pData-08081",
+        across_devices="device-08082",
     ),
     vk.vkGetSamplerOpaqueCaptureDescriptorDataEXT: Command(
-        "samplerCaptureReplayDescriptorDataSize", "None-08084", "pData-08085", "device-08086"
+        "samplerCaptureReplayDescriptorDataSize",
+        disabled="None-08084",
+        no_room="pData-08085",
+        across_devices="device-08086",
     ),
     vk.vkGetAccelerationStructureOpaqueCaptureDescriptorDataEXT: Command(
-        "accelerationStructureCaptureReplayDescriptorDataSize", "None-08088", "pData-08089", "device-08090"
+        "accelerationStructureCaptureReplayDescriptorDataSize",
+        disabled="None-08088",
+        no_room="pData-08089",
+        across_devices="device-08090",
     ),
     vk.vkGetTensorOpaqueCaptureDescriptorDataARM: Command(
         "tensorCaptureReplayDescriptorDataSize",
-        "descriptorBufferCaptureReplay-09702",
-        "pData-09703",
-        "device-09704",
+        disabled="descriptorBufferCaptureReplay-09702",
+        no_room="pData-09703",
+        across_devices="device-09704",
         of_tensors=True,
     ),
     vk.vkGetTensorViewOpaqueCaptureDescriptorDataARM: Command(
         "tensorViewCaptureReplayDescriptorDataSize",
-        "descriptorBufferCaptureReplay-09706",
-        "pData-09707",
-        "device-09708",
+        disabled="descriptorBufferCaptureReplay-09706",
+        no_room="pData-09707",
+        across_devices="device-09708",
         of_tensors=True,
     ),
 }

@@ -2,6 +2,7 @@
 
 from ... import current, features, limits, tracks, vk
 from ...api.views import number_at
+from ...knowledge.descriptor_sets import WithoutHeaps
 from ...models.used_descriptors import Generated
 from ...state.heaps import PUSHED, Heap
 
@@ -46,21 +47,7 @@ def data_pushed(call: vk.vkCmdPushDataEXT) -> None:
 
 
 @tracks
-def heaps_lost(
-    call: vk.vkCmdBindDescriptorSets
-    | vk.vkCmdBindDescriptorSets2
-    | vk.vkCmdPushDescriptorSet
-    | vk.vkCmdPushDescriptorSet2
-    | vk.vkCmdPushDescriptorSetWithTemplate
-    | vk.vkCmdPushDescriptorSetWithTemplate2
-    | vk.vkCmdPushConstants
-    | vk.vkCmdPushConstants2
-    | vk.vkCmdBindDescriptorBuffersEXT
-    | vk.vkCmdSetDescriptorBufferOffsetsEXT
-    | vk.vkCmdSetDescriptorBufferOffsets2EXT
-    | vk.vkCmdBindDescriptorBufferEmbeddedSamplersEXT
-    | vk.vkCmdBindDescriptorBufferEmbeddedSamplers2EXT,
-) -> None:
+def heaps_lost(call: WithoutHeaps) -> None:
     if features.descriptorHeap:
         heaps = call.commandBuffer.recording.heaps
         heaps.resources.is_bound = heaps.samplers.is_bound = False

@@ -57,14 +57,21 @@ class Read(NamedTuple):
 
 
 READS = {
-    vk.VkDescriptorMappingSourcePushIndexEXT: Read(4, "pushOffset-11258", "pushOffset-11259"),
-    vk.VkDescriptorMappingSourceIndirectIndexEXT: Read(8, "pushOffset-11260", "pushOffset-11261"),
-    vk.VkDescriptorMappingSourceIndirectIndexArrayEXT: Read(8, "pushOffset-11359", "pushOffset-11360"),
-    vk.VkDescriptorMappingSourceHeapDataEXT: Read(4, "pushOffset-11264", "pushOffset-11265"),
-    vk.VkDescriptorMappingSourceIndirectAddressEXT: Read(8, "pushOffset-11266", "pushOffset-11267"),
+    vk.VkDescriptorMappingSourcePushIndexEXT: Read(4, misaligned="pushOffset-11258", outside="pushOffset-11259"),
+    vk.VkDescriptorMappingSourceIndirectIndexEXT: Read(8, misaligned="pushOffset-11260", outside="pushOffset-11261"),
+    vk.VkDescriptorMappingSourceIndirectIndexArrayEXT: Read(
+        8, misaligned="pushOffset-11359", outside="pushOffset-11360"
+    ),
+    vk.VkDescriptorMappingSourceHeapDataEXT: Read(4, misaligned="pushOffset-11264", outside="pushOffset-11265"),
+    vk.VkDescriptorMappingSourceIndirectAddressEXT: Read(8, misaligned="pushOffset-11266", outside="pushOffset-11267"),
 }
-PUSHED_DATA, PUSHED_ADDRESS = Read(4, "source-11246", "source-12452"), Read(8, "source-11247", "source-12453")
-RECORDED_INDEX = Read(4, "shaderRecordOffset-11269", "shaderRecordOffset-11270", "maxShaderGroupStride")
+PUSHED_DATA, PUSHED_ADDRESS = (
+    Read(4, misaligned="source-11246", outside="source-12452"),
+    Read(8, misaligned="source-11247", outside="source-12453"),
+)
+RECORDED_INDEX = Read(
+    4, misaligned="shaderRecordOffset-11269", outside="shaderRecordOffset-11270", limit="maxShaderGroupStride"
+)
 ADDRESS_UNITS = {
     vk.VkDescriptorMappingSourceIndirectIndexEXT: ("addressOffset-11262", 4),
     vk.VkDescriptorMappingSourceIndirectIndexArrayEXT: ("addressOffset-11361", 4),

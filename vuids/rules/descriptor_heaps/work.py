@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ... import Findings, checks, current, features, limits, vk
+from ... import Findings, checks, current, features, limits, named, vk
 from ...api.caching import cached
 from ...knowledge.addresses import buffer_at, buffers_at
 from ...knowledge.bound import is_certain
@@ -40,19 +40,16 @@ IMAGES = (
 class Pointer(NamedTuple):
     """The statements on one kind of pushed address."""
 
+    usage: int
     invalid: str
     lacks_usage: str
     protected: str
-    usage: int
-    usage_name: str
 
 
-_AS_UNIFORM = UNIFORM_USAGE, "VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT"
-_AS_STORAGE = STORAGE_USAGE, "VK_BUFFER_USAGE_STORAGE_BUFFER_BIT"
-TO_INDEX = Pointer("None-11301", "None-11437", "protectedNoFault-11456", *_AS_UNIFORM)
-TO_ADDRESS = Pointer("None-11305", "None-11437", "", *_AS_UNIFORM)
-TO_UNIFORM = Pointer("None-11302", "None-11438", "protectedNoFault-11455", *_AS_UNIFORM)
-TO_STORAGE = Pointer("None-11302", "None-11439", "protectedNoFault-11455", *_AS_STORAGE)
+TO_INDEX = Pointer(UNIFORM_USAGE, invalid="None-11301", lacks_usage="None-11437", protected="protectedNoFault-11456")
+TO_ADDRESS = Pointer(UNIFORM_USAGE, invalid="None-11305", lacks_usage="None-11437", protected="")
+TO_UNIFORM = Pointer(UNIFORM_USAGE, invalid="None-11302", lacks_usage="None-11438", protected="protectedNoFault-11455")
+TO_STORAGE = Pointer(STORAGE_USAGE, invalid="None-11302", lacks_usage="None-11439", protected="protectedNoFault-11455")
 
 
 def _uses(program: Program) -> Iterator[MappedUse]:
@@ -143,7 +140,10 @@ def _points_to(pointer: Pointer, use: MappedUse, address: int) -> Findings:
         past = f" when the mapping's offset ({use.offset}) is added" if use.offset else ""
         yield pointer.invalid, f"{_pushed(use, address)} is in no buffer{past}"
     elif not buffer.usage & pointer.usage:
-        yield pointer.lacks_usage, f"{_pushed(use, address)} is in {buffer}, which lacks {pointer.usage_name}"
+        yield (
+            pointer.lacks_usage,
+            f"{_pushed(use, address)} is in {buffer}, which lacks {named('VkBufferUsageFlags', pointer.usage)}",
+        )
     elif not buffer.is_backed:
         yield pointer.invalid, f"{_pushed(use, address)} is in {buffer}, which has no memory"
     elif pointer.protected and not limits.protectedNoFault and all(each.protected for each in buffers_at(read)):

@@ -44,9 +44,16 @@ class Loop(NamedTuple):
 
 _DEPTH_STENCIL_LOOP = vk.VK_PIPELINE_CREATE_DEPTH_STENCIL_ATTACHMENT_FEEDBACK_LOOP_BIT_EXT
 LOOPS = {
-    COLOR: Loop("None-12338", "None-10795", "colour", vk.VK_PIPELINE_CREATE_COLOR_ATTACHMENT_FEEDBACK_LOOP_BIT_EXT),
-    DEPTH: Loop("None-12339", "None-10796", "depth", _DEPTH_STENCIL_LOOP),
-    STENCIL: Loop("None-12340", "None-10797", "stencil", _DEPTH_STENCIL_LOOP),
+    COLOR: Loop(
+        when_written="None-12338",
+        when_cleared="None-10795",
+        name="colour",
+        pipeline_flag=vk.VK_PIPELINE_CREATE_COLOR_ATTACHMENT_FEEDBACK_LOOP_BIT_EXT,
+    ),
+    DEPTH: Loop(when_written="None-12339", when_cleared="None-10796", name="depth", pipeline_flag=_DEPTH_STENCIL_LOOP),
+    STENCIL: Loop(
+        when_written="None-12340", when_cleared="None-10797", name="stencil", pipeline_flag=_DEPTH_STENCIL_LOOP
+    ),
 }
 LOOP_STATE = vk.VK_DYNAMIC_STATE_ATTACHMENT_FEEDBACK_LOOP_ENABLE_EXT
 WRITE_MASK, WRITE_ENABLE = vk.VK_DYNAMIC_STATE_COLOR_WRITE_MASK_EXT, vk.VK_DYNAMIC_STATE_COLOR_WRITE_ENABLE_EXT

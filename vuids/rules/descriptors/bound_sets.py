@@ -10,7 +10,8 @@ from ...knowledge.bound import MESH_STAGES, VERTEX_STAGES, bit, is_certain, shad
 from ...knowledge.descriptor_sets import INDEPENDENT_SETS, definition_of
 from ...knowledge.tolerance import tolerated
 from ...knowledge.work import Draw, GraphDispatch, MeshDraw, Work
-from ...models.bound_sets import GRAPHICS, MOST_WORDS, key_of_ranges, words_of
+from ...models.bound_sets import GRAPHICS
+from ...models.push_constants import MOST_WORDS, key_of_ranges, words_of
 from ...models.spirv.descriptors import WHOLE_VARIABLE, member_key
 from ...models.spirv.wording import in_shader
 from ...models.used_descriptors import (

@@ -73,8 +73,8 @@ def acceleration_structures(chained: vk.VkWriteDescriptorSetAccelerationStructur
         "VkAccelerationStructureKHR",
         chained.pAccelerationStructures.raw,
         show(chained).pAccelerationStructures,
-        "pAccelerationStructures-03580",
-        "VUID-vkUpdateDescriptorSets-pDescriptorWrites-06240",
+        null="pAccelerationStructures-03580",
+        from_elsewhere="VUID-vkUpdateDescriptorSets-pDescriptorWrites-06240",
     )
 
 
@@ -84,8 +84,8 @@ def acceleration_structures_nv(chained: vk.VkWriteDescriptorSetAccelerationStruc
         "VkAccelerationStructureNV",
         chained.pAccelerationStructures.raw,
         show(chained).pAccelerationStructures,
-        "pAccelerationStructures-03749",
-        "VUID-vkUpdateDescriptorSets-pDescriptorWrites-06241",
+        null="pAccelerationStructures-03749",
+        from_elsewhere="VUID-vkUpdateDescriptorSets-pDescriptorWrites-06241",
     )
 
 
@@ -95,8 +95,8 @@ def tensors(chained: vk.VkWriteDescriptorSetTensorARM) -> Findings:
         "VkTensorViewARM",
         chained.pTensorViews.raw,
         show(chained).pTensorViews,
-        "nullDescriptor-09898",
-        "VUID-vkUpdateDescriptorSets-pDescriptorWrites-12324",
+        null="nullDescriptor-09898",
+        from_elsewhere="VUID-vkUpdateDescriptorSets-pDescriptorWrites-12324",
     )
 
 

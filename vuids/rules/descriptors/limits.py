@@ -21,10 +21,10 @@ class Tally(NamedTuple):
     wider_identifier: str
 
 
-def _tally(types: tuple[int, ...], limit: str, identifier: str, wider_identifier: str) -> Tally:
+def _tally(types: tuple[int, ...], limit: str, *, plain: str, wider: str) -> Tally:
     scope = next(prefix for prefix in ("maxPerStageDescriptor", "maxDescriptorSet") if limit.startswith(prefix))
-    wider = f"{scope}UpdateAfterBind{limit.removeprefix(scope).removeprefix('Set').removesuffix('KHR')}"
-    return Tally(sum(TYPE_BITS[kind] for kind in types), limit, identifier, wider, wider_identifier)
+    wider_limit = f"{scope}UpdateAfterBind{limit.removeprefix(scope).removeprefix('Set').removesuffix('KHR')}"
+    return Tally(sum(TYPE_BITS[kind] for kind in types), limit, plain, wider_limit, wider)
 
 
 _UNIFORMS, _STORAGES = (kinds.UNIFORM, kinds.UNIFORM_DYNAMIC), (kinds.STORAGE, kinds.STORAGE_DYNAMIC)
@@ -35,35 +35,70 @@ _SCENES, _UNIFORM, _STORAGE = (kinds.ACCELERATION,), (kinds.UNIFORM,), (kinds.ST
 _UNIFORM_DYNAMIC, _STORAGE_DYNAMIC = (kinds.UNIFORM_DYNAMIC,), (kinds.STORAGE_DYNAMIC,)
 
 PER_STAGE = (
-    _tally(kinds.SAMPLERS, "maxPerStageDescriptorSamplers", "descriptorType-03016", "descriptorType-03022"),
-    _tally(_UNIFORMS, "maxPerStageDescriptorUniformBuffers", "descriptorType-03017", "descriptorType-03023"),
-    _tally(_STORAGES, "maxPerStageDescriptorStorageBuffers", "descriptorType-03018", "descriptorType-03024"),
-    _tally(_SAMPLED, "maxPerStageDescriptorSampledImages", "descriptorType-06939", "descriptorType-03025"),
-    _tally(_STORED, "maxPerStageDescriptorStorageImages", "descriptorType-03020", "descriptorType-03026"),
-    _tally(_INPUTS, "maxPerStageDescriptorInputAttachments", "descriptorType-03021", "descriptorType-03027"),
-    _tally(_INLINE, "maxPerStageDescriptorInlineUniformBlocks", "descriptorType-02214", "descriptorType-02215"),
-    _tally(_SCENES, "maxPerStageDescriptorAccelerationStructures", "descriptorType-03571", "descriptorType-03572"),
-    _tally(_TENSORS, "maxPerStageDescriptorSetStorageTensors", "pSetLayouts-09698", "descriptorType-09879"),
+    _tally(kinds.SAMPLERS, "maxPerStageDescriptorSamplers", plain="descriptorType-03016", wider="descriptorType-03022"),
+    _tally(
+        _UNIFORMS, "maxPerStageDescriptorUniformBuffers", plain="descriptorType-03017", wider="descriptorType-03023"
+    ),
+    _tally(
+        _STORAGES, "maxPerStageDescriptorStorageBuffers", plain="descriptorType-03018", wider="descriptorType-03024"
+    ),
+    _tally(_SAMPLED, "maxPerStageDescriptorSampledImages", plain="descriptorType-06939", wider="descriptorType-03025"),
+    _tally(_STORED, "maxPerStageDescriptorStorageImages", plain="descriptorType-03020", wider="descriptorType-03026"),
+    _tally(
+        _INPUTS, "maxPerStageDescriptorInputAttachments", plain="descriptorType-03021", wider="descriptorType-03027"
+    ),
+    _tally(
+        _INLINE, "maxPerStageDescriptorInlineUniformBlocks", plain="descriptorType-02214", wider="descriptorType-02215"
+    ),
+    _tally(
+        _SCENES,
+        "maxPerStageDescriptorAccelerationStructures",
+        plain="descriptorType-03571",
+        wider="descriptorType-03572",
+    ),
+    _tally(_TENSORS, "maxPerStageDescriptorSetStorageTensors", plain="pSetLayouts-09698", wider="descriptorType-09879"),
 )
 OVERALL = (
-    _tally(kinds.SAMPLERS, "maxDescriptorSetSamplers", "descriptorType-03028", "pSetLayouts-03036"),
-    _tally(_UNIFORM, "maxDescriptorSetUniformBuffers", "descriptorType-03029", "pSetLayouts-03037"),
-    _tally(_STORAGE, "maxDescriptorSetStorageBuffers", "descriptorType-03031", "pSetLayouts-03039"),
-    _tally(_SAMPLED, "maxDescriptorSetSampledImages", "descriptorType-03033", "pSetLayouts-03041"),
-    _tally(_STORED, "maxDescriptorSetStorageImages", "descriptorType-03034", "pSetLayouts-03042"),
-    _tally(_INPUTS, "maxDescriptorSetInputAttachments", "descriptorType-03035", "pSetLayouts-03043"),
-    _tally(_INLINE, "maxDescriptorSetInlineUniformBlocks", "descriptorType-02216", "descriptorType-02217"),
-    _tally(_SCENES, "maxDescriptorSetAccelerationStructuresKHR", "descriptorType-03573", "descriptorType-03574"),
-    _tally(_TENSORS, "maxDescriptorSetStorageTensors", "pSetLayouts-09699", "pSetLayouts-09878"),
+    _tally(kinds.SAMPLERS, "maxDescriptorSetSamplers", plain="descriptorType-03028", wider="pSetLayouts-03036"),
+    _tally(_UNIFORM, "maxDescriptorSetUniformBuffers", plain="descriptorType-03029", wider="pSetLayouts-03037"),
+    _tally(_STORAGE, "maxDescriptorSetStorageBuffers", plain="descriptorType-03031", wider="pSetLayouts-03039"),
+    _tally(_SAMPLED, "maxDescriptorSetSampledImages", plain="descriptorType-03033", wider="pSetLayouts-03041"),
+    _tally(_STORED, "maxDescriptorSetStorageImages", plain="descriptorType-03034", wider="pSetLayouts-03042"),
+    _tally(_INPUTS, "maxDescriptorSetInputAttachments", plain="descriptorType-03035", wider="pSetLayouts-03043"),
+    _tally(_INLINE, "maxDescriptorSetInlineUniformBlocks", plain="descriptorType-02216", wider="descriptorType-02217"),
+    _tally(
+        _SCENES, "maxDescriptorSetAccelerationStructuresKHR", plain="descriptorType-03573", wider="descriptorType-03574"
+    ),
+    _tally(_TENSORS, "maxDescriptorSetStorageTensors", plain="pSetLayouts-09699", wider="pSetLayouts-09878"),
 )
 DYNAMIC = (
-    _tally(_UNIFORM_DYNAMIC, "maxDescriptorSetUniformBuffersDynamic", "descriptorType-03030", "pSetLayouts-03038"),
-    _tally(_STORAGE_DYNAMIC, "maxDescriptorSetStorageBuffersDynamic", "descriptorType-03032", "pSetLayouts-03040"),
+    _tally(
+        _UNIFORM_DYNAMIC,
+        "maxDescriptorSetUniformBuffersDynamic",
+        plain="descriptorType-03030",
+        wider="pSetLayouts-03038",
+    ),
+    _tally(
+        _STORAGE_DYNAMIC,
+        "maxDescriptorSetStorageBuffersDynamic",
+        plain="descriptorType-03032",
+        wider="pSetLayouts-03040",
+    ),
 )
 DYNAMIC_WITH_MAINTENANCE7 = (
-    _tally(_UNIFORM_DYNAMIC, "maxDescriptorSetTotalUniformBuffersDynamic", "maintenance7-10003", "maintenance7-10007"),
-    _tally(_STORAGE_DYNAMIC, "maxDescriptorSetTotalStorageBuffersDynamic", "maintenance7-10004", "maintenance7-10008"),
-    _tally(kinds.DYNAMIC, "maxDescriptorSetTotalBuffersDynamic", "None-10005", "pSetLayouts-10006"),
+    _tally(
+        _UNIFORM_DYNAMIC,
+        "maxDescriptorSetTotalUniformBuffersDynamic",
+        plain="maintenance7-10003",
+        wider="maintenance7-10007",
+    ),
+    _tally(
+        _STORAGE_DYNAMIC,
+        "maxDescriptorSetTotalStorageBuffersDynamic",
+        plain="maintenance7-10004",
+        wider="maintenance7-10008",
+    ),
+    _tally(kinds.DYNAMIC, "maxDescriptorSetTotalBuffersDynamic", plain="None-10005", wider="pSetLayouts-10006"),
 )
 COUNTED_BY_BINDING = (kinds.INLINE, kinds.ACCELERATION, kinds.ACCELERATION_NV)
 

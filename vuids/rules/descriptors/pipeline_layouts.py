@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ... import Findings, checks, features, limits, named, show, tracks, vk
 from ...knowledge.descriptor_kinds import BUFFER_LAYOUT, HOST_ONLY_LAYOUT, PUSH_LAYOUT
 from ...knowledge.descriptor_sets import INDEPENDENT_SETS, definition_of, work_out_compatibility
-from ...models.bound_sets import key_of_ranges
+from ...models.push_constants import key_of_ranges
 from ...state.descriptors import Definition
 
 

@@ -1,6 +1,7 @@
 """What the commands that bind and push descriptors and constants ask of their command buffer and layout."""
 
 from ... import Findings, checks, current, features, named, show, tracks, vk
+from ...knowledge.descriptor_sets import WithoutHeaps
 from ...models.bound_sets import STAGES_AT
 
 ForBuffers = vk.VkSetDescriptorBufferOffsetsInfoEXT | vk.VkBindDescriptorBufferEmbeddedSamplersInfoEXT
@@ -91,21 +92,7 @@ def heaps_inherited(call: vk.vkBeginCommandBuffer) -> None:
 
 
 @checks
-def no_heap_is_inherited(
-    call: vk.vkCmdBindDescriptorSets
-    | vk.vkCmdBindDescriptorSets2
-    | vk.vkCmdPushDescriptorSet
-    | vk.vkCmdPushDescriptorSet2
-    | vk.vkCmdPushDescriptorSetWithTemplate
-    | vk.vkCmdPushDescriptorSetWithTemplate2
-    | vk.vkCmdPushConstants
-    | vk.vkCmdPushConstants2
-    | vk.vkCmdBindDescriptorBuffersEXT
-    | vk.vkCmdSetDescriptorBufferOffsetsEXT
-    | vk.vkCmdSetDescriptorBufferOffsets2EXT
-    | vk.vkCmdBindDescriptorBufferEmbeddedSamplersEXT
-    | vk.vkCmdBindDescriptorBufferEmbeddedSamplers2EXT,
-) -> Findings:
+def no_heap_is_inherited(call: WithoutHeaps) -> Findings:
     commands = current.command_buffer
     if commands.recording.inheritance.sampler_heap:
         yield "commandBuffer-11295", f"{commands} inherits a sampler heap, which this command would unbind"

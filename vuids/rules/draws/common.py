@@ -1,6 +1,6 @@
 """What several rules ask about a draw's state, and how they name it."""
 
-from ... import named, vk
+from ... import vk
 from ...generated.spirv import ExecutionMode
 from ...knowledge.bound import (
     CONTROL,
@@ -40,10 +40,6 @@ CLASSES = {
 
 def about(program: Program) -> str:
     return f"{program.pipeline}" if program.pipeline else "the bound shader objects"
-
-
-def stage_names(stages: int) -> str:
-    return named("VkShaderStageFlags", stages)
 
 
 def active_colors(subpass: Subpass) -> int:

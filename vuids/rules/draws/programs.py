@@ -23,8 +23,9 @@ from ...knowledge.bound import (
     shaders_of,
     why_unbound,
 )
+from ...knowledge.shader_stages import shader_stage_names
 from ...knowledge.work import ClusterDraw, DirectIndexedDraw, Draw, MeshDraw, TileableDispatch, VertexDraw, Work
-from .common import about, stage_names
+from .common import about
 
 MUST_BE_NAMED = (
     (VERTEX, "None-08684"),
@@ -88,7 +89,10 @@ def every_stage_is_named(call: Draw) -> Findings:
         return
     for stage, identifier in MUST_BE_NAMED:
         if stage & device_stages() & ~program.named:
-            yield identifier, f"vkCmdBindShadersEXT has not named {stage_names(stage)}, if only with VK_NULL_HANDLE"
+            yield (
+                identifier,
+                f"vkCmdBindShadersEXT has not named {shader_stage_names(stage)}, if only with VK_NULL_HANDLE",
+            )
 
 
 @checks
@@ -101,7 +105,7 @@ def vertex_draws_have_no_meshes(call: VertexDraw) -> Findings:
     if program.has_pipeline:
         yield "stage-06481", f"{about(program)} has a mesh stage, which only vkCmdDrawMeshTasks* can run"
     elif not program.stages & VERTEX:  # with both kinds, the mixture is what is reported
-        yield "None-08885", f"a shader object is bound to {stage_names(program.stages & MESH_STAGES)}"
+        yield "None-08885", f"a shader object is bound to {shader_stage_names(program.stages & MESH_STAGES)}"
 
 
 @checks
@@ -114,9 +118,12 @@ def mesh_draws_have_no_vertices(call: MeshDraw) -> Findings:
     stages = program.stages & VERTEX_STAGES
     if program.has_pipeline:
         if not program.stages & CLUSTER:  # that stage feeds a vertex shader
-            yield "stage-06480", f"{about(program)} has {stage_names(stages)}, which this command cannot run"
+            yield "stage-06480", f"{about(program)} has {shader_stage_names(stages)}, which this command cannot run"
     elif not (program.stages & VERTEX and program.stages & MESH_STAGES):
-        yield "pStages-10680", f"a shader object is bound to {stage_names(stages)}, which this command cannot run"
+        yield (
+            "pStages-10680",
+            f"a shader object is bound to {shader_stage_names(stages)}, which this command cannot run",
+        )
 
 
 @checks
@@ -151,7 +158,7 @@ def stages_can_run_in_tiles(call: Draw) -> Findings:
     in_tiles = recording.rendering.tile_shading.flags & vk.VK_TILE_SHADING_RENDER_PASS_ENABLE_BIT_QCOM
     bound = drawn_with(call.commandBuffer)
     if bound and in_tiles and (others := bound.graphics.stages & ~(VERTEX | FRAGMENT | COMPUTE)):
-        yield "None-10678", f"{stage_names(others)} of {about(bound.graphics)} cannot run with tile shading"
+        yield "None-10678", f"{shader_stage_names(others)} of {about(bound.graphics)} cannot run with tile shading"
 
 
 @checks

@@ -29,13 +29,15 @@ class Slots(NamedTuple):
 
 
 STATIC = Slots(
-    "multisampledRenderToSingleSampled-07285",
-    "multisampledRenderToSingleSampled-07286",
-    "multisampledRenderToSingleSampled-07287",
+    color="multisampledRenderToSingleSampled-07285",
+    depth="multisampledRenderToSingleSampled-07286",
+    stencil="multisampledRenderToSingleSampled-07287",
 )
-DYNAMIC = Slots("None-08644", "None-08644", "None-08644")
-BY_ATTACHMENT = Slots("colorAttachmentCount-06185", "pDepthAttachment-06186", "pStencilAttachment-06187")
-RESOLVED = Slots("colorAttachmentCount-11871", "pDepthAttachment-11872", "pStencilAttachment-11873")
+DYNAMIC = Slots(color="None-08644", depth="None-08644", stencil="None-08644")
+BY_ATTACHMENT = Slots(
+    color="colorAttachmentCount-06185", depth="pDepthAttachment-06186", stencil="pStencilAttachment-06187"
+)
+RESOLVED = Slots(color="colorAttachmentCount-11871", depth="pDepthAttachment-11872", stencil="pStencilAttachment-11873")
 
 
 def _rasterizing(commands: CommandBuffer) -> Bound | None:
@@ -224,10 +226,22 @@ def sample_locations(call: Draw) -> Findings:
         )
     elif is_set(bound, LOCATIONS) and is_dynamic(bound, LOCATING):
         width, height = bound.grid_width, bound.grid_height
-        yield from _grid_fits("sampleLocationsEnable-07485", "sampleLocationsEnable-07486", width, height, samples)
+        yield from _grid_fits(
+            across="sampleLocationsEnable-07485",
+            down="sampleLocationsEnable-07486",
+            width=width,
+            height=height,
+            samples=samples,
+        )
     elif pipeline and not is_dynamic(bound, LOCATIONS) and is_dynamic(bound, SAMPLES):
         width, height = pipeline.state.multisample.grid_width, pipeline.state.multisample.grid_height
-        yield from _grid_fits("sampleLocationsEnable-07936", "sampleLocationsEnable-07937", width, height, samples)
+        yield from _grid_fits(
+            across="sampleLocationsEnable-07936",
+            down="sampleLocationsEnable-07937",
+            width=width,
+            height=height,
+            samples=samples,
+        )
 
 
 def _interpolates_at_samples(shader: Shader) -> bool:

@@ -15,12 +15,13 @@ from ...knowledge.bound import (
     drawn_with,
     shader_at,
 )
+from ...knowledge.shader_stages import shader_stage_names
 from ...knowledge.work import Draw, MeshDraw, VertexDraw
+from ...models.spirv.questions import mode_among
 from ...models.spirv.stages import mode_operand
-from ...state import CommandBuffer, Shader, ShaderObject
+from ...state import CommandBuffer, ShaderObject
 from ...state.bound import Program
 from ...state.shaders import UNKNOWN
-from .common import stage_names
 
 ORDER = (VERTEX, CONTROL, EVALUATION, GEOMETRY, TASK, MESH, FRAGMENT)
 NO_TASK = vk.VK_SHADER_CREATE_NO_TASK_SHADER_BIT_EXT
@@ -66,7 +67,10 @@ def one_kind_of_geometry(call: Draw) -> Findings:
     if not program:
         return
     if _is_mixed(program):
-        yield "None-08696", f"a vertex shader object is bound, and so is {stage_names(program.stages & MESH_STAGES)}"
+        yield (
+            "None-08696",
+            f"a vertex shader object is bound, and so is {shader_stage_names(program.stages & MESH_STAGES)}",
+        )
     elif not program.stages & (VERTEX | MESH) and (features.taskShader or features.meshShader):
         yield "None-08693", "neither a vertex nor a mesh shader object is bound"
 
@@ -81,7 +85,7 @@ def stages_follow(call: Draw) -> Findings:
     for stage in ORDER:
         if shader := program.objects.get(stage):
             if last and not last.next_stages & stage:
-                yield "nextStage-10745", f"{shader} follows {last}, whose nextStage lacks {stage_names(stage)}"
+                yield "nextStage-10745", f"{shader} follows {last}, whose nextStage lacks {shader_stage_names(stage)}"
             last = shader
 
 
@@ -90,7 +94,7 @@ def _link_is_whole(program: Program, first: ShaderObject) -> Findings:
     for stage in ORDER:
         shader, is_between = program.objects.get(stage), ahead and ahead != first.linked_stages
         if stage & first.linked_stages and not (shader and shader.link == first.link):
-            yield "None-08698", f"{first} is linked to a shader for {stage_names(stage)}, which is not bound"
+            yield "None-08698", f"{first} is linked to a shader for {shader_stage_names(stage)}, which is not bound"
         elif shader and is_between and not stage & first.linked_stages:
             yield "None-08699", f"{shader} is bound between the stages that {first} was linked with"
         ahead &= ~stage
@@ -148,13 +152,6 @@ def task_suits_mesh(call: MeshDraw) -> Findings:
         yield "None-08695", f"a task shader object is bound, but {mesh} was created for use without one"
 
 
-def _choice(shader: Shader, modes: tuple[int, ...]) -> int:
-    for mode in modes:
-        if mode in shader.modes:
-            return mode
-    return UNKNOWN
-
-
 def _disagree(first: int, second: int) -> bool:
     return first != second and first != UNKNOWN and second != UNKNOWN
 
@@ -171,7 +168,7 @@ def tessellation_modes_agree(call: VertexDraw) -> Findings:
     ):
         return
     for identifier, subject, modes in CHOICES:
-        if _disagree(_choice(control, modes), _choice(evaluation, modes)):
+        if _disagree(mode_among(control, modes), mode_among(evaluation, modes)):
             yield identifier, f"{program.objects[CONTROL]} and {program.objects[EVALUATION]} differ in their {subject}"
     made, expected = (
         mode_operand(control, ExecutionMode.OutputVertices),

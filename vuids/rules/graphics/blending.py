@@ -2,6 +2,7 @@
 
 from ... import Findings, checks, extensions, features, limits, show, vk
 from ...knowledge.comparisons import at_most, needs
+from ...knowledge.graphics_state import is_advanced
 from ...knowledge.pipeline_state import (
     Info,
     blend_attachments_are_dynamic,
@@ -93,12 +94,8 @@ def constant_alpha(equation: Equation) -> Findings:
 # Advanced operations
 
 
-def _is_advanced(operation: int) -> bool:
-    return vk.VK_BLEND_OP_ZERO_EXT <= operation <= vk.VK_BLEND_OP_BLUE_EXT
-
-
 def _has_advanced(equation: Equation) -> bool:
-    return _is_advanced(equation.colorBlendOp) or _is_advanced(equation.alphaBlendOp)
+    return is_advanced(equation.colorBlendOp) or is_advanced(equation.alphaBlendOp)
 
 
 @checks
@@ -106,14 +103,14 @@ def advanced_operation(attachment: vk.VkPipelineColorBlendAttachmentState) -> Fi
     color, shown = attachment.colorBlendOp, show(attachment).colorBlendOp
     if _has_advanced(attachment) and color != attachment.alphaBlendOp:
         yield "colorBlendOp-01406", f"{shown} must equal {show(attachment).alphaBlendOp}, as one of them is advanced"
-    if _is_advanced(color) and color not in COMMON_OPERATIONS and not limits.advancedBlendAllOperations:
+    if is_advanced(color) and color not in COMMON_OPERATIONS and not limits.advancedBlendAllOperations:
         yield "advancedBlendAllOperations-01409", f"{shown} needs advancedBlendAllOperations, which the device lacks"
 
 
 @checks
 def dynamic_equation_is_basic(equation: vk.VkColorBlendEquationEXT) -> Findings:
     for member in ("colorBlendOp", "alphaBlendOp"):
-        if _is_advanced(getattr(equation, member)):
+        if is_advanced(getattr(equation, member)):
             yield (
                 "colorBlendOp-07361",
                 f"{getattr(show(equation), member)} is advanced: use vkCmdSetColorBlendAdvancedEXT",
@@ -125,7 +122,7 @@ def advanced_operations_are_alike(state: vk.VkPipelineColorBlendStateCreateInfo)
     for member, identifier in OPERATIONS:
         for attachment in state.pAttachments:
             operation = getattr(attachment, member)
-            if not _is_advanced(operation) or limits.advancedBlendIndependentBlend:
+            if not is_advanced(operation) or limits.advancedBlendIndependentBlend:
                 continue
             if any(getattr(other, member) != operation for other in state.pAttachments):
                 yield (

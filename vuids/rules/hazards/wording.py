@@ -4,7 +4,7 @@ from ... import current, named
 from ...api.wording import located, warning
 from ...generated.commands import ENTRY_NAMES
 from ...knowledge.spans import about
-from ...knowledge.stages import ALL_COMMANDS
+from ...knowledge.stages import ALL_COMMANDS, stage_names
 from ...models.execution_order import resource_of
 from ...state import Buffer, Image
 from ...state import hazards as state
@@ -53,10 +53,6 @@ def _command(entry: Entry) -> str:
     return ENTRY_NAMES[(entry.site >> 48) - 1]
 
 
-def _stages(mask: int) -> str:
-    return named("VkPipelineStageFlags2", mask)
-
-
 def _accesses(mask: int) -> str:
     return named("VkAccessFlags2", mask)
 
@@ -66,7 +62,7 @@ def _short(names: str) -> str:
 
 
 def _scope(stages: int, accesses: int) -> str:
-    return _short(f"{_stages(stages)}, {_accesses(accesses)}")
+    return _short(f"{stage_names(stages)}, {_accesses(accesses)}")
 
 
 def _how(entry: Entry) -> str:
@@ -105,9 +101,9 @@ def _earlier(hazard: Hazard) -> str:
 def _name(barrier: Barrier) -> str:
     entry = barrier.entry
     if barrier.signals:
-        return "signal" + f" after {_short(_stages(entry.stages))}" * (entry.stages not in (0, IN_PRESENTATION))
+        return "signal" + f" after {_short(stage_names(entry.stages))}" * (entry.stages not in (0, IN_PRESENTATION))
     if entry.kind == state.WAIT:
-        return "wait" + f" before {_short(_stages(entry.later_stages))}" * (entry.later_stages != IN_PRESENTATION)
+        return "wait" + f" before {_short(stage_names(entry.later_stages))}" * (entry.later_stages != IN_PRESENTATION)
     kind = "subpass dependency" if entry.source or entry.target else "barrier"
     kind = "implicit subpass dependency" if entry.traits & state.IMPLICIT else kind
     return (
@@ -132,16 +128,16 @@ def _between(hazard: Hazard) -> str:
 
 def _source_masks(entry: Entry) -> str:
     if entry.traits & TRANSITION:
-        return f"srcStageMask {_stages(ALL_COMMANDS)}"
+        return f"srcStageMask {stage_names(ALL_COMMANDS)}"
     accesses = f", srcAccessMask {_accesses(entry.accesses)}" if entry.traits & WRITES else ""
-    return f"srcStageMask {_stages(entry.stages)}{accesses}"
+    return f"srcStageMask {stage_names(entry.stages)}{accesses}"
 
 
 def _destination_masks(entry: Entry, earlier: Entry) -> str:
     if entry.traits & TRANSITION:
-        return f"dstStageMask {_stages(ALL_COMMANDS)}"
+        return f"dstStageMask {stage_names(ALL_COMMANDS)}"
     accesses = f", dstAccessMask {_accesses(entry.accesses)}" if earlier.traits & WRITES else ""
-    return f"dstStageMask {_stages(entry.stages)}{accesses}"
+    return f"dstStageMask {stage_names(entry.stages)}{accesses}"
 
 
 def _in_one_instance(earlier: Access, later: Access) -> bool:
@@ -167,7 +163,7 @@ def _mend(hazard: Hazard) -> str:
         return "acquire the image first"
     if earlier.traits & ACQUISITION or hazard.earlier.lane != hazard.later.lane:
         semaphore = "the acquisition's semaphore" if earlier.traits & ACQUISITION else "a semaphore from that queue"
-        stages = _stages(ALL_COMMANDS if later.traits & TRANSITION else later.stages)
+        stages = stage_names(ALL_COMMANDS if later.traits & TRANSITION else later.stages)
         if later.traits & TRANSITION and not _command(later).startswith(_NARROW_BEFORE):
             stages = "a stage of the transition's srcStageMask"
         return f"wait for {semaphore} in {stages}"

@@ -75,7 +75,9 @@ def destinations(call: Build) -> Findings:
 def host_destinations(call: vk.vkBuildMicromapsEXT) -> Findings:
     for info in call.pInfos:
         if micromap := _destination(info):
-            yield from host_can_reach("pInfos-07552", "pInfos-07557", micromap, show(info).dstMicromap)
+            yield from host_can_reach(
+                host_visible="pInfos-07552", one_instance="pInfos-07557", placed=micromap, shown=show(info).dstMicromap
+            )
 
 
 @checks

@@ -71,7 +71,9 @@ def host_source_is_compatible(call: vk.vkCopyMemoryToMicromapEXT) -> Findings:
 
 @checks
 def host_deserialization_target(call: vk.vkCopyMemoryToMicromapEXT) -> Findings:
-    yield from host_can_reach("buffer-07565", "buffer-07567", call.pInfo.dst, show(call).pInfo.dst)
+    yield from host_can_reach(
+        host_visible="buffer-07565", one_instance="buffer-07567", placed=call.pInfo.dst, shown=show(call).pInfo.dst
+    )
 
 
 @checks
@@ -86,13 +88,19 @@ def host_destination_data(call: vk.vkCopyMicromapToMemoryEXT) -> Findings:
 
 @checks
 def host_serialization_source(call: vk.vkCopyMicromapToMemoryEXT) -> Findings:
-    yield from host_can_reach("buffer-07568", "buffer-07572", call.pInfo.src, show(call).pInfo.src)
+    yield from host_can_reach(
+        host_visible="buffer-07568", one_instance="buffer-07572", placed=call.pInfo.src, shown=show(call).pInfo.src
+    )
 
 
 @checks
 def host_copy(call: vk.vkCopyMicromapEXT) -> Findings:
-    yield from host_can_reach("buffer-07558", "buffer-07561", call.pInfo.src, show(call).pInfo.src)
-    yield from host_can_reach("buffer-07559", "buffer-07562", call.pInfo.dst, show(call).pInfo.dst)
+    yield from host_can_reach(
+        host_visible="buffer-07558", one_instance="buffer-07561", placed=call.pInfo.src, shown=show(call).pInfo.src
+    )
+    yield from host_can_reach(
+        host_visible="buffer-07559", one_instance="buffer-07562", placed=call.pInfo.dst, shown=show(call).pInfo.dst
+    )
 
 
 # On the device

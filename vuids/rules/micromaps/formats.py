@@ -37,14 +37,18 @@ class Statements(NamedTuple):
 
 
 OF_USAGES = Statements(
-    "format-11652", "format-11653", "subdivisionLevel-11654", "subdivisionLevel-11655", "subdivisionLevel-11656"
+    opacity_format="format-11652",
+    displacement_format="format-11653",
+    two_state_level="subdivisionLevel-11654",
+    four_state_level="subdivisionLevel-11655",
+    displacement_level="subdivisionLevel-11656",
 )
 OF_TRIANGLES = Statements(
-    "VUID-VkMicromapBuildInfoEXT-format-11657",
-    "VUID-VkMicromapBuildInfoEXT-format-11658",
-    "VUID-VkMicromapBuildInfoEXT-subdivisionLevel-11659",
-    "VUID-VkMicromapBuildInfoEXT-subdivisionLevel-11660",
-    "VUID-VkMicromapBuildInfoEXT-subdivisionLevel-11661",
+    opacity_format="VUID-VkMicromapBuildInfoEXT-format-11657",
+    displacement_format="VUID-VkMicromapBuildInfoEXT-format-11658",
+    two_state_level="VUID-VkMicromapBuildInfoEXT-subdivisionLevel-11659",
+    four_state_level="VUID-VkMicromapBuildInfoEXT-subdivisionLevel-11660",
+    displacement_level="VUID-VkMicromapBuildInfoEXT-subdivisionLevel-11661",
 )
 
 

@@ -35,7 +35,12 @@ def room_for_results(call: vk.vkWriteMicromapsPropertiesEXT) -> Findings:
 @checks
 def host_micromaps(call: vk.vkWriteMicromapsPropertiesEXT) -> Findings:
     for index, micromap in enumerate(call.pMicromaps):
-        yield from host_can_reach("buffer-07577", "buffer-07579", micromap, show(call).pMicromaps[index])
+        yield from host_can_reach(
+            host_visible="buffer-07577",
+            one_instance="buffer-07579",
+            placed=micromap,
+            shown=show(call).pMicromaps[index],
+        )
 
 
 @checks

@@ -55,7 +55,11 @@ KINDS = {
         no_such_base="VUID-VkRayTracingPipelineCreateInfoNV-flags-07985",
     ),
     vk.vkCreateExecutionGraphPipelinesAMDX: Kind(
-        0, "", "flags-09125", "flags-09126", "VUID-VkExecutionGraphPipelineCreateInfoAMDX-flags-07985"
+        0,
+        "",
+        later_base="flags-09125",
+        barren_base="flags-09126",
+        no_such_base="VUID-VkExecutionGraphPipelineCreateInfoAMDX-flags-07985",
     ),
 }
 BIND_POINTS = {

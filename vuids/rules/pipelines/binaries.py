@@ -2,7 +2,7 @@
 
 from ... import Findings, checks, current, limits, named, show, tracks, vk
 from ...api.views import array_at
-from .common import was_created_with
+from ...knowledge.pipeline_flags import was_created_with
 
 CAPTURES_DATA = vk.VK_PIPELINE_CREATE_2_CAPTURE_DATA_BIT_KHR
 CREATE_INFOS = (

@@ -21,27 +21,32 @@ class BindPoint(NamedTuple):
 
 
 BIND_POINTS = (
-    BindPoint(GRAPHICS, vk.VK_QUEUE_GRAPHICS_BIT, "pipelineBindPoint-00778", "pipelineBindPoint-00780"),
     BindPoint(
-        vk.VK_PIPELINE_BIND_POINT_COMPUTE, vk.VK_QUEUE_COMPUTE_BIT, "pipelineBindPoint-00777", "pipelineBindPoint-00779"
+        GRAPHICS, vk.VK_QUEUE_GRAPHICS_BIT, wrong_queue="pipelineBindPoint-00778", wrong_kind="pipelineBindPoint-00780"
+    ),
+    BindPoint(
+        vk.VK_PIPELINE_BIND_POINT_COMPUTE,
+        vk.VK_QUEUE_COMPUTE_BIT,
+        wrong_queue="pipelineBindPoint-00777",
+        wrong_kind="pipelineBindPoint-00779",
     ),
     BindPoint(
         vk.VK_PIPELINE_BIND_POINT_RAY_TRACING_KHR,
         vk.VK_QUEUE_COMPUTE_BIT,
-        "pipelineBindPoint-02391",
-        "pipelineBindPoint-02392",
+        wrong_queue="pipelineBindPoint-02391",
+        wrong_kind="pipelineBindPoint-02392",
     ),
     BindPoint(
         vk.VK_PIPELINE_BIND_POINT_SUBPASS_SHADING_HUAWEI,
         vk.VK_QUEUE_COMPUTE_BIT,
-        "pipelineBindPoint-04949",
-        "pipelineBindPoint-04950",
+        wrong_queue="pipelineBindPoint-04949",
+        wrong_kind="pipelineBindPoint-04950",
     ),
     BindPoint(
         vk.VK_PIPELINE_BIND_POINT_DATA_GRAPH_ARM,
         vk.VK_QUEUE_DATA_GRAPH_BIT_ARM,
-        "pipelineBindPoint-09910",
-        "pipelineBindPoint-09911",
+        wrong_queue="pipelineBindPoint-09910",
+        wrong_kind="pipelineBindPoint-09911",
     ),
 )
 INHERITED = (

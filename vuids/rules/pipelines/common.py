@@ -2,11 +2,10 @@
 
 from typing import Any
 
-from ... import Findings, current, named, show, vk
+from ... import Findings, current, show, vk
 from ...api.inspection import readable
 from ...knowledge.implicit import about_memory
 from ...knowledge.pipeline_state import AnyInfo
-from ...state import Pipeline
 from ...state.descriptors import Definition, SetSlot
 
 Creation = (
@@ -32,10 +31,6 @@ def flags_path(info: AnyInfo) -> str:
     return str(show(info.find(vk.VkPipelineCreateFlags2CreateInfo) or info).flags)
 
 
-def stage_names(stages: int) -> str:
-    return named("VkShaderStageFlags", stages)
-
-
 def is_array(identifier: str, address: int, size: int, shown: Any) -> Findings:
     if size and not readable(address, size):
         yield identifier, about_memory(shown, address, size, "readable")
@@ -43,8 +38,3 @@ def is_array(identifier: str, address: int, size: int, shown: Any) -> Findings:
 
 def definition_in(slot: SetSlot) -> Definition | None:
     return current.device.set_definitions.known[slot.definition - 1] if slot.definition else None
-
-
-def was_created_with(identifier: str, pipeline: Pipeline, wanted: int, shown: object) -> Findings:
-    if pipeline.described and not pipeline.flags & wanted:
-        yield identifier, f"{shown} was created without {named(FLAGS, wanted)}"

@@ -7,7 +7,7 @@ from ...api.lifetime import FOREIGN, misuse
 from ...generated.chains import SIZES
 from ...knowledge.comparisons import needs
 from ...knowledge.implicit import about_memory
-from .common import was_created_with
+from ...knowledge.pipeline_flags import was_created_with
 
 OfExecutable = vk.vkGetPipelineExecutableStatisticsKHR | vk.vkGetPipelineExecutableInternalRepresentationsKHR
 OfPipeline = vk.vkGetPipelineExecutablePropertiesKHR | vk.vkGetPipelinePropertiesEXT

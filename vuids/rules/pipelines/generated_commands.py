@@ -5,9 +5,11 @@ from ...api.driver import ask, blank
 from ...api.registration import checks_result
 from ...knowledge.addresses import buffer_at
 from ...knowledge.comparisons import needs
+from ...knowledge.pipeline_flags import was_created_with
 from ...knowledge.pipeline_state import MESH_STAGES, PRIMITIVE_STAGES, Info, flags_of, is_complete, links
+from ...knowledge.shader_stages import shader_stage_names
 from ...models.pipelines import shader_group_count
-from .common import FLAGS, flags_path, stage_names, was_created_with
+from .common import FLAGS, flags_path
 from .flags import INDIRECT_NV
 from .shader_groups import stages_of
 
@@ -51,7 +53,10 @@ def groups_have_the_same_stages(groups: vk.VkGraphicsPipelineShaderGroupsCreateI
         if (stages | first) & MESH_STAGES and (stages | first) & PRIMITIVE_STAGES:
             yield "pGroups-02885", f"of {show(group)} and the first group, one is for meshes and one for vertices"
         elif stages ^ first != vk.VK_SHADER_STAGE_TASK_BIT_EXT:
-            yield "pGroups-02884", f"{show(group)} has {stage_names(stages)}, but the first has {stage_names(first)}"
+            yield (
+                "pGroups-02884",
+                f"{show(group)} has {shader_stage_names(stages)}, but the first has {shader_stage_names(first)}",
+            )
 
 
 @checks

@@ -21,8 +21,9 @@ from ...knowledge.pipeline_state import (
     view_mask,
     viewport_state,
 )
+from ...knowledge.shader_stages import shader_stage_names
 from ...knowledge.tolerance import tolerated
-from .common import flags_path, is_array, stage_names
+from .common import flags_path, is_array
 from .merged import UNKNOWN, all_stages, has_subset, topology
 
 VERTEX, FRAGMENT = vk.VK_SHADER_STAGE_VERTEX_BIT, vk.VK_SHADER_STAGE_FRAGMENT_BIT
@@ -97,21 +98,21 @@ def stages_go_together(info: Info) -> Findings:
         return
     stages, shown = own_stages(info), show(info).pStages
     if not stages & (VERTEX | MESH):
-        yield "stage-02096", f"{shown!s} has {stage_names(stages)}, but neither a vertex nor a mesh shader"
+        yield "stage-02096", f"{shown!s} has {shader_stage_names(stages)}, but neither a vertex nor a mesh shader"
     if stages & MESH_STAGES and stages & PRIMITIVE_STAGES:
         yield (
             "pStages-02095",
-            f"{shown!s} has {stage_names(stages & MESH_STAGES)}, which rules out "
-            f"{stage_names(stages & PRIMITIVE_STAGES)}",
+            f"{shown!s} has {shader_stage_names(stages & MESH_STAGES)}, which rules out "
+            f"{shader_stage_names(stages & PRIMITIVE_STAGES)}",
         )
     for identifier, stage, partner in PARTNERS:
         if stages & stage and not stages & partner:
-            yield identifier, f"{shown!s} has {stage_names(stage)}, which needs {stage_names(partner)}"
+            yield identifier, f"{shown!s} has {shader_stage_names(stage)}, which needs {shader_stage_names(partner)}"
     if stages & (VERTEX | TASK) and flags_of(info) & vk.VK_PIPELINE_CREATE_2_EXECUTION_GRAPH_BIT_AMDX:
         yield (
             "flags-10190",
             f"{flags_path(info)} makes it part of an execution graph, which rules out "
-            f"{stage_names(stages & (VERTEX | TASK))}",
+            f"{shader_stage_names(stages & (VERTEX | TASK))}",
         )
 
 
@@ -155,8 +156,8 @@ def stages_support_views(info: Info) -> Findings:
         if stages & bits and not getattr(features, feature):
             yield (
                 with_pass if in_pass else without_pass,
-                f"{show(info).pStages!s} has {stage_names(stages & bits)}, which with a view mask ({mask:#x}) needs "
-                f"the {feature} feature",
+                f"{show(info).pStages!s} has {shader_stage_names(stages & bits)}, "
+                f"which with a view mask ({mask:#x}) needs the {feature} feature",
             )
     if stages & MESH and features.multiviewMeshShader and mask.bit_length() > limits.maxMeshMultiviewViewCount:
         yield (

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 from ... import Findings, checks, features, limits, named, show, tracks, vk
 from ...knowledge.comparisons import needs
+from ...knowledge.pipeline_flags import was_created_with
 from ...knowledge.pipeline_state import LIBRARY
 from ...state import Pipeline
-from .common import FLAGS, was_created_with
+from .common import FLAGS
 from .flags import REPLAY
 
 

@@ -4,8 +4,9 @@ from ... import Findings, checks, limits, named, show, vk
 from ...api.lifetime import DEAD, misuse
 from ...knowledge.implicit import about_handle
 from ...knowledge.pipeline_state import HEAPS, SHADERS, AnyInfo, GraphInfo, Info, RayInfo, flags_of, own_stages, subsets
+from ...knowledge.shader_stages import shader_stage_names
 from ...state.descriptors import PipelineLayout
-from .common import FLAGS, INDEPENDENT_SETS, definition_in, stage_names
+from .common import FLAGS, INDEPENDENT_SETS, definition_in
 
 # The identifiers for a missing layout, and for one with independent sets.
 WHOLE = {
@@ -87,6 +88,6 @@ def resources_of_each_stage(info: AnyInfo) -> Findings:
         if count > limits.maxPerStageResources:
             yield (
                 TOO_MANY[type(info)],
-                f"{show(info).layout} gives {stage_names(1 << place)} {count} resources, which exceeds "
+                f"{show(info).layout} gives {shader_stage_names(1 << place)} {count} resources, which exceeds "
                 f"maxPerStageResources ({limits.maxPerStageResources})",
             )

@@ -15,6 +15,7 @@ from ...knowledge.pipeline_state import (
     view_mask,
     viewport_state,
 )
+from ...knowledge.shader_stages import shader_stage_names
 from ...models.spirv.index import decoration
 from ...models.spirv.questions import at_built_in, stages_with_code, uses_input, uses_output, writes
 from ...models.spirv.stages import shader_of
@@ -22,7 +23,7 @@ from ...models.spirv.types import type_of_variable
 from ...models.spirv.wording import entry_point_of, name_in
 from ...state.shaders import UNKNOWN, Shader
 from .code import SHAPING_STAGES
-from .common import FLAGS, flags_path, stage_names
+from .common import FLAGS, flags_path
 from .merged import all_stages
 
 RATE = BuiltIn.PrimitiveShadingRateKHR
@@ -64,7 +65,7 @@ def _may_feed_back(info: Info, shader: Shader, shown: object) -> Findings:
     if stages & MESH_STAGES:
         yield "None-02322", f"{shown}, which a pipeline with a mesh shader cannot have"
     elif shader.stage != last:
-        yield "pStages-02318", f"{shown}, but the last stage before rasterization is {stage_names(last)}"
+        yield "pStages-02318", f"{shown}, but the last stage before rasterization is {shader_stage_names(last)}"
     for identifier, bit in NOT_WITH_FEEDBACK:
         if flags_of(info) & bit:
             yield identifier, f"{shown}, but {flags_path(info)} has {named(FLAGS, bit)}"

@@ -5,7 +5,8 @@ from typing import NamedTuple
 from ... import Findings, checks, extensions, features, named, show, vk
 from ...knowledge.comparisons import at_most, needs
 from ...knowledge.pipeline_state import LIBRARY, RayInfo, flags_of, knows_libraries, libraries, links, own_stages
-from .common import FLAGS, flags_path, stage_names
+from ...knowledge.shader_stages import shader_stage_names
+from .common import FLAGS, flags_path
 from .flags import ANY_HIT, CLOSEST_HIT, REPLAY
 from .linked_layouts import is_compatible
 
@@ -156,7 +157,7 @@ def _names_a_shader(identifier: str, info: RayInfo, index: int, stages: int, sho
     if not stage:
         yield identifier, f"{shown} is the index of no shader"
     elif not stage & stages:
-        yield identifier, f"{shown} names a shader of {stage_names(stage)}, not of {stage_names(stages)}"
+        yield identifier, f"{shown} names a shader of {shader_stage_names(stage)}, not of {shader_stage_names(stages)}"
 
 
 @checks

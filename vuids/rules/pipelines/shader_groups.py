@@ -15,11 +15,12 @@ from ...knowledge.pipeline_state import (
     subsets,
     tessellation_state,
 )
+from ...knowledge.shader_stages import shader_stage_names
 from ...models.spirv.stages import shader_of
 from ...models.spirv.wording import in_shader
 from ...state import Pipeline
 from ...state.descriptors import PipelineLayout
-from .common import definition_in, stage_names
+from .common import definition_in
 
 Group = vk.VkGraphicsShaderGroupCreateInfoNV
 
@@ -44,7 +45,10 @@ def stages(group: Group) -> Findings:
     elif given and not given & (VERTEX | MESH):
         yield "pStages-02889", f"{shown!s} has neither a vertex nor a mesh shader"
     elif (given & TESSELLATION).bit_count() == 1:
-        yield "pStages-02889", f"{shown!s} has {stage_names(given & TESSELLATION)} without the other tessellation stage"
+        yield (
+            "pStages-02889",
+            f"{shown!s} has {shader_stage_names(given & TESSELLATION)} without the other tessellation stage",
+        )
 
 
 def _has_its_state(info: Info, group: Group) -> Findings:
@@ -82,7 +86,10 @@ def _suits_layout(stage: vk.VkPipelineShaderStageCreateInfo, layout: PipelineLay
 def _repeats_parent(info: Info, first: Group) -> Findings:
     given, own, state = stages_of(first), own_stages(info), tessellation_state(info)
     if given != own:
-        yield FIRST_DIFFERS, f"{show(first)} has {stage_names(given)}, but the pipeline has {stage_names(own)}"
+        yield (
+            FIRST_DIFFERS,
+            f"{show(first)} has {shader_stage_names(given)}, but the pipeline has {shader_stage_names(own)}",
+        )
     elif state and (repeated := first.pTessellationState) and repeated.patchControlPoints != state.patchControlPoints:
         yield FIRST_DIFFERS, f"{show(repeated).patchControlPoints} differs from {show(state).patchControlPoints}"
 

@@ -5,8 +5,9 @@ from ...api.containers import Set, scratch
 from ...knowledge.comparisons import at_most, needs
 from ...knowledge.gates import Gate, need_features
 from ...knowledge.pipeline_state import MESH_STAGES, TESSELLATION, AnyInfo, flags_of, has_identifier
+from ...knowledge.shader_stages import shader_stage_names
 from ...models.spirv.questions import stages_with_code
-from .common import FLAGS, MUST_NOT_COMPILE, stage_names
+from .common import FLAGS, MUST_NOT_COMPILE
 
 Stage = vk.VkPipelineShaderStageCreateInfo
 
@@ -113,7 +114,7 @@ def subgroup_size_may_be_required(stage: Stage) -> Findings:
         yield (
             "pNext-02755",
             f"{show(stage).stage} is not in requiredSubgroupSizeStages "
-            f"({stage_names(limits.requiredSubgroupSizeStages)})",
+            f"({shader_stage_names(limits.requiredSubgroupSizeStages)})",
         )
 
 

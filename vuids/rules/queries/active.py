@@ -88,7 +88,13 @@ def _stream(call: Begin) -> int:
 
 @checks
 def may_begin(call: Begin) -> Findings:
-    yield from query_fits("query-00802", "query-00808", call.queryPool, call.query, show(call).query)
+    yield from query_fits(
+        past_end="query-00802",
+        views_past_end="query-00808",
+        pool=call.queryPool,
+        query=call.query,
+        shown=show(call).query,
+    )
     yield from have_status(NEED[type(call)], call.queryPool, call.query, view_count())
     yield from not_per_tile("None-10681")
     if call.commandBuffer.protected:
@@ -215,7 +221,13 @@ def may_end(call: End) -> Findings:
 @checks
 def ended_stream(call: vk.vkCmdEndQueryIndexedEXT) -> Findings:
     query_type, query = call.queryPool.query_type, _active(call.queryPool, call.query)
-    yield from _stream_exists("queryType-06694", "queryType-06695", query_type, call.index, show(call).index)
+    yield from _stream_exists(
+        past_limit="queryType-06694",
+        not_streamed="queryType-06695",
+        query_type=query_type,
+        index=call.index,
+        shown=show(call).index,
+    )
     if query and query_type in STREAMED and query.stream != call.index:
         yield "queryType-06696", f"{show(call).index} is not the index that the query was begun with ({query.stream})"
 

@@ -15,17 +15,6 @@ VIEWS_PAST_POOL = {vk.vkCmdWriteTimestamp: "query-00831", vk.vkCmdWriteTimestamp
 PER_TILE = {vk.vkCmdWriteTimestamp: "None-10640", vk.vkCmdWriteTimestamp2: "None-10639"}
 
 GATES_2 = stages.gates2("stage")
-GATES = stages.gates_with(
-    geometryShader="pipelineStage-04075",
-    tessellationShader="pipelineStage-04076",
-    conditionalRendering="pipelineStage-04077",
-    fragmentDensityMap="pipelineStage-04078",
-    transformFeedback="pipelineStage-04079",
-    meshShader="pipelineStage-04080",
-    taskShader="pipelineStage-07077",
-    attachmentFragmentShadingRate="shadingRateImage-07314",
-    rayTracingPipeline="rayTracingPipeline-07943",
-)
 
 
 @checks
@@ -50,7 +39,7 @@ def place(call: Write) -> Findings:
 def stage(call: vk.vkCmdWriteTimestamp) -> Findings:
     mask, shown = call.raw.pipelineStage, show(call).pipelineStage
     yield from stages.are_given("synchronization2-06489", mask, shown)
-    yield from stages.are_enabled(GATES, mask, shown)
+    yield from stages.are_enabled(stages.PIPELINE_STAGE_GATES, mask, shown)
     yield from stages.suit_queue("pipelineStage-04074", mask, call.commandBuffer.pool.capabilities, shown)
 
 

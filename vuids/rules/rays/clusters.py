@@ -2,11 +2,10 @@
 
 from ... import Findings, checks, current, features, show, vk
 from ...api.driver import ask, blank
-from ...knowledge.comparisons import at_most, intersect, is_multiple, needs
+from ...knowledge.comparisons import at_most, intersect, is_aligned, is_multiple, needs
 from ...knowledge.placements import has_room, is_address_for, is_device_address, lies_in_usage
 from .common import INPUT, SCRATCH, STORAGE
 from .geometry import VERTICES, format_has
-from .tables import is_aligned
 
 Commands = vk.VkClusterAccelerationStructureCommandsInfoNV
 

@@ -166,7 +166,9 @@ def _referenced(handle: int, moves: bool, built: Map[int, int], index: int, show
     yield from built_elsewhere("None-03407", built, handle, index, f"{structure}, in {shown},")
     yield from has_memory("pInfos-03709", structure, f"{structure}, in {shown},")
     yield from made_for_the_host("pInfos-11704", structure, f"{structure}, in {shown},")
-    yield from suits_the_host("pInfos-03724", "pInfos-03777", structure, f"{structure}, in {shown},")
+    yield from suits_the_host(
+        host_visible="pInfos-03724", one_instance="pInfos-03777", placed=structure, shown=f"{structure}, in {shown},"
+    )
 
 
 def _instance(address: int, handle: int, shown: object) -> Findings:

@@ -11,6 +11,7 @@ from ...api.numbers import numbers, put
 from ...api.ranges import RangeMap
 from ...api.records import Row
 from ...knowledge.addresses import buffer_at
+from ...knowledge.comparisons import is_aligned
 from ...knowledge.implicit import about_memory
 from ...knowledge.placements import has_room, is_address_for
 from ...models.mappings import mapping_in
@@ -35,7 +36,6 @@ from .descriptions import is_consistent
 from .geometry import has_sound_data
 from .micromaps import has_sound_micromaps
 from .needs import COMPACTION
-from .tables import is_aligned
 
 AS_TARGET, AS_SOURCE, AS_SCRATCH, AS_MICROMAP = 1, 2, 4, 8
 ROLES = {

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from ... import Findings, checks, limits, show, vk
-from ...knowledge.comparisons import at_most
+from ...knowledge.comparisons import at_most, is_aligned
 from ...knowledge.placements import is_address_for
 from ...knowledge.resources import has_memory, starts_inside
 
@@ -37,11 +37,6 @@ CALLABLES = Table(
     long_stride="stride-04041",
 )
 SIDES = (("width-03638", "width", 0), ("height-03639", "height", 1), ("depth-03640", "depth", 2))
-
-
-def is_aligned(identifier: str, value: int, limit: str, shown: object) -> Findings:
-    if value % max(getattr(limits, limit), 1):
-        yield identifier, f"{shown} is not a multiple of {limit} ({getattr(limits, limit)})"
 
 
 def _starts(table: Table, address: int, is_used: bool, shown: object) -> Findings:

@@ -192,7 +192,17 @@ def on_the_host(call: vk.vkBuildAccelerationStructuresKHR) -> Findings:
     for info in call.pInfos:
         if target := target_of(info):
             yield from made_for_the_host("pInfos-11703", target, show(info).dstAccelerationStructure)
-            yield from suits_the_host("pInfos-03722", "pInfos-03775", target, show(info).dstAccelerationStructure)
+            yield from suits_the_host(
+                host_visible="pInfos-03722",
+                one_instance="pInfos-03775",
+                placed=target,
+                shown=show(info).dstAccelerationStructure,
+            )
         if source := source_of(info):
             yield from made_for_the_host("pInfos-11706", source, show(info).srcAccelerationStructure)
-            yield from suits_the_host("pInfos-03723", "pInfos-03776", source, show(info).srcAccelerationStructure)
+            yield from suits_the_host(
+                host_visible="pInfos-03723",
+                one_instance="pInfos-03776",
+                placed=source,
+                shown=show(info).srcAccelerationStructure,
+            )

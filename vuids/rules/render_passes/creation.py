@@ -16,9 +16,9 @@ NEEDS_GRAPHICS = {
     vk.vkCreateRenderPass2: "device-10001",
     vk.vkCreateFramebuffer: "device-10002",
 }
-MISSING = of_pass("attachment-00834", "attachment-03051")
-MISSING_DENSITY_MAP = of_pass("fragmentDensityMapAttachment-06471", "fragmentDensityMapAttachment-06472")
-CLEARED_INPUT = of_subpass("loadOp-00846", "loadOp-00846")
+MISSING = of_pass(first="attachment-00834", second="attachment-03051")
+MISSING_DENSITY_MAP = of_pass(first="fragmentDensityMapAttachment-06471", second="fragmentDensityMapAttachment-06472")
+CLEARED_INPUT = of_subpass(first="loadOp-00846", second="loadOp-00846")
 NOT_CLEARED_IN = {
     vk.VkRenderPassCreateInfo: (
         Ban("pAttachments-00836", READ_ONLY),

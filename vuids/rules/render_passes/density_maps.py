@@ -30,7 +30,7 @@ PER_LAYER_PASS = vk.VK_RENDER_PASS_CREATE_PER_LAYER_FRAGMENT_DENSITY_BIT_VALVE
 MAP_LAYOUTS = (layouts.GENERAL, layouts.DENSITIES)
 MAP_LOADS = (vk.VK_ATTACHMENT_LOAD_OP_LOAD, vk.VK_ATTACHMENT_LOAD_OP_DONT_CARE)
 
-LAYERED = of_pass("fragmentDensityMapLayered-10828", "fragmentDensityMapLayered-10829")
+LAYERED = of_pass(first="fragmentDensityMapLayered-10828", second="fragmentDensityMapLayered-10829")
 NOT_OFFSET = (
     (AS_DENSITY_MAP, "fragmentDensityMapAttachment-06504"),
     (AS_DEPTH_STENCIL, "pDepthStencilAttachment-06505"),

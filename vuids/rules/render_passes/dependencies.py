@@ -65,12 +65,12 @@ STATEMENTS = {
         destination_access="dstAccessMask-03089",
     ),
 }
-MISSING_SOURCE = of_pass("pDependencies-06866", "srcSubpass-02526")
-MISSING_DESTINATION = of_pass("pDependencies-06867", "dstSubpass-02527")
-SOURCE_STAGES = of_pass("pDependencies-00837", "pDependencies-03054")
-DESTINATION_STAGES = of_pass("pDependencies-00838", "pDependencies-03055")
-PRESERVED_FROM_NOWHERE = of_pass("None-10915", "None-10916")
-RESOLVE_NOT_LAST = of_subpass("flags-03343", "flags-04909")
+MISSING_SOURCE = of_pass(first="pDependencies-06866", second="srcSubpass-02526")
+MISSING_DESTINATION = of_pass(first="pDependencies-06867", second="dstSubpass-02527")
+SOURCE_STAGES = of_pass(first="pDependencies-00837", second="pDependencies-03054")
+DESTINATION_STAGES = of_pass(first="pDependencies-00838", second="pDependencies-03055")
+PRESERVED_FROM_NOWHERE = of_pass(first="None-10915", second="None-10916")
+RESOLVE_NOT_LAST = of_subpass(first="flags-03343", second="flags-04909")
 
 
 @checks

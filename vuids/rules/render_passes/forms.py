@@ -8,12 +8,12 @@ from ...knowledge.subpasses import UNUSED, AttachmentInfo, PassInfo, Reference, 
 Statement = dict[type, str]
 
 
-def of_pass(first: str, second: str) -> Statement:
+def of_pass(*, first: str, second: str) -> Statement:
     """The identifiers of the two forms, by the type of the render pass's creation structure."""
     return {vk.VkRenderPassCreateInfo: first, vk.VkRenderPassCreateInfo2: second}
 
 
-def of_subpass(first: str, second: str) -> Statement:
+def of_subpass(*, first: str, second: str) -> Statement:
     """The same by the type of a subpass, and whole, so that a rule of the render pass can report them too."""
     return {
         vk.VkSubpassDescription: f"VUID-VkSubpassDescription-{first}",

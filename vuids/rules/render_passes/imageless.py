@@ -2,6 +2,7 @@
 
 from ... import Findings, checks, named, show, tracks, vk
 from ...api.inspection import separately
+from ...knowledge.create_infos import image_flags, image_usage
 from ...state import ImageView, RenderPass
 from ...state.render_passes import AS_DEPTH_STENCIL_RESOLVE, AS_RESOLVE, Placeholder
 from . import external_formats
@@ -21,16 +22,6 @@ OF_PLACEHOLDERS = Statements(
     density_size=Size(width="flags-03196", height="flags-03197"),
 )
 SAME_SIZE = (("width", "framebuffer-03211"), ("height", "framebuffer-03212"), ("layers", "framebuffer-03213"))
-
-
-def _usage(image: vk.VkFramebufferAttachmentImageInfo) -> int:
-    wide = image.find(vk.VkImageUsageFlags2CreateInfoKHR)
-    return wide.usage if wide else image.usage
-
-
-def _flags(image: vk.VkFramebufferAttachmentImageInfo) -> int:
-    wide = image.find(vk.VkImageCreateFlags2CreateInfoKHR)
-    return wide.flags if wide else image.flags
 
 
 def _lists_format(image: vk.VkFramebufferAttachmentImageInfo, render_pass: RenderPass, index: int) -> Findings:
@@ -59,7 +50,7 @@ def placeholders_suit(info: vk.VkFramebufferCreateInfo) -> Findings:
         yield "flags-03191", f"{show(images).attachmentImageInfoCount} must be 0 or {show(info).attachmentCount}"
     elif info.attachmentCount == len(info.renderPass.attachments):
         for index, image in enumerate(images.pAttachmentImageInfos):
-            offer = Offer(_usage(image), image.width, image.height, image.layerCount, 0)
+            offer = Offer(image_usage(image), image.width, image.height, image.layerCount, 0)
             yield from _lists_format(image, info.renderPass, index)
             yield from suits_roles(OF_PLACEHOLDERS, offer, info.renderPass.attachments[index], info, show(image))
 
@@ -70,7 +61,7 @@ def framebuffer_created(call: vk.vkCreateFramebuffer) -> None:
     if info.flags & IMAGELESS and (images := info.find(vk.VkFramebufferAttachmentsCreateInfo)):
         for image in images.pAttachmentImageInfos:
             placeholder = call.pFramebuffer[0].placeholders.add()
-            placeholder.flags, placeholder.usage = _flags(image), _usage(image)
+            placeholder.flags, placeholder.usage = image_flags(image), image_usage(image)
             placeholder.width, placeholder.height, placeholder.layers = image.width, image.height, image.layerCount
             for each in image.pViewFormats:
                 placeholder.formats.append(each)

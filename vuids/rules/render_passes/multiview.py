@@ -6,9 +6,9 @@ from .forms import of_pass
 
 VIEW_LOCAL = vk.VK_DEPENDENCY_VIEW_LOCAL_BIT
 
-SOME_MASKS = of_pass("pNext-02513", "viewMask-03058")
-LOCAL_WITHOUT_VIEWS = of_pass("pNext-02514", "viewMask-03059")
-SELF_NOT_LOCAL = of_pass("VUID-VkSubpassDependency-srcSubpass-00872", "pDependencies-03060")
+SOME_MASKS = of_pass(first="pNext-02513", second="viewMask-03058")
+LOCAL_WITHOUT_VIEWS = of_pass(first="pNext-02514", second="viewMask-03059")
+SELF_NOT_LOCAL = of_pass(first="VUID-VkSubpassDependency-srcSubpass-00872", second="pDependencies-03060")
 
 
 def mask_is_supported(feature: str, limit: str, mask: int, shown: object) -> Findings:

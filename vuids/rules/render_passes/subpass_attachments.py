@@ -10,17 +10,17 @@ RENDERS_COLOR = vk.VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT
 RENDERS_LINEAR = vk.VK_FORMAT_FEATURE_2_LINEAR_COLOR_ATTACHMENT_BIT_NV
 RENDERS_DEPTH = vk.VK_FORMAT_FEATURE_2_DEPTH_STENCIL_ATTACHMENT_BIT
 
-INPUT_FORMAT = of_subpass("pInputAttachments-02647", "pInputAttachments-02897")
-COLOR_FORMAT = of_subpass("pColorAttachments-02648", "pColorAttachments-02898")
-RESOLVE_FORMAT = of_subpass("pResolveAttachments-02649", "pResolveAttachments-09343")
-DEPTH_FORMAT = of_subpass("pDepthStencilAttachment-02650", "pDepthStencilAttachment-02900")
-COLOR_SAMPLES = of_subpass("pColorAttachments-09430", "multisampledRenderToSingleSampled-06869")
-DEPTH_SAMPLES = of_subpass("pDepthStencilAttachment-01418", "multisampledRenderToSingleSampled-06872")
-MIXED_SAMPLES = of_subpass("None-09431", "None-09456")
-RESOLVES_NOTHING = of_subpass("pResolveAttachments-00847", "externalFormatResolve-09335")
-RESOLVES_ONE_SAMPLE = of_subpass("pResolveAttachments-00848", "externalFormatResolve-09338")
-RESOLVES_TO_MANY = of_subpass("pResolveAttachments-00849", "pResolveAttachments-03067")
-RESOLVES_TO_OTHER_FORMAT = of_subpass("pResolveAttachments-00850", "externalFormatResolve-09339")
+INPUT_FORMAT = of_subpass(first="pInputAttachments-02647", second="pInputAttachments-02897")
+COLOR_FORMAT = of_subpass(first="pColorAttachments-02648", second="pColorAttachments-02898")
+RESOLVE_FORMAT = of_subpass(first="pResolveAttachments-02649", second="pResolveAttachments-09343")
+DEPTH_FORMAT = of_subpass(first="pDepthStencilAttachment-02650", second="pDepthStencilAttachment-02900")
+COLOR_SAMPLES = of_subpass(first="pColorAttachments-09430", second="multisampledRenderToSingleSampled-06869")
+DEPTH_SAMPLES = of_subpass(first="pDepthStencilAttachment-01418", second="multisampledRenderToSingleSampled-06872")
+MIXED_SAMPLES = of_subpass(first="None-09431", second="None-09456")
+RESOLVES_NOTHING = of_subpass(first="pResolveAttachments-00847", second="externalFormatResolve-09335")
+RESOLVES_ONE_SAMPLE = of_subpass(first="pResolveAttachments-00848", second="externalFormatResolve-09338")
+RESOLVES_TO_MANY = of_subpass(first="pResolveAttachments-00849", second="pResolveAttachments-03067")
+RESOLVES_TO_OTHER_FORMAT = of_subpass(first="pResolveAttachments-00850", second="externalFormatResolve-09339")
 
 
 def mixes_samples() -> bool:

@@ -33,13 +33,13 @@ NOT_FOR_RESOLVES = (
 )
 NOT_FOR_DEPTH_STENCIL = (Ban("attachment-06915", (layouts.COLOR_TARGET, layouts.SHADER_READ)),)
 
-BIND_POINT = of_subpass("pipelineBindPoint-04952", "pipelineBindPoint-04953")
-POSITION_X_ONLY = of_subpass("flags-00856", "flags-03076")
-RESOLVED_TWICE = of_subpass("flags-03341", "flags-04907")
-PRESERVES_NOTHING = of_subpass("attachment-00853", "attachment-03073")
-PRESERVED_AND_USED = of_subpass("pPreserveAttachments-00854", "pPreserveAttachments-03074")
-TWO_LAYOUTS = of_subpass("layout-02519", "layout-02528")
-DEPTH_AND_COLOR = of_subpass("pDepthStencilAttachment-04438", "pDepthStencilAttachment-04440")
+BIND_POINT = of_subpass(first="pipelineBindPoint-04952", second="pipelineBindPoint-04953")
+POSITION_X_ONLY = of_subpass(first="flags-00856", second="flags-03076")
+RESOLVED_TWICE = of_subpass(first="flags-03341", second="flags-04907")
+PRESERVES_NOTHING = of_subpass(first="attachment-00853", second="attachment-03073")
+PRESERVED_AND_USED = of_subpass(first="pPreserveAttachments-00854", second="pPreserveAttachments-03074")
+TWO_LAYOUTS = of_subpass(first="layout-02519", second="layout-02528")
+DEPTH_AND_COLOR = of_subpass(first="pDepthStencilAttachment-04438", second="pDepthStencilAttachment-04440")
 
 
 @checks

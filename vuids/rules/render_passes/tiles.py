@@ -16,8 +16,8 @@ STARTS_PER_TILE = {
     vk.vkCreateRenderPass2: "flags-10649",
     vk.vkCmdBeginRendering: "flags-10642",
 }
-WITH_DENSITY_MAP = of_pass("fragmentDensityMapAttachment-10648", "fragmentDensityMapAttachment-10651")
-NO_APRON = of_subpass("flags-10683", "flags-10683")
+WITH_DENSITY_MAP = of_pass(first="fragmentDensityMapAttachment-10648", second="fragmentDensityMapAttachment-10651")
+NO_APRON = of_subpass(first="flags-10683", second="flags-10683")
 NOT_TILED = {vk.vkCmdBeginPerTileExecutionQCOM: "None-10664", vk.vkCmdEndPerTileExecutionQCOM: "None-10667"}
 
 

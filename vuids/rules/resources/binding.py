@@ -90,11 +90,20 @@ def memory_suits(bind: Binding) -> Findings:
 def buffer_fits(bind: BufferBinding) -> Findings:
     buffer, memory = bind.buffer, bind.memory
     if memory.heap_flags & vk.VK_MEMORY_HEAP_TILE_MEMORY_BIT_QCOM:
-        yield from requirements.has_tile_room("memory-10740", "memory-10742", buffer, memory, bind)
+        yield from requirements.has_tile_room(
+            misaligned="memory-10740", too_small="memory-10742", resource=buffer, memory=memory, bind=bind
+        )
     if needed := requirements.of_buffer(buffer, memory, bind.memoryOffset):
         yield from has_right_type("memory-01035", needed.memory_types, memory, show(bind).memory)
         if not memory.heap_flags & vk.VK_MEMORY_HEAP_TILE_MEMORY_BIT_QCOM:
-            yield from has_room("None-10739", "None-10741", needed.size, needed.alignment, memory, bind)
+            yield from has_room(
+                misaligned="None-10739",
+                too_small="None-10741",
+                size=needed.size,
+                alignment=needed.alignment,
+                memory=memory,
+                bind=bind,
+            )
 
 
 # The flags of the allocation

@@ -84,7 +84,14 @@ def image_fits(bind: ImageBinding) -> Findings:
         yield from _whole_image_fits(image, memory, bind)
     elif plane & _separate_planes(image) and (needed := requirements.of_image(image, plane)):
         yield from has_right_type("pNext-01619", needed.memory_types, memory, show(bind).memory)
-        yield from has_room("pNext-01620", "pNext-01621", needed.size, needed.alignment, memory, bind)
+        yield from has_room(
+            misaligned="pNext-01620",
+            too_small="pNext-01621",
+            size=needed.size,
+            alignment=needed.alignment,
+            memory=memory,
+            bind=bind,
+        )
 
 
 @checks
@@ -105,11 +112,11 @@ def plane_is_named(bind: vk.VkBindImageMemoryInfo) -> Findings:
     if (earlier := image.planes.get(chosen.planeAspect)) and earlier.was_bound:
         yield "image-07460", f"{show(chosen).planeAspect} of {image} has been bound before, and a binding is for life"
     yield from requirements.is_plane(
-        "VUID-VkBindImagePlaneMemoryInfo-planeAspect-02283",
-        "VUID-VkBindImagePlaneMemoryInfo-planeAspect-02284",
-        image,
-        chosen.planeAspect,
-        show(chosen).planeAspect,
+        of_format="VUID-VkBindImagePlaneMemoryInfo-planeAspect-02283",
+        of_memory="VUID-VkBindImagePlaneMemoryInfo-planeAspect-02284",
+        image=image,
+        aspect=chosen.planeAspect,
+        shown=show(chosen).planeAspect,
     )
 
 

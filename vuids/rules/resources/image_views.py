@@ -140,11 +140,15 @@ def slices(info: vk.VkImageViewCreateInfo) -> Findings:
 @checks
 def range_exists(info: vk.VkImageViewCreateInfo) -> Findings:
     image, part = info.image, info.subresourceRange
-    yield from levels_exist("subresourceRange-01478", "subresourceRange-01718", image, part)
+    yield from levels_exist(base="subresourceRange-01478", count="subresourceRange-01718", image=image, part=part)
     if not parameters.views_slices(info):
-        yield from layers_exist("image-06724", "subresourceRange-06725", image, part, image.layers)
+        yield from layers_exist(
+            base="image-06724", count="subresourceRange-06725", image=image, part=part, layers=image.layers
+        )
     elif image.flags & SLICES_AS_ARRAY:
-        yield from layers_exist("image-02724", "subresourceRange-02725", image, part, viewable_layers(info))
+        yield from layers_exist(
+            base="image-02724", count="subresourceRange-02725", image=image, part=part, layers=viewable_layers(info)
+        )
 
 
 @checks

@@ -55,11 +55,11 @@ def query_of_plane(info: vk.VkImageMemoryRequirementsInfo2) -> Findings:
     if image.plane_count == 1 and image.tiling != DRM_TILING and not image.external_format:
         yield "image-02280", f"{show(info).image} has one plane, so the chain must not name any"
     yield from is_plane(
-        "VUID-VkImagePlaneMemoryRequirementsInfo-planeAspect-02281",
-        "VUID-VkImagePlaneMemoryRequirementsInfo-planeAspect-02282",
-        image,
-        plane.planeAspect,
-        show(plane).planeAspect,
+        of_format="VUID-VkImagePlaneMemoryRequirementsInfo-planeAspect-02281",
+        of_memory="VUID-VkImagePlaneMemoryRequirementsInfo-planeAspect-02282",
+        image=image,
+        aspect=plane.planeAspect,
+        shown=show(plane).planeAspect,
     )
 
 

@@ -70,7 +70,7 @@ def modifier_sharing(info: vk.VkPhysicalDeviceImageDrmFormatModifierInfoEXT) -> 
             "maintenance11-13351" if is_relaxed else "sharingMode-02315",
             f"{show(info).queueFamilyIndexCount} must be at least {least} for concurrent sharing",
         )
-    yield from are_families("sharingMode-02314", "sharingMode-02316", info)
+    yield from are_families(unreadable="sharingMode-02314", wrong="sharingMode-02316", info=info)
 
 
 @checks

@@ -183,11 +183,21 @@ def _attachment_uses(
 
 def _rendering_uses(info: vk.VkRenderingInfo) -> Iterator[Use]:
     for color in info.pColorAttachments:
-        yield from _attachment_uses("pRenderingInfo-09592", "pRenderingInfo-09593", info, color, COLOR)
+        yield from _attachment_uses(
+            rendered="pRenderingInfo-09592", resolved="pRenderingInfo-09593", info=info, attachment=color, aspects=COLOR
+        )
     if depth := info.pDepthAttachment:
-        yield from _attachment_uses("pRenderingInfo-09588", "pRenderingInfo-09589", info, depth, DEPTH)
+        yield from _attachment_uses(
+            rendered="pRenderingInfo-09588", resolved="pRenderingInfo-09589", info=info, attachment=depth, aspects=DEPTH
+        )
     if stencil := info.pStencilAttachment:
-        yield from _attachment_uses("pRenderingInfo-09590", "pRenderingInfo-09591", info, stencil, STENCIL)
+        yield from _attachment_uses(
+            rendered="pRenderingInfo-09590",
+            resolved="pRenderingInfo-09591",
+            info=info,
+            attachment=stencil,
+            aspects=STENCIL,
+        )
     if not info.raw.pNext:
         return
     if (density := info.find(vk.VkRenderingFragmentDensityMapAttachmentInfoEXT)) and density.raw.imageView:

@@ -56,7 +56,14 @@ def requirements_are_met(bind: vk.VkBindTensorMemoryInfoARM) -> Findings:
     ask(vk.vkGetTensorMemoryRequirementsARM, current.device, question, answer)
     needed = answer.memoryRequirements
     yield from has_right_type("memory-09714", needed.memoryTypeBits, memory, show(bind).memory)
-    yield from has_room("memoryOffset-09715", "size-09716", needed.size, needed.alignment, memory, bind)
+    yield from has_room(
+        misaligned="memoryOffset-09715",
+        too_small="size-09716",
+        size=needed.size,
+        alignment=needed.alignment,
+        memory=memory,
+        bind=bind,
+    )
     if dedicated.requiresDedicatedAllocation and memory.dedicated is not tensor:
         yield "tensor-09717", f"{show(bind).memory} is not dedicated to {tensor}, as the driver requires"
 

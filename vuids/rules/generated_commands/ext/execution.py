@@ -4,11 +4,12 @@ from .... import Findings, checks, limits, show, vk
 from ....knowledge import tokens
 from ....knowledge.bound import bit, is_certain, is_dynamic, is_set, lowest, program_on, why_unbound
 from ....knowledge.comparisons import needs
+from ....knowledge.shader_stages import shader_stage_names
 from ....state import CommandBuffer
 from ....state.bound import Program
 from ....state.command_buffers import RECORDING, STATE_NAMES
 from ....state.generated_commands import ExecutionSet
-from ..common import are_supported, is_unprotected, stage_names
+from ..common import are_supported, is_unprotected
 from .layouts import means_any_stage
 
 Execute = vk.vkCmdExecuteGeneratedCommandsEXT
@@ -37,7 +38,8 @@ def _runs_initial_shaders(identifier: str, program: Program, chosen: ExecutionSe
         if shader and program.objects.get(stage) is not shader and (is_sure or program.stages & stage):
             yield (
                 identifier,
-                f"{shader}, the initial shader of {chosen} for {stage_names(stage)}, is not bound in {commands}{cause}",
+                f"{shader}, the initial shader of {chosen} for {shader_stage_names(stage)}, "
+                f"is not bound in {commands}{cause}",
             )
 
 

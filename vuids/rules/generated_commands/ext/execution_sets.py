@@ -5,7 +5,9 @@ from ....api.containers import scratch
 from ....knowledge.bound import COMPUTE, FRAGMENT
 from ....knowledge.comparisons import at_most, needs
 from ....knowledge.descriptor_sets import definition_of
+from ....knowledge.pipeline_flags import was_created_with
 from ....knowledge.pipeline_state import HEAPS
+from ....knowledge.shader_stages import shader_stage_names
 from ....knowledge.tokens import COMPUTE as COMPUTE_POINT
 from ....knowledge.tokens import GRAPHICS, RAY_TRACING
 from ....models.commands_layouts import keep_push_range, keep_set_layouts
@@ -14,7 +16,7 @@ from ....state import Pipeline, ShaderObject
 from ....state.generated_commands import ExecutionSet
 from ....state.pipelines import Layout
 from ....state.shaders import UNKNOWN
-from ..common import are_supported, has_flag, stage_names
+from ..common import are_supported
 from .compatibility import differing_set
 from .fragments import describe, fragment_shader
 from .layouts import RAY_STAGES
@@ -71,7 +73,7 @@ def initial_pipeline(info: PipelineInfo) -> Findings:
     pipeline, shown = info.initialPipeline, show(info).initialPipeline
     if not pipeline.described:
         return
-    yield from has_flag("initialPipeline-11153", pipeline, BINDABLE, shown)
+    yield from was_created_with("initialPipeline-11153", pipeline, BINDABLE, shown)
     for identifier, point, stages, name in BIND_POINTS:
         if pipeline.bind_point == point and not limits.supportedIndirectCommandsShaderStagesPipelineBinding & stages:
             yield identifier, f"{shown} is for {name}, which supportedIndirectCommandsShaderStagesPipelineBinding lacks"
@@ -105,7 +107,7 @@ def initial_shaders(info: ShaderInfo) -> Findings:
         yield from is_bindable("pInitialShaders-11154", shader, shown)
         yield from are_supported("pInitialShaders-11020", shader.stage, limit, shown)
         if shader.stage & stages:
-            yield "stage-11023", f"{shown} is the second shader for {stage_names(shader.stage)}"
+            yield "stage-11023", f"{shown} is the second shader for {shader_stage_names(shader.stage)}"
         if first.flags & ~shader.flags & SHADER_HEAPS:
             yield "pInitialShaders-11321", f"{shown} was not created for descriptor heaps, but {first} was"
         if shader.flags & ~first.flags & SHADER_HEAPS:

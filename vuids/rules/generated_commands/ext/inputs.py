@@ -8,9 +8,10 @@ from ....knowledge import tokens
 from ....knowledge.addresses import buffer_at, buffers_at
 from ....knowledge.comparisons import at_most, is_multiple
 from ....knowledge.resources import has_usage
+from ....knowledge.shader_stages import shader_stage_names
 from ....state.generated_commands import CommandsLayoutEXT, ExecutionSet
 from ....state.pipelines import Layout
-from ..common import INDIRECT, stage_names
+from ..common import INDIRECT
 from .compatibility import difference, holds_bytes, is_compatible
 
 Info = vk.VkGeneratedCommandsInfoEXT
@@ -79,8 +80,8 @@ def _suits_layout(statements: Statements, info: Info | Question) -> Findings:
     elif chosen and chosen.described and chosen.stages != layout.chosen_stages:
         yield (
             statements.stages_differ,
-            f"{shown.indirectExecutionSet} is for {stage_names(chosen.stages)}, but the token of {layout} is for "
-            f"{stage_names(layout.chosen_stages)}",
+            f"{shown.indirectExecutionSet} is for {shader_stage_names(chosen.stages)}, "
+            f"but the token of {layout} is for {shader_stage_names(layout.chosen_stages)}",
         )
     yield from at_most(
         statements.sequences, info.maxSequenceCount, "maxIndirectSequenceCountEXT", shown.maxSequenceCount
@@ -106,7 +107,10 @@ def one_shader_a_stage(info: vk.VkGeneratedCommandsShaderInfoEXT) -> Findings:
     stages = 0
     for position, shader in enumerate(info.pShaders):
         if shader.stage & stages:
-            yield "pShaders-11127", f"{show(info).pShaders[position]} is the second for {stage_names(shader.stage)}"
+            yield (
+                "pShaders-11127",
+                f"{show(info).pShaders[position]} is the second for {shader_stage_names(shader.stage)}",
+            )
         stages |= shader.stage
 
 

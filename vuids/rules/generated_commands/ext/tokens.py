@@ -3,7 +3,7 @@
 from .... import Findings, checks, features, limits, named, show, vk
 from ....knowledge import tokens
 from ....knowledge.comparisons import at_most, is_multiple, needs
-from ..common import stage_names
+from ....knowledge.shader_stages import shader_stage_names
 
 Token = vk.VkIndirectCommandsLayoutTokenEXT
 
@@ -66,6 +66,6 @@ def chosen_stages(token: vk.VkIndirectCommandsExecutionSetTokenEXT) -> Findings:
     if lacking := token.shaderStages & ~supported:
         yield (
             "shaderStages-11137",
-            f"{show(token).shaderStages!s} has {stage_names(lacking)}, which the device can bind neither by pipelines "
-            "nor by shader objects",
+            f"{show(token).shaderStages!s} has {shader_stage_names(lacking)}, "
+            "which the device can bind neither by pipelines nor by shader objects",
         )

@@ -3,11 +3,13 @@
 from .... import Findings, checks, named, show, tracks, vk
 from ....knowledge.bound import FRAGMENT, PLACES
 from ....knowledge.dynamic_states import SUBSETS_OF, has
+from ....knowledge.pipeline_flags import was_created_with
 from ....knowledge.pipeline_state import HEAPS
+from ....knowledge.shader_stages import shader_stage_names
 from ....state import Pipeline, ShaderObject
 from ....state.generated_commands import ExecutionSet
 from ....state.shaders import UNKNOWN
-from ..common import are_supported, has_flag, stage_names
+from ..common import are_supported
 from .compatibility import difference, differing_set, is_compatible
 from .execution_sets import BINDABLE, SHADER_HEAPS, is_bindable
 from .fragments import Statements, fragment_shader, has_interface
@@ -49,7 +51,7 @@ def updated(call: Update) -> None:
 @checks
 def pipeline_is_bindable(write: vk.VkWriteIndirectExecutionSetPipelineEXT) -> Findings:
     pipeline, shown = write.pipeline, show(write).pipeline
-    yield from has_flag("pipeline-11027", pipeline, BINDABLE, shown)
+    yield from was_created_with("pipeline-11027", pipeline, BINDABLE, shown)
     limit = "supportedIndirectCommandsShaderStagesPipelineBinding"
     yield from are_supported("pipeline-11030", pipeline.stages if pipeline.described else 0, limit, shown)
 
@@ -71,7 +73,8 @@ def _is_like_initial_pipeline(target: ExecutionSet, pipeline: Pipeline, shown: o
     if pipeline.stages != target.stages:
         yield (
             "initialPipeline-11152",
-            f"{shown} has {stage_names(pipeline.stages)}, but {target} is for {stage_names(target.stages)}",
+            f"{shown} has {shader_stage_names(pipeline.stages)}, "
+            f"but {target} is for {shader_stage_names(target.stages)}",
         )
         return
     if pipeline.flags & HEAPS and not target.uses_heaps:
@@ -122,7 +125,8 @@ def _is_like_initial_shader(target: ExecutionSet, shader: ShaderObject, shown: o
     if not initial:
         yield (
             "VUID-VkWriteIndirectExecutionSetShaderEXT-pInitialShaders-11033",
-            f"{shown} is for {stage_names(shader.stage)}, but {target} is for {stage_names(target.stages)}",
+            f"{shown} is for {shader_stage_names(shader.stage)}, "
+            f"but {target} is for {shader_stage_names(target.stages)}",
         )
         return
     if shader.flags & SHADER_HEAPS and not target.uses_heaps:

@@ -7,11 +7,12 @@ from ....api.driver import ask, blank
 from ....generated.spirv import ExecutionModel
 from ....knowledge import tokens
 from ....knowledge.bound import MESH, program_on
-from ....knowledge.comparisons import at_most, needs
+from ....knowledge.comparisons import at_most, is_aligned, needs
+from ....knowledge.pipeline_flags import was_created_with
 from ....knowledge.resources import has_memory, has_usage
-from ....models.bound_sets import key_of_ranges
+from ....models.push_constants import key_of_ranges
 from ....state import Buffer, Pipeline
-from ..common import INDIRECT, has_flag, is_aligned, is_unprotected
+from ..common import INDIRECT, is_unprotected
 
 Info = vk.VkGeneratedCommandsInfoNV
 
@@ -146,7 +147,7 @@ def pipeline_suits_layout(info: Info) -> Findings:
     if layout.chooses_shaders and layout.bind_point == tokens.COMPUTE:
         yield "pipelineBindPoint-09087", f"{shown} must be VK_NULL_HANDLE, as {layout} has a pipeline token"
     elif layout.chooses_shaders:
-        yield from has_flag("indirectCommandsLayout-02914", pipeline, BINDABLE, shown)
+        yield from was_created_with("indirectCommandsLayout-02914", pipeline, BINDABLE, shown)
         if not pipeline.shader_groups:
             yield "indirectCommandsLayout-02913", f"{layout} has a shader group token, but {shown} has no groups"
     for ranges in layout.push_ranges:

@@ -3,8 +3,8 @@
 from .... import Findings, checks, limits, named, show, vk
 from ....knowledge import tokens
 from ....knowledge.comparisons import at_most, below, ends_within, is_multiple, needs
+from ....knowledge.shader_stages import shader_stage_names
 from ....state.descriptors import PipelineLayout
-from ..common import stage_names
 
 Info = vk.VkIndirectCommandsLayoutCreateInfoNV
 Token = vk.VkIndirectCommandsLayoutTokenNV
@@ -75,12 +75,14 @@ def _suits_ranges(token: Token, layout: PipelineLayout) -> Findings:
         if given.start < end and start < given.end and (lacking := given.stages & ~stages):
             yield (
                 "tokenType-02983",
-                f"{shown} lacks {stage_names(lacking)}, whose range in {layout} overlaps the bytes [{start}, {end})",
+                f"{shown} lacks {shader_stage_names(lacking)}, whose range in {layout} overlaps the bytes [{start}, "
+                f"{end})",
             )
     if uncovered and start < end:
         yield (
             "tokenType-02982",
-            f"{shown!s} has {stage_names(uncovered)}, for which no range of {layout} holds the bytes [{start}, {end})",
+            f"{shown!s} has {shader_stage_names(uncovered)}, "
+            f"for which no range of {layout} holds the bytes [{start}, {end})",
         )
 
 

@@ -3,8 +3,8 @@
 from .... import Findings, checks, named, show, vk
 from ....knowledge import tokens
 from ....knowledge.comparisons import at_most, needs
+from ....knowledge.pipeline_flags import was_created_with
 from ....knowledge.pipeline_state import flags_of
-from ..common import has_flag
 from .execution import BINDABLE
 
 PIPELINES = "deviceGeneratedComputePipelines"
@@ -49,6 +49,6 @@ def address(info: vk.VkPipelineIndirectDeviceAddressInfoNV) -> Findings:
     if info.pipelineBindPoint != tokens.COMPUTE:
         yield "pipelineBindPoint-09079", f"{show(info).pipelineBindPoint} must be VK_PIPELINE_BIND_POINT_COMPUTE"
     pipeline, shown = info.pipeline, show(info).pipeline
-    yield from has_flag("pipeline-09080", pipeline, BINDABLE, shown)
+    yield from was_created_with("pipeline-09080", pipeline, BINDABLE, shown)
     if pipeline.described and pipeline.flags & BINDABLE and not pipeline.has_indirect_buffer:
         yield "pipeline-09081", f"{shown} was created without a VkComputePipelineIndirectBufferInfoNV"

@@ -2,11 +2,12 @@
 
 from .... import Findings, checks, features, named, show, tracks, vk
 from ....knowledge.bound import MASK_BITS, fetches_of, is_certain, program_on, why_unbound
+from ....knowledge.comparisons import is_aligned
 from ....knowledge.fetches import buffer_of
 from ....knowledge.resources import has_usage
 from ....state import IndirectCommandsLayout
 from ....state.bound import Bound
-from ..common import INDIRECT, is_aligned
+from ..common import INDIRECT
 from .layouts import WORK
 
 INDEX_BUFFER, VERTEX_BUFFER = (
