@@ -16,7 +16,7 @@ class Usage(NamedTuple):
 
 
 class Statements(NamedTuple):
-    protected: str
+    protected: str  # empty where no protected buffer can be valid
     unprotected: str
     usages: tuple[Usage, ...]
 
@@ -66,7 +66,7 @@ def describe_range(table: Statements, address: int, flags: int, shown: object) -
     if not found:
         return
     declared = flags & vk.VK_ADDRESS_COMMAND_PROTECTED_BIT_KHR
-    if not declared and not unprotected and not limits.protectedNoFault:
+    if table.protected and not declared and not unprotected and not limits.protectedNoFault:
         yield table.protected, f"{shown} must say that the buffer at {address:#x} is protected"
     if declared and not protected and not limits.protectedNoFault:
         yield table.unprotected, f"{shown} must not say that the buffer at {address:#x} is protected"

@@ -68,7 +68,7 @@ def of_usage(usage, name, both, undeclared, lacking):
     row("micromap-11609", without="micromap", given=OF_MICROMAP),
     row("createFlags-11610", createFlags=DESCRIPTOR_REPLAY, given=OF_MICROMAP),
     row("createFlags-11611", createFlags=MOVES, given=OF_MICROMAP),
-    row("addressRange-13098", buffer=buffer_with(0, vk.BUFFER_CREATE_PROTECTED_BIT), also="addressRange-11603"),
+    row("addressRange-11603", buffer=buffer_with(0, vk.BUFFER_CREATE_PROTECTED_BIT)),
     row("addressRange-13099", addressFlags=command_flag("PROTECTED")),
     *of_usage(SCRATCH, "STORAGE_BUFFER_USAGE", "addressFlags-13100", "addressRange-13122", "addressRange-13123"),
     *of_usage(

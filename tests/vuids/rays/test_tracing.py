@@ -2,7 +2,6 @@ import ctypes
 import struct
 
 from tests.support import row, rows, twin, valid, vk
-from tests.support.findings import listener
 from tests.support.structures import changed
 from tests.vuids.rays.scenes import INPUT, NOWHERE, SIZE, address, storage
 
@@ -245,7 +244,6 @@ MASK, BIND_MASK = vk.IMAGE_USAGE_INVOCATION_MASK_BIT_HUAWEI, "vkCmdBindInvocatio
 @rows(
     row("None-04976", without="invocationMask"),
     row("imageView-04977", viewType=vk.IMAGE_VIEW_TYPE_2D_ARRAY),
-    row("imageView-04978", format=vk.FORMAT_R8_UNORM),
     row("imageView-04979", usage=0),
     row("imageView-04980", layout=vk.IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL),
     row("width-04981", width=32, owners={DIRECT: BIND_MASK}),
@@ -253,19 +251,10 @@ MASK, BIND_MASK = vk.IMAGE_USAGE_INVOCATION_MASK_BIT_HUAWEI, "vkCmdBindInvocatio
     owners=BIND_MASK,
 )
 def test_invocation_mask(
-    gpu,
-    owner,
-    format=vk.FORMAT_R8_UINT,
-    usage=MASK,
-    viewType=vk.IMAGE_VIEW_TYPE_2D,
-    layout=vk.IMAGE_LAYOUT_GENERAL,
-    **size,
+    gpu, owner, usage=MASK, viewType=vk.IMAGE_VIEW_TYPE_2D, layout=vk.IMAGE_LAYOUT_GENERAL, **size
 ):
-    commands, image = (
-        bound(gpu),
-        gpu.bound_image(format=format, tiling=vk.IMAGE_TILING_LINEAR, usage=usage | vk.IMAGE_USAGE_SAMPLED_BIT),
-    )
-    with listener.collecting(forward=True):  # a wrong format is first reported here
-        view = gpu.image_view(image, viewType=viewType)
+    usage |= vk.IMAGE_USAGE_SAMPLED_BIT
+    image = gpu.bound_image(format=vk.FORMAT_R8_UINT, tiling=vk.IMAGE_TILING_LINEAR, usage=usage)
+    commands, view = bound(gpu), gpu.image_view(image, viewType=viewType)
     gpu.call(BIND_MASK, commands, view, layout)
     trace(gpu, DIRECT, commands, **{"width": 64, "height": 64} | size)

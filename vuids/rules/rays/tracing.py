@@ -65,8 +65,6 @@ def mask(call: vk.vkCmdBindInvocationMaskHUAWEI) -> Findings:
     shown = show(call).imageView
     if view.type != vk.VK_IMAGE_VIEW_TYPE_2D:
         yield "imageView-04977", f"{shown} is of {named('VkImageViewType', view.type)}, not VK_IMAGE_VIEW_TYPE_2D"
-    if view.format != vk.VK_FORMAT_R8_UINT:
-        yield "imageView-04978", f"{shown} is of {named('VkFormat', view.format)}, not VK_FORMAT_R8_UINT"
     if not view.usage & vk.VK_IMAGE_USAGE_INVOCATION_MASK_BIT_HUAWEI:
         yield "imageView-04979", f"{shown} was created without VK_IMAGE_USAGE_INVOCATION_MASK_BIT_HUAWEI"
     if call.imageLayout != vk.VK_IMAGE_LAYOUT_GENERAL:
