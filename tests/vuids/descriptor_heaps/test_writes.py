@@ -12,7 +12,7 @@ CLAMPED = {f"addressMode{axis}": vk.SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE for axis 
 
 
 def name(kind=vk.OBJECT_TYPE_UNKNOWN):
-    return [vk.DebugUtilsObjectNameInfoEXT(objectType=kind, objectHandle=0 if kind else 1, pObjectName="stone")]
+    return [vk.DebugUtilsObjectNameInfoEXT(objectType=kind, pObjectName="stone")]
 
 
 def border(index):

@@ -109,11 +109,17 @@ def named_object(call: vk.vkSetDebugUtilsObjectNameEXT) -> Findings:
 
 @checks
 def name(info: vk.VkDebugUtilsObjectNameInfoEXT) -> Findings:
-    kind, shown = info.objectType, show(info).objectHandle
-    if kind == UNKNOWN and not info.objectHandle:
-        yield "objectType-02589", tolerated("02589", f"{shown!s} is VK_NULL_HANDLE, and the object's type is unknown")
-    if kind != UNKNOWN and info.objectHandle:
-        yield from _is_alive("objectType-02590", kind, info.objectHandle, shown)
+    if info.objectType != UNKNOWN and info.objectHandle:
+        yield from _is_alive("objectType-02590", info.objectType, info.objectHandle, show(info).objectHandle)
+
+
+@checks
+def name_of_stage(stage: vk.VkPipelineShaderStageCreateInfo) -> Findings:
+    """A stage can give a type in place of a handle. The name of a descriptor may give no type, and has no handle."""
+    info = stage.find(vk.VkDebugUtilsObjectNameInfoEXT)
+    if info and info.raw.objectType == UNKNOWN and not info.objectHandle:
+        message = f"{show(info).objectHandle!s} is VK_NULL_HANDLE, and the object's type is unknown"
+        yield "VUID-VkDebugUtilsObjectNameInfoEXT-objectType-02589", tolerated("02589", message)
 
 
 @checks
