@@ -137,6 +137,11 @@ class Steering:
         self.hardware_changed = True
         self._by_name("offer", name, offered)
 
+    def offer_first_revisions(self) -> None:
+        """Report a specVersion of 1 for every extension."""
+        self.hardware_changed = True
+        self._control(first_revisions=1)
+
     def split_group(self) -> None:
         """Put each GPU in a device group of its own."""
         self.hardware_changed = True
