@@ -77,8 +77,10 @@ def _cooperative_matrices() -> dict[str, str]:
     fixed = ".MSize = 16, .NSize = 16, .KSize = 16, .scope = VK_SCOPE_SUBGROUP_KHR"
     wide_sums = ".CType = VK_COMPONENT_TYPE_FLOAT32_KHR, .DType = VK_COMPONENT_TYPE_FLOAT32_KHR"
     flexible = ".MGranularity = 16, .NGranularity = 16, .KGranularity = 16, .workgroupInvocations = 32"
+    fine = ".MGranularity = 8, .NGranularity = 8, .KGranularity = 8"
     return {
         "VkCooperativeMatrixPropertiesKHR": braces([fixed]),
+        "VkCooperativeMatrixProperties2EXT": braces([fine, ".CType = VK_COMPONENT_TYPE_FLOAT32_KHR"]),
         "VkCooperativeMatrixPropertiesNV": braces([fixed, wide_sums]),
         "VkCooperativeMatrixFlexibleDimensionsPropertiesNV": braces([flexible, ".scope = VK_SCOPE_WORKGROUP_KHR"]),
     }
@@ -93,6 +95,7 @@ def _defaults(registry: Registry) -> Iterator[str]:
         "VkPhysicalDeviceMemoryBudgetPropertiesEXT": f"{{.heapBudget = {sizes}}}",
         "VkQueueFamilyGlobalPriorityProperties": braces([0, "NULL", len(priorities), braces(priorities)]),
         "VkDeviceGroupPresentCapabilitiesKHR": "{.presentMask = {3, 3}, .modes = 0xf}",
+        "VkTilePropertiesQCOM": "{.tileSize = {64, 64, 2}}",
         **_cooperative_matrices(),
     }
     yield "const Answers default_answers = {"

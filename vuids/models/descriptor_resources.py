@@ -7,7 +7,7 @@ from ..state.resources import ANY_FEATURES
 
 # The traits of a sampler. Above them lie its address modes, which only tell immutable samplers apart.
 LINEAR, LINEAR_MIPS, CUBIC, COMPARES, MIN_MAX, RANGE_CLAMP, OTHER_WEIGHTS = (1 << bit for bit in range(7))
-UNNORMALIZED, CLAMPS_U, CLAMPS_V, PROCESSES, KNOWN, FORMATLESS_BORDER = (1 << bit for bit in range(7, 13))
+UNNORMALIZED, CLAMPS_U, CLAMPS_V, PROCESSES, KNOWN, FORMATLESS_BORDER, HAS_WINDOW = (1 << bit for bit in range(7, 14))
 CLAMPS = CLAMPS_U | CLAMPS_V  # to the edge
 _TRAIT_BITS = 16
 BORDER_SHIFT = 32  # from there on, the index that it names for its custom border colour, plus one
@@ -29,6 +29,7 @@ def _traits(info: vk.VkSamplerCreateInfo) -> int:
     traits |= (COMPARES if given.compareEnable else 0) | (UNNORMALIZED if given.unnormalizedCoordinates else 0)
     traits |= (CLAMPS_U if given.addressModeU == _CLAMP else 0) | (CLAMPS_V if given.addressModeV == _CLAMP else 0)
     traits |= PROCESSES if given.flags & vk.VK_SAMPLER_CREATE_IMAGE_PROCESSING_BIT_QCOM else 0
+    traits |= HAS_WINDOW if info.find(vk.VkSamplerBlockMatchWindowCreateInfoQCOM) else 0
     if reduction := info.find(vk.VkSamplerReductionModeCreateInfo):
         traits |= _REDUCTIONS.get(reduction.raw.reductionMode, 0)
     if weights := info.find(vk.VkSamplerCubicWeightsCreateInfoQCOM):

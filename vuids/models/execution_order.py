@@ -4,11 +4,14 @@ It is the order of submission, except that a batch which waits for a timeline va
 on its queue, until the host or work that can run signals that value.
 """
 
+from collections.abc import Iterator
+
 from .. import current, tracks_before, vk
 from ..api.containers import List, Map, scratch
 from ..api.registration import tracks_failure
 from ..knowledge.batches import Batch, Submit, batches, command_buffers, signals, waits
 from ..state import Buffer, Image, Object, Queue, Semaphore
+from ..state.hazards import ACCESS, TRANSITION, VAGUE, WRITES, Entry
 from ..state.layouts import RUN, SIGNAL, WAIT, WAIT_FOR_QUEUE, Effects, Step
 from ..state.resources import Resource
 from .image_layouts import apply
@@ -32,6 +35,16 @@ def effects_of(step: Step) -> Effects | None:
     return commands.recording.effects if commands else None
 
 
+def accesses_to_released(step: Step) -> Iterator[tuple[Entry, Resource]]:
+    """From the log of hazards, to resources with an open release. That of work which was held back may be gone."""
+    if not current.device.has_transfers or step.ticket or not (commands := step.commands):
+        return
+    for entry in commands.recording.log.entries:
+        resource = resource_of(entry.thing) if entry.kind == ACCESS else None
+        if resource and len(resource.releases) and not resource.owner_is_unknown:
+            yield entry, resource
+
+
 def _reachable(semaphore: Semaphore) -> int:
     return max(semaphore.timeline.value, semaphore.timeline.reachable)
 
@@ -53,7 +66,8 @@ def _add_batch(steps: List[Step], queue: Queue, number: int, batch: Batch) -> No
             step.signaller, step.value = signaller.queue, signaller.number
     for commands in command_buffers(batch):
         effects = commands.recording.effects
-        if len(effects.images) or len(effects.transfers) or len(effects.video):
+        may_meet_releases = current.device.has_transfers and len(commands.recording.log.entries) > 0
+        if len(effects.images) or len(effects.transfers) or len(effects.video) or may_meet_releases:
             step = _add(steps, RUN, queue, number)
             step.commands, step.by_submit2 = commands, isinstance(batch, vk.VkSubmitInfo2)
     for semaphore, value in signals(batch):
@@ -140,12 +154,23 @@ def _has_lost_track(steps: List[Step]) -> bool:
     return held > MOST_HELD
 
 
+def _note_late_writes(step: Step) -> None:
+    """A transition may be that of the acquisition itself, if an event splits it over two command buffers."""
+    for entry, resource in accesses_to_released(step):
+        if entry.traits & WRITES:
+            for start, end, _ in resource.releases.parts(entry.start, entry.end):
+                for _, _, late in resource.late_writes.edit(start, end):
+                    late.site = late.site if entry.traits & (VAGUE | TRANSITION) else entry.site
+
+
 def _run(effects: Effects) -> None:
     run_video(effects.video)
     for image, changes in effects.images.items():
         apply(image.subresources.layouts, image, changes)
     for transfer in effects.transfers:
         resource = resource_of(transfer.resource)
+        if resource and len(resource.late_writes):
+            resource.late_writes.erase(transfer.start, transfer.end)
         if resource and transfer.acquires:
             resource.releases.erase(transfer.start, transfer.end)
         elif resource:
@@ -173,6 +198,7 @@ def _hold(step: Step) -> None:
 def _carry_out(step: Step) -> None:
     if effects := effects_of(step):
         if step.goes:
+            _note_late_writes(step)
             _run(effects)
         else:
             _abandon(effects)

@@ -110,6 +110,9 @@ class Recording(Row):
     in_transform_feedback: bool
     transform_feedback_buffers: int  # one more than the highest binding that was set
     in_per_tile_execution: bool
+    tile_depth: int  # of dynamic rendering with tile shading; 0 if unknown
+    rate_image: Object | None  # the view that vkCmdBindShadingRateImageNV has bound
+    rate_image_layout: int
     in_shader_instrumentation: bool
     reservation: Reservation
     preprocessings: Map[int, Preprocessing]  # by preprocessAddress

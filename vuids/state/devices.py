@@ -73,6 +73,7 @@ class Device(Object, handle="VkDevice"):
     queue_requests: List[QueueRequest]
     external_formats: Set[int]  # those that the application has been told of
     sparse_bindings: Map[Object, Bindings]  # only without sparseResidencyAliased
+    has_transfers: bool  # of ownership between queue families: one has been recorded, without maintenance9
     generates_compute: bool  # computeBindingPointSupport, which is queried and never enabled
     profiling_holders: int  # a driver may grant the profiling lock several times over
     profiling_lock: int  # counts the times that it was taken while it had no holder

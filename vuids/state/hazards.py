@@ -87,6 +87,10 @@ class Log(Row):
     repeat: int  # the key of all that the last draw or dispatch read
     vertices: List[VertexSource]  # by binding
     indices: VertexSource
+    # What the entries before `surveyed` do to the attachments of their last subpass: see rules.hazards.feedback.
+    surveyed: int
+    written: int
+    sampled: int
     opening: U32  # the traits that the next entry gets
     is_on: bool
 

@@ -28,6 +28,12 @@ class Requirements(Row):
     dedication_is_optional: bool  # False until the driver has said so
 
 
+class LateWrite(Row):
+    """To a range that has been released, and not acquired yet."""
+
+    site: int  # 0 if it is not certain
+
+
 class Resource(Object):
     """What buffers and images share."""
 
@@ -49,6 +55,7 @@ class Resource(Object):
     sparse_total: int  # its share of those of `Resources`
     sparse_basic: int
     releases: RangeMap[Handover]  # of ownership, by byte or subresource: those that nothing has acquired yet
+    late_writes: RangeMap[LateWrite]  # to parts of those
     owner_is_unknown: bool
     hazards: Footprint
     video_profiles: Set[int]  # as digests

@@ -24,6 +24,7 @@ DREF, IMPLICIT_LOD, PROJECTED, BIASED, OFFSET, SPARSE, EXTENDED = (1 << bit for 
 # The operations of VK_QCOM_image_processing, which are READ too. MATCHED_AREA: in a window or a gather.
 WEIGHTED, AS_WEIGHTS, BOX_FILTERED, MATCHED_SSD, MATCHED_SAD, MATCHED_AREA = (1 << bit for bit in range(15, 21))
 PROCESSED = WEIGHTED | AS_WEIGHTS | BOX_FILTERED | MATCHED_SSD | MATCHED_SAD | MATCHED_AREA
+AS_MATRIX = 1 << 21  # by a cooperative matrix instruction, before any branch or call
 ACCESSED = READ | WRITTEN  # fetching, sampling and gathering are READ too. EXTENDED: with SignExtend or ZeroExtend
 
 # The numeric types of scalars. 0 is none of them.
@@ -85,6 +86,16 @@ class Sampling(Row):
     sampler: int
     sampler_index: int
     uses: int
+    place: int
+
+
+class Matching(Row):
+    """The samplers of the two images whose blocks an instruction matches. Indices are as in `Sampling`."""
+
+    target: int
+    target_index: int
+    reference: int
+    reference_index: int
     place: int
 
 
@@ -186,6 +197,7 @@ class Shader(Object, handle="Shader"):
     bindings: Map[int, int]  # the first of those variables, by set and binding side by side
     used_sets: int  # a bit for each set number below 64
     samplings: Map[int, Sampling]  # the keys mean nothing
+    matchings: List[Matching]
     push_variable: int  # 0 if it uses no push constants
     pushed: List[PushedMember]
     inputs: List[Varying]

@@ -1,4 +1,5 @@
-from tests.support import Family, row, rows, twin, valid, vk
+from tests.support import Device, Family, row, rows, twin, valid, vk
+from tests.vuids.hazards.scenes import ON
 from tests.vuids.synchronization.layouts import CLEAR, GENERAL, SAMPLED, SOURCE, TARGET, clearing, moving
 
 ANY_STAGE = vk.PIPELINE_STAGE_ALL_COMMANDS_BIT
@@ -70,3 +71,39 @@ def test_the_transition_happens_once(gpu, **changes):
     image = general_image(gpu)
     gpu.submit(transfer(gpu, OLD, image, Family.COMPUTE, **changes), queue=gpu.queue(Family.COMPUTE))
     gpu.submit(transfer(gpu, OLD, image, Family.UNIVERSAL, **changes), clearing(gpu, image))
+
+
+def filling(gpu, buffer, family, offset=0):
+    commands = gpu.recording(family)
+    gpu.vkCmdFillBuffer(commands, buffer, offset, 4, 0)
+    return gpu.end(commands)
+
+
+@rows(
+    row("pSubmits-10911", steps=twin("write release acquire", "release write acquire"), owners=OLD),
+    row("commandBuffer-10910", steps=twin("release write_beside acquire", "release write acquire"), owners=NEW),
+    row("pSubmits-02808", steps=twin("release acquire read", "release read"), owners=OLD),
+    valid("released anew", steps="release write release acquire", owners=OLD),
+    valid("contents that are replaced", steps="release overwrite read", owners=OLD),
+    device=Device(without=("maintenance9",), settings=ON),
+)
+def test_between_the_halves(gpu, owner, steps):
+    buffer, half = gpu.bound_buffer(), {"size": 128}
+
+    def reading():
+        commands = gpu.recording()
+        gpu.vkCmdCopyBuffer(commands, buffer, gpu.bound_buffer(), [{"size": 4}])
+        return gpu.end(commands)
+
+    actions = {
+        "release": (Family.COMPUTE, lambda: transfer(gpu, owner, buffer, Family.COMPUTE, **half)),
+        "acquire": (Family.UNIVERSAL, lambda: transfer(gpu, owner, buffer, Family.UNIVERSAL, **half)),
+        "write": (Family.COMPUTE, lambda: filling(gpu, buffer, Family.COMPUTE)),
+        "write_beside": (Family.COMPUTE, lambda: filling(gpu, buffer, Family.COMPUTE, 128)),
+        "overwrite": (Family.UNIVERSAL, lambda: filling(gpu, buffer, Family.UNIVERSAL)),
+        "read": (Family.UNIVERSAL, reading),
+    }
+    for step in steps.split():
+        family, record = actions[step]
+        gpu.submit_batches(owner, [record()], queue=gpu.queue(family))
+        gpu.vkDeviceWaitIdle()

@@ -32,19 +32,19 @@ DEVICE = draws.device(steer=steer)
 
 
 def processing(operation):
-    """Two images at bindings 0 and 1, and a sampler at 2."""
+    """Two images at bindings 0 and 1, and their samplers at 2 and 3."""
     operands = {WEIGHTED: "%a %place %b", BOX: "%a %place %place"}.get(operation, "%a %texel %b %texel %texel")
     marks = {WEIGHTED: ["%second WeightTextureQCOM"], BOX: []}.get(
         operation, ["%first BlockMatchTextureQCOM", "%second BlockMatchTextureQCOM"]
     )
-    marks += ["%how BlockMatchSamplerQCOM"] * (operation == WINDOW)
-    for number, name in enumerate(("%first", "%second", "%how")):
+    marks += ["%how BlockMatchSamplerQCOM", "%how_else BlockMatchSamplerQCOM"] * (operation == WINDOW)
+    for number, name in enumerate(("%first", "%second", "%how", "%how_else")):
         marks += [f"{name} DescriptorSet 0", f"{name} Binding {number}"]
     second = "array" if operation == WEIGHTED else "image"
     return {
         "capabilities": [f"Texture{each}QCOM" for each in ("SampleWeighted", "BoxFilter", "BlockMatch", "BlockMatch2")],
         "extensions": ("SPV_QCOM_image_processing", "SPV_QCOM_image_processing2"),
-        "interface": "%first %second %how",
+        "interface": "%first %second %how %how_else",
         "decorations": "\n".join(f"OpDecorate {each}" for each in marks),
         "declarations": f"""
             %image = OpTypeImage %float 2D 0 0 0 1 Unknown  %array = OpTypeImage %float 2D 0 1 0 1 Unknown
@@ -52,12 +52,13 @@ def processing(operation):
             %to_image = OpTypePointer UniformConstant %image  %to_array = OpTypePointer UniformConstant %array
             %sampler = OpTypeSampler  %to_sampler = OpTypePointer UniformConstant %sampler
             %first = OpVariable %to_image UniformConstant  %second = OpVariable %to_{second} UniformConstant
-            %how = OpVariable %to_sampler UniformConstant
+            %how = OpVariable %to_sampler UniformConstant  %how_else = OpVariable %to_sampler UniformConstant
             %vec2 = OpTypeVector %float 2  %place = OpConstantNull %vec2
             %uvec2 = OpTypeVector %uint 2  %texel = OpConstantComposite %uvec2 %one %one""",
         "body": f"""
             %x = OpLoad %image %first  %y = OpLoad %{second} %second  %s = OpLoad %sampler %how
-            %a = OpSampledImage %sampled_image %x %s  %b = OpSampledImage %sampled_{second} %y %s
+            %t = OpLoad %sampler %how_else
+            %a = OpSampledImage %sampled_image %x %s  %b = OpSampledImage %sampled_{second} %y %t
             %result = OpImage{operation}QCOM %vec4 {operands}""",
     }
 
@@ -94,15 +95,25 @@ def view_for(gpu, kind, vk_format):
         )
         for identifier, each in (("OpImageBlockMatchSSDQCOM-06986", SSD), ("OpImageBlockMatchWindow-09223", WINDOW))
     ),
+    row("VUID-RuntimeSpirv-pNext-09226", pNext=[], owners="vkCmdDispatch"),
+    *(
+        row(
+            f"VUID-RuntimeSpirv-{identifier}",
+            other={"addressModeW": EDGE},
+            given={"operation": each},
+            owners="vkCmdDispatch",
+        )
+        for identifier, each in (("OpImageBlockMatchSSDQCOM-06985", SSD), ("OpImageBlockMatchWindow-09222", WINDOW))
+    ),
     row("addressModeU-12422", addressModeV=twin(EDGE, BORDER), given={"addressModeU": EDGE}),
     owners=RUNS,
     device=DEVICE,
 )
-def test_processing(gpu, owner, operation=WINDOW, first=ABLE, second=ABLE, **changes):
+def test_processing(gpu, owner, operation=WINDOW, first=ABLE, second=ABLE, other=(), **changes):
     types = {WEIGHTED: [kinds.SAMPLED_IMAGE, kinds.WEIGHT_IMAGE], BOX: [kinds.SAMPLED_IMAGE] * 2}.get(
         operation, [kinds.BLOCK_MATCH_IMAGE] * 2
     )
-    target = new_set(gpu, *map(everywhere, (*types, kinds.SAMPLER)))
+    target = new_set(gpu, *map(everywhere, (*types, kinds.SAMPLER, kinds.SAMPLER)))
     for number, (kind, vk_format) in enumerate(zip(types, (first, second), strict=True)):
         fill(
             gpu, target, kind, {"imageView": view_for(gpu, kind, vk_format), "imageLayout": GENERAL}, dstBinding=number
@@ -112,7 +123,11 @@ def test_processing(gpu, owner, operation=WINDOW, first=ABLE, second=ABLE, **cha
         "unnormalizedCoordinates": operation not in (WEIGHTED, BOX),
     }
     info |= {f"addressMode{axis}": BORDER for axis in "UVW"}
-    fill(gpu, target, kinds.SAMPLER, {"sampler": gpu.sampler(**info | changes)}, dstBinding=2)
+    if operation == WINDOW:
+        info["pNext"] = [vk.SamplerBlockMatchWindowCreateInfoQCOM(windowExtent=(1, 1))]
+    sampler = gpu.sampler(**info | changes)
+    fill(gpu, target, kinds.SAMPLER, {"sampler": sampler}, dstBinding=2)
+    fill(gpu, target, kinds.SAMPLER, {"sampler": gpu.sampler(**info | other) if other else sampler}, dstBinding=3)
     prepared(gpu, owner, processing(operation), target).run()
 
 

@@ -58,11 +58,7 @@ IMAGE = {"kind": "image"}
 @rows(
     row("VkBufferCollectionBufferCreateInfoFUCHSIA-index-06388", index=LAST),
     row("VkBufferCollectionImageCreateInfoFUCHSIA-index-06391", index=LAST, given=IMAGE),
-    row(
-        "VkImportMemoryBufferCollectionFUCHSIA-index-06406",
-        imported=BUFFER_COUNT,
-        also="VkMemoryAllocateInfo-buffer-06380",
-    ),
+    row("VkMemoryAllocateInfo-buffer-06380", imported=BUFFER_COUNT),
     row("vkCreateBuffer-pNext-06387", size=512),
     row("vkCreateImage-pNext-06389", mipLevels=2, given=IMAGE | {"extent": (32, 32, 1)}),
     row("vkBindBufferMemory-buffer-06408", plain=True),

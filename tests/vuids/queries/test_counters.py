@@ -33,10 +33,9 @@ def test_counter(gpu, counter):
     row("queryPool-03225", counter=RENDER_PASS, given={"steps": "render begin"}),
     row("vkCmdEndQuery-queryPool-03227", counter=COMMAND_BUFFER, given={"steps": "begin end fill"}, owners=ANY),
     row(
-        "vkCmdEndQuery-queryPool-03228",
+        "vkCmdEndQuery-None-07007",
         steps=twin("begin render stop end", "begin render end"),
         given={"counter": RENDER_PASS},
-        also="None-07007",
         owners=ANY,
     ),
     valid("all of a command buffer", counter=COMMAND_BUFFER, steps="begin fill render stop end"),

@@ -46,6 +46,7 @@ _IN_NAME = {
     "ImplicitLod": shaders.IMPLICIT_LOD,
     "Proj": shaders.PROJECTED,
     "Sparse": shaders.SPARSE,
+    "CooperativeMatrix": shaders.AS_MATRIX,
 }
 _OFFSETS = ImageOperands.ConstOffset | ImageOperands.Offset | ImageOperands.ConstOffsets | ImageOperands.Offsets
 _IN_OPERANDS = (

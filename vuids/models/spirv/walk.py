@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from ...api.containers import scratch
 from ...generated.spirv import ID_WORDS, Glsl, Op, StorageClass
 from ...state.shaders import (
+    AS_MATRIX,
     AS_WEIGHTS,
     BOX_FILTERED,
     GATHERED,
@@ -113,6 +114,8 @@ def _walk_block(walk: Walk, label: int, frame: int) -> None:
             _access(walk, place, frame, access.word, access.uses | (mask and uses_of_image_operands(mask)))
             if access.uses & PROCESSED & ~BOX_FILTERED:  # it takes a second image
                 _access(walk, place, frame, 5, USED | READ | AS_WEIGHTS if access.uses & WEIGHTED else access.uses)
+            if access.uses & PROCESSED & ~BOX_FILTERED & ~WEIGHTED:
+                _note_matching(walk, place, frame)
         match opcode:
             case Op.CopyMemory | Op.CopyMemorySized:
                 _access(walk, place, frame, 2, USED | READ)
@@ -215,11 +218,13 @@ def _access(walk: Walk, place: int, frame: int, word: int, uses: int) -> None:
     storage = module.variables[source.variable]
     if storage in OPAQUE_STORAGE and module.opcode(place) == Op.Load:
         uses = USED  # it loads the descriptor, and nothing of the resource
+    is_unconditional = len(shader.blocks) == 1
+    if not is_unconditional:
+        uses &= ~AS_MATRIX
     _note(shader, source.variable, uses, place)
     if descriptor := shader.descriptors.get(source.variable):
         index = _element(descriptor, source.first)
         descriptor.elements[index] = descriptor.elements.get(index, 0) | uses
-        is_unconditional = len(shader.blocks) == 1
         if is_unconditional and uses & (READ | WRITTEN) and not descriptor.is_array:
             note_member(shader, descriptor, source.first)
         if module.opcode(place) == Op.ImageWrite:
@@ -249,3 +254,19 @@ def _note_sampling(shader: Shader, source: Source, image_index: int, uses: int, 
     sampling.image, sampling.image_index = source.variable, image_index
     sampling.sampler, sampling.sampler_index = sampler.variable, sampler_index
     sampling.uses, sampling.place = sampling.uses | uses, sampling.place or place
+
+
+def _sampler_of(shader: Shader, source: Source) -> tuple[int, int]:
+    """Its variable and index; 0 for a variable that is not known."""
+    if not (sampler := shader.descriptors.get(source.sampler or source.variable)):
+        return 0, UNKNOWN
+    return sampler.variable, _element(sampler, source.sampler_index if source.sampler else source.first)
+
+
+def _note_matching(walk: Walk, place: int, frame: int) -> None:
+    shader, module = walk.shader, walk.shader.spirv
+    matching = shader.matchings.add()
+    matching.place = place
+    matching.target, matching.target_index = _sampler_of(shader, source_of(walk, frame, module.operand(place, 3)))
+    reference = source_of(walk, frame, module.operand(place, 5))
+    matching.reference, matching.reference_index = _sampler_of(shader, reference)

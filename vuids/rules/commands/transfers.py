@@ -32,6 +32,8 @@ def _is_transfer(barrier: Barrier, may_acquire: bool) -> bool:
 def _note(barrier: Barrier, resource: Resource, start: int, end: int) -> None:
     if resource.concurrent:
         return
+    if not current.device.has_transfers and not features.maintenance9:
+        current.device.has_transfers = True
     transfer = current.command_buffer.recording.effects.transfers.add()
     transfer.resource, transfer.start, transfer.end, transfer.site = resource, start, end, current.site
     transfer.acquires = barrier.dstQueueFamilyIndex == current.command_buffer.pool.family

@@ -73,6 +73,7 @@ DIMS = {
 }
 NUMERIC_NAMES = {FLOAT: "floating-point numbers", SINT: "signed integers", UINT: "unsigned integers"}
 SPARSE_RESIDENCY = vk.VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT  # the same bit for buffers
+SPARSE_FLOATS = ("sparseImageFloat32Atomics", "sparseImageFloat32AtomicAdd", "sparseImageFloat32AtomicMinMax")
 
 DirectDraw = vk.vkCmdDraw | vk.vkCmdDrawIndexed | vk.vkCmdDrawMultiEXT | vk.vkCmdDrawMultiIndexedEXT
 MayBeProtected = DirectDraw | vk.vkCmdDispatch | vk.vkCmdDispatchBase | vk.vkCmdDispatchTileQCOM
@@ -150,6 +151,17 @@ def _samples(used: Used, view: ImageView) -> Findings:
         )
 
 
+def _sparse_floats(used: Used, view: ImageView) -> Findings:
+    if view.format != vk.VK_FORMAT_R32_SFLOAT or not view.image.flags & SPARSE_RESIDENCY:
+        return
+    if not any(getattr(features, each) for each in SPARSE_FLOATS):
+        yield (
+            "VUID-RuntimeSpirv-None-06287",
+            f"{where(used)} is for atomics on floats in the sparse {view.image}, "
+            f"which need one of {', '.join(SPARSE_FLOATS)}",
+        )
+
+
 def _image(used: Used, view: ImageView) -> Findings:
     variable = used.variable
     if variable.dim <= Dim.Cube and DIMS.get(view.type, variable.dim) != variable.dim:
@@ -162,6 +174,8 @@ def _image(used: Used, view: ImageView) -> Findings:
     yield from _texels(used, view, view.aspects, OF_IMAGES)
     if variable.type == STORAGE_IMAGE:
         yield from _storage(used, view, vk.VK_FORMAT_FEATURE_2_STORAGE_IMAGE_ATOMIC_BIT, OF_IMAGES)
+    if used.uses & ATOMIC:
+        yield from _sparse_floats(used, view)
     if used.uses & DREF:
         feature = vk.VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_DEPTH_COMPARISON_BIT
         yield from has_feature("None-06479", used, view, feature, "a depth comparison")

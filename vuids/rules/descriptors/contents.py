@@ -36,7 +36,7 @@ from ...state import Buffer, BufferView, Image, ImageView, Object, Shader
 from ...state.bound import Program
 from ...state.bound_sets import PUSHED, BoundSet
 from ...state.descriptors import NULL, UNWRITTEN, WRITTEN
-from ...state.shaders import ACCESSED, UNKNOWN, ShaderDescriptor
+from ...state.shaders import ACCESSED, AS_MATRIX, UNKNOWN, ShaderDescriptor
 from .accesses import is_in_bound_tiles, suits_access
 from .sampling import samplings
 
@@ -131,6 +131,11 @@ def _keep_verdicts(shaders: int, slots: List[BoundSet], numbers: int) -> None:
 
 def is_fit(program: Program, used: Used, unproven: int) -> Findings:
     yield from _is_written(used)
+    if used.uses & AS_MATRIX and used.descriptor.state == NULL:
+        yield (
+            "VUID-RuntimeSpirv-OpCooperativeMatrix-12379",
+            f"{where(used)} is null, but a cooperative matrix is loaded from it or stored to it",
+        )
     if not is_usable(used):
         return
     yield from _is_alive(used)

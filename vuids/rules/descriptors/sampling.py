@@ -5,6 +5,7 @@ from typing import NamedTuple
 from ... import Findings, current, extensions, features, named, vk
 from ...api.containers import List
 from ...api.driver import ask, blank
+from ...generated.spirv import Op
 from ...knowledge.bound import bit
 from ...knowledge.descriptor_kinds import SAMPLERS
 from ...models.descriptor_resources import (
@@ -13,6 +14,7 @@ from ...models.descriptor_resources import (
     COMPARES,
     CUBIC,
     FORMATLESS_BORDER,
+    HAS_WINDOW,
     LINEAR,
     LINEAR_MIPS,
     MIN_MAX,
@@ -25,7 +27,18 @@ from ...models.used_descriptors import Used, is_usable, sampler_in, shaders_with
 from ...state import ImageView, Shader
 from ...state.bound import Program
 from ...state.bound_sets import BoundSet
-from ...state.shaders import BIASED, DREF, GATHERED, IMPLICIT_LOD, OFFSET, PROCESSED, PROJECTED, SAMPLED, Sampling
+from ...state.shaders import (
+    BIASED,
+    DREF,
+    GATHERED,
+    IMPLICIT_LOD,
+    OFFSET,
+    PROCESSED,
+    PROJECTED,
+    SAMPLED,
+    Matching,
+    Sampling,
+)
 from .accesses import has_feature
 from .processing import processed
 
@@ -57,6 +70,8 @@ NEED_BORDER_FORMAT = (
     vk.VK_FORMAT_A1B5G5R5_UNORM_PACK16,
     vk.VK_FORMAT_B5G5R5A1_UNORM_PACK16,
 )
+IN_WINDOW = (Op.ImageBlockMatchWindowSADQCOM, Op.ImageBlockMatchWindowSSDQCOM)
+OF_ONE_BLOCK = (Op.ImageBlockMatchSADQCOM, Op.ImageBlockMatchSSDQCOM)
 RANGE_CLAMP_NAME = "VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE_RANGECLAMP_QCOM"
 
 
@@ -163,6 +178,31 @@ def _pair(shader: Shader, sampling: Sampling, slots: List[BoundSet]) -> Findings
                 yield from _sampled(used, view, traits, sampling.uses)
 
 
+def _matched(shader: Shader, matching: Matching, slots: List[BoundSet]) -> Findings:
+    opcode = shader.spirv.opcode(matching.place)
+    for target in used_at(shader, shader.descriptors[matching.target], matching.target_index, slots):
+        if not (traits := _traits(target)):
+            return
+        if opcode in IN_WINDOW and not traits & HAS_WINDOW:
+            yield (
+                "VUID-RuntimeSpirv-pNext-09226",
+                f"{where(target)} matches in a window, but its sampler has no VkSamplerBlockMatchWindowCreateInfoQCOM",
+            )
+        for reference in used_at(shader, shader.descriptors[matching.reference], matching.reference_index, slots):
+            if _traits(reference) not in (0, traits):
+                yield (
+                    "VUID-RuntimeSpirv-OpImageBlockMatchSSDQCOM-06985"
+                    if opcode in OF_ONE_BLOCK
+                    else "VUID-RuntimeSpirv-OpImageBlockMatchWindow-09222",
+                    f"{where(target)} and {where(reference)} hold different samplers for one match of blocks",
+                )
+
+
+def _lie_in(shader: Shader, one: int, other: int, numbers: int, across_sets: bool) -> bool:
+    first, second = shader.descriptors[one].set, shader.descriptors[other].set
+    return (first != second) == across_sets and numbers & bit(first) != 0 and numbers & bit(second) != 0
+
+
 def samplings(program: Program, slots: List[BoundSet], numbers: int, across_sets: bool) -> Findings:
     """Either those whose image and sampler lie in one of these sets, or those for which they lie in two."""
     for shader, _ in shaders_with_layouts(program):
@@ -171,6 +211,8 @@ def samplings(program: Program, slots: List[BoundSet], numbers: int, across_sets
         for sampling in shader.samplings.values():
             if not sampling.uses & (SAMPLED | PROCESSED) or (across_sets and sampling.image == sampling.sampler):
                 continue
-            first, second = shader.descriptors[sampling.image].set, shader.descriptors[sampling.sampler].set
-            if (first != second) == across_sets and numbers & bit(first) and numbers & bit(second):
+            if _lie_in(shader, sampling.image, sampling.sampler, numbers, across_sets):
                 yield from _pair(shader, sampling, slots)
+        for each in shader.matchings:
+            if each.target and each.reference and _lie_in(shader, each.target, each.reference, numbers, across_sets):
+                yield from _matched(shader, each, slots)

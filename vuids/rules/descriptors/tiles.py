@@ -25,7 +25,7 @@ from ...state.bound_sets import BoundSet
 from ...state.shaders import ACCESSED, WRITTEN
 
 
-def _accessed(program: Program, slots: List[BoundSet]) -> Iterator[Used]:
+def accessed(program: Program, slots: List[BoundSet]) -> Iterator[Used]:
     _, numbers = sets_in_use(program, slots)
     for used in used_descriptors(program, slots, numbers):
         if used.uses & ACCESSED and is_usable(used) and not used.variable.is_aliased:
@@ -33,7 +33,7 @@ def _accessed(program: Program, slots: List[BoundSet]) -> Iterator[Used]:
 
 
 def avoids_feedback_layout(program: Program, slots: List[BoundSet]) -> Findings:
-    for used in _accessed(program, slots):
+    for used in accessed(program, slots):
         view = view_in(used)
         if view and used.descriptor.extent == vk.VK_IMAGE_LAYOUT_ATTACHMENT_FEEDBACK_LOOP_OPTIMAL_EXT:
             yield (
@@ -54,7 +54,7 @@ def layouts_in_tiles(call: Dispatch | GraphDispatch | vk.vkCmdSubpassShadingHUAW
     yield from _layouts(point_of(call))
 
 
-def _is_tile_attachment(used: Used) -> bool:
+def is_tile_attachment(used: Used) -> bool:
     return used.shader.spirv.variables[used.variable.variable] == StorageClass.TileAttachmentQCOM
 
 
@@ -72,9 +72,9 @@ def _covers(view: ImageView, attached: ImageView) -> bool:
 
 
 def _has_no_other_way(program: Program, tile: Used, attached: ImageView) -> Findings:
-    for used in _accessed(program, slots_at(COMPUTE)):
+    for used in accessed(program, slots_at(COMPUTE)):
         view = view_in(used)
-        if not view or _is_tile_attachment(used) or not _covers(view, attached):
+        if not view or is_tile_attachment(used) or not _covers(view, attached):
             continue
         if used.uses & WRITTEN:
             yield "None-10675", f"{where(used)} lets the shader write to {view}, part of the tile attachment {attached}"
@@ -86,9 +86,9 @@ def _has_no_other_way(program: Program, tile: Used, attached: ImageView) -> Find
 def tile_attachments(call: TileableDispatch) -> Findings:
     if not call.commandBuffer.recording.in_per_tile_execution or not (program := program_at(COMPUTE)):
         return
-    for tile in _accessed(program, slots_at(COMPUTE)):
+    for tile in accessed(program, slots_at(COMPUTE)):
         attached = view_in(tile)
-        if not attached or not _is_tile_attachment(tile):
+        if not attached or not is_tile_attachment(tile):
             continue
         if program.has_pipeline and tile.uses & WRITTEN and attached.aspects & (DEPTH | STENCIL):
             yield "aspectMask-10673", f"{where(tile)} lets the shader write to {attached}, a view of depth or stencil"

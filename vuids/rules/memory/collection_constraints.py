@@ -8,11 +8,7 @@ from ...knowledge.digests import digest
 from ...state import BufferCollection, DeviceMemory
 
 Constrain = vk.vkSetBufferCollectionBufferConstraintsFUCHSIA | vk.vkSetBufferCollectionImageConstraintsFUCHSIA
-Slot = (
-    vk.VkBufferCollectionBufferCreateInfoFUCHSIA
-    | vk.VkBufferCollectionImageCreateInfoFUCHSIA
-    | vk.VkImportMemoryBufferCollectionFUCHSIA
-)
+Slot = vk.VkBufferCollectionBufferCreateInfoFUCHSIA | vk.VkBufferCollectionImageCreateInfoFUCHSIA
 
 CONSTRAINED_TWICE = {
     vk.vkSetBufferCollectionBufferConstraintsFUCHSIA: "collection-06403",
@@ -21,7 +17,6 @@ CONSTRAINED_TWICE = {
 NO_SUCH_BUFFER = {
     vk.VkBufferCollectionBufferCreateInfoFUCHSIA: "index-06388",
     vk.VkBufferCollectionImageCreateInfoFUCHSIA: "index-06391",
-    vk.VkImportMemoryBufferCollectionFUCHSIA: "index-06406",
 }
 _COLOR, _DEPTH = vk.VK_FORMAT_FEATURE_COLOR_ATTACHMENT_BIT, vk.VK_FORMAT_FEATURE_DEPTH_STENCIL_ATTACHMENT_BIT
 SHADING_RATE = vk.VK_IMAGE_USAGE_FRAGMENT_SHADING_RATE_ATTACHMENT_BIT_KHR

@@ -70,12 +70,6 @@ def begins_its_scope(call: Begin) -> Findings:
         yield "queryPool-03225", f"{shown} counts whole render passes, so it cannot begin inside one"
 
 
-@checks
-def ends_its_scope(call: vk.vkCmdEndQuery) -> Findings:
-    if call.queryPool.counter_scopes & WHOLE_PASS and call.commandBuffer.recording.in_render_pass:
-        yield "queryPool-03228", f"{show(call).queryPool} counts whole render passes, so it cannot end inside one"
-
-
 @tracks
 def ended(call: vk.vkCmdEndQuery) -> None:
     recording = call.commandBuffer.recording

@@ -1,6 +1,6 @@
 """Views that hold the weights of a filter, of VK_QCOM_image_processing."""
 
-from ... import Findings, checks, limits, named, show, vk
+from ... import Findings, checks, limits, show, vk
 from ...knowledge.comparisons import at_most, needs
 from ...knowledge.create_infos import is_identity
 from ...knowledge.resources import has_usage
@@ -9,8 +9,6 @@ from ...knowledge.subresources import layer_count, level_count
 Weights = vk.VkImageViewSampleWeightCreateInfoQCOM
 
 SEPARABLE, WHOLE = vk.VK_IMAGE_VIEW_TYPE_1D_ARRAY, vk.VK_IMAGE_VIEW_TYPE_2D_ARRAY
-# By the type of the view.
-IMAGE_TYPES = ((SEPARABLE, vk.VK_IMAGE_TYPE_1D, "pNext-06950"), (WHOLE, vk.VK_IMAGE_TYPE_2D, "pNext-06953"))
 POWERS_OF_FOUR = 0x55555555
 ROW_ALIGNMENT = 4
 
@@ -45,9 +43,8 @@ def _is_plain(info: vk.VkImageViewCreateInfo) -> Findings:
         yield "pNext-06948", f"{show(part).levelCount} must be 1 in a view of weights"
     if info.viewType not in (SEPARABLE, WHOLE):
         yield "pNext-06949", f"{show(info).viewType} must be a 1D or 2D array in a view of weights"
-    for view_type, image_type, identifier in IMAGE_TYPES:
-        if info.viewType == view_type and image.type != image_type:
-            yield identifier, f"{show(info).image} must be of {named('VkImageType', image_type)} to hold these weights"
+    if info.viewType == WHOLE and image.type != vk.VK_IMAGE_TYPE_2D:
+        yield "pNext-06953", f"{show(info).image} must be of VK_IMAGE_TYPE_2D to hold these weights"
 
 
 def _holds_filter(info: vk.VkImageViewCreateInfo, weights: Weights) -> Findings:

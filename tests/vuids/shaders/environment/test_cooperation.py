@@ -6,6 +6,7 @@ from .scenes import BLOCK, BOUND, BUFFER, limited, shader_rows
 LISTED = "cooperativeMatrixProperties2"
 FIXED = {"without": (LISTED, "cooperativeMatrixFlexibleDimensions")}
 FLEXIBLE = {"without": LISTED, "scope": 2}
+QUERIED = {"without": "cooperativeMatrixFlexibleDimensions"}
 MEMORY = {
     "memory_model": "Logical Vulkan",
     "modes": "LocalSize 32 1 1",
@@ -60,6 +61,10 @@ test_matrices = shader_rows(
     row("cooperativeMatrixFlexibleDimensions-10165", side=twin(32, 24), given=FLEXIBLE),
     row("cooperativeMatrixFlexibleDimensions-10165", modes="LocalSize 64 1 1", given=FLEXIBLE),
     row("cooperativeMatrixFlexibleDimensions-10166", **SATURATING, given=FLEXIBLE),
+    row("cooperativeMatrixFlexibleDimensions-10165", side=twin(16, 20)),
+    row("cooperativeMatrixFlexibleDimensions-10166", side=twin(16, 24)),
+    row("cooperativeMatrixProperties2-13382", side=twin(16, 24), given=QUERIED),
+    row("cooperativeMatrixProperties2-13383", side=twin(16, 8), given=QUERIED),
     row("cooperativeMatrixFlexibleDimensionsMaxDimension-10167", side=twin(256, 272), given=FLEXIBLE),
     row("cooperativeMatrixWorkgroupScope-10164", without=(LISTED, "cooperativeMatrixWorkgroupScope"), given=FLEXIBLE),
     row("maxComputeSharedMemorySize-10168", shared=twin(4096, 8192), given=FLEXIBLE),

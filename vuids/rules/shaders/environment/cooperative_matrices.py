@@ -2,10 +2,8 @@
 
 from typing import NamedTuple
 
-from .... import Findings, current, features, named, vk
-from ....api.containers import List, Set, scratch
-from ....api.driver import ask_all
-from ....api.records import Row
+from .... import Findings, features, named
+from ....api.containers import List, Set
 from ....generated.spirv import CooperativeMatrixLayout, CooperativeMatrixOperands, CooperativeMatrixUse, Op, Scope
 from ....knowledge.comparisons import is_multiple, needs
 from ....models.spirv.constants import length_of
@@ -15,21 +13,7 @@ from ....models.spirv.wording import name_in
 from ....state.shaders import UNKNOWN, Shader
 from .common import WORD, constant_at, fits, instruction, product, suits_stage, where
 from .components import component_type, may_be
-
-
-class MatrixShape(Row):
-    """One multiplication that the device offers."""
-
-    m: int
-    n: int
-    k: int
-    a: int
-    b: int
-    c: int
-    result: int
-    scope: int
-    saturates: bool
-    is_flexible: bool  # any multiple of m, n and k will do
+from .matrix_shapes import MatrixShape, fixed_shapes, flexible_shapes, queried_shapes, shapes_of_nv
 
 
 class _Statements(NamedTuple):
@@ -48,6 +32,10 @@ _FIXED = _Statements(
 _FLEXIBLE = _Statements(
     type="VUID-RuntimeSpirv-cooperativeMatrixFlexibleDimensions-10165",
     product="VUID-RuntimeSpirv-cooperativeMatrixFlexibleDimensions-10166",
+)
+_QUERIED = _Statements(
+    type="VUID-RuntimeSpirv-cooperativeMatrixProperties2-13382",
+    product="VUID-RuntimeSpirv-cooperativeMatrixProperties2-13383",
 )
 
 
@@ -83,7 +71,7 @@ def cooperative_matrices(shader: Shader) -> Findings:
         yield from suits_stage(
             "VUID-RuntimeSpirv-OpTypeCooperativeMatrixNV-06322", shader, "cooperativeMatrixSupportedStagesNV", shown
         )
-        yield from _offered(shader, types, Op.CooperativeMatrixMulAddNV, _shapes_of_nv(), _OF_NV)
+        yield from _offered(shader, types, Op.CooperativeMatrixMulAddNV, shapes_of_nv(), _OF_NV)
     if Op.ExtractSubArrayQCOM in module.places:
         yield from _sub_arrays(shader)
     for opcode, transfer in _TRANSFERS.items():
@@ -115,56 +103,22 @@ def _of_khr(shader: Shader, types: Set[int]) -> Findings:
                 "cooperativeMatrixFlexibleDimensionsMaxDimension",
                 f"a side of {shown}",
             )
-    if features.cooperativeMatrixProperties2:  # it offers shapes that are not listed
-        return
-    if features.cooperativeMatrixFlexibleDimensions:
-        yield from _offered(shader, types, Op.CooperativeMatrixMulAddKHR, _flexible_shapes(shader), _FLEXIBLE)
+    if features.cooperativeMatrixProperties2:
+        yield from _as_queried(shader, types)
+    elif features.cooperativeMatrixFlexibleDimensions:
+        yield from _offered(shader, types, Op.CooperativeMatrixMulAddKHR, flexible_shapes(shader), _FLEXIBLE)
     else:
-        yield from _offered(shader, types, Op.CooperativeMatrixMulAddKHR, _fixed_shapes(), _FIXED)
+        yield from _offered(shader, types, Op.CooperativeMatrixMulAddKHR, fixed_shapes(), _FIXED)
 
 
-def _shapes_of_nv() -> List[MatrixShape]:
-    shapes, gpu = scratch(List[MatrixShape]), current.device.physical_device
-    for each in ask_all(
-        vk.vkGetPhysicalDeviceCooperativeMatrixPropertiesNV, gpu, element=vk.VkCooperativeMatrixPropertiesNV
-    ):
-        shape = shapes.add()
-        shape.m, shape.n, shape.k, shape.scope = each.MSize, each.NSize, each.KSize, each.raw.scope
-        shape.a, shape.b, shape.c, shape.result = each.raw.AType, each.raw.BType, each.raw.CType, each.raw.DType
-    return shapes
-
-
-def _add(
-    shapes: List[MatrixShape],
-    each: vk.VkCooperativeMatrixPropertiesKHR | vk.VkCooperativeMatrixFlexibleDimensionsPropertiesNV,
-) -> MatrixShape:
-    shape = shapes.add()
-    shape.a, shape.b, shape.c, shape.result = each.raw.AType, each.raw.BType, each.raw.CType, each.raw.ResultType
-    shape.scope, shape.saturates = each.raw.scope, each.saturatingAccumulation != 0
-    return shape
-
-
-def _fixed_shapes() -> List[MatrixShape]:
-    shapes, gpu = scratch(List[MatrixShape]), current.device.physical_device
-    for each in ask_all(
-        vk.vkGetPhysicalDeviceCooperativeMatrixPropertiesKHR, gpu, element=vk.VkCooperativeMatrixPropertiesKHR
-    ):
-        shape = _add(shapes, each)
-        shape.m, shape.n, shape.k = each.MSize, each.NSize, each.KSize
-    return shapes
-
-
-def _flexible_shapes(shader: Shader) -> List[MatrixShape]:
-    shapes, invocations = _fixed_shapes(), product(shader.size_x, shader.size_y, shader.size_z)
-    for each in ask_all(
-        vk.vkGetPhysicalDeviceCooperativeMatrixFlexibleDimensionsPropertiesNV,
-        current.device.physical_device,
-        element=vk.VkCooperativeMatrixFlexibleDimensionsPropertiesNV,
-    ):
-        if each.raw.scope != Scope.Workgroup or invocations in (each.workgroupInvocations, UNKNOWN):
-            shape = _add(shapes, each)
-            shape.m, shape.n, shape.k, shape.is_flexible = each.MGranularity, each.NGranularity, each.KGranularity, True
-    return shapes
+def _as_queried(shader: Shader, types: Set[int]) -> Findings:
+    if product(shader.size_x, shader.size_y, shader.size_z) == UNKNOWN:
+        return
+    shapes = queried_shapes(shader)
+    if features.cooperativeMatrixFlexibleDimensions:
+        yield from _offered(shader, types, Op.CooperativeMatrixMulAddKHR, shapes, _FLEXIBLE)
+    else:
+        yield from _offered(shader, types, Op.CooperativeMatrixMulAddKHR, shapes, _QUERIED)
 
 
 def _offered(
@@ -263,7 +217,7 @@ def _stride(shader: Shader, place: int, transfer: _Transfer) -> Findings:
 
 
 def _sub_arrays(shader: Shader) -> Findings:
-    module, shapes = shader.spirv, _fixed_shapes()
+    module, shapes = shader.spirv, fixed_shapes()
     for place in reached(shader, Op.ExtractSubArrayQCOM):
         whole, part = (
             length_of(shader, type_of(module, module.operand(place, 3))),

@@ -19,10 +19,11 @@ from .locations import combined_outputs, interpolation, location_limits
 from .meshes import mesh_shader, task_shader
 from .modes import optional_instructions, optional_modes
 from .rays import rays
-from .storage import dynamic_indexing, narrow_storage, stores
+from .storage import dynamic_indexing, narrow_storage, sized_copies, stores
 from .subgroups import subgroup_operations
 from .tensors import tensors
 from .tiles import image_processing, tile_shading
+from .views import mesh_views
 from .workgroups import compute_shader, initializers
 
 _SPIRV_1_6 = 0x10600
@@ -70,9 +71,11 @@ def _against_device(shader: Shader) -> Findings:
     yield from separately(compute_shader(shader))
     yield from separately(task_shader(shader))
     yield from separately(mesh_shader(shader))
+    yield from separately(mesh_views(shader))
     yield from separately(initializers(shader))
     yield from separately(stores(shader))
     yield from separately(narrow_storage(shader))
+    yield from separately(sized_copies(shader))
     yield from separately(dynamic_indexing(shader))
     yield from separately(atomics(shader))
     yield from separately(memory_scopes(shader))

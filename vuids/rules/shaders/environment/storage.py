@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from .... import Findings, features, vk
 from ....generated.spirv import Capability, Decoration, Op, StorageClass
+from ....knowledge.comparisons import is_multiple
 from ....knowledge.pipeline_state import PRIMITIVE_STAGES
 from ....knowledge.tolerance import tolerated
 from ....models.spirv.index import instructions, is_decorated
@@ -11,7 +12,7 @@ from ....models.spirv.measures import BITS_8, BITS_16, Measure, measure_types
 from ....models.spirv.reach import reached
 from ....models.spirv.types import member_count, operand_of, type_of, type_of_variable, without_arrays
 from ....state.shaders import ACCESSED, UNKNOWN, Shader, ShaderDescriptor
-from .common import instruction, where
+from .common import constant_at, instruction, where
 
 
 class _Narrow(NamedTuple):
@@ -184,3 +185,22 @@ def _narrow_memory(storage: int, measure: Measure, shown: object) -> Findings:
         yield narrow.bytes_statement, f"{shown} holds 8-bit integers, which needs the {narrow.bytes_feature} feature"
     if measure.widths & BITS_16 and not getattr(features, narrow.halves_feature):
         yield narrow.halves_statement, f"{shown} holds 16-bit numbers, which needs the {narrow.halves_feature} feature"
+
+
+def _smallest_access(shader: Shader, place: int, word: int) -> int:
+    """In bytes. The features on workgroup memory are only about its blocks."""
+    module = shader.spirv
+    storage = operand_of(module, type_of(module, module.operand(place, word)), 2)
+    if storage not in _NARROW or storage == StorageClass.Workgroup:
+        return 1
+    narrow = _NARROW[storage]
+    return 1 if getattr(features, narrow.bytes_feature) else 2 if getattr(features, narrow.halves_feature) else 4
+
+
+def sized_copies(shader: Shader) -> Findings:
+    for place in reached(shader, Op.CopyMemorySized):
+        size = constant_at(shader, place, 3)
+        unit = max(_smallest_access(shader, place, 1), _smallest_access(shader, place, 2))
+        if size != UNKNOWN:
+            shown = f"without narrower storage, the size of {instruction(shader, place)} ({size})"
+            yield from is_multiple("VUID-RuntimeSpirv-Size-11165", size, unit, shown)
