@@ -1,6 +1,7 @@
 """What `pyvalidation coverage` says is true: tests stand behind its claims, and reasons behind the rest."""
 
 import json
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -62,6 +63,11 @@ def test_all_that_a_test_fires_is_claimed(coverage, fired, part):
 @needs_current_list
 def test_all_that_is_unchecked_has_a_reason(coverage, part):
     assert sorted(vuid for vuid, reason in coverage.unchecked().items() if vuid in part and not reason) == []
+
+
+def test_no_reason_says_only_that_a_rule_is_missing(coverage):
+    excuse = re.compile(r"not (yet )?(written|implemented)|out of scope|\bTODO\b", re.IGNORECASE)
+    assert sorted({reason for reason in coverage.unchecked().values() if reason and excuse.search(reason)}) == []
 
 
 @needs_current_list
