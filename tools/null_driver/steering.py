@@ -80,7 +80,7 @@ class Steering:
         self._by_name("control", "drop_reservations", 1)
 
     def reject_micromaps(self) -> None:
-        """Call every serialized micromap incompatible."""
+        """Call every serialized micromap and acceleration structure incompatible."""
         self._by_name("control", "foreign_micromaps", 1)
 
     def set_data_graphs(self, **switches: bool) -> None:
