@@ -39,7 +39,7 @@ def each_bit(bits: int) -> Iterator[int]:
             yield 1 << position
 
 
-def buffer_usage(info: vk.VkBufferCreateInfo) -> int:
+def buffer_usage(info: vk.VkBufferCreateInfo | vk.VkDescriptorBufferBindingInfoEXT) -> int:
     wide = info.find(vk.VkBufferUsageFlags2CreateInfo)
     return wide.usage if wide else info.usage
 

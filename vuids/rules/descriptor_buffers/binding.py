@@ -5,7 +5,7 @@ from ...generated.capabilities import MASKS
 from ...knowledge.addresses import buffer_at
 from ...knowledge.bound import is_certain, why_unbound
 from ...knowledge.comparisons import at_most, below, needs
-from ...knowledge.create_infos import each_bit
+from ...knowledge.create_infos import buffer_usage, each_bit
 from ...knowledge.descriptor_data import address_has_usage, is_limit_multiple
 from ...knowledge.descriptor_kinds import EMBEDDED_LAYOUT, SAMPLER, SAMPLERS, VARIABLE_COUNT
 from ...knowledge.descriptor_sets import definition_of
@@ -45,11 +45,6 @@ def is_enabled(
 # Buffers
 
 
-def _usage(info: vk.VkDescriptorBufferBindingInfoEXT) -> int:
-    wide = info.find(vk.VkBufferUsageFlags2CreateInfo)
-    return wide.usage if wide else info.usage
-
-
 @checks
 def usage_is_valid(info: vk.VkDescriptorBufferBindingInfoEXT) -> Findings:
     is_narrow = not info.find(vk.VkBufferUsageFlags2CreateInfo)
@@ -57,8 +52,11 @@ def usage_is_valid(info: vk.VkDescriptorBufferBindingInfoEXT) -> Findings:
         yield "None-09500", f"{show(info).usage} must have at least one bit"
     elif is_narrow and stray_bits(info.usage, USAGE_MASK):
         yield "None-09499", about_bits(show(info).usage, "VkBufferUsageFlagBits")
-    elif not _usage(info) & ANY_USAGE:
-        yield "usage-10998", f"the usage of {show(info)} ({named(USAGE, _usage(info))}) has no bit for descriptors"
+    elif not buffer_usage(info) & ANY_USAGE:
+        yield (
+            "usage-10998",
+            f"the usage of {show(info)} ({named(USAGE, buffer_usage(info))}) has no bit for descriptors",
+        )
 
 
 @checks
@@ -66,7 +64,7 @@ def address_suits(info: vk.VkDescriptorBufferBindingInfoEXT) -> Findings:
     shown = show(info).address
     yield from is_limit_multiple("address-08057", info.address, "descriptorBufferOffsetAlignment", shown)
     for identifier, usage in USAGES:
-        if info.address and _usage(info) & usage:
+        if info.address and buffer_usage(info) & usage:
             if not buffer_at(info.address):
                 yield identifier, f"{shown} lies in no live buffer whose address has been retrieved"
             yield from address_has_usage(identifier, usage, info.address, 1, shown)
@@ -80,7 +78,7 @@ def buffer_for_pushes(info: vk.VkDescriptorBufferBindingInfoEXT) -> Findings:
             "VUID-VkDescriptorBufferBindingPushDescriptorBufferHandleEXT-bufferlessPushDescriptors-08059",
             f"{show(given)} must not be chained, as bufferlessPushDescriptors is VK_TRUE",
         )
-    if not given and _usage(info) & PUSH_USAGE and not limits.bufferlessPushDescriptors:
+    if not given and buffer_usage(info) & PUSH_USAGE and not limits.bufferlessPushDescriptors:
         yield (
             "bufferlessPushDescriptors-08056",
             f"{show(info)} is for push descriptors, so it needs a "
@@ -89,7 +87,7 @@ def buffer_for_pushes(info: vk.VkDescriptorBufferBindingInfoEXT) -> Findings:
 
 
 def _count(call: vk.vkCmdBindDescriptorBuffersEXT, usage: int) -> int:
-    return sum(_usage(info) & usage != 0 for info in call.pBindingInfos)
+    return sum(buffer_usage(info) & usage != 0 for info in call.pBindingInfos)
 
 
 @checks
@@ -121,7 +119,7 @@ def _is_in_one_buffer(address: int, usage: int) -> bool:
 def one_buffer_has_the_usage(call: vk.vkCmdBindDescriptorBuffersEXT) -> Findings:
     """Other bits are ignored, and a bit that no buffer has at all has a statement of its own."""
     for info in call.pBindingInfos:
-        address, usage = info.address, _usage(info) & ANY_USAGE
+        address, usage = info.address, buffer_usage(info) & ANY_USAGE
         if usage.bit_count() < 2 or _is_in_one_buffer(address, usage):
             continue
         if all(_is_in_one_buffer(address, each) for each in each_bit(usage)):
@@ -137,7 +135,7 @@ def buffers_bound(call: vk.vkCmdBindDescriptorBuffersEXT) -> None:
     bound.clear()
     for info in call.pBindingInfos:
         kept = bound.add()
-        kept.address, kept.usage = info.address, _usage(info) & ANY_USAGE
+        kept.address, kept.usage = info.address, buffer_usage(info) & ANY_USAGE
 
 
 @tracks

@@ -4,6 +4,7 @@ from ... import Findings, checks, show, vk
 from ...knowledge.addresses import buffer_at
 from ...knowledge.comparisons import at_most, below, ends_within, needs
 from ...knowledge.resources import about_usage, has_memory, has_usage
+from ...models.geometry_buffers import INDEX_SIZES
 
 VERTICES = vk.VK_BUFFER_USAGE_VERTEX_BUFFER_BIT
 IndexBinding = vk.vkCmdBindIndexBuffer | vk.vkCmdBindIndexBuffer2
@@ -29,7 +30,6 @@ BUFFERS = {
         "pBuffers-04112",
     ),
 }
-INDEX_SIZES = {vk.VK_INDEX_TYPE_UINT8: 1, vk.VK_INDEX_TYPE_UINT16: 2, vk.VK_INDEX_TYPE_UINT32: 4}
 
 
 @checks
