@@ -9,7 +9,7 @@ from pyvalidation.vuids.api.registration import CHECK, load_all
 from pyvalidation.vuids.knowledge.work import MeshDraw, VertexDraw
 from pyvalidation.vuids.models.used_descriptors import Generated
 from pyvalidation.vuids.rules.descriptor_heaps import work
-from pyvalidation.vuids.rules.descriptors import bound_sets
+from pyvalidation.vuids.rules.descriptors import bound_sets, tile_shaders
 from pyvalidation.vuids.rules.draws import (
     generated,
     inherited,
@@ -20,6 +20,7 @@ from pyvalidation.vuids.rules.draws import (
     situations,
     vertices,
 )
+from pyvalidation.vuids.rules.graphics import rate_images
 
 LISTED = (*generated.ON_STATE, *generated.ON_SHADERS, *generated.ON_VERTICES)
 
@@ -43,6 +44,9 @@ EXCUSED = (
     programs.mesh_draws_have_no_vertices,
     queries.queries_of_meshes,
     shader_objects.task_suits_mesh,
+    # Their statements are listed as partial for it.
+    rate_images.is_in_its_layout,
+    tile_shaders.tile_shaders,
 )
 
 
