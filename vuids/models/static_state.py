@@ -181,7 +181,8 @@ def _keep_values(drawing: Drawing, state: GraphicsState) -> None:
         (vk.VK_DYNAMIC_STATE_COLOR_WRITE_MASK_EXT, written),
         (vk.VK_DYNAMIC_STATE_COLOR_WRITE_ENABLE_EXT, ALL_BITS ^ output.writes_disabled),
     ):
-        drawing.values[PLACES[dynamic]] = value
+        if value:
+            drawing.values[PLACES[dynamic]] = value
 
 
 def _work_out(pipeline: Pipeline, info: Info) -> None:

@@ -2,6 +2,7 @@
 
 from ... import Findings, checks, extensions, features, limits, show, vk
 from ...generated.formats import FORMATS
+from ...knowledge.bound import bit
 from ...knowledge.comparisons import at_most, below, needs
 from ...knowledge.formats import support
 
@@ -68,8 +69,24 @@ def counts(state: Input) -> Findings:
     )
 
 
+def _is_plainly_numbered(state: Input) -> bool:
+    """Masks settle the usual case. A number that they have no room for is left to the sets."""
+    bindings = locations = 0
+    for binding in state.pVertexBindingDescriptions:
+        if not bit(binding.binding) & ~bindings:
+            return False
+        bindings |= bit(binding.binding)
+    for attribute in state.pVertexAttributeDescriptions:
+        if not bit(attribute.binding) & bindings or not bit(attribute.location) & ~locations:
+            return False
+        locations |= bit(attribute.location)
+    return True
+
+
 @checks
 def numbering(state: Input) -> Findings:
+    if _is_plainly_numbered(state):
+        return
     undescribed, repeated_binding, repeated_location = NUMBERING[type(state)]
     bindings: set[int] = set()
     locations: set[int] = set()

@@ -50,6 +50,18 @@ def _add(code: GraphicsCode, shader: Shader) -> None:
             code.fragment = shader
 
 
+def vertex_shader_of(info: Info) -> Shader | None:
+    found = None
+    for stage in stages_with_code(info):
+        if stage.raw.stage == vk.VK_SHADER_STAGE_VERTEX_BIT and (own := shader_of(stage)):
+            found = own
+    for library in libraries(info):
+        for shader in library.shaders:
+            if shader.stage == vk.VK_SHADER_STAGE_VERTEX_BIT:
+                found = shader
+    return found
+
+
 def code_of(info: Info) -> GraphicsCode:
     code = scratch(GraphicsCode)
     code.stages = all_stages(info)

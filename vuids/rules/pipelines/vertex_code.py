@@ -8,7 +8,7 @@ from ...knowledge.formats import FORMATS
 from ...knowledge.pipeline_state import VERTEX_INPUT, Info, library_with, vertex_input_state
 from ...models.spirv.wording import in_shader
 from ...state.shaders import FLOAT, SINT, UINT, Shader, Varying
-from .code import code_of
+from .code import vertex_shader_of
 from .merged import dynamic_anywhere
 
 
@@ -41,7 +41,7 @@ def attributes_feed_the_inputs(info: Info) -> Findings:
             formats[location] = kept.format
     else:
         return
-    if not dynamic_anywhere(info, vk.VK_DYNAMIC_STATE_VERTEX_INPUT_EXT) and (shader := code_of(info).vertex):
+    if not dynamic_anywhere(info, vk.VK_DYNAMIC_STATE_VERTEX_INPUT_EXT) and (shader := vertex_shader_of(info)):
         yield from _inputs_are_fed(shader, formats, show(info))
 
 

@@ -7,7 +7,7 @@ from ...generated.spirv import ExecutionModel, Op
 from ...knowledge.identifiers import VALIDATOR_SAYS
 from ...models.spirv.constants import size_of_constant
 from ...models.spirv.index import instructions
-from ...models.spirv.stages import StageInfo, shader_in, spirv_of
+from ...models.spirv.stages import StageInfo, shader_in, shader_of, spirv_of
 from ...models.spirv.validity import complaint_once_specialized, is_invalid_once_specialized
 from ...models.spirv.wording import entry_point_of, name_in, name_of, text_at
 from ...state.shaders import Shader, Spirv
@@ -28,15 +28,17 @@ _STATEMENTS = {
 
 @checks
 def entry_point_and_specialization(info: StageInfo) -> Findings:
-    module = spirv_of(info)
-    if not module or not (shader := shader_in(module, info)):
+    shader = shader_of(info)  # which the other rules of the call then find at once
+    if not shader and (module := spirv_of(info)):
+        shader = shader_in(module, info)
+    if not shader:
         return
     statements = _STATEMENTS[type(info)]
     if not shader.entry_point:
         yield (
             statements.entry_point,
             f"{show(info).pName} names no entry point for {named('VkShaderStageFlagBits', info.stage)}. "
-            f"The code has {_entry_points(module)}",
+            f"The code has {_entry_points(shader.spirv)}",
         )
     elif shader.misfits and (given := info.pSpecializationInfo):
         yield from _entry_sizes(shader, given)

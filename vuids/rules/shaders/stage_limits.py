@@ -68,6 +68,7 @@ LENGTHS = {
     Stage: _lengths(clip="maxClipDistances-00708", cull="maxCullDistances-00709", mask="maxSampleMaskWords-00711"),
     vk.VkShaderCreateInfoEXT: _lengths(clip="pCode-08448", cull="pCode-08449", mask="pCode-08451"),
 }
+ARRAYS = tuple(each.built_in for each in LENGTHS[Stage])
 SUBGROUPS = {
     Stage: Subgroups(
         vk.VK_PIPELINE_SHADER_STAGE_CREATE_ALLOW_VARYING_SUBGROUP_SIZE_BIT,
@@ -91,8 +92,9 @@ def code_is_within_limits(info: StageInfo) -> Findings:
     for count in COUNTS[type(info)]:
         if shader.stage & count.stages:
             yield from _count_is_within_limit(count, shader, show(info))
-    yield from _lengths_are_within_limits(info, shader, shader.built_in_inputs)
-    yield from _lengths_are_within_limits(info, shader, shader.built_in_outputs)
+    for built_ins in (shader.built_in_inputs, shader.built_in_outputs):
+        if any(found.uses and built_in in ARRAYS for built_in, found in built_ins.items()):
+            yield from _lengths_are_within_limits(info, shader, built_ins)
     if shader.size_x and shader.size_x != UNKNOWN:
         yield from _subgroups_are_full(info, shader)
         if isinstance(info, Stage):
