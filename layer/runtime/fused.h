@@ -11,3 +11,7 @@
 #define pv_misuse pv_misuse_inline
 #define pv_use_floats pv_use_floats_inline
 #define pv_scratch_release pv_scratch_release_inline
+
+/* The copies of trackers here run only while nothing is in doubt. */
+#undef NOTED
+#define NOTED(field, size, token) (field)

@@ -40,6 +40,7 @@ FREQUENT = {
     "barriers": ("vkCmdPipelineBarrier", "vkCmdPipelineBarrier2"),
     "passes": ("vkCmdBeginRenderPass", "vkCmdEndRenderPass", "vkCmdBeginRendering", "vkCmdEndRendering"),
     "resources": ("vkUpdateDescriptorSets", "vkCreateBuffer", "vkDestroyBuffer", "vkMapMemory", "vkUnmapMemory"),
+    "pipelines": ("vkCreateGraphicsPipelines", "vkDestroyPipeline"),
 }  # fmt: skip
 FREQUENT_COMMANDS = {name for group in FREQUENT.values() for name in group}
 
