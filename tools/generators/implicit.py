@@ -107,5 +107,8 @@ class RuleWriter(MemberWriter):
             if applies:
                 self._claim(identifier)
         levels = f"{'primary' in command.levels}, {'secondary' in command.levels}"
-        scopes = f"{SCOPES.get(command.render_pass, 'ANYWHERE')}, {SCOPES.get(command.video_coding, 'ANYWHERE')}"
+        render_pass = SCOPES.get(command.render_pass, "ANYWHERE")
+        if command.name == "vkCmdExecuteGeneratedCommandsNV":
+            render_pass = "scope_of_generated(s.raw.pGeneratedCommandsInfo)"
+        scopes = f"{render_pass}, {SCOPES.get(command.video_coding, 'ANYWHERE')}"
         return f"yield from may_record({queues}, {levels}, {scopes}, {suspendable})"

@@ -36,6 +36,7 @@ DEBUG_ANNOTATIONS = (
     vk.VK_STRUCTURE_TYPE_DEBUG_UTILS_OBJECT_TAG_INFO_EXT,
 )
 RENDERING_INFO_SIZE = SIZES[vk.VK_STRUCTURE_TYPE_RENDERING_INFO]
+GENERATED_INFO_SIZE = SIZES[vk.VK_STRUCTURE_TYPE_GENERATED_COMMANDS_INFO_NV]
 
 
 # Values
@@ -180,6 +181,14 @@ def resumes(address: int) -> bool:
     if not readable(address, RENDERING_INFO_SIZE):
         return True
     return array_at(vk.VkRenderingInfo, address, 1, "")[0].raw.flags & vk.VK_RENDERING_RESUMING_BIT != 0
+
+
+def scope_of_generated(address: int) -> int:
+    """The registry's "inside" is older than the dispatch token, which belongs outside a render pass instance."""
+    if not readable(address, GENERATED_INFO_SIZE):
+        return ANYWHERE
+    point = array_at(vk.VkGeneratedCommandsInfoNV, address, 1, "")[0].raw.pipelineBindPoint
+    return ANYWHERE if point == vk.VK_PIPELINE_BIND_POINT_COMPUTE else INSIDE
 
 
 def may_record(

@@ -1,4 +1,4 @@
-from tests.support import Device, fires, limits, row, rows, twin, valid, vk
+from tests.support import Device, Family, fires, limits, row, rows, twin, valid, vk
 from tests.vuids.draws import scenes as draws
 from tests.vuids.pipelines import scenes as pipelines
 
@@ -230,6 +230,18 @@ def test_execution(gpu, owner, protected=False, flags=0, preprocessed=False, nam
     if captures:
         gpu.vkCmdBeginTransformFeedbackEXT(commands)
     gpu.call(owner, commands, preprocessed, info_nv(gpu, layout_of(gpu, flags=flags), named or pipeline))
+
+
+@rows(
+    row("renderpass", action="DRAW"),
+    valid("a dispatch on a queue that cannot draw", family=Family.COMPUTE),
+    owners=EXECUTE_NV,
+)
+def test_outside_a_render_pass(gpu, owner, action="DISPATCH", family=Family.UNIVERSAL):
+    commands, layout = gpu.recording(family), layout_nv(gpu, [action])
+    pipeline = gpu.graphics_pipeline() if action == "DRAW" else gpu.compute_pipeline()
+    gpu.vkCmdBindPipeline(commands, layout.info.pipelineBindPoint, pipeline)
+    gpu.call(owner, commands, False, info_nv(gpu, layout, pipeline))
 
 
 @fires("vkDestroyIndirectCommandsLayoutNV-indirectCommandsLayout-02938")
