@@ -30,7 +30,7 @@ def _make_log(name: str) -> bool:
     try:
         if name.lower() not in settings.STREAMS and not Path(name).is_fifo():
             open(name, "ab").close()
-    except OSError:
+    except (OSError, UnicodeEncodeError):  # the layer says why
         return False
     return True
 
