@@ -28,6 +28,11 @@ def test_counter(gpu, counter):
     pool_of(gpu, COMMAND, counter)
 
 
+@rows(row("VkQueryPoolPerformanceCreateInfoKHR-pCounterIndices-03321", counter=twin(2, 3)))
+def test_asking_for_passes(gpu, counter):
+    gpu.vkGetPhysicalDeviceQueueFamilyPerformanceQueryPassesKHR({"pCounterIndices": [counter]})
+
+
 @rows(
     row("queryPool-03224", counter=COMMAND_BUFFER, given={"steps": "fill begin"}),
     row("queryPool-03225", counter=RENDER_PASS, given={"steps": "render begin"}),

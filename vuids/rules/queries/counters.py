@@ -7,7 +7,7 @@ from ...api.wording import located
 from ...knowledge.batches import command_buffers, waits
 from ...knowledge.submitted_commands import Submit
 from ...models.progress import may_be_held_back
-from ...state import QueryPool
+from ...state import PhysicalDevice, QueryPool
 from ...state.command_buffers import RECENT
 from ...state.queries import CounterUse, QueryLog
 from .active import Begin
@@ -23,22 +23,32 @@ LIST_COUNTERS = vk.vkEnumeratePhysicalDeviceQueueFamilyPerformanceQueryCountersK
 # Pools
 
 
-def _counter_count(family: int) -> int | None:
-    gpu, count = current.device.physical_device, blanks(int, 1)
+def _counter_count(gpu: PhysicalDevice, family: int) -> int | None:
+    count = blanks(int, 1)
     is_known = family < len(gpu.queue_families) and ask(LIST_COUNTERS, gpu, family, count, None, None) >= 0
     return count[0] if is_known else None
 
 
-@checks
-def counters_exist(info: vk.VkQueryPoolPerformanceCreateInfoKHR) -> Findings:
-    if (count := _counter_count(info.queueFamilyIndex)) is None:
+def _counters_exist(gpu: PhysicalDevice, info: vk.VkQueryPoolPerformanceCreateInfoKHR) -> Findings:
+    if (count := _counter_count(gpu, info.queueFamilyIndex)) is None:
         return
     for position, index in enumerate(info.pCounterIndices):
         if index >= count:
             yield (
-                "pCounterIndices-03321",
+                "VUID-VkQueryPoolPerformanceCreateInfoKHR-pCounterIndices-03321",
                 f"{show(info).pCounterIndices[position]} is not below the {count} counters of its queue family",
             )
+
+
+@checks
+def counters_of_pool(call: vk.vkCreateQueryPool) -> Findings:
+    if info := call.pCreateInfo.find(vk.VkQueryPoolPerformanceCreateInfoKHR):
+        yield from _counters_exist(call.device.physical_device, info)
+
+
+@checks
+def counters_of_question(call: vk.vkGetPhysicalDeviceQueueFamilyPerformanceQueryPassesKHR) -> Findings:
+    yield from _counters_exist(call.physicalDevice, call.pPerformanceQueryCreateInfo)
 
 
 @tracks
@@ -46,7 +56,7 @@ def pool_created(call: vk.vkCreateQueryPool) -> None:
     info, pool = call.pCreateInfo.find(vk.VkQueryPoolPerformanceCreateInfoKHR), call.pQueryPool[0]
     if not info or call.pCreateInfo.queryType != PERFORMANCE:
         return
-    count = _counter_count(info.queueFamilyIndex) or 0
+    count = _counter_count(call.device.physical_device, info.queueFamilyIndex) or 0
     if not count or any(index >= count for index in info.pCounterIndices):
         return
     gpu, counters, number = call.device.physical_device, blanks(vk.VkPerformanceCounterKHR, count), blanks(int, 1)

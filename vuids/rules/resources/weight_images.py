@@ -27,9 +27,7 @@ def filter_is_supported(weights: Weights) -> Findings:
     if size.width > widest:
         yield "filterSize-06958", f"{shown.filterSize.width} exceeds that of maxWeightFilterDimension ({widest})"
     if size.height > highest:
-        message = f"{shown.filterSize.height} exceeds that of maxWeightFilterDimension ({highest})"
-        yield "filterSize-06959", message
-        yield "VUID-VkImageViewCreateInfo-pNext-06957", message
+        yield "filterSize-06959", f"{shown.filterSize.height} exceeds that of maxWeightFilterDimension ({highest})"
 
 
 def _is_plain(info: vk.VkImageViewCreateInfo) -> Findings:
