@@ -30,7 +30,9 @@ test: test-packages build
 	$(if $(TOPIC),,$(BIN)/pytest $(SPREAD) --sample-owners --repeat-handles tests/vuids)
 
 # The layer is built in a copy, with the sanitizers. It reads misaligned structures as the application gives them.
-CALLS ?= 1000000
+CALLS ?= 10000000
+MUTANTS ?= 6
+VOLLEY ?= 500
 MODULES ?= 20000
 SEED ?= 0
 JOBS ?= $(shell nproc)
@@ -46,7 +48,7 @@ fuzz: $(VENV)/installed
 	PYTHONPATH='$(SANITIZED)' PYVALIDATION_BUILD_CACHE="$${PYVALIDATION_BUILD_CACHE:-build/cache}" CFLAGS='$(SANITIZE)' \
 		$(BIN)/python -m pyvalidation.tools.builder
 	$(SANITIZED_PYTHON) -m tests.fuzz.modules --modules $(MODULES) --seed $(SEED)
-	$(SANITIZED_PYTHON) -m tests.fuzz --calls $(CALLS) --seed $(SEED) --jobs $(JOBS)
+	$(SANITIZED_PYTHON) -m tests.fuzz --calls $(CALLS) --mutants $(MUTANTS) --volley $(VOLLEY) --seed $(SEED) --jobs $(JOBS)
 
 lint: build
 	$(BIN)/ruff check

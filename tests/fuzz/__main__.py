@@ -21,8 +21,8 @@ _SEEDS_IN_AN_EPISODE = 48
 class Campaign:
     """Begins with every command. Then come rows and structures in a random order, over and over."""
 
-    def __init__(self, seed, mutants, pattern):
-        self.seed, self.mutants, self.episodes = seed, mutants, Episodes()
+    def __init__(self, seed, mutants, volley, pattern):
+        self.seed, self.mutants, self.episodes = seed, mutants, Episodes(volley)
         first, rest = seeds.commands(), [*seeds.rows(), *seeds.structures()]
         for part in (first, rest):
             random.Random(seed).shuffle(part)
@@ -68,13 +68,14 @@ def _tell(failures, told):
 @click.option("--calls", default=1_000_000, show_default=True, help="Stop after the episode that reaches this number.")
 @click.option("--seed", default=0, show_default=True)
 @click.option("--mutants", default=60, show_default=True, help="Of the call that a seed is about, in each of its runs.")
+@click.option("--volley", default=0, show_default=True, help="So many more for each of them, which stay in C.")
 @click.option("--only", default="", help="Take the seeds whose name matches this regular expression.")
 @click.option("--episode", type=int, help="Replay one episode, and show the crashes outside the layer too.")
 @click.option("--jobs", default=os.cpu_count(), help="Episodes at a time.")
 @click.option("--json", "report", type=click.File("w"), help="Write the outcome to this file.")
-def main(calls, seed, mutants, only, episode, jobs, report):
+def main(calls, seed, mutants, volley, only, episode, jobs, report):
     global _campaign
-    _campaign = Campaign(seed, mutants, only)
+    _campaign = Campaign(seed, mutants, volley, only)
     if episode is None:
         outcome = _play(calls, jobs)
     else:
@@ -83,12 +84,12 @@ def main(calls, seed, mutants, only, episode, jobs, report):
     verified = sorted(identifier for guards, identifier in outcome.identifiers if guards == "verify")
     failures, elsewhere = (Counter(each for each, _ in part) for part in (outcome.failures, outcome.elsewhere))
     if report:
-        json.dump(
-            {"mutants": outcome.mutants, "verified": verified, "failures": failures, "elsewhere": elsewhere}, report
-        )
+        counts = {"mutants": outcome.mutants, "unworded": outcome.unworded}
+        json.dump(counts | {"verified": verified, "failures": failures, "elsewhere": elsewhere}, report)
     modes = ", ".join(f"{count:,} with guards={guards}" for guards, count in sorted(outcome.calls.items()))
     click.echo(f"{outcome.calls.total():,} calls: {modes}")
     click.echo(f"{outcome.mutants.total():,} of them were mutants, of {len(outcome.mutants)} commands")
+    click.echo(f"{outcome.unworded:,} of those were in volleys, and seen by compiled code alone")
     click.echo(f"they brought {len({each for _, each in outcome.identifiers})} identifiers, {len(verified)} verified")
     click.echo(f"{elsewhere.total()} crashes outside the layer; {failures.total()} failures of the layer")
     for summary, count in failures.most_common():

@@ -1,5 +1,6 @@
 """Runs a few seeds in a forked process, so that a crash ends no more than one seed, and says whose crash it was."""
 
+import contextlib
 import ctypes
 import dataclasses
 import faulthandler
@@ -39,6 +40,7 @@ _MODULES = {"libVkLayer": "layer", null_driver.LIBRARY.name: "driver", "libvulka
 class Outcome:
     calls: Counter = dataclasses.field(default_factory=Counter)  # by the setting `guards`
     mutants: Counter = dataclasses.field(default_factory=Counter)  # by command
+    unworded: int = 0  # mutants in volleys, which only compiled code saw
     identifiers: set = dataclasses.field(default_factory=set)  # that mutants brought, each with the setting `guards`
     failures: list = dataclasses.field(default_factory=list)  # the layer's
     elsewhere: list = dataclasses.field(default_factory=list)  # crashes of the loader, the driver or the scenario
@@ -46,6 +48,7 @@ class Outcome:
     def add(self, other):
         self.calls += other.calls
         self.mutants += other.mutants
+        self.unworded += other.unworded
         self.identifiers |= other.identifiers
         self.failures += other.failures
         self.elsewhere += other.elsewhere
@@ -57,6 +60,7 @@ class _Record:
     def __init__(self, events):
         self.events, self._seen = events, set()
         self.counts = memoryview(mmap.mmap(-1, 8 * (len(_NUMBERS) + 2))).cast("Q")  # then all calls, and seeds begun
+        self.unworded, self._is_in_volley = memoryview(mmap.mmap(-1, 8)).cast("Q"), False
         self._note = mmap.mmap(-1, _NOTE_SIZE)
 
     def announce(self, text):
@@ -70,6 +74,15 @@ class _Record:
         self.announce(f"{command}({', '.join(changes)}), {'blocked' if blocks else 'forwarded'} if reported")
         self.counts[_NUMBERS[command]] += bool(changes)
         self.counts[-2] += 1
+        self.unworded[0] += self._is_in_volley
+
+    @contextlib.contextmanager
+    def in_volley(self):
+        self._is_in_volley = True
+        try:
+            yield
+        finally:
+            self._is_in_volley = False
 
     def end(self, identifiers, faults):
         for identifier in identifiers:
@@ -99,10 +112,12 @@ def _no_pause(command):
 class Episodes:
     """Prepares, once, what is slow. The outcome of an episode depends on nothing but its arguments."""
 
-    def __init__(self):
+    def __init__(self, volley):
+        self.volley = volley
         with tempfile.TemporaryDirectory() as folder:
-            source = Path(__file__).with_name("watchdog.c")
-            self.watchdog = ctypes.CDLL(str(compile_c(source, folder, "-shared", "-fPIC", "-ldl", "-lrt")))
+            source, caller = (Path(__file__).with_name(name) for name in ("watchdog.c", "caller.c"))
+            caller = compile_c(caller, folder, "-c", "-fPIC", "-fno-asynchronous-unwind-tables", name="caller.o")
+            self.watchdog = ctypes.CDLL(str(compile_c(source, folder, caller, "-shared", "-fPIC", "-ldl", "-lrt")))
         driver().pause = _no_pause
         listener.tap = lambda identifier: False
         _prepare_driver(Device())
@@ -132,6 +147,7 @@ class Episodes:
                 else:
                     outcome.identifiers.add((guards, event["identifier"]))
         outcome.calls[guards] = record.counts[-2]
+        outcome.unworded = record.unworded[0]
         outcome.mutants += Counter(dict(zip(_NUMBERS, record.counts, strict=False)))
         return outcome
 
@@ -159,7 +175,7 @@ class Episodes:
         self.watchdog.watch(PATIENCE_MS)
         faulthandler.enable()
         gc.disable()  # the child is short-lived
-        fuzzer = Fuzzer(generator, self.gpus[guards], self.foreign, self.watchdog, record)
+        fuzzer = Fuzzer(generator, self.gpus[guards], self.foreign, self.watchdog, record, self.volley)
         listener.tap = fuzzer.hear
         for position in range(first, len(seeds)):
             record.counts[-1] = position + 1

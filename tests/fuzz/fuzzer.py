@@ -7,6 +7,7 @@ import struct
 import threading
 from collections import Counter
 
+from pyvalidation.layer import engine
 from tests.support import Device, Gpu, interpreter, registry, vk
 from tests.support.gpu import _prepare_driver
 from tests.support.specimens import Specimens
@@ -29,6 +30,8 @@ _LOADERS_OWN = (
 )
 _FAILURE = vk.ERROR_OUT_OF_HOST_MEMORY
 _MUTATIONS_IN_A_CALL = (1, 1, 1, 1, 1, 1, 2, 2, 2, 3, 4, 8)
+_PATCHES_IN_A_CALL = (2, 2, 2, 3, 3, 4, 6)  # one alone would be drawn many times
+_BURST = 50  # calls of a volley that are treated alike
 
 
 class FuzzedGpu(Gpu):
@@ -53,9 +56,10 @@ class Fuzzer:
 
     layer = "py"
 
-    def __init__(self, random, gpu, foreign, watchdog, record):
+    def __init__(self, random, gpu, foreign, watchdog, record, volley):
         self.random, self.watchdog, self.record = random, watchdog, record
         self.guards, self.driver = gpu.guards, gpu.driver
+        self._volley = 0 if gpu.guards == "off" else volley
         self.region = Region()
         self.mutator = Mutator(random, self.region, foreign)
         self._gpus = [self._adopt(gpu)]
@@ -116,40 +120,93 @@ class Fuzzer:
         return self._make(call.name, call.function, call.words(), changes, blocks=False)
 
     def _make_mutants(self, call, count):
-        region, random = self.region, self.random
+        count = 0 if call.name in _FINAL else count // 4 if call.name in _OPENING else count
+        if not count or not (call.plain or call.shaping):
+            return
+        kinds = [each for each in (call.plain, call.plain, call.plain, call.shaping) if each]
+        for _ in range(count):
+            with self._undoing():
+                pick = self.random.choice
+                slots = [pick(pick(kinds)) for _ in range(pick(_MUTATIONS_IN_A_CALL))]
+                slots.sort(key=lambda slot: slot.shapes)  # a copy of an array takes the other changes along
+                changes = [self.mutator.mutate(slot) for slot in slots]
+                blocks, forced = self._way(call, is_wild=slots[-1].shapes)
+                self._make(call.name, call.function, call.words(), changes, blocks=blocks, forced=forced)
+        if self._volley and count > 1 and call.name not in _OPENING:
+            with self._undoing() as undo, _guards_alone(lambda: self._blocks), self.record.in_volley():
+                self._fire_volley(call, kinds, count * self._volley, undo)
+
+    def _fire_volley(self, call, kinds, count, undo):
+        """Finding a mutation costs more than a call that stays in C. So a few are combined in many ways."""
+        patches = []
+        for slots in kinds:
+            for _ in range(count // 40 + 1):
+                patches.append(self.mutator.patch(self.random.choice(slots)))
+                undo()
+        tame = [each for each in patches if not each.shapes] or patches
+        for _ in range(count // _BURST):
+            pool = self.random.choice((tame, tame, patches))
+            self._blocks, forced = self._way(call, is_wild=any(each.shapes for each in pool))
+            with self._answering(call.name, forced):
+                for size in self.random.choices(_PATCHES_IN_A_CALL, k=_BURST):
+                    chosen = sorted(self.random.choices(pool, k=size))
+                    for patch in chosen:
+                        patch.apply()
+                    self.record.begin(call.name, [each.description for each in chosen], self._blocks)
+                    call.make_natively()
+                    undo()
+            self._blocks = False
+            self.record.end((), interpreter.take_faults())
+
+    @contextlib.contextmanager
+    def _undoing(self):
+        """Gives a function that puts the arguments back. What mutations have allocated lasts to the end."""
+        region = self.region
         cursor, known = region.cursor, len(region.sizes)
         before = ctypes.string_at(cursor, self._scenario_start - cursor)
-        count = 0 if call.name in _FINAL else count // 4 if call.name in _OPENING else count
-        for _ in range(count if call.plain or call.shaping else 0):
-            kinds = [each for each in (call.plain, call.plain, call.plain, call.shaping) if each]
-            slots = [random.choice(random.choice(kinds)) for _ in range(random.choice(_MUTATIONS_IN_A_CALL))]
-            slots.sort(key=lambda slot: slot.shapes)  # a copy of an array takes the other changes along
-            changes = [self.mutator.mutate(slot) for slot in slots]
-            # The null driver follows pointers, unless it is told to answer without doing anything.
-            is_wild, way = slots[-1].shapes, random.random()
-            blocks, forced = way < 0.6, vk.SUCCESS if is_wild else _FAILURE if way > 0.9 else None
-            if is_wild and not call.is_direct:  # the loader would use the outputs
-                blocks, forced = True, _FAILURE
-            self._make(call.name, call.function, call.words(), changes, blocks=blocks, forced=forced)
-            ctypes.memmove(cursor, before, len(before))
-            region.cursor = cursor
-            while len(region.sizes) > known:
-                region.sizes.popitem()
+        yield (undo := functools.partial(ctypes.memmove, cursor, before, len(before)))
+        undo()
+        region.cursor = cursor
+        while len(region.sizes) > known:
+            region.sizes.popitem()
 
-    def _make(self, name, function, words, changes=(), *, blocks, forced=None):
+    def _way(self, call, *, is_wild):
+        """Whether a reported mutant is blocked, and what the null driver answers in place of following its pointers."""
+        if is_wild and not call.is_direct:  # the loader would use the outputs
+            return True, _FAILURE
+        way = self.random.random()
+        return way < 0.6, vk.SUCCESS if is_wild else _FAILURE if way > 0.9 else None
+
+    @contextlib.contextmanager
+    def _answering(self, name, forced):
         forced = vk.SUCCESS if forced is None and name in _WAITS else forced
         if forced is not None:
-            self.driver.fail(name, forced)
-        self._blocks, self._heard = blocks, []
-        self.record.begin(name, changes, blocks)
-        self._progress.value += 1
-        result = function(*words)
-        self._progress.value += 1
-        self._blocks = False
+            self.driver.fail(name, forced, times=_BURST)
+        yield
         if forced is not None:
             self.driver.fail(name, forced, times=0)
+
+    def _make(self, name, function, words, changes=(), *, blocks, forced=None):
+        self._blocks, self._heard = blocks, []
+        self.record.begin(name, changes, blocks)
+        with self._answering(name, forced):
+            self._progress.value += 1
+            result = function(*words)
+            self._progress.value += 1
+        self._blocks = False
         self.record.end(self._heard if changes else (), interpreter.take_faults())
         return result
+
+
+@contextlib.contextmanager
+def _guards_alone(blocks):
+    """A call that a guard objects to goes on as a repeated finding does: blocked or forwarded, and with no wording."""
+    jobs = engine._JOBS
+    engine._JOBS = tuple((lambda call, phase: blocks()) if job is engine._check else job for job in jobs)
+    try:
+        yield
+    finally:
+        engine._JOBS = jobs
 
 
 class _Call:
@@ -163,6 +220,10 @@ class _Call:
             for p, w in zip(command.params, words, strict=True)
         )
         self._address = fuzzer.region.holding(struct.pack(self._format, *bits))
+        floats = sum(1 << i for i, p in enumerate(command.params) if p.type == "float" and not p.pointers)
+        self.make_natively = functools.partial(
+            fuzzer.watchdog.call_with, function, ctypes.c_void_p(self._address), len(words), ctypes.c_uint64(floats)
+        )
         self.is_direct = fuzzer.watchdog.is_the_layers(function)
         slots = Slots(fuzzer.region, command.name, self._address)
         fuzzer.mutator.learn(slots)

@@ -5,6 +5,7 @@ import functools
 import math
 import struct
 from collections import defaultdict
+from typing import NamedTuple
 
 from tests.support import pages, registry
 from tests.support.structures import size_of
@@ -20,6 +21,18 @@ _EXTREMES = (0, -1, -1, -2, 0x7FFFFFFF, 0x80000000, 0xFFFFFFFF, 1 << 28)
 @functools.cache
 def _enumerants(name):
     return sorted(set(registry.enums[name].values.values())) if name in registry.enums else []
+
+
+class Patch(NamedTuple):
+    """A mutation that can be made again."""
+
+    description: str
+    shapes: bool
+    writes: tuple  # of an address and its bytes
+
+    def apply(self):
+        for address, content in self.writes:
+            ctypes.memmove(address, content, len(content))
 
 
 class Mutator:
@@ -46,6 +59,11 @@ class Mutator:
         value = getattr(self, slot.kind)(slot, peek(slot.address, slot.size))
         poke(slot.address, value, slot.size)
         return f"{slot.path}={value % (1 << 8 * slot.size):#x}"
+
+    def patch(self, slot):
+        description = self.mutate(slot)
+        places = (slot.address, slot.size), *((slot.address + offset, 8) for offset in slot.arrays)
+        return Patch(description, slot.shapes, tuple((at, ctypes.string_at(at, size)) for at, size in places))
 
     def integer(self, slot, old):
         pick, bits = self.random.choice, 8 * slot.size

@@ -34,6 +34,13 @@ def test_the_layer_survives_and_no_guard_passes_what_its_rule_reports(outcome):
     assert sum(outcome["elsewhere"].values()) < 40
 
 
+def test_volleys_reach_the_layer_and_do_no_harm(tmp_path):
+    seeds = "^vkCmd(Draw|SetDepthBias|BeginRendering)$"
+    outcome = fuzz(tmp_path, "--only", seeds, "--episode", "1", "--mutants", "4", "--volley", "500")
+    assert outcome["status"] == 0, outcome["log"]
+    assert outcome["unworded"] >= 3 * 4 * 500
+
+
 SABOTAGE = """
 import ctypes, itertools
 from pyvalidation.vuids import checks, vk
