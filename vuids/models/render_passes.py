@@ -223,7 +223,7 @@ def _sign(render_pass: RenderPass) -> None:
             _sign_slot(signature, number, AS_DEPTH_STENCIL_RESOLVE, 0, subpass.depth_resolve)
     for each in render_pass.dependencies:
         scopes = digest(each.source_stages, each.destination_stages, each.source_accesses, each.destination_accesses)
-        edge = digest(each.source, each.destination, each.flags, scopes)
+        edge = digest(each.source, each.destination, each.flags, each.view_offset & 0xFFFFFFFF, scopes)
         signature.dependencies = (signature.dependencies + edge) % MODULUS
 
 

@@ -102,6 +102,15 @@ def test_compatibility(gpu, owner, first=(), **changes):
     s.begin(gpu, owner, gpu.recording(), s.render_pass(gpu, **shared, **changes), framebuffer)
 
 
+@rows(row("renderPass-00904", offset=1, says="dependencies"), owners=INFO)
+def test_compatibility_of_view_offsets(gpu, owner, offset=0):
+    def with_offset(offset):
+        local = dependency(dependencyFlags=vk.DEPENDENCY_VIEW_LOCAL_BIT, viewOffset=offset)
+        return s.render_pass(gpu, subpasses=[subpass([0]), subpass()], views=[1, 1], dependencies=[local])
+
+    s.begin(gpu, owner, gpu.recording(), with_offset(offset), gpu.framebuffer(with_offset(0)))
+
+
 FEEDBACK = vk.IMAGE_USAGE_ATTACHMENT_FEEDBACK_LOOP_BIT_EXT
 STORAGE, SOURCE = vk.IMAGE_USAGE_STORAGE_BIT, vk.IMAGE_USAGE_TRANSFER_SRC_BIT
 STENCIL_APART = [vk.AttachmentDescriptionStencilLayout(stencilFinalLayout=layouts.STENCIL_READ_ONLY)]
