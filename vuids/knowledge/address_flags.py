@@ -27,19 +27,21 @@ def statements(range_member: str, flags_member: str) -> Statements:
         vk.VK_BUFFER_USAGE_STORAGE_BUFFER_BIT,
         vk.VK_ADDRESS_COMMAND_STORAGE_BUFFER_USAGE_BIT_KHR,
         vk.VK_ADDRESS_COMMAND_UNKNOWN_STORAGE_BUFFER_USAGE_BIT_KHR,
-        f"{flags_member}-13100",
-        f"{range_member}-13122",
-        f"{range_member}-13123",
+        both=f"{flags_member}-13100",
+        undeclared=f"{range_member}-13122",
+        lacking=f"{range_member}-13123",
     )
     feedback = Usage(
         vk.VK_BUFFER_USAGE_TRANSFORM_FEEDBACK_BUFFER_BIT_EXT,
         vk.VK_ADDRESS_COMMAND_TRANSFORM_FEEDBACK_BUFFER_USAGE_BIT_KHR,
         vk.VK_ADDRESS_COMMAND_UNKNOWN_TRANSFORM_FEEDBACK_BUFFER_USAGE_BIT_KHR,
-        f"{flags_member}-13101",
-        f"{range_member}-13124",
-        f"{range_member}-13125",
+        both=f"{flags_member}-13101",
+        undeclared=f"{range_member}-13124",
+        lacking=f"{range_member}-13125",
     )
-    return Statements(f"{range_member}-13098", f"{range_member}-13099", (storage, feedback))
+    return Statements(
+        protected=f"{range_member}-13098", unprotected=f"{range_member}-13099", usages=(storage, feedback)
+    )
 
 
 def _describe_usage(usage: Usage, address: int, flags: int, shown: object) -> Findings:
