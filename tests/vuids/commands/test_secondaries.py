@@ -42,6 +42,16 @@ def test_used_twice(gpu, owner, first_use, flags=SIMULTANEOUS):
     gpu.vkCmdExecuteCommands(primary, [secondary, *others])
 
 
+def test_two_that_execute_each_other_do_not_grow_without_bound(gpu):
+    pair, event = [gpu.recording(), gpu.recording()], gpu.event()
+    for commands in pair:
+        gpu.vkCmdWaitEvents(commands, [event], vk.PIPELINE_STAGE_HOST_BIT, vk.PIPELINE_STAGE_TRANSFER_BIT)
+    with gpu.expect(*(f"VUID-{EXECUTE}-pCommandBuffers-000{each}" for each in (88, 89, 92)), forward=True):
+        for _ in range(40):
+            gpu.vkCmdExecuteCommands(pair[0], pair[1:])
+            pair.reverse()
+
+
 def test_many_secondaries_stay_out_of_python(gpu):
     pool, primary = gpu.command_pool(), gpu.recording()
     gpu.vkCmdExecuteCommands(primary, [gpu.executable(secondary=True, pool=pool) for _ in range(80)])

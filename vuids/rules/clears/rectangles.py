@@ -3,6 +3,7 @@
 from ... import Findings, checks, current, show, tracks, vk
 from ...api.containers import scratch
 from ...api.wording import located
+from ...knowledge.secondaries import taken_over
 from ...state.command_buffers import Clear
 from ...state.render_passes import Rendering
 
@@ -84,7 +85,7 @@ def rectangles_of_secondaries(call: vk.vkCmdExecuteCommands) -> Findings:
 @tracks
 def secondaries_executed(call: vk.vkCmdExecuteCommands) -> None:
     recording = call.commandBuffer.recording
-    for secondary in call.pCommandBuffers:
-        if recording.rendering.inherited and secondary is not call.commandBuffer:
+    for secondary in taken_over(call):
+        if recording.rendering.inherited:
             for clear in secondary.recording.clears:
                 recording.clears.append(clear)

@@ -1,6 +1,7 @@
 """Copies the log of a secondary into that of the command buffer that executes it."""
 
 from ... import tracks, vk
+from ...knowledge.secondaries import taken_over
 from ...state.command_buffers import Recording
 from ...state.hazards import DRAWN, Entry
 from .attachments import draw_to
@@ -27,8 +28,7 @@ def _execute(recording: Recording, secondary: Recording) -> None:
 @tracks
 def executed(call: vk.vkCmdExecuteCommands) -> None:
     if log := log_of(call.commandBuffer):
-        for secondary in call.pCommandBuffers:
-            if secondary is not call.commandBuffer:
-                _execute(call.commandBuffer.recording, secondary.recording)
+        for secondary in taken_over(call):
+            _execute(call.commandBuffer.recording, secondary.recording)
         forget_reads(log)
         log.drawn = 0

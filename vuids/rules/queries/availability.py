@@ -9,6 +9,7 @@ from typing import NamedTuple
 from ... import Findings, checks, current, tracks, vk
 from ...api.registration import tracks_failure
 from ...knowledge.batches import waits
+from ...knowledge.secondaries import taken_over
 from ...knowledge.submitted_commands import Submit, shown_in, submitted_by
 from ...models.progress import awaits_future, may_be_held_back
 from ...models.query_statuses import (
@@ -188,9 +189,8 @@ def _take_over(log: QueryLog, later: QueryLog) -> None:
 
 @tracks
 def secondaries_executed(call: vk.vkCmdExecuteCommands) -> None:
-    for secondary in call.pCommandBuffers:
-        if secondary is not call.commandBuffer:
-            _take_over(call.commandBuffer.recording.queries, secondary.recording.queries)
+    for secondary in taken_over(call):
+        _take_over(call.commandBuffer.recording.queries, secondary.recording.queries)
 
 
 # Submission

@@ -5,6 +5,7 @@ from ...api.containers import Set, scratch
 from ...api.driver import ask, blanks
 from ...api.wording import located
 from ...knowledge.batches import command_buffers, waits
+from ...knowledge.secondaries import taken_over
 from ...knowledge.submitted_commands import Submit
 from ...models.progress import may_be_held_back
 from ...state import PhysicalDevice, QueryPool
@@ -190,9 +191,8 @@ def secondaries_fit(call: vk.vkCmdExecuteCommands) -> Findings:
 @tracks
 def secondaries_executed(call: vk.vkCmdExecuteCommands) -> None:
     if features.performanceCounterQueryPools:
-        for secondary in call.pCommandBuffers:
-            if secondary is not call.commandBuffer:
-                _take_over(call.commandBuffer.recording.queries, secondary.recording.queries)
+        for secondary in taken_over(call):
+            _take_over(call.commandBuffer.recording.queries, secondary.recording.queries)
 
 
 # Passes

@@ -12,6 +12,7 @@ from ...knowledge.addresses import buffer_at
 from ...knowledge.batches import waits
 from ...knowledge.comparisons import is_multiple, needs
 from ...knowledge.placements import has_room, is_address_for
+from ...knowledge.secondaries import taken_over
 from ...knowledge.submitted_commands import Submit, submitted_by
 from ...state.acceleration import IndirectTrace
 from ...state.command_buffers import Recording
@@ -113,8 +114,8 @@ def traced(call: Indirect) -> None:
 @tracks
 def secondaries_executed(call: vk.vkCmdExecuteCommands) -> None:
     recording = call.commandBuffer.recording
-    for secondary in call.pCommandBuffers:
-        if _is_enabled() and secondary is not call.commandBuffer and not _may_be_fed(recording):
+    for secondary in taken_over(call):
+        if _is_enabled() and not _may_be_fed(recording):
             for trace in secondary.recording.rays.indirect_traces:
                 recording.rays.indirect_traces.append(trace)
             recording.rays.awaits_parameters = _may_be_fed(secondary.recording)

@@ -10,6 +10,7 @@ from ...api.records import Row
 from ...api.registration import tracks_failure
 from ...api.wording import located
 from ...knowledge.batches import waits
+from ...knowledge.secondaries import taken_over
 from ...knowledge.sites import as_recorded
 from ...knowledge.submitted_commands import Submit, submitted_by
 from ...models.progress import awaits_future, may_be_held_back
@@ -149,8 +150,8 @@ def measured_nv(call: vk.vkCmdWriteAccelerationStructuresPropertiesNV) -> None:
 @tracks
 def secondaries_executed(call: vk.vkCmdExecuteCommands) -> None:
     rays = call.commandBuffer.recording.rays
-    for secondary in call.pCommandBuffers:
-        if secondary is not call.commandBuffer and len(secondary.recording.rays.steps):
+    for secondary in taken_over(call):
+        if len(secondary.recording.rays.steps):
             rays.builds.clear()
             for step in secondary.recording.rays.steps:
                 rays.steps.append(step)

@@ -9,6 +9,7 @@ from ...api.wording import located
 from ...knowledge.barriers import ImageBarrier, OldCommand, holders, resource_barriers
 from ...knowledge.formats import STENCIL
 from ...knowledge.layout_names import may_match
+from ...knowledge.secondaries import taken_over
 from ...state import Image, ImageView
 from ...state.command_buffers import Recording
 from ...state.render_passes import Attachment, Rendering, Subpass
@@ -161,7 +162,6 @@ def images_of_secondaries(call: vk.vkCmdExecuteCommands) -> Findings:
 def secondaries_executed(call: vk.vkCmdExecuteCommands) -> None:
     recording = call.commandBuffer.recording
     if recording.rendering.inherited and not _knows_attachments(recording):
-        for secondary in call.pCommandBuffers:
-            if secondary is not call.commandBuffer:
-                for barrier in secondary.recording.synchronization.attachment_barriers:
-                    recording.synchronization.attachment_barriers.append(barrier)
+        for secondary in taken_over(call):
+            for barrier in secondary.recording.synchronization.attachment_barriers:
+                recording.synchronization.attachment_barriers.append(barrier)

@@ -9,6 +9,7 @@ from ...api.containers import List, scratch
 from ...api.wording import located
 from ...knowledge.barriers import all_barriers, source_stages
 from ...knowledge.batches import batches, command_buffers, waits
+from ...knowledge.secondaries import taken_over
 from ...knowledge.stages import HOST, stage_names
 from ...models.progress import UNFINISHED
 from ...state import CommandBuffer, Event, Queue
@@ -224,9 +225,7 @@ def waited(call: Wait) -> None:
 @tracks
 def secondaries_executed(call: vk.vkCmdExecuteCommands) -> None:
     recorded = call.commandBuffer.recording.synchronization
-    for secondary in call.pCommandBuffers:
-        if secondary is call.commandBuffer:
-            continue
+    for secondary in taken_over(call):
         for wait in secondary.recording.synchronization.open_waits:
             recorded.open_waits.append(wait)
             before = recorded.open_waits[-1].before

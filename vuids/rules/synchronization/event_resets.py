@@ -5,6 +5,7 @@ from ...api.containers import scratch
 from ...api.wording import located
 from ...knowledge.barriers import destination_stages
 from ...knowledge.batches import command_buffers
+from ...knowledge.secondaries import taken_over
 from ...knowledge.stages import ALL_COMMANDS, TOP, stage_names
 from ...knowledge.sync_scopes import second_scope
 from ...state import CommandBuffer
@@ -106,10 +107,8 @@ def dependency_recorded(
 @tracks
 def secondaries_executed(call: vk.vkCmdExecuteCommands) -> None:
     recorded = call.commandBuffer.recording.synchronization
-    for secondary in call.pCommandBuffers:
+    for secondary in taken_over(call):
         inner = secondary.recording.synchronization
-        if secondary is call.commandBuffer:
-            continue
         if not recorded.has_dependency:
             for reset in inner.early_resets:
                 recorded.early_resets.append(reset)
