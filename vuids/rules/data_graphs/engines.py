@@ -5,6 +5,7 @@ from ...generated import enumerants
 from ...knowledge.comparisons import needs
 from ...knowledge.descriptor_data import address_has_usage
 from ...knowledge.implicit import about_enumerant, unavailable
+from ...knowledge.queue_families import family_capabilities
 from ...state import CommandBuffer, Semaphore
 from ...state.descriptors import DescriptorPool
 from ...state.graphs import Engines
@@ -74,7 +75,7 @@ def command_pool(info: vk.VkCommandPoolCreateInfo) -> Findings:
     if not features.dataGraph:
         return
     offered = engines_of(current.device.physical_device, info.queueFamilyIndex)
-    if choice:
+    if choice and family_capabilities(info.queueFamilyIndex) & vk.VK_QUEUE_DATA_GRAPH_BIT_ARM:  # or else it is 09908
         yield from are_offered("pNext-09909", choice, offered, shown)
     if offered >> FOREIGN & FOR_MODELS and not (choice and all(each.isForeign for each in choice.pProcessingEngines)):
         yield (
