@@ -54,16 +54,23 @@ static void named(const char *text) {
     vkDestroyCommandPool(device, pool, NULL);
 }
 
-/* Only the Khronos layer checks that a modifier comes with its tiling. */
-static void bad_query(void) {
-    VkPhysicalDeviceImageDrmFormatModifierInfoEXT modifier = {
-        .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_IMAGE_DRM_FORMAT_MODIFIER_INFO_EXT};
-    VkPhysicalDeviceImageFormatInfo2 info = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_IMAGE_FORMAT_INFO_2, &modifier, VK_FORMAT_R8_UNORM,
-                                             VK_IMAGE_TYPE_2D, VK_IMAGE_TILING_OPTIMAL, VK_IMAGE_USAGE_SAMPLED_BIT, 0};
-    VkImageFormatProperties2 properties = {.sType = VK_STRUCTURE_TYPE_IMAGE_FORMAT_PROPERTIES_2};
-    VkPhysicalDevice gpu;
-    vkEnumeratePhysicalDevices(instance, &(uint32_t){1}, &gpu);
-    vkGetPhysicalDeviceImageFormatProperties2(gpu, &info, &properties); /* BAD_QUERY */
+/* Only the Khronos layer compares regions that lie this far apart in their array. */
+static void far_overlap(void) {
+    enum { REGIONS = 20, SIZE = 16, HALF = REGIONS * SIZE };
+    VkBufferCreateInfo info = {VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO, .size = 2 * HALF,
+                               .usage = VK_BUFFER_USAGE_TRANSFER_SRC_BIT | VK_BUFFER_USAGE_TRANSFER_DST_BIT};
+    VkBuffer buffer;
+    VkDeviceMemory memory;
+    VkCommandPool pool;
+    VkBufferCopy regions[REGIONS];
+    vkCreateBuffer(device, &info, NULL, &buffer);
+    vkAllocateMemory(device, &(VkMemoryAllocateInfo){VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO, .allocationSize = 4096}, NULL, &memory);
+    vkBindBufferMemory(device, buffer, memory, 0);
+    for (int i = 0; i < REGIONS; i++) regions[i] = (VkBufferCopy){i * SIZE, i < REGIONS - 1 ? HALF + i * SIZE : 0, SIZE};
+    vkCmdCopyBuffer(new_command_buffer(&pool), buffer, buffer, REGIONS, regions); /* FAR_OVERLAP */
+    vkDestroyCommandPool(device, pool, NULL);
+    vkDestroyBuffer(device, buffer, NULL);
+    vkFreeMemory(device, memory, NULL);
 }
 
 static void allocate(VkDeviceSize size) {
@@ -110,7 +117,7 @@ int main(int count, char **steps) {
         else if (!strcmp(step, "threads")) threads();
         else if (!strcmp(step, "promoted")) promoted();
         else if (!strcmp(step, "named")) named(steps[++i]);
-        else if (!strcmp(step, "bad-query")) bad_query();
+        else if (!strcmp(step, "far-overlap")) far_overlap();
         else if (!strcmp(step, "allocate")) allocate((VkDeviceSize)atoi(steps[++i]) << 20);
         else if (!strcmp(step, "die")) die_inside_a_call(atoi(steps[++i]));
         else if (!strcmp(step, "background")) go_to_background();

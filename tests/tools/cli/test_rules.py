@@ -1,7 +1,6 @@
-import re
-from pathlib import Path
+from click.testing import CliRunner
 
-CHECKOUT = Path(__file__).parents[3]
+from pyvalidation.tools.cli import rules
 
 
 def test_each_rule_of_a_command_is_listed_as_compiled(pyvalidation):
@@ -10,11 +9,15 @@ def test_each_rule_of_a_command_is_listed_as_compiled(pyvalidation):
     assert len(lines) > 2 and all(line.endswith(": compiled") for line in lines)
 
 
-def test_a_rule_that_needs_python_is_listed_with_its_line(pyvalidation):
-    listing = pyvalidation("rules", "--interpreted").stdout
-    places = re.findall(r"^    (vuids/\S+):(\d+): ", listing, re.MULTILINE)
-    assert places and "): compiled" not in listing
-    assert all((CHECKOUT / file).read_text().splitlines()[int(line) - 1].strip() for file, line in places)
+def test_no_rule_of_ours_needs_python(pyvalidation):
+    done = pyvalidation("rules", "--interpreted")
+    assert (done.returncode, done.stdout) == (0, "")
+
+
+def test_one_that_did_would_be_listed_with_its_line(monkeypatch):
+    monkeypatch.setitem(rules.OBSTACLES, "implicit_vkCmdDraw", (("vuids/a.py", 7, "a reason"),))
+    listing = CliRunner().invoke(rules.command, ["--interpreted"]).output
+    assert listing == "vkCmdDraw: implicit (checks): needs Python\n    vuids/a.py:7: a reason\n"
 
 
 def test_a_pattern_that_matches_nothing_gets_a_suggestion(pyvalidation):

@@ -156,7 +156,7 @@ def test_a_statement_of_many_owners_is_explained_once():
 def test_an_explanation_says_what_is_missed_and_under_which_owners():
     assert "checked in part: " in explain("VUID-vkCmdCopyBuffer-pRegions-00117", None)
     assert "a warning where it is harmless: Programs chain" in explain("10243", None)
-    assert "not checked under VkAccelerationStructureCreateInfo2KHR" in explain("13100", None)
+    assert "not checked under VkAccelerationStructureCreateInfo2KHR" in explain("13098", None)
 
 
 def test_a_mistyped_chapter():

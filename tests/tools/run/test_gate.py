@@ -96,14 +96,14 @@ def test_a_missing_rule_file_is_refused(run):
 
 def test_khronos_findings_are_folded_in_with_sites_and_without_doubles(run, offender):
     variables = {"VK_INSTANCE_LAYERS": "VK_LAYER_KHRONOS_validation:VK_LAYER_PY_validation"}
-    result = run("--khronos", "--", offender, "threads", *["bad-query"] * 12, driver="system", env=variables)
+    result = run("--khronos", "--", offender, "threads", *["far-overlap"] * 12, driver="system", env=variables)
     ours, theirs = result.findings
     assert (result.status, result.out) == (1, "")
     assert (ours["vuid"], ours["layer"], ours["count"]) == (WRONG_TYPE, "pyvalidation", 100)
-    assert (theirs["vuid"][-5:], theirs["layer"], theirs["count"]) == ("02249", "khronos", 12)
-    assert theirs["command"] == "vkGetPhysicalDeviceImageFormatProperties2"
-    assert theirs["source"]["line"] == line_of("BAD_QUERY")
-    assert "tiling" in theirs["message"]
+    assert (theirs["vuid"][-5:], theirs["layer"], theirs["count"]) == ("00117", "khronos", 12)
+    assert theirs["command"] == "vkCmdCopyBuffer"
+    assert theirs["source"]["line"] == line_of("FAR_OVERLAP")
+    assert "overlap" in theirs["message"]
     assert "MessageID" not in theirs["message"]
 
 

@@ -51,7 +51,8 @@ def test_a_structure_that_holds_itself(gpu):
 @pytest.mark.parametrize(("guards", "limit"), [("on", MAX_GUARDED_STRUCTURES), ("off", MAX_STRUCTURES)])
 def test_the_most_structures(gpu_pool, guards, limit, excess):
     """The buffers share one array of binds, so that millions take little memory."""
-    full, rest = divmod(limit + excess - 3, 1 + (width := 10_000))  # less the arguments, the batch and the last buffer
+    others = 2 + (guards == "off")  # the batch and the last buffer; Python counts the arguments too
+    full, rest = divmod(limit + excess - others, 1 + (width := 10_000))
     with gpu_pool.gpu(Device(settings={"VK_PY_VALIDATION_GUARDS": guards})) as gpu:
         buffer = gpu.buffer(flags=vk.BUFFER_CREATE_SPARSE_BINDING_BIT)
         binds = gpu.pin(

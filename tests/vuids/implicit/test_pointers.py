@@ -4,6 +4,7 @@ import pytest
 
 from tests.support import fires, pages, row, rows, twin, valid, vk
 from tests.support.structures import size_of
+from tests.vuids.descriptor_buffers.scenes import SIZE, structure_address
 
 
 @rows(
@@ -84,7 +85,9 @@ def test_a_primary_command_buffer_inherits_nothing(gpu):
     owners="VkDescriptorGetInfoEXT",
 )
 def test_only_the_selected_member_of_a_union_is_read(gpu, owner, type):
-    gpu.vkGetDescriptorEXT({"type": type, "data": {"pSampler": pages.unreadable()}}, dataSize=16)
+    """To the host, a device address is unreadable."""
+    data = {"pSampler": structure_address(gpu)}
+    gpu.vkGetDescriptorEXT({"type": type, "data": data}, dataSize=SIZE, pDescriptor=gpu.pin(bytes(SIZE)))
 
 
 @rows(
