@@ -12,7 +12,7 @@ from ..vuids.api.native import WORD, native
 ffi: Any = _cffi_backend.FFI()
 
 # Words of a pv_call, after those that Invocation reads.
-CALL_TRAIL, CALL_UNSURE, CALL_RETURN_ADDRESS, CALL_CALLERS, CALL_NOTICES = range(4, 9)
+CALL_TRAIL, CALL_NEEDS_PYTHON, CALL_RETURN_ADDRESS, CALL_CALLERS, CALL_NOTICES = range(4, 9)
 DOMAIN_SERIAL = 4  # of a pv_domain, after those that rules read
 
 _ADDRESS_SPACE = 1 << 56

@@ -17,7 +17,7 @@ from ..vuids.generated.capabilities import HAZARDS_SLOT
 from ..vuids.generated.commands import ENTRY_NAMES
 from ..vuids.generated.index import BUILD_ID
 from . import bridge, checking, handover, journal, opening, sites
-from .bridge import CALL_NOTICES, CALL_TRAIL, CALL_UNSURE, DOMAIN_SERIAL, call_word, fault, ffi, runtime
+from .bridge import CALL_NEEDS_PYTHON, CALL_NOTICES, CALL_TRAIL, DOMAIN_SERIAL, call_word, fault, ffi, runtime
 from .finding import Finding
 from .messengers import Notices
 from .session import Session
@@ -116,7 +116,7 @@ def _try(call: Invocation, phase: int) -> bool:
 
 def _checks_needed(call: Invocation, phase: int, session: Session) -> frozenset[int] | None:
     """None stands for all. A team's structure may lie where only a check that has not objected leads."""
-    is_certain = phase == CHECK and session.settings.guards == "on" and not call_word(call.address, CALL_UNSURE)
+    is_certain = phase == CHECK and session.settings.guards == "on" and not call_word(call.address, CALL_NEEDS_PYTHON)
     return handover.objectors(call) if is_certain and not handover.sightings(call) else None
 
 
@@ -148,7 +148,7 @@ def _blame_guard(call: Invocation, phase: int, findings: list[Finding], session:
 
 
 def _guard_objected(call: Invocation) -> bool:
-    return bool(call_word(call.address, CALL_TRAIL) or call_word(call.address, CALL_UNSURE))
+    return bool(call_word(call.address, CALL_TRAIL) or call_word(call.address, CALL_NEEDS_PYTHON))
 
 
 def _conclude(call: Invocation, _: int) -> bool:

@@ -9,7 +9,7 @@ from ..vuids.api.native import DOMAIN_OWNER, WORD, native
 from ..vuids.api.records import referent
 from ..vuids.knowledge.identifiers import cited, matches
 from . import journal, message_numbers, opening, sites
-from .bridge import CALL_TRAIL, CALL_UNSURE, call_word, fault, runtime
+from .bridge import CALL_NEEDS_PYTHON, CALL_TRAIL, call_word, fault, runtime
 from .finding import ERROR, Finding
 from .log import Log, as_text
 from .messengers import Callback, Notices, callbacks_of
@@ -71,7 +71,7 @@ class Session:
         muted = [finding for finding in findings if not self._deliver(call, finding, site, notices)]
         blocked = any(finding.vuid in self._refused for finding in muted)
         blocked |= "FAIL" in self.settings.debug_action and any(finding.severity == ERROR for finding in findings)
-        repeatable = call_word(call.address, CALL_TRAIL) and not call_word(call.address, CALL_UNSURE)
+        repeatable = call_word(call.address, CALL_TRAIL) and not call_word(call.address, CALL_NEEDS_PYTHON)
         # The trail and the callers of this call say nothing of the earlier ones that a finding names.
         repeatable = repeatable and not any(finding.found_in or finding.related for finding in findings)
         if repeatable and len(muted) == len(findings) and not site.in_python and not self.folding:

@@ -64,7 +64,7 @@ static void connect(pv_domain *domain, void *handle, void *get_proc_addr, void *
     domain->dispatch_key = *(void **)handle;
 }
 
-/* Asked later, the loader may answer with the top of the finished chain, which would lead back here. */
+/* Asked later, the loader may answer with the topmost of the layers, which would lead back here. */
 static void resolve_instance_commands(pv_domain *domain) {
     for (int entry = 0; entry < PV_ENTRY_COUNT; entry++)
         if (pv_entry_points[entry].kind == KIND_VkInstance || pv_entry_points[entry].kind == KIND_VkPhysicalDevice)
@@ -125,7 +125,7 @@ void pv_vkDestroyInstance(VkInstance instance, const VkAllocationCallbacks *allo
         ((PFN_vkDestroyInstance)call.next)(instance, allocator);
         pv_leave(&call, true);
     } else if (call.subject) {
-        /* Refused or not, the loader frees the instance. Only its end of the chain takes it off its list first. */
+        /* Refused or not, the loader frees the instance. Only its end, below all layers, takes it off its list first. */
         pv_stop_listening(call.domain);
         ((PFN_vkDestroyInstance)call.next)(instance, allocator);
         pv_destroy(call.subject);

@@ -25,19 +25,19 @@ class Formats(NamedTuple):
     unwritable: str  # with it, the pipeline has none but would write
 
 
-COLOR = Formats(
+COLOR_FORMATS = Formats(
     absent="dynamicRenderingUnusedAttachments-08912",
     differs="dynamicRenderingUnusedAttachments-08910",
     conflicts="dynamicRenderingUnusedAttachments-08911",
     unwritable="pColorAttachments-08963",
 )
-DEPTH = Formats(
+DEPTH_FORMATS = Formats(
     absent="dynamicRenderingUnusedAttachments-08913",
     differs="dynamicRenderingUnusedAttachments-08914",
     conflicts="dynamicRenderingUnusedAttachments-08915",
     unwritable="pDepthAttachment-08964",
 )
-STENCIL = Formats(
+STENCIL_FORMATS = Formats(
     absent="dynamicRenderingUnusedAttachments-08916",
     differs="dynamicRenderingUnusedAttachments-08917",
     conflicts="dynamicRenderingUnusedAttachments-08918",
@@ -143,13 +143,15 @@ def formats(call: Draw) -> Findings:
         for index, color in enumerate(subpass.colors):
             given = expected.colors[index].format if index < len(expected.colors) else vk.VK_FORMAT_UNDEFINED
             writes = not given and is_direct and writes_color(bound, rendering, index)
-            yield from compare_format(COLOR, pipeline, given, color, writes, f"colour attachment {index}")
+            yield from compare_format(COLOR_FORMATS, pipeline, given, color, writes, f"colour attachment {index}")
     if subpass.depth.used or bound.has_depth_slot:
         tests = is_direct and is_tested(bound, vk.VK_DYNAMIC_STATE_DEPTH_TEST_ENABLE)
-        yield from compare_format(DEPTH, pipeline, expected.depth.format, subpass.depth, tests, "the depth attachment")
+        yield from compare_format(
+            DEPTH_FORMATS, pipeline, expected.depth.format, subpass.depth, tests, "the depth attachment"
+        )
     if subpass.stencil.used or bound.has_stencil_slot:
         given, tests = expected.stencil.format, is_direct and is_tested(bound, vk.VK_DYNAMIC_STATE_STENCIL_TEST_ENABLE)
-        yield from compare_format(STENCIL, pipeline, given, subpass.stencil, tests, "the stencil attachment")
+        yield from compare_format(STENCIL_FORMATS, pipeline, given, subpass.stencil, tests, "the stencil attachment")
 
 
 def _needs_flag(identifier: str, pipeline: Pipeline, flag: int, is_needed: bool) -> Findings:

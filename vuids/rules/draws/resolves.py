@@ -15,19 +15,19 @@ from .common import SAMPLES, about
 
 CUSTOM = vk.VK_RENDERING_CUSTOM_RESOLVE_BIT_EXT
 
-COLOR = Formats(
+COLOR_FORMATS = Formats(
     absent="None-11863",
     differs="None-11862",
     conflicts="dynamicRenderingUnusedAttachments-11864",
     unwritable="pColorAttachments-11539",
 )
-DEPTH = Formats(
+DEPTH_FORMATS = Formats(
     absent="None-11865",
     differs="None-11866",
     conflicts="dynamicRenderingUnusedAttachments-11867",
     unwritable="pDepthAttachment-11540",
 )
-STENCIL = Formats(
+STENCIL_FORMATS = Formats(
     absent="None-11868",
     differs="None-11869",
     conflicts="dynamicRenderingUnusedAttachments-11870",
@@ -43,15 +43,15 @@ def _formats(bound: Bound, rendering: Rendering, pipeline: Pipeline) -> Findings
             given = expected.resolve_formats[index] if index < count else vk.VK_FORMAT_UNDEFINED
             slot = subpass.resolves[index] if index < len(subpass.resolves) else scratch(Attachment)
             writes = has_begun and writes_color(bound, rendering, index)
-            yield from compare_format(COLOR, pipeline, given, slot, writes, f"resolve attachment {index}")
+            yield from compare_format(COLOR_FORMATS, pipeline, given, slot, writes, f"resolve attachment {index}")
     if subpass.depth_resolve.used or bound.has_depth_slot:
         given, name = expected.depth_resolve_format, "the depth resolve attachment"
         tests = has_begun and is_tested(bound, vk.VK_DYNAMIC_STATE_DEPTH_TEST_ENABLE)
-        yield from compare_format(DEPTH, pipeline, given, subpass.depth_resolve, tests, name)
+        yield from compare_format(DEPTH_FORMATS, pipeline, given, subpass.depth_resolve, tests, name)
     if subpass.stencil_resolve.used or bound.has_stencil_slot:
         given, name = expected.stencil_resolve_format, "the stencil resolve attachment"
         tests = has_begun and is_tested(bound, vk.VK_DYNAMIC_STATE_STENCIL_TEST_ENABLE)
-        yield from compare_format(STENCIL, pipeline, given, subpass.stencil_resolve, tests, name)
+        yield from compare_format(STENCIL_FORMATS, pipeline, given, subpass.stencil_resolve, tests, name)
 
 
 @checks
