@@ -23,10 +23,12 @@ demo: build
 
 # A few tests take minutes, so an idle worker takes over what waits behind them.
 SPREAD := -n auto --dist worksteal
+# A row with guards off costs several times as much, as a draw runs hundreds of rules in Python.
+ONE_ROW_IN ?= 3
 
 test: test-packages build
 	$(BIN)/pytest $(if $(TOPIC),-k '$(TOPIC)',$(SPREAD))
-	$(if $(TOPIC),,$(BIN)/pytest $(SPREAD) --sample-owners --guards off tests/vuids)
+	$(if $(TOPIC),,$(BIN)/pytest $(SPREAD) --sample-owners --one-row-in $(ONE_ROW_IN) --guards off tests/vuids)
 	$(if $(TOPIC),,$(BIN)/pytest $(SPREAD) --sample-owners --repeat-handles tests/vuids)
 
 # The layer is built in a copy, with the sanitizers. It reads misaligned structures as the application gives them.

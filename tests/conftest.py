@@ -1,9 +1,11 @@
 """The options and fixtures that tests share. tests/support/README.md says how to use them."""
 
 import contextlib
+import itertools
 import os
 import subprocess
 import tempfile
+from collections import defaultdict
 
 import pytest
 
@@ -20,6 +22,7 @@ def pytest_addoption(parser):
     parser.addoption("--guards", choices=["on", "off", "verify"], default="on", help="our layer's guards setting")
     parser.addoption("--repeat-handles", action="store_true", help="only valid twins, on a driver that repeats handles")
     parser.addoption("--sample-owners", action="store_true", help="a row of many owners runs under one, each in turn")
+    parser.addoption("--one-row-in", type=int, default=1, metavar="N", help="every Nth row, and each test's first")
 
 
 def _use_a_cache_folder_of_our_own(config):
@@ -53,6 +56,10 @@ def pytest_collection_modifyitems(config, items):
     config.stash[_DECLARED] = support.declared_identifiers(items)
     if config.getoption("--sample-owners"):
         _keep(config, items, lambda item: not _is_row(item) or item.callspec.params["case"].is_sampled)
+    positions = defaultdict(itertools.count)
+    step = config.getoption("--one-row-in")
+    kept = {item for item in items if not _is_row(item) or next(positions[item.function]) % step == 0}
+    _keep(config, items, kept.__contains__)
     if twins.wanted:
         _keep(config, items, _is_row)
     if config.getoption("--layer") == "khronos":
