@@ -66,12 +66,10 @@ ARCH ?= $(shell uname -m)
 DIST ?= dist
 WHEEL_TOOLS ?= $(CURDIR)/build/wheel-tools
 ZIG_CC := '$(WHEEL_TOOLS)/zig' cc -target $(ARCH)-linux-gnu.2.28 -fno-sanitize=undefined
-# Its vectorizer crashes on one of the guards.
-WHEEL_CFLAGS := -g0 -fno-vectorize -fno-slp-vectorize
 
 wheel: wheel-tools
 	rm -rf build/wheel '$(DIST)'/*_$(ARCH).whl
-	CC="$(ZIG_CC)" CFLAGS='$(WHEEL_CFLAGS)' LDFLAGS='-lunwind -Wl,--strip-debug' \
+	CC="$(ZIG_CC)" CFLAGS=-g0 LDFLAGS='-lunwind -Wl,--strip-debug' \
 		'$(WHEEL_TOOLS)/bin/pip' wheel --quiet --no-deps --wheel-dir build/wheel .
 	PATH='$(WHEEL_TOOLS)/bin':"$$PATH" auditwheel repair --wheel-dir '$(DIST)' build/wheel/*.whl
 

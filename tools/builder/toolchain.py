@@ -7,6 +7,7 @@ import os
 import re
 import shlex
 import subprocess
+import sys
 import tempfile
 import threading
 from collections.abc import Iterable, Sequence
@@ -17,6 +18,10 @@ from pathlib import Path
 from .snapshot import BuildError, Snapshot
 
 COMMON_FLAGS = ("-std=gnu11", "-fPIC", "-fvisibility=hidden", "-fno-strict-aliasing", "-Wall", "-Wextra")
+
+
+class _Crash(BuildError):
+    """The compiler died of a signal."""
 
 
 @dataclass(frozen=True)
@@ -67,7 +72,11 @@ class Toolchain:
         if not target.exists():
             folders = [self._precompile(unit.header, flags), *self.includes] if unit.header else self.includes
             arguments = [*flags, *(f"-I{folder}" for folder in folders), "-c", str(unit.source)]
-            self._produce(target, arguments, self._inputs[unit.source])
+            try:
+                self._produce(target, arguments, self._inputs[unit.source])
+            except _Crash:  # as the optimiser of Clang 22 does on one guard
+                print(f"pyvalidation: compiling {unit.source.name} again, unoptimised", file=sys.stderr)
+                self._produce(target, [*arguments, "-O0"], self._inputs[unit.source])
         return target
 
     def _precompile(self, header: Path, flags: list[str]) -> Path:
@@ -105,6 +114,8 @@ class Toolchain:
                 status = subprocess.run([*self.compiler, *arguments, "-o", str(output)], check=False).returncode
             except FileNotFoundError:
                 raise BuildError(f"no C compiler '{self.compiler[0]}': install one, or name it in CC") from None
+            if status < 0 or status > 128:
+                raise _Crash(f"the C compiler crashed on {target.name}")
             if status:
                 raise BuildError(f"the C compiler failed on {target.name}")
             self._snapshot.require_unchanged(inputs)
