@@ -65,7 +65,7 @@ def test_the_most_structures(gpu_pool, guards, limit, excess):
 
 
 def test_a_huge_count_in_front_of_plenty_of_readable_memory(gpu):
-    count = MAX_GUARDED_STRUCTURES + 1
+    count = (MAX_ELEMENT_READS if gpu.guards == "off" else MAX_GUARDED_STRUCTURES) + 1
     with gpu.expect("PY-limit") as findings:
         gpu.vkFreeCommandBuffers(
             commandPool=gpu.command_pool(), commandBufferCount=count, pCommandBuffers=pages.writable(8 * count)
