@@ -65,7 +65,7 @@ benchmark: test-packages build
 ARCH ?= $(shell uname -m)
 DIST ?= dist
 WHEEL_TOOLS ?= $(CURDIR)/build/wheel-tools
-ZIG_CC := '$(WHEEL_TOOLS)/zig' cc -target $(ARCH)-linux-gnu.2.28 -fno-sanitize=undefined
+ZIG_CC := '$(WHEEL_TOOLS)/zig' cc -target $(ARCH)-linux-gnu.2.28 -fno-sanitize=undefined -fno-crash-diagnostics
 
 wheel: wheel-tools
 	rm -rf build/wheel '$(DIST)'/*_$(ARCH).whl
