@@ -42,7 +42,7 @@ class Gate:
         )
         self._environment = {**current, **enabling}
         # The loader passes over a missing layer in VK_INSTANCE_LAYERS without a word.
-        if options.khronos and (cause := self.obstacle(environment.KHRONOS_LAYER)):
+        if options.khronos and (cause := self._obstacle(environment.KHRONOS_LAYER)):
             advice = "the Khronos layer comes with the Vulkan SDK, and on Debian with vulkan-validationlayers"
             raise Refusal(f"cannot use --khronos: {cause} ({advice})", NOT_VALIDATED)
 
@@ -58,15 +58,18 @@ class Gate:
         """Remarks on the `ignore` patterns that look mistyped."""
         return [f"ignore: {remark}" for remark in typos(self.options.ignore, seen)]
 
+    def why_nothing_could_be_validated(self) -> str | None:
+        """None where the layer would have loaded."""
+        cause = self._obstacle(environment.LAYER)
+        return f"nothing was validated: {cause} (`pyvalidation doctor` tells more)" if cause else None
+
     def why_nothing_was_validated(self) -> str:
-        if cause := self.obstacle(environment.LAYER):
-            return f"nothing was validated: {cause} (`pyvalidation doctor` tells more)"
-        return (
+        return self.why_nothing_could_be_validated() or (
             "nothing was validated: no process loaded the layer, though it works here. Either the command created no"
             " Vulkan instance, or it did so without the VK_* variables (env -i, sudo, a container, a setuid program)"
         )
 
-    def obstacle(self, layer: str) -> str | None:
+    def _obstacle(self, layer: str) -> str | None:
         """What keeps a program from creating an instance under a layer."""
         with tempfile.TemporaryDirectory(prefix="pyvalidation-") as scratch:
             return probe.ask(self._environment | {environment.JOURNAL: scratch}, layer).obstacle

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from . import baseline, environment, files, journal, symbols
+from . import baseline, files, journal, symbols
 from .errors import NOT_VALIDATED, Refusal
 from .findings import Finding
 from .gate import Gate, typos
@@ -46,8 +46,8 @@ def run(
         found = [each for path in paths for each in _gather(path, running, suite, outcome)]
 
     if not outcome.calls and not outcome.problems and not ending.unstartable:
-        if needs_calls or gate.obstacle(environment.LAYER):
-            outcome.problems.append(gate.why_nothing_was_validated())
+        if problem := gate.why_nothing_was_validated() if needs_calls else gate.why_nothing_could_be_validated():
+            outcome.problems.append(problem)
     elif outcome.calls and not outcome.calls["vkCreateDevice"]:
         advice = "" if gate.options.driver == "null" else "; if the tests skipped for want of a GPU, use --driver null"
         outcome.notes.append(f"no process created a device{advice}")
