@@ -7,7 +7,8 @@ import sys
 from typing import Any
 
 from ..vuids import objects, state
-from ..vuids.api.records import CLASSES, Tracked, layout_of
+from ..vuids.api.fields import CLASSES
+from ..vuids.api.records import Tracked, expose_fields
 from .log import Log
 
 _OURS = __name__.partition(".")[0] + "."
@@ -48,7 +49,7 @@ def _watched(name: str, member: Any, is_public: bool) -> property:
 def watch_records() -> None:
     """From now on. A process without rules of its own does not pay for it."""
     for cls in [each for each in CLASSES.values() if issubclass(each, state.Object) or each is Tracked]:
-        layout_of(cls)
+        expose_fields(cls)
         public = _public_names(cls)
         for name, member in list(vars(cls).items()):
             if not name.startswith("_") and hasattr(member, "__get__"):

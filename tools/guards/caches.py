@@ -13,7 +13,8 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from ...vuids.api.caching import RECALL, REMEMBER
-from ...vuids.api.records import Tracked, layout_of, token_of
+from ...vuids.api.fields import layout_of, token_of
+from ...vuids.api.records import Tracked
 from ...vuids.api.registration import Rule
 from ...vuids.api.views import view_class
 from ...vuids.state.bound import Bound, ShaderObject, Verdicts

@@ -6,7 +6,8 @@ import functools
 from collections.abc import Iterator
 from typing import Any
 
-from ...vuids.api.records import FieldType, declarer, layout_of, object_class, token_of
+from ...vuids.api.fields import FieldType, declarer, layout_of, token_of
+from ...vuids.api.records import object_class
 from ...vuids.generated.commands import HANDLES
 from ...vuids.state.trust import TRUSTED_CLASSES, TRUSTED_FIELDS
 

@@ -7,7 +7,8 @@ from collections.abc import Callable
 from typing import Any
 
 from ...vuids.api import caching, containers, context, facts, inspection, lifetime, views, wording
-from ...vuids.api.records import KINDS, field_type
+from ...vuids.api.fields import field_type
+from ...vuids.api.records import KINDS
 from ...vuids.generated import capabilities
 from ...vuids.generated.commands import COMMAND_OF_ENTRY
 from . import arguments, arithmetic, state

@@ -13,7 +13,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from ...vuids.api.records import CLASSES, FieldType, Tracked, layout_of, object_class
+from ...vuids.api.fields import CLASSES, FieldType, layout_of
+from ...vuids.api.records import Tracked, object_class
 from .values import declare
 
 _FIELD_TYPES = {"int": "uint{}_t", "bool": "uint{}_t", "signed": "int{}_t", "float": "double", "object": "pv_ref"}

@@ -6,8 +6,9 @@ import functools
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from ...vuids.api.fields import CLASSES, FieldType, layout_of
 from ...vuids.api.native import WORD
-from ...vuids.api.records import CLASSES, FieldType, Row, Tracked, layout_of, object_class
+from ...vuids.api.records import Row, Tracked, object_class
 from ...vuids.generated.commands import HANDLES
 from .layouts import symbol
 

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from ...vuids.api.fields import FieldType, token_of
 from ...vuids.api.native import WORD
-from ...vuids.api.records import KINDS, OBJECT_CLASSES, FieldType, Tracked, token_of
+from ...vuids.api.records import KINDS, OBJECT_CLASSES, Tracked
 from ...vuids.generated.commands import HANDLES
 from . import arithmetic
 from .code import Code

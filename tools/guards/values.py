@@ -8,7 +8,7 @@ import math
 from dataclasses import dataclass
 from typing import Any, NoReturn
 
-from ...vuids.api.records import FieldType
+from ...vuids.api.fields import FieldType
 from ...vuids.api.views import Form
 
 

@@ -11,8 +11,9 @@ from typing import Any, Generic, TypeVar, overload
 
 from ..generated.commands import HANDLES
 from .context import thread
+from .fields import Container, FieldType, field_type
 from .native import WORD, WORD_MASK, Skip, native
-from .records import BLOCK_WORDS, KIND, Container, FieldType, field_type, load, referent, shape, slot_of, store, word_of
+from .records import BLOCK_WORDS, KIND, load, referent, shape, slot_of, store, word_of
 
 K = TypeVar("K")
 V = TypeVar("V")

@@ -10,8 +10,9 @@ from collections.abc import Iterator
 from typing import Generic, TypeVar, overload
 
 from .containers import Elements, must
+from .fields import RANGE_WORDS
 from .native import WORD, WORD_MASK, Skip, native
-from .records import RANGE_WORDS, load, store
+from .records import load, store
 
 V = TypeVar("V")
 

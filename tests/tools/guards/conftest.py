@@ -11,7 +11,7 @@ from pyvalidation.tools.guards import shapes
 from pyvalidation.tools.guards.rules import translate_rule
 from pyvalidation.tools.guards.unit import Unit
 from pyvalidation.vuids import state  # noqa: F401 (registers the classes)
-from pyvalidation.vuids.api import context, records
+from pyvalidation.vuids.api import context, fields, records
 from pyvalidation.vuids.api.native import Native, Skip, native
 from tests.support import compile_c
 
@@ -89,8 +89,8 @@ def _taking_words(function):
 
 @pytest.fixture
 def compiled(tmp_path, monkeypatch):
-    known = set(records.CLASSES)
+    known = set(fields.CLASSES)
     monkeypatch.setitem(sys.modules, "sample", SimpleNamespace())
     yield lambda owner, source: Compiled(tmp_path, owner, source)
-    for name in records.CLASSES.keys() - known:
-        del records.CLASSES[name]
+    for name in fields.CLASSES.keys() - known:
+        del fields.CLASSES[name]

@@ -3,7 +3,8 @@
 from pyvalidation.tools.builder.workspace import C_SOURCES, RUNTIME
 from pyvalidation.tools.guards import shapes
 from pyvalidation.tools.guards.layouts import Layouts
-from pyvalidation.vuids.api.records import CLASSES, Row, Tracked, layout_of
+from pyvalidation.vuids.api.fields import CLASSES, layout_of
+from pyvalidation.vuids.api.records import Row, Tracked
 from pyvalidation.vuids.api.registration import load_all
 from tests.support import compile_c
 
