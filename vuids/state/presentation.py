@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from .. import vk
 from ..api.containers import List, Map, Set
 from ..api.records import Row
 from .objects import Object
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
 
 # Who has a presentable image. A presentation that was turned down may or may not have taken it back.
 WITH_ENGINE, ACQUIRED, TURNED_DOWN = range(3)
+SHARED_MODES = (vk.VK_PRESENT_MODE_SHARED_DEMAND_REFRESH_KHR, vk.VK_PRESENT_MODE_SHARED_CONTINUOUS_REFRESH_KHR)
 
 
 class DisplayMode(Object, handle="VkDisplayModeKHR"):

@@ -69,7 +69,6 @@ class ShaderDescriptor(Row):
     reach: int  # of a buffer: past the first byte of the last member that is accessed before any branch or call
     # Of an image or texel buffer:
     dim: int  # Dim
-    arrayed: bool
     multisampled: bool
     format: int  # the VkFormat that it is declared with, or VK_FORMAT_UNDEFINED
     numeric_type: int

@@ -23,6 +23,15 @@ class Payload(Row):
     shared: bool  # others can wait for it and change it, so `signals` means nothing
     import_type: int  # the handle type that it came from, or 0
 
+    @property
+    def has_signal(self) -> bool:
+        return self.signals != 0 and not self.shared
+
+    @property
+    def lacks_signal(self) -> bool:
+        """Neither this nor `has_signal` holds of one that is shared."""
+        return self.signals == 0 and not self.shared
+
 
 class Payloads(Row):
     active: Payload

@@ -57,7 +57,7 @@ def test_every_compiler_gives_the_same_picture(gpu, compilation):
     }
     albedo, counts = found[0, 1], found[1, 2]
     index = UNKNOWN if compilation in ("slang", "slang, debug information") else 2  # there it is a parameter
-    assert (albedo.dim, albedo.arrayed, albedo.numeric_type, list(albedo.elements)) == (Dim.Dim2D, True, FLOAT, [index])
+    assert (albedo.dim, albedo.numeric_type, list(albedo.elements)) == (Dim.Dim2D, FLOAT, [index])
     assert (counts.format, counts.numeric_type, counts.uses & state.ATOMIC) == (vk.FORMAT_R32_UINT, UINT, state.ATOMIC)
     assert samplings(shader) == {
         ((0, 1), index, (1, 0)): USED | READ | SAMPLED | state.IMPLICIT_LOD,

@@ -103,7 +103,6 @@ def _describe_image(module: Spirv, descriptor: ShaderDescriptor, image: int) -> 
     descriptor.numeric_type = numeric_type_of(module, module.operand(image, 2))
     descriptor.width = width_of(module, module.operand(image, 2))
     descriptor.dim = module.operand(image, 3)
-    descriptor.arrayed = module.operand(image, 5) != 0
     descriptor.multisampled = module.operand(image, 6) != 0
     descriptor.format = _FORMATS.get(module.operand(image, 8), vk.VK_FORMAT_UNDEFINED)
 

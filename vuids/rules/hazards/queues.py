@@ -25,12 +25,11 @@ from ...state.hazards import (
     History,
     Lane,
 )
+from ...state.presentation import SHARED_MODES
 from .accesses import forget_accesses, touch_image
 from .log import is_on
 from .replay import forget, note_signal, run_log, run_pending
 from .scopes import EVERYTHING, IN_PRESENTATION
-
-SHARED_MODES = (vk.VK_PRESENT_MODE_SHARED_DEMAND_REFRESH_KHR, vk.VK_PRESENT_MODE_SHARED_CONTINUOUS_REFRESH_KHR)
 
 
 def _lane_of(history: History, queue: Queue) -> Lane:

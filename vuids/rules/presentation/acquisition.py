@@ -5,8 +5,7 @@ from ...api.registration import tracks_failure
 from ...knowledge.comparisons import needs
 from ...models.progress import UNFINISHED, had_no_effect
 from ...state import Swapchain
-from ...state.presentation import ACQUIRED, TURNED_DOWN, WITH_ENGINE
-from .questions import SHARED_MODES
+from ...state.presentation import ACQUIRED, SHARED_MODES, TURNED_DOWN, WITH_ENGINE
 
 FOREVER = (1 << 64) - 1
 STALLS = {vk.vkAcquireNextImageKHR: "surface-07783", vk.vkAcquireNextImage2KHR: "surface-07784"}

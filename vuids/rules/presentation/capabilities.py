@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from ... import Findings, checks, current, extensions, named, show, vk
 from ...api.driver import ask, blank
-from ...state.presentation import Extents
+from ...state.presentation import SHARED_MODES, Extents
 from . import questions
-from .questions import LOCAL_DIMMING, SHARED_MODES, fills, fills_for, is_unsupported, lacks_mode
+from .questions import LOCAL_DIMMING, fills, fills_for, is_unsupported, lacks_mode
 from .surfaces import is_supported
 
 Info = vk.VkSwapchainCreateInfoKHR

@@ -6,7 +6,7 @@ from ...knowledge.comparisons import needs
 from ...knowledge.formats import compatible
 from ...knowledge.gates import Gate, need_feature, need_features
 from ...knowledge.queue_families import are_families
-from .questions import SHARED_MODES
+from ...state.presentation import SHARED_MODES
 
 MUTABLE = vk.VK_SWAPCHAIN_CREATE_MUTABLE_FORMAT_BIT_KHR
 LATEST_READY = (vk.VK_PRESENT_MODE_FIFO_LATEST_READY_KHR,)

@@ -6,7 +6,6 @@ from ... import extensions, vk
 from ...api.driver import ask, ask_all, blank, blanks
 from ...state import PhysicalDevice, Surface
 
-SHARED_MODES = (vk.VK_PRESENT_MODE_SHARED_DEMAND_REFRESH_KHR, vk.VK_PRESENT_MODE_SHARED_CONTINUOUS_REFRESH_KHR)
 MOST_MODES = 32
 
 # What a surface can lack, as bits.

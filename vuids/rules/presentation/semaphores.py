@@ -5,7 +5,7 @@ from ...knowledge.batches import Submit, batches, signals
 from ...knowledge.tolerance import tolerated
 from ...models.progress import UNFINISHED
 from ...state import Semaphore
-from .questions import SHARED_MODES
+from ...state.presentation import SHARED_MODES
 
 SIGNALLED = {
     vk.vkQueueSubmit: "pSignalSemaphores-00067",
@@ -17,7 +17,7 @@ PENDING = {vk.vkAcquireNextImageKHR: "semaphore-01779", vk.VkAcquireNextImageInf
 
 def _is_unsignalled(semaphore: Semaphore) -> bool:
     """One that is signalled breaks another statement."""
-    return not (semaphore.is_timeline or semaphore.payloads.active.signals or semaphore.payloads.active.shared)
+    return not semaphore.is_timeline and semaphore.payloads.active.lacks_signal
 
 
 def _is_free_of_presentation(identifier: str, semaphore: Semaphore) -> Findings:
@@ -65,5 +65,5 @@ def fences_are_ready(fences: vk.VkSwapchainPresentFenceInfoKHR) -> Findings:
     for index, fence in enumerate(fences.pFences):
         if fence and fence.in_use:
             yield "pFences-07759", f"{show(fences).pFences[index]} is used by {UNFINISHED}"
-        elif fence and fence.payloads.active.signals and not fence.payloads.active.shared:
+        elif fence and fence.payloads.active.has_signal:
             yield "pFences-07758", f"{show(fences).pFences[index]} has not been reset since its last signal"

@@ -198,14 +198,10 @@ def _is_exportable(
         )
 
 
-def _has_no_signal(source: Fence | Semaphore) -> bool:
-    return not source.payloads.active.signals and not source.payloads.active.shared
-
-
 @checks
 def fence_export(info: FenceExport) -> Findings:
     statements = EXPORTS[type(info)]
-    if info.handleType == FENCE_COPY and _has_no_signal(info.fence):
+    if info.handleType == FENCE_COPY and info.fence.payloads.active.lacks_signal:
         yield statements.unsignalled, f"{show(info).fence} is neither signalled nor submitted, so has nothing to copy"
     yield from _is_exportable(statements, info, info.fence, FENCE_TYPES)
 
@@ -213,7 +209,7 @@ def fence_export(info: FenceExport) -> Findings:
 @checks
 def semaphore_export(info: SemaphoreExport) -> Findings:
     statements, semaphore = EXPORTS[type(info)], info.semaphore
-    if info.handleType == SEMAPHORE_COPY and not semaphore.is_timeline and _has_no_signal(semaphore):
+    if info.handleType == SEMAPHORE_COPY and not semaphore.is_timeline and semaphore.payloads.active.lacks_signal:
         yield statements.unsignalled, f"{show(info).semaphore} has no signal to copy, neither done nor submitted"
     yield from _is_exportable(statements, info, semaphore, SEMAPHORE_TYPES)
 

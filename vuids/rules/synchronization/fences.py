@@ -29,7 +29,7 @@ def ready_for_signal(request: Submit | vk.vkAcquireNextImageKHR | vk.VkAcquireNe
     fence = request.fence
     if fence and fence.in_use:
         yield in_use, f"{show(request).fence} is used by {UNFINISHED}"
-    elif fence and fence.payloads.active.signals and not fence.payloads.active.shared:
+    elif fence and fence.payloads.active.has_signal:
         yield signalled, f"{show(request).fence} has not been reset since its last signal"
 
 

@@ -80,7 +80,7 @@ def acquisition(request: vk.vkAcquireNextImageKHR | vk.VkAcquireNextImageInfoKHR
             yield neither, f"{show(request).semaphore!s} or {show(request).fence!s} must be given"
     elif semaphore.is_timeline:
         yield timeline, f"{show(request).semaphore} must be a binary semaphore"
-    elif semaphore.payloads.active.signals and not semaphore.payloads.active.shared:
+    elif semaphore.payloads.active.has_signal:
         yield signalled, f"{show(request).semaphore} is to be signalled, but nothing waited for its last signal"
 
 
