@@ -6,6 +6,7 @@
 from collections.abc import Iterable
 from functools import reduce
 from operator import or_
+from typing import NamedTuple
 
 from .. import Findings, features, named, vk
 from ..generated.sync import STAGES
@@ -114,6 +115,13 @@ _STAGES_BY_NEED = tuple(
     (queues, union(bit for bit, stage in STAGES.items() if stage.queues == queues))
     for queues in sorted({stage.queues for stage in STAGES.values()} - {0})
 )
+
+
+class OnQueue(NamedTuple):
+    """The identifiers for the two stage masks of a dependency that the queue family does not support."""
+
+    source: str
+    destination: str
 
 
 def unsupported(capabilities: int) -> int:

@@ -1,6 +1,6 @@
 """Mip levels, array layers and planes of an image."""
 
-from .. import Findings, named, show, vk
+from .. import Findings, features, named, show, vk
 from ..state import Image
 from ..state.resources import Extent
 from .formats import (
@@ -14,6 +14,15 @@ from .formats import (
 )
 
 Layered = vk.VkImageSubresourceRange | vk.VkImageSubresourceLayers
+
+
+def slices_are_layers(image: Image) -> bool:
+    """Whether barriers address the slices of a 3D image, each of which then has a layout of its own."""
+    return (
+        image.flags & vk.VK_IMAGE_CREATE_2D_ARRAY_COMPATIBLE_BIT != 0
+        and image.type == vk.VK_IMAGE_TYPE_3D
+        and features.maintenance9
+    )
 
 
 def level_count(image: Image, part: vk.VkImageSubresourceRange) -> int:

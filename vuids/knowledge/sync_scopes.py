@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterator
 
-from .. import features, vk
+from .. import Findings, features, named, vk
 from ..generated.sync import ACCESSES, STAGES
-from .stages import ALL_COMMANDS, BOTTOM, HOST, RAY_TRACING, TOP, union
+from .stages import ALL_COMMANDS, BOTTOM, HOST, RAY_TRACING, TOP, stage_names, union
 
 STRUCTURE_READ = vk.VK_ACCESS_2_ACCELERATION_STRUCTURE_READ_BIT_KHR
 _EVERYTHING = (1 << 64) - 1
@@ -63,6 +63,20 @@ def stray_accesses(accesses: int, stages: int) -> int:
         if PERFORMERS[position] and not PERFORMERS[position] & stages:
             stray |= 1 << position
     return 0 if stages & ~_KNOWN_STAGES else stray
+
+
+def about_stray(stray: int, stages: int) -> str:
+    needs = (
+        f"{named('VkAccessFlags2', 1 << position)} needs one of {stage_names(PERFORMERS[position])}"
+        for position in positions(stray)
+    )
+    return f"has accesses that no stage of {stage_names(stages)} performs: {'; '.join(needs)}"
+
+
+def are_performed(identifier: str, accesses: int, stages: int, shown: object) -> Findings:
+    """Only the statements of the newer barriers say that all commands do not include the host."""
+    if not stages & ALL_COMMANDS and (stray := stray_accesses(accesses, stages)):
+        yield identifier, f"{shown} {about_stray(stray, stages)}"
 
 
 def needs_ray_queries(accesses: int, stages: int) -> bool:

@@ -8,12 +8,13 @@ recording cannot decide is decided when it is executed, by a primary or by a que
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from .. import Findings, current, features, named, tracks, vk
+from .. import Findings, current, named, tracks, vk
 from ..api.containers import Map
 from ..api.wording import located
 from ..knowledge.formats import DEPTH, DEPTH_STENCIL, STENCIL
 from ..knowledge.layout_names import unlike_aspects
 from ..knowledge.spans import Part, about, aspects_between, number_subresources, part_in, spans
+from ..knowledge.subresources import slices_are_layers
 from ..state import Image, ImageView
 from ..state.layouts import LOST, NEEDED, SET, Effects, Known, Layouts
 
@@ -51,10 +52,9 @@ def start_following(image: Image, is_shared: bool) -> None:
     number_subresources(image)
     initial = image.subresources.layouts.rest
     initial.layout, initial.how, initial.site = image.initial_layout, SET, current.site
-    has_slices = image.flags & vk.VK_IMAGE_CREATE_2D_ARRAY_COMPATIBLE_BIT != 0 and features.maintenance9
     is_foreign = image.external_types != 0 or image.from_collection or image.metal_exports != 0
     is_elusive = image.flags & ALIASING != 0 or image.usage & USED_UNSEEN != 0 or current.device.group_size > 1
-    image.subresources.is_followed = not (is_shared or has_slices or is_foreign or is_elusive)
+    image.subresources.is_followed = not (is_shared or slices_are_layers(image) or is_foreign or is_elusive)
 
 
 # Reading

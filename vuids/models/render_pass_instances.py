@@ -3,12 +3,11 @@
 from .. import Array, tracks, vk
 from ..api.containers import List
 from ..api.lifetime import lookup
+from ..knowledge.attachments import EXTERNAL_RESOLVE
 from ..knowledge.formats import COLOR, DEPTH, STENCIL
 from ..state import CommandBuffer, Framebuffer, ImageView, Object
 from ..state.render_passes import Attachment, Remapping, Rendering, Subpass
 from .render_passes import describe_tiles
-
-EXTERNAL_RESOLVE = vk.VK_RESOLVE_MODE_EXTERNAL_FORMAT_DOWNSAMPLE_BIT_ANDROID
 
 # Instances of render pass objects
 

@@ -75,7 +75,7 @@ class Used(NamedTuple):
 
 
 def _generated_point(call: Generated) -> int:
-    """None where the device chooses among shaders."""
+    """NO_POINT where the device chooses among shaders."""
     layout = call.pGeneratedCommandsInfo.indirectCommandsLayout
     return NO_POINT if layout.chooses_shaders else layout.bind_point
 

@@ -12,7 +12,7 @@ from .types import opcode_of, operand_of, type_of, width_of
 
 SPECIALIZABLE = (Op.SpecConstant, Op.SpecConstantTrue, Op.SpecConstantFalse)
 
-_BOOLEAN_SIZE = 4
+BOOLEAN_SIZE = 4
 _UNARY = (Op.UConvert, Op.SConvert, Op.SNegate, Op.Not, Op.LogicalNot)
 
 
@@ -52,7 +52,7 @@ def signed(value: int, width: int) -> int:
 
 def size_of_constant(module: Spirv, place: int) -> int:
     """The bytes that a VkSpecializationMapEntry must give for it."""
-    return width_of(module, module.operand(place, 1)) // 8 if module.opcode(place) == Op.SpecConstant else _BOOLEAN_SIZE
+    return width_of(module, module.operand(place, 1)) // 8 if module.opcode(place) == Op.SpecConstant else BOOLEAN_SIZE
 
 
 def has_specialization(module: Spirv) -> bool:

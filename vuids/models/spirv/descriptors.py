@@ -52,10 +52,8 @@ def member_key(variable: int, member: int) -> int:
 
 def describe_descriptor(shader: Shader, variable: int, place: int) -> None:
     module = shader.spirv
-    number, binding = (
-        decoration(module, variable, Decoration.DescriptorSet),
-        decoration(module, variable, Decoration.Binding),
-    )
+    number = decoration(module, variable, Decoration.DescriptorSet)
+    binding = decoration(module, variable, Decoration.Binding)
     if UNKNOWN in (number, binding):
         return
     declared = type_of_variable(module, variable)

@@ -6,13 +6,12 @@ from ...api.containers import Map, scratch
 from ...api.records import Row
 from ...generated.spirv import Op
 from ...state.shaders import UNKNOWN, Shader, Spirv
-from .constants import value_of
+from .constants import BOOLEAN_SIZE, value_of
 from .index import HEADER_WORDS
 
 # A number of so many bits is bit `width // 8` of `Measure.widths`.
 BITS_8, BITS_16, BITS_32, BITS_64 = 1, 2, 4, 8
 
-_BOOLEAN_SIZE = 4
 _LARGEST = 0xFFFFFFFFFFFF
 
 
@@ -49,7 +48,7 @@ def size_of(measures: Map[int, Measure], of_type: int) -> int:
 def _measure_scalar(module: Spirv, place: int, measure: Measure) -> None:
     match module.opcode(place):
         case Op.TypeBool:
-            measure.size = _BOOLEAN_SIZE
+            measure.size = BOOLEAN_SIZE
         case Op.TypeInt:
             measure.size = measure.widths = measure.integer_widths = module.operand(place, 2) // 8
         case Op.TypeFloat:

@@ -140,10 +140,8 @@ def _branch(walk: Walk, place: int, frame: int) -> None:
 
 def _switch(walk: Walk, place: int, frame: int) -> None:
     shader, module = walk.shader, walk.shader.spirv
-    selector, width = (
-        value_of(shader, module.operand(place, 1)),
-        width_of(module, type_of(module, module.operand(place, 1))),
-    )
+    selector = value_of(shader, module.operand(place, 1))
+    width = width_of(module, type_of(module, module.operand(place, 1)))
     literal_words = 2 if width > 32 else 1
     for case in range(max(module.length(place) - 3, 0) // (literal_words + 1)):
         word = 3 + case * (literal_words + 1)

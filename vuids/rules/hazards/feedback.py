@@ -6,10 +6,10 @@ Only the primary knows the attachments, so it reads the logs. Masks have the bit
 from typing import NamedTuple
 
 from ... import Findings, checks, features, show, tracks_before, vk
+from ...knowledge.attachments import as_view
 from ...knowledge.bound import bit, lowest
 from ...knowledge.formats import COLOR, DEPTH, STENCIL
 from ...knowledge.spans import part_in, spans
-from ...state import ImageView
 from ...state.hazards import ACCESS, ATTACHMENT, BARRIER, DRAWN, LOAD, SUBPASS, WRITES, Entry, Log
 from ...state.render_passes import Attachment, Subpass
 from .attachments import MOST_COLORS, WRITES_DEPTH, WRITES_STENCIL
@@ -31,7 +31,7 @@ def _may_loop(slot: Attachment) -> bool:
 
 def _touches(entry: Entry, slot: Attachment, aspect: int) -> bool:
     """Which of several levels or layers a shader reads is not known."""
-    view = held.to(ImageView) if (held := slot.view) else None
+    view = as_view(slot.view)
     if not view or not view.basis or view.basis is not entry.thing or _may_loop(slot):
         return False
     image = view.image

@@ -2,10 +2,11 @@
 
 from typing import NamedTuple
 
-from ... import current, features, tracks, vk
+from ... import current, tracks, vk
 from ...api.facts import instance_fact
 from ...generated.capabilities import HAZARDS_SLOT
 from ...knowledge.spans import Part, spans
+from ...knowledge.subresources import slices_are_layers
 from ...models.spirv.index import SEED, mixed
 from ...state import Buffer, CommandBuffer, Image, Object
 from ...state.hazards import ACCESS, BARRIER, BOXED, NEW_COMMAND, NEW_DEPENDENCY, WRITES, Entry, Log
@@ -112,7 +113,7 @@ def touch_bytes_once(log: Log, use: Use, buffer: Buffer, start: int, size: int) 
 
 def is_followed(image: Image) -> bool:
     """Slices that have layouts of their own are not numbered."""
-    return not (image.flags & vk.VK_IMAGE_CREATE_2D_ARRAY_COMPATIBLE_BIT and features.maintenance9)
+    return not slices_are_layers(image)
 
 
 def touch_part(log: Log, use: Use, image: Image, part: Part) -> None:

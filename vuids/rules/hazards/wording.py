@@ -3,6 +3,7 @@
 from ... import current, named
 from ...api.wording import located, warning
 from ...generated.commands import ENTRY_NAMES
+from ...knowledge.sites import ADDRESS_BITS
 from ...knowledge.spans import about
 from ...knowledge.stages import ALL_COMMANDS, stage_names
 from ...models.execution_order import resource_of
@@ -50,7 +51,7 @@ def _noun(entry: Entry) -> str:
 
 
 def _command(entry: Entry) -> str:
-    return ENTRY_NAMES[(entry.site >> 48) - 1]
+    return ENTRY_NAMES[(entry.site >> ADDRESS_BITS) - 1]
 
 
 def _accesses(mask: int) -> str:

@@ -100,10 +100,8 @@ def _image_count_fits(info: Info, now: vk.VkSurfaceCapabilitiesKHR) -> Findings:
 
 def _usage_fits(info: Info, now: vk.VkSurfaceCapabilitiesKHR) -> Findings:
     wide, shared = info.find(vk.VkImageUsageFlags2CreateInfoKHR), blank(vk.VkSharedPresentSurfaceCapabilitiesKHR)
-    usage, shown = (
-        wide.usage & 0x7FFFFFFF if wide else info.imageUsage,
-        show(wide).usage if wide else show(info).imageUsage,
-    )
+    usage = wide.usage & 0x7FFFFFFF if wide else info.imageUsage
+    shown = show(wide).usage if wide else show(info).imageUsage
     kind = "VkImageUsageFlags"
     if info.presentMode not in SHARED_MODES:
         yield from _is_among("presentMode-01427", usage, now.supportedUsageFlags, kind, "supportedUsageFlags", shown)

@@ -121,12 +121,8 @@ def surface_suits_display(info: vk.VkDisplaySurfaceCreateInfoKHR) -> Findings:
 def surface_created(call: vk.vkCreateDisplayPlaneSurfaceKHR) -> None:
     info, output = call.pCreateInfo, call.pSurface[0].output
     mode = info.displayMode
-    output.display, output.mode, output.width, output.height = (
-        mode.display,
-        info.raw.displayMode,
-        mode.width,
-        mode.height,
-    )
+    output.display, output.mode = mode.display, info.raw.displayMode
+    output.width, output.height = mode.width, mode.height
     if stereo := info.find(vk.VkDisplaySurfaceStereoCreateInfoNV):
         output.stereo = stereo.stereoType
     for display in _displays(mode.gpu):

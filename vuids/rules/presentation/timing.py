@@ -1,5 +1,7 @@
 """Present IDs, waits for a presentation, target times and latency."""
 
+from typing import NamedTuple
+
 from ... import Findings, checks, named, show, tracks, tracks_before, vk
 from ...api.registration import tracks_failure
 from ...knowledge.comparisons import needs
@@ -18,9 +20,15 @@ FIFO_MODES = (
 # An application that never reads its results must not make the layer grow.
 MOST_AWAITED = 1024
 
-# The identifier for an ID without the feature, the feature, and the identifier for an ID that does not rise.
-FIRST_IDS = "pNext-06235", "presentId", "VUID-VkPresentIdKHR-presentIds-04999"
-SECOND_IDS = "pNext-10821", "presentId2", "VUID-VkPresentId2KHR-presentIds-10819"
+
+class Ids(NamedTuple):
+    feature: str
+    disabled: str
+    not_rising: str
+
+
+FIRST_IDS = Ids("presentId", disabled="pNext-06235", not_rising="VUID-VkPresentIdKHR-presentIds-04999")
+SECOND_IDS = Ids("presentId2", disabled="pNext-10821", not_rising="VUID-VkPresentId2KHR-presentIds-10819")
 
 
 def _is_offered(identifier: str, swapchain: Swapchain, capability: int, name: str, shown: object) -> Findings:
@@ -32,7 +40,7 @@ def _is_offered(identifier: str, swapchain: Swapchain, capability: int, name: st
 
 
 def _ids_rise(info: vk.VkPresentInfoKHR, ids: vk.VkPresentIdKHR | vk.VkPresentId2KHR) -> Findings:
-    disabled, feature, not_rising = SECOND_IDS if isinstance(ids, vk.VkPresentId2KHR) else FIRST_IDS
+    feature, disabled, not_rising = SECOND_IDS if isinstance(ids, vk.VkPresentId2KHR) else FIRST_IDS
     for index in range(min(len(ids.pPresentIds), info.swapchainCount)):
         given, swapchain, shown = ids.pPresentIds[index], info.pSwapchains[index], show(ids).pPresentIds[index]
         yield from needs(disabled, given != 0, feature, shown)

@@ -1,6 +1,7 @@
 """Attachments that share memory."""
 
 from ... import Findings, checks, show, tracks, vk
+from ...knowledge.attachments import Begin, as_view, attached
 from ...knowledge.comparisons import intersect
 from ...state import ImageView, RenderPass
 from ...state.render_passes import (
@@ -11,8 +12,7 @@ from ...state.render_passes import (
     Description,
     Subpass,
 )
-from .beginning import Begin, attached
-from .views import as_view, resolve_view
+from .views import resolve_view
 
 MAY_ALIAS = vk.VK_ATTACHMENT_DESCRIPTION_MAY_ALIAS_BIT
 
@@ -79,10 +79,10 @@ def in_render_pass(call: Begin) -> Findings:
     if not info.framebuffer.aliased and not info.framebuffer.imageless:
         return
     for index in range(1, min(len(info.renderPass.attachments), COMPARED)):
-        if not (second := attached(info, index)):
+        if not (second := attached(info, info.framebuffer, index)):
             continue
         for earlier in range(index):
-            if (first := attached(info, earlier)) and _overlap(first, second):
+            if (first := attached(info, info.framebuffer, earlier)) and _overlap(first, second):
                 about = f"attachments {earlier} ({first}) and {index} ({second}) share memory"
                 yield from _may_share(call, info.renderPass, earlier, index, about)
 

@@ -6,11 +6,11 @@ What the layouts need is worked out when the render pass is created, so that a b
 from typing import NamedTuple
 
 from ... import Findings, checks, named, tracks, vk
+from ...knowledge.attachments import Begin, attached
 from ...knowledge.bits import any_of
 from ...state import RenderPass
 from ...state.render_passes import Attachment, Description
 from . import layout_groups as layouts
-from .beginning import Begin, attached
 from .views import COLOR_USAGE, DEPTH_USAGE, FEEDBACK_USAGE, INPUT_USAGE, READ_USAGES, TARGET_USAGES
 
 STORAGE_USAGE = vk.VK_IMAGE_USAGE_STORAGE_BIT
@@ -111,7 +111,7 @@ def images_allow_layouts(call: Begin) -> Findings:
     """A view's own usage does not count against it: layouts belong to the image."""
     info = call.pRenderPassBegin
     for index, described in enumerate(info.renderPass.attachments):
-        if not described.layout_needs or not (view := attached(info, index)):
+        if not described.layout_needs or not (view := attached(info, info.framebuffer, index)):
             continue
         usage = view.image.usage | view.image.stencil_usage
         for identifier, need in STATEMENTS[type(call)]:

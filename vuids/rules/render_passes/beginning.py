@@ -2,13 +2,10 @@
 
 from ... import Findings, checks, show, vk
 from ...api.inspection import readable
+from ...knowledge.attachments import Begin
 from ...knowledge.gates import Gate, need_feature
 from ...knowledge.implicit import about_memory
-from ...knowledge.stages import about_queue, unsupported
-from ...state import ImageView
-from .views import as_view
-
-Begin = vk.vkCmdBeginRenderPass | vk.vkCmdBeginRenderPass2
+from ...knowledge.stages import OnQueue, about_queue, unsupported
 
 CLEAR_VALUE_SIZE = 16
 MIXED_CONTENTS = (vk.VK_SUBPASS_CONTENTS_INLINE_AND_SECONDARY_COMMAND_BUFFERS_KHR,)
@@ -17,18 +14,9 @@ CONTENTS = {
     vk.VkSubpassBeginInfo: Gate("contents-09382", "maintenance7", 0, MIXED_CONTENTS, "nestedCommandBuffer"),
 }
 ON_QUEUE = {
-    vk.vkCmdBeginRenderPass: ("srcStageMask-06451", "dstStageMask-06452"),
-    vk.vkCmdBeginRenderPass2: ("srcStageMask-06453", "dstStageMask-06454"),
+    vk.vkCmdBeginRenderPass: OnQueue(source="srcStageMask-06451", destination="dstStageMask-06452"),
+    vk.vkCmdBeginRenderPass2: OnQueue(source="srcStageMask-06453", destination="dstStageMask-06454"),
 }
-
-
-def attached(info: vk.VkRenderPassBeginInfo, index: int) -> ImageView | None:
-    """The view of an attachment, from the framebuffer or the chain; None if there is none, or it is destroyed."""
-    framebuffer = info.framebuffer
-    if framebuffer.imageless:
-        given = info.find(vk.VkRenderPassAttachmentBeginInfo)
-        return given.pAttachments[index] if given and index < given.attachmentCount else None
-    return as_view(framebuffer.views[index]) if index < len(framebuffer.views) else None
 
 
 @checks

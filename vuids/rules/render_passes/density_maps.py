@@ -1,6 +1,7 @@
 """Fragment density maps, and the offsets with which an instance that has one ends."""
 
 from ... import Findings, checks, current, features, limits, show, tracks, vk
+from ...knowledge.attachments import as_view
 from ...knowledge.comparisons import is_multiple, needs
 from ...knowledge.digests import digest
 from ...knowledge.subpasses import UNUSED, PassInfo, density_map
@@ -21,7 +22,7 @@ from .forms import described, mentions, of_pass
 from .rendering import PER_LAYER_DENSITY
 from .shading_rates import is_no_target
 from .tiles import shades_tiles
-from .views import allows, as_view, attachments, covers, has_views, is_unswizzled, resolve_view
+from .views import allows, attachments, covers, has_views, is_unswizzled, resolve_view
 
 Offsets = vk.VkRenderPassFragmentDensityMapOffsetEndInfoEXT
 

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from ... import Findings, checks, features, named, show, vk
+from ... import Findings, checks, features, show, vk
+from ...knowledge.bound import MASK_BITS, bit
 from ...knowledge.stages import (
-    ALL_COMMANDS,
     BOTTOM,
     FRAMEBUFFER_SPACE,
     NOT_GRAPHICS,
@@ -15,7 +15,7 @@ from ...knowledge.stages import (
     stage_names,
 )
 from ...knowledge.subpasses import DependencyInfo, PassInfo, SubpassInfo, masks
-from ...knowledge.sync_scopes import stray_accesses
+from ...knowledge.sync_scopes import are_performed
 from ...knowledge.tolerance import tolerated
 from .forms import depth_stencil_resolve, of_pass, of_subpass, references, shading_rate
 from .multiview import VIEW_LOCAL
@@ -24,9 +24,6 @@ from .tiles import shades_tiles
 
 EXTERNAL = vk.VK_SUBPASS_EXTERNAL
 SOURCE_GATES, DESTINATION_GATES = gates("srcStageMask"), gates("dstStageMask")
-
-# Sets of subpasses and of attachments are masks of this width.
-MASK_BITS = 64
 
 
 class Statements(NamedTuple):
@@ -65,10 +62,21 @@ STATEMENTS = {
         destination_access="dstAccessMask-03089",
     ),
 }
-MISSING_SOURCE = of_pass(first="pDependencies-06866", second="srcSubpass-02526")
-MISSING_DESTINATION = of_pass(first="pDependencies-06867", second="dstSubpass-02527")
-SOURCE_STAGES = of_pass(first="pDependencies-00837", second="pDependencies-03054")
-DESTINATION_STAGES = of_pass(first="pDependencies-00838", second="pDependencies-03055")
+
+
+class End(NamedTuple):
+    missing: str
+    foreign_stages: str
+
+
+SOURCE = {
+    vk.VkRenderPassCreateInfo: End(missing="pDependencies-06866", foreign_stages="pDependencies-00837"),
+    vk.VkRenderPassCreateInfo2: End(missing="srcSubpass-02526", foreign_stages="pDependencies-03054"),
+}
+DESTINATION = {
+    vk.VkRenderPassCreateInfo: End(missing="pDependencies-06867", foreign_stages="pDependencies-00838"),
+    vk.VkRenderPassCreateInfo2: End(missing="dstSubpass-02527", foreign_stages="pDependencies-03055"),
+}
 PRESERVED_FROM_NOWHERE = of_pass(first="None-10915", second="None-10916")
 RESOLVE_NOT_LAST = of_subpass(first="flags-03343", second="flags-04909")
 
@@ -109,14 +117,6 @@ def on_itself(dependency: DependencyInfo) -> Findings:
         )
 
 
-def _are_performed(identifier: str, accesses: int, stages: int, shown: object) -> Findings:
-    if not stages & ALL_COMMANDS and (stray := stray_accesses(accesses, stages)):
-        yield (
-            identifier,
-            f"{shown} has {named('VkAccessFlags2', stray)}, which no stage of {stage_names(stages)} performs",
-        )
-
-
 @checks
 def own_masks(dependency: DependencyInfo) -> Findings:
     if isinstance(dependency, vk.VkSubpassDependency2) and dependency.find(vk.VkMemoryBarrier2):
@@ -127,27 +127,27 @@ def own_masks(dependency: DependencyInfo) -> Findings:
     yield from are_given("dstStageMask-03937", destination, shown.dstStageMask)
     yield from are_enabled(SOURCE_GATES, source, shown.srcStageMask)
     yield from are_enabled(DESTINATION_GATES, destination, shown.dstStageMask)
-    yield from _are_performed(statements.source_access, dependency.srcAccessMask, source, shown.srcAccessMask)
-    yield from _are_performed(statements.destination_access, dependency.dstAccessMask, destination, shown.dstAccessMask)
+    yield from are_performed(statements.source_access, dependency.srcAccessMask, source, shown.srcAccessMask)
+    yield from are_performed(statements.destination_access, dependency.dstAccessMask, destination, shown.dstAccessMask)
 
 
-def _end(missing: str, foreign: str, info: PassInfo, subpass: int, stages: int, shown: object) -> Findings:
+def _end(statements: End, info: PassInfo, subpass: int, stages: int, shown: object) -> Findings:
     if subpass == EXTERNAL:
         return
     if subpass >= info.subpassCount:
-        yield missing, f"{shown} must be VK_SUBPASS_EXTERNAL or less than {show(info).subpassCount}"
+        yield statements.missing, f"{shown} must be VK_SUBPASS_EXTERNAL or less than {show(info).subpassCount}"
     elif stray := stages & NOT_GRAPHICS & ~(TILE_SPACE if shades_tiles(info) else 0):
-        yield foreign, f"{shown} is a subpass, which has no {stage_names(stray)}"
+        yield statements.foreign_stages, f"{shown} is a subpass, which has no {stage_names(stray)}"
 
 
 @checks
 def ends_are_subpasses(info: PassInfo) -> Findings:
     for dependency in info.pDependencies:
         source, destination, scopes = dependency.srcSubpass, dependency.dstSubpass, masks(dependency)
-        missing, foreign = MISSING_SOURCE[type(info)], SOURCE_STAGES[type(info)]
-        yield from _end(missing, foreign, info, source, scopes.source_stages, show(dependency).srcSubpass)
-        absent, alien = MISSING_DESTINATION[type(info)], DESTINATION_STAGES[type(info)]
-        yield from _end(absent, alien, info, destination, scopes.destination_stages, show(dependency).dstSubpass)
+        yield from _end(SOURCE[type(info)], info, source, scopes.source_stages, show(dependency).srcSubpass)
+        yield from _end(
+            DESTINATION[type(info)], info, destination, scopes.destination_stages, show(dependency).dstSubpass
+        )
         if source < destination < info.subpassCount:
             subpass = info.pSubpasses[source]
             if subpass.flags & CUSTOM_RESOLVE:
@@ -157,39 +157,35 @@ def ends_are_subpasses(info: PassInfo) -> Findings:
                 )
 
 
-def _bit(index: int) -> int:
-    return 1 << index if index < MASK_BITS else 0
-
-
 def _ancestors(info: PassInfo, subpass: int) -> int:
-    """The subpasses that it depends on, directly or not."""
-    found, known = _bit(subpass), 0
+    """The subpasses that it depends on, directly or not, as a mask."""
+    found, known = bit(subpass), 0
     while found != known:
         known = found
         for dependency in info.pDependencies:
-            if dependency.srcSubpass < dependency.dstSubpass and found & _bit(dependency.dstSubpass):
-                found |= _bit(dependency.srcSubpass)
-    return found & ~_bit(subpass)
+            if dependency.srcSubpass < dependency.dstSubpass and found & bit(dependency.dstSubpass):
+                found |= bit(dependency.srcSubpass)
+    return found & ~bit(subpass)
 
 
 def _written(subpass: SubpassInfo) -> int:
     """Depth and stencil are left out, as only the pipelines decide whether they are."""
     found = 0
     for color in subpass.pColorAttachments:
-        found |= _bit(color.attachment)
+        found |= bit(color.attachment)
     for resolve in subpass.pResolveAttachments:
-        found |= _bit(resolve.attachment)
+        found |= bit(resolve.attachment)
     if isinstance(subpass, vk.VkSubpassDescription2) and (target := depth_stencil_resolve(subpass)):
-        found |= _bit(target.attachment)
+        found |= bit(target.attachment)
     return found
 
 
 def _used(subpass: SubpassInfo) -> int:
     found = _written(subpass)
     for reference in references(subpass):
-        found |= _bit(reference.attachment)
+        found |= bit(reference.attachment)
     if isinstance(subpass, vk.VkSubpassDescription2) and (source := shading_rate(subpass)):
-        found |= _bit(source.attachment)
+        found |= bit(source.attachment)
     return found
 
 
@@ -197,16 +193,16 @@ def _handed_down(info: PassInfo, subpass: int) -> int:
     """The attachments that the subpasses on which it depends use or preserve."""
     ancestors, found = _ancestors(info, subpass), 0
     for number in range(subpass):
-        if ancestors & _bit(number):
+        if ancestors & bit(number):
             earlier = info.pSubpasses[number]
             found |= _used(earlier)
             for preserved in earlier.pPreserveAttachments:
-                found |= _bit(preserved)
+                found |= bit(preserved)
     return found
 
 
 def _is_used_before(info: PassInfo, subpass: int, attachment: int) -> bool:
-    return any(_used(info.pSubpasses[number]) & _bit(attachment) for number in range(subpass))
+    return any(_used(info.pSubpasses[number]) & bit(attachment) for number in range(subpass))
 
 
 @checks
@@ -219,7 +215,7 @@ def preserved_have_a_past(info: PassInfo) -> Findings:
             continue
         known = _handed_down(info, number) | _used(subpass)
         for index, preserved in enumerate(subpass.pPreserveAttachments):
-            if preserved < info.attachmentCount and _bit(preserved) & ~known:
+            if preserved < info.attachmentCount and bit(preserved) & ~known:
                 yield (
                     PRESERVED_FROM_NOWHERE[type(info)],
                     tolerated(
@@ -239,7 +235,7 @@ def writers_are_ordered(info: vk.VkRenderPassCreateInfo2) -> Findings:
         ancestors, used, written = _ancestors(info, number), _used(subpass), _written(subpass)
         for other in range(number):
             earlier = info.pSubpasses[other]
-            if not ancestors & _bit(other) and (shared := written & _used(earlier) | used & _written(earlier)):
+            if not ancestors & bit(other) and (shared := written & _used(earlier) | used & _written(earlier)):
                 yield (
                     "None-03049",
                     f"{show(subpass)} and subpass {other} share attachment {shared.bit_length() - 1}, which one of "

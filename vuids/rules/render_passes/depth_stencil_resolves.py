@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from ... import Findings, checks, limits, named, show, vk
+from ...knowledge.attachments import EXTERNAL_RESOLVE
 from ...knowledge.formats import ASPECTS, DEPTH, DEPTH_STENCIL, FORMATS, STENCIL
 from ...knowledge.subpasses import UNUSED, rasterization_samples
 from .forms import depth_stencil_resolve, described
@@ -12,7 +13,6 @@ Resolve = vk.VkSubpassDescriptionDepthStencilResolve
 
 NONE = vk.VK_RESOLVE_MODE_NONE
 CUSTOM = vk.VK_RESOLVE_MODE_CUSTOM_BIT_EXT
-EXTERNAL = vk.VK_RESOLVE_MODE_EXTERNAL_FORMAT_DOWNSAMPLE_BIT_ANDROID
 DEPTH_BITS = {number: each.depth_bits for number, each in FORMATS.items() if each.depth_bits}
 
 
@@ -122,7 +122,7 @@ def _aspect_mode(
 ) -> Findings:
     if not attachment or not attachment.resolveMode:
         return
-    if attachment.resolveMode == EXTERNAL:
+    if attachment.resolveMode == EXTERNAL_RESOLVE:
         yield external, f"{show(attachment).resolveMode} is only for a colour attachment"
     elif attachment.raw.imageView:
         yield from _is_supported(unsupported, attachment.resolveMode, limit, show(attachment).resolveMode)

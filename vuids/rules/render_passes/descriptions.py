@@ -50,9 +50,13 @@ WITHOUT_STENCIL_LAYOUTS = {
 }
 STENCIL_LOADED = {vk.VkAttachmentDescription: "format-06700", vk.VkAttachmentDescription2: "pNext-06704"}
 
-INITIAL_GATES = layouts.layout_gates("03284", "06908", "07309", "09544")
-FINAL_GATES = layouts.layout_gates("03285", "06909", "07310", "09545")
-REFERENCE_GATES = layouts.layout_gates("03313", "06910", "07311", "09546")
+INITIAL_GATES = layouts.layout_gates(
+    separate="03284", synchronization="06908", feedback_loop="07309", local_read="09544"
+)
+FINAL_GATES = layouts.layout_gates(separate="03285", synchronization="06909", feedback_loop="07310", local_read="09545")
+REFERENCE_GATES = layouts.layout_gates(
+    separate="03313", synchronization="06910", feedback_loop="07311", local_read="09546"
+)
 
 
 def _own_stencil_layouts(info: AttachmentInfo) -> vk.VkAttachmentDescriptionStencilLayout | None:

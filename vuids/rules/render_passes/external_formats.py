@@ -4,13 +4,13 @@ from ... import Findings, checks, current, features, limits, named, show, tracks
 from ...api.containers import List
 from ...api.driver import ask, blank
 from ...api.inspection import readable
+from ...knowledge.attachments import EXTERNAL_RESOLVE
 from ...knowledge.formats import PLANES
 from ...knowledge.subpasses import UNUSED, density_map
 from ...state import ImageView, RenderPass
 from ...state.render_passes import Attachment
 from .forms import described, shading_rate
 from .tiles import shades_tiles
-from .views import EXTERNAL_RESOLVE
 
 NULL_COLOR = "nullColorAttachmentWithExternalFormatResolve"
 

@@ -32,10 +32,18 @@ from .views import allows, covers, has_layers, has_views
 IMAGELESS = vk.VK_FRAMEBUFFER_CREATE_IMAGELESS_BIT
 HANDLE_SIZE = 8
 
+
+class Dimension(NamedTuple):
+    member: str
+    limit: str
+    empty: str
+    too_large: str
+
+
 DIMENSIONS = (
-    ("width", "width-00885", "width-00886", "maxFramebufferWidth"),
-    ("height", "height-00887", "height-00888", "maxFramebufferHeight"),
-    ("layers", "layers-00889", "layers-00890", "maxFramebufferLayers"),
+    Dimension("width", "maxFramebufferWidth", empty="width-00885", too_large="width-00886"),
+    Dimension("height", "maxFramebufferHeight", empty="height-00887", too_large="height-00888"),
+    Dimension("layers", "maxFramebufferLayers", empty="layers-00889", too_large="layers-00890"),
 )
 LINEAR_IMAGES = (
     (
@@ -161,7 +169,7 @@ def renders_if_linear(view: ImageView, render_pass: RenderPass, index: int, show
 
 @checks
 def dimensions(info: vk.VkFramebufferCreateInfo) -> Findings:
-    for member, empty, too_large, limit in DIMENSIONS:
+    for member, limit, empty, too_large in DIMENSIONS:
         if not getattr(info, member):
             yield empty, f"{getattr(show(info), member)!s} must not be 0"
         yield from at_most(too_large, getattr(info, member), limit, getattr(show(info), member))
@@ -222,8 +230,14 @@ def _view_suits(info: vk.VkFramebufferCreateInfo, index: int) -> Findings:
         yield from supports_samples("samples-07009", view.format, described.rasterization_samples, shown)
     yield from _suits_density_map(view, render_pass, described, shown)
     yield from renders_if_linear(view, render_pass, index, shown)
-    source = "nullColorAttachmentWithExternalFormatResolve-09349"
-    yield from external_formats.suits_description("pAttachments-09350", source, render_pass, index, view, shown)
+    yield from external_formats.suits_description(
+        same="pAttachments-09350",
+        source="nullColorAttachmentWithExternalFormatResolve-09349",
+        render_pass=render_pass,
+        index=index,
+        view=view,
+        shown=shown,
+    )
 
 
 @checks

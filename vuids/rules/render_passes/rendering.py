@@ -1,13 +1,14 @@
 """Beginning dynamic rendering: its flags, and how its attachments go together."""
 
 from ... import Findings, checks, features, show, vk
+from ...knowledge.attachments import EXTERNAL_RESOLVE
 from ...knowledge.comparisons import at_most, needs
 from ...knowledge.gates import Gate, need_features
 from ...knowledge.subpasses import rasterization_samples
 from ...state import ImageView
 from .sample_counts import supports_samples
 from .subpass_attachments import mixes_samples, one_or_all_samples
-from .views import EXTERNAL_RESOLVE, attachments, is_multisampled_to_single
+from .views import attachments, is_multisampled_to_single
 
 CUSTOM_RESOLVE = vk.VK_RENDERING_CUSTOM_RESOLVE_BIT_EXT
 PER_LAYER_DENSITY = vk.VK_RENDERING_PER_LAYER_FRAGMENT_DENSITY_BIT_VALVE

@@ -3,13 +3,13 @@
 from ... import Findings, checks, current, features, show, vk
 from ...knowledge.comparisons import at_most, needs
 from ...knowledge.subpasses import PassInfo, density_map
+from ...knowledge.validity import SIMULTANEOUS
 from ...state import ImageView
 from .forms import of_pass, of_subpass
 
 ENABLE = vk.VK_TILE_SHADING_RENDER_PASS_ENABLE_BIT_QCOM
 PER_TILE = vk.VK_TILE_SHADING_RENDER_PASS_PER_TILE_EXECUTION_BIT_QCOM
 TILE_HEAP = vk.VK_MEMORY_HEAP_TILE_MEMORY_BIT_QCOM
-SIMULTANEOUS = vk.VK_COMMAND_BUFFER_USAGE_SIMULTANEOUS_USE_BIT
 
 STARTS_PER_TILE = {
     vk.vkCreateRenderPass: "flags-10646",

@@ -3,10 +3,9 @@
 from collections.abc import Iterator
 
 from ... import Findings, named, vk
+from ...knowledge.attachments import EXTERNAL_RESOLVE
 from ...knowledge.bits import any_of
-from ...state import ImageView, Object
-
-EXTERNAL_RESOLVE = vk.VK_RESOLVE_MODE_EXTERNAL_FORMAT_DOWNSAMPLE_BIT_ANDROID
+from ...state import ImageView
 
 COLOR_USAGE = vk.VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT
 DEPTH_USAGE = vk.VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT
@@ -15,10 +14,6 @@ RATE_USAGE = vk.VK_IMAGE_USAGE_FRAGMENT_SHADING_RATE_ATTACHMENT_BIT_KHR
 FEEDBACK_USAGE = vk.VK_IMAGE_USAGE_ATTACHMENT_FEEDBACK_LOOP_BIT_EXT
 READ_USAGES = INPUT_USAGE | vk.VK_IMAGE_USAGE_SAMPLED_BIT
 TARGET_USAGES = COLOR_USAGE | DEPTH_USAGE
-
-
-def as_view(attached: Object | None) -> ImageView | None:
-    return attached.to(ImageView) if attached else None
 
 
 def allows(identifier: str, usage: int, wanted: int, shown: object) -> Findings:

@@ -1,9 +1,16 @@
 """Each access of a barrier is one that its stages perform."""
 
-from ... import Findings, checks, features, named, show, vk
+from ... import Findings, checks, features, show, vk
 from ...knowledge.barriers import Barrier, Barrier2, OldCommand, destination_is_elsewhere, source_is_elsewhere
-from ...knowledge.stages import ALL_COMMANDS, stage_names
-from ...knowledge.sync_scopes import PERFORMERS, STRUCTURE_READ, needs_ray_queries, positions, stray_accesses
+from ...knowledge.stages import stage_names
+from ...knowledge.sync_scopes import (
+    STRUCTURE_READ,
+    about_stray,
+    are_performed,
+    needs_ray_queries,
+    positions,
+    stray_accesses,
+)
 
 # Which stages each needs is in the registry.
 STATEMENTS = {
@@ -58,14 +65,6 @@ SOURCE = {access: f"srcAccessMask-{number}" for access, number in STATEMENTS.ite
 DESTINATION = {access: f"dstAccessMask-{number}" for access, number in STATEMENTS.items()}
 
 
-def _about(stray: int, stages: int) -> str:
-    needs = (
-        f"{named('VkAccessFlags2', 1 << position)} needs one of {stage_names(PERFORMERS[position])}"
-        for position in positions(stray)
-    )
-    return f"has accesses that no stage of {stage_names(stages)} performs: {'; '.join(needs)}"
-
-
 def _without_ray_queries(identifier: str, accesses: int, stages: int, shown: object) -> Findings:
     if needs_ray_queries(accesses, stages):
         yield (
@@ -79,7 +78,7 @@ def _each_performed(identifiers: dict[int, str], accesses: int, stages: int, sho
     for position in positions(stray_accesses(accesses, stages)):
         access = 1 << position
         if access in identifiers and (access != STRUCTURE_READ or features.rayQuery):
-            yield identifiers[access], f"{shown} {_about(access, stages)}"
+            yield identifiers[access], f"{shown} {about_stray(access, stages)}"
 
 
 @checks
@@ -94,20 +93,14 @@ def accesses_of_barrier(barrier: Barrier2 | vk.VkMemoryRangeBarrierKHR) -> Findi
         yield from _without_ray_queries("dstAccessMask-06256", accesses, stages, show(barrier).dstAccessMask)
 
 
-def _all_performed(identifier: str, accesses: int, stages: int, shown: object) -> Findings:
-    """Only the statements of the newer barriers say that all commands do not include the host."""
-    if not stages & ALL_COMMANDS and (stray := stray_accesses(accesses, stages)):
-        yield identifier, f"{shown} {_about(stray, stages)}"
-
-
 def _suit_command(source: str, destination: str, barrier: Barrier, call: OldCommand) -> Findings:
     if not source_is_elsewhere(barrier):
         accesses, stages = barrier.srcAccessMask, call.srcStageMask
-        yield from _all_performed(source, accesses, stages, show(barrier).srcAccessMask)
+        yield from are_performed(source, accesses, stages, show(barrier).srcAccessMask)
         yield from _without_ray_queries("srcAccessMask-06257", accesses, stages, show(barrier).srcAccessMask)
     if not destination_is_elsewhere(barrier):
         accesses, stages = barrier.dstAccessMask, call.dstStageMask
-        yield from _all_performed(destination, accesses, stages, show(barrier).dstAccessMask)
+        yield from are_performed(destination, accesses, stages, show(barrier).dstAccessMask)
         yield from _without_ray_queries("dstAccessMask-06257", accesses, stages, show(barrier).dstAccessMask)
 
 

@@ -6,11 +6,12 @@ from typing import NamedTuple
 from ... import Findings, checks, current, named, show, tracks, vk
 from ...api.containers import List, scratch
 from ...api.wording import located
+from ...knowledge.attachments import as_view
 from ...knowledge.barriers import ImageBarrier, OldCommand, holders, resource_barriers
 from ...knowledge.formats import STENCIL
 from ...knowledge.layout_names import may_match
 from ...knowledge.secondaries import taken_over
-from ...state import Image, ImageView
+from ...state import Image
 from ...state.command_buffers import Recording
 from ...state.render_passes import Attachment, Rendering, Subpass
 from ...state.synchronization import AttachmentBarrier
@@ -38,7 +39,7 @@ SECOND_FORM = Statements(
 
 
 def _is(attachment: Attachment, image: Image) -> bool:
-    view = attachment.view.to(ImageView) if attachment.view else None
+    view = as_view(attachment.view)
     return view is not None and view.image is image
 
 

@@ -4,25 +4,21 @@ from collections.abc import Iterator
 
 from ... import Findings, checks, current, named, show, tracks, vk
 from ...api.caching import note, noted
+from ...knowledge.attachments import Begin, as_view, attached
 from ...knowledge.formats import COLOR, DEPTH, DEPTH_STENCIL, STENCIL
 from ...knowledge.spans import REMAINING, Part, part_in, rendered_parts
 from ...models.image_layouts import Use, is_in, lose, need, put, recorded, transition
-from ...state import Framebuffer, Image, ImageView, Object, RenderPass
+from ...state import Image, ImageView, RenderPass
 from ...state.command_buffers import Recording
 from ...state.layouts import SET
 from ...state.render_passes import Attachment, Description, Rendering
 from .transitions import UNDEFINED
 
-Begin = vk.vkCmdBeginRenderPass | vk.vkCmdBeginRenderPass2
 INITIAL = {vk.vkCmdBeginRenderPass: "initialLayout-00900", vk.vkCmdBeginRenderPass2: "initialLayout-03100"}
 ALL_SETTLED = 1  # the note on a call that leaves its tracker no use to go through
 
 
 # Render pass objects
-
-
-def _view(attached: Object | None) -> ImageView | None:
-    return attached.to(ImageView) if attached else None
 
 
 def _parts(view: ImageView, layout: int, of_stencil: int, layers: int, view_mask: int) -> Iterator[tuple[Part, int]]:
@@ -44,13 +40,6 @@ def _is_settled(view: ImageView, layout: int) -> bool:
     return known is not None and known.is_wholly(layout)
 
 
-def _attached(info: vk.VkRenderPassBeginInfo, framebuffer: Framebuffer, index: int) -> ImageView | None:
-    if framebuffer.imageless:
-        given = info.find(vk.VkRenderPassAttachmentBeginInfo)
-        return given.pAttachments[index] if given and index < len(given.pAttachments) else None
-    return _view(framebuffer.views[index]) if index < len(framebuffer.views) else None
-
-
 def _initial_uses(call: Begin) -> Iterator[Use]:
     info = call.pRenderPassBegin
     framebuffer, render_pass = info.framebuffer, info.renderPass
@@ -58,7 +47,7 @@ def _initial_uses(call: Begin) -> Iterator[Use]:
         first, of_stencil = described.initial_layout, described.stencil_initial_layout
         if (first == of_stencil == UNDEFINED) or _may_alias(described):
             continue
-        view = _attached(info, framebuffer, index)
+        view = attached(info, framebuffer, index)
         if not view or (first == of_stencil and _is_settled(view, first)):
             continue
         for part, layout in _parts(view, first, of_stencil, framebuffer.layers, render_pass.view_mask):
@@ -97,7 +86,7 @@ def _move(recording: Recording, render_pass: RenderPass, index: int, layout: int
     rendering = recording.rendering
     if index >= len(rendering.views) or index >= len(render_pass.attachments):
         return
-    if not (view := _view(rendering.views[index])):
+    if not (view := as_view(rendering.views[index])):
         return
     image, aliases = view.image, _may_alias(render_pass.attachments[index])
     is_plain = layout == of_stencil and not aliases and not render_pass.view_mask and rendering.layers > 0

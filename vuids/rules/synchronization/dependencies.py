@@ -1,10 +1,9 @@
 """The flags and chains of barrier commands, and the feature that the newer ones need."""
 
 from ... import Findings, checks, features, named, show, vk
-from ...api.bounds import MAX_CHAIN_LENGTH
-from ...api.views import array_at
 from ...generated.chains import SIZES
 from ...knowledge.barriers import NewCommand
+from ...knowledge.chains import links
 from .stage_masks import ALL_STAGES_IN_TRANSFERS
 
 ASYMMETRIC = vk.VK_DEPENDENCY_ASYMMETRIC_EVENT_BIT_KHR
@@ -79,23 +78,19 @@ def flags_of_signal(call: vk.vkCmdSetEvent2) -> Findings:
 
 def _chain_of(barrier: vk.VkMemoryBarrier2) -> Findings:
     """The structure can itself be chained, so the implicit rules allow anything after it."""
-    address, extended = barrier.raw.pNext, False
-    for _ in range(MAX_CHAIN_LENGTH):
-        if not address:
-            return
-        link = array_at(vk.VkBaseInStructure, address, 1, "")[0]
-        if link.sType == vk.VK_STRUCTURE_TYPE_MEMORY_BARRIER_ACCESS_FLAGS_3_KHR:
+    extended = False
+    for kind, _ in links(barrier):
+        if kind == vk.VK_STRUCTURE_TYPE_MEMORY_BARRIER_ACCESS_FLAGS_3_KHR:
             if extended:
                 yield "pMemoryBarriers-10605", f"{show(barrier).pNext!s} has VkMemoryBarrierAccessFlags3KHR twice"
                 return
             extended = True
-        elif link.sType in SIZES:
+        elif kind in SIZES:
             yield (
                 "pMemoryBarriers-10606",
-                f"{show(barrier).pNext!s} must not have {named('VkStructureType', link.sType)}",
+                f"{show(barrier).pNext!s} must not have {named('VkStructureType', kind)}",
             )
             return
-        address = link.raw.pNext
 
 
 @checks

@@ -4,19 +4,11 @@ from ... import Findings, checks, features, named, show, vk
 from ...knowledge.barriers import ImageBarrier
 from ...knowledge.formats import COLOR, DEPTH, DEPTH_STENCIL, PLANES, STENCIL
 from ...knowledge.resources import aspects_have_memory
-from ...knowledge.subresources import layers_exist, level_count, levels_exist
+from ...knowledge.subresources import layers_exist, level_count, levels_exist, slices_are_layers
 from ...knowledge.tolerance import tolerated
 from ...state import Image
 
 Transitioning = ImageBarrier | vk.VkHostImageLayoutTransitionInfo
-
-
-def slices_are_layers(image: Image) -> bool:
-    return (
-        image.flags & vk.VK_IMAGE_CREATE_2D_ARRAY_COMPATIBLE_BIT != 0
-        and image.type == vk.VK_IMAGE_TYPE_3D
-        and features.maintenance9
-    )
 
 
 def layers_at(image: Image, level: int) -> int:

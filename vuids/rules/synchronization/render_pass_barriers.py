@@ -1,7 +1,6 @@
 """The stages and accesses that barriers may have inside a render pass instance."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from ... import Findings, checks, features, named, show, vk
 from ...knowledge.barriers import (
@@ -11,6 +10,7 @@ from ...knowledge.barriers import (
     source_stages,
 )
 from ...knowledge.stages import BOTTOM, FRAMEBUFFER_SPACE, NOT_GRAPHICS, TILE_SPACE, TOP, stage_names
+from ...knowledge.subpasses import Masks
 from ...knowledge.sync_scopes import access_scope, first_scope, second_scope
 from ...state.command_buffers import Recording
 from ...state.render_passes import Dependency
@@ -32,24 +32,17 @@ def request_of(call: PipelineBarrier) -> Request:
     return call if isinstance(call, vk.vkCmdPipelineBarrier) else call.pDependencyInfo
 
 
-class Scopes(NamedTuple):
-    source_stages: int
-    destination_stages: int
-    source_accesses: int
-    destination_accesses: int
-
-
-def _scopes(request: Request) -> Iterator[Scopes]:
+def _scopes(request: Request) -> Iterator[Masks]:
     if isinstance(request, vk.VkDependencyInfo):
         for each in all_barriers(request):
-            yield Scopes(each.srcStageMask, each.dstStageMask, each.srcAccessMask, each.dstAccessMask)
+            yield Masks(each.srcStageMask, each.dstStageMask, each.srcAccessMask, each.dstAccessMask)
     else:
         source = destination = 0
         for everywhere in request.pMemoryBarriers:
             source, destination = source | everywhere.srcAccessMask, destination | everywhere.dstAccessMask
         for barrier in resource_barriers(request):
             source, destination = source | barrier.srcAccessMask, destination | barrier.dstAccessMask
-        yield Scopes(request.srcStageMask, request.dstStageMask, source, destination)
+        yield Masks(request.srcStageMask, request.dstStageMask, source, destination)
 
 
 def _stages(request: Request) -> tuple[int, int]:
@@ -83,7 +76,7 @@ def _stages_stay_inside(recording: Recording, request: Request) -> Findings:
         )
 
 
-def _covers(dependency: Dependency, scopes: Scopes, flags: int) -> bool:
+def _covers(dependency: Dependency, scopes: Masks, flags: int) -> bool:
     return not (
         dependency.flags & (BY_REGION | VIEW_LOCAL) & ~flags
         or scopes.source_stages & ~first_scope(dependency.source_stages)

@@ -1,5 +1,7 @@
 """Semaphores, as the host uses them."""
 
+from typing import NamedTuple
+
 from ... import Findings, checks, features, show, tracks, tracks_before, vk
 from ...models.progress import CERTAIN, PRESUMED, UNFINISHED, reach
 from ...state import Semaphore
@@ -7,10 +9,20 @@ from .external import SEMAPHORE_COPY
 from .payloads import export, replace, share
 from .submitted_semaphores import is_near
 
-# The identifiers for a timeline semaphore, for one that is signalled, and for having nothing to signal.
+
+class Acquiring(NamedTuple):
+    timeline: str
+    signalled: str
+    neither: str  # a semaphore nor a fence
+
+
 ACQUISITIONS = {
-    vk.vkAcquireNextImageKHR: ("semaphore-03265", "semaphore-01286", "semaphore-01780"),
-    vk.VkAcquireNextImageInfoKHR: ("semaphore-03266", "semaphore-01288", "semaphore-01782"),
+    vk.vkAcquireNextImageKHR: Acquiring(
+        timeline="semaphore-03265", signalled="semaphore-01286", neither="semaphore-01780"
+    ),
+    vk.VkAcquireNextImageInfoKHR: Acquiring(
+        timeline="semaphore-03266", signalled="semaphore-01288", neither="semaphore-01782"
+    ),
 }
 
 

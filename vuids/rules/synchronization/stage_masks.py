@@ -1,7 +1,5 @@
 """The stages of barriers and event commands exist on the device, and on the command buffer's queue family."""
 
-from typing import NamedTuple
-
 from ... import Findings, checks, show, vk
 from ...knowledge.barriers import (
     Barrier2,
@@ -11,17 +9,22 @@ from ...knowledge.barriers import (
     destination_is_elsewhere,
     source_is_elsewhere,
 )
-from ...knowledge.stages import HOST, about_queue, are_enabled, are_given, gates, gates2, suit_queue, unsupported
+from ...knowledge.stages import (
+    HOST,
+    OnQueue,
+    about_queue,
+    are_enabled,
+    are_given,
+    gates,
+    gates2,
+    suit_queue,
+    unsupported,
+)
 
 ALL_STAGES_IN_TRANSFERS = vk.VK_DEPENDENCY_QUEUE_FAMILY_OWNERSHIP_TRANSFER_USE_ALL_STAGES_BIT_KHR
 
 SOURCE, DESTINATION, ONLY = gates("srcStageMask"), gates("dstStageMask"), gates("stageMask")
 SOURCE2, DESTINATION2, ONLY2 = gates2("srcStageMask"), gates2("dstStageMask"), gates2("stageMask")
-
-
-class OnQueue(NamedTuple):
-    source: str
-    destination: str
 
 
 ON_QUEUE = {
@@ -30,6 +33,8 @@ ON_QUEUE = {
     vk.vkCmdSetEvent2: OnQueue(source="srcStageMask-03827", destination="dstStageMask-03828"),
     vk.vkCmdWaitEvents2: OnQueue(source="srcStageMask-03842", destination="dstStageMask-03843"),
 }
+OF_MEMORY = OnQueue(source="srcStageMask-09673", destination="dstStageMask-09674")
+OF_RESOURCE = OnQueue(source="srcStageMask-09675", destination="dstStageMask-09676")
 
 
 @checks
@@ -63,12 +68,18 @@ def stages_of_barrier(barrier: Barrier2 | vk.VkMemoryRangeBarrierKHR) -> Finding
     yield from are_enabled(DESTINATION2, barrier.dstStageMask, show(barrier).dstStageMask)
 
 
-def _on_queue(source: str, destination: str, barrier: Barrier2, capabilities: int, flags: int) -> Findings:
+def _on_queue(statements: OnQueue, barrier: Barrier2, capabilities: int, flags: int) -> Findings:
     lacking, both_sides = unsupported(capabilities), flags & ALL_STAGES_IN_TRANSFERS
     if barrier.srcStageMask & lacking and (both_sides or not source_is_elsewhere(barrier)):
-        yield source, f"{show(barrier).srcStageMask} {about_queue(barrier.srcStageMask & lacking, capabilities)}"
+        yield (
+            statements.source,
+            f"{show(barrier).srcStageMask} {about_queue(barrier.srcStageMask & lacking, capabilities)}",
+        )
     if barrier.dstStageMask & lacking and (both_sides or not destination_is_elsewhere(barrier)):
-        yield destination, f"{show(barrier).dstStageMask} {about_queue(barrier.dstStageMask & lacking, capabilities)}"
+        yield (
+            statements.destination,
+            f"{show(barrier).dstStageMask} {about_queue(barrier.dstStageMask & lacking, capabilities)}",
+        )
 
 
 @checks
@@ -78,32 +89,17 @@ def barriers_suit_queue(call: vk.vkCmdPipelineBarrier2) -> Findings:
     for barrier in all_barriers(info):
         if (barrier.srcStageMask | barrier.dstStageMask) & lacking:
             if isinstance(barrier, vk.VkMemoryBarrier2):
-                yield from _on_queue(
-                    source="srcStageMask-09673",
-                    destination="dstStageMask-09674",
-                    barrier=barrier,
-                    capabilities=capabilities,
-                    flags=0,
-                )
+                yield from _on_queue(OF_MEMORY, barrier, capabilities, 0)
             else:
-                flags = info.dependencyFlags
-                yield from _on_queue(
-                    source="srcStageMask-09675",
-                    destination="dstStageMask-09676",
-                    barrier=barrier,
-                    capabilities=capabilities,
-                    flags=flags,
-                )
+                yield from _on_queue(OF_RESOURCE, barrier, capabilities, info.dependencyFlags)
 
 
 @checks
 def event_barriers_suit_queue(call: vk.vkCmdSetEvent2 | vk.vkCmdWaitEvents2) -> Findings:
-    source, destination = ON_QUEUE[type(call)]
+    capabilities = call.commandBuffer.pool.capabilities
     for info in dependency_infos(call):
         for barrier in all_barriers(info):
-            yield from _on_queue(
-                source, destination, barrier, call.commandBuffer.pool.capabilities, info.dependencyFlags
-            )
+            yield from _on_queue(ON_QUEUE[type(call)], barrier, capabilities, info.dependencyFlags)
 
 
 NOT_AT_HOST = {
