@@ -26,7 +26,7 @@ from .scenes import (
     read,
     run,
     write,
-)  # fmt: skip
+)
 
 PRESENTABLE = vk.IMAGE_LAYOUT_PRESENT_SRC_KHR
 

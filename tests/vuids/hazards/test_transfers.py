@@ -34,7 +34,7 @@ from .scenes import (
     texels,
     upload,
     write,
-)  # fmt: skip
+)
 
 FLUSH = (COPY, WRITE, FRAGMENT, 0)
 

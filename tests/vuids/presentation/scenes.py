@@ -38,3 +38,7 @@ def present(gpu, *swapchains, indices=None, queue=None, check=True, **members):
 
 def listing(*modes):
     return vk.SwapchainPresentModesCreateInfoKHR(pPresentModes=list(modes))
+
+
+def retire(gpu, swapchain):
+    return gpu.swapchain(surface=swapchain.info.surface, oldSwapchain=swapchain)

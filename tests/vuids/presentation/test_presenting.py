@@ -21,12 +21,9 @@ def parallel(identifier, structure, member, element):
     return row(identifier, chain=twin([structure(**{member: [element]})], [structure(**{member: [element] * 2})]))
 
 
-TENSORS = vk.FrameBoundaryTensorsARM
-
-
 def tensors(gpu):
     description = {"format": vk.FORMAT_R8_UINT, "pDimensions": [4], "usage": vk.TENSOR_USAGE_SHADER_BIT_ARM}
-    return TENSORS(pTensors=[gpu.vkCreateTensorARM(pDescription=description)])
+    return vk.FrameBoundaryTensorsARM(pTensors=[gpu.vkCreateTensorARM(pDescription=description)])
 
 
 @rows(

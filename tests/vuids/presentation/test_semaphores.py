@@ -1,7 +1,7 @@
 import pytest
 
 from tests.support import row, rows, twin, valid, vk
-from tests.vuids.presentation.scenes import ACQUISITIONS, FOREVER, SHARED, acquire, drawn, present
+from tests.vuids.presentation.scenes import ACQUISITIONS, FOREVER, SHARED, acquire, drawn, present, retire
 from tests.vuids.synchronization.transitions import make_presentable
 
 FIRST, SECOND = ACQUISITIONS
@@ -34,7 +34,7 @@ WAYS = {
     "an idle queue": lambda gpu, *_: gpu.vkQueueWaitIdle(gpu.queue()),
     "another idle queue": lambda gpu, *_: gpu.vkQueueWaitIdle(gpu.queue(index=1)),
     "an idle device": lambda gpu, *_: gpu.vkDeviceWaitIdle(),
-    "retirement": lambda gpu, swapchain, _: gpu.swapchain(surface=swapchain.info.surface, oldSwapchain=swapchain),
+    "retirement": lambda gpu, swapchain, _: retire(gpu, swapchain),
 }
 AGAIN = twin("the image again", "two more images")
 

@@ -1,5 +1,15 @@
 from tests.support import Device, fires, row, rows, twin, valid, vk
-from tests.vuids.presentation.scenes import ACQUISITIONS, FIFO, MAILBOX, SHARED, acquire, drawn, listing, present
+from tests.vuids.presentation.scenes import (
+    ACQUISITIONS,
+    FIFO,
+    MAILBOX,
+    SHARED,
+    acquire,
+    drawn,
+    listing,
+    present,
+    retire,
+)
 
 CONTROLLED = [
     vk.SurfaceFullScreenExclusiveInfoEXT(fullScreenExclusive=vk.FULL_SCREEN_EXCLUSIVE_APPLICATION_CONTROLLED_EXT)
@@ -7,10 +17,6 @@ CONTROLLED = [
 TAKE, LEAVE = "vkAcquireFullScreenExclusiveModeEXT", "vkReleaseFullScreenExclusiveModeEXT"
 FIRST, SECOND = ACQUISITIONS
 INFO = {SECOND: "VkAcquireNextImageInfoKHR"}
-
-
-def retire(gpu, swapchain):
-    return gpu.swapchain(surface=swapchain.info.surface, oldSwapchain=swapchain)
 
 
 @rows(

@@ -1,5 +1,5 @@
 from tests.support import fires, row, rows, twin, valid, vk
-from tests.vuids.presentation.scenes import FIFO, FOREVER, MAILBOX, listing, present
+from tests.vuids.presentation.scenes import FIFO, FOREVER, MAILBOX, listing, present, retire
 
 IDS, WAITS = vk.SWAPCHAIN_CREATE_PRESENT_ID_2_BIT_KHR, vk.SWAPCHAIN_CREATE_PRESENT_WAIT_2_BIT_KHR
 TIMED = vk.SWAPCHAIN_CREATE_PRESENT_TIMING_BIT_EXT
@@ -36,7 +36,7 @@ def test_wait(gpu, owner, retired=False):
     swapchain = gpu.swapchain()
     present(gpu, swapchain, pNext=[vk.PresentIdKHR(pPresentIds=[1])])
     if retired:
-        gpu.swapchain(surface=swapchain.info.surface, oldSwapchain=swapchain)
+        retire(gpu, swapchain)
     gpu.call(owner, swapchain, 1, FOREVER)
 
 

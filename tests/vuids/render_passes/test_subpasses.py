@@ -10,7 +10,7 @@ FIRST, SECOND = {CREATE: SUBPASS}, {CREATE2: f"{SUBPASS}2"}
 both = partial(s.both, SUBPASS)
 
 # Every scenario has these attachments.
-COLOR, OTHER, COLOR_4, DEPTH, DEPTH_4, BGRA, COMPRESSED, PACKED, COLOR_2, DEPTH_2, STENCIL = range(11)
+COLOR, OTHER, COLOR_4, DEPTH, DEPTH_4, BGRA, COMPRESSED, COLOR_2, DEPTH_2, STENCIL = range(10)
 ATTACHMENTS = [
     attachment(),
     attachment(),
@@ -19,7 +19,6 @@ ATTACHMENTS = [
     attachment(s.D16, 4),
     attachment(s.BGRA),
     attachment(s.BC1),
-    attachment(s.D24S8),
     attachment(samples=2),
     attachment(s.D16, 2),
     attachment(s.S8),

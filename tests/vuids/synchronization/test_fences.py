@@ -1,11 +1,10 @@
 from tests.support import row, rows, twin, vk
-
-FOREVER = 10**9
+from tests.vuids.synchronization.scenes import ONE_SECOND
 
 
 def use(gpu, owner, fence):
     if owner == "vkAcquireNextImageKHR":
-        gpu.vkAcquireNextImageKHR(gpu.swapchain(), FOREVER, 0, fence)
+        gpu.vkAcquireNextImageKHR(gpu.swapchain(), ONE_SECOND, 0, fence)
     elif owner == "VkAcquireNextImageInfoKHR":
         gpu.vkAcquireNextImage2KHR({"swapchain": gpu.swapchain(), "fence": fence, "deviceMask": 1})
     else:
@@ -13,10 +12,8 @@ def use(gpu, owner, fence):
 
 
 def ready(signalled, in_use, owner):
-    steps = twin(("wait", "reset"), ())
-    return row(signalled, steps=twin(("wait", "reset"), ("wait",)), owners=owner), row(
-        in_use, steps=steps, owners=owner
-    )
+    yield row(signalled, steps=twin(("wait", "reset"), ("wait",)), owners=owner)
+    yield row(in_use, steps=twin(("wait", "reset"), ()), owners=owner)
 
 
 @rows(

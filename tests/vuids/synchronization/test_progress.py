@@ -3,17 +3,11 @@
 import os
 
 from tests.support import Family, row, rows, twin, valid, vk
+from tests.vuids.synchronization.scenes import ONE_SECOND, using
 from tests.vuids.synchronization.transitions import make_presentable
 
 IN_USE = "VUID-vkDestroyEvent-event-01145"
-FOREVER = 10**9
 SYNC_FD = vk.EXTERNAL_FENCE_HANDLE_TYPE_SYNC_FD_BIT
-
-
-def using(gpu, event, **changes):
-    commands = gpu.recording(**changes)
-    gpu.vkCmdSetEvent(commands, event, vk.PIPELINE_STAGE_ALL_COMMANDS_BIT)
-    return gpu.end(commands)
 
 
 def by_fence(gpu, work, enough):
@@ -34,7 +28,7 @@ def by_any_fence(gpu, work, enough):
     first, second = gpu.fence(), gpu.fence()
     gpu.submit(*[work] * enough, fence=first)
     gpu.submit(*[work] * (not enough), fence=second)
-    gpu.vkWaitForFences([second, first], False, FOREVER)
+    gpu.vkWaitForFences([second, first], False, ONE_SECOND)
 
 
 def by_later_work(gpu, work, enough):
@@ -59,7 +53,7 @@ def by_timeline(gpu, work, enough):
     timeline = gpu.timeline()
     gpu.submit(signal=[(timeline, 5)])
     gpu.submit(work, signal=[(timeline, 10)])
-    gpu.vkWaitSemaphores({"pSemaphores": [timeline], "pValues": [6 if enough else 5]}, FOREVER)
+    gpu.vkWaitSemaphores({"pSemaphores": [timeline], "pValues": [6 if enough else 5]}, ONE_SECOND)
 
 
 def by_counter(gpu, work, enough):
@@ -95,7 +89,7 @@ def by_sparse_binding(gpu, work, enough):
 
 def present(gpu, swapchain, wait=(), **changes):
     fence = gpu.fence()
-    index = gpu.vkAcquireNextImageKHR(swapchain, FOREVER, 0, fence)
+    index = gpu.vkAcquireNextImageKHR(swapchain, ONE_SECOND, 0, fence)
     gpu.finish(fence)
     make_presentable(gpu, swapchain.images[index], gpu.queue(index=1))
     info = {"pWaitSemaphores": list(wait), "pSwapchains": [swapchain], "pImageIndices": [index]}
@@ -124,7 +118,7 @@ def by_present_fence(gpu, work, enough):
 
 def by_present_id(gpu, work, enough):
     swapchain = presented(gpu, work, pNext=[vk.PresentIdKHR(pPresentIds=[7])])
-    gpu.vkWaitForPresentKHR(swapchain, 7 if enough else 6, FOREVER)
+    gpu.vkWaitForPresentKHR(swapchain, 7 if enough else 6, ONE_SECOND)
 
 
 def by_exported_fence(gpu, work, enough):
@@ -153,7 +147,7 @@ def by_event(gpu, work, enough):
 def by_lost_device(gpu, work, enough):
     fence = gpu.held_submission(work)
     gpu.driver.fail("vkWaitForFences", vk.ERROR_DEVICE_LOST if enough else vk.ERROR_OUT_OF_HOST_MEMORY)
-    gpu.vkWaitForFences([fence], True, FOREVER, check=False)
+    gpu.vkWaitForFences([fence], True, ONE_SECOND, check=False)
 
 
 def by_failing_to_submit(gpu, work, enough):

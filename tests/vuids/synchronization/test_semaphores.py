@@ -1,6 +1,6 @@
 from tests.support import Device, fires, row, rows, twin, valid, vk
+from tests.vuids.synchronization.scenes import ONE_SECOND
 
-FOREVER = 10**9
 NEAR = Device(limits={"maxTimelineSemaphoreValueDifference": 1 << 32})
 
 
@@ -73,7 +73,7 @@ def acquiring(timeline, signalled, neither, owner):
 )
 def test_acquisition(gpu, owner, semaphore=None, awaited=True):
     swapchain, used = gpu.swapchain(), gpu.semaphore()
-    gpu.vkAcquireNextImageKHR(swapchain, FOREVER, used, 0)
+    gpu.vkAcquireNextImageKHR(swapchain, ONE_SECOND, used, 0)
     gpu.submit(wait=[used] * awaited)
     gpu.vkDeviceWaitIdle()
     request = {"swapchain": swapchain, "semaphore": used if semaphore is None else semaphore}

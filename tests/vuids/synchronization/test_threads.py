@@ -6,10 +6,10 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from tests.support import Device, Family, vk
-from tests.vuids.synchronization.test_progress import FOREVER, using
+from tests.vuids.synchronization.scenes import ONE_SECOND, using
 
 FRAMES = 40
-TIMEOUT = 60 * FOREVER
+TIMEOUT = 60 * ONE_SECOND
 
 
 @pytest.mark.device(Device(limits={"maxTimelineSemaphoreValueDifference": 2**64 - 1}))
