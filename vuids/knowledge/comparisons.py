@@ -14,6 +14,11 @@ def is_aligned(identifier: str, value: int, limit: str, shown: object) -> Findin
         yield identifier, f"{shown} is not a multiple of {limit} ({alignment})"
 
 
+def stride_fits(identifier: str, stride: int, size: int, shown: object) -> Findings:
+    if stride % 4 or stride < size:
+        yield identifier, f"{shown} must be a multiple of 4 and at least {size}"
+
+
 def at_most(identifier: str, value: int, limit: str, shown: object) -> Findings:
     if value > getattr(limits, limit):
         yield identifier, f"{shown} exceeds {limit} ({getattr(limits, limit)})"

@@ -17,6 +17,14 @@ BUFFER_USAGES = {
     UNIFORM_TEXELS: vk.VK_BUFFER_USAGE_UNIFORM_TEXEL_BUFFER_BIT,
     STORAGE_TEXELS: vk.VK_BUFFER_USAGE_STORAGE_TEXEL_BUFFER_BIT,
 }
+DEPTH_STENCIL_READS = (
+    vk.VK_IMAGE_LAYOUT_DEPTH_STENCIL_READ_ONLY_OPTIMAL,
+    vk.VK_IMAGE_LAYOUT_DEPTH_READ_ONLY_STENCIL_ATTACHMENT_OPTIMAL,
+    vk.VK_IMAGE_LAYOUT_DEPTH_ATTACHMENT_STENCIL_READ_ONLY_OPTIMAL,
+    vk.VK_IMAGE_LAYOUT_DEPTH_READ_ONLY_OPTIMAL,
+    vk.VK_IMAGE_LAYOUT_STENCIL_READ_ONLY_OPTIMAL,
+)
+NO_NULL = "is null, but the nullDescriptor feature is not enabled"
 
 
 def texel_alignment(vk_format: int, in_bytes: str, single_texel: str) -> int:
@@ -50,12 +58,6 @@ def address_has_usage(identifier: str, usage: int, address: int, size: int, show
     """Silent about an address in no buffer, which has a statement of its own."""
     if buffer := buffer_at(address, size, usage):
         yield from has_usage(identifier, buffer, usage, f"{shown} is in {buffer}, which")
-
-
-def is_limit_multiple(identifier: str, value: int, limit: str, shown: object) -> Findings:
-    unit = getattr(limits, limit)
-    if unit and value % unit:
-        yield identifier, f"{shown} is not a multiple of {limit} ({unit})"
 
 
 class DescriptorCounts(NamedTuple):

@@ -58,6 +58,15 @@ def signature_of(number: int) -> int:
     return definition.signature if definition else 0
 
 
+def keep_set_layouts(
+    sets: List[SetSlot],
+    info: vk.VkPipelineLayoutCreateInfo | vk.VkShaderCreateInfoEXT | vk.VkIndirectExecutionSetShaderLayoutInfoEXT,
+) -> None:
+    for set_layout in info.pSetLayouts:
+        slot = sets.add()
+        slot.present, slot.definition = set_layout is not None, set_layout.definition if set_layout else 0
+
+
 def work_out_compatibility(sets: List[SetSlot], push_ranges: List[PushRange], independent: int) -> None:
     constants = 0
     for each in push_ranges:

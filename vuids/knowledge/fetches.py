@@ -11,8 +11,8 @@ from .formats import FORMATS
 
 _PACKED = frozenset(number for number, described in FORMATS.items() if "PACK" in described.name)
 _SIZES = {number: described.block_size for number, described in FORMATS.items()}
-WIDTHS = {number: described.components[0].bits for number, described in FORMATS.items() if described.components}
-_ALIGNMENTS = {number: size if number in _PACKED else WIDTHS.get(number, 0) // 8 for number, size in _SIZES.items()}
+_WIDTHS = {number: described.components[0].bits for number, described in FORMATS.items() if described.components}
+_ALIGNMENTS = {number: size if number in _PACKED else _WIDTHS.get(number, 0) // 8 for number, size in _SIZES.items()}
 
 
 def list_fetches(fetches: List[Fetch], state: VertexInputState, shader: Shader | None) -> None:

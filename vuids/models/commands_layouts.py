@@ -4,6 +4,8 @@ from .. import tracks, vk
 from ..api.lifetime import lookup
 from ..knowledge import tokens
 from ..knowledge.bound import bit
+from ..knowledge.descriptor_sets import keep_set_layouts
+from ..knowledge.push_ranges import keep_push_ranges
 from ..state.descriptors import PipelineLayout
 from ..state.generated_commands import CommandsLayoutEXT, CommandsLayoutNV
 from ..state.pipelines import Layout
@@ -11,19 +13,6 @@ from .push_constants import words_of
 
 TokenEXT = vk.VkIndirectCommandsLayoutTokenEXT
 TokenNV = vk.VkIndirectCommandsLayoutTokenNV
-
-
-def keep_push_range(kept: Layout, given: vk.VkPushConstantRange) -> None:
-    added = kept.push_ranges.add()
-    added.stages, added.start, added.end = given.raw.stageFlags, given.offset, given.offset + given.size
-
-
-def keep_set_layouts(
-    kept: Layout, info: vk.VkPipelineLayoutCreateInfo | vk.VkIndirectExecutionSetShaderLayoutInfoEXT
-) -> None:
-    for set_layout in info.pSetLayouts:
-        slot = kept.sets.add()
-        slot.present, slot.definition = set_layout is not None, set_layout.definition if set_layout else 0
 
 
 def keep_pipeline_layout(kept: Layout, info: vk.VkIndirectCommandsLayoutCreateInfoEXT) -> None:
@@ -34,9 +23,8 @@ def keep_pipeline_layout(kept: Layout, info: vk.VkIndirectCommandsLayoutCreateIn
         kept.push_ranges = layout.push_ranges
     elif chained := info.find(vk.VkPipelineLayoutCreateInfo):
         kept.given, kept.flags = True, chained.raw.flags
-        keep_set_layouts(kept, chained)
-        for given in chained.pPushConstantRanges:
-            keep_push_range(kept, given)
+        keep_set_layouts(kept.sets, chained)
+        keep_push_ranges(kept.push_ranges, chained)
 
 
 def _add_token(layout: CommandsLayoutEXT, token: TokenEXT) -> None:

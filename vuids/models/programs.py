@@ -4,9 +4,11 @@ from .. import current, tracks, tracks_before, vk
 from ..api.lifetime import destroy, lookup, share
 from ..api.registration import tracks_failure
 from ..knowledge.bound import ALL_BITS, COMPUTE, device_stages
+from ..knowledge.descriptor_sets import keep_set_layouts, signature_of
 from ..knowledge.digests import digest
 from ..knowledge.dynamic_states import GEOMETRY_BITS, has
 from ..knowledge.fetches import follow_vertex_input
+from ..knowledge.push_ranges import keep_push_ranges
 from ..state import Pipeline, ShaderObject
 from ..state.bound import Bound, Program
 from ..state.generated_commands import CommandsLayoutEXT
@@ -27,15 +29,12 @@ def _object_of(handle: int) -> ShaderObject | None:
 
 def _keep_layout(created: ShaderObject, info: vk.VkShaderCreateInfoEXT) -> None:
     created.layout.given = True
-    for given in info.pPushConstantRanges:
-        kept = created.layout.push_ranges.add()
-        kept.stages, kept.start, kept.end = given.stageFlags, given.offset, given.offset + given.size
+    keep_push_ranges(created.layout.push_ranges, info)
+    keep_set_layouts(created.layout.sets, info)
+    for kept in created.layout.push_ranges:
         created.constants_digest ^= digest(kept.stages, kept.start, kept.end)
-    for set_layout in info.pSetLayouts:
-        slot = created.layout.sets.add()
-        slot.present, slot.definition = set_layout is not None, set_layout.definition if set_layout else 0
-        signature = current.device.set_definitions.known[slot.definition - 1].signature if slot.definition else 0
-        created.sets_digest = digest(created.sets_digest, signature)
+    for slot in created.layout.sets:
+        created.sets_digest = digest(created.sets_digest, signature_of(slot.definition))
 
 
 def _describe(created: ShaderObject, info: vk.VkShaderCreateInfoEXT) -> None:

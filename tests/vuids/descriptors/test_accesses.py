@@ -1,7 +1,7 @@
 """Views, samplers and buffers against what a shader does with them."""
 
 from pyvalidation.vuids.knowledge import descriptor_kinds as kinds
-from pyvalidation.vuids.rules.descriptors import accesses
+from pyvalidation.vuids.knowledge.work import DirectDraw, MayBeProtected
 from tests.support import MemoryType, row, rows, twin, valid, vk
 from tests.vuids.draws import scenes as draws
 
@@ -319,7 +319,7 @@ def test_protected_resource(gpu, owner, protected=False):
     use(gpu, owner, READ_UNIFORM, kinds.UNIFORM, whole(buffer_that(gpu, protected)))
 
 
-MAY_BE_PROTECTED = draws.names(accesses.MayBeProtected)
+MAY_BE_PROTECTED = draws.names(MayBeProtected)
 
 
 @rows(row("commandBuffer-02712", protected=False), owners=MAY_BE_PROTECTED, device=FAULTING)
@@ -327,7 +327,7 @@ def test_protected_work(gpu, owner, protected=True):
     use(gpu, owner, STORE, kinds.STORAGE, whole(buffer_that(gpu, protected)), protected=True)
 
 
-@rows(row("commandBuffer-02713", protected=True), owners=draws.names(accesses.DirectDraw), device=FAULTING)
+@rows(row("commandBuffer-02713", protected=True), owners=draws.names(DirectDraw), device=FAULTING)
 def test_protected_vertices(gpu, owner, protected=False):
     target = new_set(gpu, everywhere(kinds.STORAGE))
     fill(gpu, target, kinds.STORAGE, whole(buffer_that(gpu, protected)))

@@ -149,6 +149,16 @@ def size_of_member(shader: Shader, structure: int, member: int) -> int:
     return 0
 
 
+def size_of_block(shader: Shader, block: int) -> int:
+    """Up to the end of the members that have an offset."""
+    end = 0
+    for member in range(member_count(shader.spirv, block)):
+        offset = decoration(shader.spirv, block, Decoration.Offset, member)
+        if offset != UNKNOWN:
+            end = max(end, (offset & 0xFFFFFFFF) + (size_of_member(shader, block, member) & 0xFFFFFFFF))
+    return end
+
+
 def _size_of_numbers(module: Spirv, of_type: int, structure: int, member: int) -> int:
     """Of a scalar, vector or matrix. The member that holds a matrix says how it is laid out."""
     scalar_size = width_of(module, scalar_of(module, of_type)) // 8

@@ -11,6 +11,8 @@ from ...state.shaders import UNKNOWN, WRITTEN, Shader
 from .wording import in_shader
 
 SUBDIVISIONS = (ExecutionMode.Triangles, ExecutionMode.Quads, ExecutionMode.Isolines)
+ORIENTATIONS = (ExecutionMode.VertexOrderCw, ExecutionMode.VertexOrderCcw)
+SPACINGS = (ExecutionMode.SpacingEqual, ExecutionMode.SpacingFractionalEven, ExecutionMode.SpacingFractionalOdd)
 
 
 def stages_with_code(info: AnyInfo) -> Iterator[vk.VkPipelineShaderStageCreateInfo]:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from ... import Findings, checks, current, features, limits, named, show, vk
 from ...knowledge.address_ranges import range_has_usage
-from ...knowledge.comparisons import is_multiple
+from ...knowledge.comparisons import is_multiple, stride_fits
 from ...knowledge.formats import DEPTH_STENCIL
 from ...knowledge.operands import WRITE, Operand, image_is_usable, layout_suits
 from ...knowledge.queue_families import has_graphics
@@ -111,17 +111,12 @@ def support(
         yield family, f"{commands.pool} has none of {named('VkQueueFlags', limits.supportedQueuesKHR)}"
 
 
-def _stride_fits(identifier: str, stride: int, size: int, shown: object) -> Findings:
-    if stride % 4 or stride < size:
-        yield identifier, f"{shown} must be a multiple of 4, and at least {size}"
-
-
 @checks
 def regions_in_range(info: vk.VkCopyMemoryIndirectInfoKHR | vk.VkCopyMemoryToImageIndirectInfoKHR) -> Findings:
     size, address, stride, count, usage = RANGES[type(info)]
     area = info.copyAddressRange
     yield from is_multiple(address, area.address, 4, show(area).address)
-    yield from _stride_fits(stride, area.stride, size, show(area).stride)
+    yield from stride_fits(stride, area.stride, size, show(area).stride)
     yield from range_has_usage(usage, vk.VK_BUFFER_USAGE_INDIRECT_BUFFER_BIT, area)
     if info.copyCount * area.stride > area.size:
         yield count, f"{show(info).copyCount} regions at {show(area).stride} exceed {show(area).size}"
@@ -131,7 +126,7 @@ def regions_in_range(info: vk.VkCopyMemoryIndirectInfoKHR | vk.VkCopyMemoryToIma
 def regions_at_address(call: vk.vkCmdCopyMemoryIndirectNV | vk.vkCmdCopyMemoryToImageIndirectNV) -> Findings:
     size, address, stride = ADDRESSES[type(call)]
     yield from is_multiple(address, call.copyBufferAddress, 4, show(call).copyBufferAddress)
-    yield from _stride_fits(stride, call.stride, size, show(call).stride)
+    yield from stride_fits(stride, call.stride, size, show(call).stride)
 
 
 @checks

@@ -4,9 +4,9 @@ from ... import Findings, checks, current, features, limits, named, show, tracks
 from ...generated.capabilities import MASKS
 from ...knowledge.addresses import buffer_at
 from ...knowledge.bound import is_certain, why_unbound
-from ...knowledge.comparisons import at_most, below, needs
+from ...knowledge.comparisons import at_most, below, is_aligned, needs
 from ...knowledge.create_infos import buffer_usage, each_bit
-from ...knowledge.descriptor_data import address_has_usage, is_limit_multiple
+from ...knowledge.descriptor_data import address_has_usage
 from ...knowledge.descriptor_kinds import EMBEDDED_LAYOUT, SAMPLER, SAMPLERS, VARIABLE_COUNT
 from ...knowledge.descriptor_sets import definition_of
 from ...knowledge.implicit import about_bits, stray_bits
@@ -62,7 +62,7 @@ def usage_is_valid(info: vk.VkDescriptorBufferBindingInfoEXT) -> Findings:
 @checks
 def address_suits(info: vk.VkDescriptorBufferBindingInfoEXT) -> Findings:
     shown = show(info).address
-    yield from is_limit_multiple("address-08057", info.address, "descriptorBufferOffsetAlignment", shown)
+    yield from is_aligned("address-08057", info.address, "descriptorBufferOffsetAlignment", shown)
     for identifier, usage in USAGES:
         if info.address and buffer_usage(info) & usage:
             if not buffer_at(info.address):
@@ -154,7 +154,7 @@ def buffers_are_bound(offsets: Offsets) -> Findings:
     for position in range(offsets.setCount):
         index, shown = offsets.pBufferIndices[position], show(offsets).pBufferIndices[position]
         offset, shown_offset = offsets.pOffsets[position], show(offsets).pOffsets[position]
-        yield from is_limit_multiple("pOffsets-08061", offset, "descriptorBufferOffsetAlignment", shown_offset)
+        yield from is_aligned("pOffsets-08061", offset, "descriptorBufferOffsetAlignment", shown_offset)
         yield from below("pBufferIndices-08064", index, "maxDescriptorBufferBindings", shown)
         if count <= index < limits.maxDescriptorBufferBindings and is_certain(recording.bound):
             yield (

@@ -7,13 +7,12 @@ from ...api.lifetime import misuse
 from ...knowledge import descriptor_kinds as kinds
 from ...knowledge.addresses import buffer_at
 from ...knowledge.comparisons import needs
-from ...knowledge.descriptor_data import BUFFER_USAGES, address_has_usage, address_is_aligned
+from ...knowledge.descriptor_data import BUFFER_USAGES, NO_NULL, address_has_usage, address_is_aligned
 from ...knowledge.formats import FORMATS
 from ...knowledge.implicit import about_handle
 
 Info = vk.VkDescriptorGetInfoEXT
 
-NO_NULLS = "is null, but the nullDescriptor feature is not enabled"
 STRUCTURE_USAGE = vk.VK_BUFFER_USAGE_ACCELERATION_STRUCTURE_STORAGE_BIT_KHR
 TWO_FULL_PLANES = (
     vk.VK_FORMAT_G8_B8R8_2PLANE_444_UNORM,
@@ -125,7 +124,7 @@ def has_a_descriptor(info: Info) -> Findings:
 @checks
 def tensor(info: vk.VkDescriptorGetTensorInfoARM) -> Findings:
     if not info.raw.tensorView and not features.nullDescriptor:
-        yield "nullDescriptor-09899", f"{show(info).tensorView!s} {NO_NULLS}"
+        yield "nullDescriptor-09899", f"{show(info).tensorView!s} {NO_NULL}"
 
 
 # Images
@@ -137,7 +136,7 @@ def _view_suits(statements: OfImage, given: vk.VkDescriptorImageInfo) -> Finding
         if not statements.null:
             yield statements.invalid, f"{shown!s} is null, which an input attachment never may be"
         elif not features.nullDescriptor:
-            yield statements.null, f"{shown!s} {NO_NULLS}"
+            yield statements.null, f"{shown!s} {NO_NULL}"
     elif fault := misuse("VkImageView", handle, False):
         yield statements.invalid, about_handle(shown, fault)
     elif (view := given.imageView) and not view.usage & statements.usage:
@@ -156,7 +155,7 @@ def image(info: Info) -> Findings:
         if given := getattr(info.data, each.member):
             yield from _view_suits(each, given)
         elif each.null and not features.nullDescriptor:
-            yield each.null, f"{getattr(show(info.data), each.member)!s} {NO_NULLS}"
+            yield each.null, f"{getattr(show(info.data), each.member)!s} {NO_NULL}"
 
 
 @checks
@@ -207,7 +206,7 @@ def buffer(info: Info) -> Findings:
         if given := getattr(info.data, each.member):
             yield from _address_suits(each, given)
         elif not features.nullDescriptor:
-            yield each.null, f"{getattr(show(info.data), each.member)!s} {NO_NULLS}"
+            yield each.null, f"{getattr(show(info.data), each.member)!s} {NO_NULL}"
 
 
 @checks
@@ -216,7 +215,7 @@ def address_range(given: vk.VkDescriptorAddressInfoEXT) -> Findings:
         yield "range-08940", f"{show(given).range} must be greater than 0"
     if not given.address:
         if not features.nullDescriptor:
-            yield "address-08043", f"{show(given).address!s} {NO_NULLS}"
+            yield "address-08043", f"{show(given).address!s} {NO_NULL}"
         if given.range != vk.VK_WHOLE_SIZE:
             yield "nullDescriptor-08938", f"{show(given).range} must be VK_WHOLE_SIZE, as the address is 0"
     elif given.range == vk.VK_WHOLE_SIZE:
@@ -251,7 +250,7 @@ def acceleration_structure(info: Info) -> Findings:
     if not address:
         if not features.nullDescriptor:
             null = "VUID-VkDescriptorDataEXT-type-08042" if is_older else "VUID-VkDescriptorDataEXT-type-08041"
-            yield null, f"{shown!s} {NO_NULLS}"
+            yield null, f"{shown!s} {NO_NULL}"
     elif address not in current.device.acceleration_addresses:
         if is_older:
             yield "type-08029", f"{shown} did not come from vkGetAccelerationStructureHandleNV"

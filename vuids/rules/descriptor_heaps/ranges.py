@@ -6,8 +6,8 @@ from ... import Findings, checks, current, limits, show, tracks, vk
 from ...api.containers import List, scratch
 from ...api.shader_code import lock_device
 from ...knowledge.addresses import buffer_at
-from ...knowledge.comparisons import at_most, intersect
-from ...knowledge.descriptor_data import address_has_usage, is_limit_multiple
+from ...knowledge.comparisons import at_most, intersect, is_aligned
+from ...knowledge.descriptor_data import address_has_usage
 from ...models.spirv.index import SEED, mixed
 from ...state import CommandBuffer
 from ...state.descriptor_memory import ReservedRange
@@ -71,11 +71,9 @@ def range_suits(call: Bind) -> Findings:
     area, offset, reserved = info.heapRange, info.reservedRangeOffset, info.reservedRangeSize
     yield from is_for_heaps(kind.unusable, info)
     yield from at_most(kind.most_bytes.identifier, area.size, kind.most_bytes.limit, show(area).size)
-    yield from is_limit_multiple(
-        kind.address_unit.identifier, area.address, kind.address_unit.limit, show(area).address
-    )
+    yield from is_aligned(kind.address_unit.identifier, area.address, kind.address_unit.limit, show(area).address)
     for unit in kind.reserved_units:
-        yield from is_limit_multiple(unit.identifier, offset, unit.limit, show(info).reservedRangeOffset)
+        yield from is_aligned(unit.identifier, offset, unit.limit, show(info).reservedRangeOffset)
     if offset + reserved > area.size:
         yield kind.reserved_outside, f"{show(info).reservedRangeSize} from offset {offset} exceeds {show(area).size}"
     identifier, limit = kind.least_reserved

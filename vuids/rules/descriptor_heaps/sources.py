@@ -5,8 +5,7 @@ from typing import NamedTuple
 from ... import Findings, checks, limits, named, show, vk
 from ...api.containers import List, Map, scratch
 from ...knowledge.bits import any_of
-from ...knowledge.comparisons import intersect, is_multiple
-from ...knowledge.descriptor_data import is_limit_multiple
+from ...knowledge.comparisons import intersect, is_aligned, is_multiple
 from ...models.spirv.mappings import Mapping
 from .mappings import CONSTANT_OFFSET, HEAP_DATA, IN_HEAP, INDIRECT_ADDRESS, PUSH_ADDRESS
 from .writes import CUSTOM_BORDERS, names_no_object
@@ -112,7 +111,7 @@ def record_offset(source: vk.VkDescriptorMappingSourceShaderRecordIndexEXT) -> F
 @checks
 def heap_offset(source: vk.VkDescriptorMappingSourceHeapDataEXT) -> Findings:
     shown = show(source).heapOffset
-    yield from is_limit_multiple("heapOffset-11263", source.heapOffset, "minUniformBufferOffsetAlignment", shown)
+    yield from is_aligned("heapOffset-11263", source.heapOffset, "minUniformBufferOffsetAlignment", shown)
 
 
 @checks

@@ -8,7 +8,13 @@ from ...api.inspection import separately
 from ...knowledge import descriptor_kinds as kinds
 from ...knowledge.comparisons import below, is_multiple, needs
 from ...knowledge.create_infos import SLICES_AS_2D, conversion_in, view_usage
-from ...knowledge.descriptor_data import BUFFER_USAGES, address_has_usage, address_is_aligned, descriptor_counts
+from ...knowledge.descriptor_data import (
+    BUFFER_USAGES,
+    DEPTH_STENCIL_READS,
+    address_has_usage,
+    address_is_aligned,
+    descriptor_counts,
+)
 from ...knowledge.formats import ASPECTS, COLOR, DEPTH_STENCIL
 
 Resource = vk.VkResourceDescriptorInfoEXT
@@ -23,15 +29,8 @@ CUSTOM_BORDERS = (vk.VK_BORDER_COLOR_FLOAT_CUSTOM_EXT, vk.VK_BORDER_COLOR_INT_CU
 STRUCTURE_ALIGNMENT = 256
 BORDER_LIMIT = "maxCustomBorderColorSamplers"
 
-DEPTH_LAYOUTS = (
-    vk.VK_IMAGE_LAYOUT_DEPTH_STENCIL_READ_ONLY_OPTIMAL,
-    vk.VK_IMAGE_LAYOUT_DEPTH_READ_ONLY_STENCIL_ATTACHMENT_OPTIMAL,
-    vk.VK_IMAGE_LAYOUT_DEPTH_ATTACHMENT_STENCIL_READ_ONLY_OPTIMAL,
-    vk.VK_IMAGE_LAYOUT_DEPTH_READ_ONLY_OPTIMAL,
-    vk.VK_IMAGE_LAYOUT_STENCIL_READ_ONLY_OPTIMAL,
-)
 LAYOUTS = (
-    *DEPTH_LAYOUTS,
+    *DEPTH_STENCIL_READS,
     vk.VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL,
     vk.VK_IMAGE_LAYOUT_READ_ONLY_OPTIMAL,
     vk.VK_IMAGE_LAYOUT_SHARED_PRESENT_KHR,
@@ -198,7 +197,7 @@ def image_can_be_read(given: vk.VkImageDescriptorInfoEXT) -> Findings:
     aspects, shown = view.subresourceRange.aspectMask, show(view.subresourceRange).aspectMask
     if given.layout not in LAYOUTS:
         yield "layout-11219", f"{show(given).layout} is none in which a shader can access an image"
-    if given.layout in DEPTH_LAYOUTS and aspects & COLOR:
+    if given.layout in DEPTH_STENCIL_READS and aspects & COLOR:
         yield "layout-11221", f"{show(given).layout} is for depth and stencil, but {shown} has colour"
     if ASPECTS[view.image.format] & DEPTH_STENCIL and (aspects & DEPTH_STENCIL).bit_count() != 1:
         yield "pView-11430", f"{shown} must have either depth or stencil"

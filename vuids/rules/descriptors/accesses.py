@@ -8,7 +8,8 @@ from ...generated.spirv import Dim
 from ...knowledge.bound import is_certain
 from ...knowledge.descriptor_kinds import INPUT_ATTACHMENT, STORAGE_IMAGE, STORAGE_TEXELS, UNIFORM
 from ...knowledge.formats import DEPTH, STENCIL
-from ...knowledge.work import Dispatch, Draw
+from ...knowledge.texels import TEXELS_OF
+from ...knowledge.work import DirectDraw, Dispatch, Draw, MayBeProtected
 from ...models.descriptor_keys import keys_of
 from ...models.spirv.wording import name_in
 from ...models.used_descriptors import (
@@ -29,7 +30,6 @@ from ...state.descriptors import LONGEST_RANGE
 from ...state.resources import Resource
 from ...state.shaders import ATOMIC, DREF, EXTENDED, FLOAT, READ, SINT, UINT, WRITTEN
 from .tensors import suits_tensor
-from .texels import TEXELS_OF
 
 
 class Statements(NamedTuple):
@@ -74,9 +74,6 @@ DIMS = {
 NUMERIC_NAMES = {FLOAT: "floating-point numbers", SINT: "signed integers", UINT: "unsigned integers"}
 SPARSE_RESIDENCY = vk.VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT  # the same bit for buffers
 SPARSE_FLOATS = ("sparseImageFloat32Atomics", "sparseImageFloat32AtomicAdd", "sparseImageFloat32AtomicMinMax")
-
-DirectDraw = vk.vkCmdDraw | vk.vkCmdDrawIndexed | vk.vkCmdDrawMultiEXT | vk.vkCmdDrawMultiIndexedEXT
-MayBeProtected = DirectDraw | vk.vkCmdDispatch | vk.vkCmdDispatchBase | vk.vkCmdDispatchTileQCOM
 
 
 def holds(used: Used, view: ImageView | BufferView) -> str:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from ... import Findings, features, limits, named, show, vk
 from ...api.inspection import inspect
 from ...api.lifetime import FOREIGN, lookup, misuse
+from ...knowledge.descriptor_data import NO_NULL
 from ...knowledge.descriptor_kinds import (
     STORAGE_TEXELS,
     UNIFORM,
@@ -14,7 +15,7 @@ from ...knowledge.descriptor_kinds import (
 from ...knowledge.implicit import about_handle
 from ...knowledge.resources import has_memory, has_usage, size_from
 from ...state.resources import Buffer, BufferView
-from .targets import NO_NULL, foreign
+from .targets import foreign
 
 
 class BufferUse(NamedTuple):

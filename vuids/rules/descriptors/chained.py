@@ -3,8 +3,9 @@
 from ... import Array, Findings, checks, features, show, vk
 from ...api.lifetime import FOREIGN, misuse
 from ...knowledge import descriptor_kinds as kinds
+from ...knowledge.descriptor_data import NO_NULL
 from ...knowledge.descriptor_kinds import INLINE, NOT_WORDS
-from .targets import NO_NULL, foreign
+from .targets import foreign
 
 NOT_TOP_LEVEL = {
     vk.VkWriteDescriptorSetAccelerationStructureKHR: "pAccelerationStructures-03579",

@@ -4,6 +4,7 @@ from ... import Findings, features, named, show, vk
 from ...api.facts import listed_extensions
 from ...api.inspection import inspect
 from ...api.lifetime import DEAD, FOREIGN, USABLE, misuse
+from ...knowledge.descriptor_data import DEPTH_STENCIL_READS, NO_NULL
 from ...knowledge.descriptor_kinds import (
     BLOCK_MATCH_IMAGE,
     COMBINED,
@@ -20,7 +21,7 @@ from ...knowledge.implicit import about_handle
 from ...state.descriptors import Binding, Definition
 from ...state.resources import ImageView
 from .definitions import LOST_CONVERSION
-from .targets import NO_NULL, foreign
+from .targets import foreign
 
 SLICE = "is a 2D view of a 3D image"
 
@@ -38,16 +39,9 @@ IMAGE_USAGES = {
 
 _ANY_ACCESS = (vk.VK_IMAGE_LAYOUT_GENERAL, vk.VK_IMAGE_LAYOUT_SHARED_PRESENT_KHR)
 _AS_TENSOR = vk.VK_IMAGE_LAYOUT_TENSOR_ALIASING_ARM
-_DEPTH_STENCIL_READS = (
-    vk.VK_IMAGE_LAYOUT_DEPTH_STENCIL_READ_ONLY_OPTIMAL,
-    vk.VK_IMAGE_LAYOUT_DEPTH_READ_ONLY_STENCIL_ATTACHMENT_OPTIMAL,
-    vk.VK_IMAGE_LAYOUT_DEPTH_ATTACHMENT_STENCIL_READ_ONLY_OPTIMAL,
-    vk.VK_IMAGE_LAYOUT_DEPTH_READ_ONLY_OPTIMAL,
-    vk.VK_IMAGE_LAYOUT_STENCIL_READ_ONLY_OPTIMAL,
-)
 READ_LAYOUTS = (
     *_ANY_ACCESS,
-    *_DEPTH_STENCIL_READS,
+    *DEPTH_STENCIL_READS,
     vk.VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL,
     vk.VK_IMAGE_LAYOUT_READ_ONLY_OPTIMAL,
     vk.VK_IMAGE_LAYOUT_ATTACHMENT_FEEDBACK_LOOP_OPTIMAL_EXT,
@@ -63,7 +57,7 @@ LAYOUTS = (
     (STORAGE_IMAGE, (*_ANY_ACCESS, _AS_TENSOR), "VUID-VkWriteDescriptorSet-descriptorType-04152"),
 )
 DEPTH_STENCIL_LAYOUTS = (
-    *_DEPTH_STENCIL_READS,
+    *DEPTH_STENCIL_READS,
     vk.VK_IMAGE_LAYOUT_DEPTH_STENCIL_ATTACHMENT_OPTIMAL,
     vk.VK_IMAGE_LAYOUT_DEPTH_ATTACHMENT_OPTIMAL,
     vk.VK_IMAGE_LAYOUT_STENCIL_ATTACHMENT_OPTIMAL,

@@ -1,12 +1,12 @@
 """The views and samplers that the operations of VK_QCOM_image_processing take."""
 
 from ... import Findings, features, vk
+from ...knowledge.texels import TEXELS_OF
 from ...models.descriptor_resources import CLAMPS, PROCESSES, UNNORMALIZED
 from ...models.used_descriptors import Used, where
 from ...state import ImageView
 from ...state.shaders import AS_WEIGHTS, BOX_FILTERED, MATCHED_AREA, MATCHED_SAD, MATCHED_SSD, WEIGHTED
 from .accesses import has_feature, holds
-from .texels import TEXELS_OF
 
 _MATCHING = vk.VK_FORMAT_FEATURE_2_BLOCK_MATCHING_BIT_QCOM
 _ANY_MATCHING = _MATCHING | vk.VK_FORMAT_FEATURE_2_BLOCK_MATCHING_SXD_BIT_QCOM

@@ -1,6 +1,8 @@
 """Push constants, and their ranges in a pipeline layout."""
 
-from ... import Findings, checks, limits, named, show, vk
+from ... import Findings, checks, limits, show, vk
+from ...knowledge.comparisons import is_multiple
+from ...knowledge.push_ranges import push_suits_ranges
 
 Push = vk.vkCmdPushConstants | vk.VkPushConstantsInfo
 
@@ -8,10 +10,8 @@ Push = vk.vkCmdPushConstants | vk.VkPushConstantsInfo
 def _bounds(
     span: Push | vk.VkPushConstantRange, odd_offset: str, odd_size: str, too_far: str, too_long: str
 ) -> Findings:
-    if span.offset % 4:
-        yield odd_offset, f"{show(span).offset} is not a multiple of 4"
-    if span.size % 4:
-        yield odd_size, f"{show(span).size} is not a multiple of 4"
+    yield from is_multiple(odd_offset, span.offset, 4, show(span).offset)
+    yield from is_multiple(odd_size, span.size, 4, show(span).size)
     limit = limits.maxPushConstantsSize
     if span.offset >= limit:
         yield too_far, f"{show(span).offset} is not below maxPushConstantsSize ({limit})"
@@ -36,24 +36,9 @@ def push_bounds(push: Push) -> Findings:
 
 
 @checks
-def push_suits_ranges(push: Push) -> Findings:
-    """A stage has one range at most, so that one must hold all the bytes."""
-    if not (layout := push.layout):
-        return
-    start, end, stages = push.offset, push.offset + push.size, push.stageFlags
-    uncovered = stages
-    for given in layout.push_ranges:
-        if given.start <= start and end <= given.end:
-            uncovered &= ~given.stages
-        if given.start < end and start < given.end and given.stages & ~stages:
-            yield (
-                "offset-01796",
-                f"{show(push).stageFlags} lacks {named('VkShaderStageFlags', given.stages & ~stages)}, "
-                f"whose range [{given.start}, {given.end}) in {layout} overlaps the bytes [{start}, {end})",
-            )
-    if uncovered:
-        yield (
-            "offset-01795",
-            f"{show(push).stageFlags!s} has {named('VkShaderStageFlags', uncovered)}, "
-            f"for which no range of {layout} holds the bytes [{start}, {end})",
+def push_suits_layout(push: Push) -> Findings:
+    if layout := push.layout:
+        end, shown = push.offset + push.size, show(push).stageFlags
+        yield from push_suits_ranges(
+            layout, push.offset, end, push.stageFlags, shown, stage_lacking="offset-01796", no_range="offset-01795"
         )

@@ -5,8 +5,6 @@ from ...knowledge.descriptor_kinds import UPDATABLE_IN_USE
 from ...knowledge.implicit import contested
 from ...state.descriptors import Binding, Definition, DescriptorSet
 
-NO_NULL = "is null, but the nullDescriptor feature is not enabled"
-
 
 def foreign(identifier: str) -> str:
     """Only vkUpdateDescriptorSets has statements on the device that a descriptor's objects come from."""

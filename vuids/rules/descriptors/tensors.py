@@ -2,12 +2,12 @@
 
 from ... import Findings, named, vk
 from ...generated.spirv import Op
+from ...knowledge.texels import TEXELS_OF
 from ...models.spirv.constants import value_of
 from ...models.spirv.types import numeric_type_of, opcode_of, operand_of, width_of
 from ...models.used_descriptors import Used, where
 from ...state.shaders import SINT, UINT, UNKNOWN
 from ...state.tensors import Tensor, TensorView
-from .texels import TEXELS_OF
 
 
 def _element_fits(used: Used, vk_format: int) -> bool:

@@ -21,6 +21,7 @@ from ...knowledge.bound import (
 )
 from ...knowledge.comparisons import needs
 from ...knowledge.work import DirectIndexedDraw, IndexedDraw, VertexDraw
+from ...models.spirv.questions import uses_output
 from ...state.bound import Bound
 from .common import CLASSES, PATCHES, POINTS, TOPOLOGY, UNKNOWN, about, assembled
 
@@ -78,8 +79,7 @@ def _lacks_point_size(bound: Bound) -> bool:
     shader = shader_at(bound.graphics, VERTEX)
     if not shader or bound.graphics.stages & (EVALUATION | GEOMETRY) or features.maintenance5 or not rasterizes(bound):
         return False
-    size = shader.built_in_outputs.get(BuiltIn.PointSize)
-    return not size or not size.uses
+    return not uses_output(shader, BuiltIn.PointSize)
 
 
 @checks

@@ -8,7 +8,8 @@ from ...generated.spirv import BuiltIn
 from ...knowledge.bound import FRAGMENT, bit, drawn_with, rasterizes, shader_at, value
 from ...knowledge.pipeline_state import FRAGMENT_OUTPUT
 from ...knowledge.work import Draw
-from ...state import CommandBuffer, Pipeline, Shader
+from ...models.spirv.questions import uses_input
+from ...state import CommandBuffer, Pipeline
 from ...state.bound import Bound
 from ...state.render_passes import Attachment, Remapping, Rendering
 from .common import about
@@ -202,11 +203,6 @@ def contents_are_inline(call: Draw) -> Findings:
         yield "flags-10582", "the instance was begun for secondary command buffers, and not also for inline commands"
 
 
-def _reads_samples(shader: Shader, built_in: int) -> bool:
-    variable = shader.built_in_inputs.get(built_in)
-    return variable is not None and variable.uses != 0
-
-
 @checks
 @cached
 def fragment_regions(call: Draw) -> Findings:
@@ -215,7 +211,7 @@ def fragment_regions(call: Draw) -> Findings:
         return
     pipeline, shader = bound.graphics.pipeline, shader_at(bound.graphics, FRAGMENT)
     is_implied = shader is not None and (
-        _reads_samples(shader, BuiltIn.SampleId) or _reads_samples(shader, BuiltIn.SamplePosition)
+        uses_input(shader, BuiltIn.SampleId) or uses_input(shader, BuiltIn.SamplePosition)
     )
     if is_implied or (pipeline and pipeline.drawing.has_shading_fraction):
         yield (

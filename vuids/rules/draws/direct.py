@@ -5,8 +5,7 @@ from typing import NamedTuple
 from ... import Findings, checks, limits, show, vk
 from ...api.inspection import readable
 from ...knowledge.bound import TASK
-from ...knowledge.comparisons import at_most, needs
-from .indirect import has_stride
+from ...knowledge.comparisons import at_most, needs, stride_fits
 
 
 class Multiple(NamedTuple):
@@ -65,7 +64,7 @@ def multiple(call: vk.vkCmdDrawMultiEXT | vk.vkCmdDrawMultiIndexedEXT) -> Findin
     table, count = MULTIPLE[type(call)], call.drawCount
     yield from needs(table.feature, True, "multiDraw", "this command")
     if count > 1:
-        yield from has_stride(table.stride, call.stride, table.size, show(call).stride)
+        yield from stride_fits(table.stride, call.stride, table.size, show(call).stride)
     if count > limits.maxMultiDrawCount:
         yield table.too_many, f"{show(call).drawCount} exceeds maxMultiDrawCount ({limits.maxMultiDrawCount})"
     elif count and not readable(getattr(call.raw, table.member), (count - 1) * call.stride + table.size):

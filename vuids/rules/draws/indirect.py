@@ -4,65 +4,46 @@ from typing import NamedTuple
 
 from ... import Findings, checks, features, limits, show, vk
 from ...api.facts import listed_extensions
-from ...knowledge.comparisons import at_most, is_multiple, needs
+from ...knowledge.comparisons import at_most, is_aligned, is_multiple, needs, stride_fits
 from ...knowledge.resources import has_memory, has_usage
-from ...knowledge.work import ByteCountDraw
+from ...knowledge.work import COUNT_SIZE, DISPATCH_SIZE, RECORD_SIZES, ByteCountDraw, FixedCountDraw, StoredCountDraw
 from ...state import Buffer, CommandBuffer
 
 INDIRECT = vk.VK_BUFFER_USAGE_INDIRECT_BUFFER_BIT
-DRAW_SIZE, INDEXED_SIZE, MESH_SIZE, MESH_NV_SIZE, DISPATCH_SIZE, COUNT_SIZE = 16, 20, 12, 8, 12, 4
-
-FixedCount = (
-    vk.vkCmdDrawIndirect
-    | vk.vkCmdDrawIndexedIndirect
-    | vk.vkCmdDrawMeshTasksIndirectEXT
-    | vk.vkCmdDrawMeshTasksIndirectNV
-)
-StoredCount = (
-    vk.vkCmdDrawIndirectCount
-    | vk.vkCmdDrawIndexedIndirectCount
-    | vk.vkCmdDrawMeshTasksIndirectCountEXT
-    | vk.vkCmdDrawMeshTasksIndirectCountNV
-)
 
 
 class Records(NamedTuple):
-    size: int
     stride: str
     several: str  # more than one go past the end of the buffer
     one: str
 
 
+class CountedRecords(NamedTuple):
+    stride: str
+    past_end: str
+
+
 RECORDS = {
-    vk.vkCmdDrawIndirect: Records(
-        DRAW_SIZE, stride="drawCount-00476", several="drawCount-00488", one="drawCount-00487"
-    ),
-    vk.vkCmdDrawIndexedIndirect: Records(
-        INDEXED_SIZE, stride="drawCount-00528", several="drawCount-00540", one="drawCount-00539"
-    ),
+    vk.vkCmdDrawIndirect: Records(stride="drawCount-00476", several="drawCount-00488", one="drawCount-00487"),
+    vk.vkCmdDrawIndexedIndirect: Records(stride="drawCount-00528", several="drawCount-00540", one="drawCount-00539"),
     vk.vkCmdDrawMeshTasksIndirectEXT: Records(
-        MESH_SIZE, stride="drawCount-07088", several="drawCount-07090", one="drawCount-07089"
+        stride="drawCount-07088", several="drawCount-07090", one="drawCount-07089"
     ),
     vk.vkCmdDrawMeshTasksIndirectNV: Records(
-        MESH_NV_SIZE, stride="drawCount-02146", several="drawCount-02157", one="drawCount-02156"
+        stride="drawCount-02146", several="drawCount-02157", one="drawCount-02156"
     ),
 }
 COUNTED_RECORDS = {
-    vk.vkCmdDrawIndirectCount: (DRAW_SIZE, "stride-03110", "maxDrawCount-03111"),
-    vk.vkCmdDrawIndexedIndirectCount: (INDEXED_SIZE, "stride-03142", "maxDrawCount-03143"),
-    vk.vkCmdDrawMeshTasksIndirectCountEXT: (MESH_SIZE, "stride-07096", "maxDrawCount-07097"),
-    vk.vkCmdDrawMeshTasksIndirectCountNV: (MESH_NV_SIZE, "stride-02182", "maxDrawCount-02183"),
+    vk.vkCmdDrawIndirectCount: CountedRecords(stride="stride-03110", past_end="maxDrawCount-03111"),
+    vk.vkCmdDrawIndexedIndirectCount: CountedRecords(stride="stride-03142", past_end="maxDrawCount-03143"),
+    vk.vkCmdDrawMeshTasksIndirectCountEXT: CountedRecords(stride="stride-07096", past_end="maxDrawCount-07097"),
+    vk.vkCmdDrawMeshTasksIndirectCountNV: CountedRecords(stride="stride-02182", past_end="maxDrawCount-02183"),
 }
 
 
 def is_unprotected(identifier: str, commands: CommandBuffer) -> Findings:
     if commands.protected:
         yield identifier, f"{commands} is protected, so it cannot take parameters from a buffer"
-
-
-def has_stride(identifier: str, stride: int, size: int, shown: object) -> Findings:
-    if stride % 4 or stride < size:
-        yield identifier, f"{shown} must be a multiple of 4 and at least {size}"
 
 
 def may_count(identifier: str) -> Findings:
@@ -76,7 +57,7 @@ def _holds(identifier: str, buffer: Buffer, offset: int, size: int, shown: objec
 
 
 @checks
-def parameter_buffer(call: FixedCount | StoredCount | vk.vkCmdDispatchIndirect) -> Findings:
+def parameter_buffer(call: FixedCountDraw | StoredCountDraw | vk.vkCmdDispatchIndirect) -> Findings:
     yield from is_unprotected("commandBuffer-02711", call.commandBuffer)
     yield from is_multiple("offset-02710", call.offset, 4, show(call).offset)
     yield from has_memory("buffer-02708", call.buffer, show(call).buffer)
@@ -84,7 +65,7 @@ def parameter_buffer(call: FixedCount | StoredCount | vk.vkCmdDispatchIndirect) 
 
 
 @checks
-def draw_count(call: FixedCount | vk.VkDrawIndirect2InfoKHR) -> Findings:
+def draw_count(call: FixedCountDraw | vk.VkDrawIndirect2InfoKHR) -> Findings:
     if call.drawCount > 1 and not features.multiDrawIndirect:
         yield "drawCount-02718", f"{show(call).drawCount} needs the multiDrawIndirect feature, which is not enabled"
     else:
@@ -92,28 +73,27 @@ def draw_count(call: FixedCount | vk.VkDrawIndirect2InfoKHR) -> Findings:
 
 
 @checks
-def records(call: FixedCount) -> Findings:
-    table = RECORDS[type(call)]
+def records(call: FixedCountDraw) -> Findings:
+    table, size = RECORDS[type(call)], RECORD_SIZES[type(call)]
     if call.drawCount == 1:
-        yield from _holds(table.one, call.buffer, call.offset, table.size, show(call).offset)
+        yield from _holds(table.one, call.buffer, call.offset, size, show(call).offset)
     elif call.drawCount:
-        yield from has_stride(table.stride, call.stride, table.size, show(call).stride)
-        size = call.stride * (call.drawCount - 1) + table.size
-        yield from _holds(table.several, call.buffer, call.offset, size, show(call).offset)
+        yield from stride_fits(table.stride, call.stride, size, show(call).stride)
+        span = call.stride * (call.drawCount - 1) + size
+        yield from _holds(table.several, call.buffer, call.offset, span, show(call).offset)
 
 
 @checks
-def counted_records(call: StoredCount) -> Findings:
-    size, stride, past_end = COUNTED_RECORDS[type(call)]
-    yield from has_stride(stride, call.stride, size, show(call).stride)
+def counted_records(call: StoredCountDraw) -> Findings:
+    table, size = COUNTED_RECORDS[type(call)], RECORD_SIZES[type(call)]
+    yield from stride_fits(table.stride, call.stride, size, show(call).stride)
     if call.maxDrawCount:
-        yield from _holds(
-            past_end, call.buffer, call.offset, call.stride * (call.maxDrawCount - 1) + size, show(call).offset
-        )
+        span = call.stride * (call.maxDrawCount - 1) + size
+        yield from _holds(table.past_end, call.buffer, call.offset, span, show(call).offset)
 
 
 @checks
-def count_buffer(call: StoredCount) -> Findings:
+def count_buffer(call: StoredCountDraw) -> Findings:
     shown = show(call)
     yield from may_count("None-04445")
     yield from is_multiple("countBufferOffset-02716", call.countBufferOffset, 4, shown.countBufferOffset)
@@ -131,8 +111,7 @@ def dispatch_record(call: vk.vkCmdDispatchIndirect) -> Findings:
 
 @checks
 def cluster_record(call: vk.vkCmdDrawClusterIndirectHUAWEI) -> Findings:
-    if unit := limits.indirectBufferOffsetAlignment:
-        yield from is_multiple("offset-07918", call.offset, unit, show(call).offset)
+    yield from is_aligned("offset-07918", call.offset, "indirectBufferOffsetAlignment", show(call).offset)
 
 
 @checks

@@ -24,7 +24,15 @@ from ...knowledge.bound import (
     why_unbound,
 )
 from ...knowledge.shader_stages import shader_stage_names
-from ...knowledge.work import ClusterDraw, DirectIndexedDraw, Draw, MeshDraw, TileableDispatch, VertexDraw, Work
+from ...knowledge.work import (
+    ClusterDraw,
+    Draw,
+    MayBeProtected,
+    MeshDraw,
+    TileableDispatch,
+    VertexDraw,
+    Work,
+)
 from .common import about
 
 MUST_BE_NAMED = (
@@ -181,14 +189,7 @@ def per_tile_draws(call: Draw) -> Findings:
 
 @checks
 @cached
-def ray_queries_are_unprotected(
-    call: vk.vkCmdDraw
-    | vk.vkCmdDrawMultiEXT
-    | DirectIndexedDraw
-    | vk.vkCmdDispatch
-    | vk.vkCmdDispatchBase
-    | vk.vkCmdDispatchTileQCOM,
-) -> Findings:
+def ray_queries_are_unprotected(call: MayBeProtected) -> Findings:
     program = program_of(call)
     if not call.commandBuffer.protected or not program.has_pipeline:
         return

@@ -5,11 +5,12 @@ from typing import NamedTuple
 from ... import Findings, checks, current, extensions, features, limits, named, vk
 from ...api.caching import cached
 from ...api.driver import ask, blank
-from ...generated.spirv import Op
+from ...generated.spirv import Glsl, Op
 from ...knowledge.bound import FRAGMENT, drawn_with, is_dynamic, is_set, knows, rasterizes, shader_at, value
 from ...knowledge.mixed_samples import is_supported_mixture
 from ...knowledge.work import Draw
-from ...models.spirv.walk import instructions_in
+from ...models.spirv.index import key_of_text
+from ...models.spirv.walk import GLSL, instructions_in
 from ...state import CommandBuffer, ImageView, Shader
 from ...state.bound import Bound
 from ...state.render_passes import Attachment, Subpass
@@ -18,8 +19,6 @@ from .common import SAMPLES, about
 MASK, LOCATIONS = vk.VK_DYNAMIC_STATE_SAMPLE_MASK_EXT, vk.VK_DYNAMIC_STATE_SAMPLE_LOCATIONS_EXT
 LOCATING = vk.VK_DYNAMIC_STATE_SAMPLE_LOCATIONS_ENABLE_EXT
 REDUCTION = vk.VK_DYNAMIC_STATE_COVERAGE_REDUCTION_MODE_NV
-GLSL = int.from_bytes(b"GLSL", "little")  # how the name of that instruction set starts
-INTERPOLATE_AT_SAMPLE = 77
 
 
 class Slots(NamedTuple):
@@ -247,8 +246,8 @@ def sample_locations(call: Draw) -> Findings:
 def _interpolates_at_samples(shader: Shader) -> bool:
     module = shader.spirv
     for place in instructions_in(shader):
-        is_candidate = module.opcode(place) == Op.ExtInst and module.operand(place, 4) == INTERPOLATE_AT_SAMPLE
-        if is_candidate and module.operand(module.definition(module.operand(place, 3)), 2) == GLSL:
+        is_candidate = module.opcode(place) == Op.ExtInst and module.operand(place, 4) == Glsl.InterpolateAtSample
+        if is_candidate and key_of_text(module, module.definition(module.operand(place, 3)), 2) == GLSL:
             return True
     return False
 

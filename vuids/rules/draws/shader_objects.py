@@ -17,7 +17,7 @@ from ...knowledge.bound import (
 )
 from ...knowledge.shader_stages import shader_stage_names
 from ...knowledge.work import Draw, MeshDraw, VertexDraw
-from ...models.spirv.questions import mode_among
+from ...models.spirv.questions import ORIENTATIONS, SPACINGS, SUBDIVISIONS, mode_among
 from ...models.spirv.stages import mode_operand
 from ...state import CommandBuffer, ShaderObject
 from ...state.bound import Program
@@ -29,13 +29,9 @@ INDEPENDENT = vk.VK_SHADER_CREATE_INDEPENDENT_SETS_BIT_KHR
 
 # The execution modes that choose one thing, of which both tessellation stages may have one.
 CHOICES = (
-    ("OpExecutionMode-12239", "subdivision", (ExecutionMode.Triangles, ExecutionMode.Quads, ExecutionMode.Isolines)),
-    ("OpExecutionMode-12240", "orientation", (ExecutionMode.VertexOrderCw, ExecutionMode.VertexOrderCcw)),
-    (
-        "OpExecutionMode-12241",
-        "spacing",
-        (ExecutionMode.SpacingEqual, ExecutionMode.SpacingFractionalEven, ExecutionMode.SpacingFractionalOdd),
-    ),
+    ("OpExecutionMode-12239", "subdivision", SUBDIVISIONS),
+    ("OpExecutionMode-12240", "orientation", ORIENTATIONS),
+    ("OpExecutionMode-12241", "spacing", SPACINGS),
 )
 
 

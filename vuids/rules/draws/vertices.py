@@ -16,19 +16,17 @@ from ...knowledge.bound import (
     why_unbound,
 )
 from ...knowledge.dynamic_states import has
-from ...knowledge.fetches import WIDTHS, buffer_of, stride_of
-from ...knowledge.formats import FORMATS
+from ...knowledge.fetches import buffer_of, stride_of
+from ...knowledge.texels import TEXELS_OF
 from ...knowledge.work import InstancedDraw, VertexDraw
 from ...models.spirv.wording import in_shader
 from ...state import CommandBuffer, Shader
 from ...state.bound import Bound, VertexBuffer
 from ...state.drawing import Fetch
-from ...state.shaders import FLOAT, SINT, UINT, Varying
+from ...state.shaders import Varying
 from .common import about
 
 INPUT, STRIDE = vk.VK_DYNAMIC_STATE_VERTEX_INPUT_EXT, vk.VK_DYNAMIC_STATE_VERTEX_INPUT_BINDING_STRIDE
-NUMERIC_TYPES = {number: {"SINT": SINT, "UINT": UINT}.get(each.numeric, FLOAT) for number, each in FORMATS.items()}
-COMPONENTS = {number: len(each.components) for number, each in FORMATS.items()}
 
 
 def _about_fetch(bound: Bound, fetch: Fetch) -> str:
@@ -107,15 +105,17 @@ def _about_input(shader: Shader, variable: Varying, attribute_format: int) -> st
 
 
 def _suits(shader: Shader, variable: Varying, given: int) -> Findings:
-    is_wide, has_wide = variable.width == 64, WIDTHS.get(given, 0) == 64
-    if NUMERIC_TYPES.get(given, variable.numeric_type) != variable.numeric_type:
+    if not (texel := TEXELS_OF.get(given)):
+        return
+    is_wide, has_wide = variable.width == 64, texel.bits == 64
+    if texel.numeric_type != variable.numeric_type:
         if is_wide or not features.legacyVertexAttributes:
             yield "Input-08734", f"{_about_input(shader, variable, given)}, whose numeric type is another"
     elif has_wide and not is_wide:
         yield "format-08936", f"{_about_input(shader, variable, given)}, but is not 64 bits wide"
     elif is_wide and not has_wide:
         yield "format-08937", f"{_about_input(shader, variable, given)}, but is 64 bits wide"
-    elif is_wide and variable.vector_size > COMPONENTS.get(given, 0):
+    elif is_wide and variable.vector_size > texel.components:
         yield "None-09203", f"{_about_input(shader, variable, given)}, but has {variable.vector_size} components"
 
 

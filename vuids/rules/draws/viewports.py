@@ -16,6 +16,7 @@ from ...knowledge.bound import (
     value,
 )
 from ...knowledge.work import Draw
+from ...models.spirv.questions import uses_output
 from ...state.bound import Bound
 from .common import about
 from .missing_state import setter_of
@@ -77,11 +78,7 @@ def state_for_each_viewport(call: Draw) -> Findings:
 
 
 def _writes_shading_rate(bound: Bound) -> bool:
-    for shader in shaders_of(bound.graphics):
-        rate = shader.built_in_outputs.get(BuiltIn.PrimitiveShadingRateKHR)
-        if rate and rate.uses:
-            return True
-    return False
+    return any(uses_output(shader, BuiltIn.PrimitiveShadingRateKHR) for shader in shaders_of(bound.graphics))
 
 
 @checks

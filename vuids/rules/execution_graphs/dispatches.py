@@ -8,8 +8,8 @@ from ...api.inspection import readable
 from ...api.views import array_at
 from ...knowledge.addresses import buffer_at
 from ...knowledge.bound import is_certain, why_unbound
-from ...knowledge.comparisons import at_most, is_multiple
-from ...knowledge.descriptor_data import address_has_usage, is_limit_multiple
+from ...knowledge.comparisons import at_most, is_aligned, is_multiple
+from ...knowledge.descriptor_data import address_has_usage
 from ...knowledge.work import GraphDispatch
 from ...state import Pipeline
 
@@ -139,7 +139,7 @@ def payloads_on_the_host(call: vk.vkCmdDispatchGraphAMDX) -> Findings:
 def _is_indirect(statements: Indirect, address: int, size: int, shown: object) -> Findings:
     yield from _lies_in_buffer(statements.outside, address, size, shown)
     yield from address_has_usage(statements.unusable, INDIRECT_USAGE, address, size, shown)
-    yield from is_limit_multiple(statements.misaligned, address, "executionGraphDispatchAddressAlignment", shown)
+    yield from is_aligned(statements.misaligned, address, "executionGraphDispatchAddressAlignment", shown)
 
 
 @checks

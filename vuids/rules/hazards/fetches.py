@@ -3,6 +3,7 @@
 from ... import tracks, vk
 from ...knowledge.bound import bit, fetches_of
 from ...knowledge.fetches import buffer_of, stride_of
+from ...knowledge.work import COUNT_SIZE, DISPATCH_SIZE, RECORD_SIZES, FixedCountDraw, StoredCountDraw
 from ...state import Buffer
 from ...state.bound import Bound
 from ...state.hazards import QUIET, VAGUE, Log, VertexSource
@@ -15,25 +16,7 @@ VERTICES = Use(vk.VK_PIPELINE_STAGE_2_VERTEX_ATTRIBUTE_INPUT_BIT, vk.VK_ACCESS_2
 PREDICATE = Use(vk.VK_PIPELINE_STAGE_2_CONDITIONAL_RENDERING_BIT_EXT, vk.VK_ACCESS_2_CONDITIONAL_RENDERING_READ_BIT_EXT)
 COUNTER = Use(PARAMETERS.stages, PARAMETERS.accesses | vk.VK_ACCESS_2_TRANSFORM_FEEDBACK_COUNTER_READ_BIT_EXT)
 
-Indirect = (
-    vk.vkCmdDrawIndirect
-    | vk.vkCmdDrawIndexedIndirect
-    | vk.vkCmdDrawMeshTasksIndirectEXT
-    | vk.vkCmdDrawMeshTasksIndirectNV
-)
-Counted = (
-    vk.vkCmdDrawIndirectCount
-    | vk.vkCmdDrawIndexedIndirectCount
-    | vk.vkCmdDrawMeshTasksIndirectCountEXT
-    | vk.vkCmdDrawMeshTasksIndirectCountNV
-)
-Parameterized = Indirect | Counted | vk.vkCmdDispatchIndirect | vk.vkCmdDrawIndirectByteCountEXT
-_PARAMETER_SIZES = {
-    **dict.fromkeys((vk.vkCmdDrawIndirect, vk.vkCmdDrawIndirectCount), 16),
-    **dict.fromkeys((vk.vkCmdDrawIndexedIndirect, vk.vkCmdDrawIndexedIndirectCount), 20),
-    **dict.fromkeys((vk.vkCmdDrawMeshTasksIndirectEXT, vk.vkCmdDrawMeshTasksIndirectCountEXT), 12),
-    **dict.fromkeys((vk.vkCmdDrawMeshTasksIndirectNV, vk.vkCmdDrawMeshTasksIndirectCountNV), 8),
-}
+Parameterized = FixedCountDraw | StoredCountDraw | vk.vkCmdDispatchIndirect | vk.vkCmdDrawIndirectByteCountEXT
 
 
 def _somewhere(use: Use) -> Use:
@@ -45,25 +28,25 @@ def _somewhere(use: Use) -> Use:
 
 
 @tracks
-def parameters_read(call: Indirect) -> None:
+def parameters_read(call: FixedCountDraw) -> None:
     if (log := log_of(call.commandBuffer)) and call.drawCount:
-        size = _PARAMETER_SIZES[type(call)]
+        size = RECORD_SIZES[type(call)]
         use = _somewhere(PARAMETERS) if call.drawCount > 1 and call.stride > size else PARAMETERS
         touch_bytes(log, use, call.buffer, call.offset, call.stride * (call.drawCount - 1) + size)
 
 
 @tracks
-def count_read(call: Counted) -> None:
+def count_read(call: StoredCountDraw) -> None:
     if log := log_of(call.commandBuffer):
-        size = call.stride * (call.maxDrawCount - 1) + _PARAMETER_SIZES[type(call)]
-        touch_bytes(log, PARAMETERS, call.countBuffer, call.countBufferOffset, 4)
+        size = call.stride * (call.maxDrawCount - 1) + RECORD_SIZES[type(call)]
+        touch_bytes(log, PARAMETERS, call.countBuffer, call.countBufferOffset, COUNT_SIZE)
         touch_bytes(log, _somewhere(PARAMETERS), call.buffer, call.offset, size if call.maxDrawCount else 0)
 
 
 @tracks
 def groups_read(call: vk.vkCmdDispatchIndirect) -> None:
     if log := log_of(call.commandBuffer):
-        touch_bytes(log, PARAMETERS, call.buffer, call.offset, 12)
+        touch_bytes(log, PARAMETERS, call.buffer, call.offset, DISPATCH_SIZE)
 
 
 @tracks

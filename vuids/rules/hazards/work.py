@@ -2,7 +2,7 @@
 
 from ... import tracks, vk
 from ...knowledge.bound import FRAGMENT, bit, is_dynamic, is_set, rasterizes, value
-from ...knowledge.work import Draw, IndexedDraw, VertexDraw
+from ...knowledge.work import Draw, FixedCountDraw, IndexedDraw, VertexDraw
 from ...models.spirv.index import mixed
 from ...models.used_descriptors import Run, point_of, program_at, sets_in_use, slots_at
 from ...state.bound import Bound
@@ -10,7 +10,7 @@ from ...state.command_buffers import Recording
 from ...state.hazards import Log
 from .attachments import MOST_COLORS, TESTS_DEPTH, TESTS_STENCIL, WRITES_DEPTH, WRITES_STENCIL, draw_to
 from .descriptors import key_of_sets, use_descriptors
-from .fetches import Indirect, Parameterized, read_indices, read_vertices
+from .fetches import Parameterized, read_indices, read_vertices
 from .log import begin_command, is_new
 
 
@@ -28,7 +28,7 @@ def _is_empty(call: Run) -> bool:
         return not call.instanceCount or not _counted(call)[1]
     if isinstance(call, vk.vkCmdDispatch | vk.vkCmdDispatchBase | vk.vkCmdDrawMeshTasksEXT):
         return not (call.groupCountX and call.groupCountY and call.groupCountZ)
-    return isinstance(call, Indirect) and not call.drawCount
+    return isinstance(call, FixedCountDraw) and not call.drawCount
 
 
 def _colors_written(bound: Bound) -> int:

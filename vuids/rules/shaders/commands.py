@@ -1,9 +1,10 @@
 """Binding shader objects, and the small commands around shaders: binaries, caches, patches and instrumentation."""
 
 from ... import Findings, checks, named, show, vk
+from ...knowledge.bound import COMPUTE, FRAGMENT, MESH, TASK, VERTEX
 from ...knowledge.comparisons import at_most, is_multiple, needs
 from ...knowledge.pipeline_state import MESH_STAGES, PRIMITIVE_STAGES
-from .objects import BINARY_ALIGNMENT, COMPUTE, FRAGMENT, MESH, RAY_STAGES, SEVERAL_STAGES, STAGES, TASK, VERTEX
+from .objects import BINARY_ALIGNMENT, RAY_STAGES, SEVERAL_STAGES, STAGES
 
 FEATURES = {
     vk.vkCreateShadersEXT: ("None-08400", "shaderObject"),

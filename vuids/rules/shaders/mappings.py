@@ -3,15 +3,12 @@
 from typing import NamedTuple
 
 from ... import Findings, checks, limits, show, vk
-from ...generated.spirv import Decoration
 from ...knowledge.comparisons import needs
 from ...knowledge.pipeline_state import HEAPS, Info, RayInfo, flags_of
-from ...models.spirv.descriptors import size_of_member
-from ...models.spirv.index import decoration
+from ...models.spirv.descriptors import size_of_block
 from ...models.spirv.mappings import Mapping, covers, resource_types
 from ...models.spirv.questions import stages_with_code
 from ...models.spirv.stages import StageInfo, shader_of
-from ...models.spirv.types import member_count
 from ...models.spirv.wording import in_shader
 from ...state.shaders import QUERIED, Shader, ShaderDescriptor
 from .objects import RAY_STAGES, USES_HEAPS
@@ -127,18 +124,10 @@ def _source_suits(statements: Statements, shader: Shader, wanted: ShaderDescript
                 yield statements.embedded_array, f"{shown}, which is an array and so can have no pEmbeddedSampler"
 
 
-def _size_of_block(shader: Shader, block: int) -> int:
-    size = 0
-    for member in range(member_count(shader.spirv, block)):
-        offset = decoration(shader.spirv, block, Decoration.Offset, member) & 0xFFFFFFFF
-        size = max(size, offset + (size_of_member(shader, block, member) & 0xFFFFFFFF))
-    return size
-
-
 def _block_fits(
     statements: Statements, shader: Shader, wanted: ShaderDescriptor, mapping: Mapping, shown: object
 ) -> Findings:
-    data, size = mapping.sourceData, _size_of_block(shader, wanted.element_type)
+    data, size = mapping.sourceData, size_of_block(shader, wanted.element_type)
     if mapping.source == vk.VK_DESCRIPTOR_MAPPING_SOURCE_PUSH_DATA_EXT:
         if data.pushDataOffset + size > limits.maxPushDataSize:
             yield (

@@ -4,26 +4,13 @@ from typing import NamedTuple
 
 from ... import Findings, checks, named, show, vk
 from ...generated.spirv import BuiltIn, ExecutionMode
+from ...knowledge.bound import COMPUTE, CONTROL, EVALUATION, FRAGMENT, MESH, TASK
 from ...knowledge.pipeline_state import MESH_STAGES, PRIMITIVE_STAGES, TESSELLATION
-from ...models.spirv.questions import SUBDIVISIONS, at_built_in, mode_among
+from ...models.spirv.questions import ORIENTATIONS, SPACINGS, SUBDIVISIONS, at_built_in, mode_among
 from ...models.spirv.stages import mode_operand, shader_of
 from ...models.spirv.wording import name_in
 from ...state.shaders import UNKNOWN, Shader
-from .objects import (
-    COMPUTE,
-    CONTROL,
-    EVALUATION,
-    FLAGS,
-    FRAGMENT,
-    GRAPHICS_STAGES,
-    LINKED,
-    MESH,
-    NO_TASK_SHADER,
-    STAGES,
-    TASK,
-    USES_HEAPS,
-    Info,
-)
+from .objects import FLAGS, GRAPHICS_STAGES, LINKED, NO_TASK_SHADER, STAGES, USES_HEAPS, Info
 
 Creation = vk.vkCreateShadersEXT
 
@@ -39,18 +26,8 @@ class Choice(NamedTuple):
 
 CHOICES = (
     Choice("subdivision", SUBDIVISIONS, differs="pCreateInfos-08867"),
-    Choice(
-        "orientation",
-        (ExecutionMode.VertexOrderCw, ExecutionMode.VertexOrderCcw),
-        differs="pCreateInfos-08868",
-        missing="pCreateInfos-12224",
-    ),
-    Choice(
-        "spacing",
-        (ExecutionMode.SpacingEqual, ExecutionMode.SpacingFractionalEven, ExecutionMode.SpacingFractionalOdd),
-        differs="pCreateInfos-08870",
-        missing="pCreateInfos-12225",
-    ),
+    Choice("orientation", ORIENTATIONS, differs="pCreateInfos-08868", missing="pCreateInfos-12224"),
+    Choice("spacing", SPACINGS, differs="pCreateInfos-08870", missing="pCreateInfos-12225"),
 )
 QUEUES = (
     ("stage-09670", COMPUTE, vk.VK_QUEUE_COMPUTE_BIT),

@@ -7,10 +7,13 @@ from ...api.inspection import readable
 from ...api.lifetime import DEAD, misuse
 from ...generated.spirv import ExecutionMode
 from ...knowledge.bits import Pair, any_of, exclude_others
+from ...knowledge.bound import COMPUTE, CONTROL, EVALUATION, FRAGMENT, GEOMETRY, MESH, TASK, VERTEX
 from ...knowledge.comparisons import at_most, is_multiple
 from ...knowledge.gates import Gate, need_features
 from ...knowledge.implicit import about_handle, about_memory
 from ...knowledge.pipeline_state import MESH_STAGES, PRIMITIVE_STAGES, TESSELLATION
+from ...knowledge.push_ranges import stages_have_one_range
+from ...models.bound_sets import RAY_TRACING, STAGES_AT
 from ...models.spirv.questions import SUBDIVISIONS, mode_among
 from ...models.spirv.stages import shader_of
 from ...models.spirv.wording import entry_point_of
@@ -21,15 +24,8 @@ Info = vk.VkShaderCreateInfoEXT
 STAGES, FLAGS = "VkShaderStageFlags", "VkShaderCreateFlagsEXT"
 HANDLE_SIZE, BINARY_ALIGNMENT = 8, 16
 
-VERTEX, GEOMETRY = vk.VK_SHADER_STAGE_VERTEX_BIT, vk.VK_SHADER_STAGE_GEOMETRY_BIT
-CONTROL, EVALUATION = vk.VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT, vk.VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT
-TASK, MESH = vk.VK_SHADER_STAGE_TASK_BIT_EXT, vk.VK_SHADER_STAGE_MESH_BIT_EXT
-FRAGMENT, COMPUTE = vk.VK_SHADER_STAGE_FRAGMENT_BIT, vk.VK_SHADER_STAGE_COMPUTE_BIT
 GRAPHICS_STAGES = PRIMITIVE_STAGES | MESH_STAGES | FRAGMENT
-RAY_STAGES = sum(
-    getattr(vk, f"VK_SHADER_STAGE_{name}_BIT_KHR")
-    for name in ("RAYGEN", "ANY_HIT", "CLOSEST_HIT", "MISS", "INTERSECTION", "CALLABLE")
-)
+RAY_STAGES = STAGES_AT[RAY_TRACING]
 SEVERAL_STAGES = (vk.VK_SHADER_STAGE_ALL_GRAPHICS, vk.VK_SHADER_STAGE_ALL)
 
 LINKED = vk.VK_SHADER_CREATE_LINK_STAGE_BIT_EXT
@@ -182,12 +178,5 @@ def set_layouts_are_valid(info: Info) -> Findings:
 
 
 @checks
-def one_range_for_each_stage(info: Info) -> Findings:
-    seen = 0
-    for given in info.pPushConstantRanges:
-        if shared := given.stageFlags & seen:
-            yield (
-                "pPushConstantRanges-10063",
-                f"{show(given).stageFlags!s} has {named(STAGES, shared)}, as an earlier range does",
-            )
-        seen |= given.stageFlags
+def push_ranges(info: Info) -> Findings:
+    yield from stages_have_one_range("pPushConstantRanges-10063", info)

@@ -4,8 +4,10 @@ from typing import NamedTuple
 
 from ... import Findings, checks, named, show, vk
 from ...api.containers import List, scratch
-from ...knowledge.descriptor_sets import definition_of
+from ...knowledge import descriptor_kinds as kinds
+from ...knowledge.descriptor_sets import definition_of, keep_set_layouts
 from ...knowledge.pipeline_state import HEAPS, AnyInfo, flags_of
+from ...knowledge.push_ranges import keep_push_ranges
 from ...knowledge.tolerance import tolerated
 from ...models.spirv.descriptors import WHOLE_VARIABLE, member_key
 from ...models.spirv.questions import stages_with_code
@@ -43,19 +45,15 @@ OBJECT = Statements(
     outside_range="codeType-10065",
 )
 
-_COMBINED, _INLINE = vk.VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER, vk.VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK
-_PROCESSED = (vk.VK_DESCRIPTOR_TYPE_SAMPLE_WEIGHT_IMAGE_QCOM, vk.VK_DESCRIPTOR_TYPE_BLOCK_MATCH_IMAGE_QCOM)
+_PROCESSED = (kinds.WEIGHT_IMAGE, kinds.BLOCK_MATCH_IMAGE)
 # The types that may back a variable besides the plainest.
 _ALSO_BACKED_BY = {
-    vk.VK_DESCRIPTOR_TYPE_SAMPLER: (_COMBINED,),
-    vk.VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE: (_COMBINED, *_PROCESSED),
-    _COMBINED: _PROCESSED,
-    vk.VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER: (vk.VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC, _INLINE),
-    vk.VK_DESCRIPTOR_TYPE_STORAGE_BUFFER: (vk.VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC,),
-    vk.VK_DESCRIPTOR_TYPE_ACCELERATION_STRUCTURE_KHR: (
-        vk.VK_DESCRIPTOR_TYPE_ACCELERATION_STRUCTURE_NV,
-        vk.VK_DESCRIPTOR_TYPE_PARTITIONED_ACCELERATION_STRUCTURE_NV,
-    ),
+    kinds.SAMPLER: (kinds.COMBINED,),
+    kinds.SAMPLED_IMAGE: (kinds.COMBINED, *_PROCESSED),
+    kinds.COMBINED: _PROCESSED,
+    kinds.UNIFORM: (kinds.UNIFORM_DYNAMIC, kinds.INLINE),
+    kinds.STORAGE: (kinds.STORAGE_DYNAMIC,),
+    kinds.ACCELERATION: (kinds.ACCELERATION_NV, kinds.PARTITIONED),
 }
 
 
@@ -74,13 +72,9 @@ def object_layout_provides(info: vk.VkShaderCreateInfoEXT) -> Findings:
     if info.flags & USES_HEAPS or not (shader := shader_of(info)):
         return
     layout = scratch(Layout)
-    for given in info.pPushConstantRanges:
-        kept = layout.push_ranges.add()
-        kept.stages, kept.start, kept.end = given.stageFlags, given.offset, given.offset + given.size
+    keep_push_ranges(layout.push_ranges, info)
     yield from _push_constants(OBJECT, shader, layout.push_ranges, show(info), "pPushConstantRanges")
-    for set_layout in info.pSetLayouts:
-        slot = layout.sets.add()
-        slot.present, slot.definition = set_layout is not None, set_layout.definition if set_layout else 0
+    keep_set_layouts(layout.sets, info)
     yield from _descriptors(OBJECT, shader, layout.sets, show(info), "pSetLayouts")
 
 
@@ -99,7 +93,7 @@ def _descriptors(
 
 
 def _can_back(given: int, wanted: int) -> bool:
-    if given in (wanted, vk.VK_DESCRIPTOR_TYPE_MUTABLE_EXT) or wanted == UNKNOWN:
+    if given in (wanted, kinds.MUTABLE) or wanted == UNKNOWN:
         return True
     return any(given == other for other in _ALSO_BACKED_BY.get(wanted, ()))
 
@@ -123,7 +117,7 @@ def _binding_suits(
             f"{shown} as {named('VkDescriptorType', wanted.type)}, but in {layout} it is "
             f"{named('VkDescriptorType', binding.type)}",
         )
-    elif wanted.is_array and binding.type == _INLINE:
+    elif wanted.is_array and binding.type == kinds.INLINE:
         yield statements.inline_array, f"{shown} as an array, but in {layout} it is an inline uniform block"
     elif wanted.count != UNKNOWN and wanted.count > binding.count:
         yield (

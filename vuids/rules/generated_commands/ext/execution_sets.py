@@ -4,13 +4,14 @@ from .... import Findings, checks, features, limits, show, tracks, vk
 from ....api.containers import scratch
 from ....knowledge.bound import COMPUTE, FRAGMENT
 from ....knowledge.comparisons import at_most, needs
-from ....knowledge.descriptor_sets import definition_of
+from ....knowledge.descriptor_kinds import DYNAMIC
+from ....knowledge.descriptor_sets import definition_of, keep_set_layouts
 from ....knowledge.pipeline_flags import was_created_with
 from ....knowledge.pipeline_state import HEAPS
+from ....knowledge.push_ranges import keep_push_ranges
 from ....knowledge.shader_stages import shader_stage_names
 from ....knowledge.tokens import COMPUTE as COMPUTE_POINT
 from ....knowledge.tokens import GRAPHICS, RAY_TRACING
-from ....models.commands_layouts import keep_push_range, keep_set_layouts
 from ....models.spirv.wording import in_shader
 from ....state import Pipeline, ShaderObject
 from ....state.generated_commands import ExecutionSet
@@ -26,7 +27,7 @@ ShaderInfo = vk.VkIndirectExecutionSetShaderInfoEXT
 
 SHADER_OBJECTS = vk.VK_INDIRECT_EXECUTION_SET_INFO_TYPE_SHADER_OBJECTS_EXT
 BINDABLE, SHADER_HEAPS = vk.VK_PIPELINE_CREATE_2_INDIRECT_BINDABLE_BIT_EXT, vk.VK_SHADER_CREATE_DESCRIPTOR_HEAP_BIT_EXT
-DYNAMIC_BUFFERS = (vk.VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC, vk.VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC)
+
 BIND_POINTS = (
     ("supportedIndirectCommandsShaderStagesPipelineBinding-11015", COMPUTE_POINT, COMPUTE, "compute"),
     ("supportedIndirectCommandsShaderStagesPipelineBinding-11016", GRAPHICS, FRAGMENT, "graphics"),
@@ -64,7 +65,7 @@ def _has_no_dynamic_buffers(pipeline: Pipeline, shown: object) -> Findings:
         for variable in shader.descriptors.values():
             definition = definition_of(sets[variable.set].definition) if variable.set < len(sets) else None
             binding = definition.binding(variable.binding) if definition else None
-            if binding and binding.type in DYNAMIC_BUFFERS:
+            if binding and binding.type in DYNAMIC:
                 yield "initialPipeline-11019", f"{shown} has a dynamic buffer, {in_shader(shader, variable.variable)}"
 
 
@@ -117,7 +118,7 @@ def initial_shaders(info: ShaderInfo) -> Findings:
 
 def _suits_shader(given: vk.VkIndirectExecutionSetShaderLayoutInfoEXT, shader: ShaderObject) -> Findings:
     layout = scratch(Layout)
-    keep_set_layouts(layout, given)
+    keep_set_layouts(layout.sets, given)
     if shader.flags & SHADER_HEAPS:
         yield "pInitialShaders-11323", f"{show(given)} is given, but {shader} was created for descriptor heaps"
     elif (number := differing_set(layout, shader.layout)) != UNKNOWN:
@@ -162,11 +163,10 @@ def _keep_shader(created: ExecutionSet, info: ShaderInfo, position: int) -> None
     initial.shader, created.uses_heaps = shader, shader.flags & SHADER_HEAPS != 0
     created.stages |= shader.stage
     if info.raw.pSetLayoutInfos:
-        keep_set_layouts(initial.layout, info.pSetLayoutInfos[position])
+        keep_set_layouts(initial.layout.sets, info.pSetLayoutInfos[position])
     else:
         initial.layout.sets = shader.layout.sets
-    for given in info.pPushConstantRanges:
-        keep_push_range(initial.layout, given)
+    keep_push_ranges(initial.layout.push_ranges, info)
     if not info.pushConstantRangeCount:
         initial.layout.push_ranges = shader.layout.push_ranges
     if shader.stage == FRAGMENT and (code := shader.shader):

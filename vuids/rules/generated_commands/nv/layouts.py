@@ -3,8 +3,7 @@
 from .... import Findings, checks, limits, named, show, vk
 from ....knowledge import tokens
 from ....knowledge.comparisons import at_most, below, ends_within, is_multiple, needs
-from ....knowledge.shader_stages import shader_stage_names
-from ....state.descriptors import PipelineLayout
+from ....knowledge.push_ranges import push_suits_ranges
 
 Info = vk.VkIndirectCommandsLayoutCreateInfoNV
 Token = vk.VkIndirectCommandsLayoutTokenNV
@@ -64,28 +63,6 @@ def push_data(data: vk.VkIndirectCommandsLayoutPushDataTokenNV) -> Findings:
     )
 
 
-def _suits_ranges(token: Token, layout: PipelineLayout) -> Findings:
-    """A stage has one range at most, so that one must hold all the bytes."""
-    start, end = token.pushconstantOffset, token.pushconstantOffset + token.pushconstantSize
-    stages = uncovered = token.pushconstantShaderStageFlags
-    shown = show(token).pushconstantShaderStageFlags
-    for given in layout.push_ranges:
-        if given.start <= start and end <= given.end:
-            uncovered &= ~given.stages
-        if given.start < end and start < given.end and (lacking := given.stages & ~stages):
-            yield (
-                "tokenType-02983",
-                f"{shown} lacks {shader_stage_names(lacking)}, whose range in {layout} overlaps the bytes [{start}, "
-                f"{end})",
-            )
-    if uncovered and start < end:
-        yield (
-            "tokenType-02982",
-            f"{shown!s} has {shader_stage_names(uncovered)}, "
-            f"for which no range of {layout} holds the bytes [{start}, {end})",
-        )
-
-
 @checks
 def push_constants(token: Token) -> Findings:
     if token.tokenType != tokens.PUSH_CONSTANT_NV:
@@ -98,7 +75,16 @@ def push_constants(token: Token) -> Findings:
     elif start + size > limits.maxPushConstantsSize:
         yield from ends_within("tokenType-02981", start + size, limit, shown.pushconstantOffset, shown.pushconstantSize)
     elif layout := token.pushconstantPipelineLayout:
-        yield from _suits_ranges(token, layout)
+        stages, shown_stages = token.pushconstantShaderStageFlags, shown.pushconstantShaderStageFlags
+        yield from push_suits_ranges(
+            layout,
+            start,
+            start + size,
+            stages,
+            shown_stages,
+            stage_lacking="tokenType-02983",
+            no_range="tokenType-02982",
+        )
     else:
         yield "tokenType-02977", f"{shown.tokenType} needs a pushconstantPipelineLayout"
 

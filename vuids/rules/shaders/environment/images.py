@@ -55,7 +55,6 @@ _WITHOUT_FORMAT = (
     ("VUID-RuntimeSpirv-apiVersion-07955", Decoration.NonReadable, "shaderStorageImageReadWithoutFormat"),
 )
 _STORAGE = (vk.VK_DESCRIPTOR_TYPE_STORAGE_IMAGE, vk.VK_DESCRIPTOR_TYPE_STORAGE_TEXEL_BUFFER)
-_VULKAN_1_3 = 1 << 22 | 3 << 12
 
 
 def texel_offsets(shader: Shader) -> Findings:
@@ -105,7 +104,7 @@ def _format(shader: Shader, image: ShaderDescriptor) -> Findings:
     declared = operand_of(shader.spirv, image.element_type, 8)
     if declared not in _CHANNELS:
         gpu = current.device.physical_device
-        if gpu.api_version < _VULKAN_1_3 and "VK_KHR_format_feature_flags2" not in gpu.supported_extensions:
+        if gpu.api_version < vk.VK_API_VERSION_1_3 and "VK_KHR_format_feature_flags2" not in gpu.supported_extensions:
             for identifier, kind, feature in _WITHOUT_FORMAT:
                 shown = f"{where(shader, image.variable)} has no format and is not {name_in(Decoration, kind)}, so it"
                 yield from needs(identifier, not is_marked(shader, image, kind), feature, shown)

@@ -1,5 +1,7 @@
 """One stage's inputs and outputs."""
 
+from typing import NamedTuple
+
 from .... import Findings, features, limits, vk
 from ....api.containers import List, Map, Set, scratch
 from ....generated.spirv import Capability, Decoration, ExecutionModel, Glsl, Op
@@ -39,10 +41,17 @@ _INTERPOLATIONS = (
     Decoration.Sample,
     Decoration.Centroid,
 )
-# For each axis, the statements about the least and the greatest offset.
+
+
+class _Axis(NamedTuple):
+    component: int
+    too_low: str
+    too_high: str
+
+
 _OFFSET_BOUNDS = (
-    (0, "VUID-RuntimeSpirv-Offset-06344", "VUID-RuntimeSpirv-Offset-06345"),
-    (1, "VUID-RuntimeSpirv-Offset-06346", "VUID-RuntimeSpirv-Offset-06347"),
+    _Axis(0, too_low="VUID-RuntimeSpirv-Offset-06344", too_high="VUID-RuntimeSpirv-Offset-06345"),
+    _Axis(1, too_low="VUID-RuntimeSpirv-Offset-06346", too_high="VUID-RuntimeSpirv-Offset-06347"),
 )
 
 

@@ -5,6 +5,7 @@ from ....api.containers import Set, scratch
 from ....generated.spirv import BuiltIn, ExecutionMode, ExecutionModel, Op, StorageClass
 from ....knowledge.comparisons import at_most
 from ....knowledge.tolerance import tolerated
+from ....models.spirv.questions import uses_output
 from ....models.spirv.reach import first_reached, reached
 from ....models.spirv.stages import mode_operand
 from ....state.shaders import READ, UNKNOWN, WRITTEN, Shader
@@ -102,8 +103,7 @@ def _counts(shader: Shader) -> Findings:
 def _lacks_point_size(shader: Shader) -> bool:
     if features.maintenance5 or ExecutionMode.OutputPoints not in shader.modes:
         return False
-    size = shader.built_in_outputs.get(BuiltIn.PointSize)
-    return not size or not size.uses
+    return not uses_output(shader, BuiltIn.PointSize)
 
 
 def _outputs(shader: Shader) -> Findings:

@@ -6,14 +6,13 @@ from ....knowledge.comparisons import at_most
 from ....knowledge.pipeline_state import (
     FRAGMENT_SHADER,
     HEAPS,
-    SHADERS,
     AnyInfo,
     flags_of,
-    has_binaries,
     multisample_state,
     subpass_of,
     subsets,
 )
+from ....models.spirv.questions import stages_with_code
 from ....models.spirv.reach import first_reached, reached
 from ....models.spirv.stages import shader_of
 from ....models.spirv.types import width_of
@@ -27,13 +26,8 @@ _TILE_READS = opcodes("(Color|Depth|Stencil)AttachmentReadEXT")
 
 @checks
 def stages_suit_pipeline(info: AnyInfo) -> Findings:
-    if has_binaries(info):
-        return
-    if isinstance(info, vk.VkComputePipelineCreateInfo):
-        yield from _stage(info, info.stage)
-    elif not isinstance(info, vk.VkGraphicsPipelineCreateInfo) or subsets(info) & SHADERS:
-        for stage in info.pStages:
-            yield from _stage(info, stage)
+    for stage in stages_with_code(info):
+        yield from _stage(info, stage)
 
 
 @checks

@@ -5,13 +5,13 @@ from typing import NamedTuple
 from .... import Findings, features, limits
 from ....generated.spirv import Decoration, ExecutionModel, Op, Scope, StorageClass
 from ....knowledge.comparisons import at_most
-from ....models.spirv.descriptors import size_of_member
-from ....models.spirv.index import decoration, is_decorated
+from ....models.spirv.descriptors import size_of_block
+from ....models.spirv.index import is_decorated
 from ....models.spirv.measures import measure_types, size_of
 from ....models.spirv.reach import types_in_use
-from ....models.spirv.types import member_count, type_of_variable
+from ....models.spirv.types import type_of_variable
 from ....state.shaders import UNKNOWN, Shader
-from .common import WORD, constant_at, fits, product, where
+from .common import constant_at, fits, product, where
 
 
 class Extent(NamedTuple):
@@ -62,19 +62,10 @@ def bytes_in(shader: Shader, storage: int) -> int:
         if module.variables[variable] == storage:
             declared = type_of_variable(module, variable)
             if storage == StorageClass.Workgroup and is_decorated(module, declared, Decoration.Block):
-                largest_block = max(largest_block, _end_of_block(shader, declared))
+                largest_block = max(largest_block, size_of_block(shader, declared))
             else:
                 total = (total + size_of(measures, declared)) & UNKNOWN
     return (total + largest_block) & UNKNOWN
-
-
-def _end_of_block(shader: Shader, block: int) -> int:
-    end = 0
-    for member in range(member_count(shader.spirv, block)):
-        offset = decoration(shader.spirv, block, Decoration.Offset, member)
-        if offset != UNKNOWN:
-            end = max(end, (offset & WORD) + (size_of_member(shader, block, member) & WORD))
-    return end
 
 
 def compute_shader(shader: Shader) -> Findings:

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from ...generated.formats import FORMATS
-from ...state.shaders import FLOAT, SINT, UINT
+from ..generated.formats import FORMATS
+from ..state.shaders import FLOAT, SINT, UINT
 
 
 class Texel(NamedTuple):
