@@ -15,7 +15,6 @@ uint64_t pv_ask(pv_call *call, PFN_vkVoidFunction function, const uint64_t given
     pv_unlock(call);
     uint64_t result = ((any_command)function)(given[0], given[1], given[2], given[3], given[4], given[5], given[6],
                                               given[7], given[8], given[9]);
-    call->must_lock = true; /* answers are kept in the device's tables, which a recording call has not locked */
     pv_lock(call);
     errno = saved;
     return result;

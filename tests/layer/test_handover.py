@@ -8,6 +8,7 @@ import pytest
 
 from tests.support import Device, interpreter, vk
 from tests.support.shaders import spirv
+from tests.vuids.descriptor_heaps.test_mappings import embed
 from tests.vuids.pipelines import scenes
 
 EMPTY = "VUID-VkBufferCreateInfo-size-00912"
@@ -132,24 +133,44 @@ def test_a_teams_trackers_see_an_object_from_its_creation_to_its_destruction(tea
     assert team.rules.seen == ["kept"]
 
 
-@pytest.mark.parametrize("inline", [False, True], ids=["modules", "inline code"])
-def test_shaders_and_pipelines_are_created_while_another_thread_has_the_devices_lock(team, inline):
-    """The driver has been asked about the formats before, but the code is new."""
-    info = dict(team.graphics_pipeline().info)
-    codes = {
-        scenes.VERTEX: spirv(scenes.VERTEX, body="OpNop"),
-        scenes.FRAGMENT: spirv(scenes.FRAGMENT, declarations="%chosen = OpSpecConstant %uint 1"),
-    }
+@contextlib.contextmanager
+def device_locked(team):
+    """By another thread, which gives up after a while if the block waits for it."""
     team.rules.seen.append("hold")
     holder = threading.Thread(target=team.vkDeviceWaitIdle)
     holder.start()
     assert team.rules.entered.wait(20)
     try:
-        stages = [team.shader_stage(stage, code) for stage, code in codes.items()]
-        for stage in stages if inline else ():
-            stage.update(module=0, pNext=[vk.ShaderModuleCreateInfo(**stage["module"].info)])
-        assert team.vkCreateGraphicsPipelines(0, [info | {"pStages": stages}])[0]
+        yield
     finally:
         team.rules.may_leave.set()
         holder.join()
     assert team.rules.seen == ["hold", True]
+
+
+@pytest.mark.parametrize("inline", [False, True], ids=["modules", "inline code"])
+def test_shaders_and_pipelines_are_created_while_another_thread_has_the_devices_lock(team, inline):
+    info = dict(team.graphics_pipeline().info)
+    codes = {
+        scenes.VERTEX: spirv(scenes.VERTEX, body="OpNop"),
+        scenes.FRAGMENT: spirv(scenes.FRAGMENT, declarations="%chosen = OpSpecConstant %uint 1"),
+    }
+    with device_locked(team):
+        stages = [team.shader_stage(stage, code) for stage, code in codes.items()]
+        for stage in stages if inline else ():
+            stage.update(module=0, pNext=[vk.ShaderModuleCreateInfo(**stage["module"].info)])
+        assert team.vkCreateGraphicsPipelines(0, [info | {"pStages": stages}])[0]
+
+
+def test_nor_does_a_pipeline_wait_for_the_lock_after_a_question_to_the_driver(team):
+    """No other test here uses this format, so the layer has yet to ask about it."""
+    attributes = {"pVertexAttributeDescriptions": [{"format": vk.FORMAT_R16G16_SNORM}]}
+    info = team.graphics_pipeline().info | {"pVertexInputState": {"pVertexBindingDescriptions": [{}]} | attributes}
+    with device_locked(team):
+        assert team.vkCreateGraphicsPipelines(0, [info])[0]
+
+
+@pytest.mark.parametrize("command", ["vkCreateComputePipelines", "vkCreateShadersEXT"])
+def test_nor_where_a_mapping_embeds_a_sampler(team, command):
+    with device_locked(team):
+        assert embed(team, command, 1, 2)

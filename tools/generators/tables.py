@@ -18,7 +18,8 @@ LOADER_LINKS = {
     "VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO": "VK_STRUCTURE_TYPE_LOADER_DEVICE_CREATE_INFO",
 }
 LINK_SIZE = 16
-OWN_KINDS = ("Spirv", "Shader")  # tracked like handles, though the application never sees them
+# Tracked like handles, though the application never sees them.
+OWN_KINDS = ("Spirv", "Shader", "EmbeddedSampler")
 
 
 def emit_commands(registry: Registry) -> str:

@@ -1,4 +1,4 @@
-"""Lets a rule put a question to the driver. That takes the device's lock, so hot commands should keep the answer."""
+"""Lets a rule put a question to the driver. A call that has the device's lock gives it up meanwhile."""
 
 from __future__ import annotations
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from .. import current, show, vk
+from .. import show, vk
 from ..api.containers import List
 from ..state import Buffer, Image
 from ..state.resources import ANY_FEATURES, FormatSupport
@@ -143,11 +143,6 @@ def features_under(image: Image, supported: FormatSupport | None) -> int:
         if described := supported.modifiers.get(modifier):
             found |= described.features
     return found or ANY_FEATURES
-
-
-def known_support(vk_format: int) -> FormatSupport | None:
-    """For trackers. A check has asked the driver by now, unless it was skipped."""
-    return current.device.resources.formats.get(vk_format)
 
 
 def note_families(

@@ -3,6 +3,7 @@
 from .. import Array, current, extensions, features, vk
 from ..api.containers import scratch
 from ..api.driver import ask, blank, blanks, can_ask
+from ..api.shader_code import add_to
 from ..api.tables import Format, Table
 from ..generated.formats import FORMATS as FORMATS
 from ..state import PhysicalDevice
@@ -16,6 +17,9 @@ PLANE_0 = vk.VK_IMAGE_ASPECT_PLANE_0_BIT
 PLANES = PLANE_0 | vk.VK_IMAGE_ASPECT_PLANE_1_BIT | vk.VK_IMAGE_ASPECT_PLANE_2_BIT
 MEMORY_PLANE_0 = vk.VK_IMAGE_ASPECT_MEMORY_PLANE_0_BIT_EXT
 MEMORY_PLANES = MEMORY_PLANE_0 * 0b1111
+
+_PLACES = {number: place for place, number in enumerate(sorted({vk.VK_FORMAT_UNDEFINED, *FORMATS}))}
+FORMAT_COUNT = len(_PLACES)
 
 # The features that VkFormatProperties has no room for.
 _WIDE_FEATURES = ANY_FEATURES >> 31 << 31
@@ -74,27 +78,38 @@ def size_compatible(first: int, second: int) -> bool:
     )
 
 
+def known_support(vk_format: int) -> FormatSupport | None:
+    """For trackers. A check has asked the driver by now, unless it was skipped."""
+    kept = _kept_support(vk_format)
+    return kept if kept and kept.is_known else None
+
+
 def support(vk_format: int) -> FormatSupport:
-    """For checks: the first call with each format asks the driver. Trackers read the cache."""
-    known = current.device.resources.formats
-    if vk_format not in known:
-        _learn(vk_format)
-    return known[vk_format]
+    """For checks: the first call with each format asks the driver."""
+    return known_support(vk_format) or _learn(vk_format)
 
 
-def _learn(vk_format: int) -> None:
+def _kept_support(vk_format: int) -> FormatSupport | None:
+    """None for a format that is newer than the registry."""
+    kept, place = current.device.resources.formats, _PLACES.get(vk_format, FORMAT_COUNT)
+    return kept[place] if place < len(kept) else None
+
+
+def _learn(vk_format: int) -> FormatSupport:
+    """A thread that comes second uses its own answers, rather than wait for the first's."""
     gpu = current.device.physical_device
     linear, optimal, buffer = _ask_features(gpu, vk_format)
     modifiers = _ask_modifiers(gpu, vk_format)
-    learned = scratch(FormatSupport)
+    kept = _kept_support(vk_format)
+    learned = kept if kept and add_to(kept.learners, 1) == 1 else scratch(FormatSupport)
     learned.linear, learned.optimal, learned.buffer, learned.potential = linear, optimal, buffer, linear | optimal
     for reported in modifiers:
         modifier = learned.modifiers.add(reported.drmFormatModifier)
         modifier.planes = reported.drmFormatModifierPlaneCount
         modifier.features = _widened(reported.drmFormatModifierTilingFeatures)
         learned.potential |= modifier.features
-    if vk_format not in current.device.resources.formats:  # else another thread was faster
-        current.device.resources.formats[vk_format] = learned
+    learned.is_known = add_to(learned.learners, 1) > 0  # after the barrier
+    return learned
 
 
 def _widened(narrow: int) -> int:

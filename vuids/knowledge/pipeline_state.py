@@ -10,8 +10,17 @@ from ..state.render_passes import Subpass
 Info = vk.VkGraphicsPipelineCreateInfo
 RayInfo = vk.VkRayTracingPipelineCreateInfoKHR | vk.VkRayTracingPipelineCreateInfoNV
 GraphInfo = vk.VkExecutionGraphPipelineCreateInfoAMDX
-AnyInfo = Info | vk.VkComputePipelineCreateInfo | RayInfo | GraphInfo
+NonGraphInfo = Info | vk.VkComputePipelineCreateInfo | RayInfo
+AnyInfo = NonGraphInfo | GraphInfo
 Linking = Info | vk.VkRayTracingPipelineCreateInfoKHR | GraphInfo
+
+NonGraphCreation = (
+    vk.vkCreateGraphicsPipelines
+    | vk.vkCreateComputePipelines
+    | vk.vkCreateRayTracingPipelinesKHR
+    | vk.vkCreateRayTracingPipelinesNV
+)
+Creation = NonGraphCreation | vk.vkCreateExecutionGraphPipelinesAMDX
 
 VERTEX_INPUT = vk.VK_GRAPHICS_PIPELINE_LIBRARY_VERTEX_INPUT_INTERFACE_BIT_EXT
 PRE_RASTERIZATION = vk.VK_GRAPHICS_PIPELINE_LIBRARY_PRE_RASTERIZATION_SHADERS_BIT_EXT

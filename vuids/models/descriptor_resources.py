@@ -1,7 +1,8 @@
 """What draws ask of samplers and views, worked out when these are created."""
 
 from .. import current, tracks, vk
-from ..knowledge.create_infos import features_under, known_support
+from ..knowledge.create_infos import features_under
+from ..knowledge.formats import known_support
 from ..knowledge.resources import size_from
 from ..state.resources import ANY_FEATURES
 

@@ -3,6 +3,7 @@
 from .. import tracks, vk
 from ..api.driver import ask, ask_all, blank
 from ..knowledge import capabilities
+from ..knowledge.formats import FORMAT_COUNT
 from ..knowledge.queue_families import family_capabilities
 from ..state import PhysicalDevice, Queue
 
@@ -58,6 +59,7 @@ def device_capabilities(call: vk.vkCreateDevice) -> None:
 def device_created(call: vk.vkCreateDevice) -> None:
     device = call.pDevice[0]
     device.physical_device = call.physicalDevice
+    device.resources.formats.resize(FORMAT_COUNT)
     for info in call.pCreateInfo.pQueueCreateInfos:
         request = device.queue_requests.add()
         request.family, request.flags, request.count = info.queueFamilyIndex, info.flags, info.queueCount

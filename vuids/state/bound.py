@@ -5,7 +5,7 @@ from __future__ import annotations
 from ..api.containers import List, Map
 from ..api.records import Row
 from .drawing import Fetch, Marks
-from .heaps import MappedUse
+from .heaps import EmbeddedSampler, MappedUse
 from .objects import Object
 from .pipelines import DynamicStates, Layout, OutputState, Pipeline, VertexInputState
 from .shaders import Shader
@@ -18,6 +18,7 @@ class ShaderObject(Object, handle="VkShaderEXT"):
     shader: Shader | None  # None if it was given as a binary, or its code is not valid
     layout: Layout  # its sets have no `compatibility`
     mapped: List[MappedUse]  # its variables, if it uses descriptor heaps
+    embedded: List[EmbeddedSampler]  # one for each mapping that has one
     sets_digest: int
     constants_digest: int
     link: int  # equal in those that were linked by one call; 0 if it is not linked

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from ..api.containers import List, Map
+from ..api.containers import Map
 from ..api.records import Row
+from ..api.shader_code import Counter
 from .objects import Object
 
 
@@ -40,5 +41,4 @@ class DescriptorMemory(Row):
     resource_space: int
     total_space: int
     reserved: Map[int, ReservedRange]  # by a digest of the range
-    embedded: Map[int, int]  # how many mappings have each embedded sampler, by its digest
-    embedders: Map[Object, List[int]]  # those digests for each pipeline and shader object
+    embedded_samplers: Counter  # the distinct ones

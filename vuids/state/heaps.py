@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from ..api.containers import List
 from ..api.records import U8, U32, Row
+from ..api.shader_code import Counter
+from .objects import Object
 from .shaders import Shader
 
 # What a use reads. EMBEDDED is a sampler that the driver keeps in the reserved range of the sampler heap.
@@ -24,6 +26,12 @@ class MappedUse(Row):
     index_mask: U32  # the bits of the pushed word that hold the index
     heap: U8
     is_judged: bool  # every run of the shader accesses it, and the push data is that of the first bank
+
+
+class EmbeddedSampler(Object, handle="EmbeddedSampler"):
+    """One of the layer's own objects, found by the contents of its create info."""
+
+    mappings: Counter  # that have it
 
 
 class Heap(Row):

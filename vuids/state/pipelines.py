@@ -7,7 +7,7 @@ from ..api.records import Row
 from .descriptors import PushRange, SetSlot
 from .drawing import Drawing
 from .graphs import Graph
-from .heaps import MappedUse
+from .heaps import EmbeddedSampler, MappedUse
 from .objects import Object
 from .render_passes import Remapping, Signature, Subpass
 from .shaders import Shader
@@ -167,6 +167,7 @@ class Pipeline(Object, handle="VkPipeline"):
     layout: Layout
     shaders: List[Shader]  # not those given by an identifier or a binary, or whose code is not valid
     mapped: List[MappedUse]  # the variables of those, if it uses descriptor heaps
+    embedded: List[EmbeddedSampler]  # one for each mapping of its own stages that has one
     uses_identifiers: bool  # a stage was given by a module identifier
     dynamic: DynamicStates  # only those that belong to its subsets
     subsets: int  # VkGraphicsPipelineLibraryFlagsEXT, without those that its stages or discarding make void

@@ -8,6 +8,7 @@ from .. import vk
 from ..api.containers import List, Map, Set
 from ..api.ranges import RangeMap
 from ..api.records import U16, Row
+from ..api.shader_code import Counter
 from .hazards import Footprint
 from .layouts import Handover, Subresources
 from .memory import DeviceMemory
@@ -228,6 +229,8 @@ class ImageLimits(Row):
 class FormatSupport(Row):
     """The driver's answers for one format. Features are VkFormatFeatureFlags2."""
 
+    learners: Counter  # the first fills it in
+    is_known: bool
     linear: int
     optimal: int
     buffer: int
@@ -266,7 +269,7 @@ class HostPointer(Row):
 class Resources(Row):
     """What a device knows of its resources as a whole."""
 
-    formats: Map[int, FormatSupport]
+    formats: List[FormatSupport]  # it never grows, so that any thread may learn one without a lock
     address_cells: Map[int, AddressCell]  # see `addresses.py`
     address_scales: int
     host_layouts: HostCopyLayouts

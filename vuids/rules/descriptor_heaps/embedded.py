@@ -1,27 +1,27 @@
-"""Counts the samplers that mappings embed, for which the driver sets some of its samplers aside."""
+"""Counts the samplers that mappings embed, for which the driver sets some of its samplers aside.
+
+The counts are atomic, as creating a pipeline or a shader takes no lock of the device.
+"""
 
 from typing import NamedTuple
 
 from ... import Findings, checks, current, features, limits, show, tracks, tracks_before, vk
 from ...api.containers import List, Set, scratch
 from ...api.driver import ask, blank
-from ...api.lifetime import lookup
+from ...api.lifetime import borrow, destroy, lookup, share
 from ...api.registration import tracks_failure
-from ...api.shader_code import digest_at, lock_device
-from ...knowledge.pipeline_state import HEAPS, AnyInfo, flags_of
+from ...api.shader_code import add_to, digest_at
+from ...knowledge.pipeline_state import HEAPS, AnyInfo, NonGraphCreation, flags_of
+from ...models.pipelines import pipeline_of
+from ...models.spirv.index import mixed
 from ...models.spirv.questions import stages_with_code
 from ...models.spirv.stages import StageInfo
-from ...state import Object
+from ...state import ShaderObject
+from ...state.heaps import EmbeddedSampler
 from .mappings import IN_HEAP
 from .sources import SAMPLERS
 
-Creation = (
-    vk.vkCreateGraphicsPipelines
-    | vk.vkCreateComputePipelines
-    | vk.vkCreateRayTracingPipelinesKHR
-    | vk.vkCreateRayTracingPipelinesNV
-    | vk.vkCreateShadersEXT
-)
+Creation = NonGraphCreation | vk.vkCreateShadersEXT
 
 _HEADER, _MEMBERS = 16, 64  # the bytes of a VkSamplerCreateInfo
 
@@ -42,7 +42,7 @@ def _list_of_stage(digests: List[int], stage: StageInfo) -> None:
         for source, member in IN_HEAP:
             embeds = mapping.source == source and mapping.resourceMask & SAMPLERS != 0
             if embeds and (address := getattr(mapping.sourceData, member).raw.pEmbeddedSampler):
-                digests.append(digest_at(address + _HEADER, _MEMBERS))
+                digests.append(mixed(digest_at(address + _HEADER, _MEMBERS), current.device.handle))
 
 
 def _list_samplers(digests: List[int], info: AnyInfo | vk.VkShaderCreateInfoEXT) -> None:
@@ -72,8 +72,14 @@ def _leaves_room(identifier: str) -> Findings:
 
 @checks
 def room_for_an_object(call: vk.vkCreateSampler) -> Findings:
-    if len(call.device.descriptor_memory.embedded):
+    if call.device.descriptor_memory.embedded_samplers.value:
         yield from _leaves_room("maxSamplerAllocationCount-11412")
+
+
+def _is_embedded(digest: int) -> bool:
+    found = lookup("EmbeddedSampler", digest)
+    sampler = found.to(EmbeddedSampler) if found else None
+    return sampler is not None and sampler.mappings.value != 0
 
 
 @checks
@@ -87,29 +93,42 @@ def room_for_embedded(call: Creation) -> Findings:
     if not len(digests):
         return
     yield from _leaves_room(statements.by_objects)
-    lock_device()
-    known = current.device.descriptor_memory.embedded
+    # Read first, so that a sampler which another thread adds meanwhile is not counted twice.
+    known = current.device.descriptor_memory.embedded_samplers.value
     for digest in digests:
-        if digest not in known:
+        if not _is_embedded(digest):
             fresh.add(digest)
-    if len(fresh) and len(known) + len(fresh) > limits.maxDescriptorHeapEmbeddedSamplers:
+    if len(fresh) and known + len(fresh) > limits.maxDescriptorHeapEmbeddedSamplers:
         yield (
             statements.by_embedded,
-            f"{show(call).pCreateInfos!s} adds {len(fresh)} embedded samplers to the device's {len(known)}, which "
+            f"{show(call).pCreateInfos!s} adds {len(fresh)} embedded samplers to the device's {known}, which "
             f"exceeds maxDescriptorHeapEmbeddedSamplers ({limits.maxDescriptorHeapEmbeddedSamplers})",
         )
 
 
-def _embed(created: Object | None, info: AnyInfo | vk.VkShaderCreateInfoEXT) -> None:
-    digests, memory = scratch(List[int]), current.device.descriptor_memory
-    digests.clear()
+def _object_of(handle: int) -> ShaderObject | None:
+    found = lookup("VkShaderEXT", handle)
+    return found.to(ShaderObject) if found else None
+
+
+def _embed(embedded: List[EmbeddedSampler], info: AnyInfo | vk.VkShaderCreateInfoEXT) -> None:
+    digests = scratch(List[int])
     _list_samplers(digests, info)
-    if not created or not len(digests):
-        return
-    lock_device()
     for digest in digests:
-        memory.embedders.add(created).append(digest)
-        memory.embedded[digest] = memory.embedded.get(digest, 0) + 1
+        found = borrow("EmbeddedSampler", digest, current.device)
+        if found and (sampler := found.to(EmbeddedSampler)):
+            embedded.append(sampler)
+            share(sampler)
+            if add_to(sampler.mappings, 1) == 1:
+                add_to(current.device.descriptor_memory.embedded_samplers, 1)
+
+
+def _release(embedded: List[EmbeddedSampler]) -> None:
+    for sampler in embedded:
+        if not add_to(sampler.mappings, -1):
+            add_to(current.device.descriptor_memory.embedded_samplers, -1)
+        destroy(sampler)
+    embedded.clear()  # a driver may give one handle twice
 
 
 @tracks
@@ -117,26 +136,21 @@ def _embed(created: Object | None, info: AnyInfo | vk.VkShaderCreateInfoEXT) -> 
 def samplers_embedded(call: Creation) -> None:
     if not features.descriptorHeap or call.result == vk.VK_OPERATION_DEFERRED_KHR:
         return
-    for index in range(len(call.pCreateInfos)):
+    for index, info in enumerate(call.pCreateInfos):
         if isinstance(call, vk.vkCreateShadersEXT):
-            _embed(lookup("VkShaderEXT", call.pShaders.raw[index]), call.pCreateInfos[index])
-        else:
-            _embed(lookup("VkPipeline", call.pPipelines.raw[index]), call.pCreateInfos[index])
+            if shader := _object_of(call.pShaders.raw[index]):
+                _embed(shader.embedded, info)
+        elif pipeline := pipeline_of(call.pPipelines.raw[index]):
+            _embed(pipeline.embedded, info)
 
 
 @tracks_before
-def embedder_destroyed(call: vk.vkDestroyPipeline | vk.vkDestroyShaderEXT) -> None:
-    if not features.descriptorHeap:
-        return
-    memory = current.device.descriptor_memory
-    if isinstance(call, vk.vkDestroyPipeline):
-        doomed = lookup("VkPipeline", call.raw.pipeline)
-    else:
-        doomed = lookup("VkShaderEXT", call.raw.shader)
-    lock_device()
-    if doomed and doomed in memory.embedders:
-        for digest in memory.embedders[doomed]:
-            memory.embedded[digest] -= 1
-            if not memory.embedded[digest]:
-                memory.embedded.discard(digest)
-        memory.embedders.discard(doomed)
+def pipeline_destroyed(call: vk.vkDestroyPipeline) -> None:
+    if features.descriptorHeap and (pipeline := pipeline_of(call.raw.pipeline)):
+        _release(pipeline.embedded)
+
+
+@tracks_before
+def object_destroyed(call: vk.vkDestroyShaderEXT) -> None:
+    if features.descriptorHeap and (shader := _object_of(call.raw.shader)):
+        _release(shader.embedded)

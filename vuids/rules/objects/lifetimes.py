@@ -8,7 +8,7 @@ from ...generated.commands import HANDLES
 from ...state import Object
 
 # What is retrieved, not created, needs no destruction. Nor do the layer's own objects.
-RETRIEVED = ("VkPhysicalDevice", "VkQueue", "VkDisplayKHR", "Spirv", "Shader")
+RETRIEVED = ("VkPhysicalDevice", "VkQueue", "VkDisplayKHR", "Spirv", "Shader", "EmbeddedSampler")
 EXAMPLES = 3
 TYPES = tuple(sorted(HANDLES))
 PLACES = {handle_type: place for place, handle_type in enumerate(TYPES)}

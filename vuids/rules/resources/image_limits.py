@@ -14,11 +14,11 @@ from ...knowledge.create_infos import (
     external_types,
     image_flags,
     image_usage,
-    known_support,
     modifiers,
     shown_flags,
     shown_usage,
 )
+from ...knowledge.formats import known_support
 
 # The members of the chain that bear on the driver's answer.
 FORWARDED = (

@@ -4,8 +4,8 @@ from ... import Findings, checks, named, show, tracks, vk
 from ...api.containers import List
 from ...knowledge import create_infos as parameters
 from ...knowledge.allocations import ANDROID_BUFFER, SCREEN_BUFFER
-from ...knowledge.create_infos import SPARSE, features_under, known_support, note_sharing
-from ...knowledge.formats import ASPECTS, COLOR, PLANES, support
+from ...knowledge.create_infos import SPARSE, features_under, note_sharing
+from ...knowledge.formats import ASPECTS, COLOR, PLANES, known_support, support
 from ...models.image_layouts import start_following
 from ...state import Image, Swapchain
 

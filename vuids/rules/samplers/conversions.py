@@ -1,8 +1,8 @@
 """Creating sampler YCbCr conversions."""
 
 from ... import Findings, checks, features, named, show, tracks, vk
-from ...knowledge.create_infos import external_format, known_support
-from ...knowledge.formats import FORMATS, support
+from ...knowledge.create_infos import external_format
+from ...knowledge.formats import FORMATS, known_support, support
 from ...state.resources import ANY_FEATURES
 
 COSITED = vk.VK_FORMAT_FEATURE_COSITED_CHROMA_SAMPLES_BIT
