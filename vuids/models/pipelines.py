@@ -13,6 +13,7 @@ from ..knowledge.pipeline_state import (
     PRE_RASTERIZATION,
     SHADERS,
     VERTEX_INPUT,
+    Creation,
     GraphInfo,
     Info,
     RayInfo,
@@ -32,11 +33,6 @@ from .render_pass_instances import remap_inputs, remap_locations
 
 # The members of a shader group, in the order of VkShaderGroupShaderKHR.
 GROUP_SHADERS = ("generalShader", "closestHitShader", "anyHitShader", "intersectionShader")
-
-
-@tracks
-def layout_created(call: vk.vkCreatePipelineLayout) -> None:
-    call.pPipelineLayout[0].flags = call.pCreateInfo.flags
 
 
 def _add_stage(pipeline: Pipeline, stage: vk.VkPipelineShaderStageCreateInfo) -> None:
@@ -226,13 +222,7 @@ def pipeline_of(handle: int) -> Pipeline | None:
 
 @tracks
 @tracks_failure
-def pipelines_created(
-    call: vk.vkCreateGraphicsPipelines
-    | vk.vkCreateComputePipelines
-    | vk.vkCreateRayTracingPipelinesKHR
-    | vk.vkCreateRayTracingPipelinesNV
-    | vk.vkCreateExecutionGraphPipelinesAMDX,
-) -> None:
+def pipelines_created(call: Creation) -> None:
     if call.result == vk.VK_OPERATION_DEFERRED_KHR:
         return
     for index, handle in enumerate(call.pPipelines.raw):

@@ -1,8 +1,9 @@
 """What a pipeline's shaders need to have bound and pushed, so that work need not go through them."""
 
-from .. import tracks, vk
+from .. import tracks
 from ..api.registration import tracks_failure
 from ..knowledge.bound import bits_below
+from ..knowledge.pipeline_state import NonGraphCreation
 from ..state import Pipeline, Shader
 from .pipelines import pipeline_of
 from .push_constants import MOST_WORDS, key_of_ranges, words_of
@@ -31,12 +32,7 @@ def _work_out(pipeline: Pipeline) -> None:
 
 @tracks
 @tracks_failure
-def pipelines_created(
-    call: vk.vkCreateGraphicsPipelines
-    | vk.vkCreateComputePipelines
-    | vk.vkCreateRayTracingPipelinesKHR
-    | vk.vkCreateRayTracingPipelinesNV,
-) -> None:
+def pipelines_created(call: NonGraphCreation) -> None:
     for handle in call.pPipelines.raw:
         pipeline = pipeline_of(handle)
         if pipeline and pipeline.described and not pipeline.drawing.needs.are_known:

@@ -1,6 +1,6 @@
 """Valid pipelines of every kind, libraries of them, and links."""
 
-from tests.support import changed, vk
+from tests.support import changed, row, twin, vk
 from tests.support.builders import COLOR_FORMAT
 
 VERTEX, FRAGMENT = vk.SHADER_STAGE_VERTEX_BIT, vk.SHADER_STAGE_FRAGMENT_BIT
@@ -159,3 +159,13 @@ def binaries(gpu):
 def destroyed(gpu, handle):
     gpu.destroy(handle)
     return handle
+
+
+def demanded(identifier, flags, theirs=None):
+    """A row in which a library lacks the flags that those of the pipeline ask of it."""
+    return row(identifier, theirs=twin(theirs or flags, 0), given={"flags": flags})
+
+
+def inherited(identifier, flags):
+    """A row in which a pipeline lacks the flags of its library."""
+    return row(identifier, flags=twin(flags, 0), given={"theirs": flags})

@@ -105,8 +105,8 @@ def with_built_ins(stage, *names, storage="Output", kind="int", decorations="", 
     )
 
 
-def geometry(given="Triangles", output="OutputTriangleStrip", *more):
-    return [given, output, "Invocations 1", "OutputVertices 3", *more]
+def geometry(given="Triangles", output="OutputTriangleStrip"):
+    return [given, output, "Invocations 1", "OutputVertices 3"]
 
 
 def moded(stage, *modes, **more):

@@ -1,4 +1,4 @@
-from tests.support import row, rows, twin, valid
+from tests.support import row, rows, valid
 from tests.vuids.pipelines.scenes import (
     EARLY,
     GRAPHICS_INFO,
@@ -9,9 +9,11 @@ from tests.vuids.pipelines.scenes import (
     OUTPUT,
     SHADING,
     VERTEX,
+    demanded,
     flag,
     graphics,
     identified,
+    inherited,
     link,
     part,
 )
@@ -19,14 +21,6 @@ from tests.vuids.pipelines.scenes import (
 RETAIN, OPTIMIZE = flag("RETAIN_LINK_TIME_OPTIMIZATION_INFO_BIT_EXT"), flag("LINK_TIME_OPTIMIZATION_BIT_EXT")
 BUFFERS, CAPTURE = flag("DESCRIPTOR_BUFFER_BIT_EXT"), flag("CAPTURE_INTERNAL_REPRESENTATIONS_BIT_KHR")
 UNPROTECTED, PROTECTED = flag("NO_PROTECTED_ACCESS_BIT"), flag("PROTECTED_ACCESS_ONLY_BIT")
-
-
-def demanded(identifier, flags, theirs=None):
-    return row(identifier, theirs=twin(theirs or flags, 0), given={"flags": flags})
-
-
-def inherited(identifier, flags):
-    return row(identifier, flags=twin(flags, 0), given={"theirs": flags})
 
 
 @rows(

@@ -13,8 +13,10 @@ from tests.vuids.pipelines.scenes import (
     RAYS_NV,
     UNUSED,
     create,
+    demanded,
     flag,
     group,
+    inherited,
 )
 
 TRIANGLES = vk.RAY_TRACING_SHADER_GROUP_TYPE_TRIANGLES_HIT_GROUP_KHR
@@ -95,10 +97,6 @@ def test_groups(gpu, owner, **changes):
     create(gpu, owner, **{"stages": STAGES, "pGroups": GROUPS} | changes)
 
 
-def demanded(identifier, flags):
-    return row(identifier, theirs=twin(flags, 0), given={"flags": flags})
-
-
 @rows(
     demanded("flags-03594", REPLAY),
     demanded("flags-04718", flag("RAY_TRACING_SKIP_AABBS_BIT_KHR")),
@@ -111,8 +109,8 @@ def demanded(identifier, flags):
     demanded("flags-08701", flag("RAY_TRACING_DISPLACEMENT_MICROMAP_BIT_NV")),
     demanded("flags-11275", HEAPS),
     demanded("flags-12361", BUFFERS),
-    row("flags-11276", flags=twin(HEAPS, 0), given={"theirs": HEAPS}),
-    row("flags-12362", flags=twin(BUFFERS, 0), given={"theirs": BUFFERS}),
+    inherited("flags-11276", HEAPS),
+    inherited("flags-12362", BUFFERS),
     row("pLibraryInfo-03590", pLibraryInterface=None),
     row("pLibraries-03591", maxPipelineRayRecursionDepth=2),
     row("pLibraryInfo-03593", pLibraryInterface__maxPipelineRayPayloadSize=32),

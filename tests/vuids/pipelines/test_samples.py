@@ -52,7 +52,7 @@ def reduction(mode):
         "renderPass-06854",
         samples=twin(4, 2),
         given={
-            "without": (AMD, NV, "multisampledRenderToSingleSampled"),
+            "without": UNMIXED,
             "subpass": {"color": 0, "pNext": [TO_SINGLE]},
         },
     ),

@@ -6,9 +6,10 @@ from ... import tracks, tracks_before, vk
 from ...api.lifetime import destroy, share
 from ...api.native import Skip
 from ...api.registration import tracks_failure
-from ...knowledge.pipeline_state import SHADERS, AnyInfo, Linking, has_binaries, libraries, subsets
+from ...knowledge.pipeline_state import Creation, Linking, libraries
 from ...state import Pipeline, Shader
 from ..pipelines import pipeline_of
+from .questions import stages_with_code
 from .stages import shader_of, spirv_at
 
 
@@ -39,30 +40,16 @@ def _keep_stage(pipeline: Pipeline, stage: vk.VkPipelineShaderStageCreateInfo) -
         return
 
 
-def _keep_stages(pipeline: Pipeline, info: AnyInfo) -> None:
-    if isinstance(info, vk.VkComputePipelineCreateInfo):
-        _keep_stage(pipeline, info.stage)
-    elif not isinstance(info, vk.VkGraphicsPipelineCreateInfo) or subsets(info) & SHADERS:
-        for stage in info.pStages:
-            _keep_stage(pipeline, stage)
-
-
 @tracks
 @tracks_failure
-def pipelines_created(
-    call: vk.vkCreateGraphicsPipelines
-    | vk.vkCreateComputePipelines
-    | vk.vkCreateRayTracingPipelinesKHR
-    | vk.vkCreateRayTracingPipelinesNV
-    | vk.vkCreateExecutionGraphPipelinesAMDX,
-) -> None:
+def pipelines_created(call: Creation) -> None:
     for index, handle in enumerate(call.pPipelines.raw):
         pipeline = pipeline_of(handle) if call.result != vk.VK_OPERATION_DEFERRED_KHR else None
         if not pipeline or not pipeline.described or pipeline.shaders:  # a driver may give one handle twice
             continue
         info = call.pCreateInfos[index]
-        if not has_binaries(info):
-            _keep_stages(pipeline, info)
+        for stage in stages_with_code(info):
+            _keep_stage(pipeline, stage)
         if isinstance(info, Linking):
             for library in libraries(info):
                 for shader in library.shaders:

@@ -5,7 +5,7 @@ from ...api.containers import List, Set, scratch
 from ...api.lifetime import lookup
 from ...api.registration import tracks_failure
 from ...generated.spirv import Op
-from ...knowledge.pipeline_state import HEAPS, AnyInfo, libraries
+from ...knowledge.pipeline_state import HEAPS, AnyInfo, NonGraphCreation, libraries
 from ...models.pipelines import pipeline_of
 from ...models.spirv.mappings import Mapping, covers, resource_types
 from ...models.spirv.questions import stages_with_code
@@ -152,12 +152,7 @@ def _describe(pipeline: Pipeline, info: AnyInfo) -> None:
 
 @tracks
 @tracks_failure
-def pipelines_created(
-    call: vk.vkCreateGraphicsPipelines
-    | vk.vkCreateComputePipelines
-    | vk.vkCreateRayTracingPipelinesKHR
-    | vk.vkCreateRayTracingPipelinesNV,
-) -> None:
+def pipelines_created(call: NonGraphCreation) -> None:
     if call.result == vk.VK_OPERATION_DEFERRED_KHR:
         return
     for index, handle in enumerate(call.pPipelines.raw):

@@ -12,7 +12,7 @@ from ...state.descriptors import Definition
 @tracks
 def pipeline_layout_created(call: vk.vkCreatePipelineLayout) -> None:
     layout, info = call.pPipelineLayout[0], call.pCreateInfo
-    layout.set_count = info.setLayoutCount
+    layout.flags, layout.set_count = info.flags, info.setLayoutCount
     for given in info.pPushConstantRanges:
         kept = layout.push_ranges.add()
         kept.stages, kept.start, kept.end = given.stageFlags, given.offset, given.offset + given.size

@@ -5,7 +5,7 @@ from typing import Any
 from ... import Findings, checks, current, show, vk
 from ...api.lifetime import FOREIGN, misuse
 from ...knowledge.implicit import about_handle
-from ...knowledge.pipeline_state import FRAGMENT_SHADER, FRAGMENTS, PRE_RASTERIZATION, subsets
+from ...knowledge.pipeline_state import FRAGMENT_SHADER, FRAGMENTS, PRE_RASTERIZATION, flags_of, subsets
 
 
 def _is_ours(handle_type: str, handle: int, shown: Any, identifier: str = "commonparent") -> Findings:
@@ -15,8 +15,7 @@ def _is_ours(handle_type: str, handle: int, shown: Any, identifier: str = "commo
 
 @checks
 def graphics_pipeline(info: vk.VkGraphicsPipelineCreateInfo) -> Findings:
-    wide = info.find(vk.VkPipelineCreateFlags2CreateInfo)
-    if (wide.flags if wide else info.flags) & vk.VK_PIPELINE_CREATE_DERIVATIVE_BIT:
+    if flags_of(info) & vk.VK_PIPELINE_CREATE_DERIVATIVE_BIT:
         yield from _is_ours("VkPipeline", info.raw.basePipelineHandle, show(info).basePipelineHandle)
     described = subsets(info)
     if described & (PRE_RASTERIZATION | FRAGMENT_SHADER):

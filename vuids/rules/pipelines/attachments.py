@@ -18,6 +18,7 @@ from ...knowledge.pipeline_state import (
     subsets,
 )
 from .formats import is_known
+from .merged import ByTarget, for_target
 
 ALL_COMPONENTS = 0xF
 ORDERED_COLOR = vk.VK_PIPELINE_COLOR_BLEND_STATE_CREATE_RASTERIZATION_ORDER_ATTACHMENT_ACCESS_BIT_EXT
@@ -33,10 +34,9 @@ ORDERED_TESTS = (
         vk.VK_SUBPASS_DESCRIPTION_RASTERIZATION_ORDER_ATTACHMENT_STENCIL_ACCESS_BIT_EXT,
     ),
 )
-# The identifier for a render pass object comes before that for dynamic rendering.
 RESOLVED_SIDES = (
-    ("width", "externalFormatResolve-09315", "externalFormatResolve-09306"),
-    ("height", "externalFormatResolve-09316", "externalFormatResolve-09307"),
+    ("width", ByTarget(with_render_pass="externalFormatResolve-09315", without="externalFormatResolve-09306")),
+    ("height", ByTarget(with_render_pass="externalFormatResolve-09316", without="externalFormatResolve-09307")),
 )
 EXTERNAL = "for a resolve to an external format"
 
@@ -128,10 +128,10 @@ def external_resolve(info: Info) -> Findings:
         if samples.rasterizationSamples != vk.VK_SAMPLE_COUNT_1_BIT:
             yield identifier, f"{show(samples).rasterizationSamples} must be one sample {EXTERNAL}"
     if rate := shading_rate_state(info):
-        for member, with_pass, without_pass in RESOLVED_SIDES:
+        for member, identifiers in RESOLVED_SIDES:
             if getattr(rate.fragmentSize, member) != 1:
                 shown = getattr(show(rate).fragmentSize, member)
-                yield with_pass if in_pass else without_pass, f"{shown} must be 1 {EXTERNAL}"
+                yield for_target(info, identifiers), f"{shown} must be 1 {EXTERNAL}"
     blending = blend_state(info)
     if blending and not is_dynamic(info, vk.VK_DYNAMIC_STATE_COLOR_BLEND_ENABLE_EXT):
         identifier = "externalFormatResolve-09314" if in_pass else "externalFormatResolve-09305"

@@ -6,13 +6,12 @@ from ... import Findings, checks, named, show, vk
 from ...api.lifetime import DEAD, misuse
 from ...knowledge.comparisons import needs
 from ...knowledge.implicit import about_handle
-from ...knowledge.pipeline_state import AnyInfo, flags_of, has_binaries
+from ...knowledge.pipeline_state import AnyInfo, Creation, flags_of, has_binaries
 from ...models.pipelines import pipeline_of
-from .common import FLAGS, MUST_NOT_COMPILE, Creation, flags_path
+from .common import CAPTURES_DATA, FLAGS, MUST_NOT_COMPILE, flags_path
 
 DERIVATIVE = vk.VK_PIPELINE_CREATE_2_DERIVATIVE_BIT
 ALLOWS_DERIVATIVES = vk.VK_PIPELINE_CREATE_2_ALLOW_DERIVATIVES_BIT
-CAPTURES_DATA = vk.VK_PIPELINE_CREATE_2_CAPTURE_DATA_BIT_KHR
 EARLY_RETURN = vk.VK_PIPELINE_CREATE_2_EARLY_RETURN_ON_FAILURE_BIT
 NO_INDEX = -1
 

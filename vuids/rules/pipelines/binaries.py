@@ -3,8 +3,8 @@
 from ... import Findings, checks, current, limits, named, show, tracks, vk
 from ...api.views import array_at
 from ...knowledge.pipeline_flags import was_created_with
+from .common import CAPTURES_DATA
 
-CAPTURES_DATA = vk.VK_PIPELINE_CREATE_2_CAPTURE_DATA_BIT_KHR
 CREATE_INFOS = (
     vk.VK_STRUCTURE_TYPE_GRAPHICS_PIPELINE_CREATE_INFO,
     vk.VK_STRUCTURE_TYPE_COMPUTE_PIPELINE_CREATE_INFO,

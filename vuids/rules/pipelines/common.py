@@ -2,23 +2,14 @@
 
 from typing import Any
 
-from ... import Findings, current, show, vk
+from ... import Findings, show, vk
 from ...api.inspection import readable
 from ...knowledge.implicit import about_memory
 from ...knowledge.pipeline_state import AnyInfo
-from ...state.descriptors import Definition, SetSlot
-
-Creation = (
-    vk.vkCreateGraphicsPipelines
-    | vk.vkCreateComputePipelines
-    | vk.vkCreateRayTracingPipelinesKHR
-    | vk.vkCreateRayTracingPipelinesNV
-    | vk.vkCreateExecutionGraphPipelinesAMDX
-)
 
 FLAGS = "VkPipelineCreateFlags2"
 MUST_NOT_COMPILE = vk.VK_PIPELINE_CREATE_2_FAIL_ON_PIPELINE_COMPILE_REQUIRED_BIT
-INDEPENDENT_SETS = vk.VK_PIPELINE_LAYOUT_CREATE_INDEPENDENT_SETS_BIT_EXT
+CAPTURES_DATA = vk.VK_PIPELINE_CREATE_2_CAPTURE_DATA_BIT_KHR
 
 
 def flag(name: str) -> int:
@@ -34,7 +25,3 @@ def flags_path(info: AnyInfo) -> str:
 def is_array(identifier: str, address: int, size: int, shown: Any) -> Findings:
     if size and not readable(address, size):
         yield identifier, about_memory(shown, address, size, "readable")
-
-
-def definition_in(slot: SetSlot) -> Definition | None:
-    return current.device.set_definitions.known[slot.definition - 1] if slot.definition else None

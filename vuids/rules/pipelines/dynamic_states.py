@@ -1,6 +1,7 @@
 """Which states may be dynamic."""
 
 from ... import Findings, checks, extensions, features, named, show, vk
+from ...knowledge.comparisons import needs
 from ...knowledge.dynamic_states import FRAGMENT_BITS, GEOMETRY_BITS, states
 from ...knowledge.pipeline_state import PRE_RASTERIZATION, Info, is_dynamic, own_stages, rasterization_state, requested
 
@@ -105,8 +106,8 @@ def states_suit_the_stages(info: Info) -> Findings:
     meshes = own_stages(info) & vk.VK_SHADER_STAGE_MESH_BIT_EXT != 0
     for index, state in enumerate(given.pDynamicStates):
         shown = show(given).pDynamicStates[index]
-        if state == vk.VK_DYNAMIC_STATE_VERTEX_INPUT_EXT and not features.vertexInputDynamicState:
-            yield "pDynamicStates-04807", f"{shown} needs the vertexInputDynamicState feature, which is not enabled"
+        is_vertex_input = state == vk.VK_DYNAMIC_STATE_VERTEX_INPUT_EXT
+        yield from needs("pDynamicStates-04807", is_vertex_input, "vertexInputDynamicState", shown)
         for identifier, of_vertices in NOT_WITH_MESHES:
             if meshes and state in of_vertices:
                 yield identifier, f"{shown} is not for a pipeline with a mesh shader"

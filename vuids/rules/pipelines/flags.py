@@ -5,10 +5,9 @@ from ...generated.capabilities import MASKS
 from ...knowledge.bits import Pair, exclude_others, need_others
 from ...knowledge.gates import Gate, need_features
 from ...knowledge.implicit import about_bits, stray_bits
-from ...knowledge.pipeline_state import LIBRARY, AnyInfo, GraphInfo
+from ...knowledge.pipeline_state import LIBRARY, AnyInfo, GraphInfo, Info, NonGraphInfo
 from .common import FLAGS, MUST_NOT_COMPILE, flag
 
-Graphics = vk.VkGraphicsPipelineCreateInfo
 Compute = vk.VkComputePipelineCreateInfo
 RaysKHR = vk.VkRayTracingPipelineCreateInfoKHR
 RaysNV = vk.VkRayTracingPipelineCreateInfoNV
@@ -45,7 +44,7 @@ FORBIDDEN = {
         ("flags-07367", OPACITY),
         ("flags-07996", DISPLACEMENT),
     ),
-    Graphics: (
+    Info: (
         ("flags-00764", flag("DISPATCH_BASE_BIT")),
         ("flags-03372", ANY_HIT),
         ("flags-03373", CLOSEST_HIT),
@@ -99,7 +98,7 @@ GATES = {
         Gate("shaderEnqueue-09177", "shaderEnqueue", LIBRARY),
         Gate("flags-11593", "micromapKHR", UNMIXED),
     ),
-    Graphics: (
+    Info: (
         *COMMON_GATES,
         _PROTECTED_ACCESS,
         Gate("flags-02877", "deviceGeneratedCommandsNV", INDIRECT_NV),
@@ -122,7 +121,7 @@ _PROTECTION = Pair("flags-07369", UNPROTECTED, PROTECTED)
 EXCLUSIONS = {
     GraphInfo: (),
     Compute: (_PROTECTION,),
-    Graphics: (_PROTECTION,),
+    Info: (_PROTECTION,),
     RaysKHR: (
         Pair("flags-06546", SKIP_TRIANGLES, SKIP_BOXES),
         Pair("flags-10392", OPACITY, flag("DISALLOW_OPACITY_MICROMAP_BIT_ARM")),
@@ -132,14 +131,14 @@ EXCLUSIONS = {
 NEEDS = {
     GraphInfo: (),
     Compute: (),
-    Graphics: (Pair("flags-09245", RETAIN, LIBRARY),),
+    Info: (Pair("flags-09245", RETAIN, LIBRARY),),
     RaysKHR: (Pair("flags-11599", UNMIXED, OPACITY),),
     RaysNV: (),
 }
 
 FEEDBACK = {
     Compute: "pipelineStageCreationFeedbackCount-06566",
-    Graphics: "pipelineStageCreationFeedbackCount-06594",
+    Info: "pipelineStageCreationFeedbackCount-06594",
     RaysKHR: "pipelineStageCreationFeedbackCount-06652",
     RaysNV: "pipelineStageCreationFeedbackCount-06651",
 }
@@ -165,7 +164,7 @@ def creation_flags(info: AnyInfo) -> Findings:
 
 
 @checks
-def feedback_for_each_stage(info: Graphics | Compute | RaysKHR | RaysNV) -> Findings:
+def feedback_for_each_stage(info: NonGraphInfo) -> Findings:
     feedback = info.find(vk.VkPipelineCreationFeedbackCreateInfo)
     stages = 1 if isinstance(info, vk.VkComputePipelineCreateInfo) else info.stageCount
     if feedback and feedback.pipelineStageCreationFeedbackCount not in (0, stages):

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ... import Findings, checks, features, named, show, vk
 from ...generated.spirv import BuiltIn, Capability, Decoration, ExecutionMode, Glsl, Op
-from ...knowledge.formats import ASPECTS
+from ...knowledge.formats import ASPECTS, DEPTH, STENCIL
 from ...knowledge.pipeline_state import (
     FRAGMENT_OUTPUT,
     FRAGMENT_SHADER,
@@ -29,7 +29,6 @@ from .code import code_of
 from .merged import dynamic_anywhere, has_subset
 from .required_state import multisampling_is_dynamic
 
-DEPTH, STENCIL = vk.VK_IMAGE_ASPECT_DEPTH_BIT, vk.VK_IMAGE_ASPECT_STENCIL_BIT
 ALPHA = 3
 GLSL = key_of_name("GLSL.std.450")
 TILE_IMAGES = (

@@ -2,6 +2,7 @@
 
 from ... import Findings, checks, features, limits, named, show, vk
 from ...generated.chains import SIZES
+from ...knowledge.bound import CONTROL, EVALUATION, FRAGMENT, GEOMETRY, MESH, TASK, VERTEX
 from ...knowledge.comparisons import at_most
 from ...knowledge.pipeline_state import (
     EARLY_STAGES,
@@ -24,32 +25,31 @@ from ...knowledge.pipeline_state import (
 from ...knowledge.shader_stages import shader_stage_names
 from ...knowledge.tolerance import tolerated
 from .common import flags_path, is_array
-from .merged import UNKNOWN, all_stages, has_subset, topology
+from .merged import UNDECIDED, ByTarget, all_stages, for_target, has_subset, topology
 
-VERTEX, FRAGMENT = vk.VK_SHADER_STAGE_VERTEX_BIT, vk.VK_SHADER_STAGE_FRAGMENT_BIT
-MESH, TASK = vk.VK_SHADER_STAGE_MESH_BIT_EXT, vk.VK_SHADER_STAGE_TASK_BIT_EXT
 STAGE_SIZE = SIZES[vk.VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO]
 
 PARTNERS = (
-    ("pStages-00729", vk.VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT, vk.VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT),
-    ("pStages-00730", vk.VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT, vk.VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT),
+    ("pStages-00729", CONTROL, EVALUATION),
+    ("pStages-00730", EVALUATION, CONTROL),
 )
-# Here and below, the identifier for a render pass object comes before that for dynamic rendering.
 MULTIVIEW_STAGES = (
-    ("renderPass-06047", "renderPass-06057", TESSELLATION, "multiviewTessellationShader"),
-    ("renderPass-06048", "renderPass-06058", vk.VK_SHADER_STAGE_GEOMETRY_BIT, "multiviewGeometryShader"),
-    ("renderPass-07064", "renderPass-07720", MESH, "multiviewMeshShader"),
+    (
+        ByTarget(with_render_pass="renderPass-06047", without="renderPass-06057"),
+        TESSELLATION,
+        "multiviewTessellationShader",
+    ),
+    (ByTarget(with_render_pass="renderPass-06048", without="renderPass-06058"), GEOMETRY, "multiviewGeometryShader"),
+    (ByTarget(with_render_pass="renderPass-07064", without="renderPass-07720"), MESH, "multiviewMeshShader"),
 )
 PER_VIEW = (
     (
-        "pDynamicStates-07730",
-        "multiviewPerViewViewports-12249",
+        ByTarget(with_render_pass="pDynamicStates-07730", without="multiviewPerViewViewports-12249"),
         "viewportCount",
         vk.VK_DYNAMIC_STATE_VIEWPORT_WITH_COUNT,
     ),
     (
-        "pDynamicStates-07731",
-        "multiviewPerViewViewports-12250",
+        ByTarget(with_render_pass="pDynamicStates-07731", without="multiviewPerViewViewports-12250"),
         "scissorCount",
         vk.VK_DYNAMIC_STATE_SCISSOR_WITH_COUNT,
     ),
@@ -122,7 +122,7 @@ def stages_go_together(info: Info) -> Findings:
 @checks
 def patches_are_for_tessellation(info: Info) -> Findings:
     given, stages = topology(info), all_stages(info)
-    if given == UNKNOWN or not has_subset(info, PRE_RASTERIZATION) or not stages & VERTEX:
+    if given == UNDECIDED or not has_subset(info, PRE_RASTERIZATION) or not stages & VERTEX:
         return
     patches = given == vk.VK_PRIMITIVE_TOPOLOGY_PATCH_LIST
     if stages & TESSELLATION and not patches:
@@ -152,10 +152,10 @@ def stages_support_views(info: Info) -> Findings:
     if not requested(info) & PRE_RASTERIZATION or not (mask := view_mask(info)):
         return
     stages, in_pass = own_stages(info), info.raw.renderPass != 0
-    for with_pass, without_pass, bits, feature in MULTIVIEW_STAGES:
+    for identifiers, bits, feature in MULTIVIEW_STAGES:
         if stages & bits and not getattr(features, feature):
             yield (
-                with_pass if in_pass else without_pass,
+                for_target(info, identifiers),
                 f"{show(info).pStages!s} has {shader_stage_names(stages & bits)}, "
                 f"which with a view mask ({mask:#x}) needs the {feature} feature",
             )
@@ -194,9 +194,9 @@ def a_viewport_for_each_view(info: Info) -> Findings:
     if render_pass := info.renderPass:
         for subpass in render_pass.subpasses:
             mask |= subpass.view_mask
-    for with_pass, without_pass, member, dynamic in PER_VIEW:
+    for identifiers, member, dynamic in PER_VIEW:
         if mask.bit_length() > getattr(state, member) and not is_dynamic(info, dynamic):
             yield (
-                with_pass if info.raw.renderPass else without_pass,
+                for_target(info, identifiers),
                 f"{getattr(show(state), member)} is too few for the views {mask:#x}, with multiviewPerViewViewports",
             )

@@ -2,11 +2,23 @@
 
 from ... import Findings, checks, limits, named, show, vk
 from ...api.lifetime import DEAD, misuse
+from ...knowledge.descriptor_sets import INDEPENDENT_SETS, definition_of
 from ...knowledge.implicit import about_handle
-from ...knowledge.pipeline_state import HEAPS, SHADERS, AnyInfo, GraphInfo, Info, RayInfo, flags_of, own_stages, subsets
+from ...knowledge.pipeline_state import (
+    HEAPS,
+    SHADERS,
+    AnyInfo,
+    GraphInfo,
+    Info,
+    NonGraphInfo,
+    RayInfo,
+    flags_of,
+    own_stages,
+    subsets,
+)
 from ...knowledge.shader_stages import shader_stage_names
 from ...state.descriptors import PipelineLayout
-from .common import FLAGS, INDEPENDENT_SETS, definition_in
+from .common import FLAGS
 
 # The identifiers for a missing layout, and for one with independent sets.
 WHOLE = {
@@ -33,7 +45,7 @@ def _uses_layout(info: AnyInfo) -> bool:
 
 
 @checks
-def heaps_need_no_layout(info: Info | vk.VkComputePipelineCreateInfo | RayInfo) -> Findings:
+def heaps_need_no_layout(info: NonGraphInfo) -> Findings:
     if flags_of(info) & HEAPS and info.raw.layout and _uses_layout(info):
         yield "flags-11311", f"{show(info).layout} must be null with {named(FLAGS, HEAPS)}"
 
@@ -67,7 +79,7 @@ def graphics_layout(info: Info) -> Findings:
 def _resources(layout: PipelineLayout, stages: int) -> int:
     count = 0
     for slot in layout.sets:
-        definition = definition_in(slot)
+        definition = definition_of(slot.definition)
         if not definition or definition.flags & UNCOUNTED_SETS:
             continue
         for binding in definition.bindings:

@@ -22,8 +22,6 @@ from ...knowledge.pipeline_state import (
 from . import flags as bits
 from .common import FLAGS, MUST_NOT_COMPILE, flag, flags_path
 
-Linking = Info | vk.VkRayTracingPipelineCreateInfoKHR
-
 SUBSETS = "VkGraphicsPipelineLibraryFlagsEXT"
 BUFFERS = flag("DESCRIPTOR_BUFFER_BIT_EXT")
 REPRESENTATIONS = flag("CAPTURE_INTERNAL_REPRESENTATIONS_BIT_KHR")
@@ -87,7 +85,7 @@ def only_libraries_are_linked(linked: vk.VkPipelineLibraryCreateInfoKHR) -> Find
 
 
 @checks
-def flags_agree(info: Linking) -> Findings:
+def flags_agree(info: Info | vk.VkRayTracingPipelineCreateInfoKHR) -> Findings:
     flags = flags_of(info)
     for library in libraries(info):
         for demand in DEMANDS[type(info)]:

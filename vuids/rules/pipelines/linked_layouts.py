@@ -3,6 +3,8 @@
 from typing import NamedTuple
 
 from ... import Findings, checks, show, vk
+from ...knowledge.bound import FRAGMENT
+from ...knowledge.descriptor_sets import INDEPENDENT_SETS, definition_of
 from ...knowledge.pipeline_state import (
     EARLY_STAGES,
     FRAGMENT_SHADER,
@@ -20,11 +22,8 @@ from ...knowledge.pipeline_state import (
 from ...state import Pipeline
 from ...state.descriptors import PipelineLayout, PushRange, SetSlot
 from ...state.pipelines import Layout, Part
-from .common import INDEPENDENT_SETS, definition_in
 
 AnyLayout = PipelineLayout | Layout
-
-FRAGMENT = vk.VK_SHADER_STAGE_FRAGMENT_BIT
 
 
 class LayoutClashes(NamedTuple):
@@ -64,14 +63,14 @@ LAYOUTS_AMONG_LIBRARIES = LayoutClashes(
 
 def _stages_in(slot: SetSlot) -> int:
     stages = 0
-    if definition := definition_in(slot):
+    if definition := definition_of(slot.definition):
         for binding in definition.bindings:
             stages |= binding.stages if binding.count else 0
     return stages
 
 
 def _differ(first: SetSlot, second: SetSlot) -> bool:
-    one, other = definition_in(first), definition_in(second)
+    one, other = definition_of(first.definition), definition_of(second.definition)
     return one is not None and other is not None and one.signature != other.signature
 
 

@@ -1,5 +1,7 @@
 """Questions about a graphics pipeline as a whole, whether its create info or a linked library has the answer."""
 
+from typing import NamedTuple
+
 from ... import extensions, limits, vk
 from ...knowledge.dynamic_states import SUBSETS_OF, has
 from ...knowledge.pipeline_state import (
@@ -19,7 +21,18 @@ from ...knowledge.pipeline_state import (
     subsets,
 )
 
-UNKNOWN = -1
+UNDECIDED = -1  # the state is dynamic, or comes with a later link
+
+
+class ByTarget(NamedTuple):
+    """Two identifiers for one mistake."""
+
+    with_render_pass: str
+    without: str
+
+
+def for_target(info: Info, identifiers: ByTarget) -> str:
+    return identifiers.with_render_pass if info.raw.renderPass else identifiers.without
 
 
 def has_subset(info: Info, subset: int) -> bool:
@@ -46,11 +59,11 @@ def any_topology_goes() -> bool:
 
 def topology(info: Info) -> int:
     if dynamic_anywhere(info, vk.VK_DYNAMIC_STATE_PRIMITIVE_TOPOLOGY) and any_topology_goes():
-        return UNKNOWN
+        return UNDECIDED
     if assembly := input_assembly_state(info):
         return assembly.topology
     library = library_with(info, VERTEX_INPUT)
-    return library.state.vertex_input.topology if library else UNKNOWN
+    return library.state.vertex_input.topology if library else UNDECIDED
 
 
 def line_mode(info: Info) -> int:
@@ -60,7 +73,7 @@ def line_mode(info: Info) -> int:
             mode = lines.raw.lineRasterizationMode
     elif library := library_with(info, PRE_RASTERIZATION):
         mode = library.state.pre_rasterization.line_mode
-    return UNKNOWN if mode and dynamic_anywhere(info, vk.VK_DYNAMIC_STATE_LINE_RASTERIZATION_MODE_EXT) else mode
+    return UNDECIDED if mode and dynamic_anywhere(info, vk.VK_DYNAMIC_STATE_LINE_RASTERIZATION_MODE_EXT) else mode
 
 
 def is_conservative(info: Info) -> bool:

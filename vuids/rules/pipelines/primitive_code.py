@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from ... import Findings, checks, features, named, show, vk
 from ...generated.spirv import BuiltIn, ExecutionMode, ExecutionModel
+from ...knowledge.bound import GEOMETRY
 from ...knowledge.pipeline_state import FRAGMENTS, PRE_RASTERIZATION, TESSELLATION, Info, needed, subsets
 from ...models.spirv.questions import SUBDIVISIONS, at_built_in, mode_among, uses_input, uses_output, writes
 from ...models.spirv.stages import mode_operand
@@ -11,8 +12,6 @@ from ...models.spirv.wording import entry_point_of, name_in
 from ...state.shaders import UNKNOWN, Shader
 from . import merged
 from .code import GraphicsCode, code_of
-
-GEOMETRY = vk.VK_SHADER_STAGE_GEOMETRY_BIT
 
 # What a geometry shader may take, and the same without adjacency.
 PLAIN_INPUTS = {

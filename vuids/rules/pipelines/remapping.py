@@ -1,6 +1,6 @@
 """How dynamic rendering maps attachments to a shader's locations and input indices, in a pipeline or by a command."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from ... import Array, Findings, checks, features, show, vk
 from ...api.containers import Set, scratch
@@ -11,17 +11,24 @@ from ...state import CommandBuffer
 UNUSED = vk.VK_ATTACHMENT_UNUSED
 FEATURE = "dynamicRenderingLocalRead"
 TOO_HIGH = "VUID-VkRenderingInputAttachmentIndexInfo-pDepthInputAttachmentIndex-12274"
-# Each member with its identifiers: for being given without the feature, and for being a colour's index too.
+
+
+class InputIndex(NamedTuple):
+    member: str
+    without_feature: str
+    shared_with_color: str
+
+
 DEPTH_AND_STENCIL = (
-    (
+    InputIndex(
         "pDepthInputAttachmentIndex",
-        "VUID-VkRenderingInputAttachmentIndexInfo-dynamicRenderingLocalRead-09520",
-        "VUID-VkRenderingInputAttachmentIndexInfo-pColorAttachmentInputIndices-09523",
+        without_feature="VUID-VkRenderingInputAttachmentIndexInfo-dynamicRenderingLocalRead-09520",
+        shared_with_color="VUID-VkRenderingInputAttachmentIndexInfo-pColorAttachmentInputIndices-09523",
     ),
-    (
+    InputIndex(
         "pStencilInputAttachmentIndex",
-        "VUID-VkRenderingInputAttachmentIndexInfo-dynamicRenderingLocalRead-09521",
-        "VUID-VkRenderingInputAttachmentIndexInfo-pColorAttachmentInputIndices-09524",
+        without_feature="VUID-VkRenderingInputAttachmentIndexInfo-dynamicRenderingLocalRead-09521",
+        shared_with_color="VUID-VkRenderingInputAttachmentIndexInfo-pColorAttachmentInputIndices-09524",
     ),
 )
 

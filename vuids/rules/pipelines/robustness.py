@@ -1,5 +1,7 @@
 """The robustness that a pipeline or one of its stages asks for."""
 
+from typing import NamedTuple
+
 from ... import Findings, checks, current, features, limits, show, vk
 from ...api.driver import ask, blank
 from ...knowledge.comparisons import needs
@@ -11,12 +13,36 @@ DEFAULT = vk.VK_PIPELINE_ROBUSTNESS_BUFFER_BEHAVIOR_DEVICE_DEFAULT
 ROBUST = vk.VK_PIPELINE_ROBUSTNESS_BUFFER_BEHAVIOR_ROBUST_BUFFER_ACCESS
 ROBUST_2 = vk.VK_PIPELINE_ROBUSTNESS_BUFFER_BEHAVIOR_ROBUST_BUFFER_ACCESS_2
 
-# Each member, with the identifiers for any behaviour without the feature and for an unsupported second level.
+
+class Member(NamedTuple):
+    name: str
+    second_level: str  # the feature
+    not_enabled: str
+    unsupported: str
+
+
 MEMBERS = (
-    ("storageBuffers", "pipelineRobustness-06926", "robustBufferAccess2-06931", "robustBufferAccess2"),
-    ("uniformBuffers", "pipelineRobustness-06927", "robustBufferAccess2-06932", "robustBufferAccess2"),
-    ("vertexInputs", "pipelineRobustness-06928", "robustBufferAccess2-06933", "robustBufferAccess2"),
-    ("images", "pipelineRobustness-06929", "robustImageAccess2-06934", "robustImageAccess2"),
+    Member(
+        "storageBuffers",
+        "robustBufferAccess2",
+        not_enabled="pipelineRobustness-06926",
+        unsupported="robustBufferAccess2-06931",
+    ),
+    Member(
+        "uniformBuffers",
+        "robustBufferAccess2",
+        not_enabled="pipelineRobustness-06927",
+        unsupported="robustBufferAccess2-06932",
+    ),
+    Member(
+        "vertexInputs",
+        "robustBufferAccess2",
+        not_enabled="pipelineRobustness-06928",
+        unsupported="robustBufferAccess2-06933",
+    ),
+    Member(
+        "images", "robustImageAccess2", not_enabled="pipelineRobustness-06929", unsupported="robustImageAccess2-06934"
+    ),
 )
 AFTER_BIND = (
     (
@@ -58,7 +84,7 @@ def _supports_robust_images() -> bool:
 @checks
 def behaviours_are_supported(given: Robustness) -> Findings:
     """The device need only support these features: a pipeline is the way to have them without enabling them."""
-    for member, not_enabled, unsupported, feature in MEMBERS:
+    for member, feature, not_enabled, unsupported in MEMBERS:
         behaviour, shown = getattr(given, member), getattr(show(given), member)
         yield from needs(not_enabled, behaviour != DEFAULT, "pipelineRobustness", shown)
         if behaviour == ROBUST_2 and not getattr(features, feature) and not _supports_second_level(feature):

@@ -2,6 +2,7 @@
 
 from ... import Findings, checks, named, show, vk
 from ...knowledge.bound import MESH, VERTEX
+from ...knowledge.descriptor_sets import definition_of
 from ...knowledge.dynamic_states import SUBSETS_OF, has
 from ...knowledge.pipeline_state import (
     HEAPS,
@@ -20,7 +21,6 @@ from ...models.spirv.stages import shader_of
 from ...models.spirv.wording import in_shader
 from ...state import Pipeline
 from ...state.descriptors import PipelineLayout
-from .common import definition_in
 
 Group = vk.VkGraphicsShaderGroupCreateInfoNV
 
@@ -74,7 +74,7 @@ def _suits_layout(stage: vk.VkPipelineShaderStageCreateInfo, layout: PipelineLay
     if not (shader := shader_of(stage)):
         return
     for variable in shader.descriptors.values():
-        definition = definition_in(layout.sets[variable.set]) if variable.set < len(layout.sets) else None
+        definition = definition_of(layout.sets[variable.set].definition) if variable.set < len(layout.sets) else None
         if variable.set >= len(layout.sets) or (definition and not definition.binding(variable.binding)):
             yield (
                 DOES_NOT_FIT,

@@ -15,9 +15,17 @@ SUPERSAMPLED = frozenset(
     getattr(vk, f"VK_FRAGMENT_SHADING_RATE_{count}_INVOCATIONS_PER_PIXEL_NV") for count in (2, 4, 8, 16)
 )
 
+
+class Side(NamedTuple):
+    member: str
+    zero: str
+    uneven: str
+    too_long: str
+
+
 SIDES = (
-    ("width", "pDynamicState-04494", "pDynamicState-04496", "pDynamicState-04498"),
-    ("height", "pDynamicState-04495", "pDynamicState-04497", "pDynamicState-04499"),
+    Side("width", zero="pDynamicState-04494", uneven="pDynamicState-04496", too_long="pDynamicState-04498"),
+    Side("height", zero="pDynamicState-04495", uneven="pDynamicState-04497", too_long="pDynamicState-04499"),
 )
 
 
