@@ -8,7 +8,7 @@ from .devices import Device
 from .findings import Finding, Reported
 from .gpu import Gpu, limits
 from .programs import compile_c, loader_environment
-from .rows import declared_identifiers, fires, row, rows, twin, valid
+from .rows import declared_identifiers, fires, row, rows, twin, up_to, valid
 from .structures import Struct, changed, registry, vk
 
 __all__ = [
@@ -33,6 +33,7 @@ __all__ = [
     "row",
     "rows",
     "twin",
+    "up_to",
     "valid",
     "vk",
 ]

@@ -20,6 +20,10 @@ class twin(NamedTuple):
     broken: Any
 
 
+def up_to(greatest, step=1):
+    return twin(greatest, greatest + step)
+
+
 @dataclasses.dataclass
 class Row:
     identifiers: tuple

@@ -1,8 +1,9 @@
 from pyvalidation.vuids.knowledge import descriptor_kinds as kinds
 from tests.support import Device, Family, row, rows, twin, valid, vk
+from tests.vuids.descriptor_heaps import scenes as heaps
 from tests.vuids.descriptors.scenes import COMPUTE, FRAGMENT, binding, set_layout
 
-from .scenes import ADDRESSED, PUSHES, RESOURCES, SAMPLERS, address, layout
+from .scenes import ADDRESSED, PUSHES, RESOURCES, SAMPLERS, layout
 
 BIND, INFO = "vkCmdBindDescriptorBuffersEXT", "VkDescriptorBufferBindingInfoEXT"
 SET, SET2 = "vkCmdSetDescriptorBufferOffsetsEXT", "vkCmdSetDescriptorBufferOffsets2EXT"
@@ -147,16 +148,13 @@ def test_layout_in_the_chain(gpu, owner, chained=True):
 
 
 @rows(
-    row("commandBuffer-11295", heap="pSamplerHeapBindInfo"),
-    row("commandBuffer-11296", heap="pResourceHeapBindInfo"),
+    row("commandBuffer-11295", inherited=heaps.SAMPLERS),
+    row("commandBuffer-11296", inherited=heaps.RESOURCES),
     owners=[BIND, *SETS, *EMBEDS],
 )
-def test_inherited_heap(gpu, owner, heap=None):
-    extent = {"address": address(gpu, vk.BUFFER_USAGE_DESCRIPTOR_HEAP_BIT_EXT), "size": 4096}
-    heaps = {heap: {"heapRange": extent, "reservedRangeSize": 2048}} if heap else {}
-    inheritance = {"pNext": [vk.CommandBufferInheritanceDescriptorHeapInfoEXT(**heaps)]}
-    commands = gpu.recording(secondary=True, pInheritanceInfo=inheritance)
+def test_inherited_heap(gpu, owner, inherited=None):
+    commands = heaps.inheriting(gpu, inherited, heaps.heap(gpu))
     if owner == BIND:
         gpu.call(owner, commands, [bound(gpu)])
     else:
-        record(gpu, owner, commands, buffers=0 if heap else 1)
+        record(gpu, owner, commands, buffers=0 if inherited else 1)

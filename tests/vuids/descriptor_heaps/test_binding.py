@@ -1,18 +1,13 @@
 """Binding and inheriting heaps, and pushing data."""
 
 from tests.support import Device, Family, row, rows, twin, valid, vk
-from tests.vuids.descriptor_buffers.scenes import ANY_DATA, address
+from tests.vuids.descriptor_buffers.scenes import ANY_DATA
 from tests.vuids.descriptors.scenes import COMPUTE, FRAGMENT
 
-SAMPLERS, RESOURCES = "vkCmdBindSamplerHeapEXT", "vkCmdBindResourceHeapEXT"
-MEMBERS = {SAMPLERS: "pSamplerHeapBindInfo", RESOURCES: "pResourceHeapBindInfo"}
+from .scenes import BANKS, RESOURCES, SAMPLERS, heap, inheriting
+
 INHERITANCE = "VkCommandBufferInheritanceDescriptorHeapInfoEXT"
-HEAP_USAGE = vk.BUFFER_USAGE_DESCRIPTOR_HEAP_BIT_EXT
 DEVICE = Device(without="commandBufferInheritance", limits={"maxSamplerHeapSize": 2048, "maxResourceHeapSize": 2048})
-
-
-def heap(gpu, usage=HEAP_USAGE, skip=0, size=2048, **changes):
-    return {"heapRange": {"address": address(gpu, usage) + skip, "size": size}, "reservedRangeSize": 256} | changes
 
 
 def aligned(limit):
@@ -64,11 +59,6 @@ def test_reserved_elsewhere(gpu, owner, first=None, offset=0, then=None):
     gpu.call(owner, commands if then == "go on" else gpu.recording(), info | {"reservedRangeOffset": offset})
 
 
-def inheriting(gpu, command, info):
-    heaps = vk.CommandBufferInheritanceDescriptorHeapInfoEXT(**{MEMBERS[command]: info})
-    return gpu.recording(secondary=True, pInheritanceInfo={"pNext": [heaps]})
-
-
 @rows(
     row("descriptorHeap-11200", without="descriptorHeap", given={"command": SAMPLERS}),
     row("descriptorHeap-11201", without="descriptorHeap", given={"command": RESOURCES}),
@@ -104,16 +94,6 @@ def test_execution(gpu, owner, command, binds=True, size=2048, earlier=None):
     if earlier:
         gpu.call(owner, commands, [gpu.end(inheriting(gpu, command, info if earlier == "inherits" else None))])
     gpu.call(owner, commands, [gpu.end(inheriting(gpu, command, info))])
-
-
-BANKS = Device(
-    limits={
-        "maxGraphicsPushDataBanks": 2,
-        "maxComputePushDataBanks": 3,
-        "maxGraphicsPushConstantBanks": 4,
-        "maxComputePushConstantBanks": 5,
-    }
-)
 
 
 @rows(

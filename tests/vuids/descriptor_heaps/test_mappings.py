@@ -6,9 +6,7 @@ from tests.vuids.descriptors.scenes import COMPUTE, FRAGMENT
 from tests.vuids.descriptors.test_processing import READ_TENSOR
 from tests.vuids.pipelines import scenes as pipelines
 
-from .test_binding import BANKS
-from .test_work import COMBINED, UNIFORM, variable
-from .test_writes import COLOR, CUSTOM, name
+from .scenes import BANKS, COLOR, COMBINED, CUSTOM, UNIFORM, name, variable
 
 MAPPING, SOURCE = "VkDescriptorSetAndBindingMappingEXT", "VkDescriptorMappingSource"
 SOURCES = {

@@ -4,11 +4,14 @@ import struct
 
 from tests.support import row, rows, twin, valid, vk
 from tests.support.shaders import spirv
+from tests.vuids.descriptor_buffers.scenes import structure_address
 from tests.vuids.descriptors import work as descriptors
 from tests.vuids.descriptors.test_processing import READ_TENSOR
 from tests.vuids.draws import scenes as draws
 from tests.vuids.generated_commands import sequences
 from tests.vuids.pipelines.scenes import HEAPS
+
+from .scenes import COMBINED, STORAGE, UNIFORM, block, heap, variable
 
 RESERVED, WITH_EMBEDDED = 64, 128
 DEVICE = draws.device(
@@ -21,34 +24,11 @@ UNIFORM_USAGE, STORAGE_USAGE = vk.BUFFER_USAGE_UNIFORM_BUFFER_BIT, vk.BUFFER_USA
 ADDRESSED = vk.BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT
 
 
-def variable(kind, storage, body, decorations="", **more):
-    return {
-        "interface": "%it",
-        "decorations": f"OpDecorate %it DescriptorSet 0  OpDecorate %it Binding 0  {decorations}",
-        "declarations": f"{kind}  %pointer = OpTypePointer {storage} %kind  %it = OpVariable %pointer {storage}",
-        "body": body,
-        **more,
-    }
-
-
-def block(storage, body="%read = OpLoad %kind %it"):
-    decorations = "OpDecorate %kind Block  OpMemberDecorate %kind 0 Offset 0"
-    return variable("%kind = OpTypeStruct %uint", storage, body, decorations)
-
-
-UNIFORM, STORAGE = block("Uniform"), block("StorageBuffer")
 _BRANCH = """%flag = OpIEqual %bool %zero %one  OpSelectionMerge %after None  OpBranchConditional %flag %then %after
     %then = OpLabel  {}  %after = OpLabel  {}"""
 IN_BRANCH = block("Uniform", _BRANCH.format("%read = OpLoad %kind %it  OpBranch %after", ""))
 AFTER_BRANCH = block("Uniform", _BRANCH.format("OpBranch %after", "%read = OpLoad %kind %it"))
 AFTER_RETURN = block("Uniform", _BRANCH.format("OpReturn", "%read = OpLoad %kind %it"))
-COMBINED = variable(
-    """%image = OpTypeImage %int 1D 0 0 0 1 Unknown  %kind = OpTypeSampledImage %image  %texel = OpTypeVector %int 4
-    %origin = OpConstantNull %float""",
-    "UniformConstant",
-    "%both = OpLoad %kind %it  %color = OpImageSampleExplicitLod %texel %both %origin Lod %origin",
-    capabilities="Sampled1D",
-)
 SCENE = variable(
     """%kind = OpTypeAccelerationStructureKHR  %query = OpTypeRayQueryKHR  %local = OpTypePointer Function %query
     %vec3 = OpTypeVector %float 3  %origin = OpConstantNull %vec3  %near = OpConstantNull %float""",
@@ -92,17 +72,6 @@ def destroyed(gpu):
     return address
 
 
-def acceleration_structure(gpu):
-    buffer = gpu.bound_buffer(usage=vk.BUFFER_USAGE_ACCELERATION_STRUCTURE_STORAGE_BIT_KHR | ADDRESSED)
-    structure = gpu.vkCreateAccelerationStructureKHR(buffer=buffer, size=256)
-    return gpu.vkGetAccelerationStructureDeviceAddressKHR(accelerationStructure=structure)
-
-
-def heap(gpu, reserved=WITH_EMBEDDED):
-    buffer = gpu.bound_buffer(usage=vk.BUFFER_USAGE_DESCRIPTOR_HEAP_BIT_EXT | ADDRESSED)
-    return {"heapRange": {"address": gpu.address(buffer), "size": 256}, "reservedRangeSize": reserved}
-
-
 def scene(gpu, owner, code, mapping, objects=False, **changes):
     stage = descriptors.stage_of(owner)
     code = spirv(stage, version=(1, 4), **code)
@@ -130,9 +99,9 @@ def push(work, value, offset=8, **members):
 def run(gpu, owner, mapping, code=UNIFORM, pushed=0, resources=True, samplers=WITH_EMBEDDED, objects=False):
     work = scene(gpu, owner, code, mapping, objects)
     if resources:
-        gpu.vkCmdBindResourceHeapEXT(work.commands, heap(gpu))
+        gpu.vkCmdBindResourceHeapEXT(work.commands, heap(gpu, size=256, reservedRangeSize=WITH_EMBEDDED))
     if samplers:
-        gpu.vkCmdBindSamplerHeapEXT(work.commands, heap(gpu, samplers))
+        gpu.vkCmdBindSamplerHeapEXT(work.commands, heap(gpu, size=256, reservedRangeSize=samplers))
     push(work, 0, 0)
     if pushed is not None:
         push(work, pushed)
@@ -162,7 +131,7 @@ def pushing(identifier, mapping, good, bad, code=UNIFORM, **more):
     pushing("None-11442", ADDRESS, at(64), at(4), STORAGE),
     pushing("protectedNoFault-11455", ADDRESS, at(), at(protected=True)),
     pushing("protectedNoFault-11456", INDIRECT, at(), at(protected=True)),
-    pushing("None-11485", ADDRESS, acceleration_structure, 0x100, SCENE),
+    pushing("None-11485", ADDRESS, structure_address, 0x100, SCENE),
     owners=[*draws.WORK, *descriptors.RAYS],
     device=DEVICE,
 )
@@ -212,7 +181,9 @@ def test_verdict_follows_push_data(gpu, owner, then=None):
 
 @rows(row("None-11308", inherits=False), owners="vkCmdDispatch", device=DEVICE)
 def test_inherited_heap(gpu, owner, inherits=True):
-    heaps = vk.CommandBufferInheritanceDescriptorHeapInfoEXT(pResourceHeapBindInfo=heap(gpu) if inherits else None)
+    heaps = vk.CommandBufferInheritanceDescriptorHeapInfoEXT(
+        pResourceHeapBindInfo=heap(gpu, size=256, reservedRangeSize=WITH_EMBEDDED) if inherits else None
+    )
     commands = gpu.recording(secondary=True, pInheritanceInfo={"pNext": [heaps]})
     scene(gpu, owner, UNIFORM, CONSTANT, commands=commands).run()
 

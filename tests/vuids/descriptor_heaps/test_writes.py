@@ -3,16 +3,12 @@ from tests.support import Device, limits, row, rows, twin, valid, vk
 from tests.vuids.descriptor_buffers.scenes import ANY_DATA, SIZE, address, older_handle, structure_address
 from tests.vuids.descriptors.scenes import PLANAR, SHADER_USAGE, conversion
 
+from .scenes import COLOR, CUSTOM, name
+
 INFO, IMAGE = "VkResourceDescriptorInfoEXT", "VkImageDescriptorInfoEXT"
 SAMPLERS, RESOURCES = "vkWriteSamplerDescriptorsEXT", "vkWriteResourceDescriptorsEXT"
 BORDERS = 1024
-CUSTOM = {"borderColor": vk.BORDER_COLOR_FLOAT_CUSTOM_EXT}
-COLOR = vk.SamplerCustomBorderColorCreateInfoEXT(format=vk.FORMAT_R8G8B8A8_UNORM)
 CLAMPED = {f"addressMode{axis}": vk.SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE for axis in "UVW"}
-
-
-def name(kind=vk.OBJECT_TYPE_UNKNOWN):
-    return [vk.DebugUtilsObjectNameInfoEXT(objectType=kind, pObjectName="stone")]
 
 
 def border(index):

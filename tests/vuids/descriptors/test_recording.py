@@ -1,4 +1,5 @@
 from tests.support import Family, row, rows, vk
+from tests.vuids.descriptor_heaps import scenes as heaps
 from tests.vuids.descriptors.scenes import (
     COMPUTE,
     FRAGMENT,
@@ -40,13 +41,9 @@ def test_layout_in_the_chain(gpu, owner, chained=True):
 
 
 @rows(
-    row("commandBuffer-11295", heap="pSamplerHeapBindInfo"),
-    row("commandBuffer-11296", heap="pResourceHeapBindInfo"),
+    row("commandBuffer-11295", inherited=heaps.SAMPLERS),
+    row("commandBuffer-11296", inherited=heaps.RESOURCES),
     owners=[*INFOS, *(name.removesuffix("2") for name in INFOS)],
 )
-def test_inherited_heap(gpu, owner, heap=None):
-    usage = vk.BUFFER_USAGE_DESCRIPTOR_HEAP_BIT_EXT | vk.BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT
-    extent = {"address": gpu.address(gpu.bound_buffer(size=4096, usage=usage)), "size": 4096}
-    heaps = {heap: {"heapRange": extent, "reservedRangeSize": 2048}} if heap else {}
-    inheritance = {"pNext": [vk.CommandBufferInheritanceDescriptorHeapInfoEXT(**heaps)]}
-    gpu.call(owner, gpu.recording(secondary=True, pInheritanceInfo=inheritance), **arguments(gpu, owner))
+def test_inherited_heap(gpu, owner, inherited=None):
+    gpu.call(owner, heaps.inheriting(gpu, inherited, heaps.heap(gpu)), **arguments(gpu, owner))

@@ -1,4 +1,4 @@
-from tests.support import Device, limits, pages, row, rows, twin, valid, vk
+from tests.support import Device, limits, pages, row, rows, twin, up_to, valid, vk
 
 from .scenes import COMPUTE, DEVICE, DISPATCHES, TASK, TILE_DISPATCH, Scene, device, draw
 
@@ -202,17 +202,13 @@ def test_occupancy(gpu, owner, **changes):
     gpu.vkCmdSetComputeOccupancyPriorityNV(gpu.recording(), **changes)
 
 
-def above(most):
-    return twin(most, most + 1)
-
-
 @rows(
-    row("maxWarpsPerShaderCore-12392", maxWarpsPerShaderCore=above(limits.schedulingControlsMaxWarpsCount)),
+    row("maxWarpsPerShaderCore-12392", maxWarpsPerShaderCore=up_to(limits.schedulingControlsMaxWarpsCount)),
     row(
         "maxQueuedWorkGroupBatches-12393",
-        maxQueuedWorkGroupBatches=above(limits.schedulingControlsMaxQueuedBatchesCount),
+        maxQueuedWorkGroupBatches=up_to(limits.schedulingControlsMaxQueuedBatchesCount),
     ),
-    row("workGroupBatchSize-12394", workGroupBatchSize=above(limits.schedulingControlsMaxWorkGroupBatchSize)),
+    row("workGroupBatchSize-12394", workGroupBatchSize=up_to(limits.schedulingControlsMaxWorkGroupBatchSize)),
     row("vkCmdSetDispatchParametersARM-schedulingControlsFlags-12391", device=device(schedulingControlsFlags=1)),
     owners="VkDispatchParametersARM",
 )

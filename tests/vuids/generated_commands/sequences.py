@@ -2,7 +2,7 @@
 
 import contextlib
 
-from tests.support import changed, twin, vk
+from tests.support import changed, vk
 from tests.support.findings import listener
 from tests.support.shaders import spirv
 
@@ -26,10 +26,6 @@ READS_INPUT = spirv(
     declarations="%pointer = OpTypePointer Input %vec4  %input = OpVariable %pointer Input",
     body="%loaded = OpLoad %vec4 %input",
 )
-
-
-def up_to(greatest, step=1):
-    return twin(greatest, greatest + step)
 
 
 def constants(gpu, *set_layouts, size=16, stages=VERTEX):

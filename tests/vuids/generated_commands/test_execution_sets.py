@@ -1,9 +1,9 @@
-from tests.support import Device, limits, row, rows, twin, valid, vk
+from tests.support import Device, limits, row, rows, twin, up_to, valid, vk
 from tests.support.shaders import glsl, spirv
 from tests.vuids.pipelines import scenes as pipelines
 from tests.vuids.pipelines.scenes import COMPUTE_INFO, GEOMETRY, HEAPS, RAYS_KHR
 
-from .sequences import BINDABLE, COMPUTE, FRAGMENT, VERTEX, constants, pipeline_set, shader_set, up_to
+from .sequences import BINDABLE, COMPUTE, FRAGMENT, VERTEX, constants, pipeline_set, shader_set
 
 OBJECT_BINDABLE, OBJECT_HEAPS = vk.SHADER_CREATE_INDIRECT_BINDABLE_BIT_EXT, vk.SHADER_CREATE_DESCRIPTOR_HEAP_BIT_EXT
 UNIFORM, DYNAMIC = vk.DESCRIPTOR_TYPE_UNIFORM_BUFFER, vk.DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC

@@ -1,4 +1,4 @@
-from tests.support import Device, limits, row, rows, twin, valid, vk
+from tests.support import Device, limits, row, rows, twin, up_to, valid, vk
 
 from .sequences import (
     COMPUTE,
@@ -12,7 +12,6 @@ from .sequences import (
     layout,
     pushing,
     token,
-    up_to,
     vertices,
 )
 

@@ -1,4 +1,4 @@
-from tests.support import Device, Family, fires, limits, row, rows, twin, valid, vk
+from tests.support import Device, Family, fires, limits, row, rows, twin, up_to, valid, vk
 from tests.vuids.draws import scenes as draws
 from tests.vuids.pipelines import scenes as pipelines
 
@@ -13,7 +13,6 @@ from .sequences import (
     info_nv,
     layout_nv,
     token_nv,
-    up_to,
 )
 
 PREPROCESS = "vkCmdPreprocessGeneratedCommandsNV"

@@ -1,4 +1,4 @@
-from tests.support import Device, limits, row, rows, twin, valid, vk
+from tests.support import Device, limits, row, rows, twin, up_to, valid, vk
 
 STATIC, DYNAMIC = "vkCreateGraphicsPipelines", "vkCmdSetVertexInputEXT"
 FORMAT = vk.FORMAT_R32G32_SFLOAT
@@ -26,10 +26,6 @@ DIVISOR = ("VkVertexInputBindingDivisorDescription", BINDING[1])
 def both(owners, static, dynamic, also=((), ()), **changes):
     for command, owner, identifier, others in zip((STATIC, DYNAMIC), owners, (static, dynamic), also, strict=True):
         yield row(identifier, owners={command: owner}, also=others, **changes)
-
-
-def up_to(greatest):
-    return twin(greatest, greatest + 1)
 
 
 @rows(

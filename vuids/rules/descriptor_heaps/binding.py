@@ -28,6 +28,8 @@ def heaps_inherited(call: vk.vkBeginCommandBuffer) -> None:
     if commands.primary or not features.descriptorHeap or not (inheritance := call.pBeginInfo.pInheritanceInfo):
         return
     if given := inheritance.find(vk.VkCommandBufferInheritanceDescriptorHeapInfoEXT):
+        commands.recording.inheritance.resource_heap = given.raw.pResourceHeapBindInfo != 0
+        commands.recording.inheritance.sampler_heap = given.raw.pSamplerHeapBindInfo != 0
         if resources := given.pResourceHeapBindInfo:
             _bind(commands.recording.heaps.resources, resources)
         if samplers := given.pSamplerHeapBindInfo:

@@ -1,6 +1,6 @@
 """The flags of a set layout's bindings. They are judged with the layout, which says what each binding is."""
 
-from ... import Findings, checks, features, named, show, vk
+from ... import Findings, checks, named, show, vk
 from ...knowledge import descriptor_kinds as kinds
 from ...knowledge.descriptor_kinds import (
     AFTER_BIND,
@@ -10,45 +10,73 @@ from ...knowledge.descriptor_kinds import (
     UPDATABLE_IN_USE,
     VARIABLE_COUNT,
 )
+from ...knowledge.gates import Gate, need_features
 from .definitions import binding_flags
 
 BINDING_FLAGS = "VkDescriptorBindingFlags"
 
-FEATURE_OF_FLAG = {
-    kinds.WHILE_PENDING: (
-        "descriptorBindingUpdateUnusedWhilePending",
+FLAG_GATES = (
+    Gate(
         "descriptorBindingUpdateUnusedWhilePending-03012",
+        "descriptorBindingUpdateUnusedWhilePending",
+        kinds.WHILE_PENDING,
     ),
-    kinds.PARTIALLY_BOUND: ("descriptorBindingPartiallyBound", "descriptorBindingPartiallyBound-03013"),
-    VARIABLE_COUNT: ("descriptorBindingVariableDescriptorCount", "descriptorBindingVariableDescriptorCount-03014"),
-}
-
-# Each identifier starts with the name of the feature that these types need for updates after binding.
-AFTER_BIND_STATEMENTS = {
-    "descriptorBindingUniformBufferUpdateAfterBind-03005": (kinds.UNIFORM,),
-    "descriptorBindingSampledImageUpdateAfterBind-03006": (*kinds.SAMPLERS, kinds.SAMPLED_IMAGE),
-    "descriptorBindingStorageImageUpdateAfterBind-03007": (kinds.STORAGE_IMAGE,),
-    "descriptorBindingStorageBufferUpdateAfterBind-03008": (kinds.STORAGE,),
-    "descriptorBindingUniformTexelBufferUpdateAfterBind-03009": (kinds.UNIFORM_TEXELS,),
-    "descriptorBindingStorageTexelBufferUpdateAfterBind-03010": (kinds.STORAGE_TEXELS,),
-    "descriptorBindingInlineUniformBlockUpdateAfterBind-02211": (kinds.INLINE,),
-    "descriptorBindingAccelerationStructureUpdateAfterBind-03570": (kinds.ACCELERATION, kinds.ACCELERATION_NV),
-    "descriptorBindingStorageTensorUpdateAfterBind-09697": (kinds.TENSOR,),
-}
-OWNER = "VUID-VkDescriptorSetLayoutBindingFlagsCreateInfo-"
-FEATURE_OF_TYPE = {
-    kind: (identifier.partition("-")[0], OWNER + identifier)
-    for identifier, group in AFTER_BIND_STATEMENTS.items()
-    for kind in group
-}
+    Gate("descriptorBindingPartiallyBound-03013", "descriptorBindingPartiallyBound", kinds.PARTIALLY_BOUND),
+    Gate("descriptorBindingVariableDescriptorCount-03014", "descriptorBindingVariableDescriptorCount", VARIABLE_COUNT),
+)
+AFTER_BIND_GATES = (
+    Gate(
+        "VUID-VkDescriptorSetLayoutBindingFlagsCreateInfo-descriptorBindingUniformBufferUpdateAfterBind-03005",
+        "descriptorBindingUniformBufferUpdateAfterBind",
+        values=(kinds.UNIFORM,),
+    ),
+    Gate(
+        "VUID-VkDescriptorSetLayoutBindingFlagsCreateInfo-descriptorBindingSampledImageUpdateAfterBind-03006",
+        "descriptorBindingSampledImageUpdateAfterBind",
+        values=(*kinds.SAMPLERS, kinds.SAMPLED_IMAGE),
+    ),
+    Gate(
+        "VUID-VkDescriptorSetLayoutBindingFlagsCreateInfo-descriptorBindingStorageImageUpdateAfterBind-03007",
+        "descriptorBindingStorageImageUpdateAfterBind",
+        values=(kinds.STORAGE_IMAGE,),
+    ),
+    Gate(
+        "VUID-VkDescriptorSetLayoutBindingFlagsCreateInfo-descriptorBindingStorageBufferUpdateAfterBind-03008",
+        "descriptorBindingStorageBufferUpdateAfterBind",
+        values=(kinds.STORAGE,),
+    ),
+    Gate(
+        "VUID-VkDescriptorSetLayoutBindingFlagsCreateInfo-descriptorBindingUniformTexelBufferUpdateAfterBind-03009",
+        "descriptorBindingUniformTexelBufferUpdateAfterBind",
+        values=(kinds.UNIFORM_TEXELS,),
+    ),
+    Gate(
+        "VUID-VkDescriptorSetLayoutBindingFlagsCreateInfo-descriptorBindingStorageTexelBufferUpdateAfterBind-03010",
+        "descriptorBindingStorageTexelBufferUpdateAfterBind",
+        values=(kinds.STORAGE_TEXELS,),
+    ),
+    Gate(
+        "VUID-VkDescriptorSetLayoutBindingFlagsCreateInfo-descriptorBindingInlineUniformBlockUpdateAfterBind-02211",
+        "descriptorBindingInlineUniformBlockUpdateAfterBind",
+        values=(kinds.INLINE,),
+    ),
+    Gate(
+        "VUID-VkDescriptorSetLayoutBindingFlagsCreateInfo-descriptorBindingAccelerationStructureUpdateAfterBind-03570",
+        "descriptorBindingAccelerationStructureUpdateAfterBind",
+        values=(kinds.ACCELERATION, kinds.ACCELERATION_NV),
+    ),
+    Gate(
+        "VUID-VkDescriptorSetLayoutBindingFlagsCreateInfo-descriptorBindingStorageTensorUpdateAfterBind-09697",
+        "descriptorBindingStorageTensorUpdateAfterBind",
+        values=(kinds.TENSOR,),
+    ),
+)
 
 
 @checks
 def flags_are_enabled(info: vk.VkDescriptorSetLayoutBindingFlagsCreateInfo) -> Findings:
     for index, flags in enumerate(info.pBindingFlags):
-        for flag, (feature, identifier) in FEATURE_OF_FLAG.items():
-            if flags & flag and not getattr(features, feature):
-                yield identifier, f"{show(info).pBindingFlags[index]} needs the {feature} feature, which is not enabled"
+        yield from need_features(FLAG_GATES, flags, BINDING_FLAGS, show(info).pBindingFlags[index])
 
 
 @checks
@@ -98,7 +126,4 @@ def updates_after_binding(info: vk.VkDescriptorSetLayoutCreateInfo) -> Findings:
                 "VUID-VkDescriptorSetLayoutBindingFlagsCreateInfo-None-03011",
                 f"{shown} cannot have UPDATE_AFTER_BIND",
             )
-        if kind in FEATURE_OF_TYPE:
-            feature, identifier = FEATURE_OF_TYPE[kind]
-            if not getattr(features, feature):
-                yield identifier, f"{shown} has UPDATE_AFTER_BIND, but the {feature} feature is not enabled"
+        yield from need_features(AFTER_BIND_GATES, kind, "", f"{shown} with UPDATE_AFTER_BIND")

@@ -8,6 +8,7 @@ from ...api.containers import List
 from ...api.wording import located
 from ...knowledge.bound import MESH_STAGES, VERTEX_STAGES, bit, is_certain, shaders_of, why_unbound
 from ...knowledge.descriptor_sets import INDEPENDENT_SETS, definition_of
+from ...knowledge.pipeline_state import HEAPS
 from ...knowledge.tolerance import tolerated
 from ...knowledge.work import Draw, GraphDispatch, MeshDraw, Work
 from ...models.bound_sets import GRAPHICS
@@ -32,7 +33,6 @@ from ...state.pipelines import Layout
 from ...state.shaders import PushedMember
 from .binding import difference
 
-HEAP_PIPELINE = vk.VK_PIPELINE_CREATE_2_DESCRIPTOR_HEAP_BIT_EXT
 NO_TASK_LAYOUT = vk.VK_PIPELINE_LAYOUT_CREATE_NO_TASK_SHADER_BIT_KHR
 NOT_INDEPENDENT = "a layout without VK_PIPELINE_LAYOUT_CREATE_INDEPENDENT_SETS_BIT_EXT"
 
@@ -185,7 +185,7 @@ def _constants(point: int, supplied: int) -> Findings:
             continue
         if layout.given:
             yield from _constants_are_set(shader, layout, supplied)
-        elif (not pipeline or pipeline.flags & HEAP_PIPELINE) and (
+        elif (not pipeline or pipeline.flags & HEAPS) and (
             member := _unset_member(shader, recording.descriptors.data_words | supplied)
         ):
             yield "None-11376", f"{_reads(shader, member)}, but vkCmdPushDataEXT has not set them"

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from ... import Findings, checks, extensions, features, named, show, tracks, tracks_before, vk
 from ...api.inspection import readable
 from ...api.lifetime import DEAD, destroy_children, lookup
+from ...knowledge.comparisons import needs
 from ...knowledge.descriptor_kinds import (
     AFTER_BIND_LAYOUT,
     AFTER_BIND_POOL,
@@ -42,12 +43,10 @@ POOL_IN_USE = {vk.vkDestroyDescriptorPool: "descriptorPool-00303", vk.vkResetDes
 def pool_flags(info: vk.VkDescriptorPoolCreateInfo) -> Findings:
     if not info.maxSets and not (info.flags & EXTRA_SETS and features.descriptorPoolOverallocation):
         yield "descriptorPoolOverallocation-09227", f"{show(info).maxSets} must be greater than 0"
-    if info.flags & OVERALLOCATION and not features.descriptorPoolOverallocation:
-        yield "flags-09228", f"{show(info).flags} needs the descriptorPoolOverallocation feature, which is not enabled"
+    yield from needs("flags-09228", info.flags & OVERALLOCATION != 0, "descriptorPoolOverallocation", show(info).flags)
     if info.flags & HOST_ONLY_POOL and info.flags & AFTER_BIND_POOL:
         yield "flags-04607", f"{show(info).flags}: the sets of a host-only pool are never bound"
-    if info.flags & HOST_ONLY_POOL and not features.mutableDescriptorType:
-        yield "flags-04609", f"{show(info).flags} needs the mutableDescriptorType feature, which is not enabled"
+    yield from needs("flags-04609", info.flags & HOST_ONLY_POOL != 0, "mutableDescriptorType", show(info).flags)
 
 
 @checks

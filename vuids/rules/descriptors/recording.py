@@ -1,6 +1,6 @@
 """What the commands that bind and push descriptors and constants ask of their command buffer and layout."""
 
-from ... import Findings, checks, current, features, named, show, tracks, vk
+from ... import Findings, checks, current, features, named, show, vk
 from ...knowledge.descriptor_sets import WithoutHeaps
 from ...models.bound_sets import STAGES_AT
 
@@ -79,16 +79,6 @@ def layout_is_given(
         yield "None-09495", f"{show(info).layout!s} is null, but the dynamicPipelineLayout feature is not enabled"
     elif not info.find(vk.VkPipelineLayoutCreateInfo):
         yield "layout-09496", f"{show(info).layout!s} is null, and the chain has no VkPipelineLayoutCreateInfo"
-
-
-@tracks
-def heaps_inherited(call: vk.vkBeginCommandBuffer) -> None:
-    commands = call.commandBuffer
-    if commands.primary or not features.descriptorHeap or not (inheritance := call.pBeginInfo.pInheritanceInfo):
-        return
-    if heaps := inheritance.find(vk.VkCommandBufferInheritanceDescriptorHeapInfoEXT):
-        commands.recording.inheritance.sampler_heap = heaps.raw.pSamplerHeapBindInfo != 0
-        commands.recording.inheritance.resource_heap = heaps.raw.pResourceHeapBindInfo != 0
 
 
 @checks

@@ -6,6 +6,8 @@ from ...api.facts import listed_extensions
 from ...api.inspection import readable
 from ...api.lifetime import DEAD, FOREIGN, misuse
 from ...generated.capabilities import MASKS
+from ...knowledge.bits import Pair, exclude_others
+from ...knowledge.comparisons import needs
 from ...knowledge.descriptor_kinds import (
     AFTER_BIND_LAYOUT,
     BUFFER_LAYOUT,
@@ -33,10 +35,10 @@ STAGE_MASK = MASKS["VkShaderStageFlagBits"][0]
 CLASSIC_STAGES = vk.VK_SHADER_STAGE_ALL_GRAPHICS | vk.VK_SHADER_STAGE_COMPUTE_BIT
 
 EXCLUSIVE_FLAGS = (
-    (PUSH_LAYOUT, HOST_ONLY_LAYOUT, "flags-04590"),
-    (AFTER_BIND_LAYOUT, HOST_ONLY_LAYOUT, "flags-04592"),
-    (BUFFER_LAYOUT, AFTER_BIND_LAYOUT, "flags-08002"),
-    (BUFFER_LAYOUT, HOST_ONLY_LAYOUT, "flags-08003"),
+    Pair("flags-04590", PUSH_LAYOUT, HOST_ONLY_LAYOUT),
+    Pair("flags-04592", AFTER_BIND_LAYOUT, HOST_ONLY_LAYOUT),
+    Pair("flags-08002", BUFFER_LAYOUT, AFTER_BIND_LAYOUT),
+    Pair("flags-08003", BUFFER_LAYOUT, HOST_ONLY_LAYOUT),
 )
 EXCLUDED_TYPES = (
     (PUSH_LAYOUT, DYNAMIC, "flags-00280"),
@@ -64,20 +66,13 @@ def push_descriptors_enabled(identifier: str) -> Findings:
 @checks
 def layout_flags(info: vk.VkDescriptorSetLayoutCreateInfo) -> Findings:
     flags = info.flags
-    for first, second, identifier in EXCLUSIVE_FLAGS:
-        if flags & first and flags & second:
-            yield (
-                identifier,
-                f"{show(info).flags!s} has {named(LAYOUT_FLAGS, first | second)}, which exclude each other",
-            )
+    yield from exclude_others(EXCLUSIVE_FLAGS, flags, LAYOUT_FLAGS, show(info).flags)
     if flags & EMBEDDED_LAYOUT and not flags & BUFFER_LAYOUT:
         yield "flags-08001", f"{show(info).flags} embeds samplers, but lacks {named(LAYOUT_FLAGS, BUFFER_LAYOUT)}"
     if flags & PUSH_LAYOUT:
         yield from push_descriptors_enabled("flags-10354")
-    if flags & HOST_ONLY_LAYOUT and not features.mutableDescriptorType:
-        yield "flags-04596", f"{show(info).flags} needs the mutableDescriptorType feature, which is not enabled"
-    if flags & PER_STAGE_LAYOUT and not features.perStageDescriptorSet:
-        yield "flags-09463", f"{show(info).flags} needs the perStageDescriptorSet feature, which is not enabled"
+    yield from needs("flags-04596", flags & HOST_ONLY_LAYOUT != 0, "mutableDescriptorType", show(info).flags)
+    yield from needs("flags-09463", flags & PER_STAGE_LAYOUT != 0, "perStageDescriptorSet", show(info).flags)
 
 
 @checks

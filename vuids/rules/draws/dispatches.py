@@ -1,6 +1,8 @@
 """Dispatches: their group counts, where they may be recorded, and how they are scheduled."""
 
-from ... import Findings, checks, features, limits, show, vk
+from typing import NamedTuple
+
+from ... import Findings, checks, limits, show, vk
 from ...api.inspection import readable
 from ...knowledge.bound import COMPUTE
 from ...knowledge.comparisons import at_most, needs
@@ -13,48 +15,35 @@ GROUPS = Groups(LIMIT, ("groupCountX-00386", "groupCountY-00387", "groupCountZ-0
 POINTER_SIZE = 8
 
 
+class Axis(NamedTuple):
+    component: int
+    base: str
+    groups: str
+    base_too_high: str
+    past_end: str
+
+
+AXES = (
+    Axis(0, "baseGroupX", "groupCountX", base_too_high="baseGroupX-00421", past_end="groupCountX-00424"),
+    Axis(1, "baseGroupY", "groupCountY", base_too_high="baseGroupX-00422", past_end="groupCountY-00425"),
+    Axis(2, "baseGroupZ", "groupCountZ", base_too_high="baseGroupZ-00423", past_end="groupCountZ-00426"),
+)
+
+
 @checks
 def groups(call: vk.vkCmdDispatch) -> Findings:
     yield from groups_fit(GROUPS, call)
 
 
-def _span_fits(of_base: str, of_count: str, base: int, count: int, most: int, first: object, more: object) -> Findings:
-    if base >= most:
-        yield of_base, f"{first} is not below {LIMIT} ({most})"
-    elif base + count > most:
-        yield of_count, f"{more} plus {first} exceeds {LIMIT} ({most})"
-
-
 @checks
 def based_groups(call: vk.vkCmdDispatchBase) -> Findings:
-    (x, y, z), shown = limits.maxComputeWorkGroupCount, show(call)
-    yield from _span_fits(
-        of_base="baseGroupX-00421",
-        of_count="groupCountX-00424",
-        base=call.baseGroupX,
-        count=call.groupCountX,
-        most=x,
-        first=shown.baseGroupX,
-        more=shown.groupCountX,
-    )
-    yield from _span_fits(
-        of_base="baseGroupX-00422",
-        of_count="groupCountY-00425",
-        base=call.baseGroupY,
-        count=call.groupCountY,
-        most=y,
-        first=shown.baseGroupY,
-        more=shown.groupCountY,
-    )
-    yield from _span_fits(
-        of_base="baseGroupZ-00423",
-        of_count="groupCountZ-00426",
-        base=call.baseGroupZ,
-        count=call.groupCountZ,
-        most=z,
-        first=shown.baseGroupZ,
-        more=shown.groupCountZ,
-    )
+    for axis in AXES:
+        base, most = getattr(call, axis.base), limits.maxComputeWorkGroupCount[axis.component]
+        shown_base, shown_count = getattr(show(call), axis.base), getattr(show(call), axis.groups)
+        if base >= most:
+            yield axis.base_too_high, f"{shown_base} is not below {LIMIT} ({most})"
+        elif base + getattr(call, axis.groups) > most:
+            yield axis.past_end, f"{shown_count} plus {shown_base} exceeds {LIMIT} ({most})"
 
 
 @checks
@@ -82,8 +71,7 @@ def place(call: TileableDispatch) -> Findings:
 def tiles(call: vk.vkCmdDispatchTileQCOM) -> Findings:
     if not call.commandBuffer.recording.in_per_tile_execution:
         yield "None-10668", f"vkCmdBeginPerTileExecutionQCOM has not been called in {call.commandBuffer}"
-    if not features.tileShadingDispatchTile:
-        yield "None-10669", "this command needs the tileShadingDispatchTile feature, which is not enabled"
+    yield from needs("None-10669", True, "tileShadingDispatchTile", "this command")
 
 
 @checks

@@ -23,6 +23,7 @@ from ...knowledge.bound import (
     shaders_of,
     why_unbound,
 )
+from ...knowledge.comparisons import needs
 from ...knowledge.shader_stages import shader_stage_names
 from ...knowledge.work import (
     ClusterDraw,
@@ -180,11 +181,8 @@ def subpass_shading_is_not_tiled(call: vk.vkCmdSubpassShadingHUAWEI) -> Findings
 @checks
 @cached
 def per_tile_draws(call: Draw) -> Findings:
-    if call.commandBuffer.recording.in_per_tile_execution and not features.tileShadingPerTileDraw:
-        yield (
-            "None-10677",
-            "a draw in per-tile execution needs the tileShadingPerTileDraw feature, which is not enabled",
-        )
+    in_tiles = call.commandBuffer.recording.in_per_tile_execution
+    yield from needs("None-10677", in_tiles, "tileShadingPerTileDraw", "a draw in per-tile execution")
 
 
 @checks

@@ -1,5 +1,7 @@
 """Blending, logical operations and colour writes."""
 
+from typing import NamedTuple
+
 from ... import Findings, checks, extensions, features, limits, show, vk
 from ...knowledge.comparisons import at_most, needs
 from ...knowledge.graphics_state import is_advanced
@@ -48,13 +50,20 @@ COLOR_FACTORS = {
     ),
 }
 
+
+class AdvancedParameters(NamedTuple):
+    source: str
+    destination: str
+    overlap: str
+
+
 ADVANCED_PARAMETERS = {
-    vk.VkPipelineColorBlendAdvancedStateCreateInfoEXT: (
-        "srcPremultiplied-01424",
-        "dstPremultiplied-01425",
-        "blendOverlap-01426",
+    vk.VkPipelineColorBlendAdvancedStateCreateInfoEXT: AdvancedParameters(
+        source="srcPremultiplied-01424", destination="dstPremultiplied-01425", overlap="blendOverlap-01426"
     ),
-    vk.VkColorBlendAdvancedEXT: ("srcPremultiplied-07505", "dstPremultiplied-07506", "blendOverlap-07507"),
+    vk.VkColorBlendAdvancedEXT: AdvancedParameters(
+        source="srcPremultiplied-07505", destination="dstPremultiplied-07506", overlap="blendOverlap-07507"
+    ),
 }
 
 

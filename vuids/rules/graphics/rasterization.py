@@ -1,5 +1,7 @@
 """Polygons, lines and samples."""
 
+from typing import NamedTuple
+
 from ... import Findings, checks, extensions, features, limits, named, show, vk
 from ...knowledge.comparisons import below, needs
 
@@ -11,9 +13,19 @@ STIPPLED_LINES = (
 )
 MAX_STIPPLE_FACTOR = 256
 
+
+class Stream(NamedTuple):
+    missing: str
+    not_first: str
+
+
 STREAMS = {
-    vk.VkPipelineRasterizationStateStreamCreateInfoEXT: ("rasterizationStream-02325", "rasterizationStream-02326"),
-    vk.vkCmdSetRasterizationStreamEXT: ("rasterizationStream-07412", "rasterizationStream-07413"),
+    vk.VkPipelineRasterizationStateStreamCreateInfoEXT: Stream(
+        missing="rasterizationStream-02325", not_first="rasterizationStream-02326"
+    ),
+    vk.vkCmdSetRasterizationStreamEXT: Stream(
+        missing="rasterizationStream-07412", not_first="rasterizationStream-07413"
+    ),
 }
 
 # Polygons

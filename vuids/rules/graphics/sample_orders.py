@@ -1,11 +1,21 @@
 """The order of the samples in the coarse fragments of a shading rate image."""
 
+from typing import NamedTuple
+
 from ... import Findings, checks, limits, named, show, vk
 from ...knowledge.comparisons import at_most
 
+
+class Orders(NamedTuple):
+    needless: str
+    repeated: str
+
+
 ORDERS = {
-    vk.VkPipelineViewportCoarseSampleOrderStateCreateInfoNV: ("sampleOrderType-02072", "pCustomSampleOrders-02234"),
-    vk.vkCmdSetCoarseSampleOrderNV: ("sampleOrderType-02081", "pCustomSampleOrders-02235"),
+    vk.VkPipelineViewportCoarseSampleOrderStateCreateInfoNV: Orders(
+        needless="sampleOrderType-02072", repeated="pCustomSampleOrders-02234"
+    ),
+    vk.vkCmdSetCoarseSampleOrderNV: Orders(needless="sampleOrderType-02081", repeated="pCustomSampleOrders-02235"),
 }
 _SIZES = {
     getattr(vk, f"VK_SHADING_RATE_PALETTE_ENTRY_1_INVOCATION_PER_{width}X{height}_PIXELS_NV"): (width, height)

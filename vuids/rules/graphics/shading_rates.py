@@ -1,32 +1,58 @@
 """Fragment shading rates, and the shading rate images that came before them."""
 
+from typing import NamedTuple
+
 from ... import Findings, checks, features, limits, named, show, vk
 from ...knowledge.comparisons import at_most, needs
 
 Rate = vk.vkCmdSetFragmentShadingRateKHR | vk.vkCmdSetFragmentShadingRateEnumNV
 
-RATES = {
-    vk.vkCmdSetFragmentShadingRateKHR: (
-        "pipelineFragmentShadingRate-04509",
-        "primitiveFragmentShadingRate-04510",
-        "attachmentFragmentShadingRate-04511",
-        "fragmentSizeNonTrivialCombinerOps-04512",
+
+class Combiners(NamedTuple):
+    no_feature: str
+    primitive: str
+    attachment: str
+    not_trivial: str
+
+
+COMBINERS = {
+    vk.vkCmdSetFragmentShadingRateKHR: Combiners(
+        no_feature="pipelineFragmentShadingRate-04509",
+        primitive="primitiveFragmentShadingRate-04510",
+        attachment="attachmentFragmentShadingRate-04511",
+        not_trivial="fragmentSizeNonTrivialCombinerOps-04512",
     ),
-    vk.vkCmdSetFragmentShadingRateEnumNV: (
-        "pipelineFragmentShadingRate-04580",
-        "primitiveFragmentShadingRate-04581",
-        "attachmentFragmentShadingRate-04582",
-        "fragmentSizeNonTrivialCombinerOps-04583",
+    vk.vkCmdSetFragmentShadingRateEnumNV: Combiners(
+        no_feature="pipelineFragmentShadingRate-04580",
+        primitive="primitiveFragmentShadingRate-04581",
+        attachment="attachmentFragmentShadingRate-04582",
+        not_trivial="fragmentSizeNonTrivialCombinerOps-04583",
     ),
 }
+
+
+class Side(NamedTuple):
+    member: str
+    no_feature: str
+    zero: str
+    uneven: str
+    too_long: str
+
+
 SIDES = (
-    ("width", "pipelineFragmentShadingRate-04507", "pFragmentSize-04513", "pFragmentSize-04515", "pFragmentSize-04517"),
-    (
+    Side(
+        "width",
+        no_feature="pipelineFragmentShadingRate-04507",
+        zero="pFragmentSize-04513",
+        uneven="pFragmentSize-04515",
+        too_long="pFragmentSize-04517",
+    ),
+    Side(
         "height",
-        "pipelineFragmentShadingRate-04508",
-        "pFragmentSize-04514",
-        "pFragmentSize-04516",
-        "pFragmentSize-04518",
+        no_feature="pipelineFragmentShadingRate-04508",
+        zero="pFragmentSize-04514",
+        uneven="pFragmentSize-04516",
+        too_long="pFragmentSize-04518",
     ),
 )
 KEEP = vk.VK_FRAGMENT_SHADING_RATE_COMBINER_OP_KEEP_KHR
@@ -36,7 +62,7 @@ LONGEST_SIDE = 4
 
 @checks
 def combiners(call: Rate) -> Findings:
-    no_feature, primitive, attachment, not_trivial = RATES[type(call)]
+    no_feature, primitive, attachment, not_trivial = COMBINERS[type(call)]
     if not (
         features.pipelineFragmentShadingRate
         or features.primitiveFragmentShadingRate

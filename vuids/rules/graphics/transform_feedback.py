@@ -1,11 +1,13 @@
 """Transform feedback: its buffers, its counters, and when it is active."""
 
+from typing import NamedTuple
+
 from ... import Findings, checks, show, tracks, vk
 from ...api.inspection import readable
 from ...api.lifetime import lookup
-from ...knowledge.addresses import buffer_at
-from ...knowledge.comparisons import at_most, below, ends_within
-from ...knowledge.resources import about_usage, has_memory, has_usage
+from ...knowledge.address_ranges import range_has_usage
+from ...knowledge.comparisons import at_most, below, ends_within, is_multiple
+from ...knowledge.resources import has_memory, has_usage, starts_inside
 
 Bind = vk.vkCmdBindTransformFeedbackBuffersEXT | vk.vkCmdBindTransformFeedbackBuffers2EXT
 Begin = vk.vkCmdBeginTransformFeedbackEXT | vk.vkCmdBeginTransformFeedback2EXT
@@ -15,62 +17,73 @@ CAPTURE = vk.VK_BUFFER_USAGE_TRANSFORM_FEEDBACK_BUFFER_BIT_EXT
 COUNTER = vk.VK_BUFFER_USAGE_TRANSFORM_FEEDBACK_COUNTER_BUFFER_BIT_EXT
 WORD = 4  # the alignment of captured data, and the size of a counter
 
-# The first index and the count; then the identifiers for the first and for their sum.
+
+class Range(NamedTuple):
+    first_member: str
+    count_member: str
+    first_too_high: str
+    past_end: str
+
+
 RANGES = {
-    vk.vkCmdBindTransformFeedbackBuffersEXT: (
-        "firstBinding",
-        "bindingCount",
-        "firstBinding-02356",
-        "firstBinding-02357",
+    vk.vkCmdBindTransformFeedbackBuffersEXT: Range(
+        "firstBinding", "bindingCount", first_too_high="firstBinding-02356", past_end="firstBinding-02357"
     ),
-    vk.vkCmdBindTransformFeedbackBuffers2EXT: (
-        "firstBinding",
-        "bindingCount",
-        "firstBinding-02356",
-        "firstBinding-02357",
+    vk.vkCmdBindTransformFeedbackBuffers2EXT: Range(
+        "firstBinding", "bindingCount", first_too_high="firstBinding-02356", past_end="firstBinding-02357"
     ),
-    vk.vkCmdBeginTransformFeedbackEXT: (
+    vk.vkCmdBeginTransformFeedbackEXT: Range(
+        "firstCounterBuffer", "counterBufferCount", first_too_high="firstCounter-02368", past_end="firstCounter-02369"
+    ),
+    vk.vkCmdBeginTransformFeedback2EXT: Range(
+        "firstCounterRange", "counterRangeCount", first_too_high="firstCounter-02368", past_end="firstCounter-02369"
+    ),
+    vk.vkCmdEndTransformFeedbackEXT: Range(
         "firstCounterBuffer",
         "counterBufferCount",
-        "firstCounter-02368",
-        "firstCounter-02369",
+        first_too_high="firstCounterBuffer-02376",
+        past_end="firstCounterBuffer-02377",
     ),
-    vk.vkCmdBeginTransformFeedback2EXT: (
+    vk.vkCmdEndTransformFeedback2EXT: Range(
         "firstCounterRange",
         "counterRangeCount",
-        "firstCounter-02368",
-        "firstCounter-02369",
-    ),
-    vk.vkCmdEndTransformFeedbackEXT: (
-        "firstCounterBuffer",
-        "counterBufferCount",
-        "firstCounterBuffer-02376",
-        "firstCounterBuffer-02377",
-    ),
-    vk.vkCmdEndTransformFeedback2EXT: (
-        "firstCounterRange",
-        "counterRangeCount",
-        "firstCounterBuffer-02376",
-        "firstCounterBuffer-02377",
+        first_too_high="firstCounterBuffer-02376",
+        past_end="firstCounterBuffer-02377",
     ),
 }
+
+
+class CounterBuffers(NamedTuple):
+    invalid: str
+    too_small: str
+    only_offsets: str
+    unusable: str
+
+
 COUNTER_BUFFERS = {
-    vk.vkCmdBeginTransformFeedbackEXT: (
-        "counterBufferCount-02607",
-        "pCounterBufferOffsets-02370",
-        "pCounterBuffer-02371",
-        "pCounterBuffers-02372",
+    vk.vkCmdBeginTransformFeedbackEXT: CounterBuffers(
+        invalid="counterBufferCount-02607",
+        too_small="pCounterBufferOffsets-02370",
+        only_offsets="pCounterBuffer-02371",
+        unusable="pCounterBuffers-02372",
     ),
-    vk.vkCmdEndTransformFeedbackEXT: (
-        "counterBufferCount-02608",
-        "pCounterBufferOffsets-02378",
-        "pCounterBuffer-02379",
-        "pCounterBuffers-02380",
+    vk.vkCmdEndTransformFeedbackEXT: CounterBuffers(
+        invalid="counterBufferCount-02608",
+        too_small="pCounterBufferOffsets-02378",
+        only_offsets="pCounterBuffer-02379",
+        unusable="pCounterBuffers-02380",
     ),
 }
+
+
+class CounterRanges(NamedTuple):
+    too_small: str
+    unusable: str
+
+
 COUNTER_RANGES = {
-    vk.vkCmdBeginTransformFeedback2EXT: ("pCounterInfos-13093", "pCounterInfos-13094"),
-    vk.vkCmdEndTransformFeedback2EXT: ("pCounterInfos-13095", "pCounterInfos-13096"),
+    vk.vkCmdBeginTransformFeedback2EXT: CounterRanges(too_small="pCounterInfos-13093", unusable="pCounterInfos-13094"),
+    vk.vkCmdEndTransformFeedback2EXT: CounterRanges(too_small="pCounterInfos-13095", unusable="pCounterInfos-13096"),
 }
 
 
@@ -98,26 +111,18 @@ def capture_buffers(call: vk.vkCmdBindTransformFeedbackBuffersEXT) -> Findings:
         offset, shown = call.pOffsets[i], show(call).pOffsets[i]
         yield from has_usage("pBuffers-02360", buffer, CAPTURE, show(call).pBuffers[i])
         yield from has_memory("pBuffers-02364", buffer, show(call).pBuffers[i])
-        if offset >= buffer.size:
-            yield "pOffsets-02358", f"{shown} is not below the size of {buffer} ({buffer.size})"
-        if offset % WORD:
-            yield "pOffsets-02359", f"{shown} is not a multiple of {WORD}"
+        yield from starts_inside("pOffsets-02358", buffer, offset, shown)
+        yield from is_multiple("pOffsets-02359", offset, WORD, shown)
         if call.raw.pSizes and call.pSizes[i] != vk.VK_WHOLE_SIZE and offset + call.pSizes[i] > buffer.size:
             yield "pOffsets-02363", f"{shown} plus {show(call).pSizes[i]} exceeds the size of {buffer} ({buffer.size})"
-
-
-def _lies_in(identifier: str, given: vk.VkDeviceAddressRangeKHR, usage: int) -> Findings:
-    if (buffer := buffer_at(given.address, given.size, usage)) and not buffer.usage & usage:
-        yield identifier, f"{show(given).address} lies in {buffer}, which {about_usage(buffer, usage)}"
 
 
 @checks
 def capture_ranges(call: vk.vkCmdBindTransformFeedbackBuffers2EXT) -> Findings:
     for info in call.pBindingInfos:
         given = info.addressRange
-        if given.address % WORD:
-            yield "addressRange-13090", f"{show(given).address} is not a multiple of {WORD}"
-        yield from _lies_in("addressRange-13091", given, CAPTURE)
+        yield from is_multiple("addressRange-13090", given.address, WORD, show(given).address)
+        yield from range_has_usage("addressRange-13091", CAPTURE, given)
         yield from at_most("addressRange-13092", given.size, "maxTransformFeedbackBufferSize", show(given).size)
 
 
@@ -194,4 +199,4 @@ def counter_ranges(call: vk.vkCmdBeginTransformFeedback2EXT | vk.vkCmdEndTransfo
     for info in call.pCounterInfos:
         if 0 < info.addressRange.size < WORD:
             yield too_small, f"{show(info).addressRange.size} must be 0, or at least the {WORD} bytes of a counter"
-        yield from _lies_in(unusable, info.addressRange, COUNTER)
+        yield from range_has_usage(unusable, COUNTER, info.addressRange)

@@ -1,33 +1,51 @@
 """Binding vertex and index buffers."""
 
+from typing import NamedTuple
+
 from ... import Findings, checks, show, vk
-from ...knowledge.addresses import buffer_at
+from ...knowledge.address_ranges import range_has_usage
 from ...knowledge.comparisons import at_most, below, ends_within, needs
-from ...knowledge.resources import about_usage, has_memory, has_usage
+from ...knowledge.resources import has_memory, has_usage
 from ...models.geometry_buffers import INDEX_SIZES
 
 VERTICES = vk.VK_BUFFER_USAGE_VERTEX_BUFFER_BIT
 IndexBinding = vk.vkCmdBindIndexBuffer | vk.vkCmdBindIndexBuffer2
 
+
+class Range(NamedTuple):
+    first_too_high: str
+    past_end: str
+
+
 RANGES = {
-    vk.vkCmdBindVertexBuffers: ("firstBinding-00624", "firstBinding-00625"),
-    vk.vkCmdBindVertexBuffers2: ("firstBinding-03355", "firstBinding-03356"),
-    vk.vkCmdBindVertexBuffers3KHR: ("firstBinding-13070", "firstBinding-13071"),
+    vk.vkCmdBindVertexBuffers: Range(first_too_high="firstBinding-00624", past_end="firstBinding-00625"),
+    vk.vkCmdBindVertexBuffers2: Range(first_too_high="firstBinding-03355", past_end="firstBinding-03356"),
+    vk.vkCmdBindVertexBuffers3KHR: Range(first_too_high="firstBinding-13070", past_end="firstBinding-13071"),
 }
+
+
+class Buffers(NamedTuple):
+    past_end: str
+    unusable: str
+    unbound: str
+    null: str
+    null_offset: str
+
+
 BUFFERS = {
-    vk.vkCmdBindVertexBuffers: (
-        "pOffsets-00626",
-        "pBuffers-00627",
-        "pBuffers-00628",
-        "pBuffers-04001",
-        "pBuffers-04002",
+    vk.vkCmdBindVertexBuffers: Buffers(
+        past_end="pOffsets-00626",
+        unusable="pBuffers-00627",
+        unbound="pBuffers-00628",
+        null="pBuffers-04001",
+        null_offset="pBuffers-04002",
     ),
-    vk.vkCmdBindVertexBuffers2: (
-        "pOffsets-03357",
-        "pBuffers-03359",
-        "pBuffers-03360",
-        "pBuffers-04111",
-        "pBuffers-04112",
+    vk.vkCmdBindVertexBuffers2: Buffers(
+        past_end="pOffsets-03357",
+        unusable="pBuffers-03359",
+        unbound="pBuffers-03360",
+        null="pBuffers-04111",
+        null_offset="pBuffers-04112",
     ),
 }
 
@@ -36,10 +54,12 @@ BUFFERS = {
 def binding_range(
     call: vk.vkCmdBindVertexBuffers | vk.vkCmdBindVertexBuffers2 | vk.vkCmdBindVertexBuffers3KHR,
 ) -> Findings:
-    first, end = RANGES[type(call)]
+    first_too_high, past_end = RANGES[type(call)]
     shown, limit = show(call), "maxVertexInputBindings"
-    yield from below(first, call.firstBinding, limit, shown.firstBinding)
-    yield from ends_within(end, call.firstBinding + call.bindingCount, limit, shown.firstBinding, shown.bindingCount)
+    yield from below(first_too_high, call.firstBinding, limit, shown.firstBinding)
+    yield from ends_within(
+        past_end, call.firstBinding + call.bindingCount, limit, shown.firstBinding, shown.bindingCount
+    )
 
 
 @checks
@@ -81,8 +101,7 @@ def vertex_range(info: vk.VkBindVertexBuffer3InfoKHR) -> Findings:
     yield from needs("size-13072", given.size == 0, "nullDescriptor", shown.size)
     if given.address and not given.size:
         yield "addressRange-13075", f"{shown.address} must be 0, as the size is"
-    if (buffer := buffer_at(given.address, given.size, VERTICES)) and not buffer.usage & VERTICES:
-        yield "addressRange-13074", f"{shown.address} lies in {buffer}, which {about_usage(buffer, VERTICES)}"
+    yield from range_has_usage("addressRange-13074", VERTICES, given)
     if info.setStride:
         yield from at_most("setStride-13126", given.stride, "maxVertexInputBindingStride", shown.stride)
     elif given.stride:

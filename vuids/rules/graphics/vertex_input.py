@@ -1,5 +1,7 @@
 """Vertex bindings and attributes, as a pipeline or vkCmdSetVertexInputEXT describes them."""
 
+from typing import NamedTuple
+
 from ... import Findings, checks, extensions, features, limits, show, vk
 from ...generated.formats import FORMATS
 from ...knowledge.bound import bit
@@ -11,23 +13,38 @@ Binding = vk.VkVertexInputBindingDescription | vk.VkVertexInputBindingDescriptio
 Attribute = vk.VkVertexInputAttributeDescription | vk.VkVertexInputAttributeDescription2EXT
 Divisor = vk.VkVertexInputBindingDivisorDescription | vk.VkVertexInputBindingDescription2EXT
 
+
+class Counts(NamedTuple):
+    bindings: str
+    attributes: str
+
+
 COUNTS = {
-    vk.VkPipelineVertexInputStateCreateInfo: (
-        "vertexBindingDescriptionCount-00613",
-        "vertexAttributeDescriptionCount-00614",
+    vk.VkPipelineVertexInputStateCreateInfo: Counts(
+        bindings="vertexBindingDescriptionCount-00613", attributes="vertexAttributeDescriptionCount-00614"
     ),
-    vk.vkCmdSetVertexInputEXT: ("vertexBindingDescriptionCount-04791", "vertexAttributeDescriptionCount-04792"),
+    vk.vkCmdSetVertexInputEXT: Counts(
+        bindings="vertexBindingDescriptionCount-04791", attributes="vertexAttributeDescriptionCount-04792"
+    ),
 }
+
+
+class Numbering(NamedTuple):
+    undescribed: str
+    repeated_binding: str
+    repeated_location: str
+
+
 NUMBERING = {
-    vk.VkPipelineVertexInputStateCreateInfo: (
-        "binding-00615",
-        "pVertexBindingDescriptions-00616",
-        "pVertexAttributeDescriptions-00617",
+    vk.VkPipelineVertexInputStateCreateInfo: Numbering(
+        undescribed="binding-00615",
+        repeated_binding="pVertexBindingDescriptions-00616",
+        repeated_location="pVertexAttributeDescriptions-00617",
     ),
-    vk.vkCmdSetVertexInputEXT: (
-        "binding-04793",
-        "pVertexBindingDescriptions-04794",
-        "pVertexAttributeDescriptions-04795",
+    vk.vkCmdSetVertexInputEXT: Numbering(
+        undescribed="binding-04793",
+        repeated_binding="pVertexBindingDescriptions-04794",
+        repeated_location="pVertexAttributeDescriptions-04795",
     ),
 }
 BEYOND_STRIDE = {
@@ -36,21 +53,51 @@ BEYOND_STRIDE = {
     ),
     vk.vkCmdSetVertexInputEXT: ("VUID-VkVertexInputAttributeDescription2EXT-vertexAttributeAccessBeyondStride-04806"),
 }
+
+
+class BindingLimits(NamedTuple):
+    number: str
+    stride: str
+
+
 BINDINGS = {
-    vk.VkVertexInputBindingDescription: ("binding-00618", "stride-00619"),
-    vk.VkVertexInputBindingDescription2EXT: ("binding-04796", "stride-04797"),
+    vk.VkVertexInputBindingDescription: BindingLimits(number="binding-00618", stride="stride-00619"),
+    vk.VkVertexInputBindingDescription2EXT: BindingLimits(number="binding-04796", stride="stride-04797"),
 }
+
+
+class AttributeLimits(NamedTuple):
+    location: str
+    binding: str
+    offset: str
+    unsupported: str
+
+
 ATTRIBUTES = {
-    vk.VkVertexInputAttributeDescription: ("location-00620", "binding-00621", "offset-00622", "format-00623"),
-    vk.VkVertexInputAttributeDescription2EXT: ("location-06228", "binding-06229", "offset-06230", "format-04805"),
-}
-DIVISORS = {
-    vk.VkVertexInputBindingDivisorDescription: (
-        "vertexAttributeInstanceRateZeroDivisor-02228",
-        "vertexAttributeInstanceRateDivisor-02229",
-        "divisor-01870",
+    vk.VkVertexInputAttributeDescription: AttributeLimits(
+        location="location-00620", binding="binding-00621", offset="offset-00622", unsupported="format-00623"
     ),
-    vk.VkVertexInputBindingDescription2EXT: ("divisor-04798", "divisor-04799", "divisor-06226"),
+    vk.VkVertexInputAttributeDescription2EXT: AttributeLimits(
+        location="location-06228", binding="binding-06229", offset="offset-06230", unsupported="format-04805"
+    ),
+}
+
+
+class Divisors(NamedTuple):
+    zero: str
+    other: str
+    too_large: str
+
+
+DIVISORS = {
+    vk.VkVertexInputBindingDivisorDescription: Divisors(
+        zero="vertexAttributeInstanceRateZeroDivisor-02228",
+        other="vertexAttributeInstanceRateDivisor-02229",
+        too_large="divisor-01870",
+    ),
+    vk.VkVertexInputBindingDescription2EXT: Divisors(
+        zero="divisor-04798", other="divisor-04799", too_large="divisor-06226"
+    ),
 }
 
 

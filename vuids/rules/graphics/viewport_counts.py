@@ -1,54 +1,74 @@
 """How many viewports and scissors there are, and how much of the state that there is one of for each viewport."""
 
+from typing import NamedTuple
+
 from ... import Findings, checks, named, show, vk
 from ...knowledge.comparisons import at_most, ends_within, needs
 from ...knowledge.pipeline_state import Info, is_dynamic, viewport_state
 
-# The first index and the count; then the identifiers for their sum, and for each without multiViewport.
+
+class Range(NamedTuple):
+    """The last two statements hold without multiViewport."""
+
+    first_member: str
+    count_member: str
+    past_end: str
+    not_first: str
+    several: str
+
+
 RANGES = {
-    vk.vkCmdSetViewport: (
+    vk.vkCmdSetViewport: Range(
         "firstViewport",
         "viewportCount",
-        "firstViewport-01223",
-        "firstViewport-01224",
-        "viewportCount-01225",
+        past_end="firstViewport-01223",
+        not_first="firstViewport-01224",
+        several="viewportCount-01225",
     ),
-    vk.vkCmdSetScissor: (
+    vk.vkCmdSetScissor: Range(
         "firstScissor",
         "scissorCount",
-        "firstScissor-00592",
-        "firstScissor-00593",
-        "scissorCount-00594",
+        past_end="firstScissor-00592",
+        not_first="firstScissor-00593",
+        several="scissorCount-00594",
     ),
-    vk.vkCmdSetExclusiveScissorNV: (
+    vk.vkCmdSetExclusiveScissorNV: Range(
         "firstExclusiveScissor",
         "exclusiveScissorCount",
-        "firstExclusiveScissor-02034",
-        "firstExclusiveScissor-02035",
-        "exclusiveScissorCount-02036",
+        past_end="firstExclusiveScissor-02034",
+        not_first="firstExclusiveScissor-02035",
+        several="exclusiveScissorCount-02036",
     ),
-    vk.vkCmdSetViewportShadingRatePaletteNV: (
+    vk.vkCmdSetViewportShadingRatePaletteNV: Range(
         "firstViewport",
         "viewportCount",
-        "firstViewport-02067",
-        "firstViewport-02068",
-        "viewportCount-02069",
+        past_end="firstViewport-02067",
+        not_first="firstViewport-02068",
+        several="viewportCount-02069",
     ),
 }
 
-# A count; then the identifiers for the limit and for multiViewport.
+
+class Count(NamedTuple):
+    member: str
+    too_many: str
+    several: str
+
+
 COUNTS = {
-    vk.vkCmdSetViewportWithCount: (("viewportCount", "viewportCount-03394", "viewportCount-03395"),),
-    vk.vkCmdSetScissorWithCount: (("scissorCount", "scissorCount-03397", "scissorCount-03398"),),
+    vk.vkCmdSetViewportWithCount: (
+        Count("viewportCount", too_many="viewportCount-03394", several="viewportCount-03395"),
+    ),
+    vk.vkCmdSetScissorWithCount: (Count("scissorCount", too_many="scissorCount-03397", several="scissorCount-03398"),),
     vk.VkPipelineViewportStateCreateInfo: (
-        ("viewportCount", "viewportCount-01218", "viewportCount-01216"),
-        ("scissorCount", "scissorCount-01219", "scissorCount-01217"),
+        Count("viewportCount", too_many="viewportCount-01218", several="viewportCount-01216"),
+        Count("scissorCount", too_many="scissorCount-01219", several="scissorCount-01217"),
     ),
     vk.VkPipelineViewportExclusiveScissorStateCreateInfoNV: (
-        ("exclusiveScissorCount", "exclusiveScissorCount-02028", "exclusiveScissorCount-02027"),
+        Count("exclusiveScissorCount", too_many="exclusiveScissorCount-02028", several="exclusiveScissorCount-02027"),
     ),
     vk.VkPipelineViewportShadingRateImageStateCreateInfoNV: (
-        ("viewportCount", "viewportCount-02055", "viewportCount-02054"),
+        Count("viewportCount", too_many="viewportCount-02055", several="viewportCount-02054"),
     ),
 }
 

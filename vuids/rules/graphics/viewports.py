@@ -1,17 +1,34 @@
 """Each viewport and scissor on its own, and those that a secondary command buffer inherits."""
 
+from typing import NamedTuple
+
 from ... import Findings, checks, current, extensions, limits, show, tracks, vk
 from ...knowledge.comparisons import is_depth
 from ...knowledge.pipeline_state import Info, scissors_are_dynamic, viewport_state
 
 INT32_MAX = 2**31 - 1
 
-# The array; then the identifiers for a negative offset and for overflow in x and in y.
+
+class Rectangles(NamedTuple):
+    member: str
+    negative: str
+    x_overflows: str
+    y_overflows: str
+
+
 RECTANGLES = {
-    vk.vkCmdSetScissor: ("pScissors", "x-00595", "offset-00596", "offset-00597"),
-    vk.vkCmdSetScissorWithCount: ("pScissors", "x-03399", "offset-03400", "offset-03401"),
-    vk.vkCmdSetExclusiveScissorNV: ("pExclusiveScissors", "x-02037", "offset-02038", "offset-02039"),
-    vk.vkCmdSetDiscardRectangleEXT: ("pDiscardRectangles", "x-00587", "offset-00588", "offset-00589"),
+    vk.vkCmdSetScissor: Rectangles(
+        "pScissors", negative="x-00595", x_overflows="offset-00596", y_overflows="offset-00597"
+    ),
+    vk.vkCmdSetScissorWithCount: Rectangles(
+        "pScissors", negative="x-03399", x_overflows="offset-03400", y_overflows="offset-03401"
+    ),
+    vk.vkCmdSetExclusiveScissorNV: Rectangles(
+        "pExclusiveScissors", negative="x-02037", x_overflows="offset-02038", y_overflows="offset-02039"
+    ),
+    vk.vkCmdSetDiscardRectangleEXT: Rectangles(
+        "pDiscardRectangles", negative="x-00587", x_overflows="offset-00588", y_overflows="offset-00589"
+    ),
 }
 
 INHERITED = {

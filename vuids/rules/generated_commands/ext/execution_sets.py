@@ -27,7 +27,6 @@ ShaderInfo = vk.VkIndirectExecutionSetShaderInfoEXT
 
 SHADER_OBJECTS = vk.VK_INDIRECT_EXECUTION_SET_INFO_TYPE_SHADER_OBJECTS_EXT
 BINDABLE, SHADER_HEAPS = vk.VK_PIPELINE_CREATE_2_INDIRECT_BINDABLE_BIT_EXT, vk.VK_SHADER_CREATE_DESCRIPTOR_HEAP_BIT_EXT
-
 BIND_POINTS = (
     ("supportedIndirectCommandsShaderStagesPipelineBinding-11015", COMPUTE_POINT, COMPUTE, "compute"),
     ("supportedIndirectCommandsShaderStagesPipelineBinding-11016", GRAPHICS, FRAGMENT, "graphics"),

@@ -7,7 +7,7 @@ from ....api.driver import ask, blank
 from ....knowledge import tokens
 from ....knowledge.addresses import buffer_at, buffers_at
 from ....knowledge.comparisons import at_most, is_multiple
-from ....knowledge.resources import has_usage
+from ....knowledge.descriptor_data import address_has_usage
 from ....knowledge.shader_stages import shader_stage_names
 from ....state.generated_commands import CommandsLayoutEXT, ExecutionSet
 from ....state.pipelines import Layout
@@ -160,25 +160,22 @@ def execution_set(info: Info) -> Findings:
 # Addresses
 
 
-def _is_in_buffer_for(identifier: str, address: int, usage: int, shown: object) -> Findings:
-    if buffer := buffer_at(address, 1, usage):
-        yield from has_usage(identifier, buffer, usage, f"{shown} is in {buffer}, which")
-
-
 @checks
 def addresses(info: Info) -> Findings:
     shown = show(info)
     if not info.indirectAddressSize:
         yield "indirectAddressSize-11077", f"{shown.indirectAddressSize} must be greater than 0"
     yield from is_multiple("sequenceCountAddress-11073", info.sequenceCountAddress, 4, shown.sequenceCountAddress)
-    yield from _is_in_buffer_for(
-        "sequenceCountAddress-11072", info.sequenceCountAddress, INDIRECT, shown.sequenceCountAddress
+    yield from address_has_usage(
+        "sequenceCountAddress-11072", INDIRECT, info.sequenceCountAddress, 1, shown.sequenceCountAddress
     )
-    yield from _is_in_buffer_for("preprocessAddress-11069", info.preprocessAddress, PREPROCESS, shown.preprocessAddress)
+    yield from address_has_usage(
+        "preprocessAddress-11069", PREPROCESS, info.preprocessAddress, 1, shown.preprocessAddress
+    )
     if info.preprocessAddress and info.preprocessSize and not buffer_at(info.preprocessAddress):
         yield "preprocessAddress-11069", f"{shown.preprocessAddress} is in no buffer"
     yield from is_multiple("indirectAddress-11074", info.indirectAddress, 4, shown.indirectAddress)
-    yield from _is_in_buffer_for("indirectAddress-12407", info.indirectAddress, INDIRECT, shown.indirectAddress)
+    yield from address_has_usage("indirectAddress-12407", INDIRECT, info.indirectAddress, 1, shown.indirectAddress)
 
 
 @tracks

@@ -1,6 +1,7 @@
 """Indirect commands layouts: the sequence of tokens that each generated command group follows."""
 
 from .... import Findings, checks, limits, named, show, tracks, vk
+from ....knowledge.comparisons import below
 from .support import compute_is_supported
 
 DESCRIPTOR_SET = vk.VK_INDIRECT_COMMANDS_TOKEN_TYPE_DESCRIPTOR_SET_NVX
@@ -48,9 +49,7 @@ def divisor(token: vk.VkIndirectCommandsLayoutTokenNVX) -> Findings:
 
 @checks
 def token_count(info: vk.VkIndirectCommandsLayoutCreateInfoNVX) -> Findings:
-    bound = limits.maxIndirectCommandsLayoutTokenCount
-    if info.tokenCount >= bound:
-        yield "tokenCount-01347", f"{show(info).tokenCount} is not below maxIndirectCommandsLayoutTokenCount ({bound})"
+    yield from below("tokenCount-01347", info.tokenCount, "maxIndirectCommandsLayoutTokenCount", show(info).tokenCount)
 
 
 @checks

@@ -1,5 +1,7 @@
 """Reserving space for generated commands, and generating them."""
 
+from typing import NamedTuple
+
 from .... import Findings, checks, features, named, show, tracks, vk
 from ....knowledge.bound import MASK_BITS, fetches_of, is_certain, program_on, why_unbound
 from ....knowledge.comparisons import is_aligned
@@ -15,20 +17,29 @@ INDEX_BUFFER, VERTEX_BUFFER = (
     vk.VK_INDIRECT_COMMANDS_TOKEN_TYPE_VERTEX_BUFFER_NVX,
 )
 
+
+class SequenceBuffer(NamedTuple):
+    member: str
+    unusable: str
+    offset: str
+    misaligned: str
+    limit: str
+
+
 SEQUENCE_BUFFERS = (
-    (
-        "sequencesCountBuffer",
-        "sequencesCountBuffer-01338",
-        "sequencesCountOffset",
-        "sequencesCountBuffer-01339",
-        "minSequenceCountBufferOffsetAlignment",
+    SequenceBuffer(
+        member="sequencesCountBuffer",
+        unusable="sequencesCountBuffer-01338",
+        offset="sequencesCountOffset",
+        misaligned="sequencesCountBuffer-01339",
+        limit="minSequenceCountBufferOffsetAlignment",
     ),
-    (
-        "sequencesIndexBuffer",
-        "sequencesIndexBuffer-01340",
-        "sequencesIndexOffset",
-        "sequencesIndexBuffer-01341",
-        "minSequenceIndexBufferOffsetAlignment",
+    SequenceBuffer(
+        member="sequencesIndexBuffer",
+        unusable="sequencesIndexBuffer-01340",
+        offset="sequencesIndexOffset",
+        misaligned="sequencesIndexBuffer-01341",
+        limit="minSequenceIndexBufferOffsetAlignment",
     ),
 )
 

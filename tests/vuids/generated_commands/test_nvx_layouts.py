@@ -1,6 +1,5 @@
-from tests.support import fires, limits, row, rows, twin, vk
-from tests.vuids.generated_commands.scenes import NO_COMPUTE, layout, process, table
-from tests.vuids.generated_commands.sequences import up_to
+from tests.support import fires, limits, row, rows, twin, up_to, vk
+from tests.vuids.generated_commands.object_tables import NO_COMPUTE, layout, process, table
 
 DISPATCH = {"tokens": ["DISPATCH"], "pipelineBindPoint": vk.PIPELINE_BIND_POINT_COMPUTE}
 DYNAMIC_BUFFERS = limits.maxDescriptorSetUniformBuffersDynamic + limits.maxDescriptorSetStorageBuffersDynamic

@@ -5,7 +5,7 @@ import threading
 import pytest
 
 from tests.support import fires, interpreter, pages, row, rows, twin, valid, vk
-from tests.vuids.generated_commands.scenes import (
+from tests.vuids.generated_commands.object_tables import (
     ENTRY_TYPES,
     INDEX_BUFFER,
     PIPELINE,

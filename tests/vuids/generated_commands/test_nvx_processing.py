@@ -1,5 +1,5 @@
 from tests.support import Device, fires, row, rows, twin, valid, vk
-from tests.vuids.generated_commands.scenes import layout, process, table
+from tests.vuids.generated_commands.object_tables import layout, process, table
 from tests.vuids.generated_commands.sequences import ONE_INPUT, READS_INPUT, VERTEX
 
 

@@ -1,5 +1,5 @@
 from tests.support import Device, fires, limits, pages, row, rows, twin, valid, vk
-from tests.vuids.generated_commands.scenes import (
+from tests.vuids.generated_commands.object_tables import (
     CAPACITY,
     COMPUTE,
     DESCRIPTOR_SET,
