@@ -14,12 +14,14 @@ from ...api.shader_code import add_to, digest_at
 from ...knowledge.pipeline_state import HEAPS, AnyInfo, NonGraphCreation, flags_of
 from ...models.pipelines import pipeline_of
 from ...models.spirv.index import mixed
+from ...models.spirv.mappings import (
+    IN_HEAP,
+)
 from ...models.spirv.questions import stages_with_code
 from ...models.spirv.stages import StageInfo
 from ...state import ShaderObject
 from ...state.heaps import EmbeddedSampler
-from .mappings import IN_HEAP
-from .sources import SAMPLERS
+from .sources import WITH_SAMPLER
 
 Creation = NonGraphCreation | vk.vkCreateShadersEXT
 
@@ -40,7 +42,7 @@ def _list_of_stage(digests: List[int], stage: StageInfo) -> None:
         return
     for mapping in mappings.pMappings:
         for source, member in IN_HEAP:
-            embeds = mapping.source == source and mapping.resourceMask & SAMPLERS != 0
+            embeds = mapping.source == source and mapping.resourceMask & WITH_SAMPLER != 0
             if embeds and (address := getattr(mapping.sourceData, member).raw.pEmbeddedSampler):
                 digests.append(mixed(digest_at(address + _HEADER, _MEMBERS), current.device.handle))
 

@@ -5,32 +5,28 @@ from ...api.containers import List, Set, scratch
 from ...api.lifetime import lookup
 from ...api.registration import tracks_failure
 from ...generated.spirv import Op
+from ...knowledge.descriptor_kinds import SAMPLER
 from ...knowledge.pipeline_state import HEAPS, AnyInfo, NonGraphCreation, libraries
 from ...models.pipelines import pipeline_of
-from ...models.spirv.mappings import Mapping, covers, resource_types
+from ...models.spirv.mappings import (
+    COMBINED_IMAGE,
+    HEAP_DATA,
+    IN_HEAP,
+    INDIRECT_ADDRESS,
+    INDIRECT_ARRAY,
+    INDIRECT_INDEX,
+    PUSH_ADDRESS,
+    PUSH_INDEX,
+    Mapping,
+    covers,
+    resource_types,
+)
 from ...models.spirv.questions import stages_with_code
 from ...models.spirv.stages import StageInfo, shader_of
 from ...state import Pipeline, ShaderObject
 from ...state.heaps import EMBEDDED, NO_HEAP, RESOURCE_HEAP, SAMPLER_HEAP, MappedUse
 from ...state.shaders import ACCESSED, GATHERED, SAMPLED, Shader, ShaderDescriptor
 
-CONSTANT_OFFSET = vk.VK_DESCRIPTOR_MAPPING_SOURCE_HEAP_WITH_CONSTANT_OFFSET_EXT
-PUSH_INDEX = vk.VK_DESCRIPTOR_MAPPING_SOURCE_HEAP_WITH_PUSH_INDEX_EXT
-INDIRECT_INDEX = vk.VK_DESCRIPTOR_MAPPING_SOURCE_HEAP_WITH_INDIRECT_INDEX_EXT
-INDIRECT_ARRAY = vk.VK_DESCRIPTOR_MAPPING_SOURCE_HEAP_WITH_INDIRECT_INDEX_ARRAY_EXT
-RECORD_INDEX = vk.VK_DESCRIPTOR_MAPPING_SOURCE_HEAP_WITH_SHADER_RECORD_INDEX_EXT
-HEAP_DATA = vk.VK_DESCRIPTOR_MAPPING_SOURCE_RESOURCE_HEAP_DATA_EXT
-PUSH_ADDRESS = vk.VK_DESCRIPTOR_MAPPING_SOURCE_PUSH_ADDRESS_EXT
-INDIRECT_ADDRESS = vk.VK_DESCRIPTOR_MAPPING_SOURCE_INDIRECT_ADDRESS_EXT
-IN_HEAP = (
-    (CONSTANT_OFFSET, "constantOffset"),
-    (PUSH_INDEX, "pushIndex"),
-    (INDIRECT_INDEX, "indirectIndex"),
-    (INDIRECT_ARRAY, "indirectIndexArray"),
-    (RECORD_INDEX, "shaderRecordIndex"),
-)
-
-SAMPLER, COMBINED = vk.VK_DESCRIPTOR_TYPE_SAMPLER, vk.VK_SPIRV_RESOURCE_TYPE_COMBINED_SAMPLED_IMAGE_BIT_EXT
 RAYGEN = vk.VK_SHADER_STAGE_RAYGEN_BIT_KHR
 WHOLE_WORD, IMAGE_BITS, SAMPLER_BITS = 0xFFFFFFFF, 0x000FFFFF, 0xFFF00000
 ENDINGS = (Op.Return, Op.Kill, Op.TerminateInvocation, Op.EmitMeshTasksEXT, Op.FunctionEnd)
@@ -113,7 +109,7 @@ def _add_variable(
 ) -> None:
     bank = mapping.find(vk.VkPushConstantBankInfoNV)
     is_judged = runs and wanted.uses & ACCESSED != 0 and (bank is None or bank.bank == 0)
-    is_combined = resource_types(shader, wanted) == COMBINED
+    is_combined = resource_types(shader, wanted) == COMBINED_IMAGE
     for half in range(2 if is_combined else 1):
         use = uses.add()
         use.shader, use.type = shader, SAMPLER if half else wanted.type

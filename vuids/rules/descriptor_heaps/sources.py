@@ -6,8 +6,18 @@ from ... import Findings, checks, limits, named, show, vk
 from ...api.containers import List, Map, scratch
 from ...knowledge.bits import any_of
 from ...knowledge.comparisons import intersect, is_aligned, is_multiple
-from ...models.spirv.mappings import Mapping
-from .mappings import CONSTANT_OFFSET, HEAP_DATA, IN_HEAP, INDIRECT_ADDRESS, PUSH_ADDRESS
+from ...models.spirv.mappings import (
+    COMBINED_IMAGE,
+    CONSTANT_OFFSET,
+    HEAP_DATA,
+    IN_HEAP,
+    INDIRECT_ADDRESS,
+    PUSH_ADDRESS,
+    PUSH_DATA,
+    RECORD_ADDRESS,
+    RECORD_DATA,
+    Mapping,
+)
 from .writes import CUSTOM_BORDERS, names_no_object
 
 InHeap = (
@@ -30,9 +40,6 @@ Indirect = (
     | vk.VkDescriptorMappingSourceIndirectAddressEXT
 )
 
-PUSH_DATA = vk.VK_DESCRIPTOR_MAPPING_SOURCE_PUSH_DATA_EXT
-RECORD_DATA = vk.VK_DESCRIPTOR_MAPPING_SOURCE_SHADER_RECORD_DATA_EXT
-RECORD_ADDRESS = vk.VK_DESCRIPTOR_MAPPING_SOURCE_SHADER_RECORD_ADDRESS_EXT
 
 TYPES = "VkSpirvResourceTypeFlagsEXT"
 UNIFORMS = vk.VK_SPIRV_RESOURCE_TYPE_UNIFORM_BUFFER_BIT_EXT
@@ -42,8 +49,8 @@ ADDRESSABLE = (
     | vk.VK_SPIRV_RESOURCE_TYPE_READ_WRITE_STORAGE_BUFFER_BIT_EXT
     | vk.VK_SPIRV_RESOURCE_TYPE_ACCELERATION_STRUCTURE_BIT_EXT
 )
-SAMPLERS = vk.VK_SPIRV_RESOURCE_TYPE_SAMPLER_BIT_EXT | vk.VK_SPIRV_RESOURCE_TYPE_COMBINED_SAMPLED_IMAGE_BIT_EXT
-SAMPLED = SAMPLERS | vk.VK_SPIRV_RESOURCE_TYPE_SAMPLED_IMAGE_BIT_EXT
+WITH_SAMPLER = vk.VK_SPIRV_RESOURCE_TYPE_SAMPLER_BIT_EXT | COMBINED_IMAGE
+SAMPLED = WITH_SAMPLER | vk.VK_SPIRV_RESOURCE_TYPE_SAMPLED_IMAGE_BIT_EXT
 
 
 class Read(NamedTuple):

@@ -7,11 +7,19 @@ from ...knowledge import descriptor_kinds as kinds
 from ...knowledge.comparisons import is_multiple
 from ...knowledge.pipeline_state import HEAPS, AnyInfo, flags_of
 from ...models.bound_sets import COMPUTE, GRAPHICS, STAGES_AT
-from ...models.spirv.mappings import Mapping, covers, resource_types
+from ...models.spirv.mappings import (
+    COMBINED_IMAGE,
+    IN_HEAP,
+    INDIRECT_ARRAY,
+    INDIRECT_INDEX,
+    PUSH_INDEX,
+    Mapping,
+    covers,
+    resource_types,
+)
 from ...models.spirv.questions import stages_with_code
 from ...models.spirv.stages import StageInfo, shader_of
 from ...models.spirv.wording import in_shader
-from .mappings import COMBINED, IN_HEAP, INDIRECT_ARRAY, INDIRECT_INDEX, PUSH_INDEX
 from .pushes import bank_exists
 from .sources import InHeap, Read, can_be_read
 
@@ -114,7 +122,7 @@ def _stage_is_suited(stage: StageInfo) -> Findings:
         return
     for wanted in shader.descriptors.values():
         types = resource_types(shader, wanted)
-        kind = kinds.COMBINED if types == COMBINED else wanted.type
+        kind = kinds.COMBINED if types == COMBINED_IMAGE else wanted.type
         for mapping in mappings.pMappings:
             if not covers(mapping, wanted) or mapping.resourceMask & types != types:
                 continue

@@ -7,34 +7,24 @@ from ... import Findings, checks, current, features, limits, named, vk
 from ...api.caching import cached
 from ...knowledge.addresses import buffer_at, buffers_at
 from ...knowledge.bound import is_certain
+from ...knowledge.descriptor_kinds import ACCELERATION, COMBINED, SAMPLER, STORAGE, UNIFORM
 from ...knowledge.work import Work
-from ...models.spirv.wording import in_shader
-from ...models.used_descriptors import Generated, Rays, point_of, program_at
-from ...state.bound import Program
-from ...state.heaps import EMBEDDED, RESOURCE_HEAP, SAMPLER_HEAP, Heaps, MappedUse
-from .mappings import (
+from ...models.spirv.mappings import (
     HEAP_DATA,
     INDIRECT_ADDRESS,
     INDIRECT_ARRAY,
     INDIRECT_INDEX,
     PUSH_ADDRESS,
     PUSH_INDEX,
-    SAMPLER,
-    SAMPLER_BITS,
-    WHOLE_WORD,
 )
+from ...models.spirv.wording import in_shader
+from ...models.used_descriptors import Generated, Rays, point_of, program_at
+from ...state.bound import Program
+from ...state.heaps import EMBEDDED, RESOURCE_HEAP, SAMPLER_HEAP, Heaps, MappedUse
+from .mappings import SAMPLER_BITS, WHOLE_WORD
+from .variables import IMAGES
 
-UNIFORM, STORAGE = vk.VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER, vk.VK_DESCRIPTOR_TYPE_STORAGE_BUFFER
-ACCELERATION = vk.VK_DESCRIPTOR_TYPE_ACCELERATION_STRUCTURE_KHR
 UNIFORM_USAGE, STORAGE_USAGE = vk.VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT, vk.VK_BUFFER_USAGE_STORAGE_BUFFER_BIT
-IMAGES = (
-    vk.VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER,
-    vk.VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE,
-    vk.VK_DESCRIPTOR_TYPE_STORAGE_IMAGE,
-    vk.VK_DESCRIPTOR_TYPE_UNIFORM_TEXEL_BUFFER,
-    vk.VK_DESCRIPTOR_TYPE_STORAGE_TEXEL_BUFFER,
-    vk.VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT,
-)
 
 
 class Pointer(NamedTuple):
@@ -108,7 +98,7 @@ def _descriptor_is_aligned(identifier: str, limit: str, use: MappedUse, word: in
 def _pushed_index(use: MappedUse, word: int) -> Findings:
     if use.type in (UNIFORM, STORAGE):
         yield from _descriptor_is_aligned("None-11297", "bufferDescriptorAlignment", use, word)
-    elif use.type in IMAGES:
+    elif use.type in IMAGES or use.type == COMBINED:
         yield from _descriptor_is_aligned("None-11298", "imageDescriptorAlignment", use, word)
     elif use.type == SAMPLER:
         yield from _descriptor_is_aligned("None-11299", "samplerDescriptorAlignment", use, word)

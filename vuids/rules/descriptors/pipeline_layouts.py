@@ -2,9 +2,16 @@
 
 from collections.abc import Iterator
 
-from ... import Findings, checks, features, limits, named, show, tracks, vk
+from ... import Findings, checks, features, show, tracks, vk
+from ...knowledge.comparisons import at_most
 from ...knowledge.descriptor_kinds import BUFFER_LAYOUT, HOST_ONLY_LAYOUT, PUSH_LAYOUT
-from ...knowledge.descriptor_sets import INDEPENDENT_SETS, definition_of, work_out_compatibility
+from ...knowledge.descriptor_sets import (
+    INDEPENDENT_SETS,
+    definition_of,
+    keep_set_layouts,
+    work_out_compatibility,
+)
+from ...knowledge.push_ranges import keep_push_ranges, stages_have_one_range
 from ...models.push_constants import key_of_ranges
 from ...state.descriptors import Definition
 
@@ -13,12 +20,9 @@ from ...state.descriptors import Definition
 def pipeline_layout_created(call: vk.vkCreatePipelineLayout) -> None:
     layout, info = call.pPipelineLayout[0], call.pCreateInfo
     layout.flags, layout.set_count = info.flags, info.setLayoutCount
-    for given in info.pPushConstantRanges:
-        kept = layout.push_ranges.add()
-        kept.stages, kept.start, kept.end = given.stageFlags, given.offset, given.offset + given.size
-    for set_layout in info.pSetLayouts:
-        slot = layout.sets.add()
-        slot.present, slot.definition = set_layout is not None, set_layout.definition if set_layout else 0
+    keep_push_ranges(layout.push_ranges, info)
+    keep_set_layouts(layout.sets, info)
+    for slot in layout.sets:
         if definition := definition_of(slot.definition):
             layout.stages |= definition.stages
     layout.ranges = key_of_ranges(layout.push_ranges)
@@ -33,11 +37,7 @@ def definitions_in(info: vk.VkPipelineLayoutCreateInfo) -> Iterator[tuple[int, D
 
 @checks
 def sets(info: vk.VkPipelineLayoutCreateInfo) -> Findings:
-    if info.setLayoutCount > limits.maxBoundDescriptorSets:
-        yield (
-            "setLayoutCount-00286",
-            f"{show(info).setLayoutCount} exceeds maxBoundDescriptorSets ({limits.maxBoundDescriptorSets})",
-        )
+    yield from at_most("setLayoutCount-00286", info.setLayoutCount, "maxBoundDescriptorSets", show(info).setLayoutCount)
     if info.flags & vk.VK_PIPELINE_LAYOUT_CREATE_NO_TASK_SHADER_BIT_KHR and not info.flags & INDEPENDENT_SETS:
         yield "flags-13352", f"{show(info).flags} has NO_TASK_SHADER, which needs INDEPENDENT_SETS"
     for index, handle in enumerate(info.pSetLayouts.raw):
@@ -64,12 +64,5 @@ def set_layouts_go_together(info: vk.VkPipelineLayoutCreateInfo) -> Findings:
 
 
 @checks
-def stages_have_one_range(info: vk.VkPipelineLayoutCreateInfo) -> Findings:
-    seen = 0
-    for given in info.pPushConstantRanges:
-        if again := seen & given.stageFlags:
-            yield (
-                "pPushConstantRanges-00292",
-                f"{show(given).stageFlags!s} has {named('VkShaderStageFlags', again)}, and so has an earlier range",
-            )
-        seen |= given.stageFlags
+def push_ranges(info: vk.VkPipelineLayoutCreateInfo) -> Findings:
+    yield from stages_have_one_range("pPushConstantRanges-00292", info)

@@ -4,9 +4,22 @@ from typing import NamedTuple
 
 from ... import Findings, checks, limits, show, vk
 from ...knowledge.comparisons import needs
+from ...knowledge.descriptor_kinds import ACCELERATION, STORAGE, UNIFORM
 from ...knowledge.pipeline_state import HEAPS, Info, RayInfo, flags_of
 from ...models.spirv.descriptors import size_of_block
-from ...models.spirv.mappings import Mapping, covers, resource_types
+from ...models.spirv.mappings import (
+    HEAP_DATA,
+    IN_HEAP,
+    INDIRECT_ADDRESS,
+    PUSH_ADDRESS,
+    PUSH_DATA,
+    RECORD_ADDRESS,
+    RECORD_DATA,
+    RECORD_INDEX,
+    Mapping,
+    covers,
+    resource_types,
+)
 from ...models.spirv.questions import stages_with_code
 from ...models.spirv.stages import StageInfo, shader_of
 from ...models.spirv.wording import in_shader
@@ -44,25 +57,10 @@ OBJECT = Statements(
 )
 
 
-def _sources(names: str) -> tuple[int, ...]:
-    return tuple(getattr(vk, f"VK_DESCRIPTOR_MAPPING_SOURCE_{name}_EXT") for name in names.split())
-
-
-DATA = _sources("PUSH_DATA SHADER_RECORD_DATA RESOURCE_HEAP_DATA")
-ADDRESSES = _sources("PUSH_ADDRESS SHADER_RECORD_ADDRESS INDIRECT_ADDRESS")
-IN_SHADER_RECORD = _sources("HEAP_WITH_SHADER_RECORD_INDEX SHADER_RECORD_DATA SHADER_RECORD_ADDRESS")
-WITH_SAMPLER = (
-    (vk.VK_DESCRIPTOR_MAPPING_SOURCE_HEAP_WITH_CONSTANT_OFFSET_EXT, "constantOffset"),
-    (vk.VK_DESCRIPTOR_MAPPING_SOURCE_HEAP_WITH_PUSH_INDEX_EXT, "pushIndex"),
-    (vk.VK_DESCRIPTOR_MAPPING_SOURCE_HEAP_WITH_INDIRECT_INDEX_EXT, "indirectIndex"),
-    (vk.VK_DESCRIPTOR_MAPPING_SOURCE_HEAP_WITH_INDIRECT_INDEX_ARRAY_EXT, "indirectIndexArray"),
-    (vk.VK_DESCRIPTOR_MAPPING_SOURCE_HEAP_WITH_SHADER_RECORD_INDEX_EXT, "shaderRecordIndex"),
-)
-ADDRESSABLE = (
-    vk.VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER,
-    vk.VK_DESCRIPTOR_TYPE_STORAGE_BUFFER,
-    vk.VK_DESCRIPTOR_TYPE_ACCELERATION_STRUCTURE_KHR,
-)
+DATA = (PUSH_DATA, RECORD_DATA, HEAP_DATA)
+ADDRESSES = (PUSH_ADDRESS, RECORD_ADDRESS, INDIRECT_ADDRESS)
+IN_SHADER_RECORD = (RECORD_INDEX, RECORD_DATA, RECORD_ADDRESS)
+ADDRESSABLE = (UNIFORM, STORAGE, ACCELERATION)
 
 
 @checks
@@ -109,7 +107,7 @@ def _source_suits(statements: Statements, shader: Shader, wanted: ShaderDescript
     if source in IN_SHADER_RECORD and not shader.stage & RAY_STAGES:
         yield statements.no_shader_record, f"{shown}, but only ray tracing has shader records"
     elif source in DATA:
-        if wanted.type != vk.VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER or wanted.is_array:
+        if wanted.type != UNIFORM or wanted.is_array:
             yield statements.no_uniform_block, f"{shown}, which is not a single uniform block"
         else:
             yield from _block_fits(statements, shader, wanted, mapping, shown)
@@ -119,7 +117,7 @@ def _source_suits(statements: Statements, shader: Shader, wanted: ShaderDescript
         elif wanted.uses & QUERIED:
             yield statements.length_asked, f"{shown}, whose length the shader asks, but an address has none"
     elif wanted.is_array:
-        for each, member in WITH_SAMPLER:
+        for each, member in IN_HEAP:
             if source == each and getattr(mapping.sourceData, member).raw.pEmbeddedSampler:
                 yield statements.embedded_array, f"{shown}, which is an array and so can have no pEmbeddedSampler"
 
@@ -128,17 +126,14 @@ def _block_fits(
     statements: Statements, shader: Shader, wanted: ShaderDescriptor, mapping: Mapping, shown: object
 ) -> Findings:
     data, size = mapping.sourceData, size_of_block(shader, wanted.element_type)
-    if mapping.source == vk.VK_DESCRIPTOR_MAPPING_SOURCE_PUSH_DATA_EXT:
+    if mapping.source == PUSH_DATA:
         if data.pushDataOffset + size > limits.maxPushDataSize:
             yield (
                 statements.too_much_push_data,
                 f"{shown}, whose {size} bytes at offset {data.pushDataOffset} exceed maxPushDataSize "
                 f"({limits.maxPushDataSize})",
             )
-    elif (
-        mapping.source == vk.VK_DESCRIPTOR_MAPPING_SOURCE_SHADER_RECORD_DATA_EXT
-        and data.shaderRecordDataOffset + size > limits.maxShaderGroupStride
-    ):
+    elif mapping.source == RECORD_DATA and data.shaderRecordDataOffset + size > limits.maxShaderGroupStride:
         yield (
             "VUID-VkPipelineShaderStageCreateInfo-pNext-11317",
             f"{shown}, whose {size} bytes at offset {data.shaderRecordDataOffset} exceed maxShaderGroupStride "
