@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from .. import current, vk
+from .. import current, named, vk
 from ..state import Buffer, Image
 
 OPAQUE_FD = vk.VK_EXTERNAL_MEMORY_HANDLE_TYPE_OPAQUE_FD_BIT
@@ -32,6 +32,12 @@ METAL_HANDLES = METAL_BUFFER | METAL_TEXTURE | METAL_HEAP
 OPAQUE_HANDLES = OPAQUE_FD | OPAQUE_WIN32 | OPAQUE_KMT
 # An import of these ignores allocationSize.
 SIZED_BY_PLATFORM = D3D11_TEXTURE | D3D11_KMT | D3D12_RESOURCE | METAL_TEXTURE
+# An image for one of these has no layout, and so no size, until it is bound.
+LAID_OUT_BY_IMPORT = ANDROID_BUFFER | SCREEN_BUFFER | OHOS_BUFFER
+
+
+def handle_type_names(handle_types: int) -> str:
+    return named("VkExternalMemoryHandleTypeFlags", handle_types)
 
 
 def imports(info: vk.VkMemoryAllocateInfo) -> Iterator[int]:

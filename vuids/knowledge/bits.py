@@ -1,5 +1,6 @@
 """Tables of conditions on flags. `kind` is the name of the flags' type, and `shown` the member that holds them."""
 
+from collections.abc import Iterator
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -12,6 +13,12 @@ class Pair(NamedTuple):
     identifier: str
     bits: int
     others: int
+
+
+def each_bit(bits: int) -> Iterator[int]:
+    for position in range(bits.bit_length()):
+        if bits >> position & 1:
+            yield 1 << position
 
 
 def need_others(pairs: tuple[Pair, ...], value: int, kind: str, shown: object) -> Findings:

@@ -10,7 +10,7 @@ from ..generated.capabilities import FIRST_ENTRY_SLOT, VERSIONS
 from ..state import PhysicalDevice
 from ..state.devices import Capabilities
 from . import fact_tables as tables
-from .chains import links
+from .chains import each_link
 
 _PATCH_BITS = 12
 _NEWEST = max(VERSIONS.values())
@@ -132,7 +132,7 @@ def requested_features(info: vk.VkDeviceCreateInfo) -> Capabilities:
         _add_features(requested, address_of(info.pEnabledFeatures), tables.CORE_FEATURES)
     if chained := info.find(vk.VkPhysicalDeviceFeatures2):
         _add_features(requested, address_of(chained.features), tables.CORE_FEATURES)
-    for stype, address in links(info):
+    for stype, address in each_link(info):
         _add_features(requested, address, tables.CHAINED_FEATURES.get(stype, ()))
     return requested
 

@@ -10,7 +10,7 @@ from ..api.views import View, number_at
 V = TypeVar("V", bound=View)
 
 
-def links(head: View) -> Iterator[tuple[int, int]]:
+def each_link(head: View) -> Iterator[tuple[int, int]]:
     """The sType and the address of each member."""
     address = head.raw.pNext
     for _ in range(MAX_CHAIN_LENGTH):

@@ -1,6 +1,6 @@
 """Comparisons that rules of many topics share. `limit` and `feature` are names."""
 
-from .. import Findings, extensions, features, limits
+from .. import Findings, current, extensions, features, limits, vk
 
 
 def is_multiple(identifier: str, value: int, unit: int, shown: object) -> Findings:
@@ -42,6 +42,11 @@ def needs(identifier: str, used: bool, feature: str, shown: object) -> Findings:
 def is_depth(identifier: str, depth: float, shown: object) -> Findings:
     if not 0 <= depth <= 1 and not extensions.VK_EXT_depth_range_unrestricted:
         yield identifier, f"{shown} must be between 0 and 1 without VK_EXT_depth_range_unrestricted"
+
+
+def predates(extension_enabled: bool) -> bool:
+    """Whether a device of Vulkan 1.0 lacks an extension that 1.1 took in."""
+    return not extension_enabled and current.device.physical_device.api_version < vk.VK_API_VERSION_1_1
 
 
 def intersect(start: int, size: int, other_start: int, other_size: int) -> bool:

@@ -2,14 +2,13 @@
 
 from typing import NamedTuple
 
-from .. import Findings, current, extensions, features, limits, named, vk
-from ..api.driver import ask, blank
+from .. import Findings, extensions, features, limits, named, vk
+from ..api.driver import blank
 from ..state import Image
-from .addresses import buffer_at
 from .create_infos import DRM_TILING
 from .descriptor_kinds import STORAGE, STORAGE_TEXELS, UNIFORM, UNIFORM_TEXELS
 from .formats import FORMATS
-from .resources import has_usage
+from .requirements import ask_about_image
 
 BUFFER_USAGES = {
     UNIFORM: vk.VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT,
@@ -27,7 +26,7 @@ DEPTH_STENCIL_READS = (
 NO_NULL = "is null, but the nullDescriptor feature is not enabled"
 
 
-def texel_alignment(vk_format: int, in_bytes: str, single_texel: str) -> int:
+def _texel_alignment(vk_format: int, in_bytes: str, single_texel: str) -> int:
     """The last two are the names of limits."""
     if not (features.texelBufferAlignment or extensions.VK_VERSION_1_3):
         return limits.minTexelBufferOffsetAlignment
@@ -38,11 +37,11 @@ def texel_alignment(vk_format: int, in_bytes: str, single_texel: str) -> int:
 
 def _alignment(kind: int, vk_format: int) -> int:
     if kind == UNIFORM_TEXELS:
-        return texel_alignment(
+        return _texel_alignment(
             vk_format, "uniformTexelBufferOffsetAlignmentBytes", "uniformTexelBufferOffsetSingleTexelAlignment"
         )
     if kind == STORAGE_TEXELS:
-        return texel_alignment(
+        return _texel_alignment(
             vk_format, "storageTexelBufferOffsetAlignmentBytes", "storageTexelBufferOffsetSingleTexelAlignment"
         )
     return limits.minUniformBufferOffsetAlignment if kind == UNIFORM else limits.minStorageBufferOffsetAlignment
@@ -54,12 +53,6 @@ def address_is_aligned(identifier: str, kind: int, address: int, vk_format: int,
         yield identifier, f"{shown} is not a multiple of {unit}, as {named('VkDescriptorType', kind)} needs"
 
 
-def address_has_usage(identifier: str, usage: int, address: int, size: int, shown: object) -> Findings:
-    """Silent about an address in no buffer, which has a statement of its own."""
-    if buffer := buffer_at(address, size, usage):
-        yield from has_usage(identifier, buffer, usage, f"{shown} is in {buffer}, which")
-
-
 class DescriptorCounts(NamedTuple):
     """How many descriptors one view takes. 0 where the driver does not say."""
 
@@ -67,25 +60,13 @@ class DescriptorCounts(NamedTuple):
     subsampled: int
 
 
-def _ask_about(question: vk.VkPhysicalDeviceImageFormatInfo2, answer: vk.VkImageFormatProperties2) -> None:
-    ask(vk.vkGetPhysicalDeviceImageFormatProperties2, current.device.physical_device, question, answer)
-
-
 def descriptor_counts(image: Image) -> DescriptorCounts:
     if image.external_format or image.tiling == DRM_TILING or (image.usage | image.flags) >> 31:
         return DescriptorCounts(0, 0)
-    question = blank(
-        vk.VkPhysicalDeviceImageFormatInfo2,
-        format=image.format,
-        type=image.type,
-        tiling=image.tiling,
-        usage=image.usage,
-        flags=image.flags,
-    )
     converted = blank(vk.VkSamplerYcbcrConversionImageFormatProperties)
     subsampled = blank(vk.VkSubsampledImageFormatPropertiesEXT)
     if image.flags & vk.VK_IMAGE_CREATE_SUBSAMPLED_BIT_EXT and features.descriptorHeap:
-        _ask_about(question, blank(vk.VkImageFormatProperties2, pNext=subsampled))
+        ask_about_image(image, None, subsampled)
     if features.samplerYcbcrConversion:
-        _ask_about(question, blank(vk.VkImageFormatProperties2, pNext=converted))
+        ask_about_image(image, None, converted)
     return DescriptorCounts(converted.combinedImageSamplerDescriptorCount, subsampled.subsampledImageDescriptorCount)

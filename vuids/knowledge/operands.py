@@ -43,11 +43,6 @@ class Operand(NamedTuple):
     conversion: str = ""
 
 
-def predates(extension_enabled: bool) -> bool:
-    """Whether a device of Vulkan 1.0 lacks an extension that 1.1 took in."""
-    return not extension_enabled and current.device.physical_device.api_version < vk.VK_API_VERSION_1_1
-
-
 def buffer_is_usable(memory: str, usage: str, direction: Direction, buffer: Buffer, shown: object) -> Findings:
     yield from has_memory(memory, buffer, shown)
     yield from has_usage(usage, buffer, direction.buffer_usage, shown)

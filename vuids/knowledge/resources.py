@@ -1,21 +1,22 @@
 """What many commands ask of a buffer or image. `shown` is the member that names it, as `show(call).srcBuffer`."""
 
 from .. import Findings, named, vk
-from ..state import Buffer, Image
+from ..state import Buffer, Image, Tensor
+from .bits import any_of
 
 
 def has_memory(identifier: str, resource: Buffer | Image, shown: object) -> Findings:
     if not resource.is_backed:
-        yield identifier, f"{shown} {about_memory(resource)}"
+        yield identifier, f"{shown} {about_binding(resource)}"
 
 
 def aspects_have_memory(identifier: str, image: Image, aspects: int, shown: object) -> Findings:
     """For a disjoint image only the planes among the aspects count."""
     if not image.backs(aspects):
-        yield identifier, f"{shown} {about_memory(image)}"
+        yield identifier, f"{shown} {about_binding(image)}"
 
 
-def about_memory(resource: Buffer | Image) -> str:
+def about_binding(resource: Buffer | Image | Tensor) -> str:
     if isinstance(resource, Image) and resource.disjoint:
         return "is disjoint, and has a plane without memory"
     return "was bound to memory that has been freed" if resource.was_bound else "is not bound to memory"
@@ -31,7 +32,7 @@ def about_usage(resource: Buffer | Image, usage: int) -> str:
     kind = "VkImageUsageFlags" if isinstance(resource, Image) else "VkBufferUsageFlags"
     if (resource.usage | usage) >> 31:
         kind = "VkImageUsageFlags2KHR" if isinstance(resource, Image) else "VkBufferUsageFlags2"
-    return f"needs {named(kind, usage).replace(' | ', ' or ')}, but was created with {named(kind, resource.usage)}"
+    return f"needs {any_of(kind, usage)}, but was created with {named(kind, resource.usage)}"
 
 
 def has_feature(identifier: str, image: Image, feature: int, shown: object) -> Findings:

@@ -4,12 +4,11 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from .. import vk
-from ..state import Image, ImageView
-from .formats import COLOR, DEPTH, DEPTH_STENCIL, STENCIL
+from ..state import Image, ImageView, Object
+from .formats import COLOR, DEPTH, DEPTH_STENCIL, PLANE_0, STENCIL
 from .subresources import Layered
 
 REMAINING = vk.VK_REMAINING_ARRAY_LAYERS
-PLANE_0 = vk.VK_IMAGE_ASPECT_PLANE_0_BIT
 
 
 class Part(NamedTuple):
@@ -93,3 +92,9 @@ def about(image: Image, number: int) -> str:
     aspect = f"the {('depth', 'stencil')[plane]} aspect" if image.aspects & DEPTH else f"plane {plane}"
     words = [f"layer {layer}"] * (numbered.layers > 1) + [f"level {level}"] * (numbered.levels > 1)
     return " of ".join([*words, *[aspect] * (numbered.planes > 1), str(image)])
+
+
+def about_point(resource: Object, point: int) -> str:
+    """A subresource of an image, or a byte of a buffer."""
+    image = resource.to(Image)
+    return about(image, point) if image else f"byte {point} of {resource}"

@@ -83,20 +83,6 @@ def gates_with(**identifiers: str) -> Gates:
     return tuple(_gate(identifiers[name], stages) for stages, (name, _, _) in _GATES.items() if name in identifiers)
 
 
-# For the parameter `pipelineStage` of markers and timestamps.
-PIPELINE_STAGE_GATES = gates_with(
-    geometryShader="pipelineStage-04075",
-    tessellationShader="pipelineStage-04076",
-    conditionalRendering="pipelineStage-04077",
-    fragmentDensityMap="pipelineStage-04078",
-    transformFeedback="pipelineStage-04079",
-    meshShader="pipelineStage-04080",
-    taskShader="pipelineStage-07077",
-    attachmentFragmentShadingRate="shadingRateImage-07314",
-    rayTracingPipeline="rayTracingPipeline-07943",
-)
-
-
 def are_enabled(statements: Gates, mask: int, shown: object) -> Findings:
     if mask & _GATED:
         yield from need_features(statements, mask, "VkPipelineStageFlags2", shown)

@@ -7,6 +7,7 @@ from ..state import CommandBuffer
 from .batches import command_buffers
 
 Submit = vk.vkQueueSubmit | vk.vkQueueSubmit2
+SubmitInfo = vk.VkSubmitInfo | vk.VkSubmitInfo2
 
 
 def submitted_by(call: Submit) -> Iterator[CommandBuffer]:

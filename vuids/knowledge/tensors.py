@@ -4,6 +4,7 @@ from .. import Findings, current, extensions, vk
 from ..api.driver import ask, blank
 from ..state import Tensor
 from ..state.resources import ANY_FEATURES
+from .resources import about_binding
 
 EXPLICIT_TILINGS = (
     (vk.VK_TENSOR_TILING_BRICK_16_WIDE_ARM, "brick16TilingTensorFeatures"),
@@ -31,5 +32,4 @@ def tensor_features(vk_format: int, tiling: int) -> int:
 
 def tensor_has_memory(identifier: str, tensor: Tensor, shown: object) -> Findings:
     if not tensor.basis:
-        why = "was bound to memory that has been freed" if tensor.was_bound else "is not bound to memory"
-        yield identifier, f"{shown} {why}"
+        yield identifier, f"{shown} {about_binding(tensor)}"

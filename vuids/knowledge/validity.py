@@ -23,8 +23,8 @@ _DESCRIPTIONS = {
 }
 
 
-def is_exclusive(commands: CommandBuffer) -> bool:
-    return not commands.recording.usage & SIMULTANEOUS
+def is_simultaneous(commands: CommandBuffer) -> bool:
+    return commands.recording.usage & SIMULTANEOUS != 0
 
 
 def _is_spent(commands: CommandBuffer) -> bool:

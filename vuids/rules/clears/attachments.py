@@ -2,10 +2,10 @@
 
 from ... import Findings, checks, features, named, show, vk
 from ...api.inspection import inspect
+from ...knowledge.attachments import as_view
 from ...knowledge.formats import ASPECTS, COLOR, DEPTH, PLANES, STENCIL
 from ...knowledge.operands import may_write
 from ...knowledge.subresources import aspects_are_plain
-from ...state import ImageView
 from ...state.render_passes import Attachment, Rendering
 from .images import value_fills
 
@@ -51,12 +51,8 @@ def _resolves_externally(rendering: Rendering) -> bool:
     return rendering.external_resolve or any(each.used and each.format == vk.VK_FORMAT_UNDEFINED for each in resolves)
 
 
-def _view(attachment: Attachment) -> ImageView | None:
-    return view.to(ImageView) if (view := attachment.view) else None
-
-
 def _protection(attachment: Attachment) -> Findings:
-    if view := _view(attachment):
+    if view := as_view(attachment.view):
         yield from may_write(protected="commandBuffer-02504", unprotected="commandBuffer-02505", resource=view.image)
 
 
@@ -73,7 +69,7 @@ def _color(rendering: Rendering, clear: vk.VkClearAttachment) -> Findings:
     if index < len(locations) and locations[index] == vk.VK_ATTACHMENT_UNUSED:
         yield "colorAttachment-09503", f"{show(clear).colorAttachment} is mapped to the location VK_ATTACHMENT_UNUSED"
     attachment = colors[index]
-    view = _view(attachment)
+    view = as_view(attachment.view)
     yield from value_fills("None-09679", view.format if view else attachment.format, show(clear).colorAttachment)
     yield from _protection(attachment)
 

@@ -1,8 +1,8 @@
 """Fills and updates of buffers."""
 
 from ... import Findings, checks, extensions, show, vk
-from ...knowledge.comparisons import is_multiple
-from ...knowledge.operands import WRITE, buffer_is_usable, may_write, predates
+from ...knowledge.comparisons import is_multiple, predates
+from ...knowledge.operands import WRITE, buffer_is_usable, may_write
 from ...knowledge.queue_families import only_transfers
 from ...knowledge.resources import ends_inside, starts_inside
 

@@ -3,29 +3,16 @@
 A resource that one call also transfers is left alone from there on, as a log does not say on which side an access lies.
 """
 
-from collections.abc import Iterator
-
 from ... import Findings, checks, current
 from ...api.containers import Set, scratch
 from ...api.wording import located
-from ...knowledge.spans import about
-from ...models.execution_order import Starter, about_to_run, accesses_to_released, effects_of, resource_of
-from ...state import Image, Object
+from ...knowledge.spans import about_point
+from ...models.execution_order import Starter, about_to_run, accesses_to_released
+from ...state import Object
 from ...state.hazards import VAGUE, WRITES, Entry
 from ...state.layouts import Step, Transfer
 from ...state.resources import Resource
-
-
-def _transfers(step: Step) -> Iterator[tuple[Transfer, Resource]]:
-    if effects := effects_of(step):
-        for transfer in effects.transfers:
-            if resource := resource_of(transfer.resource):
-                yield transfer, resource
-
-
-def _about(resource: Resource, point: int) -> str:
-    image = resource.to(Image)
-    return about(image, point) if image else f"byte {point} of {resource}"
+from .transfers import transfers_of
 
 
 def _is_unchanged(step: Step, transfer: Transfer, resource: Resource) -> Findings:
@@ -34,7 +21,7 @@ def _is_unchanged(step: Step, transfer: Transfer, resource: Resource) -> Finding
             yield (
                 "VUID-vkQueueSubmit2-commandBuffer-10910" if step.by_submit2 else "VUID-vkQueueSubmit-pSubmits-10911",
                 located(
-                    f"{step.commands or 'a command buffer'} acquires {_about(resource, start)}, which has been "
+                    f"{step.commands or 'a command buffer'} acquires {about_point(resource, start)}, which has been "
                     "written since its release",
                     related={"it was written here": write.site, "the acquisition was recorded here": transfer.site},
                 ),
@@ -53,7 +40,8 @@ def _is_owned(step: Step, read: Entry, resource: Resource) -> Findings:
             yield (
                 "VUID-vkQueueSubmit-pSubmits-02808",
                 located(
-                    f"{commands} reads {_about(resource, start)}, which queue family {release.source} has released, "
+                    f"{commands} reads {about_point(resource, start)}, "
+                    f"which queue family {release.source} has released, "
                     f"but family {commands.pool.family} has not acquired",
                     related={"the read was recorded here": read.site},
                 ),
@@ -67,7 +55,7 @@ def released_ranges_rest(call: Starter) -> Findings:
         return
     transferred, settled = scratch(Set[Object]), scratch(Set[Object])
     for step in about_to_run(call):
-        for transfer, resource in _transfers(step):
+        for transfer, resource in transfers_of(step):
             if transfer.acquires and resource not in transferred and not resource.owner_is_unknown:
                 yield from _is_unchanged(step, transfer, resource)
             transferred.add(resource)

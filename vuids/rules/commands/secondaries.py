@@ -1,7 +1,7 @@
 """Executing secondary command buffers: their state, nesting, and the queries round them."""
 
 from ... import Findings, checks, features, limits, named, show, tracks, vk
-from ...knowledge.validity import CONTINUES, NOT_SIMULTANEOUS, PENDING, about_state, is_exclusive, state_of
+from ...knowledge.validity import CONTINUES, NOT_SIMULTANEOUS, PENDING, about_state, is_simultaneous, state_of
 from ...state import CommandBuffer
 from ...state.command_buffers import EXECUTABLE
 from ...state.queries import ActiveQuery
@@ -33,10 +33,10 @@ def ready(call: vk.vkCmdExecuteCommands) -> Findings:
 def used_once(call: vk.vkCmdExecuteCommands) -> Findings:
     """Each secondary notes its last position, which finds repeats among thousands in linear time."""
     for position, noted in enumerate(call.pCommandBuffers):
-        if is_exclusive(noted):
+        if not is_simultaneous(noted):
             noted.position = position
     for index, secondary in enumerate(call.pCommandBuffers):
-        if not is_exclusive(secondary):
+        if is_simultaneous(secondary):
             continue
         shown, last = show(call).pCommandBuffers[index], secondary.position
         if secondary.in_use:
@@ -76,7 +76,7 @@ def nesting(call: vk.vkCmdExecuteCommands) -> Findings:
                 f"{show(call).pCommandBuffers[index]} has nesting level {secondary.recording.nesting}, "
                 f"which is not below maxCommandBufferNestingLevel ({limits.maxCommandBufferNestingLevel})",
             )
-        if not is_exclusive(secondary) and not features.nestedCommandBufferSimultaneousUse:
+        if is_simultaneous(secondary) and not features.nestedCommandBufferSimultaneousUse:
             yield (
                 "nestedCommandBufferSimultaneousUse-09378",
                 f"{show(call).pCommandBuffers[index]} is for simultaneous use, "
@@ -138,6 +138,6 @@ def executed(call: vk.vkCmdExecuteCommands) -> None:
         for nested, generation in secondary.recording.secondaries.items():
             recording.secondaries[nested] = generation
         recording.nesting = max(recording.nesting, secondary.recording.nesting + 1)
-        if commands.primary and is_exclusive(secondary):
+        if commands.primary and not is_simultaneous(secondary):
             recording.exclusive_secondaries.add(secondary)
             secondary.recording.executor = commands

@@ -3,11 +3,16 @@
 from ... import Findings, checks, features, show, tracks_before, vk
 from ...api.registration import tracks_failure
 from ...knowledge.batches import command_buffers
-from ...knowledge.submitted_commands import Submit, shown_in, submitted_by
-from ...knowledge.validity import NOT_SIMULTANEOUS, PENDING, about_state, is_exclusive, is_executable_itself, state_of
+from ...knowledge.submitted_commands import Submit, SubmitInfo, shown_in, submitted_by
+from ...knowledge.validity import (
+    NOT_SIMULTANEOUS,
+    PENDING,
+    about_state,
+    is_executable_itself,
+    is_simultaneous,
+    state_of,
+)
 from ...state.command_buffers import EXECUTABLE
-
-Batch = vk.VkSubmitInfo | vk.VkSubmitInfo2
 
 NOT_EXECUTABLE = {vk.vkQueueSubmit: "pCommandBuffers-00070", vk.vkQueueSubmit2: "commandBuffer-03874"}
 STILL_PENDING = {vk.vkQueueSubmit: "pCommandBuffers-00071", vk.vkQueueSubmit2: "commandBuffer-03875"}
@@ -67,14 +72,14 @@ def not_pending(call: Submit) -> Findings:
         noted.position = position
     for position, commands in enumerate(submitted_by(call)):
         repeated = commands.position != position
-        if is_exclusive(commands) and (repeated or commands.in_use):
+        if not is_simultaneous(commands) and (repeated or commands.in_use):
             yield (
                 STILL_PENDING[type(call)],
                 f"{shown_in(call, position)} {NOT_SIMULTANEOUS}, and {'is submitted twice' if repeated else PENDING}",
             )
             continue
         for secondary in commands.recording.secondaries:
-            if is_exclusive(secondary) and (repeated or secondary.in_use):
+            if not is_simultaneous(secondary) and (repeated or secondary.in_use):
                 yield (
                     SECONDARY_PENDING[type(call)],
                     f"{shown_in(call, position)} executes {secondary}, which {NOT_SIMULTANEOUS}, "
@@ -82,7 +87,7 @@ def not_pending(call: Submit) -> Findings:
                 )
 
 
-def _is_protected(batch: Batch) -> bool:
+def _is_protected(batch: SubmitInfo) -> bool:
     if isinstance(batch, vk.VkSubmitInfo2):
         return batch.flags & vk.VK_SUBMIT_PROTECTED_BIT != 0
     protection = batch.find(vk.VkProtectedSubmitInfo)
@@ -100,7 +105,7 @@ def protected_queue(call: Submit) -> Findings:
 
 
 @checks
-def protected_commands(batch: Batch) -> Findings:
+def protected_commands(batch: SubmitInfo) -> Findings:
     protected = _is_protected(batch)
     for commands in command_buffers(batch):
         if protected and not commands.protected:
@@ -110,7 +115,7 @@ def protected_commands(batch: Batch) -> Findings:
 
 
 @checks
-def frame_boundary(batch: Batch | vk.VkBindSparseInfo) -> Findings:
+def frame_boundary(batch: SubmitInfo | vk.VkBindSparseInfo) -> Findings:
     if (tensors := batch.find(vk.VkFrameBoundaryTensorsARM)) and not batch.find(vk.VkFrameBoundaryEXT):
         yield TENSORS_WITHOUT_FRAME[type(batch)], f"{show(tensors)} needs a VkFrameBoundaryEXT in the same chain"
 

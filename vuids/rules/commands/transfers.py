@@ -1,26 +1,25 @@
 """Transfers of ownership between queue families: every acquisition uses up a release that matches it."""
 
+from collections.abc import Iterator
+
 from ... import Findings, checks, current, features, named, tracks, vk
 from ...api.containers import Map, scratch
 from ...api.ranges import RangeMap
 from ...api.wording import located
 from ...knowledge.addresses import buffers_at
+from ...knowledge.barriers import ImageBarrier, ResourceBarrier
 from ...knowledge.layout_names import may_match
 from ...knowledge.resources import size_from
-from ...knowledge.spans import about, part_of, spans
+from ...knowledge.spans import about_point, part_of, spans
 from ...models.execution_order import Starter, about_to_run, effects_of, resource_of
-from ...state import Image, Object
+from ...state import Object
 from ...state.layouts import Handover, Releases, Step, Transfer
 from ...state.resources import Resource
-
-BufferBarrier = vk.VkBufferMemoryBarrier | vk.VkBufferMemoryBarrier2
-ImageBarrier = vk.VkImageMemoryBarrier | vk.VkImageMemoryBarrier2
-Barrier = BufferBarrier | ImageBarrier | vk.VkMemoryRangeBarrierKHR
 
 # Recording
 
 
-def _is_transfer(barrier: Barrier, may_acquire: bool) -> bool:
+def _is_transfer(barrier: ResourceBarrier, may_acquire: bool) -> bool:
     """The special indices are the highest: ignored, external and foreign."""
     source, destination = barrier.srcQueueFamilyIndex, barrier.dstQueueFamilyIndex
     if source == destination or max(source, destination) >= vk.VK_QUEUE_FAMILY_FOREIGN_EXT:
@@ -29,7 +28,7 @@ def _is_transfer(barrier: Barrier, may_acquire: bool) -> bool:
     return source == family or (may_acquire and destination == family)
 
 
-def _note(barrier: Barrier, resource: Resource, start: int, end: int) -> None:
+def _note(barrier: ResourceBarrier, resource: Resource, start: int, end: int) -> None:
     if resource.concurrent:
         return
     if not current.device.has_transfers and not features.maintenance9:
@@ -85,6 +84,13 @@ def dependencies_recorded(call: vk.vkCmdWaitEvents2) -> None:
 # Execution
 
 
+def transfers_of(step: Step) -> Iterator[tuple[Transfer, Resource]]:
+    if effects := effects_of(step):
+        for transfer in effects.transfers:
+            if resource := resource_of(transfer.resource):
+                yield transfer, resource
+
+
 def _matches(release: Handover, acquisition: Handover) -> bool:
     return (
         release.source == acquisition.source
@@ -101,8 +107,7 @@ def _about(handover: Handover) -> str:
 
 
 def _about_mismatch(step: Step, transfer: Transfer, resource: Resource, point: int, release: Handover | None) -> str:
-    image = resource.to(Image)
-    what = about(image, point) if image else f"byte {point} of {resource}"
+    what = about_point(resource, point)
     found = "no release of it has run since it was last acquired"
     if release and release.source != release.destination:
         found = f"it was released {_about(release)}"
@@ -149,7 +154,5 @@ def acquisitions_follow_releases(call: Starter) -> Findings:
         return
     ahead = scratch(Map[Object, Releases])
     for step in about_to_run(call):
-        if effects := effects_of(step):
-            for transfer in effects.transfers:
-                if resource := resource_of(transfer.resource):
-                    yield from _takes_place(step, transfer, resource, ahead.add(resource).ranges)
+        for transfer, resource in transfers_of(step):
+            yield from _takes_place(step, transfer, resource, ahead.add(resource).ranges)

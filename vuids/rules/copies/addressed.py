@@ -15,10 +15,11 @@ from ...knowledge.formats import DEPTH_STENCIL
 from ...knowledge.operands import READ, WRITE, Direction, Operand, image_is_usable, layout_suits, may_read, may_write
 from ...knowledge.queue_families import has_graphics, only_transfers
 from ...knowledge.resources import has_usage
+from ...knowledge.single_stages import STAGE_GATES
 from ...state import Image
 from .boxes import Box, ByAxis, aspects_in
-from .buffer_images import Alignment, Rotation, can_rotate, is_aligned, rotated
-from .markers import GATES_2, MARKER_SIZE
+from .buffer_images import Alignment, Rotation, can_rotate, rotated, start_suits_format
+from .markers import MARKER_SIZE
 from .overlaps import all_pairs, boxes_are_apart, distinct_pairs, occupies, share_memory
 from .packing import TO_IMAGE, bytes_are_apart, footprint, image_box, region_fits
 from .queues import respects_granularity
@@ -158,7 +159,7 @@ def image_regions(copy: vk.VkCopyDeviceMemoryImageInfoKHR) -> Findings:
 
 def _range_holds(box: Box, region: vk.VkDeviceMemoryImageCopyKHR) -> Findings:
     area, size = region.addressRange, footprint(box, region).size
-    yield from is_aligned(ALIGNMENT, box, area.address, show(area).address)
+    yield from start_suits_format(ALIGNMENT, box, area.address, show(area).address)
     if size > area.size:
         yield "VUID-VkDeviceMemoryImageCopyKHR-size-13037", f"{show(area).size} is less than the {size} bytes copied"
     buffer = buffer_at(area.address)
@@ -194,7 +195,7 @@ def marker(info: vk.VkMemoryMarkerInfoAMD) -> Findings:
         yield "stage-13038", f"{show(info).stage} must be a single stage"
     if area.size < MARKER_SIZE:
         yield "dstRange-13041", f"{show(area).size} is less than {MARKER_SIZE}"
-    yield from stages.are_enabled(GATES_2, info.stage, show(info).stage)
+    yield from stages.are_enabled(STAGE_GATES, info.stage, show(info).stage)
     yield from range_has_usage("dstRange-13039", WRITE.buffer_usage, area)
     yield from is_multiple("dstRange-13040", area.address, MARKER_SIZE, show(area).address)
     yield from address_flags.describe_range(TARGET_FLAGS, area.address, info.dstFlags, show(info).dstFlags)

@@ -205,7 +205,7 @@ def _regions(ids: BufferSide, copy: Upload | Download, buffer: Buffer, image: Im
             yield from region_fits(ROTATIONS[type(copy)].bounds, box, region)
         else:
             yield from region_fits(BOUNDS[type(copy)], box, region)
-        yield from is_aligned(ids.alignment, box, offset, show(region).bufferOffset)
+        yield from start_suits_format(ids.alignment, box, offset, show(region).bufferOffset)
         size = footprint(box, region).size
         if size and offset + size > buffer.size:
             yield (
@@ -217,7 +217,7 @@ def _regions(ids: BufferSide, copy: Upload | Download, buffer: Buffer, image: Im
             yield ids.aliases_image, f"{show(region)} takes bytes of {buffer} that lie in the memory of {image}"
 
 
-def is_aligned(ids: Alignment, box: Box, offset: int, shown: object) -> Findings:
+def start_suits_format(ids: Alignment, box: Box, offset: int, shown: object) -> Findings:
     if box.image.aspects & DEPTH_STENCIL:
         yield from is_multiple(ids.depth_stencil, offset, 4, shown)
     elif (size := block_size(box)) and offset % size and box.exists:  # an external format has no size

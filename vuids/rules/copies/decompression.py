@@ -1,9 +1,9 @@
 """Decompressing memory, in the forms of VK_EXT_memory_decompression and of its predecessor."""
 
 from ... import Findings, checks, limits, named, show, vk
+from ...knowledge.address_ranges import address_has_room, address_has_usage
 from ...knowledge.addresses import buffer_at
 from ...knowledge.comparisons import at_most, intersect, is_multiple, needs
-from ...knowledge.resources import has_usage
 
 Region = vk.VkDecompressMemoryRegionEXT | vk.VkDecompressMemoryRegionNV
 Indirect = vk.vkCmdDecompressMemoryIndirectCountEXT | vk.vkCmdDecompressMemoryIndirectCountNV
@@ -30,15 +30,9 @@ STRIDES = {
 
 
 def _has_usage(identifier: str, usage: int, address: int, shown: object) -> Findings:
-    if buffer := buffer_at(address, 1, usage):
-        yield from has_usage(identifier, buffer, usage, f"{shown} is in {buffer}, which")
-    elif address:
+    yield from address_has_usage(identifier, address, usage, shown)
+    if address and not buffer_at(address):
         yield identifier, f"{shown} lies in no live buffer whose address has been retrieved"
-
-
-def _is_contained(identifier: str, address: int, size: int, shown: object) -> Findings:
-    if (buffer := buffer_at(address, size)) and size > (room := buffer.address + buffer.size - address):
-        yield identifier, f"{shown} exceeds the {room} bytes that {buffer} has from {address:#x}"
 
 
 def _fits_a_tile(identifier: str, method: int, region: Region) -> Findings:
@@ -73,8 +67,8 @@ def ranges(region: Region) -> Findings:
         yield "decompressedSize-11796", f"{shown.decompressedSize} must be greater than 0"
     yield from is_multiple("srcAddress-07685", source, ALIGNMENT, shown.srcAddress)
     yield from is_multiple("dstAddress-07687", target, ALIGNMENT, shown.dstAddress)
-    yield from _is_contained("srcAddress-07686", source, region.compressedSize, shown.compressedSize)
-    yield from _is_contained("dstAddress-07688", target, region.decompressedSize, shown.decompressedSize)
+    yield from address_has_room("srcAddress-07686", source, region.compressedSize, shown.srcAddress)
+    yield from address_has_room("dstAddress-07688", target, region.decompressedSize, shown.dstAddress)
     if intersect(source, region.compressedSize, target, region.decompressedSize):
         yield (
             "srcAddress-07691",

@@ -1,6 +1,7 @@
 """Copies between images."""
 
 from ... import Findings, checks, current, extensions, features, named, show, vk
+from ...knowledge.comparisons import predates
 from ...knowledge.formats import COLOR, DEPTH, DEPTH_STENCIL, FORMATS, STENCIL, is_compressed, size_compatible
 from ...knowledge.operands import (
     READ,
@@ -12,7 +13,6 @@ from ...knowledge.operands import (
     layout_suits,
     may_read,
     may_write,
-    predates,
 )
 from ...knowledge.queue_families import has_graphics, only_transfers
 from ...knowledge.subresources import format_of

@@ -2,14 +2,14 @@
 
 from typing import NamedTuple
 
-from ... import Findings, checks, features, show, vk
-from ...knowledge import stages
+from ... import Findings, checks, show, vk
 from ...knowledge.comparisons import is_multiple
 from ...knowledge.operands import WRITE, buffer_is_usable
+from ...knowledge.single_stages import SingleStage, stage2_suits, stage_suits
 
 MARKER_SIZE = 4
 
-GATES_2 = stages.gates2("stage")
+STAGE = SingleStage(disabled="synchronization2-03893", several="stage-03894", unsupported="stage-03895")
 
 
 class Destination(NamedTuple):
@@ -31,28 +31,20 @@ DESTINATION = {
 
 @checks
 def destination(call: vk.vkCmdWriteBufferMarkerAMD | vk.vkCmdWriteBufferMarker2AMD) -> Findings:
-    memory, usage, room, alignment = DESTINATION[type(call)]
-    buffer = call.dstBuffer
-    yield from buffer_is_usable(memory, usage, WRITE, buffer, show(call).dstBuffer)
-    yield from is_multiple(alignment, call.dstOffset, MARKER_SIZE, show(call).dstOffset)
+    says, buffer = DESTINATION[type(call)], call.dstBuffer
+    yield from buffer_is_usable(
+        memory=says.memory, usage=says.usage, direction=WRITE, buffer=buffer, shown=show(call).dstBuffer
+    )
+    yield from is_multiple(says.alignment, call.dstOffset, MARKER_SIZE, show(call).dstOffset)
     if call.dstOffset + MARKER_SIZE > buffer.size:
-        yield room, f"{show(call).dstOffset} leaves no {MARKER_SIZE} bytes in the {buffer.size} of {buffer}"
+        yield says.room, f"{show(call).dstOffset} leaves no {MARKER_SIZE} bytes in the {buffer.size} of {buffer}"
 
 
 @checks
 def stage(call: vk.vkCmdWriteBufferMarkerAMD) -> Findings:
-    mask, shown = call.pipelineStage, show(call).pipelineStage
-    yield from stages.are_enabled(stages.PIPELINE_STAGE_GATES, mask, shown)
-    yield from stages.are_given("synchronization2-06489", mask, shown)
-    yield from stages.suit_queue("pipelineStage-04074", mask, call.commandBuffer.pool.capabilities, shown)
+    yield from stage_suits(call.pipelineStage, show(call).pipelineStage)
 
 
 @checks
-def stage_2(call: vk.vkCmdWriteBufferMarker2AMD) -> Findings:
-    mask, shown = call.stage, show(call).stage
-    if not features.synchronization2:
-        yield "synchronization2-03893", "the synchronization2 feature is not enabled"
-    if mask.bit_count() > 1:
-        yield "stage-03894", f"{shown} must be a single stage"
-    yield from stages.are_enabled(GATES_2, mask, shown)
-    yield from stages.suit_queue("stage-03895", mask, call.commandBuffer.pool.capabilities, shown)
+def stage2(call: vk.vkCmdWriteBufferMarker2AMD) -> Findings:
+    yield from stage2_suits(STAGE, call.stage, show(call).stage)

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 
 from ... import Findings, checks, current, features, limits, named, show, tracks, vk
 from ...api.driver import ask_all, blank
+from ...knowledge.allocations import handle_type_names
+from ...knowledge.attachments import as_view
 from ...knowledge.bound import is_certain, why_unbound
 from ...knowledge.descriptor_kinds import UNJUDGED
 from ...knowledge.descriptor_sets import definition_of
@@ -19,7 +21,6 @@ from .support import OPTICAL_FLOW, foreign_handle_types, offers_of
 
 Dispatch = vk.vkCmdDispatchDataGraphARM
 
-MEMORY_TYPES = "VkExternalMemoryHandleTypeFlags"
 CACHED_FLAGS = (
     vk.VK_DATA_GRAPH_OPTICAL_FLOW_EXECUTE_INPUT_UNCHANGED_BIT_ARM
     | vk.VK_DATA_GRAPH_OPTICAL_FLOW_EXECUTE_REFERENCE_UNCHANGED_BIT_ARM
@@ -147,7 +148,7 @@ def _tensor_in(descriptor: Descriptor) -> Tensor | None:
 
 
 def _view_in(descriptor: Descriptor) -> ImageView | None:
-    view = descriptor.resource.to(ImageView) if descriptor.resource else None
+    view = as_view(descriptor.resource)
     return view if view and view.basis else None
 
 
@@ -188,8 +189,8 @@ def _is_shared(identifier: str, memory: DeviceMemory, allowed: int, shown: objec
     if stray := memory.export_types & ~allowed:
         yield (
             identifier,
-            f"{shown} has {memory}, which is exported as {named(MEMORY_TYPES, stray)}, but the foreign engines take "
-            f"only {named(MEMORY_TYPES, allowed)}",
+            f"{shown} has {memory}, which is exported as {handle_type_names(stray)}, but the foreign engines take "
+            f"only {handle_type_names(allowed)}",
         )
 
 

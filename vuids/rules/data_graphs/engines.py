@@ -2,8 +2,8 @@
 
 from ... import Findings, checks, current, features, named, show, tracks, vk
 from ...generated import enumerants
+from ...knowledge.address_ranges import address_has_usage
 from ...knowledge.comparisons import needs
-from ...knowledge.descriptor_data import address_has_usage
 from ...knowledge.implicit import about_enumerant, unavailable
 from ...knowledge.queue_families import family_capabilities
 from ...state import CommandBuffer, Semaphore
@@ -139,7 +139,7 @@ def sets_suit_pool(bind: vk.vkCmdBindDescriptorSets | vk.VkBindDescriptorSetsInf
 def buffers_suit_pool(call: vk.vkCmdBindDescriptorBuffersEXT) -> Findings:
     if call.commandBuffer.pool.engines.foreign:
         for info in call.pBindingInfos:
-            yield from address_has_usage("pBindingInfos-09947", FOREIGN_USAGE, info.address, 1, show(info).address)
+            yield from address_has_usage("pBindingInfos-09947", info.address, FOREIGN_USAGE, show(info).address)
 
 
 # Submission

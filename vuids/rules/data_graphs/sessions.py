@@ -2,7 +2,7 @@
 
 from ... import Findings, checks, current, show, tracks, vk
 from ...api.driver import ask, blank
-from ...knowledge.bindings import has_right_type, has_room
+from ...knowledge.bindings import Fit, fits_memory, has_right_type
 from ...knowledge.comparisons import needs
 from ...state.graphs import Session
 from .pipelines import is_data_graph
@@ -97,13 +97,8 @@ def memory_suits(bind: Bind) -> Findings:
     ask(vk.vkGetDataGraphPipelineSessionMemoryRequirementsARM, current.device, question, answer)
     wanted = answer.memoryRequirements
     yield from has_right_type("memory-09788", wanted.memoryTypeBits, memory, shown)
-    yield from has_room(
-        misaligned="memoryOffset-09789",
-        too_small="size-09790",
-        size=wanted.size,
-        alignment=wanted.alignment,
-        memory=memory,
-        bind=bind,
+    yield from fits_memory(
+        Fit(misaligned="memoryOffset-09789", too_small="size-09790"), wanted.size, wanted.alignment, memory, bind
     )
 
 

@@ -2,11 +2,12 @@
 
 from ... import Findings, checks, current, features, limits, named, show, tracks, vk
 from ...generated.capabilities import MASKS
+from ...knowledge.address_ranges import address_has_usage
 from ...knowledge.addresses import buffer_at
+from ...knowledge.bits import each_bit
 from ...knowledge.bound import is_certain, why_unbound
 from ...knowledge.comparisons import at_most, below, is_aligned, needs
-from ...knowledge.create_infos import buffer_usage, each_bit
-from ...knowledge.descriptor_data import address_has_usage
+from ...knowledge.create_infos import buffer_usage
 from ...knowledge.descriptor_kinds import EMBEDDED_LAYOUT, SAMPLER, SAMPLERS, VARIABLE_COUNT
 from ...knowledge.descriptor_sets import definition_of
 from ...knowledge.implicit import about_bits, stray_bits
@@ -67,7 +68,7 @@ def address_suits(info: vk.VkDescriptorBufferBindingInfoEXT) -> Findings:
         if info.address and buffer_usage(info) & usage:
             if not buffer_at(info.address):
                 yield identifier, f"{shown} lies in no live buffer whose address has been retrieved"
-            yield from address_has_usage(identifier, usage, info.address, 1, shown)
+            yield from address_has_usage(identifier, info.address, usage, shown)
 
 
 @checks

@@ -5,9 +5,10 @@ from typing import NamedTuple
 from ... import Findings, checks, current, extensions, features, limits, named, show, vk
 from ...api.lifetime import misuse
 from ...knowledge import descriptor_kinds as kinds
+from ...knowledge.address_ranges import address_has_usage
 from ...knowledge.addresses import buffer_at
 from ...knowledge.comparisons import needs
-from ...knowledge.descriptor_data import BUFFER_USAGES, NO_NULL, address_has_usage, address_is_aligned
+from ...knowledge.descriptor_data import BUFFER_USAGES, NO_NULL, address_is_aligned
 from ...knowledge.formats import FORMATS
 from ...knowledge.implicit import about_handle
 
@@ -192,7 +193,7 @@ def _address_suits(statements: OfBuffer, given: vk.VkDescriptorAddressInfoEXT) -
         return
     if not buffer_at(address):
         yield statements.unusable, f"{shown} lies in no live buffer whose address has been retrieved"
-    yield from address_has_usage(statements.unusable, BUFFER_USAGES[statements.kind], address, given.range, shown)
+    yield from address_has_usage(statements.unusable, address, BUFFER_USAGES[statements.kind], shown, size=given.range)
     yield from address_is_aligned(statements.misaligned, statements.kind, address, given.raw.format, shown)
     if statements.too_many_texels:
         yield from _texels_suit(statements.too_many_texels, given)

@@ -5,9 +5,9 @@ from typing import NamedTuple
 from ... import Findings, checks, current, limits, show, tracks, vk
 from ...api.containers import List, scratch
 from ...api.shader_code import lock_device
+from ...knowledge.address_ranges import address_has_usage
 from ...knowledge.addresses import buffer_at
 from ...knowledge.comparisons import at_most, intersect, is_aligned
-from ...knowledge.descriptor_data import address_has_usage
 from ...models.spirv.index import SEED, mixed
 from ...state import CommandBuffer
 from ...state.descriptor_memory import ReservedRange
@@ -62,7 +62,7 @@ KINDS = {
 
 def is_for_heaps(identifier: str, info: vk.VkBindHeapInfoEXT) -> Findings:
     area = info.heapRange
-    yield from address_has_usage(identifier, HEAP_USAGE, area.address, area.size, show(area).address)
+    yield from address_has_usage(identifier, area.address, HEAP_USAGE, show(area).address, size=area.size)
 
 
 @checks

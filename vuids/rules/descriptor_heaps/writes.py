@@ -6,15 +6,10 @@ from ... import Findings, checks, current, features, named, show, vk
 from ...api.driver import ask
 from ...api.inspection import separately
 from ...knowledge import descriptor_kinds as kinds
+from ...knowledge.address_ranges import address_has_usage
 from ...knowledge.comparisons import below, is_multiple, needs
 from ...knowledge.create_infos import SLICES_AS_2D, conversion_in, view_usage
-from ...knowledge.descriptor_data import (
-    BUFFER_USAGES,
-    DEPTH_STENCIL_READS,
-    address_has_usage,
-    address_is_aligned,
-    descriptor_counts,
-)
+from ...knowledge.descriptor_data import BUFFER_USAGES, DEPTH_STENCIL_READS, address_is_aligned, descriptor_counts
 from ...knowledge.formats import ASPECTS, COLOR, DEPTH_STENCIL
 
 Resource = vk.VkResourceDescriptorInfoEXT
@@ -212,7 +207,9 @@ def image_can_be_read(given: vk.VkImageDescriptorInfoEXT) -> Findings:
 def _range_suits(statements: OfBuffer, area: vk.VkDeviceAddressRangeKHR, vk_format: int) -> Findings:
     shown = show(area).address
     yield from address_is_aligned(statements.misaligned, statements.kind, area.address, vk_format, shown)
-    yield from address_has_usage(statements.unusable, BUFFER_USAGES[statements.kind], area.address, area.size, shown)
+    yield from address_has_usage(
+        statements.unusable, area.address, BUFFER_USAGES[statements.kind], shown, size=area.size
+    )
 
 
 @checks

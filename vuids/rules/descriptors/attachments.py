@@ -6,6 +6,7 @@ from ... import Findings, checks, current, features, named, vk
 from ...api.caching import note
 from ...api.containers import List
 from ...api.inspection import separately
+from ...knowledge.attachments import as_view
 from ...knowledge.bound import FRAGMENT, bit, covered, is_dynamic, knows, rasterizes, shader_at, value
 from ...knowledge.descriptor_kinds import BUFFERS, INPUT_ATTACHMENT
 from ...knowledge.formats import COLOR, DEPTH, STENCIL
@@ -61,7 +62,7 @@ WRITE_MASK, WRITE_ENABLE = vk.VK_DYNAMIC_STATE_COLOR_WRITE_MASK_EXT, vk.VK_DYNAM
 
 def _overlaps(view: ImageView, slot: Attachment, aspect: int) -> bool:
     """Which of several levels or layers a shader reads is not known, nor whether any but the first is rendered to."""
-    attached = held.to(ImageView) if (held := slot.view) else None
+    attached = as_view(slot.view)
     if not attached or attached.basis is not view.basis or not view.aspects & aspect:
         return False
     mask = current.command_buffer.recording.rendering.subpass.view_mask
@@ -176,7 +177,7 @@ def _feedback_is_declared(used: Used, view: ImageView) -> Findings:
 
 def _lies_in(used: Used, buffer: Buffer, slot: Attachment) -> bool:
     """Only then is every byte of the range a part of the attachment, wherever the shader reaches."""
-    view = held.to(ImageView) if (held := slot.view) else None
+    view = as_view(slot.view)
     if not view or not view.basis or not buffer.memory or view.image.memory is not buffer.memory:
         return False
     image, offset = view.image, used.descriptor.detail + dynamic_offset(used)

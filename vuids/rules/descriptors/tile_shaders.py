@@ -3,6 +3,7 @@
 from ... import Findings, checks, current, features, named, tracks, vk
 from ...api.driver import ask, ask_all, blank
 from ...generated.spirv import Capability, ExecutionMode, Op
+from ...knowledge.attachments import as_view
 from ...knowledge.bound import COMPUTE, rasterizes, shaders_of
 from ...knowledge.descriptor_kinds import COMBINED
 from ...knowledge.formats import COLOR, DEPTH, STENCIL
@@ -58,7 +59,7 @@ def _may_run(shader: Shader) -> Findings:
 
 
 def _is_equivalent(view: ImageView, slot: Attachment, aspects: int) -> bool:
-    attached = held.to(ImageView) if (held := slot.view) else None
+    attached = as_view(slot.view)
     return (
         attached is not None
         and attached.basis is view.basis

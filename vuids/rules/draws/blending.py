@@ -2,6 +2,7 @@
 
 from ... import Findings, checks, limits, named, vk
 from ...api.caching import cached
+from ...knowledge.attachments import as_view
 from ...knowledge.bound import (
     FRAGMENT,
     bit,
@@ -18,7 +19,7 @@ from ...knowledge.bound import (
 )
 from ...knowledge.formats import support
 from ...knowledge.work import Draw
-from ...state import CommandBuffer, ImageView, Shader
+from ...state import CommandBuffer, Shader
 from ...state.bound import Bound
 from ...state.render_passes import Attachment
 from .common import about, active_colors, equations_of
@@ -70,7 +71,7 @@ def every_attachment_is_set(call: Draw) -> Findings:
 
 
 def _features(color: Attachment) -> int:
-    view = color.view.to(ImageView) if color.view else None
+    view = as_view(color.view)
     if view and view.format == view.image.format and view.image.features:
         return view.image.features
     return support(color.format).potential

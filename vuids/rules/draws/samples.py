@@ -6,12 +6,13 @@ from ... import Findings, checks, current, extensions, features, limits, named, 
 from ...api.caching import cached
 from ...api.driver import ask, blank
 from ...generated.spirv import Glsl, Op
+from ...knowledge.attachments import as_view
 from ...knowledge.bound import FRAGMENT, drawn_with, is_dynamic, is_set, knows, rasterizes, shader_at, value
 from ...knowledge.mixed_samples import is_supported_mixture
 from ...knowledge.work import Draw
 from ...models.spirv.index import key_of_text
 from ...models.spirv.walk import GLSL, instructions_in
-from ...state import CommandBuffer, ImageView, Shader
+from ...state import CommandBuffer, Shader
 from ...state.bound import Bound
 from ...state.render_passes import Attachment, Subpass
 from .common import SAMPLES, about
@@ -259,7 +260,7 @@ def users_of_sample_locations(call: Draw) -> Findings:
     if not bound or not value(bound, LOCATING) or not _rasterizing(call.commandBuffer):
         return
     attached = call.commandBuffer.recording.rendering.subpass.depth.view
-    view, shader = attached.to(ImageView) if attached else None, shader_at(bound.graphics, FRAGMENT)
+    view, shader = as_view(attached), shader_at(bound.graphics, FRAGMENT)
     flag = vk.VK_IMAGE_CREATE_SAMPLE_LOCATIONS_COMPATIBLE_DEPTH_BIT_EXT
     if view and view.image.aspects & vk.VK_IMAGE_ASPECT_DEPTH_BIT and not view.image.flags & flag:
         yield (

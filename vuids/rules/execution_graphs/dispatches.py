@@ -6,10 +6,10 @@ from ... import Findings, checks, current, features, named, show, tracks, vk
 from ...api.driver import ask, blank
 from ...api.inspection import readable
 from ...api.views import array_at
+from ...knowledge.address_ranges import address_has_usage
 from ...knowledge.addresses import buffer_at
 from ...knowledge.bound import is_certain, why_unbound
 from ...knowledge.comparisons import at_most, is_aligned, is_multiple
-from ...knowledge.descriptor_data import address_has_usage
 from ...knowledge.work import GraphDispatch
 from ...state import Pipeline
 
@@ -92,7 +92,7 @@ def scratch_suits(call: GraphDispatch) -> Findings:
     recording, shown = call.commandBuffer.recording, show(call).scratch
     if call.scratch:
         yield from _lies_in_buffer("scratch-10192", call.scratch, call.scratchSize, shown)
-    yield from address_has_usage("scratch-09184", SCRATCH_USAGE, call.scratch, call.scratchSize, shown)
+    yield from address_has_usage("scratch-09184", call.scratch, SCRATCH_USAGE, shown, size=call.scratchSize)
     if not (pipeline := recording.bound.execution_graph.pipeline):
         return
     if (last := recording.graphs.scratch.get(call.scratch)) and last is not pipeline:
@@ -138,7 +138,7 @@ def payloads_on_the_host(call: vk.vkCmdDispatchGraphAMDX) -> Findings:
 
 def _is_indirect(statements: Indirect, address: int, size: int, shown: object) -> Findings:
     yield from _lies_in_buffer(statements.outside, address, size, shown)
-    yield from address_has_usage(statements.unusable, INDIRECT_USAGE, address, size, shown)
+    yield from address_has_usage(statements.unusable, address, INDIRECT_USAGE, shown, size=size)
     yield from is_aligned(statements.misaligned, address, "executionGraphDispatchAddressAlignment", shown)
 
 

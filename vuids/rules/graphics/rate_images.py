@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from ... import Findings, checks, current, features, named, tracks, vk
+from ...knowledge.attachments import as_view
 from ...knowledge.bound import drawn_with, rasterizes, value
 from ...knowledge.work import Draw
 from ...models.image_layouts import Use, is_in, need, use_of_view
-from ...state import ImageView
 
 
 @tracks
@@ -18,7 +18,7 @@ def bound(call: vk.vkCmdBindShadingRateImageNV) -> None:
 def _uses() -> Iterator[Use]:
     """At most one."""
     recording, state = current.command_buffer.recording, drawn_with(current.command_buffer)
-    view = held.to(ImageView) if (held := recording.rate_image) else None
+    view = as_view(recording.rate_image)
     if not view or not view.basis or not state:
         return
     if value(state, vk.VK_DYNAMIC_STATE_SHADING_RATE_IMAGE_ENABLE_NV) and rasterizes(state):

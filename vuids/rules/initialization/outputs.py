@@ -2,7 +2,7 @@
 
 from ... import Findings, checks, limits, named, show, vk
 from ...api.inspection import writable
-from ...knowledge.chains import links
+from ...knowledge.chains import each_link
 
 OF_LAYERED_DEVICE = (
     vk.VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DRIVER_PROPERTIES,
@@ -16,7 +16,7 @@ def layered_properties(call: vk.vkGetPhysicalDeviceProperties2) -> Findings:
         return
     for layered in listed.pLayeredApis:
         if vulkan := layered.find(vk.VkPhysicalDeviceLayeredApiVulkanPropertiesKHR):
-            for kind, _ in links(vulkan.properties):
+            for kind, _ in each_link(vulkan.properties):
                 if kind not in OF_LAYERED_DEVICE:
                     yield (
                         "VUID-VkPhysicalDeviceLayeredApiVulkanPropertiesKHR-pNext-10011",

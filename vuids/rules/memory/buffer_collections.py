@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from ... import Findings, checks, show, tracks, vk
 from ...knowledge.allocations import dedicated_buffer, dedicated_image
+from ...knowledge.requirements import requirements_of
 from ...state import Buffer, Image
-from .dedicated import required_size
 
 
 class Membership(NamedTuple):
@@ -40,7 +40,7 @@ def _suits(
         yield from_any, f"{show(source)} is given, but {resource} was not created from a buffer collection"
     elif resource not in source.collection.members or source.collection.members[resource] != source.index:
         yield from_this, f"{resource} was not created from {show(source).index} of {show(source).collection}"
-    if (size := required_size(resource)) and info.allocationSize != size:
+    if (size := requirements_of(resource).size) and info.allocationSize != size:
         yield "allocationSize-06382", f"{show(info).allocationSize} is not the {size} bytes that {resource} requires"
 
 

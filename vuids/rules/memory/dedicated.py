@@ -5,15 +5,16 @@ from ...api.driver import ask, blank
 from ...knowledge.allocations import (
     ANDROID_BUFFER,
     HOST_POINTERS,
+    LAID_OUT_BY_IMPORT,
     METAL_TEXTURE,
     OHOS_BUFFER,
-    SCREEN_BUFFER,
     SIZED_BY_PLATFORM,
     dedicated_image,
     export_types,
     import_type,
 )
-from ...state import Buffer, DeviceMemory, Image
+from ...knowledge.requirements import requirements_of
+from ...state import DeviceMemory
 
 Dedication = vk.VkMemoryDedicatedAllocateInfo | vk.VkDedicatedAllocationMemoryAllocateInfoNV
 
@@ -21,22 +22,8 @@ ONE_RESOURCE = {
     vk.VkMemoryDedicatedAllocateInfo: "image-01432",
     vk.VkDedicatedAllocationMemoryAllocateInfoNV: "image-00649",
 }
-# The layout of an image in one of these is open until it is bound, and so is its size.
+# Of those that are laid out by an import, the ones that can be exported too.
 NATIVE_BUFFERS = ANDROID_BUFFER | OHOS_BUFFER
-
-
-def required_size(resource: Buffer | Image) -> int:
-    """0 where the driver may not be asked."""
-    if resource.requirements.known:
-        return resource.requirements.size
-    requirements = blank(vk.VkMemoryRequirements)
-    if isinstance(resource, Buffer):
-        ask(vk.vkGetBufferMemoryRequirements, current.device, resource, requirements)
-    elif resource.disjoint or resource.external_types & (NATIVE_BUFFERS | SCREEN_BUFFER):
-        return 0
-    else:
-        ask(vk.vkGetImageMemoryRequirements, current.device, resource, requirements)
-    return requirements.size
 
 
 def _about_size(info: vk.VkMemoryAllocateInfo, relation: str, size: int, resource: object) -> str:
@@ -71,12 +58,16 @@ def resource_expects_dedication(dedication: vk.VkDedicatedAllocationMemoryAlloca
 @checks
 def room_for_the_resource(info: vk.VkMemoryAllocateInfo) -> Findings:
     dedication = info.find(vk.VkMemoryDedicatedAllocateInfo)
-    if not dedication or import_type(info) & (NATIVE_BUFFERS | SCREEN_BUFFER | SIZED_BY_PLATFORM):
+    if not dedication or import_type(info) & (LAID_OUT_BY_IMPORT | SIZED_BY_PLATFORM):
         return
     image, buffer = dedication.image, dedication.buffer
-    if image and not export_types(info) & NATIVE_BUFFERS and info.allocationSize < (size := required_size(image)):
+    if (
+        image
+        and not export_types(info) & NATIVE_BUFFERS
+        and info.allocationSize < (size := requirements_of(image).size)
+    ):
         yield "VUID-VkMemoryDedicatedAllocateInfo-image-02964", _about_size(info, "is less than", size, image)
-    if buffer and info.allocationSize < (size := required_size(buffer)):
+    if buffer and info.allocationSize < (size := requirements_of(buffer).size):
         yield "VUID-VkMemoryDedicatedAllocateInfo-buffer-02965", _about_size(info, "is less than", size, buffer)
 
 
@@ -89,7 +80,7 @@ def exact_size_for_legacy_dedication(info: vk.VkMemoryAllocateInfo) -> Findings:
         ("VUID-VkDedicatedAllocationMemoryAllocateInfoNV-image-00652", dedication.image),
         ("VUID-VkDedicatedAllocationMemoryAllocateInfoNV-buffer-00653", dedication.buffer),
     ):
-        if resource and (size := required_size(resource)) and info.allocationSize != size:
+        if resource and (size := requirements_of(resource).size) and info.allocationSize != size:
             yield identifier, _about_size(info, "is not", size, resource)
 
 

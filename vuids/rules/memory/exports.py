@@ -1,9 +1,8 @@
 """Handing memory out to other APIs and processes."""
 
 from ... import Findings, checks, named, show, tracks, vk
-from ...knowledge.allocations import ANDROID_BUFFER, NT_HANDLES, OPAQUE_WIN32, export_types
+from ...knowledge.allocations import ANDROID_BUFFER, NT_HANDLES, OPAQUE_WIN32, export_types, handle_type_names
 from ...state import DeviceMemory, Image
-from .handle_types import type_names
 
 REQUESTED = {
     vk.VkMemoryGetWin32HandleInfoKHR: "handleType-00662",
@@ -17,7 +16,7 @@ REQUESTED = {
 def _about_exports(memory: DeviceMemory) -> str:
     if not memory.export_types:
         return f"{memory} was allocated without any in a VkExportMemoryAllocateInfo"
-    return f"{memory} was allocated to be exported as {type_names(memory.export_types)}"
+    return f"{memory} was allocated to be exported as {handle_type_names(memory.export_types)}"
 
 
 @checks
@@ -33,7 +32,7 @@ def attributes_have_a_handle(info: vk.VkMemoryAllocateInfo) -> Findings:
     if (attributes := info.find(vk.VkExportMemoryWin32HandleInfoKHR)) and not export_types(info) & OPAQUE_WIN32:
         yield (
             "VUID-VkExportMemoryWin32HandleInfoKHR-handleTypes-00657",
-            f"{show(attributes)} is given, but the memory is not to be exported as {type_names(OPAQUE_WIN32)}",
+            f"{show(attributes)} is given, but the memory is not to be exported as {handle_type_names(OPAQUE_WIN32)}",
         )
 
 
@@ -81,7 +80,7 @@ def metal_memory_is_exportable(info: vk.VkMemoryGetMetalHandleInfoEXT) -> Findin
 def hardware_buffer_is_ready(info: vk.VkMemoryGetAndroidHardwareBufferInfoANDROID) -> Findings:
     memory = info.memory
     if not memory.export_types & ANDROID_BUFFER:
-        yield "handleTypes-01882", f"{type_names(ANDROID_BUFFER)} was not requested: {_about_exports(memory)}"
+        yield "handleTypes-01882", f"{handle_type_names(ANDROID_BUFFER)} was not requested: {_about_exports(memory)}"
     image = memory.dedicated.to(Image) if memory.dedicated and not memory.dedicated_nv else None
     if image and image.memory is not memory:
         yield "pNext-01883", f"{show(info).memory} is dedicated to {image}, which is not yet bound to it"

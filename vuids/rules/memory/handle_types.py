@@ -1,7 +1,8 @@
 """Which kinds of handle each way of sharing memory takes."""
 
-from ... import Findings, checks, named, show, vk
+from ... import Findings, checks, show, vk
 from ...knowledge.allocations import FD_HANDLES, HOST_POINTERS, METAL_HANDLES, OPAQUE_HANDLES, WIN32_HANDLES, ZIRCON_VMO
+from ...knowledge.bits import any_of
 
 ALLOWED = {
     vk.VkImportMemoryWin32HandleInfoKHR: ("handleType-00660", WIN32_HANDLES),
@@ -23,10 +24,6 @@ WITHOUT_PROPERTIES = {
 }
 
 
-def type_names(handle_types: int) -> str:
-    return named("VkExternalMemoryHandleTypeFlags", handle_types)
-
-
 @checks
 def type_suits_the_platform(
     request: vk.VkImportMemoryWin32HandleInfoKHR
@@ -44,7 +41,7 @@ def type_suits_the_platform(
 ) -> Findings:
     identifier, allowed = ALLOWED[type(request)]
     if request.handleType & ~allowed:
-        yield identifier, f"{show(request).handleType} must be {type_names(allowed).replace(' | ', ' or ')}"
+        yield identifier, f"{show(request).handleType} must be {any_of('VkExternalMemoryHandleTypeFlags', allowed)}"
 
 
 @checks

@@ -15,9 +15,9 @@ from ...knowledge.allocations import (
     WIN32_HANDLES,
     ZIRCON_VMO,
     dedicated_image,
+    handle_type_names,
     imports,
 )
-from .handle_types import type_names
 from .payloads import origin
 
 HANDLES = {
@@ -144,7 +144,7 @@ def _handle_allows_type(
 ) -> Findings:
     properties = blank(answer)
     if ask(query, current.device, handle_type, handle, properties) == vk.VK_SUCCESS:
-        yield from _memory_type(identifier, info, properties.memoryTypeBits, f"this {type_names(handle_type)}")
+        yield from _memory_type(identifier, info, properties.memoryTypeBits, f"this {handle_type_names(handle_type)}")
 
 
 @checks

@@ -5,10 +5,9 @@ from typing import NamedTuple
 from ... import Findings, checks, features, limits, show, tracks, vk, warning
 from ...api.inspection import is_mapped
 from ...api.registration import checks_result
-from ...knowledge.allocations import HOST_POINTERS
+from ...knowledge.allocations import HOST_POINTERS, handle_type_names
 from ...models.mappings import mapping_in
 from ...state import DeviceMemory
-from .handle_types import type_names
 
 Mapping = vk.vkMapMemory | vk.VkMemoryMapInfo
 
@@ -59,7 +58,7 @@ def _about_mapping(memory: DeviceMemory) -> str:
 
 
 def _about_host_import(memory: DeviceMemory) -> str:
-    return f"{memory} was imported from the application's own memory ({type_names(memory.import_type)})"
+    return f"{memory} was imported from the application's own memory ({handle_type_names(memory.import_type)})"
 
 
 # Mapping

@@ -16,10 +16,12 @@ from ...knowledge.allocations import (
     SCREEN_BUFFER,
     WIN32_HANDLES,
     export_types,
+    handle_type_names,
     import_type,
 )
+from ...knowledge.bits import each_bit
+from ...knowledge.requirements import ask_about_image
 from ...state import Buffer, DeviceMemory, Image
-from .handle_types import type_names
 
 IMPORTABLE = (
     (WIN32_HANDLES, "VUID-VkImportMemoryWin32HandleInfoKHR-handleType-09861"),
@@ -45,27 +47,15 @@ def _buffer_support(buffer: Buffer, handle_type: int) -> Support:
     return Support(properties.externalMemoryFeatures, properties.compatibleHandleTypes)
 
 
-def _ask_about(image: Image, external_kind: object, external_answer: object) -> int:
-    kind = blank(
-        vk.VkPhysicalDeviceImageFormatInfo2,
-        pNext=external_kind,
-        format=image.format,
-        type=image.type,
-        tiling=image.tiling,
-        usage=image.usage,
-        flags=image.flags,
-    )
-    answer = blank(vk.VkImageFormatProperties2, pNext=external_answer)
-    return ask(vk.vkGetPhysicalDeviceImageFormatProperties2, current.device.physical_device, kind, answer)
-
-
 def _image_support(image: Image, handle_type: int) -> Support | None:
     answer = blank(vk.VkExternalImageFormatProperties)
-    result = _ask_about(image, blank(vk.VkPhysicalDeviceExternalImageFormatInfo, handleType=handle_type), answer)
+    result = ask_about_image(image, blank(vk.VkPhysicalDeviceExternalImageFormatInfo, handleType=handle_type), answer)
     if result == vk.VK_SUCCESS:
         properties = answer.externalMemoryProperties
         return Support(properties.externalMemoryFeatures, properties.compatibleHandleTypes)
-    is_about_sharing = result == vk.VK_ERROR_FORMAT_NOT_SUPPORTED and _ask_about(image, None, None) == vk.VK_SUCCESS
+    is_about_sharing = (
+        result == vk.VK_ERROR_FORMAT_NOT_SUPPORTED and ask_about_image(image, None, None) == vk.VK_SUCCESS
+    )
     return Support(0, 0) if is_about_sharing else None
 
 
@@ -101,30 +91,28 @@ def _can_share(resource: Buffer | Image, exports: int, imported: int, dedicated:
 
 
 def _obstacles(resource: Buffer | Image, exports: int, imported: int, dedicated: bool) -> Findings:
-    remaining = (exports | imported) & resource.external_types
-    while remaining:
-        bit = 1 << remaining.bit_length() - 1
-        remaining ^= bit
+    for bit in each_bit((exports | imported) & resource.external_types):
         support = _support(resource, bit)
         if support and bit & exports:
             yield from _can_export(resource, bit, support, exports, dedicated)
         if support and bit == imported and not support.features & vk.VK_EXTERNAL_MEMORY_FEATURE_IMPORTABLE_BIT:
-            message = f"the driver cannot import {type_names(bit)} for {resource}"
+            message = f"the driver cannot import {handle_type_names(bit)} for {resource}"
             yield from ((identifier, message) for types, identifier in IMPORTABLE if bit & types)
 
 
 def _can_export(resource: Buffer | Image, bit: int, support: Support, exports: int, dedicated: bool) -> Findings:
     if not support.features & vk.VK_EXTERNAL_MEMORY_FEATURE_EXPORTABLE_BIT:
-        yield EXPORTABLE, f"the driver cannot export {type_names(bit)} for {resource}"
+        yield EXPORTABLE, f"the driver cannot export {handle_type_names(bit)} for {resource}"
     elif strangers := exports & ~support.compatible_types & ~bit:
         yield (
             EXPORTABLE,
-            f"the driver cannot export {type_names(bit)} along with {type_names(strangers)} for {resource}",
+            f"the driver cannot export {handle_type_names(bit)} "
+            f"along with {handle_type_names(strangers)} for {resource}",
         )
     if support.features & vk.VK_EXTERNAL_MEMORY_FEATURE_DEDICATED_ONLY_BIT and not dedicated:
         yield (
             "VUID-VkMemoryAllocateInfo-pNext-00639",
-            f"to be exported as {type_names(bit)}, the memory of {resource} must be dedicated to it",
+            f"to be exported as {handle_type_names(bit)}, the memory of {resource} must be dedicated to it",
         )
 
 

@@ -11,10 +11,11 @@ from ...api.lifetime import lookup
 from ...api.native import WORD_MASK
 from ...api.ranges import RangeMap
 from ...api.records import Row
+from ...knowledge.address_ranges import address_has_usage, is_device_address
 from ...knowledge.addresses import buffer_at, buffers_at
 from ...knowledge.comparisons import is_multiple
 from ...knowledge.implicit import about_memory
-from ...knowledge.placements import has_memory, host_can_reach, is_device_address, lies_in_usage
+from ...knowledge.placements import host_can_reach, place_has_memory
 from ...models.mappings import mapping_in
 from ...state import Micromap
 from .formats import usages_are_sound
@@ -84,12 +85,12 @@ def host_destinations(call: vk.vkBuildMicromapsEXT) -> Findings:
 def device_destinations(call: vk.vkCmdBuildMicromapsEXT) -> Findings:
     for info in call.pInfos:
         if micromap := _destination(info):
-            yield from has_memory("pInfos-07508", micromap, show(info).dstMicromap)
+            yield from place_has_memory("pInfos-07508", micromap, show(info).dstMicromap)
 
 
 def _input(identifier: str, address: int, shown: object) -> Findings:
     yield from is_device_address(identifier, address, shown)
-    yield from lies_in_usage("data-07510", address, INPUT, shown)
+    yield from address_has_usage("data-07510", address, INPUT, shown)
     yield from is_multiple("pInfos-07515", address, DEVICE_ALIGNMENT, shown)
 
 
@@ -104,7 +105,7 @@ def device_inputs(call: vk.vkCmdBuildMicromapsEXT) -> Findings:
 def device_scratch(call: vk.vkCmdBuildMicromapsEXT) -> Findings:
     for info in call.pInfos:
         address, shown = info.scratchData.deviceAddress, show(info).scratchData.deviceAddress
-        yield from lies_in_usage("pInfos-07511", address, STORAGE, shown)
+        yield from address_has_usage("pInfos-07511", address, STORAGE, shown)
         if address % limits.minAccelerationStructureScratchOffsetAlignment:
             yield (
                 "pInfos-07514",

@@ -5,9 +5,10 @@ from ...api.driver import ask, blank, blanks
 from ...api.inspection import readable, writable
 from ...api.lifetime import lookup
 from ...api.wording import mention
+from ...knowledge.address_ranges import is_device_address
 from ...knowledge.comparisons import is_multiple
 from ...knowledge.implicit import about_memory
-from ...knowledge.placements import has_memory, host_can_reach, is_device_address
+from ...knowledge.placements import host_can_reach, place_has_memory
 from .storage import DEVICE_ALIGNMENT
 
 HOST_ALIGNMENT = 16
@@ -111,7 +112,7 @@ def device_deserialization(call: vk.vkCmdCopyMemoryToMicromapEXT) -> Findings:
     address, shown = call.pInfo.src.deviceAddress, show(call).pInfo.src.deviceAddress
     yield from is_device_address("pInfo-07543", address, shown)
     yield from is_multiple("pInfo-07544", address, DEVICE_ALIGNMENT, shown)
-    yield from has_memory("buffer-07546", call.pInfo.dst, show(call).pInfo.dst)
+    yield from place_has_memory("buffer-07546", call.pInfo.dst, show(call).pInfo.dst)
 
 
 @checks
@@ -119,10 +120,10 @@ def device_serialization(call: vk.vkCmdCopyMicromapToMemoryEXT) -> Findings:
     address, shown = call.pInfo.dst.deviceAddress, show(call).pInfo.dst.deviceAddress
     yield from is_device_address("pInfo-07536", address, shown)
     yield from is_multiple("pInfo-07537", address, DEVICE_ALIGNMENT, shown)
-    yield from has_memory("buffer-07539", call.pInfo.src, show(call).pInfo.src)
+    yield from place_has_memory("buffer-07539", call.pInfo.src, show(call).pInfo.src)
 
 
 @checks
 def device_copy(call: vk.vkCmdCopyMicromapEXT) -> Findings:
-    yield from has_memory("buffer-07529", call.pInfo.src, show(call).pInfo.src)
-    yield from has_memory("buffer-07530", call.pInfo.dst, show(call).pInfo.dst)
+    yield from place_has_memory("buffer-07529", call.pInfo.src, show(call).pInfo.src)
+    yield from place_has_memory("buffer-07530", call.pInfo.dst, show(call).pInfo.dst)

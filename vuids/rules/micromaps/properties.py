@@ -3,7 +3,7 @@
 from ... import Findings, checks, named, show, tracks, vk
 from ...api.views import number_at
 from ...knowledge.comparisons import is_multiple
-from ...knowledge.placements import has_memory, host_can_reach
+from ...knowledge.placements import host_can_reach, place_has_memory
 
 SERIALIZATION_SIZE = vk.VK_QUERY_TYPE_MICROMAP_SERIALIZATION_SIZE_EXT
 QUERY_TYPES = (vk.VK_QUERY_TYPE_MICROMAP_COMPACTED_SIZE_EXT, SERIALIZATION_SIZE)
@@ -46,7 +46,7 @@ def host_micromaps(call: vk.vkWriteMicromapsPropertiesEXT) -> Findings:
 @checks
 def device_micromaps(call: vk.vkCmdWriteMicromapsPropertiesEXT) -> Findings:
     for index, micromap in enumerate(call.pMicromaps):
-        yield from has_memory("buffer-07527", micromap, show(call).pMicromaps[index])
+        yield from place_has_memory("buffer-07527", micromap, show(call).pMicromaps[index])
 
 
 @checks

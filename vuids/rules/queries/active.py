@@ -1,6 +1,9 @@
 """Beginning and ending queries."""
 
+from typing import NamedTuple
+
 from ... import Findings, checks, current, features, limits, named, show, tracks, vk
+from ...knowledge.comparisons import needs
 from ...state import CommandBuffer, QueryPool
 from ...state.queries import ActiveQuery
 from .availability import BEGIN, BEGIN_INDEXED, have_status, note_need, note_written
@@ -15,7 +18,6 @@ MESH_PRIMITIVES = vk.VK_QUERY_TYPE_MESH_PRIMITIVES_GENERATED_EXT
 STREAMED = (TRANSFORM_FEEDBACK, PRIMITIVES)
 COMPUTE_STATISTICS = vk.VK_QUERY_PIPELINE_STATISTIC_COMPUTE_SHADER_INVOCATIONS_BIT
 
-NEED = {vk.vkCmdBeginQuery: BEGIN, vk.vkCmdBeginQueryIndexedEXT: BEGIN_INDEXED}
 WRITTEN_AT_ONCE = {
     vk.VK_QUERY_TYPE_TIMESTAMP: "queryType-02804",
     vk.VK_QUERY_TYPE_ACCELERATION_STRUCTURE_COMPACTED_SIZE_KHR: "queryType-04728",
@@ -39,13 +41,52 @@ FOR_GRAPHICS = {
         PRIMITIVES: "queryType-06689",
     },
 }
-NO_FEEDBACK_QUERIES = {vk.vkCmdBeginQuery: "queryType-02328", vk.vkCmdBeginQueryIndexedEXT: "queryType-02341"}
-NO_PRIMITIVE_QUERIES = {vk.vkCmdBeginQuery: "queryType-06688", vk.vkCmdBeginQueryIndexedEXT: "queryType-06693"}
-TYPE_IS_ACTIVE = {vk.vkCmdBeginQuery: "queryPool-01922", vk.vkCmdBeginQueryIndexedEXT: "queryPool-04753"}
-NOT_ACTIVE = {vk.vkCmdEndQuery: "None-01923", vk.vkCmdEndQueryIndexedEXT: "None-02342"}
-END_PAST_POOL = {vk.vkCmdEndQuery: "query-00810", vk.vkCmdEndQueryIndexedEXT: "query-02343"}
-END_VIEWS_PAST_POOL = {vk.vkCmdEndQuery: "query-00812", vk.vkCmdEndQueryIndexedEXT: "query-02345"}
-END_PROTECTED = {vk.vkCmdEndQuery: "commandBuffer-01886", vk.vkCmdEndQueryIndexedEXT: "commandBuffer-02344"}
+
+
+class PastPool(NamedTuple):
+    query: str
+    views: str
+
+
+class Beginning(NamedTuple):
+    need: int
+    no_feedback_queries: str
+    no_primitive_queries: str
+    type_is_active: str
+
+
+class Ending(NamedTuple):
+    not_active: str
+    protected: str
+    past_pool: PastPool
+
+
+BEGINNINGS = {
+    vk.vkCmdBeginQuery: Beginning(
+        need=BEGIN,
+        no_feedback_queries="queryType-02328",
+        no_primitive_queries="queryType-06688",
+        type_is_active="queryPool-01922",
+    ),
+    vk.vkCmdBeginQueryIndexedEXT: Beginning(
+        need=BEGIN_INDEXED,
+        no_feedback_queries="queryType-02341",
+        no_primitive_queries="queryType-06693",
+        type_is_active="queryPool-04753",
+    ),
+}
+ENDINGS = {
+    vk.vkCmdEndQuery: Ending(
+        not_active="None-01923",
+        protected="commandBuffer-01886",
+        past_pool=PastPool(query="query-00810", views="query-00812"),
+    ),
+    vk.vkCmdEndQueryIndexedEXT: Ending(
+        not_active="None-02342",
+        protected="commandBuffer-02344",
+        past_pool=PastPool(query="query-02343", views="query-02345"),
+    ),
+}
 
 
 def view_count() -> int:
@@ -54,11 +95,11 @@ def view_count() -> int:
     return max(recording.rendering.subpass.view_mask.bit_count(), 1) if recording.in_render_pass else 1
 
 
-def query_fits(past_end: str, views_past_end: str, pool: QueryPool, query: int, shown: object) -> Findings:
+def query_fits(says: PastPool, pool: QueryPool, query: int, shown: object) -> Findings:
     if query >= pool.count:
-        yield past_end, f"{shown} is not below the {pool.count} queries of {pool}"
+        yield says.query, f"{shown} is not below the {pool.count} queries of {pool}"
     elif query + view_count() > pool.count:
-        yield views_past_end, f"{shown} starts one query for each of {view_count()} views, but {pool} has {pool.count}"
+        yield says.views, f"{shown} starts one query for each of {view_count()} views, but {pool} has {pool.count}"
 
 
 def not_per_tile(identifier: str) -> Findings:
@@ -89,13 +130,9 @@ def _stream(call: Begin) -> int:
 @checks
 def may_begin(call: Begin) -> Findings:
     yield from query_fits(
-        past_end="query-00802",
-        views_past_end="query-00808",
-        pool=call.queryPool,
-        query=call.query,
-        shown=show(call).query,
+        PastPool(query="query-00802", views="query-00808"), call.queryPool, call.query, show(call).query
     )
-    yield from have_status(NEED[type(call)], call.queryPool, call.query, view_count())
+    yield from have_status(BEGINNINGS[type(call)].need, call.queryPool, call.query, view_count())
     yield from not_per_tile("None-10681")
     if call.commandBuffer.protected:
         yield "commandBuffer-01885", f"{show(call).commandBuffer} is protected"
@@ -103,16 +140,12 @@ def may_begin(call: Begin) -> Findings:
 
 @checks
 def type_can_begin(call: Begin) -> Findings:
-    query_type, shown = call.queryPool.query_type, show(call).queryPool
+    says, query_type, shown = BEGINNINGS[type(call)], call.queryPool.query_type, show(call).queryPool
     if query_type in WRITTEN_AT_ONCE:
         yield WRITTEN_AT_ONCE[query_type], f"{shown} has {named('VkQueryType', query_type)}, which is never begun"
     if query_type == TRANSFORM_FEEDBACK and not limits.transformFeedbackQueries:
-        yield NO_FEEDBACK_QUERIES[type(call)], f"{shown} needs transformFeedbackQueries, which is not supported"
-    if query_type == PRIMITIVES and not features.primitivesGeneratedQuery:
-        yield (
-            NO_PRIMITIVE_QUERIES[type(call)],
-            f"{shown} needs the primitivesGeneratedQuery feature, which is not enabled",
-        )
+        yield says.no_feedback_queries, f"{shown} needs transformFeedbackQueries, which is not supported"
+    yield from needs(says.no_primitive_queries, query_type == PRIMITIVES, "primitivesGeneratedQuery", shown)
     if query_type == vk.VK_QUERY_TYPE_TIME_ELAPSED_QCOM:
         yield from has_timestamps("queryType-12423")
 
@@ -147,7 +180,7 @@ def one_of_a_type(call: Begin) -> Findings:
     for query in call.commandBuffer.recording.queries.active:
         if query.query_type == call.queryPool.query_type and query.stream == _stream(call):
             yield (
-                TYPE_IS_ACTIVE[type(call)],
+                BEGINNINGS[type(call)].type_is_active,
                 f"{show(call).queryPool} has {named('VkQueryType', query.query_type)}, "
                 f"and so has the active query {query.first} of {query.pool}",
             )
@@ -177,7 +210,9 @@ def _stream_exists(past_limit: str, not_streamed: str, query_type: int, index: i
 def begun_stream(call: vk.vkCmdBeginQueryIndexedEXT) -> Findings:
     query_type, shown = call.queryPool.query_type, show(call).index
     past_limit = "queryType-06690" if query_type == PRIMITIVES else "queryType-02339"
-    yield from _stream_exists(past_limit, "queryType-06692", query_type, call.index, shown)
+    yield from _stream_exists(
+        past_limit=past_limit, not_streamed="queryType-06692", query_type=query_type, index=call.index, shown=shown
+    )
     if query_type == PRIMITIVES and call.index and not features.primitivesGeneratedQueryWithNonZeroStreams:
         yield "queryType-06691", f"{shown} needs primitivesGeneratedQueryWithNonZeroStreams, which is not enabled"
     if query_type == MESH_PRIMITIVES:
@@ -193,7 +228,7 @@ def begun(call: Begin) -> None:
     query.first, query.count, query.stream = call.query, view_count(), _stream(call)
     query.flags, query.subpass = call.flags, _subpass(call.commandBuffer)
     log.begun_types.add(pool.query_type)
-    note_need(NEED[type(call)], pool, query.first, query.count)
+    note_need(BEGINNINGS[type(call)].need, pool, query.first, query.count)
     note_written(pool, query.first, query.count)
 
 
@@ -206,14 +241,14 @@ def _active(pool: QueryPool, first: int) -> ActiveQuery | None:
 
 @checks
 def may_end(call: End) -> Findings:
-    commands, pool, shown = call.commandBuffer, call.queryPool, show(call).query
-    yield from query_fits(END_PAST_POOL[type(call)], END_VIEWS_PAST_POOL[type(call)], pool, call.query, shown)
+    says, commands, pool, shown = ENDINGS[type(call)], call.commandBuffer, call.queryPool, show(call).query
+    yield from query_fits(says.past_pool, pool, call.query, shown)
     yield from not_per_tile("None-10682")
     if commands.protected:
-        yield END_PROTECTED[type(call)], f"{show(call).commandBuffer} is protected"
+        yield says.protected, f"{show(call).commandBuffer} is protected"
     query = _active(pool, call.query)
     if not query:
-        yield NOT_ACTIVE[type(call)], f"{shown} of {pool} is not active in {commands}"
+        yield says.not_active, f"{shown} of {pool} is not active in {commands}"
     elif commands.recording.in_render_pass and query.subpass != _subpass(commands):
         yield "None-07007", f"{shown} of {pool} was begun outside the current subpass"
 

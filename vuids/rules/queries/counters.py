@@ -6,7 +6,7 @@ from ...api.driver import ask, blanks
 from ...api.wording import located
 from ...knowledge.batches import command_buffers, waits
 from ...knowledge.secondaries import taken_over
-from ...knowledge.submitted_commands import Submit
+from ...knowledge.submitted_commands import Submit, SubmitInfo
 from ...models.progress import may_be_held_back
 from ...state import PhysicalDevice, QueryPool
 from ...state.command_buffers import RECENT
@@ -14,8 +14,6 @@ from ...state.queries import CounterUse, QueryLog
 from .active import Begin
 from .pools import PERFORMANCE
 from .results import Copy
-
-Batch = vk.VkSubmitInfo | vk.VkSubmitInfo2
 
 WHOLE_BUFFER = 1 << vk.VK_PERFORMANCE_COUNTER_SCOPE_COMMAND_BUFFER_KHR
 WHOLE_PASS = 1 << vk.VK_PERFORMANCE_COUNTER_SCOPE_RENDER_PASS_KHR
@@ -198,12 +196,12 @@ def secondaries_executed(call: vk.vkCmdExecuteCommands) -> None:
 # Passes
 
 
-def _pass_of(batch: Batch) -> int:
+def _pass_of(batch: SubmitInfo) -> int:
     chosen = batch.find(vk.VkPerformanceQuerySubmitInfoKHR)
     return chosen.counterPassIndex if chosen else 0
 
 
-def _begins(batch: Batch, pool: QueryPool) -> bool:
+def _begins(batch: SubmitInfo, pool: QueryPool) -> bool:
     for commands in command_buffers(batch):
         if (use := commands.recording.queries.counters.get(pool)) and len(use.begun):
             return True
@@ -215,7 +213,7 @@ def _about_passes(pool: QueryPool, submitted: int) -> str:
 
 
 @checks
-def pass_exists(batch: Batch) -> Findings:
+def pass_exists(batch: SubmitInfo) -> Findings:
     if not (chosen := batch.find(vk.VkPerformanceQuerySubmitInfoKHR)):
         return
     most = 0

@@ -2,8 +2,8 @@
 
 from ... import Findings, checks, current, features, show, vk
 from ...api.driver import ask, blank
+from ...knowledge.address_ranges import address_has_room, address_has_usage, is_address_for, is_device_address
 from ...knowledge.comparisons import at_most, intersect, is_aligned, is_multiple, needs
-from ...knowledge.placements import has_room, is_address_for, is_device_address, lies_in_usage
 from .common import INPUT, SCRATCH, STORAGE
 from .geometry import VERTICES, format_has
 
@@ -110,13 +110,13 @@ def sources(info: Commands) -> Findings:
 def usages(call: vk.vkCmdBuildClusterAccelerationStructureIndirectNV) -> Findings:
     info, shown = call.pCommandInfos, show(call).pCommandInfos
     scratch = _direct(info, INDIRECT_SCRATCH, info.scratchData)
-    yield from lies_in_usage("pCommandInfos-12304", scratch, SCRATCH, shown.scratchData)
-    yield from lies_in_usage("pCommandInfos-12308", _implicit_data(info), STORAGE, shown.dstImplicitData)
+    yield from address_has_usage("pCommandInfos-12304", scratch, SCRATCH, shown.scratchData)
+    yield from address_has_usage("pCommandInfos-12308", _implicit_data(info), STORAGE, shown.dstImplicitData)
     if address := _direct(info, INDIRECT_INFOS, info.srcInfosArray.deviceAddress):
         yield from is_address_for("pCommandInfos-12305", address, INPUT, shown.srcInfosArray.deviceAddress)
     if address := _direct(info, INDIRECT_COUNT, info.srcInfosCount):
         yield from is_address_for("pCommandInfos-12306", address, INPUT, shown.srcInfosCount)
-    yield from lies_in_usage(
+    yield from address_has_usage(
         "pCommandInfos-12381", _address_array(info), SCRATCH, shown.dstAddressesArray.deviceAddress
     )
 
@@ -141,7 +141,7 @@ def room(call: vk.vkCmdBuildClusterAccelerationStructureIndirectNV) -> Findings:
     ask(vk.vkGetClusterAccelerationStructureBuildSizesNV, current.device, info.input, sizes)
     moves = info.input.opType == MOVE
     data, data_size = _implicit_data(info), 1 if moves else sizes.accelerationStructureSize
-    yield from has_room(
+    yield from address_has_room(
         "VUID-VkClusterAccelerationStructureCommandsInfoNV-opMode-12310", data, data_size, shown.dstImplicitData
     )
     scratch, size = _direct(info, INDIRECT_SCRATCH, info.scratchData), sizes.buildScratchSize
@@ -151,7 +151,7 @@ def room(call: vk.vkCmdBuildClusterAccelerationStructureIndirectNV) -> Findings:
         return
     identifier = "VUID-VkClusterAccelerationStructureCommandsInfoNV-buildScratchSize-12321"
     yield from is_device_address(identifier, scratch, shown.scratchData)
-    yield from has_room("scratchData-12300", scratch, size, shown.scratchData)
+    yield from address_has_room("scratchData-12300", scratch, size, shown.scratchData)
     if data and intersect(data, data_size, scratch, size):
         yield "dstImplicitData-12303", f"{shown.dstImplicitData} overlaps the {size} bytes at {shown.scratchData}"
     if (addresses := _address_array(info)) and intersect(addresses, 8, scratch, size):

@@ -6,11 +6,12 @@ from ... import Findings, checks, features, named, show, vk
 from ...api.driver import ask, blank, blanks
 from ...api.inspection import readable, writable
 from ...api.views import number_at
+from ...knowledge.address_ranges import is_device_address
 from ...knowledge.addresses import buffer_at
 from ...knowledge.comparisons import intersect, is_multiple
 from ...knowledge.implicit import about_memory
-from ...knowledge.placements import has_memory, is_device_address, suits_the_host
-from ...knowledge.resources import about_memory as about_binding
+from ...knowledge.placements import place_has_memory, suits_the_host
+from ...knowledge.resources import about_binding
 from ...state import AccelerationStructure
 from .common import extent
 from .on_host import COMPACTED_SIZE, RESULT_SIZE, SERIALIZED_SIZE, SIZE
@@ -69,8 +70,8 @@ def mode_with_memory(
 @checks
 def memory_of_a_copy(info: vk.VkCopyAccelerationStructureInfoKHR) -> Findings:
     source, target = info.src, info.dst
-    yield from has_memory("buffer-03718", source, show(info).src)
-    yield from has_memory("buffer-03719", target, show(info).dst)
+    yield from place_has_memory("buffer-03718", source, show(info).src)
+    yield from place_has_memory("buffer-03719", target, show(info).dst)
     if (first := source.buffer) and (second := target.buffer) and first.memory and first.memory is second.memory:
         start, other_start = first.memory_offset + source.offset, second.memory_offset + target.offset
         if intersect(start, extent(source), other_start, extent(target)):
@@ -83,12 +84,12 @@ def memory_of_a_copy(info: vk.VkCopyAccelerationStructureInfoKHR) -> Findings:
 
 @checks
 def memory_of_a_serialization(info: vk.VkCopyAccelerationStructureToMemoryInfoKHR) -> Findings:
-    yield from has_memory("mode-11714", info.src, show(info).src)
+    yield from place_has_memory("mode-11714", info.src, show(info).src)
 
 
 @checks
 def memory_of_a_deserialization(info: vk.VkCopyMemoryToAccelerationStructureInfoKHR) -> Findings:
-    yield from has_memory("dst-11717", info.dst, show(info).dst)
+    yield from place_has_memory("dst-11717", info.dst, show(info).dst)
 
 
 # On the device
@@ -217,7 +218,7 @@ def measurable(
     if call.queryType not in QUERY_TYPES:
         yield "queryType-06742", f"{show(call).queryType} is not a property of a VkAccelerationStructureKHR"
     for index, structure in enumerate(call.pAccelerationStructures):
-        yield from has_memory("buffer-03736", structure, show(call).pAccelerationStructures[index])
+        yield from place_has_memory("buffer-03736", structure, show(call).pAccelerationStructures[index])
 
 
 @checks

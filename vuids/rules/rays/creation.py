@@ -2,9 +2,10 @@
 
 from ... import Findings, checks, features, show, tracks, vk
 from ...knowledge.address_flags import describe_range, statements
+from ...knowledge.address_ranges import address_has_usage
 from ...knowledge.addresses import buffers_at
 from ...knowledge.comparisons import is_multiple, needs
-from ...knowledge.placements import has_memory, lies_in_usage
+from ...knowledge.placements import place_has_memory
 from ...knowledge.resources import has_usage
 from ...state import AccelerationStructure
 
@@ -54,7 +55,7 @@ def addresses_are_enabled(call: vk.vkCreateAccelerationStructure2KHR) -> Finding
 @checks
 def address_range(info: vk.VkAccelerationStructureCreateInfo2KHR) -> Findings:
     address, shown = info.addressRange.address, show(info).addressRange.address
-    yield from lies_in_usage("addressRange-11603", address, STORAGE, shown)
+    yield from address_has_usage("addressRange-11603", address, STORAGE, shown)
     yield from is_multiple("addressRange-11605", address, ALIGNMENT, shown)
     if not info.addressRange.size:
         yield "addressRange-11608", f"{show(info).addressRange.size} must be greater than 0"
@@ -85,7 +86,7 @@ def has_an_address(call: vk.vkGetAccelerationStructureDeviceAddressKHR) -> Findi
     structure, shown = call.pInfo.accelerationStructure, show(call).pInfo.accelerationStructure
     if call.device.group_size > 1:
         yield from needs("device-03504", True, "bufferDeviceAddressMultiDevice", f"the group of {call.device}")
-    yield from has_memory("pInfo-09541", structure, shown)
+    yield from place_has_memory("pInfo-09541", structure, shown)
     if buffer := structure.buffer:
         usage = vk.VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT
         yield from has_usage("pInfo-09542", buffer, usage, f"{shown} lies in {buffer}, which")

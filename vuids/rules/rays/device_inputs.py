@@ -2,9 +2,9 @@
 
 from ... import Findings, checks, show, vk
 from ...api.inspection import readable
+from ...knowledge.address_ranges import address_has_room, address_has_usage, is_address_for, is_device_address
 from ...knowledge.comparisons import is_multiple
 from ...knowledge.implicit import about_memory
-from ...knowledge.placements import has_room, is_address_for, is_device_address, lies_in_usage
 from ...models.geometry_buffers import INDEX_SIZES
 from .common import (
     BOXES,
@@ -29,7 +29,7 @@ from .geometry import Spheres
 
 def _input(address: int, unit: int, shown: object, *, invalid: str, misaligned: str) -> Findings:
     yield from is_device_address(invalid, address, shown)
-    yield from lies_in_usage("geometry-03673", address, INPUT, shown)
+    yield from address_has_usage("geometry-03673", address, INPUT, shown)
     yield from is_multiple(misaligned, address, unit, shown)
 
 
@@ -138,8 +138,8 @@ def indirect_ranges(call: vk.vkCmdBuildAccelerationStructuresIndirectKHR) -> Fin
         if not count:
             continue
         yield from is_device_address("pIndirectDeviceAddresses-03646", address, shown)
-        yield from has_room("pIndirectDeviceAddresses-03646", address, (count - 1) * stride + RANGE_SIZE, shown)
-        yield from lies_in_usage(
+        yield from address_has_room("pIndirectDeviceAddresses-03646", address, (count - 1) * stride + RANGE_SIZE, shown)
+        yield from address_has_usage(
             "pIndirectDeviceAddresses-03647", address, vk.VK_BUFFER_USAGE_INDIRECT_BUFFER_BIT, shown
         )
         if not readable(counts, 4 * count):

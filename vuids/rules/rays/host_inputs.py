@@ -7,7 +7,7 @@ from ...api.containers import Map, Set, scratch
 from ...api.inspection import readable
 from ...api.views import number_at
 from ...knowledge.implicit import about_memory
-from ...knowledge.placements import has_memory, suits_the_host
+from ...knowledge.placements import place_has_memory, suits_the_host
 from ...models.geometry_buffers import INDEX_SIZES
 from .common import (
     BOXES,
@@ -164,7 +164,7 @@ def _referenced(handle: int, moves: bool, built: Map[int, int], index: int, show
         )
         return
     yield from built_elsewhere("None-03407", built, handle, index, f"{structure}, in {shown},")
-    yield from has_memory("pInfos-03709", structure, f"{structure}, in {shown},")
+    yield from place_has_memory("pInfos-03709", structure, f"{structure}, in {shown},")
     yield from made_for_the_host("pInfos-11704", structure, f"{structure}, in {shown},")
     yield from suits_the_host(
         host_visible="pInfos-03724", one_instance="pInfos-03777", placed=structure, shown=f"{structure}, in {shown},"

@@ -8,10 +8,10 @@ from ... import Findings, checks, current, features, show, tracks, vk
 from ...api.registration import complete
 from ...api.views import array_at
 from ...api.wording import located
+from ...knowledge.address_ranges import address_has_room, is_address_for
 from ...knowledge.addresses import buffer_at
 from ...knowledge.batches import waits
 from ...knowledge.comparisons import is_multiple, needs
-from ...knowledge.placements import has_room, is_address_for
 from ...knowledge.secondaries import taken_over
 from ...knowledge.submitted_commands import Submit, submitted_by
 from ...state.acceleration import IndirectTrace
@@ -48,7 +48,7 @@ def parameters(call: Indirect) -> Findings:
     yield from needs(identifier, True, feature, "this command")
     yield from is_multiple("indirectDeviceAddress-03634", address, 4, shown)
     yield from is_address_for("indirectDeviceAddress-03633", address, vk.VK_BUFFER_USAGE_INDIRECT_BUFFER_BIT, shown)
-    yield from has_room("indirectDeviceAddress-03636", address, size, shown)
+    yield from address_has_room("indirectDeviceAddress-03636", address, size, shown)
 
 
 @checks

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from ... import Findings, checks, current, show, vk
 from ...api.lifetime import lookup
+from ...knowledge.address_ranges import address_has_room, address_has_usage, is_device_address
 from ...knowledge.comparisons import at_most, is_multiple
-from ...knowledge.placements import has_room, is_device_address, lies_in_usage
 from ...models.geometry_buffers import INDEX_SIZES
 from .common import INPUT, NO_INDICES, TRIANGLES, Build, DeviceBuild, geometries, primitives, triangles_of
 from .descriptions import FOUR_STATES, usages_of
@@ -161,7 +161,7 @@ def _span(count: int, stride: int, size: int) -> int:
 
 def _micromap_input(address: int, shown: object) -> Findings:
     yield from is_device_address("micromap-11550", address, shown)
-    yield from lies_in_usage("micromap-11551", address, INPUT, shown)
+    yield from address_has_usage("micromap-11551", address, INPUT, shown)
     yield from is_multiple("micromap-11552", address, DATA_ALIGNMENT, shown)
 
 
@@ -173,8 +173,8 @@ def inputs(call: vk.vkCmdBuildAccelerationStructuresKHR) -> Findings:
                 yield from _micromap_input(data.data, show(data).data)
                 yield from _micromap_input(data.triangleArray, show(data).triangleArray)
                 size = _span(sum(usage.count for usage in usages_of(data)), data.triangleArrayStride, TRIANGLE_SIZE)
-                yield from has_room("micromap-11554", data.triangleArray, size, show(data).triangleArray)
+                yield from address_has_room("micromap-11554", data.triangleArray, size, show(data).triangleArray)
             if geometry.geometryType == TRIANGLES and (used := geometry.geometry.triangles.find(Opacity)):
                 count = primitives(call, index, position) if used.indexType != NO_INDICES else 0
                 size = _span(count, used.indexStride, INDEX_SIZES.get(used.indexType, 1))
-                yield from has_room("indexBuffer-11577", used.indexBuffer, size, show(used).indexBuffer)
+                yield from address_has_room("indexBuffer-11577", used.indexBuffer, size, show(used).indexBuffer)

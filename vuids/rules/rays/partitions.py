@@ -2,8 +2,8 @@
 
 from ... import Findings, checks, current, features, show, vk
 from ...api.driver import ask, blank
+from ...knowledge.address_ranges import address_has_room, address_has_usage, is_address_for, is_device_address
 from ...knowledge.comparisons import ends_within, intersect, is_multiple, needs
-from ...knowledge.placements import has_room, is_address_for, is_device_address, lies_in_usage
 from .common import INPUT, SCRATCH, STORAGE
 
 ALIGNMENT = 256
@@ -53,7 +53,7 @@ def addresses(call: vk.vkCmdBuildPartitionedAccelerationStructuresNV) -> Finding
     yield from is_multiple("pBuildInfo-10542", info.scratchData, ALIGNMENT, shown.scratchData)
     yield from is_multiple("pBuildInfo-10544", source, ALIGNMENT, shown.srcAccelerationStructureData)
     yield from is_multiple("pBuildInfo-10545", target, ALIGNMENT, shown.dstAccelerationStructureData)
-    yield from lies_in_usage("pBuildInfo-10550", info.scratchData, SCRATCH, shown.scratchData)
+    yield from address_has_usage("pBuildInfo-10550", info.scratchData, SCRATCH, shown.scratchData)
     yield from _lies_in("pBuildInfo-10551", info.srcInfos, INPUT, shown.srcInfos)
     yield from _lies_in("pBuildInfo-10551", info.srcInfosCount, INPUT, shown.srcInfosCount)
     yield from _lies_in("pBuildInfo-10552", source, STORAGE, shown.srcAccelerationStructureData)
@@ -70,7 +70,7 @@ def room(call: vk.vkCmdBuildPartitionedAccelerationStructuresNV) -> Findings:
     ask(vk.vkGetPartitionedAccelerationStructuresBuildSizesNV, current.device, info.input, sizes)
     source, target, scratch = info.srcAccelerationStructureData, info.dstAccelerationStructureData, info.scratchData
     size, scratch_size = sizes.accelerationStructureSize, sizes.buildScratchSize
-    yield from has_room("pBuildInfo-10543", target, size, shown.dstAccelerationStructureData)
+    yield from address_has_room("pBuildInfo-10543", target, size, shown.dstAccelerationStructureData)
     if source and source != target and intersect(source, size, target, size):
         yield (
             "pBuildInfo-10549",
@@ -81,7 +81,7 @@ def room(call: vk.vkCmdBuildPartitionedAccelerationStructuresNV) -> Findings:
     yield from is_device_address(
         "VUID-VkBuildPartitionedAccelerationStructureInfoNV-scratchData-10558", scratch, shown.scratchData
     )
-    yield from has_room("pBuildInfo-10541", scratch, scratch_size, shown.scratchData)
+    yield from address_has_room("pBuildInfo-10541", scratch, scratch_size, shown.scratchData)
     if source and intersect(source, size, scratch, scratch_size):
         yield (
             "pBuildInfo-10547",

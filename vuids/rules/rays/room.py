@@ -10,10 +10,10 @@ from ...api.native import WORD_MASK
 from ...api.numbers import numbers, put
 from ...api.ranges import RangeMap
 from ...api.records import Row
+from ...knowledge.address_ranges import address_has_room, is_address_for
 from ...knowledge.addresses import buffer_at
 from ...knowledge.comparisons import is_aligned
 from ...knowledge.implicit import about_memory
-from ...knowledge.placements import has_room, is_address_for
 from ...models.mappings import mapping_in
 from ...state import AccelerationStructure
 from .common import (
@@ -180,10 +180,10 @@ def _device_scratch(info: Info, size: int) -> Findings:
     address, shown = info.scratchData.deviceAddress, show(info).scratchData.deviceAddress
     if info.mode == UPDATE:
         yield from is_address_for("pInfos-12260", address, SCRATCH, shown)
-        yield from has_room("pInfos-12259", address, size, shown)
+        yield from address_has_room("pInfos-12259", address, size, shown)
     else:
         yield from is_address_for("pInfos-12261", address, SCRATCH, shown)
-        yield from has_room("pInfos-12258", address, size, shown)
+        yield from address_has_room("pInfos-12258", address, size, shown)
 
 
 @checks

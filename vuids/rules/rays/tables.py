@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from ... import Findings, checks, limits, show, vk
+from ...knowledge.address_ranges import is_address_for
 from ...knowledge.comparisons import at_most, is_aligned
-from ...knowledge.placements import is_address_for
 from ...knowledge.resources import has_memory, starts_inside
 
 USAGE = vk.VK_BUFFER_USAGE_SHADER_BINDING_TABLE_BIT_KHR

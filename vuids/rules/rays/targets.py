@@ -4,7 +4,7 @@ from ... import Findings, checks, current, named, show, vk
 from ...api.containers import Map, scratch
 from ...api.lifetime import lookup
 from ...knowledge.comparisons import needs
-from ...knowledge.placements import has_memory, suits_the_host
+from ...knowledge.placements import place_has_memory, suits_the_host
 from ...state import AccelerationStructure
 from .common import (
     BOTTOM_LEVEL,
@@ -130,9 +130,9 @@ def _motion(info: Info, target: AccelerationStructure) -> Findings:
 def structures(call: Build) -> Findings:
     for info in call.pInfos:
         if source := source_of(info):
-            yield from has_memory("pInfos-03708", source, show(info).srcAccelerationStructure)
+            yield from place_has_memory("pInfos-03708", source, show(info).srcAccelerationStructure)
         if target := target_of(info):
-            yield from has_memory("pInfos-03707", target, show(info).dstAccelerationStructure)
+            yield from place_has_memory("pInfos-03707", target, show(info).dstAccelerationStructure)
             yield from _motion(info, target)
             if info.type in WRONG_LEVEL:
                 yield from _has_type(WRONG_LEVEL[info.type], info, target)

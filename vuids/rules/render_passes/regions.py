@@ -3,7 +3,7 @@
 from ... import Findings, checks, limits, show, tracks, vk
 from ...knowledge.addresses import buffer_at
 from ...knowledge.comparisons import at_most, is_multiple
-from ...knowledge.resources import about_memory
+from ...knowledge.resources import about_binding
 from .areas import Beginning, bottom_of, describe, device_areas, right_of, view_mask_of
 
 Counters = vk.VkRenderPassPerformanceCountersByRegionBeginInfoARM
@@ -111,7 +111,7 @@ def counters_have_room(info: Beginning) -> Findings:
         if not buffer.is_backed:
             yield (
                 "VUID-VkRenderPassPerformanceCountersByRegionBeginInfoARM-pCounterAddresses-11816",
-                f"{shown:#x} lies in {buffer}, which {about_memory(buffer)}",
+                f"{shown:#x} lies in {buffer}, which {about_binding(buffer)}",
             )
         if address + size > buffer.address + buffer.size:
             yield (

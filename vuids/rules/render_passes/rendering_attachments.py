@@ -1,6 +1,7 @@
 """An attachment of dynamic rendering, taken alone."""
 
 from ... import Findings, checks, features, limits, named, show, vk
+from ...knowledge.attachments import EXTERNAL_RESOLVE
 from ...knowledge.comparisons import needs
 from ...knowledge.formats import ASPECTS, COLOR, FORMATS
 from ...state import ImageView
@@ -8,16 +9,7 @@ from . import layout_groups as layouts
 from .descriptions import SRGB_FORMATS
 from .layout_groups import Ban, avoids
 from .tiles import is_outside_tile_memory
-from .views import (
-    EXTERNAL_RESOLVE,
-    FEEDBACK_USAGE,
-    INPUT_USAGE,
-    READ_USAGES,
-    TARGET_USAGES,
-    allows,
-    is_flat,
-    resolve_view,
-)
+from .views import FEEDBACK_USAGE, INPUT_USAGE, READ_USAGES, TARGET_USAGES, allows, is_flat, resolve_view
 
 AVERAGE, SAMPLE_ZERO = vk.VK_RESOLVE_MODE_AVERAGE_BIT, vk.VK_RESOLVE_MODE_SAMPLE_ZERO_BIT
 ANY_FORMAT_MODES = (vk.VK_RESOLVE_MODE_NONE, vk.VK_RESOLVE_MODE_CUSTOM_BIT_EXT, EXTERNAL_RESOLVE)

@@ -3,7 +3,7 @@
 from ... import Findings, checks, current, show, vk
 from ...knowledge.address_flags import describe_range, statements
 from ...knowledge.addresses import buffer_at
-from ...knowledge.resources import about_memory
+from ...knowledge.resources import about_binding
 
 ADDRESS_FLAGS = statements("addressRange", "addressFlags")
 
@@ -23,7 +23,7 @@ def within_a_buffer(given: vk.VkDeviceAddressRangeKHR | vk.VkStridedDeviceAddres
         yield "VUID-VkDeviceAddress-size-11364", f"{shown} lies in no live buffer whose address has been retrieved"
         return
     if not buffer.is_backed:
-        yield "VUID-VkDeviceAddress-None-10894", f"{shown} lies in {buffer}, which {about_memory(buffer)}"
+        yield "VUID-VkDeviceAddress-None-10894", f"{shown} lies in {buffer}, which {about_binding(buffer)}"
     room = buffer.address + buffer.size - given.address
     if given.size > room:
         yield "address-11365", f"{show(given).size} exceeds the {room} bytes that {buffer} has from {shown}"

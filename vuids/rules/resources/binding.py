@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ... import Findings, checks, current, extensions, features, named, show, tracks, vk
+from ... import Findings, checks, extensions, features, named, show, tracks, vk
 from ...api.facts import listed_extensions
 from ...api.lifetime import lookup
 from ...api.registration import tracks_failure
@@ -10,11 +10,13 @@ from ...knowledge.bindings import (
     ADDRESSABLE,
     REPLAYABLE,
     Binding,
+    Fit,
     Foreign,
+    fits_memory,
     handle_types_match,
     has_right_type,
-    has_room,
 )
+from ...knowledge.comparisons import predates
 from ...state import Buffer, DeviceMemory, Image
 from . import buffers, image_flags, requirements
 
@@ -90,19 +92,14 @@ def memory_suits(bind: Binding) -> Findings:
 def buffer_fits(bind: BufferBinding) -> Findings:
     buffer, memory = bind.buffer, bind.memory
     if memory.heap_flags & vk.VK_MEMORY_HEAP_TILE_MEMORY_BIT_QCOM:
-        yield from requirements.has_tile_room(
-            misaligned="memory-10740", too_small="memory-10742", resource=buffer, memory=memory, bind=bind
+        yield from requirements.fits_tile_memory(
+            Fit(misaligned="memory-10740", too_small="memory-10742"), buffer, memory, bind
         )
     if needed := requirements.of_buffer(buffer, memory, bind.memoryOffset):
         yield from has_right_type("memory-01035", needed.memory_types, memory, show(bind).memory)
         if not memory.heap_flags & vk.VK_MEMORY_HEAP_TILE_MEMORY_BIT_QCOM:
-            yield from has_room(
-                misaligned="None-10739",
-                too_small="None-10741",
-                size=needed.size,
-                alignment=needed.alignment,
-                memory=memory,
-                bind=bind,
+            yield from fits_memory(
+                Fit(misaligned="None-10739", too_small="None-10741"), needed.size, needed.alignment, memory, bind
             )
 
 
@@ -183,10 +180,6 @@ def _about_dedication(memory: DeviceMemory, resource: Buffer | Image, bind: Bind
     )
 
 
-def _has_core_dedication() -> bool:
-    return extensions.VK_KHR_dedicated_allocation or current.device.physical_device.api_version >= vk.VK_API_VERSION_1_1
-
-
 def _dedication(says: Identifiers, resource: Buffer | Image, memory: DeviceMemory, bind: Binding) -> Findings:
     is_image, offset = isinstance(resource, Image), bind.memoryOffset
     to_its_kind = memory.dedicated_to_image if is_image else memory.dedicated_to_buffer
@@ -196,7 +189,7 @@ def _dedication(says: Identifiers, resource: Buffer | Image, memory: DeviceMemor
             yield says.not_dedicated_nv, f"{show(bind).memory} must be dedicated, as {resource} was created for that"
         elif offset or not _can_stand_in(resource, memory, False):
             yield says.not_dedicated_nv, _about_dedication(memory, resource, bind)
-    elif memory.dedicated_nv and not _has_core_dedication():
+    elif memory.dedicated_nv and predates(extensions.VK_KHR_dedicated_allocation):
         yield says.dedicated_too_early, f"{show(bind).memory} is dedicated, but {resource} was not created for that"
     if memory.dedicated_nv:
         return

@@ -1,7 +1,8 @@
 """Creating buffer views."""
 
 from ... import Findings, checks, limits, named, show, tracks, vk
-from ...knowledge.descriptor_data import texel_alignment
+from ...knowledge.descriptor_data import BUFFER_USAGES, address_is_aligned
+from ...knowledge.descriptor_kinds import STORAGE_TEXELS, UNIFORM_TEXELS
 from ...knowledge.formats import FORMATS, support
 from ...knowledge.resources import has_memory, has_usage, size_from
 
@@ -12,10 +13,7 @@ FEATURE_OF_USAGE = (
     ("format-08778", UNIFORM, vk.VK_FORMAT_FEATURE_UNIFORM_TEXEL_BUFFER_BIT),
     ("format-08779", STORAGE, vk.VK_FORMAT_FEATURE_STORAGE_TEXEL_BUFFER_BIT),
 )
-ALIGNMENT_OF_USAGE = (
-    ("buffer-02750", STORAGE, "storageTexelBufferOffsetAlignmentBytes", "storageTexelBufferOffsetSingleTexelAlignment"),
-    ("buffer-02751", UNIFORM, "uniformTexelBufferOffsetAlignmentBytes", "uniformTexelBufferOffsetSingleTexelAlignment"),
-)
+ALIGNMENTS = (("buffer-02750", STORAGE_TEXELS), ("buffer-02751", UNIFORM_TEXELS))
 
 
 def _usage(info: vk.VkBufferViewCreateInfo) -> int:
@@ -77,13 +75,9 @@ def range_fits(info: vk.VkBufferViewCreateInfo) -> Findings:
 
 @checks
 def offset_is_aligned(info: vk.VkBufferViewCreateInfo) -> Findings:
-    for identifier, usage, in_bytes, single_texel in ALIGNMENT_OF_USAGE:
-        alignment = texel_alignment(info.format, in_bytes, single_texel)
-        if info.buffer.usage & _usage(info) & usage and alignment and info.offset % alignment:
-            yield (
-                identifier,
-                f"{show(info).offset} is not a multiple of {alignment}, as {named('VkBufferUsageFlags', usage)} needs",
-            )
+    for identifier, kind in ALIGNMENTS:
+        if info.buffer.usage & _usage(info) & BUFFER_USAGES[kind]:
+            yield from address_is_aligned(identifier, kind, info.offset, info.format, show(info).offset)
 
 
 @tracks

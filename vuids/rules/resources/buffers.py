@@ -3,14 +3,13 @@
 from ... import Findings, checks, current, limits, named, show, tracks, vk
 from ...api.driver import ask, blank
 from ...generated.capabilities import MASKS
-from ...knowledge.bits import Pair, exclude_others, need_others
+from ...knowledge.bits import Pair, each_bit, exclude_others, need_others
 from ...knowledge.create_infos import (
     SPARSE,
     SPARSE_ALIASED,
     SPARSE_BINDING,
     SPARSE_RESIDENCY,
     buffer_usage,
-    each_bit,
     note_sharing,
 )
 from ...knowledge.gates import Gate, need_features

@@ -3,7 +3,7 @@
 from ... import Findings, checks, current, features, show, tracks, tracks_before, vk
 from ...api.facts import listed_extensions
 from ...knowledge import addresses
-from ...knowledge.resources import about_memory, has_usage
+from ...knowledge.resources import about_binding, has_usage
 from .buffers import ADDRESS_REPLAY
 
 
@@ -27,7 +27,7 @@ def address_query(call: vk.vkGetBufferDeviceAddress) -> Findings:
     elif not buffer.is_backed and not (
         listed_extensions.VK_EXT_buffer_device_address and buffer.flags & ADDRESS_REPLAY
     ):
-        yield "bufferDeviceAddress-03324", f"{show(call).pInfo.buffer} {about_memory(buffer)}"
+        yield "bufferDeviceAddress-03324", f"{show(call).pInfo.buffer} {about_binding(buffer)}"
 
 
 @checks

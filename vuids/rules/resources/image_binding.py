@@ -6,13 +6,14 @@ from ... import Findings, checks, named, show, vk
 from ...api.containers import Map, scratch
 from ...api.lifetime import DEAD, misuse
 from ...api.records import Row
-from ...knowledge.bindings import has_right_type, has_room
+from ...knowledge.bindings import Fit, fits_memory, has_right_type
 from ...knowledge.create_infos import DRM_TILING
-from ...knowledge.formats import MEMORY_PLANE_0, MEMORY_PLANES, PLANES
+from ...knowledge.formats import PLANES
 from ...knowledge.implicit import about_handle
 from ...state import DeviceMemory, Image
 from . import requirements
 from .binding import ImageBinding
+from .subresource_layouts import known_memory_planes
 
 
 class FirstBinds(Row):
@@ -21,26 +22,20 @@ class FirstBinds(Row):
 
 class WholeImage(NamedTuple):
     wrong_type: str
-    misaligned: str
-    too_small: str
-    misaligned_tile: str
-    too_small_tile: str
+    fit: Fit
+    fit_in_tiles: Fit
 
 
 OF_WHOLE_IMAGE = {
     vk.vkBindImageMemory: WholeImage(
         wrong_type="memory-01047",
-        misaligned="None-10735",
-        too_small="None-10737",
-        misaligned_tile="memory-10736",
-        too_small_tile="memory-10738",
+        fit=Fit(misaligned="None-10735", too_small="None-10737"),
+        fit_in_tiles=Fit(misaligned="memory-10736", too_small="memory-10738"),
     ),
     vk.VkBindImageMemoryInfo: WholeImage(
         wrong_type="pNext-01615",
-        misaligned="pNext-01616",
-        too_small="pNext-01617",
-        misaligned_tile="pNext-12329",
-        too_small_tile="pNext-12330",
+        fit=Fit(misaligned="pNext-01616", too_small="pNext-01617"),
+        fit_in_tiles=Fit(misaligned="pNext-12329", too_small="pNext-12330"),
     ),
 }
 
@@ -57,22 +52,22 @@ def _separate_planes(image: Image) -> int:
     if not image.disjoint:
         return 0
     if image.tiling == DRM_TILING:
-        return MEMORY_PLANE_0 * ((1 << min(image.memory_planes, 4)) - 1) & MEMORY_PLANES
+        return known_memory_planes(image)
     return image.aspects & PLANES
 
 
 def _whole_image_fits(image: Image, memory: DeviceMemory, bind: ImageBinding) -> Findings:
-    wrong_type, misaligned, too_small, misaligned_tile, too_small_tile = OF_WHOLE_IMAGE[type(bind)]
+    says = OF_WHOLE_IMAGE[type(bind)]
     in_tiles = memory.heap_flags & vk.VK_MEMORY_HEAP_TILE_MEMORY_BIT_QCOM
     needed = requirements.of_image(image, 0)
     if not needed:
         return
     if not in_tiles or isinstance(bind, vk.vkBindImageMemory):
-        yield from has_right_type(wrong_type, needed.memory_types, memory, show(bind).memory)
+        yield from has_right_type(says.wrong_type, needed.memory_types, memory, show(bind).memory)
     if in_tiles:
-        yield from requirements.has_tile_room(misaligned_tile, too_small_tile, image, memory, bind)
+        yield from requirements.fits_tile_memory(says.fit_in_tiles, image, memory, bind)
     else:
-        yield from has_room(misaligned, too_small, needed.size, needed.alignment, memory, bind)
+        yield from fits_memory(says.fit, needed.size, needed.alignment, memory, bind)
 
 
 @checks
@@ -84,13 +79,8 @@ def image_fits(bind: ImageBinding) -> Findings:
         yield from _whole_image_fits(image, memory, bind)
     elif plane & _separate_planes(image) and (needed := requirements.of_image(image, plane)):
         yield from has_right_type("pNext-01619", needed.memory_types, memory, show(bind).memory)
-        yield from has_room(
-            misaligned="pNext-01620",
-            too_small="pNext-01621",
-            size=needed.size,
-            alignment=needed.alignment,
-            memory=memory,
-            bind=bind,
+        yield from fits_memory(
+            Fit(misaligned="pNext-01620", too_small="pNext-01621"), needed.size, needed.alignment, memory, bind
         )
 
 

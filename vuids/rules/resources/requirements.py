@@ -3,17 +3,16 @@
 from ... import Findings, checks, current, features, show, tracks, vk
 from ...api.driver import ask, blank
 from ...generated.enumerants import VkImageAspectFlagBits as ASPECT_CONDITIONS
-from ...knowledge.allocations import ANDROID_BUFFER, OHOS_BUFFER, SCREEN_BUFFER
-from ...knowledge.bindings import Binding, has_room
+from ...knowledge.allocations import ANDROID_BUFFER, LAID_OUT_BY_IMPORT, SCREEN_BUFFER
+from ...knowledge.bindings import Binding, Fit, fits_memory
 from ...knowledge.create_infos import DISJOINT, DRM_TILING, ExternalFormat, image_flags
 from ...knowledge.formats import is_plane_of, plane_count
 from ...knowledge.implicit import unavailable
+from ...knowledge.requirements import may_ask_as_a_whole, note_requirements
 from ...state import Buffer, DeviceMemory, Image
 from ...state.resources import Requirements
 from .subresource_layouts import is_laid_out, is_memory_plane
 
-# An image for one of these must not be asked about before it is bound.
-LAID_OUT_BY_IMPORT = ANDROID_BUFFER | SCREEN_BUFFER | OHOS_BUFFER
 NO_DEVICE_QUERY: tuple[tuple[str, ExternalFormat], ...] = (
     ("pNext-06996", vk.VkExternalFormatANDROID),
     ("pNext-08962", vk.VkExternalFormatQNX),
@@ -82,15 +81,10 @@ def query_without_image(question: vk.VkDeviceImageMemoryRequirements) -> Finding
             yield "pCreateInfo-06417", f"{show(question).planeAspect} names no plane, but the image is disjoint"
 
 
-def _note(known: Requirements, reported: vk.VkMemoryRequirements) -> None:
-    known.size, known.alignment, known.memory_types = reported.size, reported.alignment, reported.memoryTypeBits
-    known.known = True
-
-
 def _note_buffer(buffer: Buffer, reported: vk.VkMemoryRequirements) -> None:
-    _note(buffer.requirements, reported)
+    note_requirements(buffer.requirements, reported)
     if not buffer.external_types and not buffer.from_collection:
-        _note(current.device.resources.buffer_kinds.add(_kind(buffer)), reported)
+        note_requirements(current.device.resources.buffer_kinds.add(_kind(buffer)), reported)
 
 
 def _note_dedication(resource: Buffer | Image, reported: vk.VkMemoryRequirements2) -> None:
@@ -118,10 +112,10 @@ def buffer_queried(call: vk.vkGetBufferMemoryRequirements | vk.vkGetBufferMemory
 @tracks
 def image_queried(call: vk.vkGetImageMemoryRequirements | vk.vkGetImageMemoryRequirements2) -> None:
     if isinstance(call, vk.vkGetImageMemoryRequirements):
-        _note(call.image.requirements, call.pMemoryRequirements)
+        note_requirements(call.image.requirements, call.pMemoryRequirements)
     else:
         plane = call.pInfo.find(vk.VkImagePlaneMemoryRequirementsInfo)
-        _note(
+        note_requirements(
             _of_plane(call.pInfo.image, plane.planeAspect if plane else 0), call.pMemoryRequirements.memoryRequirements
         )
         _note_dedication(call.pInfo.image, call.pMemoryRequirements)
@@ -164,12 +158,10 @@ def _fits_like_its_kind(buffer: Buffer, memory: DeviceMemory, offset: int) -> bo
     )
 
 
-def has_tile_room(
-    misaligned: str, too_small: str, resource: Buffer | Image, memory: DeviceMemory, bind: Binding
-) -> Findings:
+def fits_tile_memory(says: Fit, resource: Buffer | Image, memory: DeviceMemory, bind: Binding) -> Findings:
     tile = blank(vk.VkTileMemoryRequirementsQCOM)
     _ask(resource, 0, tile)
-    yield from has_room(misaligned, too_small, tile.size, tile.alignment, memory, bind)
+    yield from fits_memory(says, tile.size, tile.alignment, memory, bind)
 
 
 def of_buffer(buffer: Buffer, memory: DeviceMemory, offset: int) -> Requirements | None:
@@ -187,20 +179,15 @@ def of_image(image: Image, aspect: int) -> Requirements | None:
         return None
     if not _of_plane(image, aspect).known:
         reported = _ask(image, aspect, None)
-        _note(_of_plane(image, aspect), reported)
+        note_requirements(_of_plane(image, aspect), reported)
     return _of_plane(image, aspect)
 
 
 def needs_dedication(resource: Buffer | Image) -> bool:
     """Only for external resources, and images with a modifier, may a driver require it."""
-    if resource.requirements.dedication_is_optional:
+    if resource.requirements.dedication_is_optional or not may_ask_as_a_whole(resource):
         return False
-    if isinstance(resource, Image):
-        if resource.disjoint or resource.external_types & LAID_OUT_BY_IMPORT:
-            return False
-        if not resource.external_types and resource.tiling != DRM_TILING:
-            return False
-    elif not resource.external_types:
+    if not resource.external_types and not (isinstance(resource, Image) and resource.tiling == DRM_TILING):
         return False
     answer = blank(vk.VkMemoryDedicatedRequirements)
     _ask(resource, 0, answer)

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from ... import Findings, checks, named, show, vk
-from ...knowledge.allocations import ANDROID_BUFFER
+from ...knowledge.allocations import ANDROID_BUFFER, handle_type_names
 from ...knowledge.create_infos import DRM_TILING, LINEAR, OPTIMAL
 from ...knowledge.formats import (
     ASPECTS,
@@ -32,15 +32,20 @@ IDENTIFIERS = {
 }
 
 
+def known_memory_planes(image: Image) -> int:
+    """As aspects. None are known where the driver's choice of a modifier decides."""
+    return MEMORY_PLANE_0 * ((1 << min(image.memory_planes, 4)) - 1)
+
+
 def is_memory_plane(identifier: str, image: Image, aspect: int, shown: object) -> Findings:
-    existing = MEMORY_PLANE_0 * ((1 << min(image.memory_planes, 4)) - 1) or MEMORY_PLANES
+    existing = known_memory_planes(image) or MEMORY_PLANES
     if aspect.bit_count() != 1 or not aspect & existing:
         yield identifier, f"{shown} must be one memory plane of {image}: {named('VkImageAspectFlags', existing)}"
 
 
 def is_laid_out(identifier: str, image: Image, handle_type: int, shown: object) -> Findings:
     if image.external_types & handle_type and not image.was_bound and not len(image.planes):
-        kind = named("VkExternalMemoryHandleTypeFlags", handle_type)
+        kind = handle_type_names(handle_type)
         yield identifier, f"{shown} is for {kind}, so it has no layout until it is bound to memory"
 
 

@@ -2,8 +2,9 @@
 
 from ... import Findings, checks, current, features, show, vk
 from ...api.driver import ask, blank
+from ...knowledge.bits import each_bit
 from ...knowledge.comparisons import needs
-from ...knowledge.create_infos import LINEAR, each_bit
+from ...knowledge.create_infos import LINEAR
 from ...knowledge.resources import has_usage
 
 COMBINED = vk.VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER

@@ -13,7 +13,7 @@ from ...generated.spirv import (
     Op,
     Requirement,
 )
-from ...knowledge.chains import links
+from ...knowledge.chains import each_link
 from ...knowledge.identifiers import VALIDATOR_SAYS
 from ...models.spirv.index import HEADER_WORDS, instructions, key_of_name, key_of_text
 from ...models.spirv.stages import spirv_at
@@ -57,7 +57,7 @@ def shader_object_holds_spirv(info: vk.VkShaderCreateInfoEXT) -> Findings:
 def module_chain(call: vk.vkCreateShaderModule) -> Findings:
     """As a link of a stage's chain, the same structure may be followed by much else."""
     info = call.pCreateInfo
-    for stype, _ in links(info):
+    for stype, _ in each_link(info):
         if stype not in _MODULE_LINKS and stype in STRUCTURE_OF_TYPE:
             yield (
                 "pCreateInfo-06904",

@@ -9,10 +9,11 @@ from ... import Findings, checks, current, features, show, tracks, tracks_before
 from ...api.containers import Set, scratch
 from ...api.lifetime import lookup
 from ...knowledge.formats import is_compressed
+from ...knowledge.requirements import requirements_of
 from ...state import DeviceMemory, Image, Object
 from ...state.resources import Extent
 from ...state.sparse import Bindings
-from .binds import aspects_of, block_of, blocks_in, requirements_of
+from .binds import block_of, blocks_in, sparse_requirements
 
 BLOCKS, END = 1 << 60, 1 << 62
 MOST_ROWS = 1 << 16  # of blocks in one bind; a real image has far fewer
@@ -74,7 +75,7 @@ def _note_batch(info: vk.VkBindSparseInfo) -> None:
     for resident in info.pImageBinds:
         image = resident.image
         _bindings(image).ranges.erase(0, BLOCKS)
-        if _is_regular(image) and (block := block_of(aspects_of(image), image.aspects)):
+        if _is_regular(image) and (block := block_of(sparse_requirements(image), image.aspects)):
             for region in resident.pBinds:
                 _bind_blocks(image, region, block, region.memory if is_certain else None)
 
@@ -119,7 +120,7 @@ def _is_vacant(memory: DeviceMemory, size: int, bind: vk.VkSparseImageMemoryBind
 
 def _is_alone(resident: vk.VkSparseImageMemoryBindInfo, moving: Set[Object]) -> Findings:
     image = resident.image
-    if _is_regular(image) and (block := block_of(aspects_of(image), image.aspects)):
+    if _is_regular(image) and (block := block_of(sparse_requirements(image), image.aspects)):
         unit = requirements_of(image).alignment
         for bind in resident.pBinds:
             across, down, deep = blocks_in(bind.extent.width, bind.extent.height, bind.extent.depth, block)

@@ -3,14 +3,15 @@
 from typing import NamedTuple
 
 from ... import Array, Findings, checks, current, named, show, vk
-from ...api.driver import ask, ask_all, blank
+from ...api.driver import ask_all
 from ...knowledge.bindings import Foreign, handle_types_match, has_right_type
 from ...knowledge.comparisons import is_multiple
 from ...knowledge.create_infos import SPARSE_RESIDENCY
 from ...knowledge.formats import is_compressed
+from ...knowledge.requirements import requirements_of
 from ...knowledge.subresources import extent_of, format_of
 from ...state import Buffer, DeviceMemory, Image
-from ...state.resources import Extent, Requirements
+from ...state.resources import Extent
 
 OpaqueBinds = vk.VkSparseBufferMemoryBindInfo | vk.VkSparseImageOpaqueMemoryBindInfo
 
@@ -64,19 +65,7 @@ AXES = (
 # What the driver says
 
 
-def requirements_of(resource: Buffer | Image) -> Requirements:
-    """They stay unknown for a disjoint image, which has none as a whole."""
-    needed = resource.requirements
-    if not needed.known and not (isinstance(resource, Image) and resource.disjoint):
-        answer, is_image = blank(vk.VkMemoryRequirements), isinstance(resource, Image)
-        question = vk.vkGetImageMemoryRequirements if is_image else vk.vkGetBufferMemoryRequirements
-        ask(question, current.device, resource, answer)
-        needed.size, needed.alignment, needed.memory_types = answer.size, answer.alignment, answer.memoryTypeBits
-        needed.known = True
-    return needed
-
-
-def aspects_of(image: Image) -> Array[vk.VkSparseImageMemoryRequirements]:
+def sparse_requirements(image: Image) -> Array[vk.VkSparseImageMemoryRequirements]:
     return ask_all(
         vk.vkGetImageSparseMemoryRequirements, current.device, image, element=vk.VkSparseImageMemoryRequirements
     )
@@ -99,7 +88,7 @@ def blocks_in(width: int, height: int, depth: int, block: Extent) -> Extent:
 
 
 def _is_in_mip_tail(image: Image, bind: vk.VkSparseMemoryBind, wanted: int) -> bool:
-    for each in aspects_of(image):
+    for each in sparse_requirements(image):
         is_single = each.formatProperties.flags & vk.VK_SPARSE_IMAGE_FORMAT_SINGLE_MIPTAIL_BIT
         span = each.imageMipTailSize + (0 if is_single else each.imageMipTailStride * (image.layers - 1))
         start = bind.resourceOffset - each.imageMipTailOffset
@@ -243,7 +232,7 @@ def _holds_blocks(image: Image, memory: DeviceMemory, bind: vk.VkSparseImageMemo
 
 @checks
 def blocks(info: vk.VkSparseImageMemoryBindInfo) -> Findings:
-    image, aspects = info.image, aspects_of(info.image)
+    image, aspects = info.image, sparse_requirements(info.image)
     for bind in info.pBinds:
         part = bind.subresource
         if part.mipLevel < image.levels and (block := block_of(aspects, part.aspectMask)):

@@ -3,7 +3,7 @@
 from ... import Findings, checks, features, named, show, vk
 from ...generated.chains import SIZES
 from ...knowledge.barriers import NewCommand
-from ...knowledge.chains import links
+from ...knowledge.chains import each_link
 from .stage_masks import ALL_STAGES_IN_TRANSFERS
 
 ASYMMETRIC = vk.VK_DEPENDENCY_ASYMMETRIC_EVENT_BIT_KHR
@@ -79,7 +79,7 @@ def flags_of_signal(call: vk.vkCmdSetEvent2) -> Findings:
 def _chain_of(barrier: vk.VkMemoryBarrier2) -> Findings:
     """The structure can itself be chained, so the implicit rules allow anything after it."""
     extended = False
-    for kind, _ in links(barrier):
+    for kind, _ in each_link(barrier):
         if kind == vk.VK_STRUCTURE_TYPE_MEMORY_BARRIER_ACCESS_FLAGS_3_KHR:
             if extended:
                 yield "pMemoryBarriers-10605", f"{show(barrier).pNext!s} has VkMemoryBarrierAccessFlags3KHR twice"

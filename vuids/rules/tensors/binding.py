@@ -2,7 +2,16 @@
 
 from ... import Findings, checks, current, named, show, tracks, vk
 from ...api.driver import ask, blank
-from ...knowledge.bindings import ADDRESSABLE, REPLAYABLE, Foreign, handle_types_match, has_right_type, has_room
+from ...knowledge.allocations import handle_type_names
+from ...knowledge.bindings import (
+    ADDRESSABLE,
+    REPLAYABLE,
+    Fit,
+    Foreign,
+    fits_memory,
+    handle_types_match,
+    has_right_type,
+)
 from .creation import BUFFER_REPLAY, HEAP_REPLAY, PROTECTED
 
 FOREIGN = Foreign(exported="memory-09895", imported="memory-09896", imported_from_android="memory-09897")
@@ -42,8 +51,7 @@ def dedication(bind: vk.VkBindTensorMemoryInfoARM) -> Findings:
     if not memory.dedicated_to_tensor and (types := memory.export_types & tensor.dedicated_types):
         yield (
             "VUID-VkMemoryAllocateInfo-pNext-09858",
-            f"{show(bind).memory} must be dedicated to {tensor}, "
-            f"to be exported as {named('VkExternalMemoryHandleTypeFlags', types)}",
+            f"{show(bind).memory} must be dedicated to {tensor}, to be exported as {handle_type_names(types)}",
         )
 
 
@@ -56,13 +64,8 @@ def requirements_are_met(bind: vk.VkBindTensorMemoryInfoARM) -> Findings:
     ask(vk.vkGetTensorMemoryRequirementsARM, current.device, question, answer)
     needed = answer.memoryRequirements
     yield from has_right_type("memory-09714", needed.memoryTypeBits, memory, show(bind).memory)
-    yield from has_room(
-        misaligned="memoryOffset-09715",
-        too_small="size-09716",
-        size=needed.size,
-        alignment=needed.alignment,
-        memory=memory,
-        bind=bind,
+    yield from fits_memory(
+        Fit(misaligned="memoryOffset-09715", too_small="size-09716"), needed.size, needed.alignment, memory, bind
     )
     if dedicated.requiresDedicatedAllocation and memory.dedicated is not tensor:
         yield "tensor-09717", f"{show(bind).memory} is not dedicated to {tensor}, as the driver requires"

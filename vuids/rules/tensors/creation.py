@@ -2,8 +2,8 @@
 
 from ... import Findings, checks, current, limits, named, show, tracks, vk
 from ...api.driver import ask, blank
+from ...knowledge.bits import each_bit
 from ...knowledge.comparisons import needs
-from ...knowledge.create_infos import each_bit
 from ...knowledge.formats import compatible
 from ...knowledge.gates import Gate, need_feature, need_features
 from ...knowledge.resources import needs_replay_flag
