@@ -5,9 +5,9 @@ from typing import NamedTuple
 from .... import Findings, checks, current, features, limits, show, tracks, vk
 from ....api.driver import ask, blank
 from ....knowledge import tokens
+from ....knowledge.address_ranges import address_has_usage
 from ....knowledge.addresses import buffer_at, buffers_at
 from ....knowledge.comparisons import at_most, is_multiple
-from ....knowledge.descriptor_data import address_has_usage
 from ....knowledge.shader_stages import shader_stage_names
 from ....state.generated_commands import CommandsLayoutEXT, ExecutionSet
 from ....state.pipelines import Layout
@@ -167,15 +167,13 @@ def addresses(info: Info) -> Findings:
         yield "indirectAddressSize-11077", f"{shown.indirectAddressSize} must be greater than 0"
     yield from is_multiple("sequenceCountAddress-11073", info.sequenceCountAddress, 4, shown.sequenceCountAddress)
     yield from address_has_usage(
-        "sequenceCountAddress-11072", INDIRECT, info.sequenceCountAddress, 1, shown.sequenceCountAddress
+        "sequenceCountAddress-11072", info.sequenceCountAddress, INDIRECT, shown.sequenceCountAddress
     )
-    yield from address_has_usage(
-        "preprocessAddress-11069", PREPROCESS, info.preprocessAddress, 1, shown.preprocessAddress
-    )
+    yield from address_has_usage("preprocessAddress-11069", info.preprocessAddress, PREPROCESS, shown.preprocessAddress)
     if info.preprocessAddress and info.preprocessSize and not buffer_at(info.preprocessAddress):
         yield "preprocessAddress-11069", f"{shown.preprocessAddress} is in no buffer"
     yield from is_multiple("indirectAddress-11074", info.indirectAddress, 4, shown.indirectAddress)
-    yield from address_has_usage("indirectAddress-12407", INDIRECT, info.indirectAddress, 1, shown.indirectAddress)
+    yield from address_has_usage("indirectAddress-12407", info.indirectAddress, INDIRECT, shown.indirectAddress)
 
 
 @tracks
