@@ -7,6 +7,7 @@ import importlib.metadata
 import shutil
 import sys
 
+from ..doctor import freshness
 from .snapshot import BuildError, Snapshot
 from .stamps import fingerprint, refresh, sources
 from .workspace import C_SOURCES, FOR_WHEEL, ROOT, VUIDS_GENERATED
@@ -15,6 +16,7 @@ from .workspace import C_SOURCES, FOR_WHEEL, ROOT, VUIDS_GENERATED
 def build() -> None:
     tools, vuids = ROOT / "tools", ROOT / "vuids"
     snapshot = Snapshot(sources(tools, vuids))  # before the imports, which read them
+    checksum = freshness.checksum()
 
     from .. import registry
     from ..generators.spirv import GRAMMAR_PACKAGE
@@ -30,12 +32,14 @@ def build() -> None:
     refresh(VUIDS_GENERATED, stamp, lambda: from_registry.build(registry.load()))
     refresh(null_driver.SOURCES, stamp + fingerprint(tools / "null_driver"), lambda: null_driver.build(registry.load()))
 
-    from . import from_rules  # imports what the first stage has just written
+    from . import from_rules, literals  # they import what the first stage has just written
 
     from_rules.build(registry.load(), stamp, snapshot)
+    literals.build(snapshot)
     if not FOR_WHEEL:  # as pip does for a wheel. Where Python writes no bytecode, every start would compile anew
         for folder in (ROOT / "layer", tools, vuids):
             compileall.compile_dir(folder, quiet=2)
+        freshness.keep(checksum)
 
 
 if __name__ == "__main__":

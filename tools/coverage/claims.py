@@ -11,12 +11,11 @@ import functools
 import inspect
 import linecache
 import re
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Mapping
 from types import FunctionType, ModuleType
 from typing import Any
 
-from ...vuids.api.registration import CHECK, CHECK_RESULT, Rule, complete
+from ...vuids.api.registration import CHECK, CHECK_RESULT, Rule
 
 _IDENTIFIER = re.compile(
     r"VUID-\w+-[\w:-]+|commonparent|[\w:]+-(\d{5}|parameter|parent|arraylength|\w+bitmask|sType|pNext)"
@@ -76,8 +75,10 @@ def _reach_of(value: Any, subjects: frozenset[str], owner: str) -> _Reach:
     return reach
 
 
-def _literals(rule: Rule) -> set[str]:
-    """The identifiers, as they are written, that a rule reaches for its owner."""
+def literals_of(rule: Rule) -> set[str]:
+    """The identifiers, as they are written, that a rule reaches for its owner. A tracker reports none."""
+    if rule.phase not in (CHECK, CHECK_RESULT):
+        return set()
     literals: set[str] = set()
     pending = {(id(rule.function), frozenset(rule.function.__code__.co_varnames[:1])): rule.function}
     seen = set(pending)
@@ -179,16 +180,3 @@ class _Body(ast.NodeVisitor):
 
     def visit_JoinedStr(self, node: ast.JoinedStr) -> None:
         """A message holds no identifier."""
-
-
-def _checks(rules: Iterable[Rule]) -> Iterator[Rule]:
-    return (rule for rule in rules if rule.phase in (CHECK, CHECK_RESULT))
-
-
-def completions(rules: Iterable[Rule]) -> dict[str, set[str]]:
-    """For each identifier as the rules write it, what their owners complete it to."""
-    found: dict[str, set[str]] = defaultdict(set)
-    for rule in _checks(rules):
-        for literal in _literals(rule):
-            found[literal].add(complete(literal, rule.owner))
-    return found

@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-import functools
 import textwrap
-from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 from ...layer.text import suggestion
-from ...vuids.api.registration import Rule, load_all
 from ...vuids.knowledge.identifiers import OWN, spellings
 from ...vuids.knowledge.tolerance import tolerance
 from ..run.errors import Refusal
 from ..run.specification import Statements, link
-from . import claims
+from . import checkers
 from .identifiers import version
 from .measure import Coverage, measure
 
@@ -35,7 +33,8 @@ def explain(asked: str, statements: Statements | None) -> str:
         hint = suggestion(asked, [*coverage.listed, *OWN], cutoff=0.85)
         raise Refusal(f"'{asked}' is no identifier of today's specification{_renumbered(asked, coverage) or hint}")
     title = found[0] if len(found) == 1 else f"{found[0]}, and {len(found) - 1} more with that number"
-    return _section(title, list(_facts(found, coverage, statements)))
+    narrowed = replace(coverage, listed={vuid: coverage.listed[vuid] for vuid in found})
+    return _section(title, list(_facts(found, narrowed, statements)))
 
 
 def _renumbered(asked: str, coverage: Coverage) -> str:
@@ -53,7 +52,7 @@ def _facts(found: list[str], coverage: Coverage, statements: Statements | None) 
     if len(found) > 1:
         yield f"stands under: {', '.join(_owners(found, coverage))}"
     yield f"chapter: {', '.join(dict.fromkeys(coverage.listed[vuid].chapter for vuid in found))}"
-    if checked := [vuid for vuid in found if vuid in coverage.checked]:
+    if checked := coverage.checked.intersection(found):
         yield f"checked by: {', '.join(_checkers(checked)) or 'a rule generated from vk.xml'}"
     if checked and (reason := tolerance(found[0])):
         yield f"a warning where it is harmless: {reason}"
@@ -76,21 +75,8 @@ def _remarks(label: str, texts: Mapping[str, str], found: list[str], coverage: C
         yield f"{label}{where}: {text}"
 
 
-def _checkers(vuids: list[str]) -> list[str]:
-    functions = {rule.function.__code__ for vuid in vuids for rule in _rules_by_identifier()[vuid]}
-    return sorted(
-        f"{code.co_name} in vuids/{code.co_filename.rpartition('/vuids/')[2]}:{code.co_firstlineno}"
-        for code in functions
-    )
-
-
-@functools.cache
-def _rules_by_identifier() -> dict[str, list[Rule]]:
-    rules = defaultdict(list)
-    for rule in load_all():
-        for vuid in set().union(*claims.completions([rule]).values()):
-            rules[vuid].append(rule)
-    return rules
+def _checkers(vuids: set[str]) -> list[str]:
+    return sorted({each.place for each in checkers.load() if not vuids.isdisjoint(each.identifiers)})
 
 
 def _section(title: str, paragraphs: list[str]) -> str:

@@ -7,9 +7,8 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ...vuids.api.registration import load_all
 from ...vuids.generated.claims import IMPLICIT_IDENTIFIERS, NEED_DEBUG_INFORMATION
-from . import claims, identifiers, reasons, validator
+from . import checkers, identifiers, reasons, validator
 from .identifiers import Identifier
 from .reasons import Subject
 
@@ -99,9 +98,9 @@ def generated(given: Mapping[Subject, str]) -> set[str]:
 
 def measure() -> Coverage:
     listed, given = identifiers.load(), reasons.load()
-    written = claims.completions(load_all())
-    checked = {vuid for completed in written.values() for vuid in completed if vuid in listed}
-    invented = {literal for literal, completed in written.items() if not completed & checked}
+    written = [pair for each in checkers.load() for pair in zip(each.literals, each.identifiers, strict=True)]
+    checked = {vuid for _, vuid in written if vuid in listed}
+    invented = {literal for literal, _ in written} - {literal for literal, vuid in written if vuid in listed}
     checked, gaps = checked | generated(given), reasons.load_gaps()
     for vuid in checked.intersection(NEED_DEBUG_INFORMATION):
         gaps.setdefault(Subject("identifiers", vuid), []).append(_NEEDS_DEBUG_INFORMATION)

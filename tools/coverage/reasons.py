@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import functools
 import sys
 from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ...vuids.generated.claims import IMPLICIT_GAPS
 from ..run.errors import Refusal
@@ -44,9 +45,14 @@ def subjects_of(identifier: Identifier) -> list[Subject]:
     return [Subject("identifiers", identifier.vuid), *wider]
 
 
+@functools.cache
+def _parsed(text: str) -> dict[str, Any]:
+    return tomllib.loads(text)
+
+
 def _entries(file: Path, table: str) -> Iterator[tuple[Subject, str]]:
     try:
-        document = tomllib.loads(file.read_text(encoding="utf-8"))
+        document = _parsed(file.read_text(encoding="utf-8"))
     except tomllib.TOMLDecodeError as error:
         raise Refusal(f"{file}: {error}") from None
     if unknown := document.keys() - _TABLES.keys():

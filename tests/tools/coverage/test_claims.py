@@ -3,7 +3,7 @@
 import sys
 from typing import NamedTuple
 
-from pyvalidation.tools.coverage.claims import completions
+from pyvalidation.tools.coverage.claims import literals_of
 from pyvalidation.vuids import vk
 from pyvalidation.vuids.api.registration import CHECK, TRACK, Rule
 
@@ -22,8 +22,7 @@ UNUSED = "z-00009"
 
 
 def claimed(function, owner=BUFFER, phase=CHECK):
-    found = completions([Rule(function, owner, phase)])
-    return {vuid.removeprefix(f"VUID-{owner}-") for completed in found.values() for vuid in completed}
+    return literals_of(Rule(function, owner, phase))
 
 
 def within_limits(size):

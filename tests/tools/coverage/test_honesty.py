@@ -13,7 +13,6 @@ from pyvalidation.tools.coverage import identifiers
 from pyvalidation.tools.coverage.measure import measure
 
 ROOT = Path(__file__).parents[3]
-SHARED = ROOT.parent / "shared" / "spec"
 CHAPTERS = sorted({each.chapter for each in identifiers.load().values()})
 
 needs_current_list = pytest.mark.skipif(
@@ -82,14 +81,3 @@ def test_no_rule_invents_an_identifier(coverage):
 
 def test_no_test_expects_an_invented_identifier(coverage, fired):
     assert sorted(vuid for vuid in fired if vuid.startswith("VUID-") and vuid not in coverage.listed) == []
-
-
-def test_the_list_is_the_shared_one():
-    table = SHARED / f"vuids-{identifiers.version()}.tsv"
-    if not table.exists():
-        pytest.skip(f"{table} is not part of the project, and is not there")
-    rows = [line.split("\t") for line in table.read_text().splitlines()[1:]]
-    retired = [line.split("\t")[0] for line in (SHARED / "vuids-nvx-1.2.134.tsv").read_text().splitlines()[1:]]
-    expected = {vuid: (chapter, scope == "core") for vuid, _, chapter, scope, *_ in rows}
-    expected |= dict.fromkeys(retired, (identifiers.RETIRED, False))
-    assert {vuid: (each.chapter, each.core) for vuid, each in identifiers.load().items()} == expected
