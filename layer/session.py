@@ -15,6 +15,7 @@ from .log import Log, as_text
 from .messengers import Callback, Notices, callbacks_of
 from .settings import VARIABLE_PREFIX, Settings, load, named_filters
 from .team_rules import TeamRules
+from .typos import typos
 
 _SIGTRAP = 5
 
@@ -39,15 +40,10 @@ class Session:
         self._seen: dict[str, int] = {}
         self._filtered: dict[str, bool] = {}
         self._refused: set[str] = set()  # what the application blocked the last time that it was asked
-        for pattern in named_filters(settings):
-            self._remark_on(pattern)
-
-    def _remark_on(self, pattern: str) -> None:
-        from .typos import typo  # slow, so it waits until there is a filter
-
-        if pattern not in _remarked_on and (remark := typo(pattern, ())):
+        patterns = [each for each in named_filters(settings) if each not in _remarked_on]
+        _remarked_on.update(patterns)
+        for remark in typos(patterns):
             self._log.write(f"pyvalidation: message_id_filter: {remark}\n")
-        _remarked_on.add(pattern)
 
     def is_filtered(self, vuid: str) -> bool:
         if self.settings.message_id_filter and vuid not in self._filtered:

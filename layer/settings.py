@@ -1,7 +1,5 @@
 """The settings of one instance: from the environment, over vk_layer_settings.txt, over VK_EXT_layer_settings."""
 
-from __future__ import annotations
-
 import os
 import re
 from collections.abc import Callable, Iterable, Mapping

@@ -3,15 +3,20 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
 from .text import suggestion
 
-_TEAMS_PREFIX = re.compile(r"(?!vuid-|vk)[a-z]+-", re.IGNORECASE)
+_TEAMS_PREFIX = r"(?i)(?!vuid-|vk)[a-z]+-"
 
 
-def typo(pattern: str, seen: Collection[str]) -> str | None:
-    """Why a pattern looks mistyped, if it does. That is no error: other layers and rule files have identifiers."""
+def typos(patterns: Iterable[str], seen: Iterable[str] = ()) -> list[str]:
+    """Remarks on the patterns that look mistyped. That is no error: other layers and rule files have identifiers."""
+    identifiers = sorted(set(seen))
+    return [remark for pattern in patterns if (remark := _typo(pattern, identifiers))]
+
+
+def _typo(pattern: str, seen: Collection[str]) -> str | None:
     from ..vuids.knowledge import identifiers  # slow to import, and most runs have no pattern
     from ..vuids.knowledge.identifiers import OWN, matches
 
@@ -29,6 +34,6 @@ def typo(pattern: str, seen: Collection[str]) -> str | None:
     hint = suggestion(pattern, seen, cutoff=0.85) or suggestion(pattern, known, cutoff=0.85)
     if not hint and (longer := next((vuid for vuid in (*seen, *known) if matches(f"*{pattern}*", vuid)), None)):
         hint = f"; did you mean '*{pattern}*', which matches {longer}?"
-    if not hint and _TEAMS_PREFIX.match(pattern.strip()):
+    if not hint and re.match(_TEAMS_PREFIX, pattern.strip()):
         return None
     return f"'{pattern}' matches no identifier of the specification{hint}"

@@ -5,12 +5,12 @@ from __future__ import annotations
 import json
 from collections.abc import Collection, Sequence
 
-import click
-
 from ...layer.text import suggestion
 from ..coverage import identifiers
 from ..coverage.identifiers import Identifier
 from ..coverage.measure import Count, Coverage, measure
+from ..run.errors import Refusal
+from ._parser import Parser
 
 NO_REASON = "No reason is recorded."
 
@@ -53,40 +53,42 @@ def _by_chapter(coverage: Coverage, chapters: Collection[str], partial: Collecti
 
 def _list(coverage: Coverage, remarks: dict[str, str]) -> None:
     for vuid in sorted(remarks, key=lambda vuid: (coverage.listed[vuid].kind, vuid)):
-        click.echo(f"{vuid}\t{'core' if coverage.listed[vuid].core else 'extension'}\t{remarks[vuid]}")
+        print(f"{vuid}\t{'core' if coverage.listed[vuid].core else 'extension'}\t{remarks[vuid]}")
 
 
-@click.command("coverage")
-@click.argument("chapters", nargs=-1)
-@click.option("--json", "as_json", is_flag=True, help="Print every identifier, checked or not, as JSON.")
-@click.option("--unchecked", "list_all", is_flag=True, help="List what is not checked, with the reasons.")
-@click.option("--unexplained", is_flag=True, help="List what is neither checked nor has a reason.")
-@click.option("--partial", "list_partial", is_flag=True, help="List what is decided only in part, with what is missed.")
-def command(chapters: tuple[str, ...], as_json: bool, list_all: bool, unexplained: bool, list_partial: bool) -> None:
+def declare(parser: Parser) -> None:
+    parser.add_argument("chapters", nargs="*", metavar="CHAPTER", help="By default all.")
+    parser.add_flag("--json", "Print every identifier, checked or not, as JSON.", dest="as_json")
+    parser.add_flag("--unchecked", "List what is not checked, with the reasons.", dest="list_all")
+    parser.add_flag("--unexplained", "List what is neither checked nor has a reason.")
+    parser.add_flag("--partial", "List what is decided only in part, with what is missed.", dest="list_partial")
+
+
+def command(chapters: list[str], as_json: bool, list_all: bool, unexplained: bool, list_partial: bool) -> None:
     """Count the valid usage statements that the layer checks.
 
     A numbered statement counts if it is checked under every command and structure that it stands under in its chapter,
-    or in all the CHAPTERS that are given. "In part" says how many of those that count can also be broken unnoticed.
+    or in all the chapters that are given. "In part" says how many of those that count can also be broken unnoticed.
     "SPIRV-Tools" counts further statements, which that validator decides.
     """
     known = dict.fromkeys(each.chapter for each in identifiers.load().values())
     if unknown := next((chapter for chapter in chapters if chapter not in known), None):
-        raise click.UsageError(f"there is no chapter '{unknown}'{suggestion(unknown, known)}")
+        raise Refusal(f"there is no chapter '{unknown}'{suggestion(unknown, known)}")
     coverage, chosen = measure(), dict.fromkeys(chapters) or known
     wanted = {each.vuid for each in coverage.within(chosen)}
     unchecked = {vuid: reason or NO_REASON for vuid, reason in coverage.unchecked().items() if vuid in wanted}
     partial = {vuid: missed for vuid, missed in coverage.partial().items() if vuid in wanted}
     if as_json:
         document = {"checked": sorted(coverage.checked & wanted), "partial": partial, "unchecked": unchecked}
-        click.echo(json.dumps(document | {"spirv-tools": sorted(coverage.delegated & wanted)}, indent=1))
+        print(json.dumps(document | {"spirv-tools": sorted(coverage.delegated & wanted)}, indent=1))
     elif list_partial:
         _list(coverage, partial)
     elif list_all or unexplained:
         _list(coverage, {vuid: reason for vuid, reason in unchecked.items() if list_all or reason == NO_REASON})
     else:
         current = [chapter for chapter in chosen if chapters or chapter != identifiers.RETIRED]
-        click.echo(f"Vulkan {identifiers.version()}\n\n{_by_kind(coverage, current, partial)}\n")
-        click.echo(_by_chapter(coverage, current, partial, together=bool(chapters)))
+        print(f"Vulkan {identifiers.version()}\n\n{_by_kind(coverage, current, partial)}\n")
+        print(_by_chapter(coverage, current, partial, together=bool(chapters)))
         if not chapters:
             retired = _by_chapter(coverage, [identifiers.RETIRED], partial, together=False)
-            click.echo(f"\nRetired from the specification:\n{retired}")
+            print(f"\nRetired from the specification:\n{retired}")

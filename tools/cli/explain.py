@@ -4,24 +4,17 @@ from __future__ import annotations
 
 from pathlib import Path
 
-import click
-
 from ..coverage.explanation import explain
 from ..run import options, specification
+from ._parser import Parser
 
 
-@click.command("explain")
-@click.argument("identifier", metavar="VUID")
-@click.option(
-    "--validusage",
-    type=click.Path(path_type=Path, readable=False),
-    metavar="FILE",
-    help="Quote the specification from this validusage.json.",
-)
+def declare(parser: Parser) -> None:
+    parser.add_argument("identifier", metavar="VUID", help="In any spelling, or just the statement's number.")
+    parser.add_file("--validusage", "Quote the specification from this validusage.json.")
+
+
 def command(identifier: str, validusage: Path | None) -> None:
-    """Say what a statement demands, and which rule checks it.
-
-    VUID may be in a former spelling, or just the statement's number.
-    """
+    """Say what a statement demands, and which rule checks it."""
     path = validusage or options.configured(Path.cwd()).validusage or specification.installed()
-    click.echo(explain(identifier, specification.Statements(path) if path else None))
+    print(explain(identifier, specification.Statements(path) if path else None))

@@ -5,14 +5,11 @@ from __future__ import annotations
 import json
 import os
 
-import click
-
 from ... import layer
 from ..run import files, registration
 from ..run.errors import Refusal
 
 
-@click.command("install")
 def command() -> None:
     """Register the layer for this user.
 
@@ -24,4 +21,4 @@ def command() -> None:
         files.write(path, json.dumps(registration.manifest(), indent=2, ensure_ascii=False) + "\n")
     except OSError as error:
         raise Refusal(f"cannot write {path}: {error.strerror}") from None
-    click.echo(f"Wrote {path}\nEnable the layer with VK_INSTANCE_LAYERS={layer.NAME}")
+    print(f"Wrote {path}\nEnable the layer with VK_INSTANCE_LAYERS={layer.NAME}")

@@ -4,25 +4,24 @@ from __future__ import annotations
 
 import fnmatch
 
-import click
-
 from ...layer.text import suggestion
 from ...vuids.api.registration import load_all
 from ...vuids.generated.layouts import IMPLICIT_MODULES
 from ...vuids.generated.obstacles import OBSTACLES
 from ..run.errors import Refusal
+from ._parser import Parser
 
 _PHASES = ("checks", "tracks before", "checks result", "tracks", "tracks failure")
 
 
-@click.command("rules")
-@click.argument("pattern", default="*")
-@click.option("--interpreted", is_flag=True, help="List only the rules that are not compiled whole.")
-def command(pattern: str, interpreted: bool) -> None:
-    """List each rule: compiled, or the line at which it needs Python.
+def declare(parser: Parser) -> None:
+    text = "A glob for a command, a structure or a rule, such as 'vkCmdCopy*' or 'copies.*'."
+    parser.add_argument("pattern", nargs="?", default="*", metavar="PATTERN", help=text)
+    parser.add_flag("--interpreted", "List only the rules that are not compiled whole.")
 
-    PATTERN is a glob for a command, a structure or a rule, such as 'vkCmdCopy*' or 'copies.*'.
-    """
+
+def command(pattern: str, interpreted: bool) -> None:
+    """List each rule: compiled, or the line at which it needs Python."""
     rules = [(owner, "implicit", "checks", f"implicit_{owner}") for owner in IMPLICIT_MODULES]
     for rule in load_all():
         module = "generated" if rule.is_generated else rule.function.__module__.partition(".rules.")[2]
@@ -33,6 +32,6 @@ def command(pattern: str, interpreted: bool) -> None:
     for owner, name, phase, symbol in sorted(matching):
         obstacles = OBSTACLES.get(symbol, ())
         if obstacles or not interpreted:
-            click.echo(f"{owner}: {name} ({phase}): {'needs Python' if obstacles else 'compiled'}")
+            print(f"{owner}: {name} ({phase}): {'needs Python' if obstacles else 'compiled'}")
             for file, line, reason in obstacles:
-                click.echo(f"    {file}:{line}: {reason}")
+                print(f"    {file}:{line}: {reason}")

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import re
+import sys
 from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
-
-import click
 
 from ..registry import Registry, load
 from ..run.errors import Refusal
@@ -47,24 +46,23 @@ def reworded(known: Mapping[str, Identifier], checked: Collection[str], statemen
     return [examples[number] for number, digest in now.items() if number in examples and digest != before.get(number)]
 
 
-@click.command()
-@click.argument("validusage", type=click.Path(exists=True, dir_okay=False, path_type=Path))
-def main(validusage: Path) -> None:
-    """Rewrite the list of identifiers from the specification's VALIDUSAGE file, and name what is reworded."""
-    registry, known = load(), identifiers.load()
-    try:
-        statements = Statements(validusage)
-    except Refusal as refusal:
-        raise click.ClickException(str(refusal)) from None
+def refresh(validusage: Path) -> None:
+    """Rewrite the list of identifiers from the specification's file, and name what is reworded."""
+    registry, known, statements = load(), identifiers.load(), Statements(validusage)
     if statements.version != (pinned := ".".join(map(str, registry.version))):
-        raise click.ClickException(f"{validusage} is of Vulkan {statements.version}, but vk.xml is of {pinned}")
+        raise Refusal(f"{validusage} is of Vulkan {statements.version}, but vk.xml is of {pinned}")
     fresh = {each.vuid: each for each in refreshed(known, statements, registry)}
     for vuid in reworded(known, measure().checked, statements):
-        click.echo(f"checked, and reworded or removed: {vuid}")
+        print(f"checked, and reworded or removed: {vuid}")
     wordings.FILE.write_text(wordings.render(wordings.digests(fresh.values(), statements)), encoding="utf-8")
     identifiers.LIST.write_text(identifiers.render(fresh.values(), statements.version), encoding="utf-8")
-    click.echo(f"{len(fresh.keys() - known.keys())} identifiers added, {len(known.keys() - fresh.keys())} removed")
+    print(f"{len(fresh.keys() - known.keys())} identifiers added, {len(known.keys() - fresh.keys())} removed")
 
 
 if __name__ == "__main__":
-    main()
+    if len(sys.argv) != 2:
+        sys.exit(__doc__)
+    try:
+        refresh(Path(sys.argv[1]))
+    except Refusal as refusal:
+        sys.exit(str(refusal))

@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 from ... import layer
 from ...layer import settings
-from ...layer.typos import typo
+from ...layer.typos import typos
 from ..run import environment, journal, registration, specification, symbols
-from . import probe
+from . import freshness, probe
 
 OK, NOTE, FAULT = "ok", "note", "fault"
 
@@ -34,6 +34,8 @@ def examine(current: Mapping[str, str]) -> Iterator[Verdict]:
         yield Verdict("package", FAULT, "it is not built", "Install it with pip.")
         return
     yield Verdict("package", OK, f"{layer.VERSION} in {layer.MANIFEST.parents[2]}")
+    if freshness.is_stale():
+        yield Verdict("build", FAULT, freshness.STALE, "Run `make build`.")
     unlayered = {name: value for name, value in current.items() if name != "VK_INSTANCE_LAYERS"}
     system = probe.ask(unlayered)
     yield _loader(system)
@@ -70,7 +72,7 @@ def _self_test(current: Mapping[str, str]) -> Iterator[Verdict]:
         plain |= environment.enabling(plain, driver="null")
         plain |= {environment.JOURNAL: scratch, "VK_LAYER_SETTINGS_PATH": scratch}
         answer = probe.ask(plain, layer.NAME, offend=True)
-        recordings = [journal.read(path) for path in journal.files(Path(scratch), nested=False)]
+        recordings = [journal.read(path) for path in journal.files(Path(scratch))]
     faults = [fault for recording in recordings for fault in recording.faults]
     found = {finding.vuid for recording in recordings for finding in recording.findings.values()}
     if answer.obstacle:
@@ -115,7 +117,7 @@ def _settings(current: Mapping[str, str]) -> Iterator[Verdict]:
     problems += [f"there is no rule file {path}" for path in chosen.rules if not Path(path).is_file()]
     for problem in problems:
         yield Verdict("settings", FAULT, problem, "Correct or remove that setting.")
-    for remark in filter(None, (typo(pattern, ()) for pattern in settings.named_filters(chosen))):
+    for remark in typos(settings.named_filters(chosen)):
         yield Verdict("settings", NOTE, f"message_id_filter: {remark}")
     if not problems:
         yield Verdict("settings", OK, settings.find_file(current) or f"no {settings.FILE_NAME}")

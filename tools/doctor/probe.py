@@ -1,12 +1,10 @@
 """Asks the Vulkan loader, through the program probe.c, what an environment gives an application."""
 
-from __future__ import annotations
-
 import re
 import subprocess
 from collections.abc import Mapping
-from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 PROGRAM = Path(__file__).resolve().parent / "generated" / "probe"
 OFFENCE = "VUID-VkFormatProperties2-sType-sType"
@@ -15,8 +13,7 @@ _PATIENCE = 60  # seconds
 _LAYER_NOT_PRESENT, _INCOMPATIBLE_DRIVER = "-6", "-9"
 
 
-@dataclass(frozen=True)
-class Answer:
+class Answer(NamedTuple):
     loader: str  # its version; empty if there is none
     gpus: list[str]
     obstacle: str | None  # what keeps a program from creating an instance

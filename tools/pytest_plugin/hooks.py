@@ -10,10 +10,11 @@ from typing import Any
 
 import pytest
 
+from ...layer.typos import typos
 from ...vuids.knowledge.identifiers import matches
 from ..run import environment, options, text
 from ..run.errors import ERRORS_FOUND, NOT_VALIDATED, Refusal
-from ..run.gate import Gate, typos
+from ..run.gate import Gate
 from .watcher import News, Watcher
 
 _AWAITED = pytest.StashKey[list[str]]()
@@ -26,6 +27,7 @@ class Hooks:
             self._gate = Gate(options.configured(self._root).overridden(given), os.environ)
         except Refusal as refusal:
             raise pytest.UsageError(f"pyvalidation: {refusal}") from None
+        self._judge = self._gate.summon_judge()
         self._watcher = Watcher(self._journal(config))
         patch = pytest.MonkeyPatch()
         config.add_cleanup(patch.undo)
@@ -100,13 +102,12 @@ class Hooks:
             self._notes.append(f"{item.nodeid}: {warning}")
         if calls := "\n".join(map(text.printable, news.interruptions)):
             report.sections.append((f"Captured Vulkan calls in progress {report.when}", calls))
-        faults = [f"the validation layer failed: {text.printable(fault)}" for fault in news.faults]
-        self._faults += faults  # an xfail marker must not hide that checking has stopped
-        return "\n\n".join([*errors, *faults])
+        self._faults += _faults_in(news)  # an xfail marker must not hide that checking has stopped
+        return "\n\n".join([*errors, *_faults_in(news)])
 
     def _described(self, news: News) -> tuple[list[str], list[str]]:
         self._seen.update(finding.vuid for finding in (*news.findings, *news.expected))
-        findings = [finding for finding in self._gate.judge(news.findings).findings if not finding.suppressed]
+        findings = [finding for finding in self._judge.compare(news.findings).findings if not finding.suppressed]
         strict = self._gate.options.strict
         return (
             [text.paragraph(finding, self._root) for finding in findings if finding.fails(strict)],
@@ -117,7 +118,7 @@ class Hooks:
         errors, warnings = self._described(news)
         self._errors += [f"outside any test: {error}" for error in errors]
         self._notes += [f"outside any test: {warning}" for warning in warnings]
-        self._faults += [f"the validation layer failed: {text.printable(fault)}" for fault in news.faults]
+        self._faults += _faults_in(news)
 
     def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
         self._ran_a_test = True
@@ -139,7 +140,7 @@ class Hooks:
         if (output := getattr(session.config, "workeroutput", None)) is not None:
             output["pyvalidation"] = self._calls, sorted(self._seen), self._errors, self._faults, self._notes
             return
-        self._notes += self._gate.typos(self._seen)
+        self._notes += self._judge.typos(self._seen) + self._gate.notes_on_the_build()
         executed = self._ran_a_test and not session.config.getoption("setupplan", False)
         if executed and not self._calls and not self._faults:
             self._faults.append(self._gate.why_nothing_was_validated())
@@ -153,6 +154,10 @@ class Hooks:
         for failure in dict.fromkeys([*self._errors, *self._faults]):
             terminalreporter.line(failure, red=True)
         terminalreporter.line(f"{text.counted(self._calls, 'call')} checked")
+
+
+def _faults_in(news: News) -> list[str]:
+    return [f"the validation layer failed: {text.printable(fault)}" for fault in news.faults]
 
 
 def _globs(item: pytest.Item) -> list[str]:

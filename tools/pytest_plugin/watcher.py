@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from ...vuids.knowledge.identifiers import matches_any
 from ..run import journal, process
 from ..run.findings import Finding
+from ..run.outcome import Interruption
 
 
 @dataclass
@@ -49,7 +50,7 @@ class Watcher:
             now = journal.read(path)  # it may have written more just before it ended
             self._ended.add(path)
             news.faults += now.lost
-            news.interruptions += [f"{now.program} (pid {now.pid}) ended during {call}" for call in now.in_progress]
+            news.interruptions += [str(Interruption(now.program, now.pid, call)) for call in now.in_progress]
         before = self._recordings.get(path, journal.Recording())
         self._recordings[path] = now
         news.faults += (Counter(now.faults) - Counter(before.faults)).keys()
@@ -62,4 +63,4 @@ class Watcher:
                 self._expected[path][counter] += fresh
                 journal.excuse(path, self._expected[path])
             else:
-                news.findings.append(replace(finding, count=fresh))
+                news.findings.append(finding._replace(count=fresh))

@@ -6,6 +6,7 @@ import os
 from pathlib import Path
 
 from ..run import text
+from ..run.files import on_disk
 from ..run.findings import Source
 
 _CONTEXT = 3  # lines on each side
@@ -27,7 +28,7 @@ class Excerpts:
 
     def _lines(self, file: str) -> list[bytes]:
         if file not in self._files:
-            path = self._root / file
+            path = self._root / on_disk(file)
             try:
                 is_text = os.path.isfile(path) and path.stat().st_size <= _LARGEST_FILE
                 self._files[file] = path.read_bytes().splitlines() if is_text else []

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-from dataclasses import asdict
 
 from ..run.findings import Finding, Frame
 from ..run.outcome import Outcome
@@ -21,8 +20,8 @@ def render(outcome: Outcome) -> str:
         "timed_out": outcome.ending.timed_out,
         "findings": list(map(_finding, outcome.findings)),
         "suppressed": [_finding(finding) | {"by": finding.suppressed} for finding in outcome.suppressed],
-        "stale": list(map(asdict, outcome.stale)),
-        "in_progress": list(map(asdict, outcome.interruptions)),
+        "stale": [entry._asdict() for entry in outcome.stale],
+        "in_progress": [each._asdict() for each in outcome.interruptions],
         "problems": list(map(encodable, outcome.failures)),
         "notes": list(map(encodable, outcome.notes)),
         "processes": outcome.processes,

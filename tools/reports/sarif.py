@@ -6,10 +6,10 @@ import hashlib
 import json
 import re
 from collections import Counter
-from importlib import metadata
 from pathlib import Path
 from urllib.parse import quote
 
+from ...layer import VERSION
 from ...vuids.knowledge.identifiers import OWN
 from ..run import baseline, text
 from ..run.findings import Address, Finding, Frame, Related
@@ -38,20 +38,13 @@ def render(outcome: Outcome) -> str:
         ],
     }
     run = {
-        "tool": {"driver": {"name": "pyvalidation", **_version(), "rules": list(rules.values())}},
+        "tool": {"driver": {"name": "pyvalidation", "version": VERSION, "rules": list(rules.values())}},
         "originalUriBaseIds": {"SRCROOT": {"uri": outcome.root.absolute().as_uri().rstrip("/") + "/"}},
         "invocations": [invocation],
         "results": results,
     }
     document = {"$schema": "https://json.schemastore.org/sarif-2.1.0.json", "version": "2.1.0", "runs": [run]}
     return json.dumps(document, indent=2, ensure_ascii=False) + "\n"
-
-
-def _version() -> dict[str, str]:
-    try:
-        return {"version": metadata.version("vk-pyvalidation")}
-    except metadata.PackageNotFoundError:
-        return {}
 
 
 def _rule(finding: Finding) -> dict[str, object]:

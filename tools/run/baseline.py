@@ -9,9 +9,8 @@ import json.scanner
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import asdict, dataclass, fields, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...layer.text import suggestion
 from . import files
@@ -23,8 +22,7 @@ SCHEMA = 1
 _FORMER_BINDINGS = re.compile(r"(^|/)vulkan(_\w+)?\.(hpp|cppm)$|/ash-[\d.]+/src/")
 
 
-@dataclass(frozen=True, order=True)
-class Entry:
+class Entry(NamedTuple):
     """One mistake in one function. It holds no line, address or value, as those change while the mistake stays."""
 
     file: str  # the source file; without debug information, the name of the executable or library
@@ -45,8 +43,7 @@ class Entry:
         return f"{self.vuid} in {self.command}" + (f" at {place}" if place else "")
 
 
-@dataclass(frozen=True)
-class Comparison:
+class Comparison(NamedTuple):
     findings: list[Finding]  # all of them, the accepted ones marked
     stale: list[Entry]  # `sites` is the number that were not seen
     exceeded: list[Entry]
@@ -99,10 +96,10 @@ def compare(entries: Sequence[Entry], findings: Iterable[Finding]) -> Comparison
     covered = [(finding, covering(finding) if entries and not finding.suppressed else None) for finding in findings]
     return Comparison(
         findings=[
-            replace(finding, suppressed="baseline") if match and len(sites[match]) <= match.sites else finding
+            finding._replace(suppressed="baseline") if match and len(sites[match]) <= match.sites else finding
             for finding, match in covered
         ],
-        stale=[replace(each, sites=each.sites - len(sites[each])) for each in entries if len(sites[each]) < each.sites],
+        stale=[each._replace(sites=each.sites - len(sites[each])) for each in entries if len(sites[each]) < each.sites],
         exceeded=[each for each in entries if len(sites[each]) > each.sites],
         broad=sorted(broad),
     )
@@ -115,7 +112,7 @@ def entries_for(findings: Iterable[Finding], path: Path) -> list[Entry]:
     sites = defaultdict(set)
     for finding in findings:
         sites[entry_for(finding, root)].add(finding.site)
-    return _combined(replace(entry, sites=len(places)) for entry, places in sites.items())
+    return _combined(entry._replace(sites=len(places)) for entry, places in sites.items())
 
 
 def _combined(entries: Iterable[Entry]) -> list[Entry]:
@@ -123,13 +120,13 @@ def _combined(entries: Iterable[Entry]) -> list[Entry]:
     combined: dict[object, Entry] = {}
     for entry in sorted(entries):
         key = entry.mistake, entry.file.lower()
-        combined[key] = replace(entry, sites=entry.sites + combined[key].sites) if key in combined else entry
+        combined[key] = entry._replace(sites=entry.sites + combined[key].sites) if key in combined else entry
     return list(combined.values())
 
 
 def render(entries: Sequence[Entry]) -> str:
     """One entry a line, so that changes review and merge well."""
-    lines = ",".join(f"\n    {json.dumps(asdict(entry), ensure_ascii=False)}" for entry in entries)
+    lines = ",".join(f"\n    {json.dumps(entry._asdict(), ensure_ascii=False)}" for entry in entries)
     return f'{{\n  "schema": {SCHEMA},\n  "entries": [{lines}\n  ]\n}}\n'
 
 
@@ -160,7 +157,7 @@ def read(path: Path) -> list[Entry]:
 
 
 def _entry(table: _Table, path: Path) -> Entry:
-    names = [field.name for field in fields(Entry) if field.name != "sites"]
+    names = [name for name in Entry._fields if name != "sites"]
     table.check_keys(path, required=names, optional=("sites",))
     for name in names:
         if not isinstance(table[name], str):

@@ -1,32 +1,26 @@
 """What the layer found, and how the findings of many processes become one list."""
 
-from __future__ import annotations
-
 import functools
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, NamedTuple
 
 
-@dataclass(frozen=True, order=True)
-class Source:
+class Source(NamedTuple):
     file: str
     line: int
     function: str = ""
 
 
-@dataclass(frozen=True, order=True)
-class Address:
+class Address(NamedTuple):
     """A return address, relative to where its executable or library was loaded."""
 
     module: str
     offset: int
 
 
-@dataclass(frozen=True)
-class Frame:
+class Frame(NamedTuple):
     """One call of a stack. Inlined calls have the address of the call that holds them."""
 
     source: Source | None
@@ -39,8 +33,7 @@ class Frame:
         return self.source or self.address
 
 
-@dataclass(frozen=True)
-class Related:
+class Related(NamedTuple):
     """Another call that has a part in a mistake."""
 
     label: str
@@ -48,8 +41,7 @@ class Related:
     frame: Frame | None
 
 
-@dataclass(frozen=True)
-class Object:
+class Object(NamedTuple):
     type: str
     handle: int
     name: str | None
@@ -58,8 +50,7 @@ class Object:
         return f"{self.type} {self.handle:#x}" + (f' "{self.name}"' if self.name else "")
 
 
-@dataclass(frozen=True)
-class Finding:
+class Finding(NamedTuple):
     """One mistake at one call site. Its message, objects, labels and stack are those of the first occurrence."""
 
     vuid: str
@@ -72,7 +63,7 @@ class Finding:
     labels: tuple[str, ...]
     source: Source | None
     address: Address | None
-    count: int
+    count: int  # type: ignore[assignment]  # it hides a tuple's method
     programs: tuple[str, ...]
     link: str | None = None
     statement: str | None = None
@@ -122,8 +113,7 @@ def merged(findings: Sequence[Finding]) -> list[Finding]:
 
 
 def _as_one(group: Sequence[Finding]) -> Finding:
-    return replace(
-        group[0],
+    return group[0]._replace(
         count=sum(finding.count for finding in group),
         programs=tuple(sorted({program for finding in group for program in finding.programs})),
         tests=tuple(sorted({test for finding in group for test in finding.tests})),

@@ -1,16 +1,14 @@
 """Reads the journal: for each process that loaded the layer, a file of events and a file of live counters."""
 
-from __future__ import annotations
-
 import itertools
 import json
 from array import array
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from .files import on_disk
 from .findings import Address, Finding, Frame, Object, Related, Source
 from .text import encodable
 
@@ -28,19 +26,19 @@ class Launch(NamedTuple):
     ctest_folders: Sequence[str] = ()  # the test's, then CTest's own
 
 
-@dataclass
 class Recording:
     """What one process has recorded so far."""
 
-    pid: int = 0
-    program: str = "a process"
-    launch: Launch = field(default_factory=Launch)
-    findings: dict[int, Finding] = field(default_factory=dict)  # by counter
-    calls: Counter[str] = field(default_factory=Counter)
-    skipped: Counter[str] = field(default_factory=Counter)  # checks, as their state was not known
-    in_progress: list[str] = field(default_factory=list)
-    faults: list[str] = field(default_factory=list)
-    unwritten: int = 0  # findings that have a counter and no line; a live process may be about to write them
+    def __init__(self, pid: int = 0, program: str = "a process", faults: Sequence[str] = ()) -> None:
+        self.pid = pid
+        self.program = program
+        self.faults = list(faults)
+        self.launch = Launch()
+        self.findings: dict[int, Finding] = {}  # by counter
+        self.calls: Counter[str] = Counter()
+        self.skipped: Counter[str] = Counter()  # checks, as their state was not known
+        self.in_progress: list[str] = []
+        self.unwritten = 0  # findings that have a counter and no line; a live process may be about to write them
 
     @property
     def lost(self) -> list[str]:
@@ -50,13 +48,12 @@ class Recording:
         return []
 
 
-@dataclass(frozen=True)
-class _Counters:
-    counts: array[int]
+class _Counters(NamedTuple):
+    counts: Sequence[int]
     faults: int
     calls: Counter[int]
     in_progress: list[int]
-    skipped: Counter[int] = field(default_factory=Counter)
+    skipped: Counter[int]
 
 
 def files(folder: Path, *, nested: bool = False) -> list[Path]:
@@ -131,7 +128,7 @@ def _read_counters(path: Path) -> _Counters | None:
     try:
         with path.open("rb") as file:
 
-            def words(start: int, length: int) -> array[int]:
+            def words(start: int, length: int) -> Sequence[int]:
                 file.seek(start * 8)
                 values = array("Q")
                 values.fromfile(file, length)
@@ -141,7 +138,7 @@ def _read_counters(path: Path) -> _Counters | None:
             first_slot = _HEADER_WORDS + capacity
             if not entries or path.stat().st_size < (first_slot + threads * stride) * 8:
                 return None
-            counters = _Counters(words(_HEADER_WORDS, min(handed_out, capacity)), faults, Counter(), [])
+            counters = _Counters(words(_HEADER_WORDS, min(handed_out, capacity)), faults, Counter(), [], Counter())
             unused = array("Q", bytes(stride * 8))
             for thread in range(threads):
                 slot = words(first_slot + thread * stride, stride)
@@ -186,7 +183,7 @@ def _frame(place: dict[str, Any] | None) -> Frame | None:
     if not place:
         return None
     if "module" in place:
-        return Frame(None, Address(place["module"], place["offset"]))
+        return Frame(None, Address(on_disk(place["module"]), place["offset"]))
     function = _text(place["function"])
     return Frame(Source(_text(place["file"]), place["line"] or 0, function), None, function)
 

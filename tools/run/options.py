@@ -1,15 +1,12 @@
 """The options of a run, and `[tool.pyvalidation]` in `pyproject.toml`, which gives their defaults."""
 
-from __future__ import annotations
-
 import math
 import os
 import re
 import sys
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...layer.text import suggestion
 from . import files
@@ -19,8 +16,7 @@ from .errors import Refusal
 _TABLE = "pyvalidation"
 
 
-@dataclass(frozen=True)
-class Options:
+class Options(NamedTuple):
     driver: str = "system"
     khronos: bool = False
     block: bool = False
@@ -38,11 +34,11 @@ class Options:
     html: Path | None = None
     github: bool | None = None
 
-    def overridden(self, given: Mapping[str, Any]) -> Options:
+    def overridden(self, given: Mapping[str, Any]) -> "Options":
         """With what the command line gives: a list is extended, anything else is replaced."""
         changes = {name: value for name, value in given.items() if value is not None}
-        lists = {name: getattr(self, name) + value for name, value in changes.items() if isinstance(value, tuple)}
-        return replace(self, **changes | lists)
+        changes |= {name: (*getattr(self, name), *value) for name, value in changes.items() if isinstance(value, list)}
+        return self._replace(**changes)
 
 
 class _Expected(Exception):
@@ -92,8 +88,8 @@ def _readers(folder: Path) -> dict[str, Callable[[object], object]]:
         "ignore": _texts,
         "skip-frames": _texts,
         "strict": _switch,
-        "rules": lambda value: tuple(folder / name for name in _texts(value)),
-        **dict.fromkeys(paths, lambda value: folder / _text(value)),
+        "rules": lambda value: tuple(folder / files.on_disk(name) for name in _texts(value)),
+        **dict.fromkeys(paths, lambda value: folder / files.on_disk(_text(value))),
     }
 
 

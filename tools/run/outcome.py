@@ -1,20 +1,20 @@
 """Everything that a run learned: what each report is written from."""
 
-from __future__ import annotations
-
 from collections import Counter
-from dataclasses import dataclass, field
+from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
 
-from .baseline import Entry
 from .errors import ERRORS_FOUND, NOT_VALIDATED
 from .findings import Finding
 from .process import Ending
 from .text import counted
 
+if TYPE_CHECKING:
+    from .baseline import Entry
 
-@dataclass(frozen=True)
-class Interruption:
+
+class Interruption(NamedTuple):
     """A call that a process never came back from."""
 
     program: str
@@ -25,21 +25,21 @@ class Interruption:
         return f"{self.program} (pid {self.pid}) ended during {self.command}"
 
 
-@dataclass
 class Outcome:
-    command: tuple[str, ...]
-    ending: Ending
-    root: Path  # what the paths in reports are relative to
-    strict: bool = False  # warnings fail too
-    processes: int = 0
-    calls: Counter[str] = field(default_factory=Counter)
-    skipped: Counter[str] = field(default_factory=Counter)  # checks, by command
-    findings: list[Finding] = field(default_factory=list)
-    suppressed: list[Finding] = field(default_factory=list)
-    stale: list[Entry] = field(default_factory=list)
-    interruptions: list[Interruption] = field(default_factory=list)
-    problems: list[str] = field(default_factory=list)  # why the run cannot be trusted; any one fails it
-    notes: list[str] = field(default_factory=list)
+    def __init__(self, command: Sequence[str], ending: Ending, root: Path, *, strict: bool = False) -> None:
+        self.command = command
+        self.ending = ending
+        self.root = root  # what the paths in reports are relative to
+        self.strict = strict  # warnings fail too
+        self.processes = 0
+        self.calls: Counter[str] = Counter()
+        self.skipped: Counter[str] = Counter()  # checks, by command
+        self.findings: list[Finding] = []
+        self.suppressed: list[Finding] = []
+        self.stale: list[Entry] = []
+        self.interruptions: list[Interruption] = []
+        self.problems: list[str] = []  # why the run cannot be trusted; any one fails it
+        self.notes: list[str] = []
 
     @property
     def errors(self) -> int:

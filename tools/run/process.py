@@ -1,7 +1,5 @@
 """Runs the command as if nothing stood between it and the caller: same terminal, descriptors and signals."""
 
-from __future__ import annotations
-
 import contextlib
 import ctypes
 import os
@@ -10,8 +8,8 @@ import subprocess
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 _FORWARDED = {signal.SIGHUP, signal.SIGINT, signal.SIGQUIT, signal.SIGTERM, signal.SIGUSR1, signal.SIGUSR2}
 _AWAITED = {*_FORWARDED, signal.SIGCHLD}
@@ -21,8 +19,7 @@ _PR_SET_CHILD_SUBREAPER = 36
 GRACE = 5.0  # seconds that processes get to end by themselves
 
 
-@dataclass(frozen=True)
-class Ending:
+class Ending(NamedTuple):
     status: int  # as a shell gives it
     killed_by: int | None = None
     timed_out: bool = False
@@ -37,7 +34,7 @@ class Ending:
 
 
 @contextlib.contextmanager
-def supervising() -> Iterator[Supervisor]:
+def supervising() -> Iterator["Supervisor"]:
     """Within this, signals are for the command, and cannot interrupt the writing of its reports."""
     signal.signal(signal.SIGCHLD, signal.SIG_DFL)  # if ignored, children's statuses would be discarded
     mask = signal.pthread_sigmask(signal.SIG_BLOCK, _AWAITED)

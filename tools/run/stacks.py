@@ -6,7 +6,6 @@ import fnmatch
 import itertools
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 
 from .findings import Finding, Frame, Related, bare_name
 from .suites import with_google_test
@@ -47,7 +46,7 @@ class Locator:
     def _located(self, finding: Finding) -> Finding:
         stack = self._resolved(_callers(finding))
         finding = with_google_test(finding, stack)
-        related = [replace(each, frame=_site(self._resolved([each.frame]))) for each in finding.related]
+        related = [each._replace(frame=_site(self._resolved([each.frame]))) for each in finding.related]
         if finding.found_in:
             # Of a recorded command only one address is kept. If that is a wrapper's, the later call tells more.
             recorded = self._resolved([finding.recorded])
@@ -55,14 +54,14 @@ class Locator:
             related.append(Related("found in", finding.found_in, _site(stack) if is_own else None))
             stack = recorded if is_own else stack
         site = _site(stack) or Frame(None, None)
-        return replace(finding, source=site.source, address=site.address, stack=stack, related=tuple(related))
+        return finding._replace(source=site.source, address=site.address, stack=stack, related=tuple(related))
 
     def _resolved(self, frames: Iterable[Frame | None]) -> tuple[Frame, ...]:
         return tuple(map(self._judged, self.symbolizer.expanded(filter(None, frames))))
 
     def _judged(self, frame: Frame) -> Frame:
         if frame not in self._verdicts:
-            self._verdicts[frame] = replace(frame, skipped=any(_matches(glob, frame) for glob in self._globs))
+            self._verdicts[frame] = frame._replace(skipped=any(_matches(glob, frame) for glob in self._globs))
         return self._verdicts[frame]
 
 

@@ -7,7 +7,6 @@ import os
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from pathlib import Path
 
 from .findings import Finding, Frame, bare_name
@@ -71,7 +70,7 @@ def with_google_test(finding: Finding, stack: Sequence[Frame]) -> Finding:
     # With more underscores, there is no telling where the suite's name ends.
     name = body.replace("_", ".") if body.count("_") == 1 else body
     known: Sequence[str | None] = finding.tests or [None]
-    return replace(finding, tests=tuple(_joined(outer, name) or name for outer in known))
+    return finding._replace(tests=tuple(_joined(outer, name) or name for outer in known))
 
 
 def _joined(outer: str | None, inner: str | None) -> str | None:

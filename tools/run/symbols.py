@@ -8,7 +8,6 @@ import shutil
 import subprocess
 from collections import defaultdict
 from collections.abc import Collection, Iterable
-from dataclasses import replace
 
 from .findings import Address, Frame, Source
 from .text import encodable
@@ -55,7 +54,7 @@ class Symbolizer:
             for address in missing:
                 if line := lines.get(address.offset - 1):
                     (frame,) = found[address]
-                    found[address] = [replace(frame, source=Source(*line, frame.function))]
+                    found[address] = [frame._replace(source=Source(*line, frame.function))]
         return found
 
 

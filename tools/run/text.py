@@ -8,9 +8,11 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
+from .files import on_disk
 from .findings import Finding, Frame, Related
 
 _TESTS_SHOWN = 3
+_RAW, _UNDECODED = "surrogateescape", "[\udc80-\udcff]+"
 _SURROGATES = "\ud800-\udfff"
 # What a terminal or a log viewer would obey, what reorders a line, and what XML cannot hold.
 # Such wide ranges take milliseconds to compile, which a clean run is spared.
@@ -19,12 +21,17 @@ _UNPRINTABLE = f"\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ufffe\uffff{_SURRO
 
 def encodable(text: str) -> str:
     r"""Spell the bytes that were not UTF-8 as `\xff`, since no report format can hold a lone surrogate."""
-    return text if text.isprintable() else re.sub(f"[{_SURROGATES}]", _escape, text)
+    return text if text.isprintable() else re.sub(f"[{_SURROGATES}]", _escape, _as_utf8(text))
 
 
 def printable(text: str) -> str:
     r"""One line that shows what the text holds, with escapes such as `\n` and `\x1b`."""
-    return text if text.isprintable() else re.sub(f"[{_UNPRINTABLE}]", _escape, text)
+    return text if text.isprintable() else re.sub(f"[{_UNPRINTABLE}]", _escape, _as_utf8(text))
+
+
+def _as_utf8(text: str) -> str:
+    """In an ASCII locale, Python leaves every other byte of a path undecoded."""
+    return re.sub(_UNDECODED, lambda run: run[0].encode(errors=_RAW).decode(errors=_RAW), text)
 
 
 def _escape(match: re.Match[str]) -> str:
@@ -44,7 +51,7 @@ def relative(file: str, root: Path) -> str:
     if os.path.isabs(file):
         for spelling in (str, os.path.realpath):  # the compiler may have seen the checkout through a link
             with contextlib.suppress(ValueError):
-                return str(Path(spelling(file)).relative_to(root))
+                return str(Path(spelling(on_disk(file))).relative_to(root))
     return file
 
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from ...layer import settings
-from ...layer.typos import typo
+from ...layer.typos import typos
 
 VARIABLE = settings.VARIABLE_PREFIX + "VETTED"
 
@@ -19,8 +19,7 @@ def vetted(environment: Mapping[str, str]) -> dict[str, str]:
     A process whose settings are not all on the list reads them at once, and so reports what is wrong with them.
     """
     chosen, problems = settings.load(environment, {})
-    remarks = any(typo(pattern, ()) for pattern in settings.named_filters(chosen))
-    if problems or remarks or not _make_log(chosen.log_filename):
+    if problems or typos(settings.named_filters(chosen)) or not _make_log(chosen.log_filename):
         return {VARIABLE: ""}
     return {VARIABLE: ",".join(f"{zlib.crc32(source):08x}" for source in _harmless_sources(environment))}
 

@@ -2,7 +2,8 @@
 
 import yaml
 
-from pyvalidation.tools.cli.run import command
+from pyvalidation.tools.cli import run
+from pyvalidation.tools.cli._parser import Parser
 from pyvalidation.tools.run import baseline, options
 from tests.support.command_line import WRONG_TYPE, line_of
 from tests.support.recipes import BUILD, CHECKOUT, PAGE, block
@@ -47,6 +48,7 @@ def test_the_sample_baseline_is_one(tmp_path):
 
 
 def test_every_option_is_on_the_page_and_all_but_two_are_keys():
-    names = {parameter.name for parameter in command.params} - {"arguments"}
+    run.declare(parser := Parser("run", ""))
+    names = parser.read(["true"]).keys() - {"arguments"}
     assert all(f"`--{name.replace('_', '-')}" in PAGE for name in names)
-    assert names - set(vars(options.Options())) == {"update_baseline", "allow_no_vulkan"}
+    assert names - set(options.Options._fields) == {"update_baseline", "allow_no_vulkan"}

@@ -87,8 +87,3 @@ def test_explain_quotes_a_statement_that_only_an_older_specification_has(pyvalid
     (tmp_path / "old.json").write_text(json.dumps({"version info": {"api version": "1.3"}, "validation": statements}))
     said = pyvalidation("explain", "--validusage", "old.json", "VUID-vkCmdDispatch-None-02697").stdout
     assert "Bind the sets (Vulkan 1.3)" in said and "has no statement with this identifier" in said
-
-
-def test_no_summary_of_a_subcommand_is_cut_off(pyvalidation):
-    summaries = pyvalidation("--help", COLUMNS=80).stdout.partition("Commands:")[2]
-    assert "doctor" in summaries and "..." not in summaries

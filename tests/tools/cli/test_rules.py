@@ -1,5 +1,3 @@
-from click.testing import CliRunner
-
 from pyvalidation.tools.cli import rules
 
 
@@ -14,9 +12,10 @@ def test_no_rule_of_ours_needs_python(pyvalidation):
     assert (done.returncode, done.stdout) == (0, "")
 
 
-def test_one_that_did_would_be_listed_with_its_line(monkeypatch):
+def test_one_that_did_would_be_listed_with_its_line(monkeypatch, capsys):
     monkeypatch.setitem(rules.OBSTACLES, "implicit_vkCmdDraw", (("vuids/a.py", 7, "a reason"),))
-    listing = CliRunner().invoke(rules.command, ["--interpreted"]).output
+    rules.command("*", interpreted=True)
+    listing = capsys.readouterr().out
     assert listing == "vkCmdDraw: implicit (checks): needs Python\n    vuids/a.py:7: a reason\n"
 
 

@@ -3,7 +3,6 @@
 import json
 
 import pytest
-from click.testing import CliRunner
 
 from pyvalidation.tools.cli import main
 from pyvalidation.tools.coverage import identifiers, reasons, refresh, wordings
@@ -121,15 +120,21 @@ def test_a_refresh_keeps_chapters_and_finds_the_scope_of_what_is_new(tmp_path):
         (refresh.UNSORTED, False),
     ]
     assert {each.chapter for each in fresh if each.vuid not in texts} == {identifiers.RETIRED}
-    assert "is of Vulkan 9, but vk.xml is of" in CliRunner().invoke(refresh.main, [str(file)]).output
+    with pytest.raises(Refusal, match=r"is of Vulkan 9, but vk\.xml is of"):
+        refresh.refresh(file)
 
 
-def run(*arguments):
-    return CliRunner().invoke(main, ["coverage", *arguments])
+@pytest.fixture
+def printed(capsys):
+    def printed(*arguments):
+        assert main(["coverage", *arguments]) == 0
+        return capsys.readouterr().out
+
+    return printed
 
 
-def test_json_has_every_identifier_once():
-    document = json.loads(run("--json").output)
+def test_json_has_every_identifier_once(printed):
+    document = json.loads(printed("--json"))
     assert sorted([*document["checked"], *document["unchecked"]]) == sorted(identifiers.load())
     assert "VUID-VkFenceCreateInfo-sType-sType" in document["checked"]
     assert "device executes" in document["unchecked"]["VUID-vkCmdCopyBufferToImage-pRegions-07931"]
@@ -138,14 +143,14 @@ def test_json_has_every_identifier_once():
     assert "debug information" in document["partial"]["VUID-VkPhysicalDeviceVulkan12Features-sType-sType"]
 
 
-def test_the_tables_and_the_lists_of_a_chapter():
-    rows = {line.split()[0]: line.split()[1:] for line in run("copies").output.splitlines() if line}
+def test_the_tables_and_the_lists_of_a_chapter(printed):
+    rows = {line.split()[0]: line.split()[1:] for line in printed("copies").splitlines() if line}
     assert rows["arraylength"][:2] == [rows["arraylength"][2], "/"]
     assert rows["copies"] == rows["all"]
-    listed = [line.split("\t")[0][-5:] for line in run("copies", "--partial").output.splitlines()]
+    listed = [line.split("\t")[0][-5:] for line in printed("copies", "--partial").splitlines()]
     assert int(rows["copies"][-2]) == len(set(filter(str.isdigit, listed))) > 0
-    assert "07931\textension\tThe depth values" in run("copies", "--unchecked").output
-    assert run("copies", "--unexplained").output == ""
+    assert "07931\textension\tThe depth values" in printed("copies", "--unchecked")
+    assert printed("copies", "--unexplained") == ""
 
 
 def test_a_statement_of_many_owners_is_explained_once():
@@ -159,12 +164,12 @@ def test_an_explanation_says_what_is_missed_and_under_which_owners():
     assert "not checked under VkAccelerationStructureCreateInfo2KHR" in explain("13098", None)
 
 
-def test_a_mistyped_chapter():
-    result = run("memoy")
-    assert (result.exit_code, "did you mean 'memory'" in result.output) == (2, True)
+def test_a_mistyped_chapter(capsys):
+    assert main(["coverage", "copies", "--partial", "memoy"]) == 2
+    assert "did you mean 'memory'" in capsys.readouterr().err
 
 
-def test_what_spirv_tools_decides_is_counted_apart():
-    heading, row = run("interfaces").output.splitlines()[-3:-1]
+def test_what_spirv_tools_decides_is_counted_apart(printed):
+    heading, row = printed("interfaces").splitlines()[-3:-1]
     assert heading.endswith("SPIRV-Tools")
     assert int(row.split()[-1]) > 200

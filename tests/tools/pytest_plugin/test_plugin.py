@@ -184,5 +184,5 @@ def test_under_run_the_reports_have_all_but_the_expected_findings(write, run):
 
 
 def test_it_keeps_the_command_lines_libraries_out_of_the_process(write, session):
-    write('def test(): here(); import sys; assert not {"click", "jinja2"} & set(sys.modules)')
+    write('def test(): here(); import sys; assert not {"pyvalidation.tools.cli", "jinja2"} & set(sys.modules)')
     assert session(*ON).returncode == 0

@@ -17,7 +17,9 @@ def outcome(errors, warnings=0, message="wrong"):
         Finding(f"V-{line}", severity, "", "vkA", "", message, (), (), Source("a.c", line), None, 1, ())
         for line, severity in enumerate(["error"] * errors + ["warning"] * warnings, 1)
     ]
-    return Outcome(("game",), Ending(0), Path("/"), findings=findings)
+    result = Outcome(["game"], Ending(0), Path("/"))
+    result.findings = findings
+    return result
 
 
 @pytest.mark.parametrize(("errors", "last"), [(10, "title=V-10::"), (11, "::2 more errors"), (40, "::31 more errors")])

@@ -82,6 +82,17 @@ def test_a_baseline_that_an_editor_saved_still_accepts(run, offender, tmp_path):
     assert run(*USE, offender, "promoted").status == 0
 
 
+def test_paths_that_the_locale_cannot_spell(run, tmp_path):
+    (top := tmp_path / "büro/.git").mkdir(parents=True)
+    (top.parent / "pyproject.toml").write_bytes('[tool.pyvalidation]\nbaseline = "gelöst.json"'.encode())
+    command = "--", build(top.parent / "żółw"), "wrong-type"
+    in_ascii = {"cwd": top.parent, "env": {"PYTHONUTF8": 0, "PYTHONCOERCECLOCALE": 0, "LC_ALL": "C"}}
+    assert run("--update-baseline", "--html", "page", *command, **in_ascii).status == 0
+    assert [entry.file for entry in baseline.read(top.parent / "gelöst.json")] == ["żółw/src/program.c"]
+    assert "<figcaption>żółw/src/program.c:" in (top.parent / "page").read_text()
+    assert [run(*command, **options).status for options in (in_ascii, {"cwd": top.parent})] == [0, 0]
+
+
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])
 def test_encodings(tmp_path, encoding):
     (tmp_path / "b").write_bytes(CLEAN.encode(encoding))

@@ -1,6 +1,7 @@
 """Exit statuses, merging, and runs that must not pass."""
 
 import signal
+from pathlib import Path
 
 import pytest
 
@@ -108,6 +109,14 @@ def test_a_layer_that_cannot_write_its_journal_does_not_pass(run, offender):
     result = run("--", "sh", "-c", f"trap '' XFSZ; ulimit -f 1; {offender}")
     assert (result.status, result.report["command_status"]) == (3, 0)
     assert "TMPDIR" in result.err
+
+
+@pytest.mark.parametrize(("folder", "script"), [(".", "true"), (".", "mkdir -p a/b"), ("missing", "true")])
+def test_the_journal_is_removed(run, offender, tmp_path, folder, script):
+    command = "sh", "-c", f'{offender} && cd "$VK_PY_VALIDATION_JOURNAL" && {script} && pwd'
+    result = run("--", *command, env={"TMPDIR": tmp_path / folder})
+    assert (result.status, Path(result.out.strip()).exists()) == (0, False)
+    assert result.out.startswith(f"{tmp_path}/") == (folder == ".")
 
 
 def test_a_program_that_cannot_start(run, tmp_path):
