@@ -22,7 +22,7 @@ STRIDE = vk.VK_DYNAMIC_STATE_VERTEX_INPUT_BINDING_STRIDE
 _SUPERSEDED = sum(GEOMETRY_BITS[state] for state in (vk.VK_DYNAMIC_STATE_VIEWPORT, vk.VK_DYNAMIC_STATE_SCISSOR, STRIDE))
 
 
-def _object_of(handle: int) -> ShaderObject | None:
+def shader_object_of(handle: int) -> ShaderObject | None:
     found = lookup("VkShaderEXT", handle)
     return found.to(ShaderObject) if found else None
 
@@ -56,7 +56,7 @@ def objects_created(call: vk.vkCreateShadersEXT) -> None:
         if info.raw.flags & LINKED:
             link, stages = digest(link, handle), stages | info.raw.stage
     for handle, info in zip(call.pShaders.raw, call.pCreateInfos, strict=False):
-        created = _object_of(handle)
+        created = shader_object_of(handle)
         if created and not created.stage:  # a driver may give one handle twice
             if info.raw.flags & LINKED:
                 created.link, created.linked_stages = link, stages
@@ -137,7 +137,7 @@ def _place(program: Program, stage: int, shader: ShaderObject | None) -> None:
 def objects_bound(call: vk.vkCmdBindShadersEXT) -> None:
     bound, named = call.commandBuffer.recording.bound, 0
     for index, stage in enumerate(call.pStages):
-        shader = _object_of(call.pShaders.raw[index]) if call.raw.pShaders else None
+        shader = shader_object_of(call.pShaders.raw[index]) if call.raw.pShaders else None
         _place(bound.compute if stage == COMPUTE else bound.graphics, stage, shader)
         named |= stage
     if named & COMPUTE:

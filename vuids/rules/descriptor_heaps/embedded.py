@@ -13,13 +13,13 @@ from ...api.registration import tracks_failure
 from ...api.shader_code import add_to, digest_at
 from ...knowledge.pipeline_state import HEAPS, AnyInfo, NonGraphCreation, flags_of
 from ...models.pipelines import pipeline_of
+from ...models.programs import shader_object_of
 from ...models.spirv.index import mixed
 from ...models.spirv.mappings import (
     IN_HEAP,
 )
 from ...models.spirv.questions import stages_with_code
 from ...models.spirv.stages import StageInfo
-from ...state import ShaderObject
 from ...state.heaps import EmbeddedSampler
 from .sources import WITH_SAMPLER
 
@@ -108,11 +108,6 @@ def room_for_embedded(call: Creation) -> Findings:
         )
 
 
-def _object_of(handle: int) -> ShaderObject | None:
-    found = lookup("VkShaderEXT", handle)
-    return found.to(ShaderObject) if found else None
-
-
 def _embed(embedded: List[EmbeddedSampler], info: AnyInfo | vk.VkShaderCreateInfoEXT) -> None:
     digests = scratch(List[int])
     _list_samplers(digests, info)
@@ -138,12 +133,12 @@ def _release(embedded: List[EmbeddedSampler]) -> None:
 def samplers_embedded(call: Creation) -> None:
     if not features.descriptorHeap or call.result == vk.VK_OPERATION_DEFERRED_KHR:
         return
-    for index, info in enumerate(call.pCreateInfos):
+    for index in range(len(call.pCreateInfos)):
         if isinstance(call, vk.vkCreateShadersEXT):
-            if shader := _object_of(call.pShaders.raw[index]):
-                _embed(shader.embedded, info)
+            if shader := shader_object_of(call.pShaders.raw[index]):
+                _embed(shader.embedded, call.pCreateInfos[index])
         elif pipeline := pipeline_of(call.pPipelines.raw[index]):
-            _embed(pipeline.embedded, info)
+            _embed(pipeline.embedded, call.pCreateInfos[index])
 
 
 @tracks_before
@@ -154,5 +149,5 @@ def pipeline_destroyed(call: vk.vkDestroyPipeline) -> None:
 
 @tracks_before
 def object_destroyed(call: vk.vkDestroyShaderEXT) -> None:
-    if features.descriptorHeap and (shader := _object_of(call.raw.shader)):
+    if features.descriptorHeap and (shader := shader_object_of(call.raw.shader)):
         _release(shader.embedded)

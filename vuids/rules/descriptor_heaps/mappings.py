@@ -2,12 +2,12 @@
 
 from ... import tracks, vk
 from ...api.containers import List, Set, scratch
-from ...api.lifetime import lookup
 from ...api.registration import tracks_failure
 from ...generated.spirv import Op
 from ...knowledge.descriptor_kinds import SAMPLER
 from ...knowledge.pipeline_state import HEAPS, AnyInfo, NonGraphCreation, libraries
 from ...models.pipelines import pipeline_of
+from ...models.programs import shader_object_of
 from ...models.spirv.mappings import (
     COMBINED_IMAGE,
     HEAP_DATA,
@@ -23,7 +23,7 @@ from ...models.spirv.mappings import (
 )
 from ...models.spirv.questions import stages_with_code
 from ...models.spirv.stages import StageInfo, shader_of
-from ...state import Pipeline, ShaderObject
+from ...state import Pipeline
 from ...state.heaps import EMBEDDED, NO_HEAP, RESOURCE_HEAP, SAMPLER_HEAP, MappedUse
 from ...state.shaders import ACCESSED, GATHERED, SAMPLED, Shader, ShaderDescriptor
 
@@ -161,7 +161,6 @@ def pipelines_created(call: NonGraphCreation) -> None:
 @tracks_failure
 def objects_created(call: vk.vkCreateShadersEXT) -> None:
     for handle, info in zip(call.pShaders.raw, call.pCreateInfos, strict=False):
-        found = lookup("VkShaderEXT", handle)
-        created = found.to(ShaderObject) if found else None
+        created = shader_object_of(handle)
         if created and created.flags & vk.VK_SHADER_CREATE_DESCRIPTOR_HEAP_BIT_EXT and not len(created.mapped):
             _add_stage(created.mapped, info)
