@@ -32,14 +32,16 @@ test: test-packages build
 	$(if $(TOPIC),,$(BIN)/pytest $(SPREAD) --sample-owners --repeat-handles tests/vuids)
 
 # The layer is built in a copy, with the sanitizers. It reads misaligned structures as the application gives them.
+# Optimising the rules too would take longer than it saves.
 CALLS ?= 10000000
 MUTANTS ?= 6
 VOLLEY ?= 500
 MODULES ?= 20000
 SEED ?= 0
+FIRST ?= 0
 JOBS ?= $(shell nproc)
 SANITIZED := $(CURDIR)/build/sanitized
-SANITIZE := -O0 -g1 -fsanitize=address,undefined -fno-sanitize=alignment -fno-sanitize-recover=all
+SANITIZE := -g1 -fsanitize=address,undefined -fno-sanitize=alignment -fno-sanitize-recover=all
 SANITIZED_PYTHON = PYTHONPATH='$(SANITIZED)' LD_PRELOAD="$$($(CC) -print-file-name=libasan.so)" \
 	ASAN_OPTIONS=detect_leaks=0:abort_on_error=1:malloc_context_size=0:quarantine_size_mb=16 \
 	UBSAN_OPTIONS=abort_on_error=1 $(BIN)/python
@@ -48,9 +50,10 @@ fuzz: $(VENV)/installed
 	rm -rf '$(SANITIZED)' && mkdir -p '$(SANITIZED)/pyvalidation'
 	tar -c --exclude=generated layer vuids tools VkLayer_pyvalidation.json | tar -x -C '$(SANITIZED)/pyvalidation'
 	PYTHONPATH='$(SANITIZED)' PYVALIDATION_BUILD_CACHE="$${PYVALIDATION_BUILD_CACHE:-build/cache}" CFLAGS='$(SANITIZE)' \
-		$(BIN)/python -m pyvalidation.tools.builder
+		PYVALIDATION_RULE_CFLAGS=-O0 $(BIN)/python -m pyvalidation.tools.builder
 	$(SANITIZED_PYTHON) -m tests.fuzz.modules --modules $(MODULES) --seed $(SEED)
-	$(SANITIZED_PYTHON) -m tests.fuzz --calls $(CALLS) --mutants $(MUTANTS) --volley $(VOLLEY) --seed $(SEED) --jobs $(JOBS)
+	$(SANITIZED_PYTHON) -m tests.fuzz --calls $(CALLS) --mutants $(MUTANTS) --volley $(VOLLEY) --seed $(SEED) \
+		--first $(FIRST) --jobs $(JOBS)
 
 lint: build
 	$(BIN)/ruff check

@@ -47,6 +47,7 @@ class Toolchain:
         self.includes = includes
         self.compiler = shlex.split(os.environ.get("CC", "cc"))
         self.user_flags = shlex.split(os.environ.get("CFLAGS", ""))
+        self.rule_flags = shlex.split(os.environ.get("PYVALIDATION_RULE_CFLAGS", ""))  # for the translated rules alone
         self._digests: dict[Path, bytes] = {}
         self._inputs: dict[Path, set[Path]] = {}  # of a file: itself, and the headers that it includes
         self._snapshot = Snapshot()
@@ -67,7 +68,7 @@ class Toolchain:
         return [*self.user_flags, *shlex.split(os.environ.get("LDFLAGS", ""))]
 
     def _compile(self, unit: Unit) -> Path:
-        flags = [*COMMON_FLAGS, *unit.flags, *self.user_flags]
+        flags = [*COMMON_FLAGS, *unit.flags, *(self.rule_flags if unit.header else ()), *self.user_flags]
         target = self.cache / f"{unit.source.stem}-{self._key(unit.source, flags)}.o"
         if not target.exists():
             folders = [self._precompile(unit.header, flags), *self.includes] if unit.header else self.includes
