@@ -4,7 +4,6 @@ import contextlib
 import ctypes
 import dataclasses
 import faulthandler
-import gc
 import json
 import mmap
 import os
@@ -39,50 +38,70 @@ _MODULES = {"libVkLayer": "layer", null_driver.LIBRARY.name: "driver", "libvulka
 @dataclasses.dataclass
 class Outcome:
     calls: Counter = dataclasses.field(default_factory=Counter)  # by the setting `guards`
+    of_rows: Counter = dataclasses.field(default_factory=Counter)  # the calls that came from rows, by topic
     mutants: Counter = dataclasses.field(default_factory=Counter)  # by command
     unworded: int = 0  # mutants in volleys, which only compiled code saw
+    interpreted: int = 0  # the other calls that reached Python
     identifiers: set = dataclasses.field(default_factory=set)  # that mutants brought, each with the setting `guards`
     failures: list = dataclasses.field(default_factory=list)  # the layer's
     elsewhere: list = dataclasses.field(default_factory=list)  # crashes of the loader, the driver or the scenario
 
     def add(self, other):
-        self.calls += other.calls
-        self.mutants += other.mutants
-        self.unworded += other.unworded
-        self.identifiers |= other.identifiers
-        self.failures += other.failures
-        self.elsewhere += other.elsewhere
+        for name, theirs in vars(other).items():
+            ours = getattr(self, name)
+            setattr(self, name, ours | theirs if isinstance(ours, set) else ours + theirs)
+
+    def __str__(self):
+        return (
+            f"{self.calls.total():,} calls: {self.of_rows.total():,} from rows, {self.unworded:,} in volleys, "
+            f"{self.interpreted:,} seen by the rules in Python"
+        )
+
+
+def _shared(c_type):
+    return c_type.from_buffer(mmap.mmap(-1, ctypes.sizeof(c_type)))
+
+
+class _Counts(ctypes.Structure):
+    _fields_ = tuple((name, ctypes.c_uint64) for name in ("seeds_begun", "unworded", "interpreted"))
 
 
 class _Record:
     """What a child has done, kept where its death does not lose it."""
 
-    def __init__(self, events):
+    def __init__(self, events, seed_count):
         self.events, self._seen = events, set()
-        self.counts = memoryview(mmap.mmap(-1, 8 * (len(_NUMBERS) + 2))).cast("Q")  # then all calls, and seeds begun
-        self.unworded, self._is_in_volley = memoryview(mmap.mmap(-1, 8)).cast("Q"), False
-        self._note = mmap.mmap(-1, _NOTE_SIZE)
+        self.counts = _shared(_Counts)
+        self.calls = _shared(ctypes.c_uint64 * seed_count)  # by seed
+        self.mutants = _shared(ctypes.c_uint64 * len(_NUMBERS))  # by command
+        self._note, self.patches = (_shared(ctypes.c_char * _NOTE_SIZE) for _ in range(2))
 
     def announce(self, text):
-        self._note[:] = text.encode()[:_NOTE_SIZE].ljust(_NOTE_SIZE)
+        self._note.value, self.patches.value = text.encode()[:_NOTE_SIZE], b""
 
     @property
     def note(self):
-        return self._note[:].decode().strip()
-
-    def begin(self, command, changes, blocks):
-        self.announce(f"{command}({', '.join(changes)}), {'blocked' if blocks else 'forwarded'} if reported")
-        self.counts[_NUMBERS[command]] += bool(changes)
-        self.counts[-2] += 1
-        self.unworded[0] += self._is_in_volley
+        return f"{self._note.value.decode()} {self.patches.value.decode()}".strip()
 
     @contextlib.contextmanager
-    def in_volley(self):
-        self._is_in_volley = True
-        try:
-            yield
-        finally:
-            self._is_in_volley = False
+    def call(self, command, changes, blocks):
+        self.announce(f"{command}({', '.join(changes)}), {'blocked' if blocks else 'forwarded'} if reported")
+        self._count(command, calls=1, mutants=bool(changes))
+        visits = interpreter.visits()
+        yield
+        self.counts.interpreted += visits != interpreter.visits()
+
+    @contextlib.contextmanager
+    def burst(self, command, calls, blocks):
+        """One that ends in a crash is not counted."""
+        self.announce(f"{command}(…), {'blocked' if blocks else 'forwarded'} if reported, in a volley:")
+        yield
+        self._count(command, calls, mutants=calls)
+        self.counts.unworded += calls
+
+    def _count(self, command, calls, mutants):
+        self.calls[self.counts.seeds_begun - 1] += calls
+        self.mutants[_NUMBERS[command]] += mutants
 
     def end(self, identifiers, faults):
         for identifier in identifiers:
@@ -90,7 +109,7 @@ class _Record:
                 self._seen.add(identifier)
                 self._write(identifier=identifier)
         for fault in faults:
-            self._write(fault=fault, seed=self.counts[-1] - 1, call=self.note)
+            self._write(fault=fault, seed=self.counts.seeds_begun - 1, call=self.note)
 
     def _write(self, **event):
         os.write(self.events.fileno(), json.dumps(event).encode() + b"\n")
@@ -116,7 +135,7 @@ class Episodes:
         self.volley = volley
         with tempfile.TemporaryDirectory() as folder:
             source, caller = (Path(__file__).with_name(name) for name in ("watchdog.c", "caller.c"))
-            caller = compile_c(caller, folder, "-c", "-fPIC", "-fno-asynchronous-unwind-tables", name="caller.o")
+            caller = compile_c(caller, folder, "-c", "-O1", "-fPIC", "-fno-asynchronous-unwind-tables", name="caller.o")
             self.watchdog = ctypes.CDLL(str(compile_c(source, folder, caller, "-shared", "-fPIC", "-ldl", "-lrt")))
         driver().pause = _no_pause
         listener.tap = lambda identifier: False
@@ -132,10 +151,10 @@ class Episodes:
     def run(self, name, guards, seeds, mutants):
         outcome = Outcome()
         with tempfile.TemporaryFile() as events:
-            record = _Record(events)
-            while record.counts[-1] < len(seeds):
+            record = _Record(events, len(seeds))
+            while record.counts.seeds_begun < len(seeds):
                 if output := self._fork(record, name, guards, seeds, mutants):
-                    culprit, seed = _culprit(output), seeds[record.counts[-1] - 1]
+                    culprit, seed = _culprit(output), seeds[record.counts.seeds_begun - 1]
                     cause = _CAUSE.search(output)
                     summary = f"{culprit}: {cause[0] or 'died'}, in {record.note.partition('(')[0]}"
                     found = outcome.failures if culprit == "layer" else outcome.elsewhere
@@ -146,16 +165,18 @@ class Episodes:
                     outcome.failures.append((event["fault"], f"{name}, {seeds[event['seed']].name}\n{event['call']}"))
                 else:
                     outcome.identifiers.add((guards, event["identifier"]))
-        outcome.calls[guards] = record.counts[-2]
-        outcome.unworded = record.unworded[0]
-        outcome.mutants += Counter(dict(zip(_NUMBERS, record.counts, strict=False)))
+        outcome.calls[guards] = sum(record.calls)
+        for seed, calls in zip(seeds, record.calls, strict=True):
+            outcome.of_rows += {seed.topic: calls} if seed.topic else {}
+        outcome.unworded, outcome.interpreted = record.counts.unworded, record.counts.interpreted
+        outcome.mutants += Counter(dict(zip(_NUMBERS, record.mutants, strict=True)))
         return outcome
 
     def _fork(self, record, name, guards, seeds, mutants):
         """Goes on with the next seed. Gives what the child wrote, if it died."""
         with tempfile.TemporaryFile() as output:
-            first = record.counts[-1]
-            record.counts[-1] += 1
+            first = record.counts.seeds_begun
+            record.counts.seeds_begun += 1
             if not (child := os.fork()):
                 try:
                     os.dup2(output.fileno(), 1)
@@ -174,11 +195,10 @@ class Episodes:
     def _play(self, record, generator, guards, seeds, mutants, first):
         self.watchdog.watch(PATIENCE_MS)
         faulthandler.enable()
-        gc.disable()  # the child is short-lived
         fuzzer = Fuzzer(generator, self.gpus[guards], self.foreign, self.watchdog, record, self.volley)
         listener.tap = fuzzer.hear
         for position in range(first, len(seeds)):
-            record.counts[-1] = position + 1
+            record.counts.seeds_begun = position + 1
             seeds[position].run(fuzzer, mutants)
 
 

@@ -7,13 +7,13 @@ import struct
 import threading
 from collections import Counter
 
-from pyvalidation.layer import engine
 from tests.support import Device, Gpu, interpreter, registry, vk
 from tests.support.gpu import _prepare_driver
 from tests.support.specimens import Specimens
 
 from .mutations import Mutator
 from .slots import Region, Slots
+from .volleys import Volley, guards_alone
 
 _WAITS = ("vkWaitForFences", "vkWaitSemaphores", "vkQueueWaitIdle", "vkDeviceWaitIdle")
 # The loader frees these even if the layer refuses the call, so the call can be made only once.
@@ -30,7 +30,6 @@ _LOADERS_OWN = (
 )
 _FAILURE = vk.ERROR_OUT_OF_HOST_MEMORY
 _MUTATIONS_IN_A_CALL = (1, 1, 1, 1, 1, 1, 2, 2, 2, 3, 4, 8)
-_PATCHES_IN_A_CALL = (2, 2, 2, 3, 3, 4, 6)  # one alone would be drawn many times
 _BURST = 50  # calls of a volley that are treated alike
 
 
@@ -133,39 +132,35 @@ class Fuzzer:
                 blocks, forced = self._way(call, is_wild=slots[-1].shapes)
                 self._make(call.name, call.function, call.words(), changes, blocks=blocks, forced=forced)
         if self._volley and count > 1 and call.name not in _OPENING:
-            with self._undoing() as undo, _guards_alone(lambda: self._blocks), self.record.in_volley():
-                self._fire_volley(call, kinds, count * self._volley, undo)
+            with self._undoing() as original, guards_alone(lambda: self._blocks):
+                self._fire_volley(call, kinds, count * self._volley, original)
 
-    def _fire_volley(self, call, kinds, count, undo):
+    def _fire_volley(self, call, kinds, count, original):
         """Finding a mutation costs more than a call that stays in C. So a few are combined in many ways."""
         patches = []
         for slots in kinds:
             for _ in range(count // 40 + 1):
                 patches.append(self.mutator.patch(self.random.choice(slots)))
-                undo()
-        tame = [each for each in patches if not each.shapes] or patches
+                _put_back(*original)
+        patches.sort()
+        volley = Volley(self.watchdog, call, patches, original, self.record.patches)
+        every = range(len(patches))
+        tame = [each for each in every if not patches[each].shapes] or every
         for _ in range(count // _BURST):
-            pool = self.random.choice((tame, tame, patches))
-            self._blocks, forced = self._way(call, is_wild=any(each.shapes for each in pool))
-            with self._answering(call.name, forced):
-                for size in self.random.choices(_PATCHES_IN_A_CALL, k=_BURST):
-                    chosen = sorted(self.random.choices(pool, k=size))
-                    for patch in chosen:
-                        patch.apply()
-                    self.record.begin(call.name, [each.description for each in chosen], self._blocks)
-                    call.make_natively()
-                    undo()
+            pool = self.random.choice((tame, tame, every))
+            self._blocks, forced = self._way(call, is_wild=any(patches[each].shapes for each in pool))
+            with self._answering(call.name, forced), self.record.burst(call.name, _BURST, self._blocks):
+                volley.fire(self.random, pool, _BURST)
             self._blocks = False
             self.record.end((), interpreter.take_faults())
 
     @contextlib.contextmanager
     def _undoing(self):
-        """Gives a function that puts the arguments back. What mutations have allocated lasts to the end."""
+        """Gives the arguments' address and bytes. What mutations have allocated lasts to the end."""
         region = self.region
         cursor, known = region.cursor, len(region.sizes)
-        before = ctypes.string_at(cursor, self._scenario_start - cursor)
-        yield (undo := functools.partial(ctypes.memmove, cursor, before, len(before)))
-        undo()
+        yield (original := (cursor, ctypes.string_at(cursor, self._scenario_start - cursor)))
+        _put_back(*original)
         region.cursor = cursor
         while len(region.sizes) > known:
             region.sizes.popitem()
@@ -188,8 +183,7 @@ class Fuzzer:
 
     def _make(self, name, function, words, changes=(), *, blocks, forced=None):
         self._blocks, self._heard = blocks, []
-        self.record.begin(name, changes, blocks)
-        with self._answering(name, forced):
+        with self._answering(name, forced), self.record.call(name, changes, blocks):
             self._progress.value += 1
             result = function(*words)
             self._progress.value += 1
@@ -198,15 +192,8 @@ class Fuzzer:
         return result
 
 
-@contextlib.contextmanager
-def _guards_alone(blocks):
-    """A call that a guard objects to goes on as a repeated finding does: blocked or forwarded, and with no wording."""
-    jobs = engine._JOBS
-    engine._JOBS = tuple((lambda call, phase: blocks()) if job is engine._check else job for job in jobs)
-    try:
-        yield
-    finally:
-        engine._JOBS = jobs
+def _put_back(address, content):
+    ctypes.memmove(address, content, len(content))
 
 
 class _Call:
@@ -219,25 +206,23 @@ class _Call:
             w if p.type == "float" and not p.pointers else w % (1 << 64)
             for p, w in zip(command.params, words, strict=True)
         )
-        self._address = fuzzer.region.holding(struct.pack(self._format, *bits))
-        floats = sum(1 << i for i, p in enumerate(command.params) if p.type == "float" and not p.pointers)
-        self.make_natively = functools.partial(
-            fuzzer.watchdog.call_with, function, ctypes.c_void_p(self._address), len(words), ctypes.c_uint64(floats)
-        )
+        self.address = fuzzer.region.holding(struct.pack(self._format, *bits))
+        self.word_count = len(words)
+        self.floats = sum(1 << i for i, p in enumerate(command.params) if p.type == "float" and not p.pointers)
         self.is_direct = fuzzer.watchdog.is_the_layers(function)
-        slots = Slots(fuzzer.region, command.name, self._address)
+        slots = Slots(fuzzer.region, command.name, self.address)
         fuzzer.mutator.learn(slots)
         slots = [slot for slot in slots if self._reaches_the_layer(slot)]
         # The first argument is a pointer, too.
-        self.plain = [slot for slot in slots if not slot.shapes and slot.address != self._address]
-        self.shaping = [slot._replace(shapes=True) for slot in slots if slot.shapes or slot.address == self._address]
+        self.plain = [slot for slot in slots if not slot.shapes and slot.address != self.address]
+        self.shaping = [slot._replace(shapes=True) for slot in slots if slot.shapes or slot.address == self.address]
 
     def _reaches_the_layer(self, slot):
         if self.name in _OPENING and slot.shapes:
             return False
         return self.is_direct or not (
-            slot.address == self._address or slot.type in _LOADERS_OWN or slot.kind == "callback"
+            slot.address == self.address or slot.type in _LOADERS_OWN or slot.kind == "callback"
         )
 
     def words(self):
-        return struct.unpack(self._format, ctypes.string_at(self._address, struct.calcsize(self._format)))
+        return struct.unpack(self._format, ctypes.string_at(self.address, struct.calcsize(self._format)))

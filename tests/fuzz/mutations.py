@@ -30,10 +30,6 @@ class Patch(NamedTuple):
     shapes: bool
     writes: tuple  # of an address and its bytes
 
-    def apply(self):
-        for address, content in self.writes:
-            ctypes.memmove(address, content, len(content))
-
 
 class Mutator:
     """Each method named after a kind of slot gives the new bits for one."""

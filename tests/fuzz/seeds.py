@@ -3,6 +3,7 @@
 import contextlib
 import ctypes
 import importlib
+import itertools
 from pathlib import Path
 
 import pytest
@@ -13,6 +14,7 @@ from tests.support.specimens import Specimens
 from tests.vuids.implicit.stage import Stage
 
 _TESTS = Path(__file__).parents[1]
+_STRUCTURES_IN_A_PILE = 40
 
 
 def _attempt():
@@ -22,6 +24,8 @@ def _attempt():
 
 class Specimen:
     """A call from the registry alone, with every optional member."""
+
+    topic = None
 
     def __init__(self, owner):
         self.name, self.route = owner, route_to(owner)
@@ -41,8 +45,9 @@ class Specimen:
 class Row:
     """A rule's test, which knows how to bring objects into the state that the rule is about."""
 
-    def __init__(self, module, case):
-        self.name, self.case = f"{module}::{case.name}", case
+    def __init__(self, file, test, case):
+        self.topic, self.case = file.relative_to(_TESTS / "vuids").parts[0], case
+        self.name = f"{file.parent.name}/{file.stem}::{test}::{case.name}"
 
     def run(self, fuzzer, mutants):
         fuzzer.plan(on_findings=mutants)
@@ -72,10 +77,21 @@ def structures():
     return [Specimen(name) for name in registry.structs if route_to(name) and reaches_a_layer(route_to(name).command)]
 
 
-def rows():
-    for file in sorted((_TESTS / "vuids").rglob("test_*.py")):
-        module = importlib.import_module(".".join(file.relative_to(_TESTS.parent).with_suffix("").parts))
-        for name, test in vars(module).items():
-            for mark in getattr(test, "pytestmark", ()) if name.startswith("test_") else ():
-                if mark.name == "parametrize" and mark.args[0] == "case":
-                    yield from (Row(f"{file.parent.name}/{file.stem}::{name}", p.values[0]) for p in mark.args[1])
+def rows_in(file):
+    module = importlib.import_module(".".join(file.relative_to(_TESTS.parent).with_suffix("").parts))
+    for name, test in vars(module).items():
+        for mark in getattr(test, "pytestmark", ()) if name.startswith("test_") else ():
+            if mark.name == "parametrize" and mark.args[0] == "case":
+                yield from (Row(file, name, each.values[0]) for each in mark.args[1])
+
+
+def deck(random):
+    """Every command, and then a row of each test file in turn: drawn at random, most would be those of draws."""
+
+    def shuffled(things):
+        return random.sample(things := list(things), len(things))
+
+    piles = [shuffled(rows_in(file)) for file in sorted((_TESTS / "vuids").rglob("test_*.py"))]
+    specimens = shuffled(structures())
+    piles += (specimens[at : at + _STRUCTURES_IN_A_PILE] for at in range(0, len(specimens), _STRUCTURES_IN_A_PILE))
+    return shuffled(commands()) + [seed for turn in itertools.zip_longest(*piles) for seed in shuffled(turn) if seed]

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -39,6 +40,13 @@ def test_volleys_reach_the_layer_and_do_no_harm(tmp_path):
     outcome = fuzz(tmp_path, "--only", seeds, "--episode", "1", "--mutants", "4", "--volley", "500")
     assert outcome["status"] == 0, outcome["log"]
     assert outcome["unworded"] >= 3 * 4 * 500
+
+
+def test_a_run_goes_on_from_an_episode(tmp_path):
+    outcome = fuzz(tmp_path, "--only", "^sparse/test_aliasing", "--first", "3", "--calls", "1", "--mutants", "2")
+    assert outcome["status"] == 0, outcome["log"]
+    assert re.findall(r"^episode (\d+)", outcome["log"], re.MULTILINE) == ["3"]
+    assert list(outcome["of_rows"]) == ["sparse"]
 
 
 SABOTAGE = """

@@ -10,7 +10,7 @@
 #include <unistd.h>
 
 #define TICK_MS 50
-#define DEADLOCK_S 300
+#define DEADLOCK_S 150
 #define MEMORY_KB (1 << 20)
 
 volatile uint64_t progress; /* changes when a call begins and when it ends */
@@ -42,6 +42,13 @@ static void tick(int number __attribute__((unused))) {
     raise(SIGABRT);
 }
 
+/* A call that waits spends no processor time. */
+static void look_for_deadlock(int number __attribute__((unused))) {
+    static uint64_t seen;
+    if (progress == seen) say("Out of patience\n"), raise(SIGABRT);
+    seen = progress;
+}
+
 /* While a rule runs in a Python program, the layer holds back all signals but those of a crash. */
 static void every(struct timespec period, clockid_t clock, int number) {
     timer_t timer;
@@ -57,8 +64,9 @@ void watch(long milliseconds) {
     for (size_t i = 0; i < sizeof fatal / sizeof *fatal; i++)
         sigaction(fatal[i], &(struct sigaction){.sa_handler = crashed, .sa_flags = SA_ONSTACK}, NULL);
     sigaction(SIGSYS, &(struct sigaction){.sa_handler = tick, .sa_flags = SA_RESTART}, NULL);
+    sigaction(SIGTRAP, &(struct sigaction){.sa_handler = look_for_deadlock, .sa_flags = SA_RESTART}, NULL);
     every((struct timespec){0, TICK_MS * 1000000}, CLOCK_PROCESS_CPUTIME_ID, SIGSYS);
-    every((struct timespec){DEADLOCK_S, 0}, CLOCK_MONOTONIC, SIGABRT);
+    every((struct timespec){DEADLOCK_S, 0}, CLOCK_MONOTONIC, SIGTRAP);
 }
 
 int is_the_layers(void *function) {
