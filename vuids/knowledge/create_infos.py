@@ -33,12 +33,6 @@ ImageKind = vk.VkImageCreateInfo | vk.VkPhysicalDeviceImageFormatInfo2
 ExternalFormat = type[vk.VkExternalFormatANDROID | vk.VkExternalFormatQNX]
 
 
-def each_bit(bits: int) -> Iterator[int]:
-    for position in range(bits.bit_length()):
-        if bits >> position & 1:
-            yield 1 << position
-
-
 def buffer_usage(info: vk.VkBufferCreateInfo | vk.VkDescriptorBufferBindingInfoEXT) -> int:
     wide = info.find(vk.VkBufferUsageFlags2CreateInfo)
     return wide.usage if wide else info.usage

@@ -1,7 +1,8 @@
 """Clears of images, outside a render pass instance."""
 
-from ... import Findings, checks, extensions, named, show, vk
+from ... import Findings, checks, named, show, vk
 from ...api.inspection import readable
+from ...knowledge.comparisons import is_depth
 from ...knowledge.formats import COLOR, DEPTH, DEPTH_STENCIL, FORMATS, STENCIL, is_compressed
 from ...knowledge.operands import (
     WRITE,
@@ -21,7 +22,7 @@ TOO_WIDE = frozenset(
 )
 
 COLOR_IMAGE = Operand(WRITE, memory="image-00003", usage="image-00002", feature="image-01993", conversion="image-01545")
-DEPTH_IMAGE = Operand(WRITE, "image-00010", feature="image-01994")
+DEPTH_IMAGE = Operand(WRITE, memory="image-00010", feature="image-01994")
 DEPTH_USAGE = AspectUsage(other="pRanges-02660", stencil="pRanges-02659", separate_stencil="pRanges-02658")
 DEPTH_LAYOUTS = (vk.VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL, vk.VK_IMAGE_LAYOUT_GENERAL)
 
@@ -80,5 +81,4 @@ def depth_stencil_image(call: vk.vkCmdClearDepthStencilImage) -> Findings:
 
 @checks
 def depth_value(value: vk.VkClearDepthStencilValue) -> Findings:
-    if not 0 <= value.depth <= 1 and not extensions.VK_EXT_depth_range_unrestricted:
-        yield "depth-00022", f"{show(value).depth} must be from 0 to 1 without VK_EXT_depth_range_unrestricted"
+    yield from is_depth("depth-00022", value.depth, show(value).depth)

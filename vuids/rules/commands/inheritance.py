@@ -1,60 +1,23 @@
 """What a secondary command buffer says, when it is begun, about where it will be executed."""
 
-from typing import NamedTuple
-
-from ... import Findings, checks, current, features, limits, named, show, vk
-from ...api.inspection import ignore, inspect, readable
+from ... import Findings, checks, current, features, show, vk
+from ...api.inspection import inspect, readable
 from ...api.lifetime import lookup
-from ...knowledge import formats
+from ...knowledge.comparisons import needs
 from ...knowledge.statistics import unknown_statistics
 from ...knowledge.validity import CONTINUES
 from ...models.render_pass_instances import continue_instance
 from ...state import CommandBuffer, Framebuffer, RenderPass
+from .inherited_rendering import may_continue
 
 INHERITANCE_SIZE = 56
 VIEWPORT_SIZE = 24
 PRECISE = vk.VK_QUERY_CONTROL_PRECISE_BIT
-DEPTH_STENCIL_ATTACHMENT = vk.VK_FORMAT_FEATURE_2_DEPTH_STENCIL_ATTACHMENT_BIT
 ROTATIONS = (
     vk.VK_SURFACE_TRANSFORM_IDENTITY_BIT_KHR,
     vk.VK_SURFACE_TRANSFORM_ROTATE_90_BIT_KHR,
     vk.VK_SURFACE_TRANSFORM_ROTATE_180_BIT_KHR,
     vk.VK_SURFACE_TRANSFORM_ROTATE_270_BIT_KHR,
-)
-
-# What implicit rules judge in the structures that describe inherited dynamic rendering
-RENDERING_MEMBERS = (
-    "flags",
-    "pColorAttachmentFormats",
-    "depthAttachmentFormat",
-    "stencilAttachmentFormat",
-    "rasterizationSamples",
-    "pColorAttachmentSamples",
-    "depthStencilAttachmentSamples",
-    "pColorAttachmentLocations",
-)
-
-
-class FormatMember(NamedTuple):
-    member: str
-    aspect: int
-    lacks_aspect: str
-    lacks_feature: str
-
-
-DEPTH_AND_STENCIL = (
-    FormatMember(
-        member="depthAttachmentFormat",
-        aspect=vk.VK_IMAGE_ASPECT_DEPTH_BIT,
-        lacks_aspect="VUID-VkCommandBufferInheritanceRenderingInfo-depthAttachmentFormat-06540",
-        lacks_feature="VUID-VkCommandBufferInheritanceRenderingInfo-depthAttachmentFormat-06007",
-    ),
-    FormatMember(
-        member="stencilAttachmentFormat",
-        aspect=vk.VK_IMAGE_ASPECT_STENCIL_BIT,
-        lacks_aspect="VUID-VkCommandBufferInheritanceRenderingInfo-stencilAttachmentFormat-06541",
-        lacks_feature="VUID-VkCommandBufferInheritanceRenderingInfo-stencilAttachmentFormat-06199",
-    ),
 )
 
 
@@ -88,34 +51,14 @@ def secondary_inherits(call: vk.vkBeginCommandBuffer) -> Findings:
 
 
 @checks
-def unused_members(call: vk.vkBeginCommandBuffer) -> Findings:
-    info = None if call.commandBuffer.primary else call.pBeginInfo.pInheritanceInfo
-    if not info or not info.raw.pNext:
-        return
-    rendering = info.find(vk.VkCommandBufferInheritanceRenderingInfo)
-    if info.raw.renderPass or not call.pBeginInfo.flags & CONTINUES:
-        if rendering:
-            ignore(rendering, RENDERING_MEMBERS)
-        if counts := info.find(vk.VkAttachmentSampleCountInfoAMD):
-            ignore(counts, RENDERING_MEMBERS)
-        if locations := info.find(vk.VkRenderingAttachmentLocationInfo):
-            ignore(locations, RENDERING_MEMBERS)
-    elif rendering and not rendering.colorAttachmentCount and features.variableMultisampleRate:
-        ignore(rendering, ("rasterizationSamples",))
-    yield from ()
-
-
-@checks
 def occlusion_queries(info: vk.VkCommandBufferInheritanceInfo) -> Findings:
-    if info.occlusionQueryEnable and not features.inheritedQueries:
-        yield (
-            "occlusionQueryEnable-00056",
-            f"{show(info).occlusionQueryEnable} needs the inheritedQueries feature, which is not enabled",
-        )
-    if info.queryFlags and not features.inheritedQueries:
-        yield "queryFlags-02788", f"{show(info).queryFlags} needs the inheritedQueries feature, which is not enabled"
+    shown = show(info)
+    yield from needs(
+        "occlusionQueryEnable-00056", info.occlusionQueryEnable != 0, "inheritedQueries", shown.occlusionQueryEnable
+    )
+    yield from needs("queryFlags-02788", info.queryFlags != 0, "inheritedQueries", shown.queryFlags)
     if info.queryFlags & ~PRECISE and features.inheritedQueries:
-        yield "queryFlags-00057", f"{show(info).queryFlags} has bits that VkQueryControlFlagBits does not define"
+        yield "queryFlags-00057", f"{shown.queryFlags} has bits that VkQueryControlFlagBits does not define"
 
 
 @checks
@@ -152,10 +95,7 @@ def continued_instance(begin: vk.VkCommandBufferBeginInfo) -> Findings:
             f"{show(info).renderPass} leaves no render pass to continue, and dynamicRendering is not enabled",
         )
     elif rendering := info.find(vk.VkCommandBufferInheritanceRenderingInfo):
-        yield from _samples(info, rendering)
-        yield from _views(rendering)
-        yield from _color_formats(rendering)
-        yield from _depth_and_stencil_formats(rendering)
+        yield from may_continue(info, rendering)
     else:
         yield (
             "flags-06002",
@@ -187,76 +127,10 @@ def _render_pass(info: vk.VkCommandBufferInheritanceInfo) -> Findings:
         )
 
 
-# The members of VkCommandBufferInheritanceRenderingInfo count only where dynamic rendering is continued, so these are
-# not rules of that structure.
-
-
-def _samples(
-    info: vk.VkCommandBufferInheritanceInfo, rendering: vk.VkCommandBufferInheritanceRenderingInfo
-) -> Findings:
-    """The implicit rule covers every count but 0."""
-    if not rendering.raw.rasterizationSamples and rendering.colorAttachmentCount:
-        yield (
-            "VUID-VkCommandBufferInheritanceRenderingInfo-colorAttachmentCount-06004",
-            f"{show(rendering).rasterizationSamples} must be a sample count, as there are colour attachments",
-        )
-    if not rendering.raw.rasterizationSamples and not features.variableMultisampleRate:
-        yield (
-            "VUID-VkCommandBufferInheritanceRenderingInfo-variableMultisampleRate-06005",
-            f"{show(rendering).rasterizationSamples} must be a sample count, as variableMultisampleRate is not enabled",
-        )
-    counts = info.find(vk.VkAttachmentSampleCountInfoAMD)
-    if counts and counts.colorAttachmentCount != rendering.colorAttachmentCount:
-        yield "flags-06003", f"{show(counts).colorAttachmentCount} differs from {show(rendering).colorAttachmentCount}"
-
-
-def _views(rendering: vk.VkCommandBufferInheritanceRenderingInfo) -> Findings:
-    if rendering.viewMask and not features.multiview:
-        yield (
-            "VUID-VkCommandBufferInheritanceRenderingInfo-multiview-06008",
-            f"{show(rendering).viewMask:#x} needs the multiview feature, which is not enabled",
-        )
-    elif rendering.viewMask and rendering.viewMask.bit_length() > limits.maxMultiviewViewCount:
-        yield (
-            "VUID-VkCommandBufferInheritanceRenderingInfo-viewMask-06009",
-            f"{show(rendering).viewMask:#x} has view {rendering.viewMask.bit_length() - 1}, "
-            f"but maxMultiviewViewCount is {limits.maxMultiviewViewCount}",
-        )
-
-
-def _color_formats(rendering: vk.VkCommandBufferInheritanceRenderingInfo) -> Findings:
-    linear = vk.VK_FORMAT_FEATURE_2_LINEAR_COLOR_ATTACHMENT_BIT_NV if features.linearColorAttachment else 0
-    for index, color in enumerate(rendering.pColorAttachmentFormats):
-        if color and not formats.support(color).potential & (vk.VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT | linear):
-            yield (
-                "VUID-VkCommandBufferInheritanceRenderingInfo-pColorAttachmentFormats-06492",
-                f"{show(rendering).pColorAttachmentFormats[index]} cannot be a colour attachment on this device",
-            )
-
-
-def _depth_and_stencil_formats(rendering: vk.VkCommandBufferInheritanceRenderingInfo) -> Findings:
-    for member, aspect, lacks_aspect, lacks_feature in DEPTH_AND_STENCIL:
-        given = getattr(rendering, member)
-        if given and not formats.ASPECTS[given] & aspect:
-            yield lacks_aspect, f"{getattr(show(rendering), member)} has no {named('VkImageAspectFlags', aspect)}"
-        elif given and not formats.support(given).potential & DEPTH_STENCIL_ATTACHMENT:
-            yield lacks_feature, f"{getattr(show(rendering), member)} cannot be an attachment on this device"
-    depth, stencil = rendering.depthAttachmentFormat, rendering.stencilAttachmentFormat
-    if depth and stencil and depth != stencil:
-        yield (
-            "VUID-VkCommandBufferInheritanceRenderingInfo-depthAttachmentFormat-06200",
-            f"{show(rendering).depthAttachmentFormat} differs from {show(rendering).stencilAttachmentFormat}",
-        )
-
-
 @checks
 def conditional_rendering(info: vk.VkCommandBufferInheritanceConditionalRenderingInfoEXT) -> Findings:
-    if info.conditionalRenderingEnable and not features.inheritedConditionalRendering:
-        yield (
-            "conditionalRenderingEnable-01977",
-            f"{show(info).conditionalRenderingEnable} needs the inheritedConditionalRendering feature, "
-            "which is not enabled",
-        )
+    enabled, shown = info.conditionalRenderingEnable != 0, show(info).conditionalRenderingEnable
+    yield from needs("conditionalRenderingEnable-01977", enabled, "inheritedConditionalRendering", shown)
 
 
 @checks
@@ -269,16 +143,10 @@ def transform(info: vk.VkCommandBufferInheritanceRenderPassTransformInfoQCOM) ->
 def viewports(info: vk.VkCommandBufferInheritanceViewportScissorInfoNV) -> Findings:
     if not info.viewportScissor2D:
         return
-    if not features.inheritedViewportScissor2D:
-        yield (
-            "viewportScissor2D-04782",
-            f"{show(info).viewportScissor2D} needs the inheritedViewportScissor2D feature, which is not enabled",
-        )
-    if info.viewportDepthCount > 1 and not features.multiViewport:
-        yield (
-            "viewportScissor2D-04783",
-            f"{show(info).viewportDepthCount} needs the multiViewport feature, which is not enabled",
-        )
+    yield from needs("viewportScissor2D-04782", True, "inheritedViewportScissor2D", show(info).viewportScissor2D)
+    yield from needs(
+        "viewportScissor2D-04783", info.viewportDepthCount > 1, "multiViewport", show(info).viewportDepthCount
+    )
     if not info.viewportDepthCount:
         yield "viewportScissor2D-04784", f"{show(info).viewportDepthCount} must be at least 1 to inherit viewports"
     elif not readable(info.raw.pViewportDepths, info.viewportDepthCount * VIEWPORT_SIZE):

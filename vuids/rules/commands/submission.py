@@ -1,5 +1,7 @@
 """The command buffers of a submission."""
 
+from typing import NamedTuple
+
 from ... import Findings, checks, features, show, tracks_before, vk
 from ...api.registration import tracks_failure
 from ...knowledge.batches import command_buffers
@@ -14,12 +16,34 @@ from ...knowledge.validity import (
 )
 from ...state.command_buffers import EXECUTABLE
 
-NOT_EXECUTABLE = {vk.vkQueueSubmit: "pCommandBuffers-00070", vk.vkQueueSubmit2: "commandBuffer-03874"}
-STILL_PENDING = {vk.vkQueueSubmit: "pCommandBuffers-00071", vk.vkQueueSubmit2: "commandBuffer-03875"}
-SECONDARY_NOT_EXECUTABLE = {vk.vkQueueSubmit: "pCommandBuffers-00072", vk.vkQueueSubmit2: "commandBuffer-03876"}
-SECONDARY_PENDING = {vk.vkQueueSubmit: "pCommandBuffers-00073", vk.vkQueueSubmit2: "commandBuffer-03877"}
-OTHER_FAMILY = {vk.vkQueueSubmit: "pCommandBuffers-00074", vk.vkQueueSubmit2: "commandBuffer-03878"}
-UNPROTECTED_QUEUE = {vk.vkQueueSubmit: "queue-06448", vk.vkQueueSubmit2: "queue-06447"}
+
+class Statements(NamedTuple):
+    not_executable: str
+    still_pending: str
+    secondary_not_executable: str
+    secondary_pending: str
+    other_family: str
+    unprotected_queue: str
+
+
+STATEMENTS = {
+    vk.vkQueueSubmit: Statements(
+        not_executable="pCommandBuffers-00070",
+        still_pending="pCommandBuffers-00071",
+        secondary_not_executable="pCommandBuffers-00072",
+        secondary_pending="pCommandBuffers-00073",
+        other_family="pCommandBuffers-00074",
+        unprotected_queue="queue-06448",
+    ),
+    vk.vkQueueSubmit2: Statements(
+        not_executable="commandBuffer-03874",
+        still_pending="commandBuffer-03875",
+        secondary_not_executable="commandBuffer-03876",
+        secondary_pending="commandBuffer-03877",
+        other_family="commandBuffer-03878",
+        unprotected_queue="queue-06447",
+    ),
+}
 MUST_BE_PROTECTED = {vk.VkSubmitInfo: "pNext-04148", vk.VkSubmitInfo2: "flags-03886"}
 MUST_BE_UNPROTECTED = {vk.VkSubmitInfo: "pNext-04120", vk.VkSubmitInfo2: "flags-03887"}
 TENSORS_WITHOUT_FRAME = {
@@ -50,17 +74,18 @@ def level(info: vk.VkCommandBufferSubmitInfo) -> Findings:
 
 @checks
 def executable(call: Submit) -> Findings:
+    statements = STATEMENTS[type(call)]
     for position, commands in enumerate(submitted_by(call)):
         if state_of(commands) != EXECUTABLE:
             # A secondary that is out of order is the cause, and its primary only the effect.
             blamed = any(not is_executable_itself(secondary) for secondary in commands.recording.secondaries)
             yield (
-                SECONDARY_NOT_EXECUTABLE[type(call)] if blamed else NOT_EXECUTABLE[type(call)],
+                statements.secondary_not_executable if blamed else statements.not_executable,
                 f"{shown_in(call, position)} {about_state(commands)}",
             )
         if commands.pool.family != call.queue.family:
             yield (
-                OTHER_FAMILY[type(call)],
+                statements.other_family,
                 f"{shown_in(call, position)} is for queue family {commands.pool.family}, "
                 f"but {call.queue} belongs to {call.queue.family}",
             )
@@ -74,14 +99,14 @@ def not_pending(call: Submit) -> Findings:
         repeated = commands.position != position
         if not is_simultaneous(commands) and (repeated or commands.in_use):
             yield (
-                STILL_PENDING[type(call)],
+                STATEMENTS[type(call)].still_pending,
                 f"{shown_in(call, position)} {NOT_SIMULTANEOUS}, and {'is submitted twice' if repeated else PENDING}",
             )
             continue
         for secondary in commands.recording.secondaries:
             if not is_simultaneous(secondary) and (repeated or secondary.in_use):
                 yield (
-                    SECONDARY_PENDING[type(call)],
+                    STATEMENTS[type(call)].secondary_pending,
                     f"{shown_in(call, position)} executes {secondary}, which {NOT_SIMULTANEOUS}, "
                     f"and {'is submitted twice' if repeated else PENDING}",
                 )
@@ -99,7 +124,7 @@ def protected_queue(call: Submit) -> Findings:
     for batch in call.pSubmits:
         if _is_protected(batch) and not call.queue.flags & vk.VK_DEVICE_QUEUE_CREATE_PROTECTED_BIT:
             yield (
-                UNPROTECTED_QUEUE[type(call)],
+                STATEMENTS[type(call)].unprotected_queue,
                 f"{show(batch)} is protected, but {call.queue} lacks VK_DEVICE_QUEUE_CREATE_PROTECTED_BIT",
             )
 

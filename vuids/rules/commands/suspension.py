@@ -9,10 +9,28 @@ from ... import Findings, checks, show, tracks, vk
 from ...knowledge.batches import command_buffers
 from ...state.command_buffers import ACTION, RENDER_PASS, UNSUSPENDED, Suspensions
 
-NOT_SUSPENDED = {vk.VkSubmitInfo: "pCommandBuffers-06193", vk.VkSubmitInfo2: "commandBuffer-06192"}
-NOT_RESUMED = {vk.VkSubmitInfo: "pCommandBuffers-06014", vk.VkSubmitInfo2: "commandBuffer-06010"}
-ACTION_BETWEEN = {vk.VkSubmitInfo: "pCommandBuffers-06015", vk.VkSubmitInfo2: "commandBuffer-06011"}
-INSTANCE_BETWEEN = {vk.VkSubmitInfo: "pCommandBuffers-06016", vk.VkSubmitInfo2: "commandBuffer-06012"}
+
+class Statements(NamedTuple):
+    not_suspended: str
+    not_resumed: str
+    action_between: str
+    instance_between: str
+
+
+STATEMENTS = {
+    vk.VkSubmitInfo: Statements(
+        not_suspended="pCommandBuffers-06193",
+        not_resumed="pCommandBuffers-06014",
+        action_between="pCommandBuffers-06015",
+        instance_between="pCommandBuffers-06016",
+    ),
+    vk.VkSubmitInfo2: Statements(
+        not_suspended="commandBuffer-06192",
+        not_resumed="commandBuffer-06010",
+        action_between="commandBuffer-06011",
+        instance_between="commandBuffer-06012",
+    ),
+}
 
 
 class Progress(NamedTuple):
@@ -44,14 +62,16 @@ def _interruptions(faults: int, action: str, instance: str, shown: object) -> Fi
 
 @checks
 def within_batch(batch: vk.VkSubmitInfo | vk.VkSubmitInfo2) -> Findings:
-    progress = Progress(False, 0, 0)
+    statements, progress = STATEMENTS[type(batch)], Progress(False, 0, 0)
     for commands in command_buffers(batch):
         progress = _follow(progress, commands.recording.suspensions)
     if progress.faults & UNSUSPENDED:
-        yield NOT_SUSPENDED[type(batch)], f"{show(batch)} resumes a render pass instance that it has not suspended"
+        yield statements.not_suspended, f"{show(batch)} resumes a render pass instance that it has not suspended"
     if progress.open:
-        yield NOT_RESUMED[type(batch)], f"{show(batch)} suspends a render pass instance, and does not resume it"
-    yield from _interruptions(progress.faults, ACTION_BETWEEN[type(batch)], INSTANCE_BETWEEN[type(batch)], show(batch))
+        yield statements.not_resumed, f"{show(batch)} suspends a render pass instance, and does not resume it"
+    yield from _interruptions(
+        progress.faults, action=statements.action_between, instance=statements.instance_between, shown=show(batch)
+    )
 
 
 @checks

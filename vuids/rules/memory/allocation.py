@@ -14,9 +14,8 @@ from ...knowledge.allocations import (
     instances,
     is_import,
 )
+from ...knowledge.bindings import REPLAYABLE
 from ...state.memory import UNKNOWN_SIZE
-
-CAPTURE_REPLAY = vk.VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_CAPTURE_REPLAY_BIT
 
 PRIORITY = {vk.VkMemoryPriorityAllocateInfoEXT: "priority-02602", vk.vkSetDeviceMemoryPriorityEXT: "priority-06258"}
 
@@ -114,7 +113,7 @@ def zero_initialization(info: vk.VkMemoryAllocateInfo) -> Findings:
 @checks
 def address_features(info: vk.VkMemoryAllocateInfo) -> Findings:
     if options := info.find(vk.VkMemoryAllocateFlagsInfo):
-        if options.flags & CAPTURE_REPLAY and not features.bufferDeviceAddressCaptureReplay:
+        if options.flags & REPLAYABLE and not features.bufferDeviceAddressCaptureReplay:
             yield "flags-03330", f"{show(options).flags} needs bufferDeviceAddressCaptureReplay, which is not enabled"
         if options.flags & vk.VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT and not features.bufferDeviceAddress:
             yield "flags-03331", f"{show(options).flags} needs bufferDeviceAddress, which is not enabled"
@@ -126,7 +125,7 @@ def replayed_address(info: vk.VkMemoryAllocateInfo) -> Findings:
     if not replay or not replay.opaqueCaptureAddress:
         return
     address = f"{show(replay).opaqueCaptureAddress:#x}"
-    if not allocate_flags(info) & CAPTURE_REPLAY:
+    if not allocate_flags(info) & REPLAYABLE:
         yield "opaqueCaptureAddress-03329", f"{address} needs VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_CAPTURE_REPLAY_BIT"
     if info.find(vk.VkImportMemoryHostPointerInfoEXT):
         yield "pNext-03332", f"{address} must be 0 beside a VkImportMemoryHostPointerInfoEXT"
@@ -138,12 +137,6 @@ def replayed_address(info: vk.VkMemoryAllocateInfo) -> Findings:
 def priority(request: vk.VkMemoryPriorityAllocateInfoEXT | vk.vkSetDeviceMemoryPriorityEXT) -> Findings:
     if not 0 <= request.priority <= 1:
         yield PRIORITY[type(request)], f"{show(request).priority} is not between 0 and 1"
-
-
-@checks
-def memory_is_idle(call: vk.vkFreeMemory) -> Findings:
-    if call.memory and call.memory.in_use:
-        yield "memory-00677", f"{show(call).memory} is used by a submission that is not known to have finished"
 
 
 @tracks

@@ -3,7 +3,7 @@
 from ... import Findings, checks, features, named, show, tracks, vk
 from ...knowledge.bindings import Binding
 from ...knowledge.bits import any_of
-from ...knowledge.create_infos import buffer_usage, image_flags, image_usage
+from ...knowledge.create_infos import SHADING_RATE, buffer_usage, image_flags, image_usage
 from ...knowledge.digests import digest
 from ...state import BufferCollection, DeviceMemory
 
@@ -19,7 +19,6 @@ NO_SUCH_BUFFER = {
     vk.VkBufferCollectionImageCreateInfoFUCHSIA: "index-06391",
 }
 _COLOR, _DEPTH = vk.VK_FORMAT_FEATURE_COLOR_ATTACHMENT_BIT, vk.VK_FORMAT_FEATURE_DEPTH_STENCIL_ATTACHMENT_BIT
-SHADING_RATE = vk.VK_IMAGE_USAGE_FRAGMENT_SHADING_RATE_ATTACHMENT_BIT_KHR
 # A usage, and the format features of which it needs one.
 FEATURES_OF_USAGE = (
     ("pFormatConstraints-06396", vk.VK_IMAGE_USAGE_SAMPLED_BIT, vk.VK_FORMAT_FEATURE_SAMPLED_IMAGE_BIT),

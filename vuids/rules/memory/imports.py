@@ -1,6 +1,6 @@
 """Taking memory in from other APIs and processes: the handles, and what the driver says of them."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from ... import Findings, checks, current, features, limits, named, show, tracks, vk
 from ...api.driver import ask, blank
@@ -191,21 +191,37 @@ def vmo_memory_type(info: vk.VkMemoryAllocateInfo) -> Findings:
         yield from _handle_allows_type("None-04749", info, query, answer, ZIRCON_VMO, vmo.handle)
 
 
+class NativeBuffer(NamedTuple):
+    size: str
+    memory_type: str
+    image_format: str
+
+
+HARDWARE_BUFFER = NativeBuffer(
+    size="allocationSize-02383", memory_type="memoryTypeIndex-02385", image_format="pNext-02387"
+)
+SCREEN_BUFFER = NativeBuffer(
+    size="allocationSize-08942", memory_type="memoryTypeIndex-08943", image_format="pNext-08945"
+)
+
+
 def _matches_native_buffer(
-    identifiers: tuple[str, str, str], info: vk.VkMemoryAllocateInfo, query: Any, buffer: int, answer: Any, formats: Any
+    statements: NativeBuffer, info: vk.VkMemoryAllocateInfo, query: Any, buffer: int, answer: Any, formats: Any
 ) -> Findings:
-    size, memory_type, image_format = identifiers
     description = blank(formats)
     properties = blank(answer, pNext=description)
     if not readable(buffer, 1) or ask(query, current.device, buffer, properties) != vk.VK_SUCCESS:
         return
     if info.allocationSize != properties.allocationSize:
-        yield size, f"{show(info).allocationSize} is not the size of the imported buffer ({properties.allocationSize})"
-    yield from _memory_type(memory_type, info, properties.memoryTypeBits, "the imported buffer")
+        yield (
+            statements.size,
+            f"{show(info).allocationSize} is not the size of the imported buffer ({properties.allocationSize})",
+        )
+    yield from _memory_type(statements.memory_type, info, properties.memoryTypeBits, "the imported buffer")
     image = dedicated_image(info)
     if image and image.format not in (vk.VK_FORMAT_UNDEFINED, description.format):
         yield (
-            image_format,
+            statements.image_format,
             f"{image} has format {named('VkFormat', image.format)}, but the imported buffer has "
             f"{named('VkFormat', description.format)}",
         )
@@ -215,7 +231,7 @@ def _matches_native_buffer(
 def matches_hardware_buffer(info: vk.VkMemoryAllocateInfo) -> Findings:
     if android := info.find(vk.VkImportAndroidHardwareBufferInfoANDROID):
         yield from _matches_native_buffer(
-            ("allocationSize-02383", "memoryTypeIndex-02385", "pNext-02387"),
+            HARDWARE_BUFFER,
             info,
             vk.vkGetAndroidHardwareBufferPropertiesANDROID,
             android.raw.buffer,
@@ -228,7 +244,7 @@ def matches_hardware_buffer(info: vk.VkMemoryAllocateInfo) -> Findings:
 def matches_screen_buffer(info: vk.VkMemoryAllocateInfo) -> Findings:
     if screen := info.find(vk.VkImportScreenBufferInfoQNX):
         yield from _matches_native_buffer(
-            ("allocationSize-08942", "memoryTypeIndex-08943", "pNext-08945"),
+            SCREEN_BUFFER,
             info,
             vk.vkGetScreenBufferPropertiesQNX,
             screen.raw.buffer,

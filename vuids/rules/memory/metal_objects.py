@@ -1,7 +1,6 @@
 """Exporting the Metal objects behind Vulkan's, which has to be announced when those are created."""
 
 from ... import Findings, checks, current, named, show, tracks, vk
-from ...api.bounds import MAX_CHAIN_LENGTH
 from ...api.views import View
 from ...knowledge.bits import any_of
 from ...knowledge.chains import each_chained
@@ -32,13 +31,10 @@ VIEW_PLANE = {1: "VUID-VkExportMetalObjectsInfoEXT-pNext-06801", 2: "VUID-VkExpo
 # Announcing
 
 
-def _announced(first: vk.VkExportMetalObjectCreateInfoEXT | None) -> int:
-    types, link = 0, first
-    for _ in range(MAX_CHAIN_LENGTH):
-        if not link:
-            break
-        types |= link.exportObjectType
-        link = link.find(vk.VkExportMetalObjectCreateInfoEXT)
+def _announced(info: View) -> int:
+    types = 0
+    for each in each_chained(info, vk.VkExportMetalObjectCreateInfoEXT):
+        types |= each.exportObjectType
     return types
 
 
@@ -66,32 +62,32 @@ def imported_planes(info: vk.VkImageCreateInfo) -> Findings:
 
 @tracks
 def instance_created(call: vk.vkCreateInstance) -> None:
-    call.pInstance[0].metal_exports = _announced(call.pCreateInfo.find(vk.VkExportMetalObjectCreateInfoEXT))
+    call.pInstance[0].metal_exports = _announced(call.pCreateInfo)
 
 
 @tracks
 def memory_allocated(call: vk.vkAllocateMemory) -> None:
-    call.pMemory[0].metal_exports = _announced(call.pAllocateInfo.find(vk.VkExportMetalObjectCreateInfoEXT))
+    call.pMemory[0].metal_exports = _announced(call.pAllocateInfo)
 
 
 @tracks
 def image_created(call: vk.vkCreateImage) -> None:
-    call.pImage[0].metal_exports = _announced(call.pCreateInfo.find(vk.VkExportMetalObjectCreateInfoEXT))
+    call.pImage[0].metal_exports = _announced(call.pCreateInfo)
 
 
 @tracks
 def view_created(call: vk.vkCreateImageView | vk.vkCreateBufferView) -> None:
-    call.pView[0].metal_exports = _announced(call.pCreateInfo.find(vk.VkExportMetalObjectCreateInfoEXT))
+    call.pView[0].metal_exports = _announced(call.pCreateInfo)
 
 
 @tracks
 def semaphore_created(call: vk.vkCreateSemaphore) -> None:
-    call.pSemaphore[0].metal_exports = _announced(call.pCreateInfo.find(vk.VkExportMetalObjectCreateInfoEXT))
+    call.pSemaphore[0].metal_exports = _announced(call.pCreateInfo)
 
 
 @tracks
 def event_created(call: vk.vkCreateEvent) -> None:
-    call.pEvent[0].metal_exports = _announced(call.pCreateInfo.find(vk.VkExportMetalObjectCreateInfoEXT))
+    call.pEvent[0].metal_exports = _announced(call.pCreateInfo)
 
 
 # Exporting. The requests stand in an output chain, so their rules attach to the command.

@@ -2,7 +2,7 @@
 
 from ... import Findings, checks, features, show, vk
 from ...api.driver import ask, blank
-from .allocation import CAPTURE_REPLAY
+from ...knowledge.bindings import REPLAYABLE
 
 
 @checks
@@ -47,7 +47,7 @@ def capture_features(call: vk.vkGetDeviceMemoryOpaqueCaptureAddress) -> Findings
 @checks
 def memory_can_be_captured(call: vk.vkGetDeviceMemoryOpaqueCaptureAddress) -> Findings:
     flags, memory = call.pInfo.memory.allocate_flags, show(call).pInfo.memory
-    if not flags & CAPTURE_REPLAY:
+    if not flags & REPLAYABLE:
         yield "pInfo-10727", f"{memory} was allocated without VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_CAPTURE_REPLAY_BIT"
     if not flags & vk.VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT:
         yield (

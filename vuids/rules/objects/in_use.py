@@ -1,8 +1,11 @@
 """Objects that must outlive the work that uses them."""
 
+from typing import TYPE_CHECKING, Any, Union
+
 from ... import Findings, checks, show, vk
 
 DESTROYED = {
+    vk.vkFreeMemory: ("memory", "memory-00677"),
     vk.vkDestroyBuffer: ("buffer", "buffer-00922"),
     vk.vkDestroyBufferView: ("bufferView", "bufferView-00936"),
     vk.vkDestroyImage: ("image", "image-01000"),
@@ -15,6 +18,8 @@ DESTROYED = {
     vk.vkDestroyPipeline: ("pipeline", "pipeline-00765"),
     vk.vkDestroyFramebuffer: ("framebuffer", "framebuffer-00892"),
     vk.vkDestroyRenderPass: ("renderPass", "renderPass-00873"),
+    vk.vkDestroyQueryPool: ("queryPool", "queryPool-00793"),
+    vk.vkDestroyGpaSessionAMD: ("gpaSession", "gpaSession-12408"),
     vk.vkDestroyShaderEXT: ("shader", "shader-08482"),
     vk.vkDestroyIndirectExecutionSetEXT: ("indirectExecutionSet", "indirectExecutionSet-11025"),
     vk.vkDestroyIndirectCommandsLayoutEXT: ("indirectCommandsLayout", "indirectCommandsLayout-11114"),
@@ -24,27 +29,14 @@ DESTROYED = {
 }
 
 
+if TYPE_CHECKING:
+    Destruction = Any
+else:
+    Destruction = Union[tuple(DESTROYED)]  # noqa: UP007
+
+
 @checks
-def destruction(
-    call: vk.vkDestroyBuffer
-    | vk.vkDestroyBufferView
-    | vk.vkDestroyImage
-    | vk.vkDestroyImageView
-    | vk.vkDestroyTensorARM
-    | vk.vkDestroyTensorViewARM
-    | vk.vkDestroySampler
-    | vk.vkDestroyAccelerationStructureKHR
-    | vk.vkDestroyMicromapEXT
-    | vk.vkDestroyPipeline
-    | vk.vkDestroyFramebuffer
-    | vk.vkDestroyRenderPass
-    | vk.vkDestroyShaderEXT
-    | vk.vkDestroyIndirectExecutionSetEXT
-    | vk.vkDestroyIndirectCommandsLayoutEXT
-    | vk.vkDestroyIndirectCommandsLayoutNV
-    | vk.vkDestroyObjectTableNVX
-    | vk.vkDestroyIndirectCommandsLayoutNVX,
-) -> Findings:
+def destruction(call: Destruction) -> Findings:
     member, identifier = DESTROYED[type(call)]
     if (doomed := getattr(call, member)) and doomed.in_use:
         yield identifier, f"{getattr(show(call), member)} is used by submitted work that is not known to have finished"

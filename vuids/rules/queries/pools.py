@@ -108,9 +108,3 @@ def created(call: vk.vkCreateQueryPool) -> None:
     )
     if info.flags & vk.VK_QUERY_POOL_CREATE_RESET_BIT_KHR:
         reset_queries(pool.blocks, pool, 0, pool.count)
-
-
-@checks
-def destroyed_when_idle(call: vk.vkDestroyQueryPool) -> Findings:
-    if call.queryPool and call.queryPool.in_use:
-        yield "queryPool-00793", f"{show(call).queryPool} is used by a submission that is not known to have finished"

@@ -45,12 +45,6 @@ def reset(call: vk.vkResetGpaSessionAMD) -> None:
 
 
 @checks
-def destroyed_when_idle(call: vk.vkDestroyGpaSessionAMD) -> Findings:
-    if call.gpaSession and call.gpaSession.in_use:
-        yield "gpaSession-12408", f"{show(call).gpaSession} is used by a submission that is not known to have finished"
-
-
-@checks
 def sample_is_enabled(info: vk.VkGpaSampleBeginInfoAMD) -> Findings:
     kind, shown = info.sampleType, show(info).sampleType
     yield from needs("sampleType-12412", kind == vk.VK_GPA_SAMPLE_TYPE_CUMULATIVE_AMD, "perfCounters", shown)

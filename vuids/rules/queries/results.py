@@ -1,5 +1,7 @@
 """Reading the results of queries, on the host or into memory."""
 
+from typing import NamedTuple
+
 from ... import Findings, checks, limits, named, show, tracks, vk
 from ...knowledge import address_flags
 from ...knowledge.address_ranges import range_has_usage
@@ -31,14 +33,21 @@ FORBIDDEN_FLAGS = (
     (vk.VK_QUERY_TYPE_TIME_ELAPSED_QCOM, PARTIAL | STATUS, "queryType-12424"),
     (PERFORMANCE, AVAILABILITY | STATUS | PARTIAL | WIDE, "queryType-09440"),
 )
-STILL_ACTIVE = {vk.vkCmdCopyQueryPoolResults: "None-07429", vk.vkCmdCopyQueryPoolResultsToMemoryKHR: "None-13083"}
-NO_PERFORMANCE_COPIES = {
-    vk.vkCmdCopyQueryPoolResults: "queryType-03232",
-    vk.vkCmdCopyQueryPoolResultsToMemoryKHR: "queryType-13081",
-}
-NO_INTEL_COPIES = {
-    vk.vkCmdCopyQueryPoolResults: "queryType-02734",
-    vk.vkCmdCopyQueryPoolResultsToMemoryKHR: "queryType-13082",
+
+
+class Copying(NamedTuple):
+    still_active: str
+    performance: str
+    intel: str
+
+
+COPYING = {
+    vk.vkCmdCopyQueryPoolResults: Copying(
+        still_active="None-07429", performance="queryType-03232", intel="queryType-02734"
+    ),
+    vk.vkCmdCopyQueryPoolResultsToMemoryKHR: Copying(
+        still_active="None-13083", performance="queryType-13081", intel="queryType-13082"
+    ),
 }
 
 
@@ -51,7 +60,7 @@ def _result_size(pool: QueryPool, flags: int) -> int:
     return (pool.values + (flags & (AVAILABILITY | STATUS) != 0)) * width
 
 
-def _has_room(identifier: str, call: Read, stride: int, room: int, shown: object) -> Findings:
+def _holds_results(identifier: str, call: Read, stride: int, room: int, shown: object) -> Findings:
     size = _result_size(call.queryPool, _flags(call))
     needed = (call.queryCount - 1) * stride + size
     if call.queryCount and needed > room:
@@ -107,7 +116,7 @@ def host_layout(call: vk.vkGetQueryPoolResults) -> Findings:
         yield "stride-08993", f"{shown.stride} is less than the {size} bytes of a result with its availability"
     if 0 < stride < size and pool.query_type == PERFORMANCE:
         yield "queryType-04519", f"{shown.stride} is less than the {size} bytes of {pool.values} counters"
-    yield from _has_room("dataSize-00817", call, stride, call.dataSize, shown.dataSize)
+    yield from _holds_results("dataSize-00817", call, stride, call.dataSize, shown.dataSize)
 
 
 @checks
@@ -133,7 +142,7 @@ def buffer_layout(call: vk.vkCmdCopyQueryPoolResults) -> Findings:
     if offset >= buffer.size:
         yield "dstOffset-00819", f"{shown.dstOffset} is not below the size of {buffer} ({buffer.size})"
     else:
-        yield from _has_room("dstBuffer-00824", call, stride, buffer.size - offset, shown.dstOffset)
+        yield from _holds_results("dstBuffer-00824", call, stride, buffer.size - offset, shown.dstOffset)
     yield from has_usage("dstBuffer-00825", buffer, vk.VK_BUFFER_USAGE_TRANSFER_DST_BIT, shown.dstBuffer)
     yield from has_memory("dstBuffer-00826", buffer, shown.dstBuffer)
 
@@ -144,7 +153,7 @@ def memory_layout(call: vk.vkCmdCopyQueryPoolResultsToMemoryKHR) -> Findings:
     identifier, alignment = "flags-13078" if wide else "flags-13077", 8 if wide else 4
     yield from is_multiple(identifier, target.address, alignment, show(target).address)
     yield from is_multiple(identifier, target.stride, alignment, show(target).stride)
-    yield from _has_room("pDstRange-13079", call, target.stride, target.size, show(target).size)
+    yield from _holds_results("pDstRange-13079", call, target.stride, target.size, show(target).size)
 
 
 @checks
@@ -166,13 +175,13 @@ def _need(call: Copy) -> int:
 
 @checks
 def may_copy(call: Copy) -> Findings:
-    pool, shown = call.queryPool, show(call).queryPool
-    yield from none_active(STILL_ACTIVE[type(call)], pool, call.firstQuery, call.queryCount)
+    statements, pool, shown = COPYING[type(call)], call.queryPool, show(call).queryPool
+    yield from none_active(statements.still_active, pool, call.firstQuery, call.queryCount)
     yield from have_status(_need(call), pool, call.firstQuery, call.queryCount)
     if pool.query_type == vk.VK_QUERY_TYPE_PERFORMANCE_QUERY_INTEL:
-        yield NO_INTEL_COPIES[type(call)], f"{shown} has VK_QUERY_TYPE_PERFORMANCE_QUERY_INTEL, for the host alone"
+        yield statements.intel, f"{shown} has VK_QUERY_TYPE_PERFORMANCE_QUERY_INTEL, for the host alone"
     if pool.query_type == PERFORMANCE and not limits.allowCommandBufferQueryCopies:
-        yield NO_PERFORMANCE_COPIES[type(call)], f"{shown} needs allowCommandBufferQueryCopies, which is not supported"
+        yield statements.performance, f"{shown} needs allowCommandBufferQueryCopies, which is not supported"
 
 
 @tracks

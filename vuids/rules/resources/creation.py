@@ -91,13 +91,12 @@ def some_queue_can_use_it(call: Creation) -> Findings:
 def sharing(info: ResourceInfo | vk.VkTensorCreateInfoARM) -> Findings:
     if info.sharingMode != vk.VK_SHARING_MODE_CONCURRENT:
         return
-    none, one, unreadable, wrong = SHARING[type(info)]
-    count = info.queueFamilyIndexCount
+    statements, count = SHARING[type(info)], info.queueFamilyIndexCount
     if features.maintenance11 and count < 1:
-        yield none, f"{show(info).queueFamilyIndexCount} must be at least 1 for concurrent sharing"
+        yield statements.no_family, f"{show(info).queueFamilyIndexCount} must be at least 1 for concurrent sharing"
     if not features.maintenance11 and count < 2:
-        yield one, f"{show(info).queueFamilyIndexCount} must be at least 2 for concurrent sharing"
-    yield from are_families(unreadable, wrong, info)
+        yield statements.one_family, f"{show(info).queueFamilyIndexCount} must be at least 2 for concurrent sharing"
+    yield from are_families(statements.unreadable, statements.wrong_family, info)
 
 
 @checks

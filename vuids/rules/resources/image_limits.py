@@ -7,9 +7,10 @@ from ... import Findings, checks, current, named, show, vk
 from ...api.driver import ask, blank, linked
 from ...api.native import Skip
 from ...api.views import View
+from ...knowledge.allocations import handle_type_names
+from ...knowledge.bits import each_bit
 from ...knowledge.create_infos import (
     DRM_TILING,
-    each_bit,
     external_format,
     external_types,
     image_flags,
@@ -143,7 +144,7 @@ def _remember(info: vk.VkImageCreateInfo, answer: Answer) -> None:
 def _about_unsupported(info: vk.VkImageCreateInfo, handle_type: int, modifier: int | None) -> str:
     details = [f"{show(info).format}", f"{show(info).imageType}", f"{show(info).tiling}", f"{shown_usage(info)}"]
     details += [f"{shown_flags(info)}"]
-    details += [named("VkExternalMemoryHandleTypeFlags", handle_type)] if handle_type else []
+    details += [handle_type_names(handle_type)] if handle_type else []
     details += [] if modifier is None else [f"modifier {modifier:#x}"]
     return f"the driver supports no image with {', '.join(details)}"
 
@@ -168,7 +169,7 @@ def _excesses(info: vk.VkImageCreateInfo, most: Answer) -> Findings:
         yield (
             "pNext-00990",
             f"the chain of {show(info).pNext!s} has handle types "
-            f"({named('VkExternalMemoryHandleTypeFlags', wanted)}) that this image cannot have together",
+            f"({handle_type_names(wanted)}) that this image cannot have together",
         )
 
 

@@ -19,7 +19,7 @@ from ...knowledge.gates import Gate, need_features
 from ...knowledge.resources import aspects_have_memory, needs_replay_flag
 from ...knowledge.subresources import extent_of, layer_count, layers_exist, level_count, levels_exist
 from ...state import ImageView
-from .image_flags import ALL_BITS, ATTACHMENTS, PROTECTED, TRANSIENT, USAGE
+from .image_flags import ANY_USAGE, ATTACHMENTS, PROTECTED, TRANSIENT, USAGE
 
 FLAGS = "VkImageViewCreateFlags"
 DYNAMIC_MAP = vk.VK_IMAGE_VIEW_CREATE_FRAGMENT_DENSITY_MAP_DYNAMIC_BIT_EXT
@@ -289,7 +289,7 @@ def image_view_created(call: vk.vkCreateImageView) -> None:
     view, info = call.pView[0], call.pCreateInfo
     view.type, view.format, view.aspects = info.viewType, info.format, info.subresourceRange.aspectMask
     view.flags, view.identity_swizzle = info.raw.flags, parameters.is_identity(info.components)
-    view.usage = ALL_BITS  # stays if the image is unknown
+    view.usage = ANY_USAGE  # stays if the image is unknown
     view.image = view.basis = image = info.image
     view.samples, view.usage = image.samples, view_usage(info)
     _measure(view, info)

@@ -5,9 +5,8 @@ from ...api.driver import ask, blank
 from ...knowledge.bits import each_bit
 from ...knowledge.comparisons import needs
 from ...knowledge.create_infos import LINEAR
+from ...knowledge.descriptor_kinds import COMBINED
 from ...knowledge.resources import has_usage
-
-COMBINED = vk.VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER
 
 
 @checks
