@@ -1,6 +1,5 @@
-from tests.support import Device, row, rows, twin, vk
-
-GROUP = Device(group=True)
+from tests.support import row, rows, twin, vk
+from tests.vuids.resources.common import GROUP
 
 
 @rows(

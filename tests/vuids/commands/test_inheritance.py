@@ -1,5 +1,6 @@
-from tests.support import Device, Family, limits, pages, row, rows, twin, valid, vk
+from tests.support import Family, limits, pages, row, rows, twin, valid, vk
 from tests.support.builders import COLOR_FORMAT
+from tests.vuids.resources.common import lacking
 
 CONTINUES = vk.COMMAND_BUFFER_USAGE_RENDER_PASS_CONTINUE_BIT
 PRECISE = vk.QUERY_CONTROL_PRECISE_BIT
@@ -90,10 +91,6 @@ def test_ignored_beside_rendering(gpu, link):
     gpu.recording(secondary=True, pInheritanceInfo={"pNext": [link]})
 
 
-def unsupported(vk_format):
-    return Device(steer=lambda driver: driver.set_format_features(vk_format, remove=ATTACHMENT))
-
-
 def sample_counts(*colors):
     return [vk.AttachmentSampleCountInfoAMD(pColorAttachmentSamples=colors, depthStencilAttachmentSamples=1)]
 
@@ -108,8 +105,8 @@ def sample_counts(*colors):
     row("pColorAttachmentFormats-06492", pColorAttachmentFormats=twin([0, COLOR_FORMAT], [0, DEPTH])),
     row("depthAttachmentFormat-06540", depthAttachmentFormat=twin(DEPTH, STENCIL)),
     row("stencilAttachmentFormat-06541", stencilAttachmentFormat=twin(STENCIL, DEPTH)),
-    row("depthAttachmentFormat-06007", device=unsupported(BOTH), given={"depthAttachmentFormat": BOTH}),
-    row("stencilAttachmentFormat-06199", device=unsupported(BOTH), given={"stencilAttachmentFormat": BOTH}),
+    row("depthAttachmentFormat-06007", device=lacking(BOTH, ATTACHMENT), given={"depthAttachmentFormat": BOTH}),
+    row("stencilAttachmentFormat-06199", device=lacking(BOTH, ATTACHMENT), given={"stencilAttachmentFormat": BOTH}),
     row(
         "depthAttachmentFormat-06200", depthAttachmentFormat=twin(BOTH, DEPTH), given={"stencilAttachmentFormat": BOTH}
     ),

@@ -4,9 +4,10 @@ import dataclasses
 import functools
 
 from tests.support import Device, Family, MemoryType, changed, row, twin, valid, vk
+from tests.vuids.resources.common import version
 
 COLOR, DEPTH, STENCIL = vk.IMAGE_ASPECT_COLOR_BIT, vk.IMAGE_ASPECT_DEPTH_BIT, vk.IMAGE_ASPECT_STENCIL_BIT
-PLANE_0, PLANE_1, PLANE_2 = vk.IMAGE_ASPECT_PLANE_0_BIT, vk.IMAGE_ASPECT_PLANE_1_BIT, vk.IMAGE_ASPECT_PLANE_2_BIT
+PLANE_0, PLANE_1 = vk.IMAGE_ASPECT_PLANE_0_BIT, vk.IMAGE_ASPECT_PLANE_1_BIT
 SRC, DST, SAMPLED = vk.IMAGE_USAGE_TRANSFER_SRC_BIT, vk.IMAGE_USAGE_TRANSFER_DST_BIT, vk.IMAGE_USAGE_SAMPLED_BIT
 GENERAL, READ_ONLY = vk.IMAGE_LAYOUT_GENERAL, vk.IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL
 FOR_READING, FOR_WRITING = vk.IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL, vk.IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL
@@ -31,13 +32,13 @@ SUBSAMPLED = {"flags": vk.IMAGE_CREATE_SUBSAMPLED_BIT_EXT}
 UNBOUND, PROTECTED = {"bound": False}, {"protected": True}
 
 WITH_SUBSAMPLING = {"device": Device(enable="fragmentDensityMap")}
-VULKAN_1_0 = Device(api=(1, 0), bare=True, enable="VK_KHR_copy_commands2", limits={"apiVersion": 1 << 22})
+VULKAN_1_0 = Device(api=(1, 0), bare=True, enable="VK_KHR_copy_commands2", limits={"apiVersion": version(0)})
 MAINTENANCE_1 = dataclasses.replace(VULKAN_1_0, enable=("VK_KHR_copy_commands2", "VK_KHR_maintenance1"))
 
 
 @functools.cache
-def lacking(feature, vk_format=RGBA, base=None):
-    device = {None: Device(), "1.0": VULKAN_1_0, "no maintenance10": Device(without="maintenance10")}[base]
+def lacking(feature, vk_format=RGBA, vulkan_1_0=False):
+    device = VULKAN_1_0 if vulkan_1_0 else Device()
     return dataclasses.replace(device, steer=lambda driver: driver.set_format_features(vk_format, remove=feature))
 
 

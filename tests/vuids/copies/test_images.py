@@ -91,7 +91,7 @@ def side_rows(side, image, other_usage, feature):
     *s.layout_rows("srcImageLayout-01917", "dstImageLayout-01395", "srcImageLayout-00128", "dstImageLayout-00133"),
     *owned(COMMANDS, *s.protection_rows("commandBuffer-01825", "commandBuffer-01826", "commandBuffer-01827")),
     row("srcImage-00136", target=s.MULTISAMPLED),
-    valid("no transfer features in Vulkan 1.0", device=lacking(vk.FORMAT_FEATURE_TRANSFER_SRC_BIT, base="1.0")),
+    valid("no transfer features in Vulkan 1.0", device=lacking(vk.FORMAT_FEATURE_TRANSFER_SRC_BIT, vulkan_1_0=True)),
     owners=INFOS,
 )
 def test_each_image(gpu, owner, **changes):

@@ -1,6 +1,6 @@
 from tests.support import MemoryType, row, rows, vk
+from tests.vuids.memory.constraints import SLOTS, constrain
 from tests.vuids.memory.sharing import dedicated_to
-from tests.vuids.memory.test_collection_constraints import SLOTS, constrain
 
 
 def collection(gpu):

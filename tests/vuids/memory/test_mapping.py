@@ -2,16 +2,15 @@ import ctypes
 
 import pytest
 
-from tests.support import Device, MemoryType, fires, limits, pages, row, rows, twin, valid, vk
+from tests.support import MemoryType, fires, limits, pages, row, rows, twin, valid, vk
+from tests.vuids.memory.sharing import HOST_ALLOCATION, HOST_FOREIGN
+from tests.vuids.resources.common import GROUP
 
 SIZE = 1 << 16
 PAGE = limits.minPlacedMemoryMapAlignment
 ATOM = limits.nonCoherentAtomSize
 PLACED = vk.MEMORY_MAP_PLACED_BIT_EXT
 RESERVE = vk.MEMORY_UNMAP_RESERVE_BIT_EXT
-HOST_ALLOCATION = vk.EXTERNAL_MEMORY_HANDLE_TYPE_HOST_ALLOCATION_BIT_EXT
-HOST_FOREIGN = vk.EXTERNAL_MEMORY_HANDLE_TYPE_HOST_MAPPED_FOREIGN_MEMORY_BIT_EXT
-GROUP = Device(group=True)
 UNMAP_2 = ["vkUnmapMemory2", "vkUnmapMemory2KHR"]
 BY_INFO = dict.fromkeys(UNMAP_2, "VkMemoryUnmapInfo")
 

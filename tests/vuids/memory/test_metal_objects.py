@@ -1,11 +1,11 @@
 from tests.support import row, rows, twin, valid, vk
 from tests.support.findings import listener
+from tests.vuids.resources.common import PLANE_0, PLANE_1, PLANE_2
 
 DEVICE, QUEUE, BUFFER, TEXTURE, SURFACE, EVENT = (
     getattr(vk, f"EXPORT_METAL_OBJECT_TYPE_METAL_{name}_BIT_EXT")
     for name in ("DEVICE", "COMMAND_QUEUE", "BUFFER", "TEXTURE", "IOSURFACE", "SHARED_EVENT")
 )
-PLANE_0, PLANE_1, PLANE_2 = (getattr(vk, f"IMAGE_ASPECT_PLANE_{index}_BIT") for index in range(3))
 TWO_PLANES, THREE_PLANES = vk.FORMAT_G8_B8R8_2PLANE_420_UNORM, vk.FORMAT_G8_B8_R8_3PLANE_420_UNORM
 OWNER = "VkExportMetalObjectsInfoEXT"
 

@@ -13,8 +13,8 @@ from tests.vuids.memory.sharing import (
     importing,
     tensor,
 )
+from tests.vuids.resources.common import GROUP
 
-GROUP = Device(group=True)
 KMT = {"kind": OPAQUE_KMT}
 STANDARD, NV = "MemoryDedicatedAllocateInfo", "DedicatedAllocationMemoryAllocateInfoNV"
 

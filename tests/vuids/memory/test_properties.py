@@ -1,8 +1,8 @@
-from tests.support import Device, Heap, MemoryType, row, rows, twin, vk
+from tests.support import Heap, MemoryType, row, rows, twin, vk
+from tests.vuids.resources.common import GROUP
 
 ADDRESS = vk.MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT
 REPLAY = vk.MEMORY_ALLOCATE_DEVICE_ADDRESS_CAPTURE_REPLAY_BIT
-GROUP = Device(group=True)
 
 
 @rows(

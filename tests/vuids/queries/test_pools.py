@@ -1,5 +1,6 @@
-from tests.support import Device, Family, row, rows, twin, valid, vk
+from tests.support import Family, row, rows, twin, valid, vk
 from tests.support.builders import encoding_profile
+from tests.vuids.resources.common import queues_with_only
 
 STATISTICS = {"queryType": vk.QUERY_TYPE_PIPELINE_STATISTICS, "pipelineStatistics": 1}
 MESH = vk.QUERY_PIPELINE_STATISTIC_MESH_SHADER_INVOCATIONS_BIT_EXT
@@ -36,12 +37,11 @@ def test_creation(gpu, owner, **changes):
     gpu.query_pool(**changes)
 
 
-def only(capability):
-    return Device(limits={"queueFlags": capability}, without="protectedMemory")
-
-
 @rows(
-    row("vkCreateQueryPool-device-09663", device=twin(only(vk.QUEUE_COMPUTE_BIT), only(vk.QUEUE_TRANSFER_BIT))),
+    row(
+        "vkCreateQueryPool-device-09663",
+        device=twin(queues_with_only(vk.QUEUE_COMPUTE_BIT), queues_with_only(vk.QUEUE_TRANSFER_BIT)),
+    ),
     valid("a device that has only a transfer queue"),
 )
 def test_queue_families(gpu):

@@ -71,5 +71,9 @@ def lacking(vk_format, features, **config):
     return Device(steer=lambda driver: driver.set_format_features(vk_format, remove=features), **config)
 
 
+def queues_with_only(capability):
+    return Device(limits={"queueFlags": capability}, without="protectedMemory")
+
+
 def version(minor):
     return 1 << 22 | minor << 12

@@ -1,15 +1,13 @@
 from tests.support import Device, Family, pages, row, rows, twin, valid, vk
-from tests.vuids.resources.common import BINDING, COPIED, NV12, SAMPLED, version
+from tests.vuids.resources.common import BINDING, COPIED, NV12, SAMPLED, queues_with_only, version
 
 CREATORS = {"VkBufferCreateInfo": "buffer", "VkImageCreateInfo": "image"}
 TWO_PLANE_444 = vk.FORMAT_G8_B8R8_2PLANE_444_UNORM
 
 
-def only(capability):
-    return Device(limits={"queueFlags": capability}, without="protectedMemory")
-
-
-COMPUTE, TRANSFER, DATA_GRAPH = map(only, (vk.QUEUE_COMPUTE_BIT, vk.QUEUE_TRANSFER_BIT, vk.QUEUE_DATA_GRAPH_BIT_ARM))
+COMPUTE, TRANSFER, DATA_GRAPH = map(
+    queues_with_only, (vk.QUEUE_COMPUTE_BIT, vk.QUEUE_TRANSFER_BIT, vk.QUEUE_DATA_GRAPH_BIT_ARM)
+)
 
 
 @rows(
