@@ -1,10 +1,11 @@
-"""Emits the installed manifest, and the same facts for the runtime, from VkLayer_pyvalidation.json."""
+"""Emits the installed manifest from VkLayer_pyvalidation.json, and for the runtime what the package says of itself."""
 
 from __future__ import annotations
 
 import json
 from typing import Any
 
+from ...layer import spirv_tools
 from ..registry import Registry
 
 
@@ -20,6 +21,8 @@ def emit_header(manifest: dict[str, Any], package_version: str) -> str:
         "DESCRIPTION": json.dumps(layer["description"]),
         "IMPLEMENTATION_VERSION": layer["implementation_version"],
         "PACKAGE_VERSION": json.dumps(package_version),
+        "VALIDATOR_PACKAGE": json.dumps(spirv_tools.PACKAGE),
+        "VALIDATOR_LIBRARY": json.dumps(spirv_tools.LIBRARY),
     }
     for kind in ("instance_extensions", "device_extensions"):
         definitions[kind.upper()] = ", ".join(f'{{"{each["name"]}", {each["spec_version"]}}}' for each in layer[kind])
