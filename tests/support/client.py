@@ -21,7 +21,7 @@ _RESULTS = {value: name for name, value in registry.enums["VkResult"].values.ite
 _DESTROYERS = {
     [param for param in command.params if param.type in registry.handles][-1].type: name
     for name, command in registry.commands.items()
-    if name.startswith(("vkDestroy", "vkFreeMemory", "vkReleasePerformanceConfiguration"))
+    if command.destroys and name not in ("vkFreeCommandBuffers", "vkFreeDescriptorSets")
 }
 
 

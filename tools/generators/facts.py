@@ -21,7 +21,7 @@ def _named_members(structures: list[Struct]) -> Iterator[tuple[str, Member]]:
     """Each member by its name, and by its name and vendor where several structures share it."""
     uses = Counter(member.name for structure in structures for member in structure.members)
     for structure in structures:
-        vendor = structure.name[len(structure.name.rstrip(ascii_uppercase)) :]
+        vendor = vendor_of(structure.name)
         for member in structure.members:
             if member.name not in ("sType", "pNext") and not member.pointers:
                 yield member.name, member
@@ -86,6 +86,11 @@ class Facts:
             for name, command in registry.entry_points
         )
         return [tuple(sorted({each for name in group for each in registry.providers.get(name, ())})) for group in names]
+
+
+def vendor_of(name: str) -> str:
+    """The capitals that end a name, as "KHR"."""
+    return name[len(name.rstrip(ascii_uppercase)) :]
 
 
 def version_number(name: str) -> int:

@@ -16,6 +16,10 @@ REQUESTS = (
     ("VkGpaDeviceClockModeInfoAMD", "clockMode"),
 )
 SCOPES = {"inside": "INSIDE", "outside": "OUTSIDE"}
+# Where the arguments decide what the registry states of the whole command: its side of a render pass instance, and
+# whether it may follow a suspended one.
+SCOPE_BY_ARGUMENTS = {"vkCmdExecuteGeneratedCommandsNV": "scope_of_generated(s.raw.pGeneratedCommandsInfo)"}
+SUSPENDABLE_BY_ARGUMENTS = {"vkCmdBeginRendering": "resumes(s.raw.pRenderingInfo)"}
 
 
 class RuleWriter(MemberWriter):
@@ -93,9 +97,7 @@ class RuleWriter(MemberWriter):
         return []
 
     def _recording(self, command: Command, queues: str) -> str:
-        suspendable = str(not command.interrupts_suspension)
-        if command.name == "vkCmdBeginRendering":
-            suspendable = "resumes(s.raw.pRenderingInfo)"
+        suspendable = SUSPENDABLE_BY_ARGUMENTS.get(command.name, str(not command.interrupts_suspension))
         self._claim("commandBuffer", "recording")
         self._claim("commandBuffer", "cmdpool")
         for identifier, applies in (
@@ -107,8 +109,6 @@ class RuleWriter(MemberWriter):
             if applies:
                 self._claim(identifier)
         levels = f"{'primary' in command.levels}, {'secondary' in command.levels}"
-        render_pass = SCOPES.get(command.render_pass, "ANYWHERE")
-        if command.name == "vkCmdExecuteGeneratedCommandsNV":
-            render_pass = "scope_of_generated(s.raw.pGeneratedCommandsInfo)"
+        render_pass = SCOPE_BY_ARGUMENTS.get(command.name, SCOPES.get(command.render_pass, "ANYWHERE"))
         scopes = f"{render_pass}, {SCOPES.get(command.video_coding, 'ANYWHERE')}"
         return f"yield from may_record({queues}, {levels}, {scopes}, {suspendable})"

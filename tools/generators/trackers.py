@@ -10,7 +10,6 @@ from .source import block
 
 Lines = list[str]
 
-DESTROYS = re.compile(r"vkDestroy|vkFree|vkReleasePerformanceConfiguration")
 RETRIEVES = ("vkGet", "vkEnumerate")
 # These set every handle, to null if need be, whatever they return.
 MAY_PARTLY_FAIL = re.compile(r"vkCreate\w*(Pipelines|Shaders|PipelineBinaries)[A-Z]*")
@@ -79,7 +78,7 @@ def _creation(registry: Registry, command: Command) -> Lines:
 
 
 def _destruction(registry: Registry, command: Command, function: str) -> Lines:
-    if not DESTROYS.match(command.name):
+    if not command.destroys:
         return []
     doomed = [param for param in command.params if param.type in registry.handles][-1]
     return _each_handle(

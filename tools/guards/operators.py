@@ -128,15 +128,15 @@ class Operators(Expressions):
         return Dynamic(both, f"({test.code} ? {self.code.convert(a, both)} : {self.code.convert(b, both)})")
 
     def _Compare(self, node: ast.Compare) -> Value:
-        def domain(left: Value, position: int) -> Value:
+        def chained(left: Value, position: int) -> Value:
             right = self.evaluate(node.comparators[position])
             if position + 1 == len(node.ops):
                 return self.compare(type(node.ops[position]), left, right)
             right = self.code.keep(right)
             test = self.code.truth(self.compare(type(node.ops[position]), left, right))
-            return self._select(test, lambda: domain(right, position + 1), lambda: Static(False))
+            return self._select(test, lambda: chained(right, position + 1), lambda: Static(False))
 
-        return self.code.inline(lambda: domain(self.evaluate(node.left), 0))
+        return self.code.inline(lambda: chained(self.evaluate(node.left), 0))
 
     def compare(self, kind: type[ast.AST], left: Value, right: Value) -> Value:
         code = self.code

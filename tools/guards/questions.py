@@ -15,7 +15,7 @@ from .intrinsics import constant, intrinsic
 from .values import BOOL, NONE, U64, AnyStructure, Dynamic, Elements, Record, Static, Structure, Value, type_of
 
 
-def _bits(code: Code, value: Value) -> str:
+def bits_of(code: Code, value: Value) -> str:
     of = type_of(value)
     if isinstance(of, Record):
         return f"pv_handle_of({state.pointer_to(code, value)})"
@@ -26,7 +26,7 @@ def _bits(code: Code, value: Value) -> str:
     return f"(uint64_t){code.integer(value).code}"
 
 
-def _blanks(code: Code, form: Form, size: int, count: Value) -> Dynamic:
+def blank_array(code: Code, form: Form, size: int, count: Value) -> Dynamic:
     stype = driver.stype_of(form)
     return Dynamic(
         Elements(form), f"TRY(pv_blanks(call, {code.word(count)}, {size}, {-1 if stype is None else stype}))"
@@ -35,15 +35,15 @@ def _blanks(code: Code, form: Form, size: int, count: Value) -> Dynamic:
 
 @intrinsic(driver.blanks)
 def _array_of_blanks(code: Code, element: Value, count: Value) -> Value:
-    return _blanks(code, *driver.element_of(constant(element)), count)
+    return blank_array(code, *driver.element_of(constant(element)), count)
 
 
 @intrinsic(driver.chained_blanks)
 def _chained_blanks(code: Code, structure: Value, link: Value, count: Value) -> Value:
     def build() -> Value:
         kept = code.keep(count)
-        heads = code.keep_dynamic(_blanks(code, *driver.element_of(constant(structure)), kept), "heads")
-        links = code.keep_dynamic(_blanks(code, *driver.element_of(constant(link)), kept), "links")
+        heads = code.keep_dynamic(blank_array(code, *driver.element_of(constant(structure)), kept), "heads")
+        links = code.keep_dynamic(blank_array(code, *driver.element_of(constant(link)), kept), "links")
         head = f"(({constant(structure).__name__} *){heads.code}.data)[nth]"
         following = f"({constant(link).__name__} *){links.code}.data + nth"
         code.emit(f"for (uint64_t nth = 0; nth < {heads.code}.count; nth++) {head}.pNext = {following};")
@@ -60,12 +60,12 @@ def _fill(code: Code, view: Dynamic, members: dict[str, Value]) -> Dynamic:
         elif form[0] == "number" and form[1] in "fd":
             code.emit(f"{place} = {arithmetic.as_float(code, value)};")
         else:
-            code.emit(f"{place} = (__typeof__({place})){_bits(code, value)};")
+            code.emit(f"{place} = (__typeof__({place})){bits_of(code, value)};")
     return view
 
 
 def _new(code: Code, name: str) -> Dynamic:
-    array = _blanks(code, *driver.element_of(view_class(name)), Static(1))
+    array = blank_array(code, *driver.element_of(view_class(name)), Static(1))
     return code.keep_dynamic(Dynamic(Structure(name), f"(const {name} *){array.code}.data"), "blank")
 
 
@@ -107,7 +107,7 @@ def _can_ask(code: Code, command: Value) -> Value:
 
 def _ask(code: Code, command: Value, *given: Value) -> Dynamic:
     asked = constant(command)
-    text = f"ASK(OR_SKIP({_callee(asked)}), {', '.join(_bits(code, each) for each in given)})"
+    text = f"ASK(OR_SKIP({_callee(asked)}), {', '.join(bits_of(code, each) for each in given)})"
     if "result" not in asked._members:
         return Dynamic(U64, f"({text}, (uint64_t)0)")
     struct_code = asked._members["result"][1][1]
@@ -122,10 +122,10 @@ intrinsic(driver.ask)(_ask)
 def _ask_all(code: Code, command: Value, *given: Value, element: Value) -> Value:
     def build() -> Value:
         kept = [code.keep(each) for each in given]
-        count = code.keep_dynamic(_blanks(code, *driver.element_of(int), Static(1)), "count")
+        count = code.keep_dynamic(blank_array(code, *driver.element_of(int), Static(1)), "count")
         counted = arguments.element(code, count, "0")
         code.emit(f"if ((int64_t){_ask(code, command, *kept, count, Static(None)).code} < 0) SKIP;")
-        found = code.keep_dynamic(_blanks(code, *driver.enumerated_by(constant(command)), counted), "found")
+        found = code.keep_dynamic(blank_array(code, *driver.enumerated_by(constant(command)), counted), "found")
         code.emit(f"if ({found.code}.count && (int64_t){_ask(code, command, *kept, count, found).code} < 0) SKIP;")
         return arguments.part(code, found, Static(0), counted)
 

@@ -92,7 +92,7 @@ class _Emitter:
         if command.name in self.hand_written:
             call = f"null_{command.name}({', '.join(param.name for param in command.params)});"
             yield call if command.result == "void" else f"result = {call}"
-        elif command.name.startswith(("vkDestroy", "vkFree", "vkReleasePerformanceConfiguration")):
+        elif command.destroys:
             last = handles[-1]
             kind = self.registry.handles[last.type].object_type
             if last.count:

@@ -82,6 +82,11 @@ class Command:
         return [self.name, *self.aliases]
 
     @property
+    def destroys(self) -> bool:
+        """Whether it ends the life of the handles in its last parameter that has any."""
+        return self.name.startswith(("vkDestroy", "vkFree", "vkReleasePerformanceConfiguration"))
+
+    @property
     def interrupts_suspension(self) -> bool:
         """Whether it must not come between a suspended render pass instance and its resumption."""
         return bool({"action", "synchronization"} & set(self.tasks)) and self.name != "vkCmdBeginRendering"
@@ -116,12 +121,10 @@ class Flags:
 @dataclass
 class Extension:
     name: str
-    number: int
     revision: int
     instance: bool
     promoted_to: str
     depends: str
-    platform: str
 
 
 @dataclass

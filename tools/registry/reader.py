@@ -122,18 +122,16 @@ class _Reader:
                 self.registry.versions.append(version)
             self.read_requirements(feature, version, 0)
         for element in self.every("extensions/extension"):
-            name, number = _name(element), int(element.get("number", "0"))
-            self.read_requirements(element, name, number)
+            name = _name(element)
+            self.read_requirements(element, name, int(element.get("number", "0")))
             if name.startswith("VK_"):  # video.xml files its headers as extensions
                 revision = next(e for e in element.iter("enum") if _name(e).endswith("_SPEC_VERSION"))
                 self.registry.extensions[name] = Extension(
                     name,
-                    number,
                     int(revision.get("value", "1")),
                     instance=element.get("type") == "instance",
                     promoted_to=element.get("promotedto", ""),
                     depends=element.get("depends", ""),
-                    platform=element.get("platform", ""),
                 )
 
     def read_requirements(self, interface: Element, provider: str, number: int) -> None:
