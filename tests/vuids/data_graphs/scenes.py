@@ -39,25 +39,37 @@ def description(**changes):
     return vk.TensorDescriptionARM(**given | changes)
 
 
-def code(outputs=0, specialized=False):
-    """Binding 0 is copied to binding 1, or to each element if that is an array of `outputs`."""
+def constant(*chain):
+    return {"pNext": list(chain), "pConstantData": bytes(64)}
+
+
+def code(outputs=0, specialized=False, shape="%shape", constant="", input_index="%zero", output_index="%zero"):
+    """Binding 0 is copied to binding 1, or to each element if that is an array of `outputs`.
+
+    With the type of a `constant`, that is added on the way.
+    """
+    addition = "%sum = OpExtInst %tensor %tosa ADD %value %constant" * bool(constant)
     given = "%tensors" if outputs else "%tensor"
     array = f"%count = OpConstant %uint {outputs}  %tensors = OpTypeArray %tensor %count"
     return assemble(
         f"""OpCapability Shader  OpCapability TensorsARM  OpCapability GraphARM  OpCapability VulkanMemoryModel
-        OpExtension "SPV_ARM_tensors"  OpExtension "SPV_ARM_graph"  OpMemoryModel Logical Vulkan
+        OpExtension "SPV_ARM_tensors"  OpExtension "SPV_ARM_graph"
+        {'%tosa = OpExtInstImport "TOSA.001000.1"' * bool(constant)}  OpMemoryModel Logical Vulkan
         OpDecorate %in DescriptorSet 0  OpDecorate %in Binding 0
         OpDecorate %out DescriptorSet 0  OpDecorate %out Binding 1
         %uint = OpTypeInt 32 0  %zero = OpConstant %uint 0  %one = OpConstant %uint 1  %four = OpConstant %uint 4
         {"%knob = OpSpecConstant %uint 1" * specialized}
         %sides = OpTypeArray %uint %one  %shape = OpConstantComposite %sides %four
-        %tensor = OpTypeTensorARM %uint %one %shape  {array * bool(outputs)}
+        %tensor = OpTypeTensorARM %uint %one {shape}  {array * bool(outputs)}  %undefined = OpUndef %uint
+        {"%shapeless = OpTypeTensorARM %uint" * (constant == "%shapeless")}
+        {f"%constant = OpGraphConstantARM {constant} 0" * bool(constant)}
         %to_in = OpTypePointer UniformConstant %tensor  %in = OpVariable %to_in UniformConstant
         %to_out = OpTypePointer UniformConstant {given}  %out = OpVariable %to_out UniformConstant
         %type = OpTypeGraphARM 1 %tensor {given}
         OpGraphEntryPointARM %graph "copy" %in %out
-        %graph = OpGraphARM %type  %value = OpGraphInputARM %tensor %zero
-        OpGraphSetOutputARM %value %zero {"%zero" * bool(outputs)}  OpGraphEndARM""",
+        %graph = OpGraphARM %type  %value = OpGraphInputARM %tensor {input_index}  {addition}
+        OpGraphSetOutputARM {"%sum" if constant else "%value"} {output_index} {"%zero" * bool(outputs)}
+        OpGraphEndARM""",
         (1, 6),
     )
 

@@ -16,6 +16,7 @@ from .scenes import (
     VECTORS,
     built_in,
     code,
+    constant,
     create,
     description,
     engines,
@@ -134,7 +135,7 @@ SQUARE = description(pDimensions=[4, 4])
     owners="VkDataGraphPipelineConstantARM",
 )
 def test_constant(gpu, owner, chain=(SQUARE,)):
-    create(gpu, [from_module(gpu, pConstants=[{"pNext": list(chain), "pConstantData": gpu.pin(bytes(64))}])])
+    create(gpu, [from_module(gpu, pConstants=[constant(*chain)])])
 
 
 @rows(row("descriptorSet-09851", usage=vk.TENSOR_USAGE_SHADER_BIT_ARM), owners="VkDataGraphPipelineResourceInfoARM")

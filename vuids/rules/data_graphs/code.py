@@ -13,10 +13,11 @@ from ...models.spirv.constants import has_specialization
 from ...models.spirv.index import bytes_of_text, decoration, instructions, key_of_text
 from ...models.spirv.stages import key_of_name_at, spirv_at
 from ...models.spirv.types import opcode_of, operand_of, type_of, type_of_variable, without_arrays
+from ...models.spirv.validity import verdict_on
 from ...state import Spirv
 from ...state.descriptors import Binding, PipelineLayout
 from ...state.graphs import Graph
-from ...state.shaders import UNKNOWN
+from ...state.shaders import INVALID, UNKNOWN
 
 Info = vk.VkDataGraphPipelineCreateInfoARM
 Code = vk.VkDataGraphPipelineShaderModuleCreateInfoARM
@@ -30,16 +31,16 @@ def binding_in(layout: PipelineLayout, number: int, binding: int) -> Binding | N
     return definition.binding(binding) if definition else None
 
 
-def _module(info: Info, code: Code) -> Spirv | None:
+def module_of(info: Info, code: Code) -> Spirv | None:
     module = None
     if given := code.module:
         module = given.spirv
     elif inline := info.find(vk.VkShaderModuleCreateInfo):
         module = spirv_at(inline.raw.pCode, inline.codeSize)
-    return module if module and not module.malformed_at else None
+    return module if module and not module.malformed_at and verdict_on(module) != INVALID else None
 
 
-def _entry_point(module: Spirv, code: Code) -> int:
+def entry_point_in(module: Spirv, code: Code) -> int:
     name = key_of_name_at(code.raw.pName)
     for place in instructions(module, Op.GraphEntryPointARM):
         if key_of_text(module, place, 2) == name:
@@ -47,7 +48,7 @@ def _entry_point(module: Spirv, code: Code) -> int:
     return 0
 
 
-def _variables(module: Spirv, entry_point: int) -> Iterator[tuple[int, bool]]:
+def variables_of(module: Spirv, entry_point: int) -> Iterator[tuple[int, bool]]:
     """Each with whether it is an output. The inputs come first."""
     first = 3 + sum(1 for _ in bytes_of_text(module, entry_point, 2)) // 4
     inputs = operand_of(module, type_of(module, module.operand(entry_point, 1)), 2)
@@ -100,29 +101,29 @@ def code_is_given(info: Info) -> Findings:
 @checks
 def code_suits(info: Info) -> Findings:
     code = info.find(vk.VkDataGraphPipelineShaderModuleCreateInfoARM)
-    if not code or not (module := _module(info, code)):
+    if not code or not (module := module_of(info, code)):
         return
     if not features.dataGraphSpecializationConstants and (code.raw.pSpecializationInfo or has_specialization(module)):
         yield (
             "VUID-VkDataGraphPipelineShaderModuleCreateInfoARM-dataGraphSpecializationConstants-09849",
             f"{show(code)} has specialization constants, which need the dataGraphSpecializationConstants feature",
         )
-    if not (entry_point := _entry_point(module, code)):
+    if not (entry_point := entry_point_in(module, code)):
         yield (
             "VUID-VkDataGraphPipelineShaderModuleCreateInfoARM-pName-09872",
             f"{show(code).pName} names no OpGraphEntryPointARM of the module",
         )
         return
-    for variable, _ in _variables(module, entry_point):
+    for variable, _ in variables_of(module, entry_point):
         yield from _layout_provides(info, module, variable)
 
 
 def keep_variables(graph: Graph, info: Info) -> None:
     """Of an array, the first element."""
     code = info.find(vk.VkDataGraphPipelineShaderModuleCreateInfoARM)
-    if not code or not (module := _module(info, code)) or not (entry_point := _entry_point(module, code)):
+    if not code or not (module := module_of(info, code)) or not (entry_point := entry_point_in(module, code)):
         return
-    for variable, is_output in _variables(module, entry_point):
+    for variable, is_output in variables_of(module, entry_point):
         kept = graph.resources.add()
         kept.set, kept.is_written = decoration(module, variable, Decoration.DescriptorSet), is_output
         kept.binding = decoration(module, variable, Decoration.Binding)
