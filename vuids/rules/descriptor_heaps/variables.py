@@ -20,6 +20,7 @@ from ...models.spirv.mappings import (
 from ...models.spirv.questions import stages_with_code
 from ...models.spirv.stages import StageInfo, shader_of
 from ...models.spirv.wording import in_shader
+from .pointers import pointers_suit
 from .pushes import bank_exists
 from .sources import InHeap, Read, can_be_read
 
@@ -120,6 +121,7 @@ def _stage_is_suited(stage: StageInfo) -> Findings:
         yield from _bank_suits(mapping, stage.stage)
     if not (shader := shader_of(stage)):
         return
+    yield from pointers_suit(shader, mappings)
     for wanted in shader.descriptors.values():
         types = resource_types(shader, wanted)
         kind = kinds.COMBINED if types == COMBINED_IMAGE else wanted.type
