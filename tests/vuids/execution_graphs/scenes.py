@@ -26,6 +26,47 @@ def node(gpu, name=None, index=0, code=None):
     return gpu.shader_stage(COMPUTE, code, pNext=named(name, index))
 
 
+def _payload(name, words):
+    """Its decorations and its declarations."""
+    offsets = "  ".join(f"OpMemberDecorate %{name} {member} Offset {4 * member}" for member in range(words))
+    return (
+        offsets,
+        f"""%{name} = OpTypeStruct {"%uint " * words}  %{name}s = OpTypeNodePayloadArrayAMDX %{name}
+        %to_{name}s = OpTypePointer NodePayloadAMDX %{name}s""",
+    )
+
+
+def node_code(modes=(), takes=0, gives=0, target="next", sparse=False, count=1, indices=(0,), stage=COMPUTE):
+    """A node that takes and gives payloads of so many words."""
+    parts = {"decorations": "", "declarations": "%four = OpConstant %uint 4", "body": "", "interface": ""}
+    if takes:
+        decorations, declarations = _payload("input", takes)
+        parts["decorations"] += f" {decorations}"
+        parts["declarations"] += f" {declarations}  %taken = OpVariable %to_inputs NodePayloadAMDX"
+        parts["declarations"] += "  %to_word = OpTypePointer NodePayloadAMDX %uint"
+        parts["body"] += " %word = OpAccessChain %to_word %taken %zero %zero  %read = OpLoad %uint %word"
+        parts["interface"] = "%taken"
+    if gives:
+        decorations, declarations = _payload("output", gives)
+        parts["decorations"] += f" {decorations}  OpDecorateId %outputs PayloadNodeNameAMDX %target"
+        parts["decorations"] += " OpDecorate %outputs PayloadNodeSparseArrayAMDX" * sparse
+        parts["declarations"] += f' %target = OpConstantStringAMDX "{target}" {declarations}'
+        parts["declarations"] += f" %count = OpConstant %uint {count}"
+        for n, index in enumerate(indices):
+            parts["declarations"] += f" %index{n} = OpConstant %uint {index}"
+            parts["body"] += f" %given{n} = OpAllocateNodePayloadsAMDX %to_outputs %four %count %index{n}"
+            parts["body"] += f" OpEnqueueNodePayloadsAMDX %given{n}"
+    modes = ("LocalSize 1 1 1", *modes) if stage == COMPUTE else None
+    return spirv(
+        stage,
+        capabilities="ShaderEnqueueAMDX",
+        extensions="SPV_AMDX_shader_enqueue",
+        modes=modes,
+        version=(1, 4),
+        **parts,
+    )
+
+
 def graph(gpu, *libraries, **changes):
     if libraries:
         changes["pLibraryInfo"] = {"pLibraries": list(libraries)}

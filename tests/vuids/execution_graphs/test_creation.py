@@ -1,9 +1,8 @@
 from tests.support import row, rows, twin, valid, vk
-from tests.support.shaders import spirv
 from tests.vuids.pipelines import scenes as pipelines
 from tests.vuids.pipelines.scenes import GRAPH_INFO, HEAPS, LIBRARY
 
-from .scenes import IN_GRAPH, compute_library, graph, mesh_library, node
+from .scenes import IN_GRAPH, compute_library, graph, mesh_library, node, node_code
 
 
 @rows(
@@ -41,39 +40,6 @@ def test_library(gpu, owner, library):
     graph(gpu, library)
 
 
-def payload(name, words):
-    """Its decorations and its declarations."""
-    offsets = "  ".join(f"OpMemberDecorate %{name} {member} Offset {4 * member}" for member in range(words))
-    return (
-        offsets,
-        f"""%{name} = OpTypeStruct {"%uint " * words}  %{name}s = OpTypeNodePayloadArrayAMDX %{name}
-        %to_{name}s = OpTypePointer NodePayloadAMDX %{name}s""",
-    )
-
-
-def code(modes=(), takes=0, gives=0, target="next", sparse=False):
-    """A node that takes and gives payloads of so many words."""
-    parts = {"decorations": "", "declarations": "%four = OpConstant %uint 4", "body": "", "interface": ""}
-    if takes:
-        decorations, declarations = payload("input", takes)
-        parts["decorations"] += f" {decorations}"
-        parts["declarations"] += f" {declarations}  %taken = OpVariable %to_inputs NodePayloadAMDX"
-        parts["declarations"] += "  %to_word = OpTypePointer NodePayloadAMDX %uint"
-        parts["body"] += " %word = OpAccessChain %to_word %taken %zero %zero  %read = OpLoad %uint %word"
-        parts["interface"] = "%taken"
-    if gives:
-        decorations, declarations = payload("output", gives)
-        parts["decorations"] += f" {decorations}  OpDecorateId %outputs PayloadNodeNameAMDX %target"
-        parts["decorations"] += " OpDecorate %outputs PayloadNodeSparseArrayAMDX" * sparse
-        parts["declarations"] += f' %target = OpConstantStringAMDX "{target}" {declarations}'
-        parts["body"] += " %given = OpAllocateNodePayloadsAMDX %to_outputs %four %one %zero"
-        parts["body"] += " OpEnqueueNodePayloadsAMDX %given"
-    modes = ("LocalSize 1 1 1", *modes)
-    return spirv(
-        capabilities="ShaderEnqueueAMDX", extensions="SPV_AMDX_shader_enqueue", modes=modes, version=(1, 4), **parts
-    )
-
-
 @rows(
     row("None-09134", index=0),
     row("None-09135", second=twin({"takes": 2}, {"takes": 3}), given={"first": {"takes": 2}}, says="8 and 12 bytes"),
@@ -82,7 +48,10 @@ def code(modes=(), takes=0, gives=0, target="next", sparse=False):
     owners=GRAPH_INFO,
 )
 def test_namesakes(gpu, owner, index=1, first=None, second=None):
-    graph(gpu, pStages=[node(gpu, "cull", 0, code(**first or {})), node(gpu, "cull", index, code(**second or {}))])
+    graph(
+        gpu,
+        pStages=[node(gpu, "cull", 0, node_code(**first or {})), node(gpu, "cull", index, node_code(**second or {}))],
+    )
 
 
 @rows(
@@ -93,7 +62,7 @@ def test_namesakes(gpu, owner, index=1, first=None, second=None):
     owners=GRAPH_INFO,
 )
 def test_output(gpu, owner, gives=2, flags=0, **changes):
-    stages = [node(gpu, "first", 0, code(gives=gives, **changes)), node(gpu, "next", 0, code(takes=2))]
+    stages = [node(gpu, "first", 0, node_code(gives=gives, **changes)), node(gpu, "next", 0, node_code(takes=2))]
     graph(gpu, flags=flags, pStages=stages)
 
 

@@ -64,7 +64,7 @@ def captures(shader: Shader) -> Findings:
     if ExecutionMode.Xfb not in shader.modes:
         return
     measures, buffers, taken = measure_types(shader), scratch(Map[int, CapturedBuffer]), scratch(RangeMap[int])
-    buffer_of = scratch(Map[int, int])
+    buffer_of, first_offsets = scratch(Map[int, int]), scratch(Map[int, int])
     for output in _outputs(shader):
         measure, shown = measures.get(output.type), f"{where(shader, output.variable)}"
         if output.offset == UNKNOWN or not measure:
@@ -75,6 +75,13 @@ def captures(shader: Shader) -> Findings:
         if buffer_of.get(output.variable, output.buffer) != output.buffer:
             yield "VUID-StandaloneSpirv-XfbBuffer-04697", f"the members of {shown} are captured in different buffers"
         buffer_of[output.variable] = output.buffer
+        if output.variable not in first_offsets:
+            first_offsets[output.variable] = output.offset
+        elif measure.widths & BITS_64 and (first := first_offsets[output.variable]) % BITS_64:
+            yield (
+                "VUID-StandaloneSpirv-Offset-04690",
+                f"{shown} holds 64-bit numbers, but its first Offset ({first}) is not a multiple of {BITS_64}",
+            )
         end = (output.offset & WORD) + min(measure.size, WORD)
         yield from _alignment(output.offset, measure.widths, shown)
         yield from at_most(

@@ -7,6 +7,7 @@ from ....generated.spirv import Op
 from ....models.spirv.reach import types_in_use
 from ....models.spirv.stages import StageInfo, shader_of
 from ....state.shaders import Shader
+from . import forms
 from .atomics import atomics, memory_scopes
 from .built_ins import optional_built_ins
 from .captures import captures, streams
@@ -18,13 +19,16 @@ from .images import image_variables, texel_offsets
 from .locations import combined_outputs, interpolation, location_limits
 from .meshes import mesh_shader, task_shader
 from .modes import optional_instructions, optional_modes
+from .nodes import node
 from .rays import rays
 from .storage import dynamic_indexing, narrow_storage, sized_copies, stores
 from .subgroups import subgroup_operations
 from .tensors import tensors
 from .tiles import image_processing, tile_shading
+from .vendor_built_ins import vendor_built_ins
 from .views import mesh_views
 from .workgroups import compute_shader, initializers
+from .written_values import written_values
 
 _SPIRV_1_6 = 0x10600
 _WITH_WORKGROUPS = vk.VK_SHADER_STAGE_COMPUTE_BIT | vk.VK_SHADER_STAGE_TASK_BIT_EXT | vk.VK_SHADER_STAGE_MESH_BIT_EXT
@@ -95,3 +99,16 @@ def _against_device(shader: Shader) -> Findings:
     yield from separately(cooperative_matrices(shader))
     yield from separately(cooperative_vectors(shader))
     yield from separately(tensors(shader))
+    yield from forms.images(shader)
+    yield from forms.packed_arrays(shader)
+    if Op.Extension in shader.spirv.places:
+        yield from _with_extensions(shader)
+
+
+def _with_extensions(shader: Shader) -> Findings:
+    yield from vendor_built_ins(shader)
+    yield from written_values(shader)
+    yield from forms.viewports(shader)
+    yield from forms.matrix_scopes(shader)
+    yield from separately(forms.tile_images(shader))
+    yield from separately(node(shader))
