@@ -1,7 +1,5 @@
 /* A valid use of VK_EXT_descriptor_buffer: two dispatches scale a uniform value into two ranges of one storage buffer,
    each through a set of its own. It prints what they wrote, and exits with 77 if the device lacks the extension. */
-#include <string.h>
-
 #include "cases/common.h"
 #include "descriptor_buffers.h"
 
@@ -12,69 +10,24 @@
 #define STORAGE VK_DESCRIPTOR_TYPE_STORAGE_BUFFER
 #define FOR_DESCRIPTORS VK_BUFFER_USAGE_RESOURCE_DESCRIPTOR_BUFFER_BIT_EXT
 
-enum { SETS = 2, SLOT = 256, UNSUPPORTED = 77 };
-
-typedef struct {
-    VkBuffer buffer;
-    VkDeviceMemory memory;
-    VkDeviceAddress address;
-    char *bytes;
-} Mapped;
+enum { SETS = 2, SLOT = 256 };
 
 static VkPhysicalDeviceDescriptorBufferPropertiesEXT sizes = {S(PHYSICAL_DEVICE_DESCRIPTOR_BUFFER_PROPERTIES_EXT)};
 static VkDescriptorSetLayout set_layout;
 static VkPipelineLayout layout;
 
-static void open_device(void) {
-    VkApplicationInfo app = {S(APPLICATION_INFO), .apiVersion = VK_API_VERSION_1_3};
-    OK(vkCreateInstance(&(VkInstanceCreateInfo){S(INSTANCE_CREATE_INFO), .pApplicationInfo = &app}, NULL, &instance));
-    OK(vkEnumeratePhysicalDevices(instance, &(uint32_t){1}, &gpu));
-
+static void start_with_descriptor_buffers(void) {
     const char *wanted = "VK_EXT_descriptor_buffer";
-    static VkExtensionProperties offered[1024];
-    uint32_t count = 1024, found = 0;
-    OK(vkEnumerateDeviceExtensionProperties(gpu, NULL, &count, offered));
-    for (uint32_t i = 0; i < count; i++) found |= !strcmp(offered[i].extensionName, wanted);
-    if (!found) exit(UNSUPPORTED);
+    open_instance(VK_API_VERSION_1_3, 0, NULL);
+    require(wanted);
     vkGetPhysicalDeviceProperties2(gpu, &(VkPhysicalDeviceProperties2){S(PHYSICAL_DEVICE_PROPERTIES_2), &sizes});
-
     VkPhysicalDeviceDescriptorBufferFeaturesEXT buffers = {
         S(PHYSICAL_DEVICE_DESCRIPTOR_BUFFER_FEATURES_EXT), .descriptorBuffer = 1};
     VkPhysicalDeviceVulkan12Features f12 = {S(PHYSICAL_DEVICE_VULKAN_1_2_FEATURES), &buffers, .bufferDeviceAddress = 1};
-    VkDeviceQueueCreateInfo queues = {S(DEVICE_QUEUE_CREATE_INFO), .queueCount = 1, .pQueuePriorities = &(float){1}};
-    VkDeviceCreateInfo info = {
-        S(DEVICE_CREATE_INFO), &f12, .queueCreateInfoCount = 1, .pQueueCreateInfos = &queues,
-        .enabledExtensionCount = 1, .ppEnabledExtensionNames = &wanted};
-    OK(vkCreateDevice(gpu, &info, NULL, &device));
-    vkGetDeviceQueue(device, 0, 0, &queue);
-    OK(vkCreateCommandPool(device, &(VkCommandPoolCreateInfo){S(COMMAND_POOL_CREATE_INFO)}, NULL, &pool));
+    open_device(&f12, NULL, 1, &wanted);
 }
 
-static Mapped mapped(VkDeviceSize size, VkBufferUsageFlags usage) {
-    Mapped made;
-    VkBufferCreateInfo info = {
-        S(BUFFER_CREATE_INFO), .size = size, .usage = usage | VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT};
-    OK(vkCreateBuffer(device, &info, NULL, &made.buffer));
-
-    VkMemoryRequirements needs;
-    VkPhysicalDeviceMemoryProperties offered;
-    vkGetBufferMemoryRequirements(device, made.buffer, &needs);
-    vkGetPhysicalDeviceMemoryProperties(gpu, &offered);
-    uint32_t type = 0;
-    while (!(needs.memoryTypeBits >> type & 1) ||
-           !(offered.memoryTypes[type].propertyFlags & VK_MEMORY_PROPERTY_HOST_COHERENT_BIT))
-        type++;
-    VkMemoryAllocateFlagsInfo flags = {S(MEMORY_ALLOCATE_FLAGS_INFO), .flags = VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT};
-    OK(vkAllocateMemory(
-        device, &(VkMemoryAllocateInfo){S(MEMORY_ALLOCATE_INFO), &flags, needs.size, type}, NULL, &made.memory));
-    OK(vkBindBufferMemory(device, made.buffer, made.memory, 0));
-    OK(vkMapMemory(device, made.memory, 0, VK_WHOLE_SIZE, 0, (void **)&made.bytes));
-    made.address = vkGetBufferDeviceAddress(
-        device, &(VkBufferDeviceAddressInfo){S(BUFFER_DEVICE_ADDRESS_INFO), .buffer = made.buffer});
-    return made;
-}
-
-static void release(Mapped made) {
+static void release(Block made) {
     vkDestroyBuffer(device, made.buffer, NULL);
     vkFreeMemory(device, made.memory, NULL);
 }
@@ -110,25 +63,22 @@ static void describe(char *set, uint32_t binding, VkDescriptorType type, VkDevic
 }
 
 int main(void) {
-    open_device();
+    start_with_descriptor_buffers();
     VkPipeline pipeline = scaling_pipeline();
     VkDeviceSize stride, unit = sizes.descriptorBufferOffsetAlignment;
     EXT(vkGetDescriptorSetLayoutSize)(device, set_layout, &stride);
     stride = (stride + unit - 1) / unit * unit;
 
-    Mapped factors = mapped(SETS * SLOT, VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT);
-    Mapped results = mapped(SETS * SLOT, VK_BUFFER_USAGE_STORAGE_BUFFER_BIT);
-    Mapped descriptors = mapped(SETS * stride, FOR_DESCRIPTORS);
+    Block factors = mapped(SETS * SLOT, VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT);
+    Block results = mapped(SETS * SLOT, VK_BUFFER_USAGE_STORAGE_BUFFER_BIT);
+    Block descriptors = mapped(SETS * stride, FOR_DESCRIPTORS);
     for (uint32_t i = 0; i < SETS; i++) {
         *(uint32_t *)(factors.bytes + i * SLOT) = i + 2;
         describe(descriptors.bytes + i * stride, 0, UNIFORM, factors.address + i * SLOT);
         describe(descriptors.bytes + i * stride, 1, STORAGE, results.address + i * SLOT);
     }
 
-    VkCommandBuffer commands;
-    VkCommandBufferAllocateInfo one = {S(COMMAND_BUFFER_ALLOCATE_INFO), .commandPool = pool, .commandBufferCount = 1};
-    OK(vkAllocateCommandBuffers(device, &one, &commands));
-    OK(vkBeginCommandBuffer(commands, &(VkCommandBufferBeginInfo){S(COMMAND_BUFFER_BEGIN_INFO)}));
+    VkCommandBuffer commands = begin();
     vkCmdBindPipeline(commands, POINT, pipeline);
     VkDescriptorBufferBindingInfoEXT bound = {
         S(DESCRIPTOR_BUFFER_BINDING_INFO_EXT), .address = descriptors.address, .usage = FOR_DESCRIPTORS};

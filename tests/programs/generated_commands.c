@@ -1,7 +1,5 @@
 /* A valid use of VK_EXT_device_generated_commands: the device chooses a pipeline, pushes a constant and dispatches, once
    as it goes and once preprocessed. It prints what the shaders wrote, and exits with 77 if the device lacks the extension. */
-#include <string.h>
-
 #include "cases/common.h"
 #include "generated_commands.h"
 
@@ -9,76 +7,34 @@
 #define STAGE VK_SHADER_STAGE_COMPUTE_BIT
 #define TOKEN(name) S(INDIRECT_COMMANDS_LAYOUT_TOKEN_EXT), .type = VK_INDIRECT_COMMANDS_TOKEN_TYPE_##name##_EXT
 
-enum { SEQUENCES = 4, UNSUPPORTED = 77 };
+enum { SEQUENCES = 4 };
 
 typedef struct {
     uint32_t pipeline, value, sequence;
     VkDispatchIndirectCommand groups;
 } Sequence;
 
-typedef struct {
-    VkBuffer buffer;
-    VkDeviceMemory memory;
-    VkDeviceAddress address;
-} Block;
-
 static VkDescriptorSet set;
 static VkPipelineLayout layout;
 static VkPipeline pipelines[2];
 static VkIndirectExecutionSetEXT choices;
 
-static void open_device(void) {
-    VkApplicationInfo app = {S(APPLICATION_INFO), .apiVersion = VK_API_VERSION_1_3};
-    OK(vkCreateInstance(&(VkInstanceCreateInfo){S(INSTANCE_CREATE_INFO), .pApplicationInfo = &app}, NULL, &instance));
-    OK(vkEnumeratePhysicalDevices(instance, &(uint32_t){1}, &gpu));
-
+static void start_generating(void) {
     const char *wanted[] = {"VK_EXT_device_generated_commands", "VK_KHR_maintenance5"};
-    static VkExtensionProperties offered[1024];
-    uint32_t count = 1024, found = 0;
-    OK(vkEnumerateDeviceExtensionProperties(gpu, NULL, &count, offered));
-    for (uint32_t i = 0; i < count; i++) found |= !strcmp(offered[i].extensionName, wanted[0]);
-    if (!found) exit(UNSUPPORTED);
-
+    open_instance(VK_API_VERSION_1_3, 0, NULL);
+    require(wanted[0]);
     VkPhysicalDeviceDeviceGeneratedCommandsFeaturesEXT generates = {
         S(PHYSICAL_DEVICE_DEVICE_GENERATED_COMMANDS_FEATURES_EXT), .deviceGeneratedCommands = 1};
     VkPhysicalDeviceMaintenance5Features f5 = {S(PHYSICAL_DEVICE_MAINTENANCE_5_FEATURES), &generates, 1};
     VkPhysicalDeviceVulkan12Features f12 = {S(PHYSICAL_DEVICE_VULKAN_1_2_FEATURES), &f5, .bufferDeviceAddress = 1};
-    VkDeviceQueueCreateInfo queues = {S(DEVICE_QUEUE_CREATE_INFO), .queueCount = 1, .pQueuePriorities = &(float){1}};
-    VkDeviceCreateInfo info = {
-        S(DEVICE_CREATE_INFO), &f12, .queueCreateInfoCount = 1, .pQueueCreateInfos = &queues,
-        .enabledExtensionCount = 2, .ppEnabledExtensionNames = wanted};
-    OK(vkCreateDevice(gpu, &info, NULL, &device));
-    vkGetDeviceQueue(device, 0, 0, &queue);
-    OK(vkCreateCommandPool(device, &(VkCommandPoolCreateInfo){S(COMMAND_POOL_CREATE_INFO)}, NULL, &pool));
+    open_device(&f12, NULL, 2, wanted);
 }
 
-static Block block(VkDeviceSize size, VkBufferUsageFlags2 usage, uint32_t types, VkMemoryPropertyFlags wanted) {
-    Block made;
+static Block for_preprocessing(VkMemoryRequirements needs) {
     VkBufferUsageFlags2CreateInfo wide = {
-        S(BUFFER_USAGE_FLAGS_2_CREATE_INFO), .usage = usage | VK_BUFFER_USAGE_2_SHADER_DEVICE_ADDRESS_BIT};
-    OK(vkCreateBuffer(device, &(VkBufferCreateInfo){S(BUFFER_CREATE_INFO), &wide, .size = size}, NULL, &made.buffer));
-
-    VkMemoryRequirements needs;
-    VkPhysicalDeviceMemoryProperties offered;
-    vkGetBufferMemoryRequirements(device, made.buffer, &needs);
-    vkGetPhysicalDeviceMemoryProperties(gpu, &offered);
-    uint32_t type = 0;
-    while (!((types & needs.memoryTypeBits) >> type & 1) || (offered.memoryTypes[type].propertyFlags & wanted) != wanted)
-        type++;
-    VkMemoryAllocateFlagsInfo flags = {S(MEMORY_ALLOCATE_FLAGS_INFO), .flags = VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT};
-    OK(vkAllocateMemory(
-        device, &(VkMemoryAllocateInfo){S(MEMORY_ALLOCATE_INFO), &flags, needs.size, type}, NULL, &made.memory));
-    OK(vkBindBufferMemory(device, made.buffer, made.memory, 0));
-    made.address = vkGetBufferDeviceAddress(
-        device, &(VkBufferDeviceAddressInfo){S(BUFFER_DEVICE_ADDRESS_INFO), .buffer = made.buffer});
-    return made;
-}
-
-static void *mapped(VkDeviceSize size, VkBufferUsageFlags2 usage, Block *made) {
-    void *data;
-    *made = block(size, usage, ~0u, VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT);
-    OK(vkMapMemory(device, made->memory, 0, size, 0, &data));
-    return data;
+        S(BUFFER_USAGE_FLAGS_2_CREATE_INFO),
+        .usage = VK_BUFFER_USAGE_2_PREPROCESS_BUFFER_BIT_EXT | VK_BUFFER_USAGE_2_SHADER_DEVICE_ADDRESS_BIT};
+    return addressed((VkBufferCreateInfo){S(BUFFER_CREATE_INFO), &wide, .size = needs.size}, needs.memoryTypeBits, 0);
 }
 
 static void describe(VkBuffer results) {
@@ -154,8 +110,7 @@ static void generate(VkDeviceAddress sequences, VkBool32 preprocesses) {
     VkMemoryRequirements2 answer = {S(MEMORY_REQUIREMENTS_2)};
     EXT(vkGetGeneratedCommandsMemoryRequirements)(device, &question, &answer);
     VkMemoryRequirements needs = answer.memoryRequirements;
-    Block room = {0};
-    if (needs.size) room = block(needs.size, VK_BUFFER_USAGE_2_PREPROCESS_BUFFER_BIT_EXT, needs.memoryTypeBits, 0);
+    Block room = needs.size ? for_preprocessing(needs) : (Block){0};
 
     VkGeneratedCommandsInfoEXT info = {
         S(GENERATED_COMMANDS_INFO_EXT), NULL, STAGE, choices, tokens, sequences, SEQUENCES * sizeof(Sequence),
@@ -176,10 +131,11 @@ static void generate(VkDeviceAddress sequences, VkBool32 preprocesses) {
 }
 
 int main(void) {
-    open_device();
-    Block input, output;
-    Sequence *sequences = mapped(SEQUENCES * sizeof *sequences, VK_BUFFER_USAGE_2_INDIRECT_BUFFER_BIT, &input);
-    uint32_t *results = mapped(SEQUENCES * sizeof *results, VK_BUFFER_USAGE_2_STORAGE_BUFFER_BIT, &output);
+    start_generating();
+    Block input = mapped(SEQUENCES * sizeof(Sequence), VK_BUFFER_USAGE_INDIRECT_BUFFER_BIT);
+    Block output = mapped(SEQUENCES * sizeof(uint32_t), VK_BUFFER_USAGE_STORAGE_BUFFER_BIT);
+    Sequence *sequences = (Sequence *)input.bytes;
+    uint32_t *results = (uint32_t *)output.bytes;
     describe(output.buffer);
     create_pipelines();
     for (uint32_t round = 0; round < 2; round++) {

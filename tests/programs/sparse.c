@@ -1,22 +1,14 @@
 /* A valid program that streams pages: it binds them to a buffer and an image, moves one, fills them, and reads back. */
 #include "cases/common.h"
 
-#define UNSUPPORTED 77
 #define SIDE 300 /* not a multiple of any block, so that the last ones are partial */
 
 static void start_sparse(void) {
-    VkApplicationInfo app = {S(APPLICATION_INFO), .apiVersion = VK_API_VERSION_1_1};
-    OK(vkCreateInstance(&(VkInstanceCreateInfo){S(INSTANCE_CREATE_INFO), .pApplicationInfo = &app}, NULL, &instance));
-    OK(vkEnumeratePhysicalDevices(instance, &(uint32_t){1}, &gpu));
+    open_instance(VK_API_VERSION_1_1, 0, NULL);
     VkPhysicalDeviceFeatures has, wanted = {.sparseBinding = 1, .sparseResidencyBuffer = 1, .sparseResidencyImage2D = 1};
     vkGetPhysicalDeviceFeatures(gpu, &has);
     if (!has.sparseResidencyBuffer || !has.sparseResidencyImage2D) exit(UNSUPPORTED);
-    VkDeviceQueueCreateInfo queues = {S(DEVICE_QUEUE_CREATE_INFO), .queueCount = 1, .pQueuePriorities = &(float){1}};
-    VkDeviceCreateInfo info = {
-        S(DEVICE_CREATE_INFO), .queueCreateInfoCount = 1, .pQueueCreateInfos = &queues, .pEnabledFeatures = &wanted};
-    OK(vkCreateDevice(gpu, &info, NULL, &device));
-    vkGetDeviceQueue(device, 0, 0, &queue);
-    OK(vkCreateCommandPool(device, &(VkCommandPoolCreateInfo){S(COMMAND_POOL_CREATE_INFO)}, NULL, &pool));
+    open_device(NULL, &wanted, 0, NULL);
 }
 
 static void bind(VkBindSparseInfo info) {

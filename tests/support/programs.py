@@ -9,7 +9,7 @@ from pyvalidation import layer as our_layer
 from pyvalidation.tools import null_driver
 from pyvalidation.tools.builder.workspace import INCLUDE
 
-LAYER = "VK_LAYER_PY_validation"
+LAYER = our_layer.NAME
 INCLUDES = INCLUDE, Path(__file__).parent  # vulkan.h and setup.h
 
 

@@ -69,24 +69,23 @@ class Steering:
             raise KeyError(f"{operation:#x} is not a deferred operation")
 
     def lose_device(self) -> None:
-        self._by_name("control", "device_lost", 1)
+        self._control(device_lost=1)
 
     def repeat_handle(self, times: int = 1) -> None:
         """Give the newest object's handle again to the next creations of its type."""
-        self._by_name("control", "repeat_handle", times)
+        self._control(repeat_handle=times)
 
     def drop_reservations(self) -> None:
         """Make a reserving unmap succeed without keeping the range."""
-        self._by_name("control", "drop_reservations", 1)
+        self._control(drop_reservations=1)
 
     def reject_micromaps(self) -> None:
         """Call every serialized micromap and acceleration structure incompatible."""
-        self._by_name("control", "foreign_micromaps", 1)
+        self._control(foreign_micromaps=1)
 
     def set_data_graphs(self, **switches: bool) -> None:
         """They are `foreign_engines`, `no_default_engine` and `plain_optical_flow`, without hints and costs."""
-        for name, value in switches.items():
-            self._by_name("control", name, int(value))
+        self._control(**switches)
 
     # Time
 
@@ -110,7 +109,7 @@ class Steering:
             raise TimeoutError("no thread reached the paused command")
 
     def resume(self) -> None:
-        self._by_name("control", "paused_calls", 0)
+        self._control(paused_calls=0)
 
     # What arrived
 

@@ -1,7 +1,8 @@
-/* What the cases share. The device is never destroyed, unless a case does so itself. */
+/* What the programs share. The device is never destroyed, unless a program does so itself. */
 #pragma once
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "vulkan.h"
 
@@ -21,10 +22,10 @@
 
 /* REFUSE: a callback keeps faulty calls from the driver, which would crash on them. */
 enum { WSI = 1, REFUSE = 2 };
+enum { UNSUPPORTED = 77 }; /* the exit status where the device lacks what a program needs */
 
 static VkInstance instance;
 static VkPhysicalDevice gpu;
-static VkPhysicalDeviceProperties properties;
 static VkDevice device;
 static VkQueue queue;
 static VkCommandPool pool;
@@ -37,14 +38,39 @@ static inline VkBool32 refuse(
     return VK_TRUE;
 }
 
+static inline void open_instance(uint32_t version, uint32_t extension_count, const char *const *extensions) {
+    VkApplicationInfo app = {S(APPLICATION_INFO), .apiVersion = version};
+    VkInstanceCreateInfo info = {
+        S(INSTANCE_CREATE_INFO), .pApplicationInfo = &app, .enabledExtensionCount = extension_count, extensions};
+    OK(vkCreateInstance(&info, NULL, &instance));
+    OK(vkEnumeratePhysicalDevices(instance, &(uint32_t){1}, &gpu));
+}
+
+static inline void require(const char *extension) {
+    static VkExtensionProperties offered[1024];
+    uint32_t count = sizeof offered / sizeof *offered;
+    OK(vkEnumerateDeviceExtensionProperties(gpu, NULL, &count, offered));
+    while (count && strcmp(offered[count - 1].extensionName, extension)) count--;
+    if (!count) exit(UNSUPPORTED);
+}
+
+/* With one queue, and a command pool for it. */
+static inline void
+open_device(const void *chain, const VkPhysicalDeviceFeatures *features, uint32_t count, const char *const *extensions) {
+    VkDeviceQueueCreateInfo queues = {S(DEVICE_QUEUE_CREATE_INFO), .queueCount = 1, .pQueuePriorities = &(float){1}};
+    VkDeviceCreateInfo info = {
+        S(DEVICE_CREATE_INFO), chain, .queueCreateInfoCount = 1, &queues, .enabledExtensionCount = count, extensions,
+        features};
+    OK(vkCreateDevice(gpu, &info, NULL, &device));
+    vkGetDeviceQueue(device, 0, 0, &queue);
+    VkCommandPoolCreateInfo resettable = {
+        S(COMMAND_POOL_CREATE_INFO), .flags = VK_COMMAND_POOL_CREATE_RESET_COMMAND_BUFFER_BIT};
+    OK(vkCreateCommandPool(device, &resettable, NULL, &pool));
+}
+
 static inline void start(int wants) {
-    const char *on_instance[] = {"VK_EXT_debug_utils", "VK_KHR_surface", "VK_EXT_headless_surface"}, *on_device[1];
-    VkApplicationInfo app = {S(APPLICATION_INFO), .apiVersion = VK_API_VERSION_1_3};
-    VkInstanceCreateInfo ii = {
-        S(INSTANCE_CREATE_INFO), .pApplicationInfo = &app, .enabledExtensionCount = wants & WSI ? 3 : 1,
-        .ppEnabledExtensionNames = on_instance};
-    VkResult made = vkCreateInstance(&ii, NULL, &instance);
-    OK(made);
+    const char *on_instance[] = {"VK_EXT_debug_utils", "VK_KHR_surface", "VK_EXT_headless_surface"};
+    open_instance(VK_API_VERSION_1_3, wants & WSI ? 3 : 1, on_instance);
     if (wants & REFUSE) {
         VkDebugUtilsMessengerEXT messenger;
         VkDebugUtilsMessengerCreateInfoEXT mi = {
@@ -53,31 +79,13 @@ static inline void start(int wants) {
         OK(((PFN_vkCreateDebugUtilsMessengerEXT)vkGetInstanceProcAddr(instance, "vkCreateDebugUtilsMessengerEXT"))(
             instance, &mi, NULL, &messenger));
     }
-    uint32_t n = 1;
-    OK(vkEnumeratePhysicalDevices(instance, &n, &gpu));
-    vkGetPhysicalDeviceProperties(gpu, &properties);
-    n = 0;
-    if (wants & WSI) on_device[n++] = "VK_KHR_swapchain";
     VkPhysicalDeviceVulkan13Features f13 = {
         S(PHYSICAL_DEVICE_VULKAN_1_3_FEATURES), .synchronization2 = 1, .dynamicRendering = 1, .maintenance4 = 1};
     VkPhysicalDeviceVulkan12Features f12 = {
         S(PHYSICAL_DEVICE_VULKAN_1_2_FEATURES), .pNext = &f13, .timelineSemaphore = 1, .hostQueryReset = 1,
         .separateDepthStencilLayouts = 1};
     VkPhysicalDeviceFeatures f10 = {.textureCompressionBC = 1};
-    float priority = 1;
-    VkDeviceQueueCreateInfo qi = {S(DEVICE_QUEUE_CREATE_INFO), .queueCount = 1, .pQueuePriorities = &priority};
-    VkDeviceCreateInfo di = {S(DEVICE_CREATE_INFO),      .pNext = &f12,
-                             .queueCreateInfoCount = 1,  .pQueueCreateInfos = &qi,
-                             .enabledExtensionCount = n, .ppEnabledExtensionNames = on_device,
-                             .pEnabledFeatures = &f10};
-    made = vkCreateDevice(gpu, &di, NULL, &device);
-    OK(made);
-    vkGetDeviceQueue(device, 0, 0, &queue);
-    OK(vkCreateCommandPool(
-        device,
-        &(VkCommandPoolCreateInfo){
-            S(COMMAND_POOL_CREATE_INFO), .flags = VK_COMMAND_POOL_CREATE_RESET_COMMAND_BUFFER_BIT},
-        NULL, &pool));
+    open_device(&f12, &f10, !!(wants & WSI), (const char *[]){"VK_KHR_swapchain"});
     if (wants & WSI) {
         PFN_vkCreateHeadlessSurfaceEXT create =
             (PFN_vkCreateHeadlessSurfaceEXT)vkGetInstanceProcAddr(instance, "vkCreateHeadlessSurfaceEXT");
@@ -90,16 +98,50 @@ static inline int finish(void) {
     return 0;
 }
 
-static inline VkDeviceMemory allocate(VkDeviceSize size, uint32_t types, VkMemoryPropertyFlags flags) {
+static inline uint32_t memory_type(uint32_t types, VkMemoryPropertyFlags flags) {
     VkPhysicalDeviceMemoryProperties p;
     vkGetPhysicalDeviceMemoryProperties(gpu, &p);
     uint32_t i = 0;
     while (!(types >> i & 1) || (p.memoryTypes[i].propertyFlags & flags) != flags) i++;
+    return i;
+}
+
+static inline VkDeviceMemory allocate(VkDeviceSize size, uint32_t types, VkMemoryPropertyFlags flags) {
     VkDeviceMemory memory;
-    OK(vkAllocateMemory(
-        device, &(VkMemoryAllocateInfo){S(MEMORY_ALLOCATE_INFO), .allocationSize = size, .memoryTypeIndex = i}, NULL,
-        &memory));
+    VkMemoryAllocateInfo info = {S(MEMORY_ALLOCATE_INFO), NULL, size, memory_type(types, flags)};
+    OK(vkAllocateMemory(device, &info, NULL, &memory));
     return memory;
+}
+
+typedef struct {
+    VkBuffer buffer;
+    VkDeviceMemory memory;
+    VkDeviceAddress address;
+    char *bytes; /* if it is mapped */
+} Block;
+
+/* A buffer with a device address and memory of its own, which is mapped if it is asked to be coherent. */
+static inline Block addressed(VkBufferCreateInfo info, uint32_t types, VkMemoryPropertyFlags flags) {
+    Block made = {0};
+    VkMemoryRequirements needs;
+    OK(vkCreateBuffer(device, &info, NULL, &made.buffer));
+    vkGetBufferMemoryRequirements(device, made.buffer, &needs);
+    VkMemoryAllocateFlagsInfo wish = {S(MEMORY_ALLOCATE_FLAGS_INFO), .flags = VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT};
+    uint32_t type = memory_type(types & needs.memoryTypeBits, flags);
+    OK(vkAllocateMemory(
+        device, &(VkMemoryAllocateInfo){S(MEMORY_ALLOCATE_INFO), &wish, needs.size, type}, NULL, &made.memory));
+    OK(vkBindBufferMemory(device, made.buffer, made.memory, 0));
+    if (flags & VK_MEMORY_PROPERTY_HOST_COHERENT_BIT)
+        OK(vkMapMemory(device, made.memory, 0, VK_WHOLE_SIZE, 0, (void **)&made.bytes));
+    made.address = vkGetBufferDeviceAddress(
+        device, &(VkBufferDeviceAddressInfo){S(BUFFER_DEVICE_ADDRESS_INFO), .buffer = made.buffer});
+    return made;
+}
+
+static inline Block mapped(VkDeviceSize size, VkBufferUsageFlags usage) {
+    VkBufferCreateInfo info = {
+        S(BUFFER_CREATE_INFO), .size = size, .usage = usage | VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT};
+    return addressed(info, ~0u, VK_MEMORY_PROPERTY_HOST_COHERENT_BIT);
 }
 
 static inline VkBuffer bare_buffer(VkDeviceSize size) {

@@ -1,7 +1,5 @@
 /* Builds a bottom level, compacts it, builds and updates a top level, and traces two rays: one hits and one misses.
    It prints what they found. With an argument, the update has one instance too few. */
-#include <string.h>
-
 #include "../cases/common.h"
 #include "rchit.h"
 #include "rgen.h"
@@ -13,31 +11,18 @@
 #define BUILDING VK_PIPELINE_STAGE_ACCELERATION_STRUCTURE_BUILD_BIT_KHR
 #define TRACING VK_PIPELINE_STAGE_RAY_TRACING_SHADER_BIT_KHR
 #define RAY_TRACING VK_PIPELINE_BIND_POINT_RAY_TRACING_KHR
-#define NO_RAY_TRACING 77
 
 typedef VkAccelerationStructureKHR Structure;
 typedef VkAccelerationStructureBuildGeometryInfoKHR Build;
-typedef struct {
-    VkBuffer buffer;
-    VkDeviceAddress address;
-    char *data;
-} Block;
 
 static VkPhysicalDeviceRayTracingPipelinePropertiesKHR limits = {
     S(PHYSICAL_DEVICE_RAY_TRACING_PIPELINE_PROPERTIES_KHR)};
 
 static void start_with_rays(void) {
-    VkApplicationInfo app = {S(APPLICATION_INFO), .apiVersion = VK_API_VERSION_1_3};
-    OK(vkCreateInstance(&(VkInstanceCreateInfo){S(INSTANCE_CREATE_INFO), .pApplicationInfo = &app}, NULL, &instance));
-    uint32_t count = 1;
-    OK(vkEnumeratePhysicalDevices(instance, &count, &gpu));
-    static VkExtensionProperties offered[1024];
     const char *wanted[] = {
         "VK_KHR_ray_tracing_pipeline", "VK_KHR_acceleration_structure", "VK_KHR_deferred_host_operations"};
-    count = 1024;
-    OK(vkEnumerateDeviceExtensionProperties(gpu, NULL, &count, offered));
-    while (count && strcmp(offered[count - 1].extensionName, wanted[0])) count--;
-    if (!count) exit(NO_RAY_TRACING);
+    open_instance(VK_API_VERSION_1_3, 0, NULL);
+    require(wanted[0]);
     vkGetPhysicalDeviceProperties2(gpu, &(VkPhysicalDeviceProperties2){S(PHYSICAL_DEVICE_PROPERTIES_2), &limits});
 
     VkPhysicalDeviceRayTracingPipelineFeaturesKHR rays = {
@@ -47,37 +32,14 @@ static void start_with_rays(void) {
         S(PHYSICAL_DEVICE_ACCELERATION_STRUCTURE_FEATURES_KHR), &rays, .accelerationStructure = 1};
     VkPhysicalDeviceVulkan12Features core = {
         S(PHYSICAL_DEVICE_VULKAN_1_2_FEATURES), &structures, .timelineSemaphore = 1, .bufferDeviceAddress = 1};
-    VkDeviceQueueCreateInfo queues = {S(DEVICE_QUEUE_CREATE_INFO), .queueCount = 1, .pQueuePriorities = &(float){1}};
-    VkDeviceCreateInfo info = {
-        S(DEVICE_CREATE_INFO), &core, .queueCreateInfoCount = 1, .pQueueCreateInfos = &queues,
-        .enabledExtensionCount = 3, .ppEnabledExtensionNames = wanted};
-    OK(vkCreateDevice(gpu, &info, NULL, &device));
-    vkGetDeviceQueue(device, 0, 0, &queue);
-    OK(vkCreateCommandPool(device, &(VkCommandPoolCreateInfo){S(COMMAND_POOL_CREATE_INFO)}, NULL, &pool));
+    open_device(&core, NULL, 3, wanted);
 }
 
-/* Mapped. `address` and `data` are moved up to a multiple of 256, unless a descriptor is to name the content. */
+/* Mapped. `address` and `bytes` are moved up to a multiple of 256, unless a descriptor is to name the content. */
 static Block block(VkDeviceSize size, VkBufferUsageFlags usage, const void *content) {
-    Block made;
-    VkBufferCreateInfo info = {S(BUFFER_CREATE_INFO), .size = size + 256, .usage = usage | USE(SHADER_DEVICE_ADDRESS_BIT)};
-    OK(vkCreateBuffer(device, &info, NULL, &made.buffer));
-    VkMemoryRequirements needed;
-    VkPhysicalDeviceMemoryProperties types;
-    vkGetBufferMemoryRequirements(device, made.buffer, &needed);
-    vkGetPhysicalDeviceMemoryProperties(gpu, &types);
-    uint32_t type = 0;
-    while (!(needed.memoryTypeBits >> type & 1 &&
-             types.memoryTypes[type].propertyFlags & VK_MEMORY_PROPERTY_HOST_COHERENT_BIT))
-        type++;
-    VkDeviceMemory memory;
-    VkMemoryAllocateFlagsInfo flags = {S(MEMORY_ALLOCATE_FLAGS_INFO), .flags = VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT};
-    OK(vkAllocateMemory(device, &(VkMemoryAllocateInfo){S(MEMORY_ALLOCATE_INFO), &flags, needed.size, type}, NULL, &memory));
-    OK(vkBindBufferMemory(device, made.buffer, memory, 0));
-    OK(vkMapMemory(device, memory, 0, VK_WHOLE_SIZE, 0, (void **)&made.data));
-    made.address =
-        vkGetBufferDeviceAddress(device, &(VkBufferDeviceAddressInfo){S(BUFFER_DEVICE_ADDRESS_INFO), .buffer = made.buffer});
-    if (usage != USE(STORAGE_BUFFER_BIT) || !content) made.data += -made.address % 256, made.address += -made.address % 256;
-    if (content) memcpy(made.data, content, size);
+    Block made = mapped(size + 256, usage);
+    if (usage != USE(STORAGE_BUFFER_BIT) || !content) made.bytes += -made.address % 256, made.address += -made.address % 256;
+    if (content) memcpy(made.bytes, content, size);
     return made;
 }
 
@@ -217,7 +179,7 @@ int main(int argc, char **argv) {
     VkStridedDeviceAddressRegionKHR tables[4] = {{0}};
     for (uint32_t group = 0; group < 3; group++) {
         Block record = block(256, USE(SHADER_BINDING_TABLE_BIT_KHR), NULL);
-        OK(CALL(vkGetRayTracingShaderGroupHandlesKHR, device, rays, group, 1, limits.shaderGroupHandleSize, record.data));
+        OK(CALL(vkGetRayTracingShaderGroupHandlesKHR, device, rays, group, 1, limits.shaderGroupHandleSize, record.bytes));
         tables[group] = (VkStridedDeviceAddressRegionKHR){record.address, 64, 64};
     }
     Block launch = block(12, USE(INDIRECT_BUFFER_BIT), (uint32_t[]){2, 1, 1});
@@ -229,6 +191,6 @@ int main(int argc, char **argv) {
     CALL(vkCmdTraceRaysIndirectKHR, commands, &tables[0], &tables[1], &tables[2], &tables[3], launch.address);
     barrier(commands, TRACING, VK_PIPELINE_STAGE_HOST_BIT);
     run(commands);
-    printf("%u %u\n", ((uint32_t *)hits.data)[0], ((uint32_t *)hits.data)[1]);
+    printf("%u %u\n", ((uint32_t *)hits.bytes)[0], ((uint32_t *)hits.bytes)[1]);
     return finish();
 }
