@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import functools
 import sys
 import types
 import typing
@@ -111,9 +110,13 @@ def field_type(annotation: Any) -> FieldType:
     raise TypeError(f"{annotation} cannot be the type of a native field")
 
 
-@functools.cache
+_layouts: dict[type[Record], Layout] = {}
+
+
 def layout_of(record: type[Record]) -> Layout:
     """Lay a class out on first use, since start-up needs few of them."""
+    if record in _layouts:
+        return _layouts[record]
     if Record in record.__bases__:
         return Layout(record.__name__, record._header_words * WORD, {})
     inherited = layout_of(record.__bases__[0])
@@ -127,7 +130,8 @@ def layout_of(record: type[Record]) -> Layout:
     checksum = zlib.crc32(
         repr([(name, field.offset, field.type.form, field.type.name) for name, field in fields.items()]).encode()
     )
-    return Layout(f"{record.__name__}_{checksum:08x}", size, fields)
+    _layouts[record] = Layout(f"{record.__name__}_{checksum:08x}", size, fields)
+    return _layouts[record]
 
 
 def declarer(record: type[Record], name: str) -> type[Record]:

@@ -9,7 +9,6 @@ once that is destroyed; if it is not annotated `| None`, the rule that reads it 
 
 from __future__ import annotations
 
-import functools
 from collections.abc import Iterator
 from typing import Annotated, Any, TypeVar
 
@@ -43,7 +42,7 @@ def _check_trust(address: int, size: int, token: int) -> None:
 def _accessor(field: Field, token: int) -> property:
     offset, stored = field
 
-    def read(record: Record) -> Any:
+    def read(record: Row | Tracked) -> Any:
         if stored.form != "row":
             _check_trust(record._address + offset, stored.size, token)
         return load(record._address + offset, stored)
@@ -51,13 +50,16 @@ def _accessor(field: Field, token: int) -> property:
     return property(read, lambda record, value: store(record._address + offset, stored, value))
 
 
-@functools.cache
+_exposed: set[type[Record]] = set()
+
+
 def expose_fields(record: type[Record]) -> None:
     """Make the fields of a class, and those that it inherits, attributes."""
-    if Record not in record.__bases__:
+    if record not in _exposed and Record not in record.__bases__:
         expose_fields(record.__bases__[0])
         for name in record.__annotations__:
             setattr(record, name, _accessor(layout_of(record).fields[name], token_of(record, name)))
+        _exposed.add(record)
 
 
 _shapes: dict[str, int] = {}
