@@ -1,7 +1,7 @@
 """What draws ask of samplers and views, worked out when these are created."""
 
 from .. import current, tracks, vk
-from ..knowledge.create_infos import features_under
+from ..knowledge.create_infos import CUSTOM_BORDERS, features_under
 from ..knowledge.formats import known_support
 from ..knowledge.resources import size_from
 from ..state.resources import ANY_FEATURES
@@ -19,7 +19,6 @@ _REDUCTIONS = {
     vk.VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE_RANGECLAMP_QCOM: RANGE_CLAMP,
 }
 _FILTERS = {vk.VK_FILTER_LINEAR: LINEAR, vk.VK_FILTER_CUBIC_EXT: CUBIC}
-_CUSTOM_BORDERS = (vk.VK_BORDER_COLOR_FLOAT_CUSTOM_EXT, vk.VK_BORDER_COLOR_INT_CUSTOM_EXT)
 _CLAMP = vk.VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE
 
 
@@ -35,9 +34,9 @@ def _traits(info: vk.VkSamplerCreateInfo) -> int:
         traits |= _REDUCTIONS.get(reduction.raw.reductionMode, 0)
     if weights := info.find(vk.VkSamplerCubicWeightsCreateInfoQCOM):
         traits |= OTHER_WEIGHTS if weights.raw.cubicWeights != vk.VK_CUBIC_FILTER_WEIGHTS_CATMULL_ROM_QCOM else 0
-    if given.borderColor in _CUSTOM_BORDERS and (border := info.find(vk.VkSamplerCustomBorderColorIndexCreateInfoEXT)):
+    if given.borderColor in CUSTOM_BORDERS and (border := info.find(vk.VkSamplerCustomBorderColorIndexCreateInfoEXT)):
         traits |= (border.index + 1 & 0xFFFFFFFF) << BORDER_SHIFT
-    if given.borderColor in _CUSTOM_BORDERS and (custom := info.find(vk.VkSamplerCustomBorderColorCreateInfoEXT)):
+    if given.borderColor in CUSTOM_BORDERS and (custom := info.find(vk.VkSamplerCustomBorderColorCreateInfoEXT)):
         traits |= FORMATLESS_BORDER if custom.raw.format == vk.VK_FORMAT_UNDEFINED else 0
     modes = given.addressModeU & 7 | (given.addressModeV & 7) << 3 | (given.addressModeW & 7) << 6
     return traits | modes << _TRAIT_BITS

@@ -164,7 +164,7 @@ TILE_USAGE = {"promise": {"usage": s.usual_usage(s.RGBA) | vk.IMAGE_USAGE_TILE_M
     row("framebuffer-03212", size=(64, 65)),
     row("framebuffer-03213", layers=2),
     row("framebuffer-03214", formats=[s.RGBA], given=LISTED),
-    row("framebuffer-03215", formats=[s.RGBA, s.SRGB], given=LISTED),
+    row("framebuffer-03215", formats=[s.RGBA, s.SRGB], given=LISTED, says="but the framebuffer lists VK_FORMAT_"),
     row("framebuffer-03216", format=s.BGRA),
     row("framebuffer-09047", samples=4),
     row("framebuffer-12328", tile=True, given={"of": RESOLVE, "usage": TILE_USAGE["promise"]["usage"]} | TILE_USAGE),

@@ -6,6 +6,7 @@ from ... import Findings, checks, limits, named, show, vk
 from ...api.containers import List, Map, scratch
 from ...knowledge.bits import any_of
 from ...knowledge.comparisons import intersect, is_aligned, is_multiple
+from ...knowledge.create_infos import CUSTOM_BORDERS
 from ...models.spirv.mappings import (
     COMBINED_IMAGE,
     CONSTANT_OFFSET,
@@ -18,7 +19,7 @@ from ...models.spirv.mappings import (
     RECORD_DATA,
     Mapping,
 )
-from .writes import CUSTOM_BORDERS, names_no_object
+from .writes import names_no_object
 
 InHeap = (
     vk.VkDescriptorMappingSourceConstantOffsetEXT

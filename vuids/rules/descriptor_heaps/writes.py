@@ -8,7 +8,7 @@ from ...api.inspection import separately
 from ...knowledge import descriptor_kinds as kinds
 from ...knowledge.address_ranges import address_has_usage
 from ...knowledge.comparisons import below, is_multiple, needs
-from ...knowledge.create_infos import SLICES_AS_2D, conversion_in, view_usage
+from ...knowledge.create_infos import CUSTOM_BORDERS, SLICES_AS_2D, conversion_in, view_usage
 from ...knowledge.descriptor_data import BUFFER_USAGES, DEPTH_STENCIL_READS, address_is_aligned, descriptor_counts
 from ...knowledge.formats import ASPECTS, COLOR, DEPTH_STENCIL
 
@@ -20,7 +20,6 @@ FLAT_IMAGES = (kinds.WEIGHT_IMAGE, kinds.BLOCK_MATCH_IMAGE, kinds.INPUT_ATTACHME
 IMAGES = (*PLAIN_IMAGES, *FLAT_IMAGES)
 RANGES = (kinds.UNIFORM, kinds.STORAGE, *STRUCTURES)
 RESOURCES = (*IMAGES, *RANGES, *kinds.TEXELS, kinds.TENSOR)
-CUSTOM_BORDERS = (vk.VK_BORDER_COLOR_FLOAT_CUSTOM_EXT, vk.VK_BORDER_COLOR_INT_CUSTOM_EXT)
 STRUCTURE_ALIGNMENT = 256
 BORDER_LIMIT = "maxCustomBorderColorSamplers"
 

@@ -1,7 +1,7 @@
 """What the fixed functions read from buffers: parameters, predicates, vertices and indices."""
 
 from ... import tracks, vk
-from ...knowledge.bound import bit, fetches_of
+from ...knowledge.bound import MASK_BITS, bit, fetches_of
 from ...knowledge.fetches import buffer_of, stride_of
 from ...knowledge.work import COUNT_SIZE, DISPATCH_SIZE, RECORD_SIZES, FixedCountDraw, StoredCountDraw
 from ...state import Buffer
@@ -9,7 +9,6 @@ from ...state.bound import Bound
 from ...state.hazards import QUIET, VAGUE, Log, VertexSource
 from .log import Use, log_of, touch_bytes, touch_bytes_once
 
-MOST_BINDINGS = 64
 PARAMETERS = Use(vk.VK_PIPELINE_STAGE_2_DRAW_INDIRECT_BIT, vk.VK_ACCESS_2_INDIRECT_COMMAND_READ_BIT)
 INDICES = Use(vk.VK_PIPELINE_STAGE_2_INDEX_INPUT_BIT, vk.VK_ACCESS_2_INDEX_READ_BIT)
 VERTICES = Use(vk.VK_PIPELINE_STAGE_2_VERTEX_ATTRIBUTE_INPUT_BIT, vk.VK_ACCESS_2_VERTEX_ATTRIBUTE_READ_BIT)
@@ -67,7 +66,7 @@ def predicate_read(call: vk.vkCmdBeginConditionalRenderingEXT) -> None:
 @tracks
 def vertices_bound(call: vk.vkCmdBindVertexBuffers | vk.vkCmdBindVertexBuffers2) -> None:
     if log := log_of(call.commandBuffer):
-        end = min(call.firstBinding + call.bindingCount, MOST_BINDINGS)
+        end = min(call.firstBinding + call.bindingCount, MASK_BITS)
         if len(log.vertices) < end:
             log.vertices.resize(end)
         for binding in range(call.firstBinding, end):

@@ -1,6 +1,7 @@
 """Imageless framebuffers: what they promise, and the views that must keep the promise when an instance begins."""
 
 from ... import Findings, checks, named, show, tracks, vk
+from ...api.containers import List
 from ...api.inspection import separately
 from ...knowledge.create_infos import image_flags, image_usage
 from ...state import ImageView, RenderPass
@@ -75,6 +76,10 @@ def views_alone(given: vk.VkRenderPassAttachmentBeginInfo) -> Findings:
         yield from is_unswizzled("pAttachments-03219", view, shown)
 
 
+def _names(formats: List[int]) -> str:
+    return ", ".join(named("VkFormat", each) for each in formats)
+
+
 def _has_same_formats(view: ImageView, promised: Placeholder, shown: object) -> Findings:
     """The framebuffer must list a format even for an image that was created without a list."""
     listed = view.image.view_formats
@@ -87,7 +92,11 @@ def _has_same_formats(view: ImageView, promised: Placeholder, shown: object) -> 
             f"but the framebuffer lists {len(promised.formats)}",
         )
     elif any(each not in promised.formats for each in listed) or any(each not in listed for each in promised.formats):
-        yield "framebuffer-03215", f"{shown} is of an image that lists other view formats than the framebuffer"
+        yield (
+            "framebuffer-03215",
+            f"{shown} is of an image that lists the view formats {_names(listed)}, "
+            f"but the framebuffer lists {_names(promised.formats)}",
+        )
 
 
 def _keeps_promise(view: ImageView, promised: Placeholder, shown: object) -> Findings:

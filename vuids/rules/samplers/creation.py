@@ -8,7 +8,7 @@ from ...api.facts import listed_extensions
 from ...api.lifetime import lookup
 from ...generated import enumerants
 from ...knowledge.bits import explain
-from ...knowledge.create_infos import conversion_in
+from ...knowledge.create_infos import CUSTOM_BORDERS, conversion_in
 from ...knowledge.formats import ASPECTS, DEPTH_STENCIL, FORMATS
 from ...knowledge.gates import Gate, need_features
 from ...knowledge.implicit import about_enumerant, unavailable
@@ -22,7 +22,6 @@ DESCRIPTOR_REPLAY = vk.VK_SAMPLER_CREATE_DESCRIPTOR_BUFFER_CAPTURE_REPLAY_BIT_EX
 
 EDGE, BORDER = vk.VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE, vk.VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_BORDER
 ADDRESS_MODES = ("addressModeU", "addressModeV", "addressModeW")
-CUSTOM_BORDERS = (vk.VK_BORDER_COLOR_FLOAT_CUSTOM_EXT, vk.VK_BORDER_COLOR_INT_CUSTOM_EXT)
 BORDER_COLORS, COMPARE_OPS = enumerants.VkBorderColor, enumerants.VkCompareOp
 
 ONE_FILTER, NEAREST_MAG, NEAREST_MIN, NEAREST_LEVEL, NO_MIN_LOD, NO_MAX_LOD, CLAMPED_U, CLAMPED_V = (
