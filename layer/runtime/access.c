@@ -168,7 +168,10 @@ uint64_t pv_misuse_afresh(pv_call *call, uint64_t kind, uint64_t handle, bool ex
 
 pv_object *pv_find(const pv_call *call, uint64_t kind, uint64_t handle) { return pv_find_inline(call, kind, handle); }
 void *pv_tracked(pv_call *call, uint64_t kind, uint64_t handle) { return pv_tracked_inline(call, kind, handle); }
-void *pv_own_commands(pv_call *call, uint64_t handle) { return pv_own_commands_inline(call, handle); }
+
+void *pv_own_commands(pv_call *call, uint64_t handle) {
+    return LIKELY(call->commands) ? call->commands : pv_tracked_afresh(call, KIND_VkCommandBuffer, handle);
+}
 
 void *pv_current_commands(const pv_call *call) {
     pv_object *subject = call->subject;

@@ -186,6 +186,7 @@ bool pv_admit(pv_call *call) {
     call->mode = call->domain ? call->domain->modes[call->entry] : PV_INTERPRETED;
     call->facts = call->domain ? call->domain->facts : NULL;
     call->scope = call->domain;
+    if (call->subject && call->subject->key == pv_key(call->domain, KIND_VkCommandBuffer)) call->commands = call->subject;
     if (!pv_halted) return pv_lock(call), forward_unless(call, check(call, PV_CHECK));
     if (!(call->is_below = call->next)) pv_end(call);
     return call->is_below;

@@ -18,6 +18,13 @@ PV_INLINE void pv_note_stack(pv_call *call, const pv_thread *thread) {
     call->stack = (os_span){frame, LIKELY(is_own) ? thread->stack_high - frame : 0};
 }
 
+/* For a hundred bytes, GCC would choose `rep stos`, which takes as long to start as a small command to check. */
+PV_INLINE void pv_zero(void *memory, size_t size) {
+    __builtin_memset(memory, 0, size / 32 * 16);
+    __asm__("" ::: "memory");
+    __builtin_memset((char *)memory + size / 32 * 16, 0, size - size / 32 * 16);
+}
+
 PV_INLINE void pv_begin_inline(pv_call *call, uint32_t entry, void *arguments, void *return_address) {
     pv_thread *thread = &pv_this_thread;
     __asm__("" : "+r"(thread)); /* or the compiler asks the dynamic linker for the address at each use */
@@ -26,7 +33,7 @@ PV_INLINE void pv_begin_inline(pv_call *call, uint32_t entry, void *arguments, v
     tally[PV_TALLY_IN_PROGRESS] = entry + 1;
     tally[PV_TALLY_CALLS + entry] += !pv_halted;
 
-    __builtin_memset(&call->stopped, 0, offsetof(pv_call, stack) - offsetof(pv_call, stopped));
+    pv_zero(&call->stopped, offsetof(pv_call, stack) - offsetof(pv_call, stopped));
     call->trail = call->needs_python = call->handover.objector_count = call->handover.sighting_count = 0;
     call->entry = entry;
     call->arguments = arguments;

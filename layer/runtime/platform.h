@@ -86,6 +86,18 @@ static inline os_float_state os_float_enter(void) {
 static inline void os_float_leave(os_float_state state) { fesetenv(&state); }
 #endif
 
+/* A jump back into a function that is still running. The compiler's own is the cheapest, where there is one. */
+#ifdef __x86_64__
+typedef void *os_landing[5];
+#define os_prepare_landing(landing) __builtin_setjmp(landing)
+#define os_land(landing) __builtin_longjmp(landing, 1)
+#else
+#include <setjmp.h>
+typedef jmp_buf os_landing;
+#define os_prepare_landing(landing) _setjmp(landing)
+#define os_land(landing) _longjmp(landing, 1)
+#endif
+
 /* Code. */
 #define PV_MAX_CALLERS 32
 /* This thread's return addresses from the given one outwards, less the loader and the layers at their start, then 0. */

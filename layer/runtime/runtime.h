@@ -124,6 +124,7 @@ typedef struct pv_call {
     struct pv_call *outer;      /* the call from whose callback this one was made */
     pv_thread *thread;
     PFN_vkVoidFunction next;
+    os_landing *landing; /* for hopeful checks that give up */
     pv_object *twin; /* the object at whose shared handle the running tracker has stopped */
     pv_object *claims[PV_MAX_CLAIMS];
     os_span readable[PV_REMEMBERED_RANGES]; /* probed during this call */

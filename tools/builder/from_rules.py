@@ -18,8 +18,8 @@ from ...vuids.api.registration import Rule
 from ..coverage import identifiers
 from ..doctor import probe
 from ..generators import facts, manifest, source, stubs
-from ..generators.entry_points import FREQUENT, FREQUENT_COMMANDS
-from ..guards import fusion, holdings, program, shapes
+from ..generators.entry_points import FREQUENT
+from ..guards import fusion, holdings, program, shapes, unrolling
 from ..guards.caches import Caches
 from ..guards.statements import Obstacle
 from ..guards.values import digest
@@ -54,7 +54,7 @@ def build(registry: Registry, registry_stamp: str, snapshot: Snapshot) -> None:
     rules = registration.load_all()
     translated = translate(rules, registry_stamp, snapshot)
     obstacles = {name: found for each in translated for name, found in each.obstacles.items()}
-    files, fused = _emit(rules, translated, obstacles)
+    files, fused, _ = _emit(rules, translated, obstacles)
     build_id = digest(registry_stamp + "".join(text for _, text in sorted((files | fused).items())))
     files["build_id.c"] = f'const char pv_build_id[] = "{build_id}";\n'
 
@@ -67,8 +67,10 @@ def build(registry: Registry, registry_stamp: str, snapshot: Snapshot) -> None:
     ]
     guard_flags = ("-O0" if QUICK else "-O1", *GUARD_FLAGS)
     units += (Unit(write(C_SOURCES / name, text), guard_flags, RUNTIME / "guard.h") for name, text in files.items())
-    fused_flags, fused_header = ("-O2", *GUARD_FLAGS), RUNTIME / fusion.HEADER
-    units += (Unit(write(C_SOURCES / name, text), fused_flags, fused_header) for name, text in fused.items())
+    units += (
+        Unit(write(C_SOURCES / name, text), ("-O2", *GUARD_FLAGS), RUNTIME / fusion.header_of(text))
+        for name, text in fused.items()
+    )
     toolchain().link(PRODUCTS / LIBRARY, units, LINK_FLAGS)
 
     toolchain().link_program(probe.PROGRAM, [Unit(Path(probe.__file__).with_suffix(".c"))], ["-ldl"])
@@ -89,10 +91,10 @@ def _emit(
     ignores = {name: found for each in translated for name, found in each.ignores.items()}
     dispatch = program.dispatch(rules, obstacles, Caches(cached_checks, writes), ignores)
     if QUICK:  # which must not compile one file for another's sake
-        files = fusion.Files({name: unit.text(quick=True) for name, unit in units.items()}, {})
+        files = fusion.Files({name: unit.text(quick=True) for name, unit in units.items()}, {}, {})
     else:
         files = fusion.emit(units, dispatch, cached_checks, FREQUENT)
-    files.ordinary.update(program.emit_dispatch(dispatch, () if QUICK else FREQUENT_COMMANDS))
+    files.ordinary.update(program.emit_dispatch(dispatch, files.steps))
     files.ordinary.update({"shapes.c": shapes.emit(QUICK), "holdings.c": holdings.emit()})
     return files
 
@@ -110,7 +112,8 @@ def _run_job(module: str) -> program.Translated:
 def translate(rules: list[Rule], registry_stamp: str, snapshot: Snapshot) -> list[program.Translated]:
     """A module is translated again when it changes, or what it imports, or a member of a record that it uses."""
     translator = sources(ROOT / "tools" / "guards", ROOT / "vuids" / "api")
-    translator.remove(Path(fusion.__file__).resolve())  # which only arranges what has been translated
+    for arranger in (fusion, unrolling):  # these only work on what has been translated
+        translator.remove(Path(str(arranger.__file__)).resolve())
     foundation = registry_stamp + fingerprint(*translator)
     by_module: dict[str, list[Rule]] = {
         name: [] for name in sys.modules if name == program.CALLED_BY_RUNTIME or ".vuids.generated.implicit." in name

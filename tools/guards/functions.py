@@ -42,7 +42,7 @@ from .values import (
 )
 
 # Their tables are large, so they are compiled once, for any arguments.
-SHARED = (implicit.header,)
+SHARED = (implicit.links,)
 
 _STOPS = re.compile(r"\b(SKIP|HAND_OVER|OR_SKIP|OR_HAND_OVER|TRY|CHECKED|ASK)\b")
 _SCRATCH = re.compile(r"\b(pv_scratch_take|pv_blanks|pv_scratch_memory|ASK)\(")
@@ -260,6 +260,7 @@ def _translate(unit: Unit, function: Any, arguments: dict[str, Value]) -> Transl
     name = f"{function.__name__.strip('_')}_{digest(signature + result.c + lines)}"
     prototype = declare(result.c, name + signature)
     origin = f"/* {function.__module__.rpartition('.')[2]}.{function.__qualname__} */"
-    unit.define(name, Helper(origin, prototype, f"{{\n{lines}{ending}}}"), exported=function in SHARED)
+    must_finish = bool(code.effects.writes) and not scope.reports
+    unit.define(name, Helper(origin, prototype, f"{{\n{lines}{ending}}}", must_finish), exported=function in SHARED)
     code.effects.uses_scratch |= bool(_SCRATCH.search(lines))
     return Translation(name, prototype, result, constant, may_stop, scope.obstacles, code.effects)

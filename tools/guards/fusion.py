@@ -1,11 +1,13 @@
-"""Gathers all that a group of frequent commands runs into few C files, so that the compiler can inline across rules.
+"""Copies all that a group of frequent commands runs into few C files, so that the compiler can inline across rules.
 
-The commands' own checks move there. Those of their structures are copied, as other commands need them too. Cached
-checks stay behind, and so does whatever a pNext chain leads to. Helpers that are too large to inline get files of
-their own.
+The copies of checks are *hopeful*: they give up at the first thing that is not plainly valid, and the originals run
+instead (layer/runtime/hopeful.h). Cached checks are not copied, nor what a pNext chain leads to, nor a helper that
+changes state, as it must not be left half-way.
 
-Trackers are copied to a second file, where they do not ask whether what they read is in doubt. Once anything is, the
+The copies of trackers are *trusting*: they do not ask whether what they read is in doubt. Once anything is, the
 originals run instead.
+
+Helpers that are too large to inline get files of their own.
 """
 
 from __future__ import annotations
@@ -17,68 +19,82 @@ from collections.abc import Container, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from ...vuids.api.caching import RECALL
-from ...vuids.api.registration import CHECK, CHECK_RESULT, PHASES
+from ...vuids.api.registration import CHECK, CHECK_RESULT
 from .caches import DECLARATIONS, Cached
 from .layouts import Layouts
-from .program import Dispatch
-from .rules import rule_prototype
+from .program import Dispatch, step_name
+from .rules import END_OF_CHECK, rule_prototype
 from .unit import Source, find_homes
+from .unrolling import unrolled
 
-HEADER = "fused.h"
+HOPEFUL, TRUSTING = "hopeful", "trusting"
 
 _LONGEST_COPIED = 4000  # characters of a helper that another file compiles anyway
 _LONGEST_INLINED = 8000
 _PARTS = 3
-_CHECKING = (CHECK, CHECK_RESULT)
-_TRACKING = tuple(phase for phase in PHASES if phase not in _CHECKING)
 _CALLED = re.compile(r"\b(\w+)\(call\b")
 
 
 class Files(NamedTuple):
-    """C by file name."""
-
-    ordinary: dict[str, str]
+    ordinary: dict[str, str]  # C, by file name
     fused: dict[str, str]
+    steps: dict[str, str]  # the fused functions that stand in for steps
 
 
-def _new_source(name: str) -> Source:
-    return Source(name, Layouts(), {"verdicts": DECLARATIONS}, {}, {}, HEADER)
+def header_of(fused: str) -> str:
+    return fused.partition('#include "')[2].partition('"')[0]
 
 
 class _Fuser:
     def __init__(self, sources: Iterable[Source], dispatch: Dispatch, cached: Mapping[str, Cached]) -> None:
         self._dispatch, self._cached = dispatch, {name for name, each in cached.items() if each.role != RECALL}
-        self._dispatchers = {name: text for each in dispatch.functions.values() for name, text in each.items()}
         self._rules = {
             name: each for each in sources for name, text in each.exports.items() if text.startswith("void ")
         }
-
-    def _steps(self, commands: Iterable[str], phases: Container[int]) -> list[str]:
-        return [f"step_{name}_{phase}" for name in commands for phase in self._dispatch.steps[name] if phase in phases]
-
-    def own_checks(self, command: str) -> set[str]:
-        tracking = self._steps([command], _TRACKING)
-        code = "".join(text for name, text in self._dispatch.functions[command].items() if name not in tracking)
-        return {name for name in _CALLED.findall(code) if name in self._rules and name not in self._cached}
+        self.steps: dict[str, str] = {}
 
     def fuse_checks(self, group: str, commands: Iterable[str]) -> Source:
-        source = _new_source(f"the checks of the frequent commands for {group}")
-        for step in self._steps(commands, _CHECKING):
-            self._add_callees(source, self._dispatchers[step], None)
-            source.exports[step] = self._dispatchers[step]
+        source = _new_source(f"the checks of the frequent commands for {group}", HOPEFUL)
+        for command in commands:
+            step, inspector = step_name(command, CHECK), f"inspect_{command}"
+            self._add_check(source, inspector, "__attribute__((noinline)) static")
+            source.declarations[step] = f"void {step}(pv_call *call);"
+            self._add_step(source, step, HOPEFUL, [f"PV_HOPE(call, {inspector}, {step});"])
         return source.pruned()
 
     def fuse_trackers(self, group: str, commands: Iterable[str]) -> Source:
-        source = _new_source(f"the trackers of the frequent commands for {group}")
-        for step in self._steps(commands, _TRACKING):
-            text = self._dispatchers[step]
-            for name in filter(self._rules.__contains__, _CALLED.findall(text)):
-                self._add_function(source, name, f"{name}_trusting")
-                source.declarations[name] = f"{rule_prototype(name)};"
-                call = "(call, call->arguments)"
-                text = text.replace(f" {name}{call}", f" UNLIKELY(pv_wary) ? {name}{call} : {name}_trusting{call}")
-            source.exports[step] = text
+        source = _new_source(f"the trackers of the frequent commands for {group}", TRUSTING)
+        for command in commands:
+            for phase in set(self._dispatch.steps[command]) - {CHECK, CHECK_RESULT}:
+                step = step_name(command, phase)
+                if "pv_track_in_python" not in (text := self._dispatch.functions[command][step]):
+                    self._add_step(source, step, TRUSTING, self._trusting(source, text.splitlines()[1:-1]))
         return source.pruned()
+
+    def _trusting(self, source: Source, lines: list[str]) -> list[str]:
+        """A step twice over: it goes on among the originals once a copy has ended early."""
+        copies, originals = ["if (UNLIKELY(!pv_may_trust(call))) goto wary;"], ["return;", "wary:"]
+        for position, line in enumerate(map(str.strip, lines)):
+            originals.append(line)
+            if (name := line.partition("(")[0]) not in self._rules:
+                copies.append(line)
+                continue
+            wrapper = self._rules[name].exports[name].replace(f"void {name}", f"bool {name}_trusting").rstrip("}\n")
+            wrapper = wrapper.replace("pv_end_tracker(", "bool has_finished = pv_has_finished(")
+            self._add(
+                source,
+                f"{name}_trusting",
+                f"static inline {wrapper}\n    return has_finished;\n}}\n",
+                self._rules[name],
+            )
+            source.declarations[name] = f"{rule_prototype(name)};"
+            copies.append(f"if (UNLIKELY(!{name}_trusting(call, call->arguments))) goto after_{position};")
+            originals.append(f"after_{position}:")
+        return copies + originals
+
+    def _add_step(self, source: Source, step: str, manner: str, lines: list[str]) -> None:
+        name = self.steps[step] = f"{manner}_{step}"
+        source.exports[name] = "\n    ".join([f"void {name}(pv_call *call) {{", *lines]) + "\n}"
 
     def _add_callees(self, source: Source, code: str, origin: Source | None) -> None:
         for name in _CALLED.findall(code):
@@ -89,66 +105,102 @@ class _Fuser:
                 source.helpers[name] = origin.helpers[name]
             elif name in self._cached:
                 source.declarations[name] = f"{rule_prototype(name)};"
-            elif name in self._dispatchers or name in self._rules:
-                self._add_function(source, name, name)
+            elif name in self._dispatch.hopeful or name in self._rules:
+                self._add_check(source, name)
 
-    def _add_function(self, source: Source, name: str, copy: str) -> None:
+    def _add_check(self, source: Source, name: str, linkage: str = "static inline") -> None:
         origin = self._rules.get(name)
-        text = "static inline " + (origin.exports[name] if origin else self._dispatchers[name]).replace(name, copy, 1)
-        source.exports[copy] = text
-        source.declarations[copy] = text.partition(" {")[0] + ";"
+        text = origin.exports[name] if origin else self._dispatch.hopeful[name]
+        self._add(source, name, f"{linkage} {text.replace(END_OF_CHECK, 'HOPE(!call->stopped);')}", origin)
+
+    def _add(self, source: Source, name: str, text: str, origin: Source | None) -> None:
+        source.exports[name] = text
+        source.declarations[name] = text.partition(" {")[0] + ";"
         if origin:
             source.layouts.update(origin.layouts)
             for key, declaration in origin.declarations.items():
-                if key not in self._dispatchers:
+                if key not in self._dispatch.hopeful:
                     source.declarations.setdefault(key, declaration)
         self._add_callees(source, text, origin)
 
 
-def _parts_of(source: Source, group: str, placed: Container[str]) -> dict[str, Source]:
+def _new_source(name: str, manner: str) -> Source:
+    return Source(name, Layouts(), {"verdicts": DECLARATIONS}, {}, {}, f"{manner}.h")
+
+
+def _apart(source: Source, stem: str, placed: Container[str]) -> dict[str, list[str]]:
     """Files for the largest helpers. They compile side by side, and an edit leaves most of them as they are."""
     bound = set(source.exports)  # what calls the file's own rules must stay with them
-    exports: dict[str, dict[str, str]] = defaultdict(dict)
+    files: dict[str, list[str]] = defaultdict(list)
     for name, helper in source.helpers.items():
         if not bound.isdisjoint(_CALLED.findall(helper.body)):
             bound.add(name)
         elif len(helper.body) > _LONGEST_INLINED and name not in placed:
-            part = zlib.crc32(helper.origin.partition(".")[0].encode()) % _PARTS
-            exports[f"frequent_{group}_{part}.c"][name] = f"{helper.prototype};"
-    declarations = {key: text for key, text in source.declarations.items() if key not in source.exports}
-    return {
-        file: source._replace(name=f"{source.name}, in {file}", declarations=declarations, exports=prototypes)
-        for file, prototypes in exports.items()
-    }
+            files[f"{stem}_{zlib.crc32(helper.origin.partition('.')[0].encode()) % _PARTS}.c"].append(name)
+    return files
 
 
-def _text(source: Source, homes: Mapping[str, str]) -> str:
+def _without_bodies(source: Source, homes: Mapping[str, str]) -> Source:
     """Without what only the helpers of other files call."""
     helpers = {
         name: helper if homes.get(name, source.name) == source.name else helper._replace(body=helper.prototype)
         for name, helper in source.helpers.items()
     }
-    return source._replace(helpers=helpers).pruned().text(homes=homes)
+    return source._replace(helpers=helpers).pruned()
+
+
+def _large(source: Source) -> set[str]:
+    return {name for name, helper in source.helpers.items() if len(helper.body) > _LONGEST_COPIED}
+
+
+def _writers(source: Source) -> set[str]:
+    return {name for name, helper in source.helpers.items() if helper.must_finish and source.header == f"{HOPEFUL}.h"}
+
+
+def _part(source: Source, file: str, helpers: Iterable[str]) -> Source:
+    declarations = {key: text for key, text in source.declarations.items() if key not in source.exports}
+    exports = {name: f"{source.helpers[name].prototype};" for name in sorted(helpers)}
+    return source._replace(name=f"{source.name}, in {file}", declarations=declarations, exports=exports)
+
+
+class _Placer:
+    """Decides which file compiles each helper. No two may export one name."""
+
+    def __init__(self, homes: Mapping[str, str]) -> None:
+        self._homes = dict(homes)  # of those that any file may call
+        self._hopeful: dict[str, str] = {}
+        self.files: dict[str, str] = {}
+
+    def _write(self, file: str, source: Source, homes: Mapping[str, str]) -> None:
+        self.files[file] = unrolled(_without_bodies(source, homes).text(homes=homes))
+
+    def _homes_of(self, names: Iterable[str]) -> dict[str, str]:
+        return {name: self._homes[name] for name in names if name in self._homes}
+
+    def place(self, stem: str, whole: Source) -> None:
+        is_hopeful, writers = whole.header == f"{HOPEFUL}.h", _writers(whole)
+        elsewhere = self._homes_of(_large(whole))
+        source = _without_bodies(whole, elsewhere | dict.fromkeys(writers, ""))
+        if homeless := (writers & source.helpers.keys()) - self._homes.keys():
+            part = _part(whole, f"{stem}_writers.c", homeless)._replace(header=f"{TRUSTING}.h")
+            self._homes |= dict.fromkeys(homeless, part.name)
+            self._write(f"{stem}_writers.c", part, elsewhere | self._homes_of(homeless))
+        elsewhere |= self._homes_of(writers)
+        apart = _apart(source, stem, self._homes.keys() | self._hopeful.keys())
+        parts = {file: _part(source, file, helpers) for file, helpers in apart.items()}
+        homes = {name: part.name for part in parts.values() for name in part.exports}
+        (self._hopeful if is_hopeful else self._homes).update(homes)
+        for file, part in {f"{stem}.c": source, **parts}.items():
+            self._write(file, part, elsewhere | (self._hopeful if is_hopeful else homes))
 
 
 def emit(
     sources: Mapping[str, Source], dispatch: Dispatch, cached: Mapping[str, Cached], groups: Mapping[str, Sequence[str]]
 ) -> Files:
-    fuser = _Fuser(sources.values(), dispatch, cached)
-    moved = {name for commands in groups.values() for command in commands for name in fuser.own_checks(command)}
-    ordinary = {name: source.pruned(moved) for name, source in sources.items()}
-    homes = find_homes(ordinary.values())
-    fused = {}
-    apart: dict[str, str] = {}  # the homes of the largest helpers, which serve all groups
-    gathered = {group: fuser.fuse_checks(group, commands) for group, commands in groups.items()}
-    gathered |= {f"{group}_trackers": fuser.fuse_trackers(group, commands) for group, commands in groups.items()}
-    for group, source in gathered.items():
-        if not source.exports:
-            continue
-        large = {name for name, helper in source.helpers.items() if len(helper.body) > _LONGEST_COPIED}
-        elsewhere = {name: homes[name] for name in large & homes.keys()}
-        parts = _parts_of(source, group, elsewhere | apart)
-        apart |= {name: part.name for part in parts.values() for name in part.exports}
-        for file, part in {f"frequent_{group}.c": source, **parts}.items():
-            fused[file] = _text(part, elsewhere | apart)
-    return Files({name: _text(source, homes) for name, source in ordinary.items()}, fused)
+    fuser, homes = _Fuser(sources.values(), dispatch, cached), find_homes(sources.values())
+    placer = _Placer(homes)
+    for group, commands in groups.items():
+        placer.place(f"frequent_{group}", fuser.fuse_checks(group, commands))
+        placer.place(f"frequent_{group}_trackers", fuser.fuse_trackers(group, commands))
+    ordinary = {name: _without_bodies(source, homes).text(homes=homes) for name, source in sources.items()}
+    return Files(ordinary, placer.files, fuser.steps)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import zlib
 from collections import defaultdict
-from collections.abc import Container, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -86,30 +86,43 @@ def _for_input(lines: list[str]) -> list[str]:
     return [f"if (!(role & {OUTPUT})) {{", *_indented(lines), "}"] if lines else []
 
 
-def _inspector(owner: str, checks: list[Rule], caches: Caches, ignores: Ignores) -> str:
-    ignoring = [line for rule in checks if rule.symbol in ignores for line in _run(rule)]
+def _run_hopefully(check: Rule) -> list[str]:
+    return [f"{check.symbol}(call, structure);"]
+
+
+def _inspector(owner: str, checks: list[Rule], caches: Caches, ignores: Ignores, hopeful: bool = False) -> str:
+    """A hopeful one reports nothing, so it need not know where it is."""
+    run = _run_hopefully if hopeful else _run
+    ignoring = [line for rule in checks if rule.symbol in ignores for line in run(rule)]
     others = [rule for rule in checks if rule.symbol not in ignores]
-    explicit = [line for rule in others if not caches.holds(rule) for line in _run(rule)]
-    explicit += caches.checks([rule for rule in others if caches.holds(rule)], _run)
-    implicit = ["*running = 0;", f"implicit_{owner}(call, structure, role);"] if owner in IMPLICIT_MODULES else []
-    lines = [*implicit, *_for_input(explicit)]
+    explicit = [line for rule in others if not caches.holds(rule) for line in run(rule)]
+    explicit += caches.checks([rule for rule in others if caches.holds(rule)], run)
+    implicit = [*["*running = 0;"] * (not hopeful), f"implicit_{owner}(call, structure, role);"]
+    lines = [*implicit * (owner in IMPLICIT_MODULES), *_for_input(explicit)]
     if any(owner in structures for structures in ignores.values()):
         lines = ["uint64_t ignored = pv_begin_ignoring(call, structure);", *lines, "call->ignored = ignored;"]
     lines = [*_for_input(ignoring), *lines]
+    body = _indented(lines if hopeful else _descending(owner, lines))
+    return "\n".join([f"{rule_prototype(f'inspect_{owner}', takes_role=True)} {{", *body, "}"])
+
+
+def _descending(owner: str, lines: list[str]) -> list[str]:
     if is_command(owner):
-        lines = ["uint32_t *running = &call->running[call->depth = 1];", *lines, "call->depth = 0;"]
-    else:
-        entering = "if (!pv_descend(call)) return;", "uint32_t *running = &call->running[call->depth];"
-        watching = f"UNLIKELY(call->mode & PV_WATCHING) && !(role & {OUTPUT})"
-        lines = [*entering, *lines, "call->depth--;"] if lines else []
-        lines.insert(0, f"if ({watching}) pv_sight(call, {structure_number(owner):#x}, structure);")
-    return "\n".join([f"{rule_prototype(f'inspect_{owner}', takes_role=True)} {{", *_indented(lines), "}"])
+        return ["uint32_t *running = &call->running[call->depth = 1];", *lines, "call->depth = 0;"]
+    entering = "if (!pv_descend(call)) return;", "uint32_t *running = &call->running[call->depth];"
+    watching = f"UNLIKELY(call->mode & PV_WATCHING) && !(role & {OUTPUT})"
+    sighting = f"if ({watching}) pv_sight(call, {structure_number(owner):#x}, structure);"
+    return [sighting, *entering, *lines, "call->depth--;"] if lines else [sighting]
+
+
+def step_name(command: str, phase: int) -> str:
+    return f"step_{command}_{phase}"
 
 
 def _step(
     command: str, phase: int, rules: list[Rule], obstacles: dict[str, list[Obstacle]], caches: Caches
 ) -> Iterator[str]:
-    yield f"void step_{command}_{phase}(pv_call *call) {{"
+    yield f"void {step_name(command, phase)}(pv_call *call) {{"
     if phase == CHECK:
         yield f"    inspect_{command}(call, call->arguments, 0);"
     tracks = phase not in (CHECK, CHECK_RESULT)
@@ -140,11 +153,14 @@ def _link_inspector() -> str:
     return "\n".join([head, *cases, "    }", "}"])
 
 
-def _step_table(steps: dict[str, list[int]]) -> Iterator[str]:
-    yield from (f"void step_{name}_{phase}(pv_call *call);" for name, phases in steps.items() for phase in phases)
+def _step_table(steps: dict[str, list[int]], faster: Mapping[str, str]) -> Iterator[str]:
+    def function(command: str, phase: int) -> str:
+        return faster.get(step_name(command, phase), step_name(command, phase))
+
+    yield from (f"void {function(name, phase)}(pv_call *call);" for name, phases in steps.items() for phase in phases)
     yield "const pv_step pv_steps[PV_ENTRY_COUNT][PV_PHASE_COUNT] = {"
     for name, command in zip(ENTRY_NAMES, COMMAND_OF_ENTRY, strict=True):
-        row = ", ".join(f"[{_PHASE_NAMES[phase]}] = step_{command}_{phase}" for phase in steps[command])
+        row = ", ".join(f"[{_PHASE_NAMES[phase]}] = {function(command, phase)}" for phase in steps[command])
         yield f"    [ENTRY_{name}] = {{{row}}},"
     yield "};"
 
@@ -154,6 +170,7 @@ class Dispatch(NamedTuple):
 
     functions: dict[str, dict[str, str]]  # by owner, then by C name
     steps: dict[str, list[int]]  # the phases that each command has
+    hopeful: dict[str, str]  # another form of each inspector, by C name
 
 
 def dispatch(rules: list[Rule], obstacles: dict[str, list[Obstacle]], caches: Caches, ignores: Ignores) -> Dispatch:
@@ -170,15 +187,21 @@ def dispatch(rules: list[Rule], obstacles: dict[str, list[Obstacle]], caches: Ca
     for command, phases in steps.items():
         for phase in phases:
             lines = _step(command, phase, attached[command, phase], obstacles, caches)
-            functions[command][f"step_{command}_{phase}"] = "\n".join(lines)
-    return Dispatch(functions, steps)
+            functions[command][step_name(command, phase)] = "\n".join(lines)
+    hopeful = {
+        f"inspect_{owner}": _inspector(owner, attached[owner, CHECK], caches, ignores, hopeful=True)
+        for owner in LAYOUTS
+    }
+    return Dispatch(functions, steps, hopeful)
 
 
-def emit_dispatch(dispatch: Dispatch, elsewhere: Container[str]) -> dict[str, str]:
-    """By file name. Owners are spread over several files, so that a new rule compiles few of them again."""
+def emit_dispatch(dispatch: Dispatch, faster: Mapping[str, str]) -> dict[str, str]:
+    """By file name. Owners are spread over several files, so that a new rule compiles few of them again.
+
+    `faster` names the functions that stand in for some steps.
+    """
     parts: dict[str, list[str]] = defaultdict(list)
     for owner, functions in dispatch.functions.items():
-        if owner not in elsewhere:
-            parts[f"dispatch{zlib.crc32(owner.encode()) % _DISPATCH_PARTS:02}.c"] += functions.values()
-    parts["links.c"], parts["steps.c"] = [_link_inspector()], list(_step_table(dispatch.steps))
+        parts[f"dispatch{zlib.crc32(owner.encode()) % _DISPATCH_PARTS:02}.c"] += functions.values()
+    parts["links.c"], parts["steps.c"] = [_link_inspector()], list(_step_table(dispatch.steps, faster))
     return {name: _file(definitions) for name, definitions in parts.items()} | {"verdicts_at.c": offset_definition()}

@@ -13,6 +13,8 @@ from .statements import Obstacle
 from .unit import Unit
 from .values import U32, Dynamic, Structure, Untranslatable, Value, digest
 
+END_OF_CHECK = "call->stopped = false;"
+
 
 class Outcome(NamedTuple):
     obstacles: list[Obstacle]  # the lines at which it hands over to Python
@@ -45,7 +47,7 @@ def translate_rule(unit: Unit, function: Any, owner: str, name: str, takes_role:
 
 
 def _check(translation: Translation, name: str, takes_role: bool) -> list[str]:
-    return [f"{translation.name}(call, 0x{digest(name)}, structure{', role' * takes_role});", "call->stopped = false;"]
+    return [f"{translation.name}(call, 0x{digest(name)}, structure{', role' * takes_role});", END_OF_CHECK]
 
 
 def _tracker(unit: Unit, translation: Translation) -> list[str]:

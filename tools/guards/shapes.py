@@ -64,6 +64,11 @@ def words(name: str) -> int:
     return _shapes(tuple(CLASSES))[name].words
 
 
+def containers(name: str) -> list[tuple[int, str]]:
+    """The word and the shape of each that a shape holds."""
+    return [(word, symbol(each)) for word, each in _shapes(tuple(CLASSES))[name].containers]
+
+
 def _definition(name: str, shape: _Shape) -> str:
     fields = ", ".join(f"{{{word}, &shape_{symbol(each)}}}" for word, each in shape.containers)
     listed = f"(const struct pv_container_field[]){{{fields}}}" if fields else "NULL"

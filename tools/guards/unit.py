@@ -22,6 +22,7 @@ class Helper(NamedTuple):
     origin: str
     prototype: str
     body: str
+    must_finish: bool  # it changes state, which must not be left half-way
 
 
 class Source(NamedTuple):
@@ -53,7 +54,7 @@ class Source(NamedTuple):
         """`homes` names the one unit that compiles each of the helpers that several have."""
         layouts = self.layouts.linked() if quick else self.layouts.fixed(shapes.words)
         functions = []
-        for name, (origin, prototype, body) in self.helpers.items():
+        for name, (origin, prototype, body, _) in self.helpers.items():
             home = (homes or {}).get(name)
             is_elsewhere = home is not None and home != self.name
             functions.append(

@@ -227,10 +227,10 @@ def header(head: vk.VkBaseInStructure, stype: int, role: int) -> Findings:
         yield "sType-sType", f"{show(head).sType} must be {named('VkStructureType', stype)}"
     address = head.raw.pNext
     if address:
-        yield from _chain(head, address, stype, role)
+        yield from links(head, address, stype, role)
 
 
-def _chain(head: vk.VkBaseInStructure, address: int, stype: int, role: int) -> Findings:
+def links(head: vk.VkBaseInStructure, address: int, stype: int, role: int) -> Findings:
     guarantees = HEADS.get(stype, 0)
     broken = "pNext-pNext" if guarantees & STRICT else "PY-pNext-chain"
     addresses: set[int] = set()

@@ -76,6 +76,7 @@ class Subpass(Row):
     self_dependencies: List[Dependency]
     flags: int
     bind_point: int
+    digest: int  # of what draws ask of it and of its render pass object, or 0: see rules.draws.situations
     view_mask: int
     rasterization_samples: int  # 0 unless it renders multisampled to single-sampled
     depth: Attachment  # in a render pass object both are its depth/stencil attachment, whatever the format

@@ -6,18 +6,19 @@ no other field. Each key is one word, which threads may overwrite for each other
 
 import typing
 
-from ... import Findings, checks
+from ... import Findings, checks, tracks, vk
 from ...api.caching import may_use_cache, recalls, remembers
 from ...api.containers import List
 from ...knowledge.bound import ALL_BITS, PLACES
 from ...knowledge.dynamic_states import FRAGMENT_BITS, GEOMETRY_BITS
 from ...knowledge.work import Draw
 from ...models.spirv.index import SEED, mixed
-from ...state import CommandBuffer
+from ...state import CommandBuffer, RenderPass
 from ...state.bound import Bound
 from ...state.drawing import SITUATIONS
-from ...state.render_passes import Attachment, Rendering, Subpass
+from ...state.render_passes import Attachment, Rendering, Signature, Subpass
 
+NO_KEY = 1
 _NUMBERS = {command: number for number, command in enumerate(typing.get_args(Draw))}
 _GEOMETRY_PLACES = tuple(PLACES[state] for state in GEOMETRY_BITS)
 _FRAGMENT_PLACES = tuple(PLACES[state] for state in FRAGMENT_BITS)
@@ -35,28 +36,45 @@ def _with_list(key: int, values: List[int]) -> int:
     return mixed(key, len(values))
 
 
-def _with_slot(key: int, slot: Attachment) -> int:
-    key = mixed(key, slot.samples << 1 | slot.used)
+def _with_slot(key: int, role: int, slot: Attachment) -> int:
+    if not slot.samples | slot.used:
+        return key
+    key = mixed(key, role << 40 | slot.samples << 1 | slot.used)
     return mixed(key, slot.format << 32 | slot.layout) if slot.used else key
 
 
-def _with_subpass(key: int, subpass: Subpass) -> int:
-    key = _with(key, subpass.view_mask, subpass.rasterization_samples, len(subpass.colors), len(subpass.resolves))
-    for color in subpass.colors:
-        key = _with_slot(key, color)
-    for resolve in subpass.resolves:
-        key = _with_slot(key, resolve)
-    key = _with_slot(_with_slot(key, subpass.depth), subpass.stencil)
-    key = _with_slot(_with_slot(key, subpass.depth_resolve), subpass.stencil_resolve)
-    return _with_slot(_with_slot(key, subpass.shading_rate), subpass.density_map)
+def _of_subpass(subpass: Subpass) -> int:
+    key = _with(
+        SEED, subpass.view_mask << 32 | subpass.rasterization_samples, len(subpass.colors) << 32 | len(subpass.resolves)
+    )
+    for index, color in enumerate(subpass.colors):
+        key = _with_slot(key, index << 3, color)
+    for index, resolve in enumerate(subpass.resolves):
+        key = _with_slot(key, index << 3 | 1, resolve)
+    key = _with_slot(_with_slot(key, 2, subpass.depth), 3, subpass.stencil)
+    key = _with_slot(_with_slot(key, 4, subpass.depth_resolve), 5, subpass.stencil_resolve)
+    return _with_slot(_with_slot(key, 6, subpass.shading_rate), 7, subpass.density_map)
+
+
+def _of_object(subpass: Subpass, signature: Signature, render_pass: RenderPass | None) -> int:
+    key = _with(_of_subpass(subpass), signature.subpass_count, signature.attachments, signature.view_masks)
+    return _with(key, signature.dependencies, signature.options, render_pass.flags if render_pass else 0)
+
+
+@tracks
+def render_pass_digested(call: vk.vkCreateRenderPass | vk.vkCreateRenderPass2) -> None:
+    render_pass = call.pRenderPass[0]
+    for subpass in render_pass.subpasses:
+        subpass.digest = _of_object(subpass, render_pass.signature, render_pass)
 
 
 def _with_instance(key: int, rendering: Rendering) -> int:
-    key = _with(_with_subpass(key, rendering.subpass), rendering.flags, rendering.layers, rendering.subpass_index)
-    if not rendering.dynamic:
-        render_pass, signature = rendering.render_pass, rendering.signature
-        key = _with(key, signature.subpass_count, signature.attachments, signature.view_masks, signature.dependencies)
-        key = _with(key, signature.options, render_pass.flags if render_pass else 0)
+    subpass = rendering.subpass
+    if rendering.dynamic:
+        key = _with(key, _of_subpass(subpass), rendering.flags << 32 | rendering.layers)
+    else:
+        digest = subpass.digest or _of_object(subpass, rendering.signature, rendering.render_pass)
+        key = _with(key, digest, rendering.subpass_index << 32 | rendering.layers)
     remapping = rendering.remapping
     if len(remapping.locations) | len(remapping.input_indices) | remapping.depth_input | remapping.stencil_input:
         key = _with_list(_with_list(key, remapping.locations), remapping.input_indices)
@@ -78,7 +96,8 @@ def _with_state(key: int, bound: Bound) -> int:
     """Which states are dynamic follows from the pipeline."""
     dynamic, given, late = bound.dynamic, bound.given, bound.since_bind
     key = _with(key, dynamic.geometry ^ given.geometry, dynamic.fragments ^ given.fragments)
-    key = _with(key, late.geometry, late.fragments, bound.revoked.geometry, bound.revoked.fragments)
+    if late.geometry | late.fragments | bound.revoked.geometry | bound.revoked.fragments:
+        key = _with(key, late.geometry, late.fragments, bound.revoked.geometry, bound.revoked.fragments)
     if not len(bound.settings):  # nothing that has a value was ever set
         return key
     known, output = bound.known, bound.output
@@ -110,24 +129,26 @@ def _switches(commands: CommandBuffer) -> int:
     )
 
 
-def _look_up(commands: CommandBuffer, number: int) -> None:
+def _unless_kept(commands: CommandBuffer, number: int) -> int:
+    """The key, or 0 if the pipeline has passed under it."""
     recording = commands.recording
     bound, program = recording.bound, recording.bound.graphics
     pipeline = program.pipeline
     if not pipeline or not program.is_known or not program.has_pipeline or len(program.objects):
-        return
+        return NO_KEY
     key = _with(SEED, number << 16 | _switches(commands), program.stages, program.named)
     for query in recording.queries.active:
         key = mixed(key, query.query_type + 1)
     key = _with_state(_with_instance(key, recording.rendering), bound) | 1
-    bound.verdicts.pending = 0 if any(kept == key for kept in pipeline.drawing.situations) else key
+    return 0 if any(kept == key for kept in pipeline.drawing.situations) else key
 
 
 @checks
 @recalls
 def has_passed_before(call: Draw) -> Findings:
     if may_use_cache():
-        _look_up(call.commandBuffer, _NUMBERS[type(call)])
+        commands = call.commandBuffer
+        commands.recording.bound.verdicts.pending = _unless_kept(commands, _NUMBERS[type(call)])
     yield from ()
 
 
@@ -136,7 +157,7 @@ def has_passed_before(call: Draw) -> Findings:
 def has_passed(call: Draw) -> Findings:
     bound = call.commandBuffer.recording.bound
     pipeline, key = bound.graphics.pipeline, bound.verdicts.pending
-    if pipeline and may_use_cache() and key > 1:
+    if pipeline and may_use_cache() and key > NO_KEY:
         situations, place = pipeline.drawing.situations, (key >> 1) % SITUATIONS
         for position, kept in enumerate(situations):
             if not kept:

@@ -92,16 +92,7 @@ def _move(recording: Recording, render_pass: RenderPass, index: int, layout: int
     is_plain = layout == of_stencil and not aliases and not render_pass.view_mask and rendering.layers > 0
     if is_plain and image.subresources.is_followed and _is_single(image):
         recording.effects.changes += 1
-        known = recording.effects.images.get(image)
-        put(
-            known if known else recording.effects.images.add(image),
-            image,
-            0,
-            image.subresources.count,
-            layout,
-            SET,
-            current.site,
-        )
+        put(recording.effects.images.add(image), image, 0, image.subresources.count, layout, SET, current.site)
     else:
         _move_parts(view, layout, of_stencil, rendering.layers, render_pass.view_mask, aliases)
 
