@@ -14,6 +14,7 @@
 #define PV_MAX_OBJECTORS 32
 #define PV_MAX_SIGHTINGS 64
 #define PV_MAX_IGNORINGS 4
+#define PV_MAX_NOTES 8
 #define PV_WATCH_BITS 4096
 
 typedef struct pv_scratch pv_scratch;
@@ -83,9 +84,7 @@ typedef struct {
     } sightings[PV_MAX_SIGHTINGS];
 } pv_handover;
 
-/* One call in progress. Python reads the words up to `facts`: see layer/native.py. */
-#define PV_MAX_NOTES 8
-
+/* One call in progress. Python reads the words up to `facts`: see vuids/api/context.py. */
 typedef struct pv_call {
     uint64_t entry;
     pv_domain *domain;
