@@ -7,6 +7,8 @@ being in use, but the counters of timeline semaphores are not taken to have rise
 
 from .. import current, tracks, vk
 from ..api.registration import tracks_failure
+from ..knowledge.batches import waits
+from ..knowledge.submitted_commands import Submit
 from ..state import Fence, Queue, Semaphore
 from ..state.queues import Submission
 
@@ -142,6 +144,15 @@ def may_be_held_back() -> bool:
             if (semaphore := implication.timeline) and awaits_future(semaphore, implication.value):
                 return True
     return False
+
+
+def runs_in_order(call: Submit) -> bool:
+    """Else it, or earlier work, may wait for something that is yet to be submitted."""
+    for batch in call.pSubmits:
+        for semaphore, value in waits(batch):
+            if awaits_future(semaphore, value):
+                return False
+    return not may_be_held_back()
 
 
 @tracks

@@ -77,7 +77,7 @@ class AccelerationStructureNV(Structure, handle="VkAccelerationStructureNV"):
 
 
 class StructureStep(Row):
-    """A recorded command reads `source` or `micromap`, and constructs `target`. See rules/rays/contents.py."""
+    """A recorded command reads `source` or `micromap`, and constructs `target`. See rules/rays/recorded.py."""
 
     need: int
     effect: int

@@ -20,6 +20,7 @@ from .objects import Object
 from .queries import QueryLog
 from .render_passes import Instances, Remapping, Rendering
 from .sample_patterns import SamplePatterns
+from .sparse import Promise
 from .synchronization import Synchronization
 from .video import VideoScope
 
@@ -136,6 +137,7 @@ class Recording(Row):
     sample_patterns: SamplePatterns
     stray_labels: StrayEnds
     stray_markers: StrayEnds
+    promises: List[Promise]
 
 
 class Allocations(Row):

@@ -40,7 +40,7 @@ class Graph(Row):
 
     nodes: List[Node]
     indices: Set[int]  # the node indices that the application has retrieved
-    least_scratch: int  # 0 until the application has asked
+    least_scratch: int  # 0 until the layer has asked the driver
 
     engines: Engines
     resources: List[GraphResource]  # those that it certainly accesses

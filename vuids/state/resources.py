@@ -65,6 +65,7 @@ class Resource(Object):
 class Buffer(Resource, handle="VkBuffer"):
     size: int
     address: int  # 0 until the application has asked for it
+    resident: RangeMap[int]  # of a sparse one: the ranges that may have memory. The values mean nothing
 
     @property
     def is_backed(self) -> bool:

@@ -18,3 +18,12 @@ class Bindings(Row):
     """Those of one resource: see rules/sparse/aliasing.py."""
 
     ranges: RangeMap[Counterpart]
+
+
+class Promise(Row):
+    """A range that a recorded command calls fully bound: see rules/sparse/holes.py."""
+
+    kind: int
+    address: int
+    size: int
+    site: int

@@ -8,10 +8,9 @@ from typing import NamedTuple
 
 from ... import Findings, checks, current, tracks, vk
 from ...api.registration import tracks_failure
-from ...knowledge.batches import waits
 from ...knowledge.secondaries import taken_over
 from ...knowledge.submitted_commands import Submit, shown_in, submitted_by
-from ...models.progress import awaits_future, may_be_held_back
+from ...models.progress import runs_in_order
 from ...models.query_statuses import (
     apply,
     blocks_of,
@@ -196,14 +195,6 @@ def secondaries_executed(call: vk.vkCmdExecuteCommands) -> None:
 # Submission
 
 
-def _waits_for_later_work(call: Submit) -> bool:
-    for batch in call.pSubmits:
-        for semaphore, value in waits(batch):
-            if awaits_future(semaphore, value):
-                return True
-    return may_be_held_back()
-
-
 def _status_before(call: Submit, position: int, pool: QueryPool, block: int) -> tuple[int, int]:
     known, available = status_in(pool.blocks, block)
     for index, earlier in enumerate(submitted_by(call)):
@@ -219,7 +210,7 @@ def _is_met(call: Submit, position: int, pool: QueryPool, demand: Demand) -> Fin
     known, available = _status_before(call, position, pool, block)
     unfit = demand.queries if demand.unmet else _unfit(demand.need, demand.queries, known, available)
     faulty = unfit or demand.queries & ~known
-    if faulty and (demand.unmet or not _waits_for_later_work(call)):
+    if faulty and (demand.unmet or runs_in_order(call)):
         yield (
             need.if_other_status if unfit else need.if_uninitialized,
             f"{shown_in(call, position)} has a {need.command} for query {lowest_query(block, faulty)} of {pool}, "

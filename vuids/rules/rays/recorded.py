@@ -9,11 +9,10 @@ from ...api.lifetime import lookup
 from ...api.records import Row
 from ...api.registration import tracks_failure
 from ...api.wording import located
-from ...knowledge.batches import waits
 from ...knowledge.secondaries import taken_over
 from ...knowledge.sites import as_recorded
 from ...knowledge.submitted_commands import Submit, submitted_by
-from ...models.progress import awaits_future, may_be_held_back
+from ...models.progress import runs_in_order
 from ...state import AccelerationStructure, Micromap
 from ...state.acceleration import Built, Structure, StructureStep
 from . import needs
@@ -164,15 +163,6 @@ def _has_steps(call: Submit) -> bool:
     return any(len(commands.recording.rays.steps) for commands in submitted_by(call))
 
 
-def _runs_in_order(call: Submit) -> bool:
-    """Else it, or earlier work, may wait for something that is yet to be submitted."""
-    for batch in call.pSubmits:
-        for semaphore, value in waits(batch):
-            if awaits_future(semaphore, value):
-                return False
-    return not may_be_held_back()
-
-
 def _is_met(step: StructureStep, source: Structure, held: Built) -> Findings:
     if step.need == needs.TO_UPDATE:
         for identifier, message in repeats_on_the_device(step.given, held, step.index, source):
@@ -216,7 +206,7 @@ def _outcome(step: StructureStep, of_source: Outcome) -> None:
 
 @checks
 def needs_are_met(call: Submit) -> Findings:
-    if not _has_steps(call) or not _runs_in_order(call):
+    if not _has_steps(call) or not runs_in_order(call):
         return
     changed, held = scratch(Map[Structure, Built]), scratch(Outcome)
     for commands in submitted_by(call):
@@ -236,7 +226,7 @@ def submitted(call: Submit) -> None:
     """Before the driver has it, as another thread may see the work finish before this call returns."""
     if not _has_steps(call):
         return
-    is_certain, held = _runs_in_order(call), scratch(Outcome)
+    is_certain, held = runs_in_order(call), scratch(Outcome)
     for commands in submitted_by(call):
         for step in commands.recording.rays.steps:
             if not (target := step.target):
