@@ -1,3 +1,5 @@
+import pytest
+
 from tests.support import row, rows, twin, valid
 from tests.vuids.sparse.scenes import (
     BLOCK,
@@ -43,3 +45,13 @@ def test_with_an_image(gpu, freed):
     bind(gpu, texels(image, memory, extent=(2 * SIDE, 2 * SIDE, 1)))
     bind(gpu, texels(image, 0, offset=freed))
     bind(gpu, texels(sparse_image(gpu), memory, memoryOffset=2 * BLOCK))
+
+
+@pytest.mark.device(**WITHOUT)
+def test_an_extent_of_garbage_binds_no_more_rows_than_the_image_has(gpu):
+    memory = blocks_of_memory(gpu)
+    with gpu.expect("VUID-VkSparseImageMemoryBind-memory-01105", forward=True):
+        bind(gpu, texels(sparse_image(gpu), memory, extent=(SIDE, 1 << 30, 1)))
+    bind(gpu, texels(sparse_image(gpu), memory, memoryOffset=3 * BLOCK))
+    with gpu.expect(f"VUID-{ALIASED}"):
+        bind(gpu, texels(sparse_image(gpu), memory, memoryOffset=2 * BLOCK))

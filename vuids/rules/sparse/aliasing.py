@@ -50,6 +50,7 @@ def _bind(resource: Object, start: int, size: int, memory: DeviceMemory | None, 
 def _bind_blocks(image: Image, bind: vk.VkSparseImageMemoryBind, block: Extent, memory: DeviceMemory | None) -> None:
     unit, grid = requirements_of(image).alignment, blocks_in(image.width, image.height, image.depth, block)
     across, down, deep = blocks_in(bind.extent.width, bind.extent.height, bind.extent.depth, block)
+    down, deep = min(down, grid.height), min(deep, grid.depth)  # an extent of garbage must not cost more than the image
     subresource = min(bind.subresource.arrayLayer * image.levels + bind.subresource.mipLevel, END)
     left, top = max(bind.offset.x, 0) // block.width, max(bind.offset.y, 0) // block.height
     front = min(subresource * grid.depth + max(bind.offset.z, 0) // block.depth, END)
