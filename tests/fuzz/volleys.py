@@ -69,9 +69,9 @@ class Volley:
 @contextlib.contextmanager
 def guards_alone(blocks):
     """A call that a guard objects to goes on as a repeated finding does: blocked or forwarded, and with no wording."""
-    jobs = engine._JOBS
-    engine._JOBS = tuple((lambda call, phase: blocks()) if job is engine._check else job for job in jobs)
+    run, check = engine._run, engine._JOBS.index(engine._check)
+    engine._run = lambda job, call, argument: blocks() if job == check else run(job, call, argument)
     try:
         yield
     finally:
-        engine._JOBS = jobs
+        engine._run = run
