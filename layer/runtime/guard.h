@@ -168,6 +168,19 @@ static inline uint64_t pv_noted(const pv_call *call, const void *structure) {
     return 0;
 }
 
+#define PV_ONCE __attribute__((noinline, unused))
+#define PV_RARE
+
+static inline bool pv_has_memo(const pv_call *call, unsigned slot, uint64_t key) {
+    return LIKELY(call->kept_memos >> slot & 1) && LIKELY(call->memos[slot].key == key);
+}
+
+static inline void pv_keep_memo(pv_call *call, unsigned slot, uint64_t key, uint64_t answer) {
+    call->kept_memos |= 1u << slot;
+    call->memos[slot].key = key;
+    call->memos[slot].answer = answer;
+}
+
 /* questions.c */
 #define PV_MAX_ASKED_WORDS 10
 PFN_vkVoidFunction pv_callee(const pv_call *call, bool of_instance, uint64_t entry, uint64_t slot);

@@ -97,3 +97,10 @@ PV_INLINE const void *pv_hopeful_find_chained(pv_call *call, const void *head, V
 #define pv_find_chained pv_hopeful_find_chained
 #define pv_use_floats pv_use_floats_inline
 #define pv_scratch_release pv_scratch_release_inline
+
+#undef PV_RARE
+#define PV_RARE __attribute__((cold))
+#ifndef __clang__ /* which may drop the stores of a constant function whose body it sees */
+#undef PV_ONCE
+#define PV_ONCE CONSTANT __attribute__((noipa, unused))
+#endif

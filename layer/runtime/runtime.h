@@ -14,6 +14,7 @@
 #define PV_MAX_OBJECTORS 32
 #define PV_MAX_SIGHTINGS 64
 #define PV_MAX_IGNORINGS 4
+#define PV_MAX_MEMOS 16
 #define PV_MAX_NOTES 8
 #define PV_WATCH_BITS 4096
 
@@ -106,7 +107,8 @@ typedef struct pv_call {
     bool misled;   /* and has read state that is in doubt */
     uint8_t mode, depth, claim_count, range_count;
     uint32_t structures;
-    uint32_t note_count, ignoring_count;
+    uint16_t note_count, ignoring_count;
+    uint32_t kept_memos; /* a bit for each that holds an answer */
     pv_scratch *scratch;           /* what its rules hold, newest first */
     pv_block **loans;              /* references to what it has borrowed */
     pv_object *commands;           /* the subject, if that is a command buffer whose state can be used without more ado */
@@ -118,6 +120,7 @@ typedef struct pv_call {
     os_span known;         /* the pages that it has last found readable */
     os_span stack;         /* the callers' frames */
     const pv_domain *scope; /* whose recent objects it may use without more ado; NULL under suspicion */
+    bool applies;          /* the last gate has let its checks run */
     uint64_t progress;
     os_float_state float_state; /* the application's, while a guard `uses_floats` */
     struct pv_call *outer;      /* the call from whose callback this one was made */
@@ -137,6 +140,9 @@ typedef struct pv_call {
         const void *structure;
         uint64_t members;
     } ignorings[PV_MAX_IGNORINGS]; /* that take effect when their structure is checked */
+    struct {
+        uint64_t key, answer;
+    } memos[PV_MAX_MEMOS]; /* see tools/guards/memos.py */
     pv_handover handover;
 } pv_call;
 

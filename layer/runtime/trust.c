@@ -142,7 +142,9 @@ static void suspect_arguments(pv_call *call, const pv_suspicion *suspicion) {
     call->suspicion = suspicion;
     call->scope = NULL;
     call->commands = NULL; /* for good, as calls with doubts are rare */
+    call->kept_memos = 0; /* or it would not look again, and afterwards would take twins for plain objects */
     pv_steps[call->entry][PV_CHECK](call);
+    call->kept_memos = 0;
     call->suspicion = NULL;
     call->scope = scope;
     call->trail = trail;

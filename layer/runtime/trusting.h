@@ -38,3 +38,5 @@ PV_INLINE const void *pv_find_chained_inline(pv_call *call, const void *head, Vk
 
 #undef NOTED
 #define NOTED(field, size, token) (field)
+#undef PV_RARE
+#define PV_RARE __attribute__((cold))

@@ -127,7 +127,7 @@ def part(code: Code, array: Dynamic, first: Value, end: Value) -> Dynamic:
 def find(view: Dynamic, name: str) -> Dynamic:
     of = Structure(name, nullable=True)
     search = f"TRY(pv_find_chained(call, head_, {view_class(name)._stype}, sizeof({name})))"
-    return Dynamic(of, f"({{ {view.type.c}head_ = {view.code}; ({of.c})(head_->pNext ? {search} : NULL); }})")
+    return Dynamic(of, f"({{ {view.type.c}head_ = {view.code}; ({of.c})(UNLIKELY(head_->pNext) ? {search} : NULL); }})")
 
 
 def cast(view: Dynamic, name: str) -> Dynamic:

@@ -10,16 +10,17 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
+from ...vuids.api.caching import ONCE, RARE
 from ...vuids.api.inspection import separately
 from ...vuids.api.records import Tracked
 from ...vuids.knowledge import implicit
-from . import loops
+from . import loops, memos
 from .code import Code
 from .definitions import bound, definition_of
 from .effects import Effects, is_command
 from .inference import Knowledge, Retry, widened
 from .statements import Obstacle, Statements
-from .unit import Helper, Unit
+from .unit import RARE_MARK, Helper, Unit
 from .values import (
     NONE,
     U32,
@@ -258,9 +259,11 @@ def _translate(unit: Unit, function: Any, arguments: dict[str, Value]) -> Transl
     ending = "stopped:\n" * may_stop + f"    return ({unit.c_type(result)}){{0}};\n"
     signature = f"({', '.join(parameters)})"
     name = f"{function.__name__.strip('_')}_{digest(signature + result.c + lines)}"
-    prototype = declare(result.c, name + signature)
+    prototype = f"{RARE_MARK} " * (function in RARE) + declare(result.c, name + signature)
     origin = f"/* {function.__module__.rpartition('.')[2]}.{function.__qualname__} */"
     must_finish = bool(code.effects.writes) and not scope.reports
     unit.define(name, Helper(origin, prototype, f"{{\n{lines}{ending}}}", must_finish), exported=function in SHARED)
     code.effects.uses_scratch |= bool(_SCRATCH.search(lines))
+    if function in ONCE:
+        name = memos.define(unit, function, list(arguments.values()), name, result, code.effects)
     return Translation(name, prototype, result, constant, may_stop, scope.obstacles, code.effects)

@@ -1,8 +1,8 @@
 """Copies all that a group of frequent commands runs into few C files, so that the compiler can inline across rules.
 
 The copies of checks are *hopeful*: they give up at the first thing that is not plainly valid, and the originals run
-instead (layer/runtime/hopeful.h). Cached checks are not copied, nor what a pNext chain leads to, nor a helper that
-changes state, as it must not be left half-way.
+instead (layer/runtime/hopeful.h). Cached and gated checks are not copied, nor what a pNext chain leads to, nor a helper
+that is rare, nor one that changes state, as it must not be left half-way.
 
 The copies of trackers are *trusting*: they do not ask whether what they read is in doubt. Once anything is, the
 originals run instead.
@@ -47,7 +47,8 @@ def header_of(fused: str) -> str:
 
 class _Fuser:
     def __init__(self, sources: Iterable[Source], dispatch: Dispatch, cached: Mapping[str, Cached]) -> None:
-        self._dispatch, self._cached = dispatch, {name for name, each in cached.items() if each.role != RECALL}
+        self._dispatch = dispatch
+        self._uncopied = {name for name, each in cached.items() if each.role != RECALL} | dispatch.gated
         self._rules = {
             name: each for each in sources for name, text in each.exports.items() if text.startswith("void ")
         }
@@ -103,7 +104,7 @@ class _Fuser:
             if origin and name in origin.helpers:
                 self._add_callees(source, origin.helpers[name].body, origin)
                 source.helpers[name] = origin.helpers[name]
-            elif name in self._cached:
+            elif name in self._uncopied:
                 source.declarations[name] = f"{rule_prototype(name)};"
             elif name in self._dispatch.hopeful or name in self._rules:
                 self._add_check(source, name)
@@ -150,7 +151,7 @@ def _without_bodies(source: Source, homes: Mapping[str, str]) -> Source:
 
 
 def _large(source: Source) -> set[str]:
-    return {name for name, helper in source.helpers.items() if len(helper.body) > _LONGEST_COPIED}
+    return {name for name, helper in source.helpers.items() if helper.is_rare or len(helper.body) > _LONGEST_COPIED}
 
 
 def _writers(source: Source) -> set[str]:

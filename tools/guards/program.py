@@ -5,11 +5,12 @@ from __future__ import annotations
 import re
 import zlib
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ...layer.numbering import rule_number, structure_number
+from ...vuids.api.caching import GATES
 from ...vuids.api.inspection import OUTPUT, implicit_rule
 from ...vuids.api.registration import CHECK, CHECK_RESULT, PHASES, Rule
 from ...vuids.generated.commands import COMMAND_OF_ENTRY, ENTRY_NAMES
@@ -17,7 +18,7 @@ from ...vuids.generated.layouts import IMPLICIT_MODULES, LAYOUTS, STRUCTURE_OF_T
 from ...vuids.knowledge.capabilities import describe_instance
 from .caches import DECLARATIONS, Cached, Caches, offset_definition
 from .effects import is_command
-from .rules import rule_prototype, translate_rule
+from .rules import rule_prototype, translate_gate, translate_rule
 from .statements import Obstacle
 from .unit import Source, Unit
 
@@ -64,6 +65,8 @@ def translate_module(module: str, rules: list[Rule]) -> Translated:
         result.obstacles[rule.symbol], result.writes[rule.symbol], cached, ignores = translate_rule(
             unit, rule.function, rule.owner, rule.symbol
         )
+        if rule.function in GATES:
+            translate_gate(unit, GATES[rule.function], rule.owner, _gate_of(rule))
         if cached:
             result.cached[rule.symbol] = cached
         if ignores:
@@ -72,6 +75,10 @@ def translate_module(module: str, rules: list[Rule]) -> Translated:
     if shared.specialisations:
         result.files["shared.c"] = shared.source()
     return result
+
+
+def _gate_of(check: Rule) -> str:
+    return f"gate_of_{check.symbol}"
 
 
 def _run(check: Rule) -> list[str]:
@@ -90,12 +97,23 @@ def _run_hopefully(check: Rule) -> list[str]:
     return [f"{check.symbol}(call, structure);"]
 
 
+def _behind_gates(checks: list[Rule], run: Callable[[Rule], list[str]]) -> Iterator[str]:
+    families: dict[object, list[Rule]] = defaultdict(list)
+    for check in checks:
+        families[GATES[check.function]].append(check)
+    for family in families.values():
+        yield from (f"{_gate_of(family[0])}(call, structure);", "if (UNLIKELY(call->applies)) {")
+        yield from (*_indented([line for check in family for line in run(check)]), "}")
+
+
 def _inspector(owner: str, checks: list[Rule], caches: Caches, ignores: Ignores, hopeful: bool = False) -> str:
     """A hopeful one reports nothing, so it need not know where it is."""
     run = _run_hopefully if hopeful else _run
     ignoring = [line for rule in checks if rule.symbol in ignores for line in run(rule)]
     others = [rule for rule in checks if rule.symbol not in ignores]
-    explicit = [line for rule in others if not caches.holds(rule) for line in run(rule)]
+    uncached = [rule for rule in others if not caches.holds(rule)]
+    explicit = [line for rule in uncached if rule.function not in GATES for line in run(rule)]
+    explicit += _behind_gates([rule for rule in uncached if rule.function in GATES], run)
     explicit += caches.checks([rule for rule in others if caches.holds(rule)], run)
     implicit = [*["*running = 0;"] * (not hopeful), f"implicit_{owner}(call, structure, role);"]
     lines = [*implicit * (owner in IMPLICIT_MODULES), *_for_input(explicit)]
@@ -171,6 +189,7 @@ class Dispatch(NamedTuple):
     functions: dict[str, dict[str, str]]  # by owner, then by C name
     steps: dict[str, list[int]]  # the phases that each command has
     hopeful: dict[str, str]  # another form of each inspector, by C name
+    gated: frozenset[str] = frozenset()  # the C names of the checks that lie behind a gate
 
 
 def dispatch(rules: list[Rule], obstacles: dict[str, list[Obstacle]], caches: Caches, ignores: Ignores) -> Dispatch:
@@ -192,7 +211,7 @@ def dispatch(rules: list[Rule], obstacles: dict[str, list[Obstacle]], caches: Ca
         f"inspect_{owner}": _inspector(owner, attached[owner, CHECK], caches, ignores, hopeful=True)
         for owner in LAYOUTS
     }
-    return Dispatch(functions, steps, hopeful)
+    return Dispatch(functions, steps, hopeful, frozenset(rule.symbol for rule in rules if rule.function in GATES))
 
 
 def emit_dispatch(dispatch: Dispatch, faster: Mapping[str, str]) -> dict[str, str]:

@@ -36,14 +36,27 @@ def translate_rule(unit: Unit, function: Any, owner: str, name: str, takes_role:
             reads = frozenset(translation.effects.read)
             outcome = outcome._replace(cached=Cached(translation.name, reads, ROLES.get(function, "")))
         lines = _tracker(unit, translation) if unit.tracking else _check(translation, name, takes_role)
-        if translation.effects.uses_scratch:
-            lines = ["const pv_scratch *kept = call->scratch;", *lines, "pv_scratch_release(call, kept);"]
+        uses_scratch = translation.effects.uses_scratch
     except Untranslatable as reason:
         obstacle = Obstacle(function.__code__.co_filename, function.__code__.co_firstlineno, str(reason))
-        outcome, lines = Outcome([obstacle]), ["call->needs_python = true;"]
-    body = "".join(f"    {line}\n" for line in lines)
-    unit.export(name, f"{rule_prototype(name, takes_role)} {{\n{body}}}\n")
+        outcome, lines, uses_scratch = Outcome([obstacle]), ["call->needs_python = true;"], False
+    _export(unit, name, rule_prototype(name, takes_role), lines, uses_scratch)
     return outcome
+
+
+def translate_gate(unit: Unit, gate: Any, owner: str, name: str) -> None:
+    """Define `void name(call, structure)`, which says in `call->applies` whether the gate's checks must run."""
+    unit.tracking = False
+    translation = specialise(unit, gate, bound(gate, [Dynamic(Structure(owner), "structure")], {}))
+    lines = [f"call->applies = {translation.name}(call, structure) || call->stopped;", END_OF_CHECK]
+    _export(unit, name, rule_prototype(name), lines, translation.effects.uses_scratch)
+
+
+def _export(unit: Unit, name: str, prototype: str, lines: list[str], uses_scratch: bool) -> None:
+    if uses_scratch:
+        lines = ["const pv_scratch *kept = call->scratch;", *lines, "pv_scratch_release(call, kept);"]
+    body = "".join(f"    {line}\n" for line in lines)
+    unit.export(name, f"{prototype} {{\n{body}}}\n")
 
 
 def _check(translation: Translation, name: str, takes_role: bool) -> list[str]:

@@ -11,6 +11,9 @@ from . import shapes
 from .layouts import Layouts
 from .values import I64, U64, Int, MaybeTuple, Record, Tuple, Type, Untranslatable, declare, digest, literal, quoted
 
+# Prototypes start with these for `@once` and `@rare`. Each header of guards says what they mean there.
+ONCE_MARK, RARE_MARK = "PV_ONCE", "PV_RARE"
+
 _NUMBERS_PER_LINE = 24
 _LONGEST_REPEATED = 800  # characters of a helper
 _DIGESTED = re.compile(r"\b\w+_[0-9a-f]{8}\b")
@@ -23,6 +26,10 @@ class Helper(NamedTuple):
     prototype: str
     body: str
     must_finish: bool  # it changes state, which must not be left half-way
+
+    @property
+    def is_rare(self) -> bool:
+        return self.prototype.startswith(RARE_MARK)
 
 
 class Source(NamedTuple):
@@ -57,20 +64,19 @@ class Source(NamedTuple):
         for name, (origin, prototype, body, _) in self.helpers.items():
             home = (homes or {}).get(name)
             is_elsewhere = home is not None and home != self.name
-            functions.append(
-                f"{prototype};" if is_elsewhere else f"{origin}\n{'static inline ' * (not home)}{prototype} {body}\n"
-            )
+            linkage = "" if home else "static " if prototype.startswith(ONCE_MARK) else "static inline "
+            functions.append(f"{prototype};" if is_elsewhere else f"{origin}\n{linkage}{prototype} {body}\n")
         head = f"/* Generated from {self.name}: do not edit. */", f'#include "{self.header}"'
         return "\n".join([*head, *layouts, *self.declarations.values(), "", *functions, *self.exports.values()])
 
 
 def find_homes(sources: Iterable[Source]) -> dict[str, str]:
-    """A small helper is better off inlined wherever it is used."""
+    """A small helper is better off inlined wherever it is used. A rare one gets a home, so that it is never copied."""
     users: dict[str, list[str]] = defaultdict(list)
     for source in sources:
         for name, helper in source.helpers.items():
-            if len(helper.body) > _LONGEST_REPEATED:
-                users[name].append(source.name)
+            if helper.is_rare or len(helper.body) > _LONGEST_REPEATED:
+                users[name] += [source.name] * (2 if helper.is_rare else 1)
     return {name: min(units) for name, units in users.items() if len(units) > 1}
 
 

@@ -1,11 +1,22 @@
-"""Verdicts and numbers that guards keep. tools/guards/caches.py works out when a verdict is lost."""
+"""Work that guards may spare themselves. Python does it all, so `guards = verify` tests these shortcuts.
+
+tools/guards/caches.py works out when a verdict is lost.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 from .registration import Check
 from .views import View
 
+Helper = TypeVar("Helper", bound=Callable[..., Any])
+
 CACHED: set[object] = set()
 RECALL, REMEMBER = "recall", "remember"
 ROLES: dict[object, str] = {}
+GATES: dict[object, Callable[[Any], bool]] = {}
+ONCE: list[Callable[..., Any]] = []
+RARE: set[object] = set()
 
 
 def cached(check: Check) -> Check:
@@ -31,6 +42,34 @@ def remembers(check: Check) -> Check:
     """Runs once those checks have all passed, and keeps the key."""
     ROLES[check] = REMEMBER
     return check
+
+
+def only_if(gate: Callable[[Any], bool]) -> Callable[[Check], Check]:
+    """A guard runs the check only where the gate is true or is skipped, and asks each gate once for all its checks.
+
+    The check must not rely on that: it must find nothing by itself where the gate is false.
+    """
+
+    def register(check: Check) -> Check:
+        GATES[check] = gate
+        return check
+
+    return register
+
+
+def once(question: Helper) -> Helper:
+    """A guard works out this function of one structure once in a call, for all checks and trackers.
+
+    It gives a number, an object, a row of one or a structure. It must change nothing, and use no floats.
+    """
+    ONCE.append(question)
+    return question
+
+
+def rare(helper: Helper) -> Helper:
+    """Few calls come to it, so it is kept out of the code that is compiled for speed."""
+    RARE.add(helper)
+    return helper
 
 
 def note(structure: View, number: int) -> None:

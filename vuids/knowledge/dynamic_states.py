@@ -1,9 +1,11 @@
 """The dynamic states as bits of `DynamicStates`, and the subsets of a graphics pipeline that each belongs to."""
 
+from collections.abc import Iterable
+
 from .. import vk
 from ..state.drawing import Marks
 from ..state.pipelines import DynamicStates
-from .pipeline_state import FRAGMENT_OUTPUT, FRAGMENT_SHADER, FRAGMENTS, PRE_RASTERIZATION, VERTEX_INPUT
+from .subsets import FRAGMENT_OUTPUT, FRAGMENT_SHADER, FRAGMENTS, PRE_RASTERIZATION, VERTEX_INPUT
 
 
 def states(names: str) -> tuple[int, ...]:
@@ -45,6 +47,12 @@ SUBSETS_OF = {state: subsets for subsets, names in _NAMES.items() for state in s
 _LATE = [state for state, subsets in SUBSETS_OF.items() if subsets & FRAGMENTS]
 GEOMETRY_BITS = {state: 1 << place for place, state in enumerate(each for each in SUBSETS_OF if each not in _LATE)}
 FRAGMENT_BITS = {state: 1 << place for place, state in enumerate(_LATE)}
+
+
+def masks(chosen: Iterable[int]) -> tuple[int, int]:
+    """For tables: the two words of a set of states."""
+    distinct = set(chosen)
+    return sum(GEOMETRY_BITS.get(each, 0) for each in distinct), sum(FRAGMENT_BITS.get(each, 0) for each in distinct)
 
 
 def has(held: DynamicStates | Marks, state: int) -> bool:

@@ -1,6 +1,7 @@
 """Formats: their aspects and planes, which are compatible, and what the driver supports."""
 
 from .. import Array, current, extensions, features, vk
+from ..api.caching import rare
 from ..api.containers import scratch
 from ..api.driver import ask, blank, blanks, can_ask
 from ..api.shader_code import add_to
@@ -95,6 +96,7 @@ def _kept_support(vk_format: int) -> FormatSupport | None:
     return kept[place] if place < len(kept) else None
 
 
+@rare
 def _learn(vk_format: int) -> FormatSupport:
     """A thread that comes second uses its own answers, rather than wait for the first's."""
     gpu = current.device.physical_device

@@ -1,6 +1,7 @@
 """What a graphics create info says of the things on which it must agree with the libraries that it is linked to."""
 
 from .. import vk
+from ..api.caching import rare
 from ..state.pipelines import Layout, Part
 from .digests import digest
 from .pipeline_state import HEAPS, SHADERS, AnyInfo, Info, flags_of, is_dynamic, multisample_state, subsets, view_mask
@@ -49,6 +50,7 @@ def _keep_multisampling(part: Part, state: vk.VkPipelineMultisampleStateCreateIn
         part.min_sample_shading = state.minSampleShading
 
 
+@rare
 def describe_part(part: Part, info: Info) -> None:
     """For a create info with more than vertex input state, as else its render pass is ignored."""
     part.subsets, part.view_mask, part.shading_rate = subsets(info), view_mask(info), _shading_rate(info)

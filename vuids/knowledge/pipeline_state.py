@@ -3,9 +3,17 @@
 from collections.abc import Iterator
 
 from .. import features, vk
-from ..api.caching import note, noted
+from ..api.caching import once
 from ..state import Pipeline
 from ..state.render_passes import Subpass
+from .dynamic_states import FRAGMENT_BITS, GEOMETRY_BITS
+from .subsets import ALL_SUBSETS as ALL_SUBSETS
+from .subsets import FRAGMENT_OUTPUT as FRAGMENT_OUTPUT
+from .subsets import FRAGMENT_SHADER as FRAGMENT_SHADER
+from .subsets import FRAGMENTS as FRAGMENTS
+from .subsets import PRE_RASTERIZATION as PRE_RASTERIZATION
+from .subsets import SHADERS as SHADERS
+from .subsets import VERTEX_INPUT as VERTEX_INPUT
 
 Info = vk.VkGraphicsPipelineCreateInfo
 RayInfo = vk.VkRayTracingPipelineCreateInfoKHR | vk.VkRayTracingPipelineCreateInfoNV
@@ -21,14 +29,6 @@ NonGraphCreation = (
     | vk.vkCreateRayTracingPipelinesNV
 )
 Creation = NonGraphCreation | vk.vkCreateExecutionGraphPipelinesAMDX
-
-VERTEX_INPUT = vk.VK_GRAPHICS_PIPELINE_LIBRARY_VERTEX_INPUT_INTERFACE_BIT_EXT
-PRE_RASTERIZATION = vk.VK_GRAPHICS_PIPELINE_LIBRARY_PRE_RASTERIZATION_SHADERS_BIT_EXT
-FRAGMENT_SHADER = vk.VK_GRAPHICS_PIPELINE_LIBRARY_FRAGMENT_SHADER_BIT_EXT
-FRAGMENT_OUTPUT = vk.VK_GRAPHICS_PIPELINE_LIBRARY_FRAGMENT_OUTPUT_INTERFACE_BIT_EXT
-FRAGMENTS = FRAGMENT_SHADER | FRAGMENT_OUTPUT
-SHADERS = PRE_RASTERIZATION | FRAGMENT_SHADER
-ALL_SUBSETS = VERTEX_INPUT | PRE_RASTERIZATION | FRAGMENTS
 
 LIBRARY = vk.VK_PIPELINE_CREATE_2_LIBRARY_BIT_KHR
 NARROW_FLAGS = 0x7FFFFFFF
@@ -81,20 +81,45 @@ def knows_libraries(info: Linking) -> bool:
     return linked is None or all(library.described for library in linked.pLibraries)
 
 
-# The four subsets of a graphics pipeline's state, as VkGraphicsPipelineLibraryFlagsEXT
+# Dynamic states, by the two words of `DynamicStates`
+
+
+def _listed(info: Info, bits: dict[int, int]) -> int:
+    listed = 0
+    if dynamic := info.pDynamicState:
+        for state in dynamic.pDynamicStates:
+            listed |= bits.get(state, 0)
+    return listed
+
+
+@once
+def dynamic_geometry(info: Info) -> int:
+    return _listed(info, GEOMETRY_BITS)
+
+
+@once
+def dynamic_fragments(info: Info) -> int:
+    return _listed(info, FRAGMENT_BITS)
 
 
 def is_dynamic(info: Info, state: int) -> bool:
-    dynamic = info.pDynamicState
-    return dynamic is not None and any(each == state for each in dynamic.pDynamicStates)
+    if state in GEOMETRY_BITS:
+        return dynamic_geometry(info) & GEOMETRY_BITS[state] != 0
+    return dynamic_fragments(info) & FRAGMENT_BITS[state] != 0
 
 
-def _requested(info: Info) -> int:
+# The subsets of a graphics pipeline's state
+
+
+@once
+def requested(info: Info) -> int:
+    """The subsets that the create info claims, some of which may be void."""
     if part := info.find(vk.VkGraphicsPipelineLibraryCreateInfoEXT):
         return part.flags & ALL_SUBSETS
     return 0 if links(info) or flags_of(info) & LIBRARY else ALL_SUBSETS
 
 
+@once
 def own_stages(info: Info | RayInfo | GraphInfo) -> int:
     stages = 0
     for stage in info.pStages:
@@ -122,35 +147,19 @@ def _needed_by(stages: int, discarding: bool) -> int:
     return PRE_RASTERIZATION | vertices | (0 if discarding else FRAGMENTS)
 
 
-def _needed(info: Info) -> int:
-    if _requested(info) & PRE_RASTERIZATION:
+def needed(info: Info) -> int:
+    """The subsets that would complete the pipeline: all of them, until its pre-rasterization state tells better."""
+    if requested(info) & PRE_RASTERIZATION:
         return _needed_by(own_stages(info), discards(info))
     if library := library_with(info, PRE_RASTERIZATION):
         return _needed_by(library.stages, library.state.pre_rasterization.discards)
     return ALL_SUBSETS if knows_libraries(info) else 0
 
 
-def _sort_out(info: Info) -> int:
-    """The needed subsets, above them the requested ones, and a bit that sets the number apart from 0."""
-    both = _needed(info) | _requested(info) << 4 | 1 << 8
-    note(info, both)
-    return both
-
-
-def requested(info: Info) -> int:
-    """The subsets that the create info claims, some of which may be void."""
-    return both >> 4 & ALL_SUBSETS if (both := noted(info)) else _requested(info)
-
-
-def needed(info: Info) -> int:
-    """The subsets that would complete the pipeline: all of them, until its pre-rasterization state tells better."""
-    return (noted(info) or _sort_out(info)) & ALL_SUBSETS
-
-
+@once
 def subsets(info: Info) -> int:
-    """Those that the create info itself must describe. Some seventy rules ask."""
-    both = noted(info) or _sort_out(info)
-    return both & both >> 4 & ALL_SUBSETS
+    """Those that the create info itself must describe."""
+    return requested(info) & needed(info)
 
 
 def linked_subsets(info: Info) -> int:
@@ -167,6 +176,7 @@ def is_complete(info: Info) -> bool:
 # Attachments
 
 
+@once
 def subpass_of(info: Info) -> Subpass | None:
     render_pass = info.renderPass
     return render_pass.subpasses[info.subpass] if render_pass else None
@@ -220,11 +230,13 @@ def may_use_depth_or_stencil(info: Info) -> bool:
 # Each of these gives a structure only where it is in use.
 
 
+@once
 def vertex_input_state(info: Info) -> vk.VkPipelineVertexInputStateCreateInfo | None:
     in_use = subsets(info) & VERTEX_INPUT != 0 and not is_dynamic(info, vk.VK_DYNAMIC_STATE_VERTEX_INPUT_EXT)
     return info.pVertexInputState if in_use else None
 
 
+@once
 def input_assembly_state(info: Info) -> vk.VkPipelineInputAssemblyStateCreateInfo | None:
     return info.pInputAssemblyState if subsets(info) & VERTEX_INPUT else None
 
@@ -234,10 +246,12 @@ def tessellation_state(info: Info) -> vk.VkPipelineTessellationStateCreateInfo |
     return info.pTessellationState if in_use else None
 
 
+@once
 def rasterization_state(info: Info) -> vk.VkPipelineRasterizationStateCreateInfo | None:
     return info.pRasterizationState if requested(info) & PRE_RASTERIZATION else None
 
 
+@once
 def multisample_state(info: Info) -> vk.VkPipelineMultisampleStateCreateInfo | None:
     return info.pMultisampleState if subsets(info) & FRAGMENTS else None
 
@@ -248,14 +262,17 @@ def shading_rate_state(info: Info) -> vk.VkPipelineFragmentShadingRateStateCreat
     return state if in_use else None
 
 
+@once
 def viewport_state(info: Info) -> vk.VkPipelineViewportStateCreateInfo | None:
     return info.pViewportState if requested(info) & PRE_RASTERIZATION and not discards(info) else None
 
 
+@once
 def depth_stencil_state(info: Info) -> vk.VkPipelineDepthStencilStateCreateInfo | None:
     return info.pDepthStencilState if subsets(info) & FRAGMENT_SHADER and may_use_depth_or_stencil(info) else None
 
 
+@once
 def blend_state(info: Info) -> vk.VkPipelineColorBlendStateCreateInfo | None:
     return info.pColorBlendState if subsets(info) & FRAGMENT_OUTPUT and uses_color(info) else None
 

@@ -1,12 +1,14 @@
 """Describes each new pipeline, merged from the libraries that it links."""
 
 from .. import tracks, vk
+from ..api.caching import rare
 from ..api.lifetime import lookup
 from ..api.registration import tracks_failure
-from ..knowledge.dynamic_states import SUBSETS_OF, include
+from ..knowledge.dynamic_states import SUBSETS_OF, include, masks
 from ..knowledge.graphics_state import keep_state
 from ..knowledge.links import describe_part, keep_layout
 from ..knowledge.pipeline_state import (
+    ALL_SUBSETS,
     FRAGMENT_OUTPUT,
     FRAGMENT_SHADER,
     LIBRARY,
@@ -17,6 +19,8 @@ from ..knowledge.pipeline_state import (
     GraphInfo,
     Info,
     RayInfo,
+    dynamic_fragments,
+    dynamic_geometry,
     flags_of,
     has_identifier,
     is_complete,
@@ -33,6 +37,8 @@ from .render_pass_instances import remap_inputs, remap_locations
 
 # The members of a shader group, in the order of VkShaderGroupShaderKHR.
 GROUP_SHADERS = ("generalShader", "closestHitShader", "anyHitShader", "intersectionShader")
+# The dynamic states that belong to each combination of subsets.
+STATES_OF = tuple(masks(state for state, own in SUBSETS_OF.items() if own & given) for given in range(ALL_SUBSETS + 1))
 
 
 def _add_stage(pipeline: Pipeline, stage: vk.VkPipelineShaderStageCreateInfo) -> None:
@@ -110,6 +116,7 @@ def _link_targets(targets: Targets, linked: Targets, taken: int) -> None:
         targets.custom_resolve = True
 
 
+@rare
 def _link(pipeline: Pipeline, library: Pipeline) -> None:
     state, linked, taken = pipeline.state, library.state, library.subsets
     _add_library(pipeline, library)
@@ -142,10 +149,9 @@ def _describe_graphics(pipeline: Pipeline, info: Info) -> None:
             _add_stage(pipeline, stage)
     if own & SHADERS or is_complete(info):
         keep_layout(pipeline.layout, info)
-    if dynamic := info.pDynamicState:
-        for state in dynamic.pDynamicStates:
-            if SUBSETS_OF.get(state, 0) & own:
-                include(pipeline.dynamic, state)
+    geometry, fragments = STATES_OF[own]
+    pipeline.dynamic.geometry = dynamic_geometry(info) & geometry
+    pipeline.dynamic.fragments = dynamic_fragments(info) & fragments
     keep_state(pipeline.state, info)
     if own & ~VERTEX_INPUT:
         _keep_targets(pipeline.targets, info, own & ~VERTEX_INPUT)

@@ -1,11 +1,13 @@
 """Works out a graphics pipeline's `Drawing`. Trackers run by module name, so its state and shaders are known by now."""
 
 from .. import limits, tracks, vk
+from ..api.caching import rare
 from ..api.registration import tracks_failure
 from ..knowledge import pipeline_state as given
 from ..knowledge.bound import ALL_BITS, CONTROL, PLACE_COUNT, PLACES, VERTEX, bit
-from ..knowledge.dynamic_states import FRAGMENT_BITS, GEOMETRY_BITS, SUBSETS_OF, has, states
+from ..knowledge.dynamic_states import FRAGMENT_BITS, GEOMETRY_BITS, SUBSETS_OF, has, masks, states
 from ..knowledge.fetches import has_divisors, list_fetches
+from ..knowledge.pipeline_gates import has_chained_state
 from ..knowledge.pipeline_state import FRAGMENT_OUTPUT, FRAGMENT_SHADER, PRE_RASTERIZATION, VERTEX_INPUT, Info
 from ..state import Pipeline
 from ..state.drawing import SITUATIONS, Drawing, Marks
@@ -14,10 +16,6 @@ from .pipelines import pipeline_of
 
 FRONT, BACK = vk.VK_STENCIL_FACE_FRONT_BIT, vk.VK_STENCIL_FACE_BACK_BIT
 NOT_ROBUST = vk.VK_PIPELINE_ROBUSTNESS_BUFFER_BEHAVIOR_DISABLED
-
-
-def _masks(chosen: set[int]) -> tuple[int, int]:
-    return sum(GEOMETRY_BITS.get(state, 0) for state in chosen), sum(FRAGMENT_BITS.get(state, 0) for state in chosen)
 
 
 def _only_in(subsets: int) -> set[int]:
@@ -33,14 +31,14 @@ _VIEWPORTS = set(
         SHADING_RATE_IMAGE_ENABLE_NV VIEWPORT_COARSE_SAMPLE_ORDER_NV EXCLUSIVE_SCISSOR_NV EXCLUSIVE_SCISSOR_ENABLE_NV
     """)
 )
-VERTICES = _masks(_only_in(VERTEX_INPUT))
-TESSELLATION = _masks(_TESSELLATION)
-VIEWPORTS = _masks(_VIEWPORTS)
-RASTERIZATION = _masks(_only_in(PRE_RASTERIZATION) - _TESSELLATION - _VIEWPORTS)
-SHADING_RATE = _masks(_only_in(PRE_RASTERIZATION | FRAGMENT_SHADER))
-DEPTH_AND_STENCIL = _masks(_only_in(FRAGMENT_SHADER))
-MULTISAMPLING = _masks(_only_in(given.FRAGMENTS))
-BLENDING = _masks(_only_in(FRAGMENT_OUTPUT))
+VERTICES = masks(_only_in(VERTEX_INPUT))
+TESSELLATION = masks(_TESSELLATION)
+VIEWPORTS = masks(_VIEWPORTS)
+RASTERIZATION = masks(_only_in(PRE_RASTERIZATION) - _TESSELLATION - _VIEWPORTS)
+SHADING_RATE = masks(_only_in(PRE_RASTERIZATION | FRAGMENT_SHADER))
+DEPTH_AND_STENCIL = masks(_only_in(FRAGMENT_SHADER))
+MULTISAMPLING = masks(_only_in(given.FRAGMENTS))
+BLENDING = masks(_only_in(FRAGMENT_OUTPUT))
 
 # A dynamic state, and the one that it makes dynamic too.
 IMPLIED = (
@@ -89,6 +87,7 @@ def _keep_multisampling(drawing: Drawing, state: vk.VkPipelineMultisampleStateCr
         drawing.coverage_reduction = reduction.raw.coverageReductionMode
 
 
+@rare
 def _keep_resolve(drawing: Drawing, resolve: vk.VkCustomResolveCreateInfoEXT) -> None:
     drawing.has_custom_resolve = True
     drawing.depth_resolve_format = resolve.raw.depthAttachmentFormat
@@ -118,6 +117,7 @@ def _keep_own(drawing: Drawing, info: Info) -> None:
         _keep_resolve(drawing, resolve)
 
 
+@rare
 def _link(drawing: Drawing, linked: Drawing) -> None:
     _specify(drawing.static, (linked.static.geometry, linked.static.fragments), True)
     drawing.density_layers = max(drawing.density_layers, linked.density_layers)
@@ -149,17 +149,10 @@ def _keep_values(drawing: Drawing, state: GraphicsState) -> None:
         (vk.VK_DYNAMIC_STATE_PRIMITIVE_RESTART_ENABLE, state.vertex_input.primitive_restart),
         (vk.VK_DYNAMIC_STATE_VIEWPORT_WITH_COUNT, early.viewport_count),
         (vk.VK_DYNAMIC_STATE_SCISSOR_WITH_COUNT, early.scissor_count),
-        (vk.VK_DYNAMIC_STATE_VIEWPORT_W_SCALING_ENABLE_NV, early.w_scaling),
-        (vk.VK_DYNAMIC_STATE_SHADING_RATE_IMAGE_ENABLE_NV, early.shading_rate_image),
-        (vk.VK_DYNAMIC_STATE_DISCARD_RECTANGLE_ENABLE_EXT, early.discard_rectangle_count),
         (vk.VK_DYNAMIC_STATE_RASTERIZER_DISCARD_ENABLE, early.discards),
         (vk.VK_DYNAMIC_STATE_DEPTH_CLAMP_ENABLE_EXT, early.depth_clamp),
         (vk.VK_DYNAMIC_STATE_DEPTH_BIAS_ENABLE, early.depth_bias),
         (vk.VK_DYNAMIC_STATE_POLYGON_MODE_EXT, early.polygon_mode),
-        (vk.VK_DYNAMIC_STATE_CONSERVATIVE_RASTERIZATION_MODE_EXT, early.conservative_mode),
-        (vk.VK_DYNAMIC_STATE_LINE_RASTERIZATION_MODE_EXT, early.line_mode),
-        (vk.VK_DYNAMIC_STATE_LINE_STIPPLE_ENABLE_EXT, early.line_stipple),
-        (vk.VK_DYNAMIC_STATE_RASTERIZATION_STREAM_EXT, early.stream),
         (vk.VK_DYNAMIC_STATE_DEPTH_TEST_ENABLE, tests.depth_test),
         (vk.VK_DYNAMIC_STATE_DEPTH_WRITE_ENABLE, tests.depth_write),
         (vk.VK_DYNAMIC_STATE_DEPTH_BOUNDS_TEST_ENABLE, tests.depth_bounds_test),
@@ -169,13 +162,6 @@ def _keep_values(drawing: Drawing, state: GraphicsState) -> None:
         (vk.VK_DYNAMIC_STATE_RASTERIZATION_SAMPLES_EXT, samples.samples),
         (vk.VK_DYNAMIC_STATE_ALPHA_TO_COVERAGE_ENABLE_EXT, samples.alpha_to_coverage),
         (vk.VK_DYNAMIC_STATE_ALPHA_TO_ONE_ENABLE_EXT, samples.alpha_to_one),
-        (vk.VK_DYNAMIC_STATE_SAMPLE_LOCATIONS_ENABLE_EXT, samples.sample_locations),
-        (vk.VK_DYNAMIC_STATE_SAMPLE_LOCATIONS_EXT, samples.locations_per_pixel),
-        (vk.VK_DYNAMIC_STATE_COVERAGE_TO_COLOR_ENABLE_NV, samples.coverage_to_color),
-        (vk.VK_DYNAMIC_STATE_COVERAGE_TO_COLOR_LOCATION_NV, samples.coverage_location),
-        (vk.VK_DYNAMIC_STATE_COVERAGE_MODULATION_MODE_NV, drawing.coverage_modulation),
-        (vk.VK_DYNAMIC_STATE_COVERAGE_MODULATION_TABLE_ENABLE_NV, drawing.has_modulation_table),
-        (vk.VK_DYNAMIC_STATE_COVERAGE_REDUCTION_MODE_NV, drawing.coverage_reduction),
         (vk.VK_DYNAMIC_STATE_LOGIC_OP_ENABLE_EXT, output.logic_op),
         (vk.VK_DYNAMIC_STATE_COLOR_BLEND_ENABLE_EXT, output.blends),
         (vk.VK_DYNAMIC_STATE_COLOR_WRITE_MASK_EXT, written),
@@ -183,6 +169,28 @@ def _keep_values(drawing: Drawing, state: GraphicsState) -> None:
     ):
         if value:
             drawing.values[PLACES[dynamic]] = value
+
+
+@rare
+def _keep_chained_values(drawing: Drawing, state: GraphicsState) -> None:
+    early, samples = state.pre_rasterization, state.multisample
+    for dynamic, value in (
+        (vk.VK_DYNAMIC_STATE_VIEWPORT_W_SCALING_ENABLE_NV, early.w_scaling),
+        (vk.VK_DYNAMIC_STATE_SHADING_RATE_IMAGE_ENABLE_NV, early.shading_rate_image),
+        (vk.VK_DYNAMIC_STATE_DISCARD_RECTANGLE_ENABLE_EXT, early.discard_rectangle_count),
+        (vk.VK_DYNAMIC_STATE_CONSERVATIVE_RASTERIZATION_MODE_EXT, early.conservative_mode),
+        (vk.VK_DYNAMIC_STATE_LINE_RASTERIZATION_MODE_EXT, early.line_mode),
+        (vk.VK_DYNAMIC_STATE_LINE_STIPPLE_ENABLE_EXT, early.line_stipple),
+        (vk.VK_DYNAMIC_STATE_RASTERIZATION_STREAM_EXT, early.stream),
+        (vk.VK_DYNAMIC_STATE_SAMPLE_LOCATIONS_ENABLE_EXT, samples.sample_locations),
+        (vk.VK_DYNAMIC_STATE_SAMPLE_LOCATIONS_EXT, samples.locations_per_pixel),
+        (vk.VK_DYNAMIC_STATE_COVERAGE_TO_COLOR_ENABLE_NV, samples.coverage_to_color),
+        (vk.VK_DYNAMIC_STATE_COVERAGE_TO_COLOR_LOCATION_NV, samples.coverage_location),
+        (vk.VK_DYNAMIC_STATE_COVERAGE_MODULATION_MODE_NV, drawing.coverage_modulation),
+        (vk.VK_DYNAMIC_STATE_COVERAGE_MODULATION_TABLE_ENABLE_NV, drawing.has_modulation_table),
+        (vk.VK_DYNAMIC_STATE_COVERAGE_REDUCTION_MODE_NV, drawing.coverage_reduction),
+    ):
+        drawing.values[PLACES[dynamic]] = value
 
 
 def _work_out(pipeline: Pipeline, info: Info) -> None:
@@ -194,6 +202,8 @@ def _work_out(pipeline: Pipeline, info: Info) -> None:
         _link(drawing, library.drawing)
     _leave_out_dynamic(pipeline)
     _keep_values(drawing, pipeline.state)
+    if has_chained_state(info):
+        _keep_chained_values(drawing, pipeline.state)
     drawing.has_divisors = has_divisors(pipeline.state.vertex_input)
     for shader in pipeline.shaders:
         if shader.stage == VERTEX:

@@ -121,6 +121,8 @@ class PipelineLayout(Object, handle="VkPipelineLayout"):
     push_ranges: List[PushRange]
     ranges: int  # a key of those
     stages: int  # of any binding
+    resources: int  # that count against maxPerStageResources, of all stages together
+    has_conversions: bool  # some immutable sampler has a Y'CbCr conversion
 
 
 class DescriptorPool(Object, handle="VkDescriptorPool"):

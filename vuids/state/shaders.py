@@ -179,6 +179,8 @@ class Shader(Object, handle="Shader"):
     ready: bool
     suits_device: bool  # no rule about the device alone has objected, so those need not run again
     fed_by: int  # the handle of the last shader whose outputs were found to match its inputs
+    suits_layout: Object | None  # the last pipeline layout that was found to provide all that it uses
+    is_ordinary: bool  # a vertex or fragment shader whose capabilities and modes ask nothing of its pipeline
     stage: int  # VkShaderStageFlagBits
     model: int  # ExecutionModel
     entry_point: int  # the place of its OpEntryPoint

@@ -6,8 +6,10 @@ from collections.abc import Iterator
 
 from ... import vk
 from ...generated.spirv import ExecutionMode
+from ...knowledge.pipeline_gates import has_extras
 from ...knowledge.pipeline_state import SHADERS, AnyInfo, has_binaries, subsets
 from ...state.shaders import UNKNOWN, WRITTEN, Shader
+from .stages import shader_of
 from .wording import in_shader
 
 SUBDIVISIONS = (ExecutionMode.Triangles, ExecutionMode.Quads, ExecutionMode.Isolines)
@@ -23,6 +25,13 @@ def stages_with_code(info: AnyInfo) -> Iterator[vk.VkPipelineShaderStageCreateIn
         yield info.stage
     elif not isinstance(info, vk.VkGraphicsPipelineCreateInfo) or subsets(info) & SHADERS:
         yield from info.pStages
+
+
+def has_unusual_code(info: AnyInfo) -> bool:
+    """A gate, as those of `knowledge/pipeline_gates.py`."""
+    if has_extras(info):
+        return True
+    return any(not (shader := shader_of(stage)) or not shader.is_ordinary for stage in stages_with_code(info))
 
 
 def mode_among(shader: Shader, modes: tuple[int, ...]) -> int:

@@ -11,7 +11,7 @@ from ...api.caching import note, noted
 from ...api.lifetime import borrow, create, lookup
 from ...api.shader_code import add_to, copy_memory, digest_at
 from ...api.views import number_at
-from ...generated.spirv import MAGIC, ExecutionMode, ExecutionModel, Op
+from ...generated.spirv import MAGIC, Capability, ExecutionMode, ExecutionModel, Op
 from ...state.shaders import INVALID, UNKNOWN, Shader, Spirv
 from . import index
 from .constants import constituent, has_specialization, specialize, value_of
@@ -39,6 +39,17 @@ MODELS = {
     vk.VK_SHADER_STAGE_INTERSECTION_BIT_KHR: (ExecutionModel.IntersectionKHR,),
     vk.VK_SHADER_STAGE_CALLABLE_BIT_KHR: (ExecutionModel.CallableKHR,),
 }
+
+# No rule of pipelines asks about these, nor about a built-in or an instruction that needs no others.
+_ORDINARY_CAPABILITIES = frozenset(
+    getattr(Capability, name)
+    for name in """
+        Matrix Shader Float16 Int16 Int8 ClipDistance CullDistance DrawParameters MultiView DerivativeControl ImageQuery
+        Sampled1D Image1D SampledBuffer ImageBuffer SampledCubeArray ImageGatherExtended StorageImageExtendedFormats
+        ShaderNonUniform RuntimeDescriptorArray SampledImageArrayNonUniformIndexing PhysicalStorageBufferAddresses
+        DemoteToHelperInvocation
+    """.split()  # noqa: SIM905
+)
 
 _MAP_ENTRY_SIZE = 16
 _MOST_RIVALS = 1024
@@ -162,6 +173,11 @@ def _read(shader: Shader, name: int) -> None:
     note_uses(shader)
     describe_push_constants(shader)
     describe_interface(shader)
+    shader.is_ordinary = (
+        shader.model in (ExecutionModel.Vertex, ExecutionModel.Fragment)
+        and all(mode == ExecutionMode.OriginUpperLeft for mode in shader.modes)
+        and all(capability in _ORDINARY_CAPABILITIES for capability in module.capabilities)
+    )
 
 
 def _size(shader: Shader, axis: int) -> int:

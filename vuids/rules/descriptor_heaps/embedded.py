@@ -6,6 +6,7 @@ The counts are atomic, as creating a pipeline or a shader takes no lock of the d
 from typing import NamedTuple
 
 from ... import Findings, checks, current, features, limits, show, tracks, tracks_before, vk
+from ...api.caching import rare
 from ...api.containers import List, Set, scratch
 from ...api.driver import ask, blank
 from ...api.lifetime import borrow, destroy, lookup, share
@@ -108,6 +109,7 @@ def room_for_embedded(call: Creation) -> Findings:
         )
 
 
+@rare
 def _embed(embedded: List[EmbeddedSampler], info: AnyInfo | vk.VkShaderCreateInfoEXT) -> None:
     digests = scratch(List[int])
     _list_samplers(digests, info)
@@ -120,6 +122,7 @@ def _embed(embedded: List[EmbeddedSampler], info: AnyInfo | vk.VkShaderCreateInf
                 add_to(current.device.descriptor_memory.embedded_samplers, 1)
 
 
+@rare
 def _release(embedded: List[EmbeddedSampler]) -> None:
     for sampler in embedded:
         if not add_to(sampler.mappings, -1):

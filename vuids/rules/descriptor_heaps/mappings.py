@@ -1,6 +1,7 @@
 """Works out, when a pipeline or shader object is created, how each variable that it uses is mapped."""
 
 from ... import tracks, vk
+from ...api.caching import rare
 from ...api.containers import List, Set, scratch
 from ...api.registration import tracks_failure
 from ...generated.spirv import Op
@@ -131,6 +132,7 @@ def _add_stage(uses: List[MappedUse], stage: StageInfo) -> None:
                 break
 
 
+@rare
 def _describe(pipeline: Pipeline, info: AnyInfo) -> None:
     pipeline.mapped.clear()  # a driver may give one handle twice
     for stage in stages_with_code(info):

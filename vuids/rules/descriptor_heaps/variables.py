@@ -3,8 +3,10 @@
 from typing import NamedTuple
 
 from ... import Findings, checks, limits, show, vk
+from ...api.caching import only_if
 from ...knowledge import descriptor_kinds as kinds
 from ...knowledge.comparisons import is_multiple
+from ...knowledge.pipeline_gates import has_extras
 from ...knowledge.pipeline_state import HEAPS, AnyInfo, flags_of
 from ...models.bound_sets import COMPUTE, GRAPHICS, STAGES_AT
 from ...models.spirv.mappings import (
@@ -137,6 +139,7 @@ def _stage_is_suited(stage: StageInfo) -> Findings:
 
 
 @checks
+@only_if(has_extras)
 def pipeline_is_suited(info: AnyInfo) -> Findings:
     if flags_of(info) & HEAPS:
         for stage in stages_with_code(info):

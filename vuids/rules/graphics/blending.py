@@ -3,8 +3,10 @@
 from typing import NamedTuple
 
 from ... import Findings, checks, extensions, features, limits, show, vk
+from ...api.caching import only_if
 from ...knowledge.comparisons import at_most, needs
 from ...knowledge.graphics_state import is_advanced
+from ...knowledge.pipeline_gates import has_chained_state
 from ...knowledge.pipeline_state import (
     Info,
     blend_attachments_are_dynamic,
@@ -192,6 +194,7 @@ def disabled_writes(writes: vk.VkPipelineColorWriteCreateInfoEXT) -> Findings:
 
 
 @checks
+@only_if(has_chained_state)
 def writes_match_attachments(info: Info) -> Findings:
     state = blend_state(info)
     if not state or blend_attachments_are_dynamic(info) or is_dynamic(info, vk.VK_DYNAMIC_STATE_COLOR_WRITE_ENABLE_EXT):

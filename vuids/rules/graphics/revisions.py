@@ -3,7 +3,9 @@
 from typing import NamedTuple
 
 from ... import Findings, checks, current, named, show, vk
+from ...api.caching import only_if
 from ...knowledge.comparisons import needs
+from ...knowledge.pipeline_gates import has_newer_states
 
 RECTANGLES, SCISSORS = "VK_EXT_discard_rectangles", "VK_NV_scissor_exclusive"
 
@@ -55,6 +57,7 @@ def command(
 
 
 @checks
+@only_if(has_newer_states)
 def dynamic_states(info: vk.VkGraphicsPipelineCreateInfo) -> Findings:
     if not (dynamic := info.pDynamicState):
         return

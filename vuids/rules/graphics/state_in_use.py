@@ -3,7 +3,9 @@
 from collections.abc import Iterator
 
 from ... import Findings, checks, vk
+from ...api.caching import only_if
 from ...api.inspection import ignore, inspect
+from ...knowledge.pipeline_gates import has_chained_state, may_tessellate
 from ...knowledge.pipeline_state import (
     SHADERS,
     Info,
@@ -121,6 +123,7 @@ def input_assembly(info: Info) -> Findings:
 
 
 @checks
+@only_if(may_tessellate)
 def tessellation(info: Info) -> Findings:
     if state := tessellation_state(info):
         yield from inspect(state)
@@ -136,6 +139,7 @@ def viewports(info: Info) -> Findings:
 
 
 @checks
+@only_if(has_chained_state)
 def shading_rate_palettes(info: Info) -> Findings:
     state = viewport_state(info)
     if not state or is_dynamic(info, vk.VK_DYNAMIC_STATE_VIEWPORT_SHADING_RATE_PALETTE_NV):

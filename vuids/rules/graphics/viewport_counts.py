@@ -3,7 +3,9 @@
 from typing import NamedTuple
 
 from ... import Findings, checks, named, show, vk
+from ...api.caching import only_if
 from ...knowledge.comparisons import at_most, ends_within, needs
+from ...knowledge.pipeline_gates import has_chained_state
 from ...knowledge.pipeline_state import Info, is_dynamic, viewport_state
 
 
@@ -170,6 +172,7 @@ def static_counts(info: Info) -> Findings:
 
 
 @checks
+@only_if(has_chained_state)
 def extensions_cover_all_viewports(info: Info) -> Findings:
     state = viewport_state(info)
     if not state:

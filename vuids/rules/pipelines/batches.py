@@ -3,9 +3,11 @@
 from typing import NamedTuple
 
 from ... import Findings, checks, named, show, vk
+from ...api.caching import only_if
 from ...api.lifetime import DEAD, misuse
 from ...knowledge.comparisons import needs
 from ...knowledge.implicit import about_handle
+from ...knowledge.pipeline_gates import has_extras
 from ...knowledge.pipeline_state import AnyInfo, Creation, flags_of, has_binaries
 from ...models.pipelines import pipeline_of
 from .common import CAPTURES_DATA, FLAGS, MUST_NOT_COMPILE, flags_path
@@ -127,6 +129,7 @@ def _may_derive(info: AnyInfo, point: int) -> bool:
 
 
 @checks
+@only_if(has_extras)
 def one_base(info: AnyInfo) -> Findings:
     if not flags_of(info) & DERIVATIVE:
         return

@@ -1,6 +1,7 @@
 """The code of a graphics pipeline's stages, whether its create info or a linked library has it."""
 
 from ... import vk
+from ...api.caching import rare
 from ...api.containers import scratch
 from ...api.records import Row
 from ...knowledge.pipeline_state import FRAGMENT_SHADER, Info, libraries, subsets
@@ -62,6 +63,7 @@ def vertex_shader_of(info: Info) -> Shader | None:
     return found
 
 
+@rare
 def code_of(info: Info) -> GraphicsCode:
     code = scratch(GraphicsCode)
     code.stages = all_stages(info)

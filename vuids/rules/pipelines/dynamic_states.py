@@ -1,8 +1,10 @@
 """Which states may be dynamic."""
 
 from ... import Findings, checks, extensions, features, named, show, vk
+from ...api.caching import only_if
 from ...knowledge.comparisons import needs
 from ...knowledge.dynamic_states import FRAGMENT_BITS, GEOMETRY_BITS, states
+from ...knowledge.pipeline_gates import has_newer_states
 from ...knowledge.pipeline_state import PRE_RASTERIZATION, Info, is_dynamic, own_stages, rasterization_state, requested
 
 STACK_SIZE = vk.VK_DYNAMIC_STATE_RAY_TRACING_PIPELINE_STACK_SIZE_KHR
@@ -85,6 +87,7 @@ def states_are_distinct(given: vk.VkPipelineDynamicStateCreateInfo) -> Findings:
 
 
 @checks
+@only_if(has_newer_states)
 def states_are_enabled(info: Info) -> Findings:
     given = info.pDynamicState
     if not given:
@@ -99,6 +102,7 @@ def states_are_enabled(info: Info) -> Findings:
 
 
 @checks
+@only_if(has_newer_states)
 def states_suit_the_stages(info: Info) -> Findings:
     given = info.pDynamicState
     if not given or not requested(info) & PRE_RASTERIZATION:
@@ -117,6 +121,7 @@ def states_suit_the_stages(info: Info) -> Findings:
 
 
 @checks
+@only_if(has_newer_states)
 def overestimation_is_given(info: Info) -> Findings:
     if not is_dynamic(info, vk.VK_DYNAMIC_STATE_CONSERVATIVE_RASTERIZATION_MODE_EXT):
         return

@@ -1,7 +1,9 @@
 """Values of a graphics pipeline that are judged only where they are not dynamic."""
 
 from ... import Findings, checks, limits, named, show, vk
+from ...api.caching import only_if
 from ...knowledge.comparisons import at_most, is_depth, needs
+from ...knowledge.pipeline_gates import has_chained_state
 from ...knowledge.pipeline_state import (
     MESH_STAGES,
     TESSELLATION,
@@ -42,6 +44,7 @@ def rasterization(info: Info) -> Findings:
 
 
 @checks
+@only_if(has_chained_state)
 def lines_own_their_coverage(info: Info) -> Findings:
     mode = line_mode(info)
     if mode in COVERAGE_LINES and changes_coverage(info):
@@ -53,6 +56,7 @@ def lines_own_their_coverage(info: Info) -> Findings:
 
 
 @checks
+@only_if(has_chained_state)
 def conservative_points_and_lines(info: Info) -> Findings:
     if not is_conservative(info) or all_stages(info) & RESHAPING_STAGES:
         return

@@ -1,10 +1,12 @@
 """The flags that each kind of pipeline may be created with."""
 
 from ... import Findings, checks, named, show, vk
+from ...api.caching import only_if
 from ...generated.capabilities import MASKS
 from ...knowledge.bits import Pair, exclude_others, need_others
 from ...knowledge.gates import Gate, need_features
 from ...knowledge.implicit import about_bits, stray_bits
+from ...knowledge.pipeline_gates import has_extras
 from ...knowledge.pipeline_state import LIBRARY, AnyInfo, GraphInfo, Info, NonGraphInfo
 from .common import FLAGS, MUST_NOT_COMPILE, flag
 
@@ -154,6 +156,7 @@ def _suit(info: AnyInfo, flags: int, shown: object) -> Findings:
 
 
 @checks
+@only_if(has_extras)
 def creation_flags(info: AnyInfo) -> Findings:
     if wide := info.find(vk.VkPipelineCreateFlags2CreateInfo):
         yield from _suit(info, wide.flags, show(wide).flags)
@@ -164,6 +167,7 @@ def creation_flags(info: AnyInfo) -> Findings:
 
 
 @checks
+@only_if(has_extras)
 def feedback_for_each_stage(info: NonGraphInfo) -> Findings:
     feedback = info.find(vk.VkPipelineCreationFeedbackCreateInfo)
     stages = 1 if isinstance(info, vk.VkComputePipelineCreateInfo) else info.stageCount

@@ -3,10 +3,12 @@
 from typing import Any, NamedTuple
 
 from ... import Findings, checks, current, named, show, vk
+from ...api.caching import only_if
 from ...generated import enumerants
 from ...knowledge.comparisons import at_most
 from ...knowledge.formats import ASPECTS, DEPTH, STENCIL, support
 from ...knowledge.implicit import about_enumerant, unavailable
+from ...knowledge.pipeline_gates import has_extras
 from ...knowledge.pipeline_state import FRAGMENT_OUTPUT, FRAGMENT_SHADER, Info, color_format, rendering_formats, subsets
 from .common import is_array
 
@@ -127,6 +129,7 @@ def formats_suit_attachments(info: Info) -> Findings:
 
 
 @checks
+@only_if(has_extras)
 def resolve_formats(info: Info) -> Findings:
     resolve = info.find(vk.VkCustomResolveCreateInfoEXT)
     if resolve and not info.raw.renderPass and subsets(info) & FRAGMENT_OUTPUT:
@@ -145,6 +148,7 @@ def _counts_colors(identifier: str, count: int, colors: int, shown: object) -> F
 
 
 @checks
+@only_if(has_extras)
 def counts_agree(info: Info) -> Findings:
     if info.raw.renderPass or not subsets(info) & FRAGMENT_OUTPUT:
         return
@@ -165,6 +169,7 @@ def counts_agree(info: Info) -> Findings:
 
 
 @checks
+@only_if(has_extras)
 def sample_counts(info: Info) -> Findings:
     counts = info.find(vk.VkAttachmentSampleCountInfoAMD)
     if not counts or info.raw.renderPass or not subsets(info) & FRAGMENT_OUTPUT:

@@ -3,8 +3,10 @@
 from collections.abc import Iterator
 
 from ... import Findings, checks, features, named, show, vk
+from ...api.caching import only_if
 from ...generated.spirv import BuiltIn, Capability, Decoration, ExecutionMode, Glsl, Op
 from ...knowledge.formats import ASPECTS, DEPTH, STENCIL
+from ...knowledge.pipeline_gates import has_chained_state
 from ...knowledge.pipeline_state import (
     FRAGMENT_OUTPUT,
     FRAGMENT_SHADER,
@@ -19,7 +21,7 @@ from ...knowledge.pipeline_state import (
     subsets,
 )
 from ...models.spirv.index import is_decorated, key_of_name, key_of_text
-from ...models.spirv.questions import at_built_in, uses_input, uses_output
+from ...models.spirv.questions import at_built_in, has_unusual_code, uses_input, uses_output
 from ...models.spirv.walk import instructions_in
 from ...models.spirv.wording import entry_point_of, in_shader, name_in
 from ...state.render_passes import Attachment
@@ -40,6 +42,7 @@ REPLACING = (ExecutionMode.DepthReplacing, ExecutionMode.StencilRefReplacingEXT)
 
 
 @checks
+@only_if(has_unusual_code)
 def fragment_shader_suits(info: Info) -> Findings:
     code = code_of(info)
     if (last := code.last) and uses_output(last, BuiltIn.PrimitiveShadingRateKHR) and resolves_externally(info):
@@ -50,15 +53,13 @@ def fragment_shader_suits(info: Info) -> Findings:
     if not (shader := code.fragment):
         return
     shown = f"{show(info)}: the fragment shader's {entry_point_of(shader)}"
-    if _makes_coverage_of_alpha(info) and not _has_alpha(shader):
-        yield "alphaToCoverageEnable-08891", f"{shown} has no output with alpha at location 0 for alphaToCoverageEnable"
     for mode in REPLACING:
         if mode in shader.modes and not info.raw.renderPass and resolves_externally(info):
             yield "externalFormatResolve-09310", f"{shown} must not have {name_in(ExecutionMode, mode)} {EXTERNAL}"
     if subsets(info) & FRAGMENT_SHADER:
         yield from _capabilities_suit(info, shader, shown)
         yield from _inputs_exist(info, shader)
-        yield from _samples_suit(info, shader, shown)
+        yield from _may_shade_samples(info, shader, shown)
         if ExecutionMode.EarlyFragmentTests in shader.modes:
             yield from _early_tests_suit(info, shader, shown)
 
@@ -95,6 +96,16 @@ def _has_alpha(shader: Shader) -> bool:
     )
 
 
+@checks
+def coverage_has_an_alpha(info: Info) -> Findings:
+    if _makes_coverage_of_alpha(info) and (shader := code_of(info).fragment) and not _has_alpha(shader):
+        yield (
+            "alphaToCoverageEnable-08891",
+            f"{show(info)}: the fragment shader's {entry_point_of(shader)} has no output with alpha at location 0 for "
+            "alphaToCoverageEnable",
+        )
+
+
 def _runs_for_each_sample(shader: Shader) -> bool:
     if uses_input(shader, BuiltIn.SampleId) or uses_input(shader, BuiltIn.SamplePosition):
         return True
@@ -110,20 +121,27 @@ def _interpolation_at_sample(shader: Shader) -> int:
     return 0
 
 
-def _samples_suit(info: Info, shader: Shader, shown: object) -> Findings:
-    if state := multisample_state(info):
-        locations = state.find(vk.VkPipelineSampleLocationsStateCreateInfoEXT)
-        if not locations or is_dynamic(info, vk.VK_DYNAMIC_STATE_SAMPLE_LOCATIONS_ENABLE_EXT):
-            return
-        if locations.sampleLocationsEnable and (place := _interpolation_at_sample(shader)):
-            yield (
-                "sampleLocationsEnable-01524",
-                f"{show(locations).sampleLocationsEnable} rules out InterpolateAtSample, which "
-                f"{in_shader(shader, 0, place)} uses",
-            )
-    elif info.raw.renderPass or subsets(info) & FRAGMENT_OUTPUT:  # these need the state whatever the shader does
+@checks
+@only_if(has_chained_state)
+def located_samples_are_not_interpolated(info: Info) -> Findings:
+    state = multisample_state(info) if subsets(info) & FRAGMENT_SHADER else None
+    locations = state.find(vk.VkPipelineSampleLocationsStateCreateInfoEXT) if state else None
+    if not locations or is_dynamic(info, vk.VK_DYNAMIC_STATE_SAMPLE_LOCATIONS_ENABLE_EXT):
         return
-    elif _runs_for_each_sample(shader) and not multisampling_is_dynamic(info):
+    shader = code_of(info).fragment if locations.sampleLocationsEnable else None
+    if shader and (place := _interpolation_at_sample(shader)):
+        yield (
+            "sampleLocationsEnable-01524",
+            f"{show(locations).sampleLocationsEnable} rules out InterpolateAtSample, which "
+            f"{in_shader(shader, 0, place)} uses",
+        )
+
+
+def _may_shade_samples(info: Info, shader: Shader, shown: object) -> Findings:
+    """With a render pass or fragment output state, multisample state is needed whatever the shader does."""
+    if multisample_state(info) or info.raw.renderPass or subsets(info) & FRAGMENT_OUTPUT:
+        return
+    if _runs_for_each_sample(shader) and not multisampling_is_dynamic(info):
         yield "Input-06632", f"{shown} runs for each sample, so pMultisampleState must not be NULL"
 
 

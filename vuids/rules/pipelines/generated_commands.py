@@ -1,11 +1,13 @@
 """Pipelines for the device-generated commands of NVIDIA's extensions: shader groups and indirect buffers."""
 
 from ... import Findings, checks, current, features, limits, named, show, vk
+from ...api.caching import only_if
 from ...api.driver import ask, blank
 from ...api.registration import checks_result
 from ...knowledge.addresses import buffer_at
 from ...knowledge.comparisons import needs
 from ...knowledge.pipeline_flags import was_created_with
+from ...knowledge.pipeline_gates import has_extras
 from ...knowledge.pipeline_state import MESH_STAGES, PRIMITIVE_STAGES, Info, flags_of, is_complete, links
 from ...knowledge.shader_stages import shader_stage_names
 from ...models.pipelines import shader_group_count
@@ -19,6 +21,7 @@ METADATA_USAGE = vk.VK_BUFFER_USAGE_TRANSFER_DST_BIT | vk.VK_BUFFER_USAGE_INDIRE
 
 
 @checks
+@only_if(has_extras)
 def groups_are_for_whole_pipelines(info: Info) -> Findings:
     groups = info.find(vk.VkGraphicsPipelineShaderGroupsCreateInfoNV)
     if not groups:

@@ -1,9 +1,11 @@
 """Which stages make up a graphics pipeline, and what they ask of its topology and views."""
 
 from ... import Findings, checks, features, limits, named, show, vk
+from ...api.caching import only_if
 from ...generated.chains import SIZES
 from ...knowledge.bound import CONTROL, EVALUATION, FRAGMENT, GEOMETRY, MESH, TASK, VERTEX
 from ...knowledge.comparisons import at_most
+from ...knowledge.pipeline_gates import may_tessellate
 from ...knowledge.pipeline_state import (
     EARLY_STAGES,
     FRAGMENT_SHADER,
@@ -120,6 +122,7 @@ def stages_go_together(info: Info) -> Findings:
 
 
 @checks
+@only_if(may_tessellate)
 def patches_are_for_tessellation(info: Info) -> Findings:
     given, stages = topology(info), all_stages(info)
     if given == UNDECIDED or not has_subset(info, PRE_RASTERIZATION) or not stages & VERTEX:
@@ -135,6 +138,7 @@ def patches_are_for_tessellation(info: Info) -> Findings:
 
 
 @checks
+@only_if(may_tessellate)
 def patch_size(info: Info) -> Findings:
     if (state := tessellation_state(info)) and not is_dynamic(info, vk.VK_DYNAMIC_STATE_PATCH_CONTROL_POINTS_EXT):
         identifier = "VUID-VkPipelineTessellationStateCreateInfo-patchControlPoints-01214"

@@ -1,9 +1,11 @@
 """The layout that a pipeline is created with."""
 
-from ... import Findings, checks, limits, named, show, vk
+from ... import Findings, checks, limits, named, show, tracks, vk
+from ...api.caching import only_if, rare
 from ...api.lifetime import DEAD, misuse
 from ...knowledge.descriptor_sets import INDEPENDENT_SETS, definition_of
 from ...knowledge.implicit import about_handle
+from ...knowledge.pipeline_gates import has_extras
 from ...knowledge.pipeline_state import (
     HEAPS,
     SHADERS,
@@ -45,6 +47,7 @@ def _uses_layout(info: AnyInfo) -> bool:
 
 
 @checks
+@only_if(has_extras)
 def heaps_need_no_layout(info: NonGraphInfo) -> Findings:
     if flags_of(info) & HEAPS and info.raw.layout and _uses_layout(info):
         yield "flags-11311", f"{show(info).layout} must be null with {named(FLAGS, HEAPS)}"
@@ -76,6 +79,7 @@ def graphics_layout(info: Info) -> Findings:
         yield identifier, about_handle(show(info).layout, DEAD)
 
 
+@rare
 def _resources(layout: PipelineLayout, stages: int) -> int:
     count = 0
     for slot in layout.sets:
@@ -88,13 +92,17 @@ def _resources(layout: PipelineLayout, stages: int) -> int:
     return count
 
 
+@tracks
+def layout_created(call: vk.vkCreatePipelineLayout) -> None:
+    layout = call.pPipelineLayout[0]
+    layout.resources = _resources(layout, layout.stages)
+
+
 @checks
 def resources_of_each_stage(info: AnyInfo) -> Findings:
-    if not _uses_layout(info) or not (layout := info.layout):
+    if not _uses_layout(info) or not (layout := info.layout) or layout.resources <= limits.maxPerStageResources:
         return
     stages = info.stage.raw.stage if isinstance(info, vk.VkComputePipelineCreateInfo) else own_stages(info)
-    if _resources(layout, stages) <= limits.maxPerStageResources:
-        return
     for place in range(STAGE_BITS):
         count = _resources(layout, stages & 1 << place)
         if count > limits.maxPerStageResources:

@@ -3,6 +3,8 @@
 from typing import NamedTuple
 
 from ... import Findings, checks, features, named, show, vk
+from ...api.caching import only_if
+from ...knowledge.pipeline_gates import has_extras
 from ...knowledge.pipeline_state import (
     ALL_SUBSETS,
     FRAGMENTS,
@@ -85,6 +87,7 @@ def only_libraries_are_linked(linked: vk.VkPipelineLibraryCreateInfoKHR) -> Find
 
 
 @checks
+@only_if(has_extras)
 def flags_agree(info: Info | vk.VkRayTracingPipelineCreateInfoKHR) -> Findings:
     flags = flags_of(info)
     for library in libraries(info):
@@ -107,6 +110,7 @@ def flags_agree(info: Info | vk.VkRayTracingPipelineCreateInfoKHR) -> Findings:
 
 
 @checks
+@only_if(has_extras)
 def representations_are_captured_by_all(info: Info) -> Findings:
     captures, has_state = flags_of(info) & REPRESENTATIONS != 0, requested(info) != 0
     some_capture = any(library.flags & REPRESENTATIONS for library in libraries(info))
@@ -122,6 +126,7 @@ def representations_are_captured_by_all(info: Info) -> Findings:
 
 
 @checks
+@only_if(has_extras)
 def each_subset_comes_once(info: Info) -> Findings:
     seen = subsets(info)
     for library in libraries(info):
@@ -131,6 +136,7 @@ def each_subset_comes_once(info: Info) -> Findings:
 
 
 @checks
+@only_if(has_extras)
 def only_libraries_are_incomplete(info: Info) -> Findings:
     if not knows_libraries(info):
         return

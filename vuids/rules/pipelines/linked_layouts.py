@@ -3,8 +3,10 @@
 from typing import NamedTuple
 
 from ... import Findings, checks, show, vk
+from ...api.caching import only_if
 from ...knowledge.bound import FRAGMENT
 from ...knowledge.descriptor_sets import INDEPENDENT_SETS, definition_of
+from ...knowledge.pipeline_gates import has_extras
 from ...knowledge.pipeline_state import (
     EARLY_STAGES,
     FRAGMENT_SHADER,
@@ -160,6 +162,7 @@ def _layout_flags(info: Info) -> tuple[int, int]:
 
 
 @checks
+@only_if(has_extras)
 def final_layout(info: Info) -> Findings:
     if not links(info) or requested(info) or flags_of(info) & HEAPS or not is_complete(info):
         return
@@ -181,6 +184,7 @@ def final_layout(info: Info) -> Findings:
 
 
 @checks
+@only_if(has_extras)
 def no_set_is_left_out(info: Info) -> Findings:
     part = info.find(vk.VkGraphicsPipelineLibraryCreateInfoEXT)
     if not part or not part.flags & PRE_RASTERIZATION or flags_of(info) & HEAPS or not (layout := info.layout):

@@ -3,8 +3,10 @@
 from typing import NamedTuple
 
 from ... import Findings, checks, show
+from ...api.caching import only_if
 from ...api.containers import scratch
 from ...knowledge.links import SAMPLE_SHADING, describe_part
+from ...knowledge.pipeline_gates import has_extras
 from ...knowledge.pipeline_state import (
     FRAGMENT_OUTPUT,
     FRAGMENT_SHADER,
@@ -135,6 +137,7 @@ def _agree(clashes: Clashes, first: Part, second: Part, who: object, library: Pi
 
 
 @checks
+@only_if(has_extras)
 def own_state_suits_libraries(info: Info) -> Findings:
     if not links(info) or not subsets(info) & ~VERTEX_INPUT:
         return
@@ -152,6 +155,7 @@ def _two_libraries(first: Pipeline, second: Pipeline) -> Findings:
 
 
 @checks
+@only_if(has_extras)
 def libraries_suit_each_other(info: Info) -> Findings:
     """Only a library that brings a new subset is compared with those after it, which bounds the work."""
     seen = 0

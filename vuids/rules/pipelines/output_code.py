@@ -1,6 +1,7 @@
 """What the shaders before rasterization put out: transform feedback, layers, shading rates and enqueued work."""
 
 from ... import Findings, checks, features, limits, named, show, vk
+from ...api.caching import only_if
 from ...generated.spirv import BuiltIn, Capability, Decoration, ExecutionMode
 from ...knowledge.pipeline_state import (
     LIBRARY,
@@ -17,7 +18,7 @@ from ...knowledge.pipeline_state import (
 )
 from ...knowledge.shader_stages import shader_stage_names
 from ...models.spirv.index import decoration
-from ...models.spirv.questions import at_built_in, stages_with_code, uses_input, uses_output, writes
+from ...models.spirv.questions import at_built_in, has_unusual_code, stages_with_code, uses_input, uses_output, writes
 from ...models.spirv.stages import shader_of
 from ...models.spirv.types import type_of_variable
 from ...models.spirv.wording import entry_point_of, name_in
@@ -40,6 +41,7 @@ RASTERIZED = (BuiltIn.Position, BuiltIn.PointSize, BuiltIn.ClipDistance, BuiltIn
 
 
 @checks
+@only_if(has_unusual_code)
 def outputs_suit_the_pipeline(info: Info) -> Findings:
     if not subsets(info) & PRE_RASTERIZATION:
         return

@@ -3,15 +3,24 @@
 from typing import NamedTuple
 
 from ... import Findings, checks, features, named, show, vk
+from ...api.caching import only_if, rare
 from ...generated.spirv import BuiltIn, ExecutionMode, ExecutionModel
 from ...knowledge.bound import GEOMETRY
 from ...knowledge.pipeline_state import FRAGMENTS, PRE_RASTERIZATION, TESSELLATION, Info, needed, subsets
-from ...models.spirv.questions import SUBDIVISIONS, at_built_in, mode_among, uses_input, uses_output, writes
+from ...models.spirv.questions import (
+    SUBDIVISIONS,
+    at_built_in,
+    has_unusual_code,
+    mode_among,
+    uses_input,
+    uses_output,
+    writes,
+)
 from ...models.spirv.stages import mode_operand
 from ...models.spirv.wording import entry_point_of, name_in
 from ...state.shaders import UNKNOWN, Shader
 from . import merged
-from .code import GraphicsCode, code_of
+from .code import GraphicsCode, code_of, vertex_shader_of
 
 # What a geometry shader may take, and the same without adjacency.
 PLAIN_INPUTS = {
@@ -46,6 +55,7 @@ EMITTED_POINTS = PointSize(unwritten="shaderTessellationAndGeometryPointSize-087
 
 
 @checks
+@only_if(has_unusual_code)
 def stages_agree(info: Info) -> Findings:
     code = code_of(info)
     if subsets(info) & PRE_RASTERIZATION:
@@ -56,8 +66,8 @@ def stages_agree(info: Info) -> Findings:
             yield from _task_suits_mesh(task, mesh, show(info).pStages)
         if (geometry := code.geometry) and ExecutionMode.OutputPoints in geometry.modes:
             yield from _late_point_size(EMITTED_POINTS, info, geometry)
-    if not code.stages & TESSELLATION:
-        yield from _topology_suits(info, code)
+    if not code.stages & TESSELLATION and (geometry := code.geometry):
+        yield from _topology_suits(info, geometry)
     if (fragment := code.fragment) and uses_input(fragment, BuiltIn.PrimitiveId):
         yield from _primitive_id_is_passed_on(code, fragment, show(info))
 
@@ -121,23 +131,29 @@ def _task_suits_mesh(task: Shader, mesh: Shader, shown: object) -> Findings:
         )
 
 
-def _topology_suits(info: Info, code: GraphicsCode) -> Findings:
+def _topology_suits(info: Info, geometry: Shader) -> Findings:
     topology = merged.topology(info)
     if topology not in ASSEMBLED:
         return
-    if geometry := code.geometry:
-        wanted, given = mode_among(geometry, INPUTS), ASSEMBLED[topology]
-        may_change = merged.dynamic_anywhere(info, vk.VK_DYNAMIC_STATE_PRIMITIVE_TOPOLOGY)
-        if wanted != given and not (may_change and PLAIN_INPUTS.get(wanted, 0) == PLAIN_INPUTS[given]):
-            yield (
-                "pStages-00738",
-                f"{show(info)}: the geometry shader's {entry_point_of(geometry)} has the mode "
-                f"{name_in(ExecutionMode, wanted)}, but the topology is {named('VkPrimitiveTopology', topology)}",
-            )
-    elif topology == vk.VK_PRIMITIVE_TOPOLOGY_POINT_LIST and not code.stages & GEOMETRY and (vertex := code.vertex):
+    wanted, given = mode_among(geometry, INPUTS), ASSEMBLED[topology]
+    may_change = merged.dynamic_anywhere(info, vk.VK_DYNAMIC_STATE_PRIMITIVE_TOPOLOGY)
+    if wanted != given and not (may_change and PLAIN_INPUTS.get(wanted, 0) == PLAIN_INPUTS[given]):
+        yield (
+            "pStages-00738",
+            f"{show(info)}: the geometry shader's {entry_point_of(geometry)} has the mode "
+            f"{name_in(ExecutionMode, wanted)}, but the topology is {named('VkPrimitiveTopology', topology)}",
+        )
+
+
+@checks
+def assembled_points(info: Info) -> Findings:
+    if merged.topology(info) != vk.VK_PRIMITIVE_TOPOLOGY_POINT_LIST:
+        return
+    if not merged.all_stages(info) & (TESSELLATION | GEOMETRY) and (vertex := vertex_shader_of(info)):
         yield from _points_have_a_size("topology-08773", info, vertex)
 
 
+@rare
 def _points_have_a_size(identifier: str, info: Info, shader: Shader) -> Findings:
     if not features.maintenance5 and not uses_output(shader, BuiltIn.PointSize) and needed(info) & FRAGMENTS:
         yield (

@@ -3,8 +3,10 @@
 from typing import Any, NamedTuple
 
 from ... import Array, Findings, checks, features, show, vk
+from ...api.caching import only_if
 from ...api.containers import Set, scratch
 from ...knowledge.comparisons import below, needs
+from ...knowledge.pipeline_gates import has_extras
 from ...knowledge.pipeline_state import FRAGMENT_OUTPUT, FRAGMENT_SHADER, Info, subsets
 from ...state import CommandBuffer
 
@@ -34,6 +36,7 @@ DEPTH_AND_STENCIL = (
 
 
 @checks
+@only_if(has_extras)
 def pipeline_remaps(info: Info) -> Findings:
     if info.raw.renderPass:
         return

@@ -3,10 +3,12 @@
 from typing import Any
 
 from ... import Findings, checks, extensions, features, show, vk
+from ...api.caching import only_if
 from ...api.lifetime import DEAD, misuse
 from ...generated.chains import SIZES
 from ...knowledge.dynamic_states import states
 from ...knowledge.implicit import about_handle
+from ...knowledge.pipeline_gates import has_chained_state, has_extras, may_lack_state
 from ...knowledge.pipeline_state import (
     FRAGMENT_OUTPUT,
     FRAGMENT_SHADER,
@@ -88,6 +90,7 @@ def _points_to_state(
 
 
 @checks
+@only_if(may_lack_state)
 def vertex_input(info: Info) -> Findings:
     if not subsets(info) & VERTEX_INPUT:
         return
@@ -107,6 +110,7 @@ def vertex_input(info: Info) -> Findings:
 
 
 @checks
+@only_if(may_lack_state)
 def pre_rasterization(info: Info) -> Findings:
     if not requested(info) & PRE_RASTERIZATION:
         return
@@ -124,6 +128,7 @@ def pre_rasterization(info: Info) -> Findings:
 
 
 @checks
+@only_if(may_lack_state)
 def multisampling(info: Info) -> Findings:
     own = subsets(info)
     if own & FRAGMENT_OUTPUT or (own & FRAGMENT_SHADER and (info.raw.renderPass or info.raw.pMultisampleState)):
@@ -138,6 +143,7 @@ def multisampling(info: Info) -> Findings:
 
 
 @checks
+@only_if(may_lack_state)
 def depth_and_stencil(info: Info) -> Findings:
     if not subsets(info) & FRAGMENT_SHADER or not may_use_depth_or_stencil(info):
         return
@@ -150,6 +156,7 @@ def depth_and_stencil(info: Info) -> Findings:
 
 
 @checks
+@only_if(may_lack_state)
 def blending(info: Info) -> Findings:
     if subsets(info) & FRAGMENT_OUTPUT and uses_color(info):
         null = "renderPass-09030" if info.raw.renderPass else "renderPass-09037"
@@ -192,6 +199,14 @@ def viewport_arrays(info: Info) -> Findings:
     if not scissors_are_dynamic(info):
         size = state.scissorCount * RECTANGLE_SIZE
         yield from is_array("pDynamicStates-04131", state.raw.pScissors, size, show(state).pScissors)
+
+
+@checks
+@only_if(has_chained_state)
+def chained_viewport_arrays(info: Info) -> Findings:
+    state = viewport_state(info)
+    if not state:
+        return
     scaling = state.find(vk.VkPipelineViewportWScalingStateCreateInfoNV)
     if scaling and scaling.viewportWScalingEnable:
         yield from _static_array(
@@ -223,6 +238,7 @@ def viewport_arrays(info: Info) -> Findings:
 
 
 @checks
+@only_if(has_extras)
 def discard_rectangles(info: Info) -> Findings:
     if (state := info.find(vk.VkPipelineDiscardRectangleStateCreateInfoEXT)) and requested(info) & PRE_RASTERIZATION:
         yield from _static_array(

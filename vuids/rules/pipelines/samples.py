@@ -1,8 +1,10 @@
 """A graphics pipeline's samples, against those of its attachments."""
 
 from ... import Findings, checks, current, extensions, features, limits, named, show, vk
+from ...api.caching import only_if
 from ...api.driver import ask, blank
 from ...knowledge.mixed_samples import is_supported_mixture
+from ...knowledge.pipeline_gates import has_chained_state
 from ...knowledge.pipeline_state import (
     FRAGMENT_OUTPUT,
     FRAGMENT_SHADER,
@@ -110,6 +112,7 @@ def fragment_region(info: Info) -> Findings:
 
 
 @checks
+@only_if(has_chained_state)
 def sample_locations(info: Info) -> Findings:
     state = _static_samples(info, FRAGMENT_SHADER | FRAGMENT_OUTPUT)
     if not state or not (given := state.find(vk.VkPipelineSampleLocationsStateCreateInfoEXT)):
@@ -141,6 +144,7 @@ def sample_locations(info: Info) -> Findings:
 
 
 @checks
+@only_if(has_chained_state)
 def coverage_reduction(info: Info) -> Findings:
     state = _static_samples(info, FRAGMENT_OUTPUT)
     if not state or not (reduction := state.find(vk.VkPipelineCoverageReductionStateCreateInfoNV)):
@@ -199,6 +203,7 @@ def mixed_samples(info: Info) -> Findings:
 
 
 @checks
+@only_if(has_chained_state)
 def coverage_to_color(info: Info) -> Findings:
     state = multisample_state(info)
     if not state or not (given := state.find(vk.VkPipelineCoverageToColorStateCreateInfoNV)):

@@ -1,9 +1,11 @@
 """Each shader group of VK_NV_device_generated_commands makes a pipeline with the rest of the create info."""
 
 from ... import Findings, checks, named, show, vk
+from ...api.caching import only_if
 from ...knowledge.bound import MESH, VERTEX
 from ...knowledge.descriptor_sets import definition_of
 from ...knowledge.dynamic_states import SUBSETS_OF, has
+from ...knowledge.pipeline_gates import has_extras
 from ...knowledge.pipeline_state import (
     HEAPS,
     LIBRARY,
@@ -103,6 +105,7 @@ def _has_dynamic_state_of(info: Info, other: Pipeline, shown: object) -> Finding
 
 
 @checks
+@only_if(has_extras)
 def groups_suit_pipeline(info: Info) -> Findings:
     groups = info.find(vk.VkGraphicsPipelineShaderGroupsCreateInfoNV)
     if not groups or links(info) or flags_of(info) & LIBRARY:

@@ -3,9 +3,11 @@
 from typing import NamedTuple
 
 from ... import Findings, checks, limits, show, vk
+from ...api.caching import only_if
 from ...generated import enumerants
 from ...knowledge.comparisons import needs
 from ...knowledge.implicit import about_enumerant, unavailable
+from ...knowledge.pipeline_gates import has_extras
 from ...knowledge.pipeline_state import FRAGMENT_SHADER, Info, is_dynamic, shading_rate_state, subsets
 
 KEEP = vk.VK_FRAGMENT_SHADING_RATE_COMBINER_OP_KEEP_KHR
@@ -92,6 +94,7 @@ def _combiners(
 
 
 @checks
+@only_if(has_extras)
 def rate_by_size(info: Info) -> Findings:
     state = shading_rate_state(info)
     if not state:
@@ -109,6 +112,7 @@ def rate_by_size(info: Info) -> Findings:
 
 
 @checks
+@only_if(has_extras)
 def rate_by_enumerant(info: Info) -> Findings:
     state = info.find(vk.VkPipelineFragmentShadingRateEnumStateCreateInfoNV)
     if not state or not subsets(info) & FRAGMENT_SHADER:

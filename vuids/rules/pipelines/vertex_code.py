@@ -1,31 +1,15 @@
 """The vertex shader's inputs, against the pipeline's vertex attributes."""
 
-from typing import NamedTuple
-
 from ... import Findings, checks, features, named, show, vk
 from ...api.containers import Map, scratch
-from ...knowledge.formats import FORMATS
 from ...knowledge.pipeline_state import VERTEX_INPUT, Info, library_with, vertex_input_state
+from ...knowledge.texels import TEXELS_OF
 from ...models.spirv.wording import in_shader
 from ...state.shaders import FLOAT, SINT, UINT, Shader, Varying
 from .code import vertex_shader_of
 from .merged import dynamic_anywhere
 
-
-class Fetched(NamedTuple):
-    numeric_type: int
-    is_wide: bool
-    components: int
-
-
 NUMERIC_TYPES = {FLOAT: "floating-point numbers", SINT: "signed integers", UINT: "unsigned integers"}
-FETCHED = {
-    number: Fetched(
-        {"SINT": SINT, "UINT": UINT}.get(each.numeric, FLOAT), each.components[0].bits == 64, len(each.components)
-    )
-    for number, each in FORMATS.items()
-    if each.components
-}
 
 
 @checks
@@ -60,14 +44,14 @@ def _inputs_are_fed(shader: Shader, formats: Map[int, int], pipeline: object) ->
 
 
 def _format_suits(wanted: Varying, vk_format: int, shown: object) -> Findings:
-    if not (fetched := FETCHED.get(vk_format)):
+    if not (fetched := TEXELS_OF.get(vk_format)):
         return
     given = f"the attribute's format is {named('VkFormat', vk_format)}"
     if fetched.numeric_type != wanted.numeric_type:
         yield "Input-08733", f"{shown}, which takes {NUMERIC_TYPES[wanted.numeric_type]}, but {given}"
-    if fetched.is_wide and wanted.width != 64:
+    if fetched.bits == 64 and wanted.width != 64:
         yield "pVertexInputState-08929", f"{shown}, which takes numbers of {wanted.width} bits, but {given}"
-    elif not fetched.is_wide and wanted.width == 64:
+    elif fetched.bits != 64 and wanted.width == 64:
         yield "pVertexInputState-08930", f"{shown}, which takes numbers of 64 bits, but {given}"
-    elif fetched.is_wide and (count := wanted.component // 2 + wanted.vector_size) > fetched.components:
+    elif fetched.bits == 64 and (count := wanted.component // 2 + wanted.vector_size) > fetched.components:
         yield "pVertexInputState-09198", f"{shown}, which takes {count} components of 64 bits, but {given}"

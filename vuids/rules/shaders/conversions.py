@@ -1,8 +1,10 @@
 """What a shader may do with a binding whose immutable samplers convert from Y'CbCr."""
 
-from ... import Findings, checks, show, vk
+from ... import Findings, checks, show, tracks, vk
+from ...api.caching import only_if
 from ...knowledge.descriptor_kinds import COMBINED, SAMPLED_IMAGE, SAMPLER
 from ...knowledge.descriptor_sets import definition_of
+from ...knowledge.pipeline_gates import has_extras
 from ...knowledge.pipeline_state import HEAPS, AnyInfo, flags_of
 from ...models.spirv.questions import stages_with_code
 from ...models.spirv.stages import shader_of
@@ -49,7 +51,20 @@ def _is_only_sampled(shader: Shader, wanted: ShaderDescriptor, number: int, stag
                 yield identifier, f"{stage} {doing} {shown}"
 
 
+@tracks
+def layout_created(call: vk.vkCreatePipelineLayout) -> None:
+    layout = call.pPipelineLayout[0]
+    for slot in layout.sets:
+        if (definition := definition_of(slot.definition)) and any(definition.conversions):
+            layout.has_conversions = True
+
+
+def _may_convert(info: AnyInfo) -> bool:
+    return has_extras(info) or ((layout := info.layout) is not None and layout.has_conversions)
+
+
 @checks
+@only_if(_may_convert)
 def in_pipeline(info: AnyInfo) -> Findings:
     if flags_of(info) & HEAPS:
         return

@@ -3,9 +3,11 @@
 from typing import NamedTuple
 
 from ... import Findings, checks, limits, show, vk
+from ...api.caching import only_if
 from ...knowledge.comparisons import needs
 from ...knowledge.descriptor_kinds import ACCELERATION, STORAGE, UNIFORM
-from ...knowledge.pipeline_state import HEAPS, Info, RayInfo, flags_of
+from ...knowledge.pipeline_gates import has_extras
+from ...knowledge.pipeline_state import HEAPS, NonGraphInfo, flags_of
 from ...models.spirv.descriptors import size_of_block
 from ...models.spirv.mappings import (
     HEAP_DATA,
@@ -71,7 +73,8 @@ def mappings_need_heaps(info: StageInfo) -> Findings:
 
 
 @checks
-def pipeline_is_mapped(info: Info | vk.VkComputePipelineCreateInfo | RayInfo) -> Findings:
+@only_if(has_extras)
+def pipeline_is_mapped(info: NonGraphInfo) -> Findings:
     if flags_of(info) & HEAPS:
         for stage in stages_with_code(info):
             yield from _all_are_mapped(PIPELINE, stage)

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from ... import Findings, checks, named, show, vk
+from ...api.caching import may_use_cache, rare
 from ...api.containers import List, scratch
 from ...knowledge import descriptor_kinds as kinds
 from ...knowledge.descriptor_sets import definition_of, keep_set_layouts
@@ -62,9 +63,12 @@ def pipeline_layout_provides(info: AnyInfo) -> Findings:
     if flags_of(info) & HEAPS:
         return
     for stage in stages_with_code(info):
-        if (shader := shader_of(stage)) and (layout := info.layout):
+        shader = shader_of(stage)
+        if shader and (layout := info.layout) and not (shader.suits_layout is layout and may_use_cache()):
             yield from _descriptors(PIPELINE, shader, layout.sets, show(stage), show(info).layout)
             yield from _push_constants(PIPELINE, shader, layout.push_ranges, show(stage), show(info).layout)
+            if may_use_cache():
+                shader.suits_layout = layout
 
 
 @checks
@@ -78,6 +82,7 @@ def object_layout_provides(info: vk.VkShaderCreateInfoEXT) -> Findings:
     yield from _descriptors(OBJECT, shader, layout.sets, show(info), "pSetLayouts")
 
 
+@rare
 def _descriptors(
     statements: Statements, shader: Shader, sets: List[SetSlot], stage: object, layout: object
 ) -> Findings:
@@ -126,6 +131,7 @@ def _binding_suits(
         )
 
 
+@rare
 def _push_constants(
     statements: Statements, shader: Shader, ranges: List[PushRange], stage: object, layout: object
 ) -> Findings:

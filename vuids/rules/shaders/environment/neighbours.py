@@ -1,10 +1,11 @@
 """Each stage's inputs against the outputs of the one before it: in a pipeline, its libraries or linked objects."""
 
 from .... import Findings, checks, features, vk
-from ....api.caching import may_use_cache
+from ....api.caching import may_use_cache, only_if
 from ....api.containers import Map, scratch
 from ....api.records import Row
 from ....generated.spirv import Capability, ExecutionModel, Op, StorageClass
+from ....knowledge.pipeline_gates import has_extras
 from ....knowledge.pipeline_state import FRAGMENT_SHADER, PRE_RASTERIZATION, has_binaries, libraries, needed, subsets
 from ....knowledge.tolerance import tolerated
 from ....models.spirv.reach import block_of
@@ -33,7 +34,16 @@ class LinkedStage(Row):
     library: int  # the handle of the one that it comes from, or 0
 
 
+def _may_mismatch(info: vk.VkGraphicsPipelineCreateInfo) -> bool:
+    """False for a vertex and a fragment shader that have matched before."""
+    if has_extras(info) or info.stageCount != 2:
+        return True
+    producer, consumer = shader_of(info.pStages[0]), shader_of(info.pStages[1])
+    return not producer or not consumer or producer.stage != _IN_ORDER[0] or consumer.fed_by != producer.handle
+
+
 @checks
+@only_if(_may_mismatch)
 def stages_of_pipeline_match(info: vk.VkGraphicsPipelineCreateInfo) -> Findings:
     if has_binaries(info):
         return
@@ -75,12 +85,7 @@ def _chain(stages: Map[int, LinkedStage]) -> Findings:
         # Two stages of one library were compared when that was made.
         if previous and (not stages[bit].library or stages[bit].library != stages[previous].library):
             producer, consumer = stages[previous].shader, stages[bit].shader
-            if (
-                producer
-                and consumer
-                and consumer.inputs
-                and not (consumer.fed_by == producer.handle and may_use_cache())
-            ):
+            if producer and consumer and not (consumer.fed_by == producer.handle and may_use_cache()):
                 yield from _match(producer, consumer)
                 if may_use_cache():
                     consumer.fed_by = producer.handle

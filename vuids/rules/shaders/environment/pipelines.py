@@ -1,6 +1,7 @@
 """Holds a stage against the flags and the state that it is created with."""
 
 from .... import Findings, checks, show, vk
+from ....api.caching import only_if
 from ....generated.spirv import Capability, ExecutionMode, Op
 from ....knowledge.comparisons import at_most
 from ....knowledge.pipeline_state import (
@@ -12,7 +13,7 @@ from ....knowledge.pipeline_state import (
     subpass_of,
     subsets,
 )
-from ....models.spirv.questions import stages_with_code
+from ....models.spirv.questions import has_unusual_code, stages_with_code
 from ....models.spirv.reach import first_reached, reached
 from ....models.spirv.stages import shader_of
 from ....models.spirv.types import width_of
@@ -25,6 +26,7 @@ _TILE_READS = opcodes("(Color|Depth|Stencil)AttachmentReadEXT")
 
 
 @checks
+@only_if(has_unusual_code)
 def stages_suit_pipeline(info: AnyInfo) -> Findings:
     for stage in stages_with_code(info):
         yield from _stage(info, stage)

@@ -1,7 +1,7 @@
 """Holds each stage, of a pipeline or a shader object, against its device."""
 
 from .... import Findings, checks, show, vk
-from ....api.caching import may_use_cache
+from ....api.caching import may_use_cache, rare
 from ....api.inspection import separately
 from ....generated.spirv import Op
 from ....models.spirv.reach import types_in_use
@@ -67,6 +67,7 @@ def _needs_full_subgroups(shader: Shader) -> bool:
     return len(types_in_use(shader, Op.TypeCooperativeMatrixKHR)) > 0
 
 
+@rare
 def _against_device(shader: Shader) -> Findings:
     """A limit that the device does not report ends only the part that asks for it."""
     yield from separately(location_limits(shader))
