@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ... import Findings, checks, current, features, limits, named, show, vk
+from ... import Findings, checks, current, features, named, show, vk
 from ...api.containers import Map, scratch
 from ...api.driver import ask, blank
 from ...api.inspection import writable
@@ -11,12 +11,11 @@ from ...api.lifetime import lookup
 from ...api.native import WORD_MASK
 from ...api.ranges import RangeMap
 from ...api.records import Row
-from ...knowledge.address_ranges import address_has_usage, is_device_address
-from ...knowledge.addresses import buffer_at, buffers_at
-from ...knowledge.comparisons import is_multiple
+from ...knowledge.address_ranges import address_has_room, address_has_usage, is_device_address
+from ...knowledge.comparisons import is_aligned, is_multiple
 from ...knowledge.implicit import about_memory
 from ...knowledge.placements import host_can_reach, place_has_memory
-from ...models.mappings import mapping_in
+from ...models.scratch_memory import place_of_scratch
 from ...state import Micromap
 from .formats import usages_are_sound
 from .storage import DEVICE_ALIGNMENT
@@ -31,7 +30,6 @@ OVERLAPS = {
     vk.vkBuildMicromapsEXT: ("dstMicromap-11667", "dstMicromap-11668", "scratchData-11669"),
     vk.vkCmdBuildMicromapsEXT: ("dstMicromap-11649", "dstMicromap-11650", "scratchData-11651"),
 }
-HOST_ADDRESSES, DEVICE_ADDRESSES = -1, -2
 
 
 class Span(NamedTuple):
@@ -106,12 +104,7 @@ def device_scratch(call: vk.vkCmdBuildMicromapsEXT) -> Findings:
     for info in call.pInfos:
         address, shown = info.scratchData.deviceAddress, show(info).scratchData.deviceAddress
         yield from address_has_usage("pInfos-07511", address, STORAGE, shown)
-        if address % limits.minAccelerationStructureScratchOffsetAlignment:
-            yield (
-                "pInfos-07514",
-                f"{shown} is not a multiple of minAccelerationStructureScratchOffsetAlignment "
-                f"({limits.minAccelerationStructureScratchOffsetAlignment})",
-            )
+        yield from is_aligned("pInfos-07514", address, "minAccelerationStructureScratchOffsetAlignment", shown)
 
 
 # What depends on the sizes that the driver gives for a build
@@ -158,8 +151,9 @@ def room_for_the_builds(call: Build) -> Findings:
                 yield from _host_scratch(info, size)
             else:
                 yield from _device_scratch(info, size)
-            for span in _scratch_span(info.scratchData.deviceAddress, size, on_host, index):
-                yield from _occupy(call, taken, span)
+            if address := info.scratchData.deviceAddress:
+                place = place_of_scratch(address, on_host)
+                yield from _occupy(call, taken, Span(place.space, place.start, size, True, index))
 
 
 def _host_scratch(info: vk.VkMicromapBuildInfoEXT, size: int) -> Findings:
@@ -170,23 +164,12 @@ def _host_scratch(info: vk.VkMicromapBuildInfoEXT, size: int) -> Findings:
 def _device_scratch(info: vk.VkMicromapBuildInfoEXT, size: int) -> Findings:
     address, shown = info.scratchData.deviceAddress, show(info).scratchData.deviceAddress
     yield from is_device_address("pInfos-07512", address, shown)
-    room = max((buffer.address + buffer.size - address for buffer in buffers_at(address)), default=size)
-    if room < size:
-        yield "pInfos-07509", f"{shown} is {room} bytes from the end of its buffer, but the build needs {size}"
+    yield from address_has_room("pInfos-07509", address, size, shown)
 
 
 def _micromap_span(micromap: Micromap, size: int, index: int) -> Iterator[Span]:
     if (buffer := micromap.buffer) and buffer.memory and size:
         yield Span(buffer.memory.handle, buffer.memory_offset + micromap.offset, size, False, index)
-
-
-def _scratch_span(address: int, size: int, on_host: bool, index: int) -> Iterator[Span]:
-    if on_host and (memory := mapping_in(address, 1)):
-        yield Span(memory.handle, address - memory.map_address + memory.map_offset, size, True, index)
-    elif not on_host and (buffer := buffer_at(address)) and buffer.memory:
-        yield Span(buffer.memory.handle, address - buffer.address + buffer.memory_offset, size, True, index)
-    elif address:
-        yield Span(HOST_ADDRESSES if on_host else DEVICE_ADDRESSES, address, size, True, index)
 
 
 def _occupy(call: Build, taken: Map[int, BuildSpans], span: Span) -> Findings:

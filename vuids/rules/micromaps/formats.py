@@ -1,39 +1,28 @@
 """The formats and subdivision levels that a build announces, and those that its triangles have."""
 
-from collections.abc import Iterator
-from typing import NamedTuple
-
 from ... import Findings, checks, limits, show, vk
 from ...api.containers import Map, scratch
 from ...api.inspection import readable
 from ...api.views import number_at
-from ...knowledge.comparisons import is_multiple
+from ...knowledge.comparisons import at_most, is_multiple
 from ...knowledge.implicit import about_memory
+from ...knowledge.micromap_usages import (
+    TRIANGLE_SIZE,
+    TWO_STATES,
+    Counted,
+    Statements,
+    encoding_is_supported,
+    usages_of,
+)
 
 OPACITY = vk.VK_MICROMAP_TYPE_OPACITY_MICROMAP_EXT
-DISPLACEMENT = vk.VK_MICROMAP_TYPE_DISPLACEMENT_MICROMAP_NV
-TWO_STATES = vk.VK_OPACITY_MICROMAP_FORMAT_2_STATE_KHR
-FOUR_STATES = vk.VK_OPACITY_MICROMAP_FORMAT_4_STATE_KHR
-DISPLACEMENT_FORMATS = (
-    vk.VK_DISPLACEMENT_MICROMAP_FORMAT_64_TRIANGLES_64_BYTES_NV,
-    vk.VK_DISPLACEMENT_MICROMAP_FORMAT_256_TRIANGLES_128_BYTES_NV,
-    vk.VK_DISPLACEMENT_MICROMAP_FORMAT_1024_TRIANGLES_128_BYTES_NV,
-)
-TRIANGLE_SIZE = 8  # dataOffset, subdivisionLevel and format
 
-Usages = vk.VkMicromapBuildInfoEXT | vk.VkAccelerationStructureGeometryMicromapDataKHR
 ONE_ARRAY = {
     vk.VkMicromapBuildInfoEXT: "pUsageCounts-07516",
     vk.VkAccelerationStructureGeometryMicromapDataKHR: "pUsageCounts-11642",
+    vk.VkAccelerationStructureTrianglesOpacityMicromapEXT: "pUsageCounts-07335",
+    vk.VkAccelerationStructureTrianglesDisplacementMicromapNV: "pUsageCounts-07992",
 }
-
-
-class Statements(NamedTuple):
-    opacity_format: str
-    displacement_format: str
-    two_state_level: str
-    four_state_level: str
-    displacement_level: str
 
 
 OF_USAGES = Statements(
@@ -52,51 +41,16 @@ OF_TRIANGLES = Statements(
 )
 
 
-def _usages(info: vk.VkMicromapBuildInfoEXT) -> Iterator[vk.VkMicromapUsageEXT]:
-    if info.raw.pUsageCounts:
-        yield from info.pUsageCounts
-    else:
-        yield from info.ppUsageCounts
-
-
-def _geometry_usages(data: vk.VkAccelerationStructureGeometryMicromapDataKHR) -> Iterator[vk.VkMicromapUsageKHR]:
-    if data.raw.pUsageCounts:
-        yield from data.pUsageCounts
-    else:
-        yield from data.ppUsageCounts
-
-
-def _level(identifier: str, level: int, limit_name: str, limit: int, shown: object) -> Findings:
-    if level > limit:
-        yield identifier, f"{shown} has subdivisionLevel {level}, but {limit_name} is {limit}"
-
-
-def _encoding(statements: Statements, kind: int, encoding: int, level: int, shown: object) -> Findings:
-    if kind == DISPLACEMENT:
-        if encoding not in DISPLACEMENT_FORMATS:
-            yield statements.displacement_format, f"{shown} has format {encoding}, not a VkDisplacementMicromapFormatNV"
-        limit = limits.maxDisplacementMicromapSubdivisionLevel
-        yield from _level(statements.displacement_level, level, "maxDisplacementMicromapSubdivisionLevel", limit, shown)
-    elif encoding == TWO_STATES:
-        limit = limits.maxOpacity2StateSubdivisionLevelEXT
-        yield from _level(statements.two_state_level, level, "maxOpacity2StateSubdivisionLevel", limit, shown)
-    elif encoding == FOUR_STATES:
-        limit = limits.maxOpacity4StateSubdivisionLevelEXT
-        yield from _level(statements.four_state_level, level, "maxOpacity4StateSubdivisionLevel", limit, shown)
-    else:
-        yield statements.opacity_format, f"{shown} has format {encoding}, not a VkOpacityMicromapFormatEXT"
-
-
 @checks
-def one_usage_array(info: Usages) -> Findings:
+def one_usage_array(info: Counted) -> Findings:
     if info.raw.pUsageCounts and info.raw.ppUsageCounts:
         yield ONE_ARRAY[type(info)], f"{show(info).pUsageCounts!s} and {show(info).ppUsageCounts!s} are both given"
 
 
 @checks
 def usages_are_supported(info: vk.VkMicromapBuildInfoEXT) -> Findings:
-    for usage in _usages(info):
-        yield from _encoding(OF_USAGES, info.type, usage.format, usage.subdivisionLevel, show(usage))
+    for usage in usages_of(info):
+        yield from encoding_is_supported(OF_USAGES, info.type, usage.format, usage.subdivisionLevel, show(usage))
 
 
 def usages_are_sound(info: vk.VkMicromapBuildInfoEXT) -> bool:
@@ -108,11 +62,11 @@ def usages_are_sound(info: vk.VkMicromapBuildInfoEXT) -> bool:
 @checks
 def geometry_usages(data: vk.VkAccelerationStructureGeometryMicromapDataKHR) -> Findings:
     total = 0
-    for usage in _geometry_usages(data):
+    for usage in usages_of(data):
         total += usage.count
         if usage.format == TWO_STATES:
-            name, limit = "maxOpacity2StateSubdivisionLevel", limits.maxOpacity2StateSubdivisionLevelKHR
-            yield from _level("subdivisionLevel-11645", usage.subdivisionLevel, name, limit, show(usage))
+            level, shown = usage.subdivisionLevel, show(usage).subdivisionLevel
+            yield from at_most("subdivisionLevel-11645", level, "maxOpacity2StateSubdivisionLevelKHR", shown)
     if total > limits.maxMicromapTriangles:
         yield (
             "count-11643",
@@ -122,8 +76,11 @@ def geometry_usages(data: vk.VkAccelerationStructureGeometryMicromapDataKHR) -> 
 
 @checks
 def geometry_stride(data: vk.VkAccelerationStructureGeometryMicromapDataKHR) -> Findings:
-    if data.triangleArrayStride < 8:
-        yield "triangleArrayStride-11646", f"{show(data).triangleArrayStride} is less than the 8 bytes of a triangle"
+    if data.triangleArrayStride < TRIANGLE_SIZE:
+        yield (
+            "triangleArrayStride-11646",
+            f"{show(data).triangleArrayStride} is less than the {TRIANGLE_SIZE} bytes of a triangle",
+        )
     yield from is_multiple("triangleArrayStride-11647", data.triangleArrayStride, 4, show(data).triangleArrayStride)
 
 
@@ -133,7 +90,7 @@ def geometry_stride(data: vk.VkAccelerationStructureGeometryMicromapDataKHR) -> 
 @checks
 def host_triangles(call: vk.vkBuildMicromapsEXT) -> Findings:
     for info in call.pInfos:
-        count = sum(usage.count for usage in _usages(info))
+        count = sum(usage.count for usage in usages_of(info))
         address, stride = info.triangleArray.hostAddress, info.triangleArrayStride
         span = (count - 1) * stride + TRIANGLE_SIZE
         if count and not readable(address, span):
@@ -153,8 +110,8 @@ def _triangles(info: vk.VkMicromapBuildInfoEXT, count: int) -> Findings:
     for kind, index in last.items():
         encoding, level, offset = kind >> 16, kind & 0xFFFF, number_at(first + index * stride, "I")
         triangle = f"triangle {index} of {show(info).triangleArray!s}"
-        if any(True for _ in _encoding(OF_TRIANGLES, info.type, encoding, level, triangle)):
-            yield from _encoding(OF_TRIANGLES, info.type, encoding, level, triangle)
+        if any(True for _ in encoding_is_supported(OF_TRIANGLES, info.type, encoding, level, triangle)):
+            yield from encoding_is_supported(OF_TRIANGLES, info.type, encoding, level, triangle)
         elif not readable(info.data.hostAddress + offset, size := _data_size(info.type, encoding, level)):
             yield (
                 "pInfos-07553",

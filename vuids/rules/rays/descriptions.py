@@ -1,11 +1,10 @@
 """What a build says of itself, which the question for its sizes says too: its type, flags and kinds of geometry."""
 
-from collections.abc import Iterator
-
 from ... import Findings, checks, features, named, show, vk
 from ...api.inspection import readable
 from ...knowledge.bits import Pair, exclude_others
 from ...knowledge.comparisons import at_most
+from ...knowledge.micromap_usages import FOUR_STATES, Usage, usages_of
 from .common import (
     BOTTOM_LEVEL,
     BOXES,
@@ -30,7 +29,6 @@ MICROMAP_DATA_UPDATE = vk.VK_BUILD_ACCELERATION_STRUCTURE_ALLOW_OPACITY_MICROMAP
 DISABLE_MICROMAPS = vk.VK_BUILD_ACCELERATION_STRUCTURE_ALLOW_DISABLE_OPACITY_MICROMAPS_BIT_KHR
 LOSSY = vk.VK_BUILD_ACCELERATION_STRUCTURE_MICROMAP_LOSSY_BIT_KHR
 OF_MICROMAPS = vk.VK_BUILD_ACCELERATION_STRUCTURE_ALLOW_COMPACTION_BIT_KHR | FAST_TRACE | FAST_BUILD | LOSSY
-FOUR_STATES = vk.VK_OPACITY_MICROMAP_FORMAT_4_STATE_KHR
 
 EXCLUSIVE = (Pair("flags-03796", FAST_TRACE, FAST_BUILD), Pair("flags-11558", MICROMAP_UPDATE, MICROMAP_DATA_UPDATE))
 NEED_MICROMAPS = (("flags-11710", MICROMAP_UPDATE), ("flags-11711", DISABLE_MICROMAPS))
@@ -92,14 +90,7 @@ def flags(info: Info) -> Findings:
         yield "type-11563", f"{shown} has {named(FLAGS, LOSSY)}, but {show(info).type} is not a micromap"
 
 
-def usages_of(data: vk.VkAccelerationStructureGeometryMicromapDataKHR) -> Iterator[vk.VkMicromapUsageKHR]:
-    if data.raw.pUsageCounts:
-        yield from data.pUsageCounts
-    else:
-        yield from data.ppUsageCounts
-
-
-def _usage(usage: vk.VkMicromapUsageKHR, is_lossy: bool) -> Findings:
+def _usage(usage: Usage, is_lossy: bool) -> Findings:
     level, shown = usage.subdivisionLevel, show(usage).subdivisionLevel
     if is_lossy:
         yield from at_most("subdivisionLevel-11565", level, "maxOpacityLossy4StateSubdivisionLevel", shown)

@@ -1,28 +1,26 @@
 """Micromaps in the geometry of a build, and the data that those of VK_KHR_opacity_micromap are built from."""
 
-from collections.abc import Iterator
-
 from ... import Findings, checks, current, show, vk
 from ...api.lifetime import lookup
 from ...knowledge.address_ranges import address_has_room, address_has_usage, is_device_address
-from ...knowledge.comparisons import at_most, is_multiple
+from ...knowledge.comparisons import is_multiple
+from ...knowledge.micromap_usages import TRIANGLE_SIZE, Statements, encoding_is_supported, usages_of
 from ...models.geometry_buffers import INDEX_SIZES
 from .common import INPUT, NO_INDICES, TRIANGLES, Build, DeviceBuild, geometries, primitives, triangles_of
-from .descriptions import FOUR_STATES, usages_of
 from .geometry import fits_32_bits, is_index_type
 
 Opacity = vk.VkAccelerationStructureTrianglesOpacityMicromapKHR
 OlderOpacity = vk.VkAccelerationStructureTrianglesOpacityMicromapEXT
 Displacement = vk.VkAccelerationStructureTrianglesDisplacementMicromapNV
 
-TWO_STATES = vk.VK_OPACITY_MICROMAP_FORMAT_2_STATE_KHR
-DISPLACEMENT_FORMATS = (
-    vk.VK_DISPLACEMENT_MICROMAP_FORMAT_64_TRIANGLES_64_BYTES_NV,
-    vk.VK_DISPLACEMENT_MICROMAP_FORMAT_256_TRIANGLES_128_BYTES_NV,
-    vk.VK_DISPLACEMENT_MICROMAP_FORMAT_1024_TRIANGLES_128_BYTES_NV,
-)
 DATA_ALIGNMENT = 128
-TRIANGLE_SIZE = 8
+OF_USAGES = Statements(
+    opacity_format="format-11679",
+    displacement_format="format-11682",
+    two_state_level="subdivisionLevel-11680",
+    four_state_level="subdivisionLevel-11681",
+    displacement_level="subdivisionLevel-11683",
+)
 
 
 @checks
@@ -46,42 +44,12 @@ def older_opacity(data: OlderOpacity) -> Findings:
 
 
 @checks
-def one_usage_array(data: OlderOpacity | Displacement) -> Findings:
-    if data.raw.pUsageCounts and data.raw.ppUsageCounts:
-        yield (
-            "pUsageCounts-07335"
-            if isinstance(data, vk.VkAccelerationStructureTrianglesOpacityMicromapEXT)
-            else "pUsageCounts-07992",
-            f"{show(data).pUsageCounts!s} and {show(data).ppUsageCounts!s} are both given",
-        )
-
-
-def _usages(data: OlderOpacity) -> Iterator[vk.VkMicromapUsageEXT]:
-    if data.raw.pUsageCounts:
-        yield from data.pUsageCounts
-    else:
-        yield from data.ppUsageCounts
-
-
-def _usage(usage: vk.VkMicromapUsageEXT, kind: int) -> Findings:
-    level, shown = usage.subdivisionLevel, show(usage).subdivisionLevel
-    if kind == vk.VK_MICROMAP_TYPE_DISPLACEMENT_MICROMAP_NV:
-        if usage.format not in DISPLACEMENT_FORMATS:
-            yield "format-11682", f"{show(usage).format} is not a VkDisplacementMicromapFormatNV"
-        yield from at_most("subdivisionLevel-11683", level, "maxDisplacementMicromapSubdivisionLevel", shown)
-    elif usage.format == TWO_STATES:
-        yield from at_most("subdivisionLevel-11680", level, "maxOpacity2StateSubdivisionLevelEXT", shown)
-    elif usage.format == FOUR_STATES:
-        yield from at_most("subdivisionLevel-11681", level, "maxOpacity4StateSubdivisionLevelEXT", shown)
-    else:
-        yield "format-11679", f"{show(usage).format} is not a VkOpacityMicromapFormatEXT"
-
-
-@checks
 def usages(data: OlderOpacity) -> Findings:
     if micromap := data.micromap:
-        for usage in _usages(data):
-            yield from _usage(usage, micromap.type)
+        for usage in usages_of(data):
+            yield from encoding_is_supported(
+                OF_USAGES, micromap.type, usage.format, usage.subdivisionLevel, show(usage)
+            )
 
 
 @checks

@@ -11,10 +11,9 @@ from ...api.numbers import numbers, put
 from ...api.ranges import RangeMap
 from ...api.records import Row
 from ...knowledge.address_ranges import address_has_room, is_address_for
-from ...knowledge.addresses import buffer_at
 from ...knowledge.comparisons import is_aligned
 from ...knowledge.implicit import about_memory
-from ...models.mappings import mapping_in
+from ...models.scratch_memory import place_of_scratch
 from ...state import AccelerationStructure
 from .common import (
     BUILD,
@@ -52,7 +51,6 @@ OVERLAPS = {
     AS_SCRATCH | AS_SOURCE: "scratchData-03705",
     AS_TARGET | AS_MICROMAP: "VUID-vkCmdBuildAccelerationStructuresKHR-dstAccelerationStructure-11549",
 }
-HOST_ADDRESSES, DEVICE_ADDRESSES = -1, -2
 
 
 class Use(NamedTuple):
@@ -138,16 +136,6 @@ def _occupy_structure(
         yield from _occupy(taken, buffer.memory.handle, buffer.memory_offset + structure.offset, use)
 
 
-def _occupy_scratch(taken: Map[int, StructureRole], address: int, on_host: bool, index: int, size: int) -> Findings:
-    space, start = HOST_ADDRESSES if on_host else DEVICE_ADDRESSES, address
-    if on_host and (memory := mapping_in(address, 1)):
-        space, start = memory.handle, address - memory.map_address + memory.map_offset
-    elif not on_host and (buffer := buffer_at(address)) and buffer.memory:
-        space, start = buffer.memory.handle, address - buffer.address + buffer.memory_offset
-    if address:
-        yield from _occupy(taken, space, start, Use(AS_SCRATCH, index, 0, size))
-
-
 def _accessed(info: Info, structure: AccelerationStructure, needed: int) -> int:
     may_be_compacted = info.mode == UPDATE and info.flags & COMPACTION != 0
     return min(needed, extent(structure)) if may_be_compacted else needed
@@ -211,7 +199,9 @@ def room_for_the_builds(call: Build) -> Findings:
                 yield from _host_scratch(info, size)
             else:
                 yield from _device_scratch(info, size)
-            yield from _occupy_scratch(taken, info.scratchData.deviceAddress, on_host, index, size)
+            if address := info.scratchData.deviceAddress:
+                place = place_of_scratch(address, on_host)
+                yield from _occupy(taken, place.space, place.start, Use(AS_SCRATCH, index, 0, size))
 
 
 @checks

@@ -3,9 +3,10 @@
 from typing import NamedTuple
 
 from ... import Findings, named, vk
+from ...knowledge.micromap_usages import usages_of
 from ...state.acceleration import NO_MICROMAP_INFO, NULL_MICROMAP, WITH_MICROMAP, Built, Geometry
 from .common import DENSE, FLAGS, TRIANGLES, Build, Info, geometries, primitives
-from .descriptions import MICROMAP_DATA_UPDATE, MICROMAP_UPDATE, usages_of
+from .descriptions import MICROMAP_DATA_UPDATE, MICROMAP_UPDATE
 
 ALLOW_UPDATE = vk.VK_BUILD_ACCELERATION_STRUCTURE_ALLOW_UPDATE_BIT_KHR
 
