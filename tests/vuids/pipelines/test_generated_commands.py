@@ -128,6 +128,12 @@ def test_bind_group(gpu, owner, point=vk.PIPELINE_BIND_POINT_GRAPHICS, index=0, 
     gpu.call(owner, gpu.recording(), point, pipeline, index)
 
 
+def replayable(gpu):
+    buffer = gpu.buffer(usage=vk.BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT, size=4096)
+    flags = vk.MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT | vk.MEMORY_ALLOCATE_DEVICE_ADDRESS_CAPTURE_REPLAY_BIT
+    return gpu.address(gpu.bind(buffer, gpu.memory(buffer, pNext=[vk.MemoryAllocateFlagsInfo(flags=flags)])))
+
+
 @rows(
     row(f"{COMPUTE_INFO}-flags-09008", given_buffer=False),
     row("flags-09010", flags=0),
@@ -140,7 +146,15 @@ def test_bind_group(gpu, owner, point=vk.PIPELINE_BIND_POINT_GRAPHICS, index=0, 
     row(
         "pipelineDeviceAddressCaptureReplay-09014",
         without="deviceGeneratedComputeCaptureReplay",
-        given={"pipelineDeviceAddressCaptureReplay": lambda gpu: indirect_buffer(gpu).deviceAddress},
+        given={"pipelineDeviceAddressCaptureReplay": replayable},
+    ),
+    row(
+        "pipelineDeviceAddressCaptureReplay-09015",
+        pipelineDeviceAddressCaptureReplay=twin(replayable, lambda gpu: indirect_buffer(gpu).deviceAddress),
+    ),
+    row(
+        "pipelineDeviceAddressCaptureReplay-09017",
+        pipelineDeviceAddressCaptureReplay=twin(replayable, lambda gpu: replayable(gpu) + 128),
     ),
     owners="VkComputePipelineIndirectBufferInfoNV",
 )

@@ -139,6 +139,17 @@ TWO_BOXES = BOXES | {"range__primitiveCount": 2, "data__data": box(0, 0, 0, 0, 0
     *of_spheres("spheres", "11822", "11823", "11824", "11825"),
     *of_spheres("swept", "11826", "11827", "11828", "11829"),
     row(
+        "VkAccelerationStructureGeometrySpheresDataNV-radiusData-10436",
+        data__radiusData=twin(edge(struct.pack("2f", 0, -1)), edge(struct.pack("2f", -1, 0))),
+        given={"kind": "spheres"},
+    ),
+    row(
+        "VkAccelerationStructureGeometryLinearSweptSpheresDataNV-radiusData-10426",
+        data__radiusData=twin(edge(struct.pack("3f", 1, 0, -1)), edge(struct.pack("3f", 1, -1, 0))),
+        given={"kind": "swept"},
+        says="radius 1",
+    ),
+    row(
         "VkAccelerationStructureBuildRangeInfoKHR-maxVertex-10774",
         data__indexData=twin(edge(struct.pack("3H", 0, 2, 1)), edge(struct.pack("3H", 0, 3, 1))),
         given={"data__indexType": SHORTS},

@@ -4,7 +4,8 @@ from ... import Findings, checks, current, features, limits, named, show, vk
 from ...api.caching import only_if
 from ...api.driver import ask, blank
 from ...api.registration import checks_result
-from ...knowledge.addresses import buffer_at
+from ...knowledge.addresses import buffer_at, buffers_at
+from ...knowledge.bindings import REPLAYABLE
 from ...knowledge.comparisons import needs
 from ...knowledge.pipeline_flags import was_created_with
 from ...knowledge.pipeline_gates import has_extras
@@ -16,6 +17,13 @@ from .flags import INDIRECT_NV
 from .shader_groups import stages_of
 
 METADATA_USAGE = vk.VK_BUFFER_USAGE_TRANSFER_DST_BIT | vk.VK_BUFFER_USAGE_INDIRECT_BUFFER_BIT
+METADATA_ADDRESSES = (
+    ("VUID-VkComputePipelineIndirectBufferInfoNV-deviceAddress-09011", "deviceAddress"),
+    (
+        "VUID-VkComputePipelineIndirectBufferInfoNV-pipelineDeviceAddressCaptureReplay-09017",
+        "pipelineDeviceAddressCaptureReplay",
+    ),
+)
 
 # Shader groups
 
@@ -110,6 +118,19 @@ def metadata_buffer(given: vk.VkComputePipelineIndirectBufferInfoNV) -> Findings
         yield "deviceAddress-09012", f"{show(given).deviceAddress} is in {buffer}, which was created without {missing}"
 
 
+@checks
+def replayed_address(given: vk.VkComputePipelineIndirectBufferInfoNV) -> Findings:
+    address = given.raw.pipelineDeviceAddressCaptureReplay
+    if any(not buffer.memory or buffer.memory.allocate_flags & REPLAYABLE for buffer in buffers_at(address)):
+        return
+    if buffer := buffer_at(address):
+        yield (
+            "pipelineDeviceAddressCaptureReplay-09015",
+            f"{show(given).pipelineDeviceAddressCaptureReplay} is in {buffer}, whose memory was allocated without "
+            f"{named('VkMemoryAllocateFlags', REPLAYABLE)}",
+        )
+
+
 @checks_result
 def metadata_fits(call: vk.vkCreateComputePipelines) -> Findings:
     """Only a create info that the driver has accepted is safe to ask about."""
@@ -120,11 +141,10 @@ def metadata_fits(call: vk.vkCreateComputePipelines) -> Findings:
         answer = blank(vk.VkMemoryRequirements2)
         ask(vk.vkGetPipelineIndirectMemoryRequirementsNV, current.device, info, answer)
         size, alignment = answer.memoryRequirements.size, answer.memoryRequirements.alignment
-        if alignment and given.deviceAddress % alignment:
-            yield (
-                "VUID-VkComputePipelineIndirectBufferInfoNV-deviceAddress-09011",
-                f"{show(given).deviceAddress} is not a multiple of the alignment that the device needs ({alignment})",
-            )
+        for identifier, member in METADATA_ADDRESSES:
+            if alignment and getattr(given.raw, member) % alignment:
+                shown = getattr(show(given), member)
+                yield identifier, f"{shown} is not a multiple of the alignment that the device needs ({alignment})"
         if given.size < size:
             yield (
                 "VUID-VkComputePipelineIndirectBufferInfoNV-size-09013",

@@ -136,6 +136,19 @@ def _spheres(data: Spheres, *, stray_indices: str, indices: str, vertices: str, 
         yield indices, f"{show(data).indexData.hostAddress!s} is NULL, but {show(data).indexType} calls for indices"
 
 
+def _radii(identifier: str, data: Spheres, part: Range, count: int) -> Findings:
+    if data.radiusFormat != vk.VK_FORMAT_R32_SFLOAT or data.indexType != NO_INDICES or not data.radiusData.hostAddress:
+        return
+    stride = data.radiusStride
+    first = data.radiusData.hostAddress + part.primitiveOffset + part.firstVertex * stride
+    if not readable(first, (count - 1) * stride + 4):
+        return
+    for each in range(count if stride else 1):
+        if (radius := number_at(first + each * stride, "f")) < 0:
+            yield identifier, f"radius {each} of {show(data).radiusData.hostAddress} is negative ({radius})"
+            return
+
+
 def _bottom_level(geometry: vk.VkAccelerationStructureGeometryKHR, part: Range) -> Findings:
     kind = geometry.geometryType
     if kind == TRIANGLES:
@@ -146,10 +159,14 @@ def _bottom_level(geometry: vk.VkAccelerationStructureGeometryKHR, part: Range) 
         yield from _spheres(
             spheres, stray_indices="pInfos-11822", indices="pInfos-11823", vertices="pInfos-11824", radii="pInfos-11825"
         )
+        identifier = "VUID-VkAccelerationStructureGeometrySpheresDataNV-radiusData-10436"
+        yield from _radii(identifier, spheres, part, part.primitiveCount)
     elif kind == SWEPT_SPHERES and (swept := geometry.find(vk.VkAccelerationStructureGeometryLinearSweptSpheresDataNV)):
         yield from _spheres(
             swept, stray_indices="pInfos-11826", indices="pInfos-11827", vertices="pInfos-11828", radii="pInfos-11829"
         )
+        identifier = "VUID-VkAccelerationStructureGeometryLinearSweptSpheresDataNV-radiusData-10426"
+        yield from _radii(identifier, swept, part, 2 * part.primitiveCount)
 
 
 # Instances
