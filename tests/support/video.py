@@ -130,7 +130,6 @@ def bound_session(gpu, codec, **changes):
     session = gpu.vkCreateVideoSessionKHR(session_info(codec, **changes))
     bindings = memory_bindings(gpu, session)
     gpu.vkBindVideoSessionMemoryKHR(session, bindings)
-    session.memory = bindings[0]["memory"]
     return session
 
 

@@ -17,6 +17,8 @@ DEFAULT = {"type": vk.PHYSICAL_DEVICE_DATA_GRAPH_PROCESSING_ENGINE_TYPE_DEFAULT_
 NEURAL = {"type": vk.PHYSICAL_DEVICE_DATA_GRAPH_PROCESSING_ENGINE_TYPE_NEURAL_QCOM, "isForeign": True}
 OTHER = {"type": vk.PHYSICAL_DEVICE_DATA_GRAPH_PROCESSING_ENGINE_TYPE_COMPUTE_QCOM, "isForeign": True}
 FOREIGN = Device(steer=lambda driver: driver.set_data_graphs(foreign_engines=True))
+STATISTICS = [vk.DataGraphPipelineNeuralStatisticsCreateInfoARM(allowNeuralStatistics=True)]
+NO_DEFAULT = Device(steer=lambda driver: driver.set_data_graphs(foreign_engines=True, no_default_engine=True))
 
 INPUT, REFERENCE, VECTORS, HINT = (
     getattr(vk, f"DATA_GRAPH_PIPELINE_NODE_CONNECTION_TYPE_OPTICAL_FLOW_{name}_ARM")

@@ -11,8 +11,10 @@ from .scenes import (
     INFO,
     INPUT,
     NEURAL,
+    NO_DEFAULT,
     OTHER,
     REFERENCE,
+    STATISTICS,
     VECTORS,
     built_in,
     code,
@@ -27,10 +29,8 @@ from .scenes import (
 )
 
 COMMAND, MODULE = "vkCreateDataGraphPipelinesARM", "VkDataGraphPipelineShaderModuleCreateInfoARM"
-STATISTICS = [vk.DataGraphPipelineNeuralStatisticsCreateInfoARM(allowNeuralStatistics=True)]
 IDENTIFIER = [vk.DataGraphPipelineIdentifierCreateInfoARM(pIdentifier=[1] * 8)]
 TENSOR = binding(kinds.TENSOR)
-NO_DEFAULT = Device(steer=lambda driver: driver.set_data_graphs(foreign_engines=True, no_default_engine=True))
 
 
 def layout(*bindings, **changes):

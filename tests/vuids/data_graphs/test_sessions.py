@@ -1,7 +1,6 @@
 from tests.support import MemoryType, row, rows, twin, vk
 
-from .scenes import PROTECTED_SESSION, bind, create, session
-from .test_pipelines import STATISTICS
+from .scenes import PROTECTED_SESSION, STATISTICS, bind, create, session
 
 BIND = "VkBindDataGraphPipelineSessionMemoryInfoARM"
 CACHE = vk.DATA_GRAPH_PIPELINE_SESSION_BIND_POINT_OPTICAL_FLOW_CACHE_ARM
