@@ -153,7 +153,7 @@ class VideoParameters(Object, handle="VkVideoSessionParametersKHR"):
     takes_maps: bool
     map_texel: Sides
     updates: int
-    sets: Map[int, ParameterSet]  # by `rules.video.parameter_sets.key_of`
+    sets: Map[int, ParameterSet]  # by `rules.video.parameter_sets.key_of_set`
     capacities: Map[int, int]  # by the kind of set
     max_tiles: Sides
     frame: Sides  # the largest that the AV1 sequence header allows

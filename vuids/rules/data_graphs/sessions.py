@@ -32,12 +32,6 @@ def session_created(call: vk.vkCreateDataGraphPipelineSessionARM) -> None:
     session.flags, session.pipeline = info.raw.flags, info.dataGraphPipeline
 
 
-@checks
-def session_is_idle(call: vk.vkDestroyDataGraphPipelineSessionARM) -> Findings:
-    if call.session.in_use:
-        yield "session-09793", f"{show(call).session} is used by submitted work that no wait has shown to be finished"
-
-
 # Memory
 
 

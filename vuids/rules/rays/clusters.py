@@ -3,7 +3,7 @@
 from ... import Findings, checks, current, features, show, vk
 from ...api.driver import ask, blank
 from ...knowledge.address_ranges import address_has_room, address_has_usage, is_address_for, is_device_address
-from ...knowledge.comparisons import at_most, intersect, is_aligned, is_multiple, needs
+from ...knowledge.comparisons import at_most, intersect, is_aligned, is_multiple
 from .common import INPUT, SCRATCH, STORAGE
 from .geometry import VERTICES, format_has
 
@@ -33,20 +33,6 @@ ALIGNMENTS = (
     (TEMPLATE, "input-12318", "clusterTemplateByteAlignment"),
     (INSTANTIATE, "input-12319", "clusterByteAlignment"),
 )
-
-
-@checks
-def is_enabled(
-    call: vk.vkGetClusterAccelerationStructureBuildSizesNV | vk.vkCmdBuildClusterAccelerationStructureIndirectNV,
-) -> Findings:
-    yield from needs(
-        "clusterAccelerationStructure-10438"
-        if isinstance(call, vk.vkGetClusterAccelerationStructureBuildSizesNV)
-        else "clusterAccelerationStructure-10443",
-        True,
-        "clusterAccelerationStructure",
-        "this command",
-    )
 
 
 @checks

@@ -8,15 +8,14 @@ from ...knowledge.comparisons import is_multiple, needs
 from ...knowledge.placements import place_has_memory
 from ...knowledge.resources import has_usage
 from ...state import AccelerationStructure
+from .common import MICROMAP, STORAGE
 
 CreateInfo = vk.VkAccelerationStructureCreateInfoKHR | vk.VkAccelerationStructureCreateInfo2KHR
 
-MICROMAP = vk.VK_ACCELERATION_STRUCTURE_TYPE_OPACITY_MICROMAP_KHR
 MOTION = vk.VK_ACCELERATION_STRUCTURE_CREATE_MOTION_BIT_NV
 REPLAY = vk.VK_ACCELERATION_STRUCTURE_CREATE_DEVICE_ADDRESS_CAPTURE_REPLAY_BIT_KHR
 DESCRIPTOR_REPLAY = vk.VK_ACCELERATION_STRUCTURE_CREATE_DESCRIPTOR_BUFFER_CAPTURE_REPLAY_BIT_EXT
 BUFFER_REPLAY = vk.VK_BUFFER_CREATE_DEVICE_ADDRESS_CAPTURE_REPLAY_BIT
-STORAGE = vk.VK_BUFFER_USAGE_ACCELERATION_STRUCTURE_STORAGE_BIT_KHR
 # A protected buffer cannot have the usage that is needed here, which is what gets reported.
 ADDRESS_FLAGS = statements("addressRange", "addressFlags")._replace(protected="")
 ALIGNMENT = 256

@@ -174,15 +174,6 @@ def handle(call: vk.vkGetAccelerationStructureHandleNV) -> Findings:
     yield from _is_bound("accelerationStructure-02787", call.accelerationStructure, show(call).accelerationStructure)
 
 
-@checks
-def destruction(call: vk.vkDestroyAccelerationStructureNV) -> Findings:
-    if (doomed := call.accelerationStructure) and doomed.in_use:
-        yield (
-            "accelerationStructure-03752",
-            f"{show(call).accelerationStructure} is used by submitted work that is not known to have finished",
-        )
-
-
 # Commands
 
 

@@ -3,24 +3,10 @@
 from ... import Findings, checks, current, features, show, vk
 from ...api.driver import ask, blank
 from ...knowledge.address_ranges import address_has_room, address_has_usage, is_address_for, is_device_address
-from ...knowledge.comparisons import ends_within, intersect, is_multiple, needs
+from ...knowledge.comparisons import ends_within, intersect, is_multiple
 from .common import INPUT, SCRATCH, STORAGE
 
 ALIGNMENT = 256
-
-
-@checks
-def is_enabled(
-    call: vk.vkGetPartitionedAccelerationStructuresBuildSizesNV | vk.vkCmdBuildPartitionedAccelerationStructuresNV,
-) -> Findings:
-    yield from needs(
-        "partitionedAccelerationStructure-10534"
-        if isinstance(call, vk.vkGetPartitionedAccelerationStructuresBuildSizesNV)
-        else "partitionedAccelerationStructure-10536",
-        True,
-        "partitionedAccelerationStructure",
-        "this command",
-    )
 
 
 @checks

@@ -39,7 +39,12 @@ Gated = (
     | vk.vkCopyMemoryToAccelerationStructureKHR
     | vk.vkCopyAccelerationStructureToMemoryKHR
     | vk.vkWriteAccelerationStructuresPropertiesKHR
+    | vk.vkGetClusterAccelerationStructureBuildSizesNV
+    | vk.vkCmdBuildClusterAccelerationStructureIndirectNV
+    | vk.vkGetPartitionedAccelerationStructuresBuildSizesNV
+    | vk.vkCmdBuildPartitionedAccelerationStructuresNV
 )
+CLUSTERS, PARTITIONS = "clusterAccelerationStructure", "partitionedAccelerationStructure"
 STRUCTURES, ON_HOST = "accelerationStructure", "accelerationStructureHostCommands"
 FEATURES = {
     vk.vkCmdBuildAccelerationStructuresKHR: ("accelerationStructure-08923", STRUCTURES),
@@ -58,6 +63,10 @@ FEATURES = {
     vk.vkCopyMemoryToAccelerationStructureKHR: ("accelerationStructureHostCommands-03583", ON_HOST),
     vk.vkCopyAccelerationStructureToMemoryKHR: ("accelerationStructureHostCommands-03584", ON_HOST),
     vk.vkWriteAccelerationStructuresPropertiesKHR: ("accelerationStructureHostCommands-03585", ON_HOST),
+    vk.vkGetClusterAccelerationStructureBuildSizesNV: ("clusterAccelerationStructure-10438", CLUSTERS),
+    vk.vkCmdBuildClusterAccelerationStructureIndirectNV: ("clusterAccelerationStructure-10443", CLUSTERS),
+    vk.vkGetPartitionedAccelerationStructuresBuildSizesNV: ("partitionedAccelerationStructure-10534", PARTITIONS),
+    vk.vkCmdBuildPartitionedAccelerationStructuresNV: ("partitionedAccelerationStructure-10536", PARTITIONS),
 }
 
 

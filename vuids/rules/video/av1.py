@@ -2,9 +2,8 @@
 
 from typing import NamedTuple
 
-from ... import Findings, checks, current, show, vk
-from ...state.video import VideoLimits
-from .codecs import ENCODE_AV1, blocks, fits, is_below, is_between, is_for, lacks
+from ... import Findings, checks, show, vk
+from .codecs import ENCODE_AV1, blocks, fits, is_below, is_between, is_for, lacks, session_in_use
 from .encoding import INTRA_REFRESH, Quantizer, is_readable, quantizer_suits_the_mode
 from .references import names_match
 
@@ -82,12 +81,10 @@ AXES = (
 QUANTIZER = Quantizer(needless="constantQIndex-10320", out_of_range="constantQIndex-10321")
 
 
-def _limits() -> VideoLimits:
-    return current.command_buffer.recording.video.session.limits
-
-
 def _needs(identifier: str, capability: int, shown: object) -> Findings:
-    yield from lacks(identifier, _limits().codec_flags, capability, "VkVideoEncodeAV1CapabilityFlagsKHR", shown)
+    yield from lacks(
+        identifier, session_in_use().limits.codec_flags, capability, "VkVideoEncodeAV1CapabilityFlagsKHR", shown
+    )
 
 
 def _picture_of(call: vk.vkCmdEncodeVideoKHR) -> Picture | None:
@@ -207,9 +204,9 @@ def prediction(call: vk.vkCmdEncodeVideoKHR) -> Findings:
         yield from _needs("predictionMode-10857", capability, f"{shown} with intra refresh")
     for each in MODES:
         if mode == each.mode:
-            supported = getattr(_limits().av1, each.names)
+            supported = getattr(session_in_use().limits.av1, each.names)
             names = _sampled_names(picture) & supported
-            if not getattr(_limits().av1, each.references):
+            if not getattr(session_in_use().limits.av1, each.references):
                 yield each.unsupported, f"{shown} is a mode for which the video profile allows no references"
             elif not any(names & one != 0 and names & other != 0 for one, other in each.groups):
                 yield (
@@ -222,10 +219,18 @@ def prediction(call: vk.vkCmdEncodeVideoKHR) -> Findings:
 def _layers_exist(layers: vk.StdVideoEncodeAV1ExtensionHeader | None, *, temporal: str, spatial: str) -> Findings:
     if layers:
         yield from is_below(
-            temporal, layers.temporal_id, _limits().temporal_layers, "maxTemporalLayerCount", show(layers).temporal_id
+            temporal,
+            layers.temporal_id,
+            session_in_use().limits.temporal_layers,
+            "maxTemporalLayerCount",
+            show(layers).temporal_id,
         )
         yield from is_below(
-            spatial, layers.spatial_id, _limits().av1.spatial_layers, "maxSpatialLayerCount", show(layers).spatial_id
+            spatial,
+            layers.spatial_id,
+            session_in_use().limits.av1.spatial_layers,
+            "maxSpatialLayerCount",
+            show(layers).spatial_id,
         )
 
 
@@ -274,7 +279,11 @@ def setup_has_the_same_layers(call: vk.vkCmdEncodeVideoKHR) -> Findings:
 def tiles_fit(call: vk.vkCmdEncodeVideoKHR) -> Findings:
     if not (picture := _picture_of(call)):
         return
-    header, extent, most = picture.pStdPictureInfo, call.pEncodeInfo.srcPictureResource.codedExtent, _limits()
+    header, extent, most = (
+        picture.pStdPictureInfo,
+        call.pEncodeInfo.srcPictureResource.codedExtent,
+        session_in_use().limits,
+    )
     yield from is_readable(header.raw.pTileInfo, show(header).pTileInfo)
     if not (tiles := header.pTileInfo):
         return

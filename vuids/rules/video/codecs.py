@@ -40,16 +40,20 @@ def chain_has(table: tuple[Chained, ...], operation: int, head: Any) -> Findings
             )
 
 
+def session_in_use() -> VideoSession:
+    return current.command_buffer.recording.video.session
+
+
 def bound_session(operations: int) -> VideoSession:
     """The rule is skipped if the session is for another operation, which is a mistake of its own."""
-    session = current.command_buffer.recording.video.session
+    session = session_in_use()
     if not session.operation & operations:
         raise Skip
     return session
 
 
 def is_for(operations: int) -> bool:
-    return current.command_buffer.recording.video.session.operation & operations != 0
+    return session_in_use().operation & operations != 0
 
 
 def lacks(identifier: str, flags: int, capability: int, kind: str, shown: object) -> Findings:

@@ -8,8 +8,17 @@ from ...state.video import BOTTOM_FIELD, FRAME, TOP_FIELD
 from . import codecs
 from .codecs import DECODING, Chained, Structure, bound_session, chain_has, is_for, lacks
 from .execution import PART_NAMES, note_picture
-from .parameter_sets import H264_PPS, H264_SPS, H265_PPS, H265_SPS, H265_VPS, Kind, about_identity, is_stored
-from .parameter_sets import key_of as key_of_set
+from .parameter_sets import (
+    H264_PPS,
+    H264_SPS,
+    H265_PPS,
+    H265_SPS,
+    H265_VPS,
+    Kind,
+    about_identity,
+    is_stored,
+    key_of_set,
+)
 from .pictures import about_picture, key_of, picture_is_laid_out, picture_needs_layout, subresource_key
 from .references import names_match, parts_of
 from .sessions import INLINE_PARAMETERS

@@ -1,9 +1,9 @@
 """What only an encoder's parameters have: a quality level, a size of map texels, and an encoded form."""
 
-from ... import Findings, checks, current, show, vk
+from ... import Findings, checks, show, vk
 from ...state import VideoSession
 from . import codecs
-from .codecs import ENCODING, Chained, about_operation, chain_has, is_below, is_for
+from .codecs import ENCODING, Chained, about_operation, chain_has, is_below, is_for, session_in_use
 from .parameter_sets import H264_PPS, H264_SPS, H265_PPS, H265_SPS, H265_VPS, Statement, is_stored
 from .parameters import quality_level
 from .sessions import DELTA_MAPS, EMPHASIS_MAPS
@@ -45,7 +45,7 @@ def quality_of_parameters(info: vk.VkVideoSessionParametersCreateInfoKHR) -> Fin
 def quality_of_session(info: vk.VkVideoCodingControlInfoKHR) -> Findings:
     level = info.find(vk.VkVideoEncodeQualityLevelInfoKHR)
     if level and info.flags & vk.VK_VIDEO_CODING_CONTROL_ENCODE_QUALITY_LEVEL_BIT_KHR and is_for(ENCODING):
-        yield from _level_exists(current.command_buffer.recording.video.session, level)
+        yield from _level_exists(session_in_use(), level)
 
 
 @checks

@@ -7,7 +7,7 @@ from ...api.inspection import readable
 from ...state import ImageView, video
 from . import codecs
 from .codecs import ENCODING, Chained, blocks, bound_session, chain_has, fits
-from .execution import note
+from .execution import note_event
 from .pictures import (
     Protection,
     has_profile,
@@ -209,7 +209,7 @@ def dirty_regions(call: vk.vkCmdEncodeVideoKHR) -> Findings:
 @tracks
 def encoded(call: vk.vkCmdEncodeVideoKHR) -> None:
     if parameters := call.commandBuffer.recording.video.parameters:
-        note(video.HAS_QUALITY, parameters.quality_level)
+        note_event(video.HAS_QUALITY, parameters.quality_level)
     if view := _map_of(call.pEncodeInfo):
         call.commandBuffer.refer(view)
         needs_layout("pNext-10314", view, 0, view.layers, MAP_LAYOUT)

@@ -27,7 +27,7 @@ HELD = {
 }
 
 
-def note(kind: int, number: int = 0) -> VideoEvent:
+def note_event(kind: int, number: int = 0) -> VideoEvent:
     """For a tracker: adds an event of the bound session."""
     recording = current.command_buffer.recording
     session = recording.video.session
@@ -38,7 +38,7 @@ def note(kind: int, number: int = 0) -> VideoEvent:
 
 
 def note_picture(kind: int, slot: int, picture: int, parts: int) -> None:
-    event = note(kind, slot)
+    event = note_event(kind, slot)
     event.picture, event.parts = picture, parts
 
 

@@ -2,10 +2,9 @@
 
 from typing import NamedTuple
 
-from ... import Findings, current, vk
-from ...state import VideoSession
+from ... import Findings, vk
 from . import codecs
-from .codecs import Structure, lacks
+from .codecs import Structure, lacks, session_in_use
 from .encoding import Quantizer
 from .parameter_sets import H264_PPS, H264_SPS, H265_PPS, H265_SPS, H265_VPS, Kind, Statement
 
@@ -143,10 +142,6 @@ CODECS = (
         b_in_list_1=Capability(vk.VK_VIDEO_ENCODE_H265_CAPABILITY_B_FRAME_IN_L1_LIST_BIT_KHR, "flags-08348"),
     ),
 )
-
-
-def session_in_use() -> VideoSession:
-    return current.command_buffer.recording.video.session
 
 
 def needs_capability(capability: Capability, names: Names, shown: object) -> Findings:

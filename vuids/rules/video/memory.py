@@ -3,6 +3,7 @@
 from ... import Findings, checks, show, tracks, vk
 from ...api.containers import Set, scratch
 from ...api.driver import ask_all
+from ...knowledge.bindings import has_right_type
 from ...knowledge.comparisons import is_multiple
 from ...state import VideoSession
 
@@ -45,21 +46,16 @@ def _meets_requirements(session: VideoSession, info: vk.VkBindVideoSessionMemory
             "pBindSessionMemoryInfos-07200",
             f"{shown.memorySize} is not the size that the binding requires ({binding.size})",
         )
-    if not binding.memory_types >> min(info.memory.type_index, 32) & 1:
-        yield (
-            "pBindSessionMemoryInfos-07198",
-            f"{shown.memory} has memory type {info.memory.type_index}, "
-            f"which is not in the binding's memoryTypeBits ({binding.memory_types:#x})",
-        )
+    yield from has_right_type("pBindSessionMemoryInfos-07198", binding.memory_types, info.memory, shown.memory)
 
 
 @checks
 def can_be_bound(call: vk.vkBindVideoSessionMemoryKHR) -> Findings:
-    named = scratch(Set[int])
+    seen = scratch(Set[int])
     for info in call.pBindSessionMemoryInfos:
-        if info.memoryBindIndex in named:
+        if info.memoryBindIndex in seen:
             yield "memoryBindIndex-07196", f"{show(info).memoryBindIndex} is that of an earlier element too"
-        named.add(info.memoryBindIndex)
+        seen.add(info.memoryBindIndex)
         yield from _meets_requirements(call.videoSession, info)
 
 

@@ -7,7 +7,7 @@ from ...knowledge.comparisons import is_multiple
 from ...knowledge.resources import ends_inside, has_usage, starts_inside
 from ...state import VideoSession, video
 from .codecs import DECODING, ENCODING, about_operation, bound_session
-from .execution import note
+from .execution import note_event
 from .pictures import Fit, Protection, fits_session, has_profile, has_view_usage, protection_matches
 from .sessions import INLINE_QUERIES
 
@@ -227,7 +227,7 @@ def query_begun(call: vk.vkCmdBeginQuery | vk.vkCmdBeginQueryIndexedEXT) -> None
 @tracks
 def coded(call: Code) -> None:
     current.command_buffer.recording.video.query_is_spent = True
-    note(video.RESET_TO_DECODE if isinstance(call, vk.vkCmdDecodeVideoKHR) else video.RESET_TO_ENCODE)
+    note_event(video.RESET_TO_DECODE if isinstance(call, vk.vkCmdDecodeVideoKHR) else video.RESET_TO_ENCODE)
     inline = info_of(call).find(vk.VkVideoInlineQueryInfoKHR)
     if inline and call.commandBuffer.recording.video.session.flags & INLINE_QUERIES:
         call.commandBuffer.refer(inline.queryPool)

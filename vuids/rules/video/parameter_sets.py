@@ -67,7 +67,7 @@ UNIQUE = {
 }
 
 
-def key_of(kind: Kind, holder: Any, members: tuple[str, ...]) -> int:
+def key_of_set(kind: Kind, holder: Any, members: tuple[str, ...]) -> int:
     """A set's own numbers are bytes, so a larger one gives a key that no set has."""
     key = 0
     for member in members:
@@ -82,13 +82,13 @@ def about_identity(holder: Any, members: tuple[str, ...]) -> str:
 def is_stored(
     identifier: str, parameters: VideoParameters, kind: Kind, holder: Any, members: tuple[str, ...]
 ) -> Findings:
-    if key_of(kind, holder, members) not in parameters.sets:
+    if key_of_set(kind, holder, members) not in parameters.sets:
         yield identifier, f"{parameters} has no {kind.name} for {about_identity(holder, members)}"
 
 
 def active_set(kind: Kind, picture: Any) -> ParameterSet | None:
     parameters = current.command_buffer.recording.video.parameters
-    return parameters.sets.get(key_of(kind, picture, kind.in_picture)) if parameters else None
+    return parameters.sets.get(key_of_set(kind, picture, kind.in_picture)) if parameters else None
 
 
 @checks
@@ -101,7 +101,7 @@ def each_is_added_once(
     seen = scratch(Set[int])
     for kind, identifier in UNIQUE[type(added)]:
         for each in getattr(added, kind.array):
-            key = key_of(kind, each, kind.identity)
+            key = key_of_set(kind, each, kind.identity)
             if key in seen:
                 yield identifier, f"an earlier {kind.name} has the same {about_identity(each, kind.identity)}"
             seen.add(key)

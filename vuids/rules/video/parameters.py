@@ -9,7 +9,17 @@ from ...state.video import Sides
 from . import codecs
 from .capabilities import keep
 from .codecs import Chained, Structure, about_operation, chain_has, fits, is_below
-from .parameter_sets import H264_PPS, H264_SPS, H265_PPS, H265_SPS, H265_VPS, KIND_BITS, Kind, about_identity, key_of
+from .parameter_sets import (
+    H264_PPS,
+    H264_SPS,
+    H265_PPS,
+    H265_SPS,
+    H265_VPS,
+    KIND_BITS,
+    Kind,
+    about_identity,
+    key_of_set,
+)
 
 
 class Store(NamedTuple):
@@ -141,7 +151,7 @@ def _overfills(identifier: str, kind: Kind, given: Any, template: VideoParameter
     keys = scratch(Set[int])
     if added := given.pParametersAddInfo:
         for each in getattr(added, kind.array):
-            keys.add(key_of(kind, each, kind.identity))
+            keys.add(key_of_set(kind, each, kind.identity))
     if template:
         for key in template.sets:
             if key & KIND_BITS == kind.number:
@@ -196,7 +206,7 @@ def no_film_grain(info: vk.VkVideoEncodeAV1SessionParametersCreateInfoKHR) -> Fi
 
 def _add(parameters: VideoParameters, kind: Kind, added: Any) -> None:
     for each in getattr(added, kind.array):
-        kept = parameters.sets.add(key_of(kind, each, kind.identity))
+        kept = parameters.sets.add(key_of_set(kind, each, kind.identity))
         if isinstance(each, vk.StdVideoH264PictureParameterSet):
             kept.weighs_p_slices = each.flags.weighted_pred_flag != 0
             kept.weighs_b_slices = each.weighted_bipred_idc == vk.STD_VIDEO_H264_WEIGHTED_BIPRED_IDC_EXPLICIT
@@ -230,7 +240,7 @@ def created(call: vk.vkCreateVideoSessionParametersKHR) -> None:
 def _can_be_added(statements: Statements, parameters: VideoParameters, kind: Kind, added: Any) -> Findings:
     sets, capacity = getattr(added, kind.array), parameters.capacities[kind.number]
     for each in sets:
-        if key_of(kind, each, kind.identity) in parameters.sets:
+        if key_of_set(kind, each, kind.identity) in parameters.sets:
             yield (
                 statements.present,
                 f"{parameters} already has the {kind.name} for {about_identity(each, kind.identity)}",
@@ -277,12 +287,3 @@ def updated(call: vk.vkUpdateVideoSessionParametersKHR) -> None:
     for store in STORES:
         if parameters.operation == store.operation and (added := call.pUpdateInfo.find(store.addition)):
             _add(parameters, store.kind, added)
-
-
-@checks
-def destroyed_when_idle(call: vk.vkDestroyVideoSessionParametersKHR) -> Findings:
-    if call.videoSessionParameters and call.videoSessionParameters.in_use:
-        yield (
-            "videoSessionParameters-07212",
-            f"{show(call).videoSessionParameters} is used by submitted work that is not known to have finished",
-        )

@@ -2,12 +2,12 @@
 
 from typing import Any, NamedTuple
 
-from ... import Findings, checks, current, show, vk
+from ... import Findings, checks, show, vk
 from ...knowledge.digests import digest
 from ...state import VideoSession
 from ...state.video import RateControl
 from . import codecs
-from .codecs import ENCODING, Structure, fits, is_among, is_between
+from .codecs import ENCODING, Structure, fits, is_among, is_between, session_in_use
 
 DISABLED = vk.VK_VIDEO_ENCODE_RATE_CONTROL_MODE_DISABLED_BIT_KHR
 CBR = vk.VK_VIDEO_ENCODE_RATE_CONTROL_MODE_CBR_BIT_KHR
@@ -84,7 +84,7 @@ REMAINING_FRAMES = (
 def session_of(head: Head) -> VideoSession:
     if isinstance(head, vk.VkVideoBeginCodingInfoKHR):
         return head.videoSession
-    return current.command_buffer.recording.video.session
+    return session_in_use()
 
 
 def rate_control_in(head: Head) -> vk.VkVideoEncodeRateControlInfoKHR | None:

@@ -3,7 +3,7 @@
 from typing import Any
 
 from ... import Findings, checks, show, vk
-from .codecs import is_for
+from .codecs import is_for, session_in_use
 from .encoding import INTRA_REFRESH, Info, is_readable
 from .h26x import (
     B_PICTURE,
@@ -13,7 +13,6 @@ from .h26x import (
     Capability,
     Codec,
     needs_capability,
-    session_in_use,
 )
 from .references import reference_in
 

@@ -5,7 +5,7 @@ from ...api.containers import Set, scratch
 from ...state import Image, video
 from . import codecs
 from .codecs import DECODING, ENCODING, about_operation, is_for
-from .execution import ANY_PART, note, note_picture
+from .execution import ANY_PART, note_event, note_picture
 from .pictures import Fit, Protection, about_picture, fits_session, has_view_usage, key_of, protection_matches
 from .rate_control import keep_rate_control
 from .sessions import PROTECTED
@@ -110,12 +110,12 @@ def begun(call: vk.vkCmdBeginVideoCodingKHR) -> None:
     scope.has_parameters, scope.rate_control_mode = info.raw.videoSessionParameters != 0, 0
     if is_for(ENCODING):
         is_declared = info.find(vk.VkVideoEncodeRateControlInfoKHR) is not None
-        need = note(video.HAS_RATE_CONTROL if is_declared else video.HAS_DEFAULT_RATE_CONTROL)
+        need = note_event(video.HAS_RATE_CONTROL if is_declared else video.HAS_DEFAULT_RATE_CONTROL)
         keep_rate_control(need.rate_control, info)
         scope.rate_control_mode = need.rate_control.mode
     for slot in info.pReferenceSlots:
         if slot.slotIndex >= 0:
-            note(video.IS_ACTIVE, slot.slotIndex)
+            note_event(video.IS_ACTIVE, slot.slotIndex)
         if picture := slot.pPictureResource:
             key = key_of(picture)
             if slot.slotIndex >= 0:
@@ -125,7 +125,7 @@ def begun(call: vk.vkCmdBeginVideoCodingKHR) -> None:
                 scope.pictures[key] = -1
     for slot in info.pReferenceSlots:
         if slot.slotIndex >= 0 and not slot.pPictureResource:
-            note(video.DEACTIVATE, number=slot.slotIndex)
+            note_event(video.DEACTIVATE, number=slot.slotIndex)
 
 
 @checks
@@ -155,15 +155,15 @@ def settings_are_given(info: vk.VkVideoCodingControlInfoKHR) -> Findings:
 def controlled(call: vk.vkCmdControlVideoCodingKHR) -> None:
     scope, info = call.commandBuffer.recording.video, call.pCodingControlInfo
     if info.flags & RESET:
-        note(video.RESET)
+        note_event(video.RESET)
         scope.rate_control_mode = 0
         for key in scope.pictures:
             scope.pictures[key] = -1
     else:
-        note(video.RESET_TO_CONTROL)
+        note_event(video.RESET_TO_CONTROL)
     if info.flags & RATE_CONTROL:
-        change = note(video.SET_RATE_CONTROL)
+        change = note_event(video.SET_RATE_CONTROL)
         keep_rate_control(change.rate_control, info)
         scope.rate_control_mode = change.rate_control.mode
     if info.flags & QUALITY_LEVEL and (level := info.find(vk.VkVideoEncodeQualityLevelInfoKHR)):
-        note(video.SET_QUALITY, number=level.qualityLevel)
+        note_event(video.SET_QUALITY, number=level.qualityLevel)

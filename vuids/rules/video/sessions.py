@@ -272,12 +272,3 @@ def asked_about(call: vk.vkCreateVideoSessionKHR) -> None:
         for each in formats_of(gpu, list_of(info.pVideoProfile), usage, with_texels=True):
             if properties := each.find(vk.VkVideoFormatQuantizationMapPropertiesKHR):
                 keep(session.map_texel_sizes.add(), properties.quantizationMapTexelSize)
-
-
-@checks
-def destroyed_when_idle(call: vk.vkDestroyVideoSessionKHR) -> Findings:
-    if call.videoSession and call.videoSession.in_use:
-        yield (
-            "videoSession-07192",
-            f"{show(call).videoSession} is used by submitted work that is not known to have finished",
-        )

@@ -4,7 +4,7 @@ from typing import Any
 
 from ... import Findings, checks, show, vk
 from . import codecs
-from .codecs import blocks, is_between, is_for
+from .codecs import blocks, is_between, is_for, session_in_use
 from .encoding import INTRA_REFRESH, Info, quantizer_suits_the_mode
 from .h26x import (
     BY_PARTITION,
@@ -16,7 +16,6 @@ from .h26x import (
     Codec,
     Names,
     needs_capability,
-    session_in_use,
 )
 from .parameter_sets import H265_PPS, active_set, is_stored
 
