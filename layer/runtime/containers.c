@@ -233,14 +233,17 @@ __attribute__((noinline)) static void *find_by_index(const pv_block *map, const 
     return entry ? at(map, element, entry - 1) : NULL;
 }
 
-void *pv_map_find(const pv_block *map, const pv_shape *element, uint64_t key) {
-    if (!map) return NULL;
-    uint32_t mask = ONCE(map->index_mask);
-    if (mask) return find_by_index(map, element, key, mask);
+static inline void *find_in_order(const pv_block *map, const pv_shape *element, uint64_t key) {
     const uint64_t *entry = map->words;
     for (uint64_t left = ONCE(map->count); left; left--, entry += element->words)
         if (*entry == key) return (void *)entry;
     return NULL;
+}
+
+void *pv_map_find(const pv_block *map, const pv_shape *element, uint64_t key) {
+    if (!map) return NULL;
+    uint32_t mask = ONCE(map->index_mask);
+    return mask ? find_by_index(map, element, key, mask) : find_in_order(map, element, key);
 }
 
 /* Called on a full map. It grows as well unless half is now free, which keeps this amortised. */
@@ -265,9 +268,16 @@ __attribute__((noinline)) static void *add_key(pv_block **field, pv_block *map, 
     return entry;
 }
 
+__attribute__((noinline)) static void *find_or_add(pv_block **field, pv_block *map, const pv_shape *element, uint64_t key) {
+    void *entry = pv_map_find(map, element, key);
+    return entry ? entry : add_key(field, map, element, key);
+}
+
+/* A small map is searched without a frame. */
 void *pv_map_add(pv_block **field, const pv_shape *element, uint64_t key) {
     pv_block *map = ONCE(*field);
-    void *entry = pv_map_find(map, element, key);
+    if (!map || ONCE(map->index_mask)) return find_or_add(field, map, element, key);
+    void *entry = find_in_order(map, element, key);
     return entry ? entry : add_key(field, map, element, key);
 }
 
@@ -290,9 +300,8 @@ bool pv_map_has_lost(const pv_block *map, const pv_shape *element) {
     return map && map->lost;
 }
 
-void pv_copy(pv_block **field, const pv_block *source, const pv_shape *element) {
+__attribute__((noinline)) static void copy_any(pv_block **field, const pv_block *source, const pv_shape *element) {
     uint64_t count = pv_count(source);
-    if (*field == source) return;
     pv_clear(*field);
     pv_block *block = source ? reserve(field, element, count) : NULL;
     if (!block) return;
@@ -302,6 +311,16 @@ void pv_copy(pv_block **field, const pv_block *source, const pv_shape *element) 
     block->lost = source->lost;
     if (element->form == PV_RANGES) block->root = source->root;
     if (is_map(element)) rebuild_index(block, element);
+}
+
+void pv_copy(pv_block **field, const pv_block *source, const pv_shape *element) {
+    pv_block *block = ONCE(*field);
+    if (block == source) return;
+    if (!block || !source || element->form != PV_LIST || element->container_count) return copy_any(field, source, element);
+    uint64_t count = ONCE(source->count);
+    if (count > block->capacity) return copy_any(field, source, element);
+    block->count = count;
+    copy_words(block->words, source->words, count * element->words);
 }
 
 /* A text is a list of words, padded with zeros. */

@@ -45,6 +45,11 @@ class Keys(NamedTuple):
     fresh: int  # those among them whose key the recording has not noted at all
 
 
+def needs_judging(keys: Keys) -> bool:
+    """Sets that have each been noted may still be new to each other."""
+    return keys.fresh != 0 or (keys.changed != 0 and keys.numbers & (keys.numbers - 1) != 0)
+
+
 def _era(recording: Recording) -> int:
     """Counts the events after which all must be judged again."""
     return (current.device.descriptor_census.losses + recording.descriptors.upheavals) & ALL_BITS

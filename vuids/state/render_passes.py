@@ -172,6 +172,7 @@ class Framebuffer(Object, handle="VkFramebuffer"):
     placeholders: List[Placeholder]
     knew_views: bool  # each was found at creation, so one that is None has been destroyed since
     aliased: bool  # two of its views share memory
+    suits: RenderPass | None  # the last one whose layouts its images were found to allow
 
 
 class Remapping(Row):

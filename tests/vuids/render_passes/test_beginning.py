@@ -170,6 +170,16 @@ def test_layouts_need_usage(gpu, owner, usage, within=None, **changes):
     s.begin(gpu, owner, gpu.recording(), render_pass, framebuffer)
 
 
+@rows(*both("initialLayout-00897", "initialLayout-03097", final=twin(layouts.GENERAL, layouts.SHADER_READ_ONLY)))
+def test_a_framebuffer_is_judged_for_each_render_pass(gpu, owner, final):
+    first, second = (
+        s.render_pass(gpu, attachments=[attachment(finalLayout=each)]) for each in (layouts.GENERAL, final)
+    )
+    framebuffer = gpu.framebuffer(first, pAttachments=s.views_for(gpu, [attachment()], {"usage": s.COLOR_USAGE}))
+    for render_pass in first, first, second:
+        s.begin(gpu, owner, gpu.recording(), render_pass, framebuffer)
+
+
 @rows(
     *both("framebuffer-02532", "framebuffer-02533", flags=twin(MAY_ALIAS, 0)),
     *both("framebuffer-02532", "framebuffer-02533", layer=twin(1, 0), given={"flags": 0}),

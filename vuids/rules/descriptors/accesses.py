@@ -240,9 +240,11 @@ def is_in_bound_tiles(used: Used) -> Findings:
         )
 
 
-def _protected_writes(point: int) -> Iterator[Used]:
-    if not current.command_buffer.protected or limits.protectedNoFault:
-        return
+def _is_protected() -> bool:
+    return current.command_buffer.protected and not limits.protectedNoFault
+
+
+def _writes(point: int) -> Iterator[Used]:
     if (program := program_at(point)) and program.has_pipeline:
         _, numbers = sets_in_use(program, slots_at(point))
         for used in used_descriptors(program, slots_at(point), numbers):
@@ -250,16 +252,26 @@ def _protected_writes(point: int) -> Iterator[Used]:
                 yield used
 
 
-@checks
-def protected_targets(call: MayBeProtected) -> Findings:
-    for used in _protected_writes(point_of(call)):
+def _targets_are_protected(point: int) -> Findings:
+    for used in _writes(point):
         if (resource := _resource_under(used.descriptor.resource)) and not resource.protected:
             yield "commandBuffer-02712", f"{where(used)} lets protected work write to the unprotected {resource}"
 
 
-@checks
-def protected_stages(call: DirectDraw) -> Findings:
-    for used in _protected_writes(point_of(call)):
+def _only_fragments_write(point: int) -> Findings:
+    for used in _writes(point):
         if used.shader.stage != vk.VK_SHADER_STAGE_FRAGMENT_BIT:
             stage = named("VkShaderStageFlags", used.shader.stage)
             yield "commandBuffer-02713", f"{where(used)} is written by {stage}, which protected work does not allow"
+
+
+@checks
+def protected_targets(call: MayBeProtected) -> Findings:
+    if _is_protected():
+        yield from _targets_are_protected(point_of(call))
+
+
+@checks
+def protected_stages(call: DirectDraw) -> Findings:
+    if _is_protected():
+        yield from _only_fragments_write(point_of(call))

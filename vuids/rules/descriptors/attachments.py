@@ -12,7 +12,7 @@ from ...knowledge.descriptor_kinds import BUFFERS, INPUT_ATTACHMENT
 from ...knowledge.formats import COLOR, DEPTH, STENCIL
 from ...knowledge.work import Draw
 from ...models.bound_sets import GRAPHICS
-from ...models.descriptor_keys import Keys, keys_of
+from ...models.descriptor_keys import Keys, keys_of, needs_judging
 from ...models.used_descriptors import (
     FEEDBACK_CONTROL,
     Generated,
@@ -245,5 +245,5 @@ def descriptors(call: Draw | Generated) -> Findings:
         yield from avoids_feedback_layout(program, slots)
     keys = keys_of(program, slots)
     note(call, 1)
-    if keys.changed:
+    if needs_judging(keys):
         yield from _judge(program, slots, keys, draws)

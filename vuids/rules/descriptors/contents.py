@@ -11,7 +11,7 @@ from ...knowledge.bound import bit, is_certain
 from ...knowledge.descriptor_kinds import MUTABLE, SAMPLER, SAMPLERS, TYPES, serves_as
 from ...knowledge.work import Dispatch, GraphDispatch
 from ...models.bound_sets import contents_of
-from ...models.descriptor_keys import Keys, keys_of
+from ...models.descriptor_keys import Keys, keys_of, needs_judging
 from ...models.image_layouts import is_in
 from ...models.spirv.index import mixed
 from ...models.spirv.wording import in_shader
@@ -173,5 +173,5 @@ def descriptors(call: Dispatch | GraphDispatch | Rays | vk.vkCmdSubpassShadingHU
         slots = slots_at(point_of(call))
         keys = keys_of(program, slots)
         note(call, 1)
-        if keys.changed:
+        if needs_judging(keys):
             yield from _judge(program, slots, keys)

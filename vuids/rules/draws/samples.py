@@ -256,6 +256,8 @@ def _interpolates_at_samples(shader: Shader) -> bool:
 @checks
 @cached
 def users_of_sample_locations(call: Draw) -> Findings:
+    if not extensions.VK_EXT_sample_locations:
+        return
     bound = drawn_with(call.commandBuffer)
     if not bound or not value(bound, LOCATING) or not _rasterizing(call.commandBuffer):
         return

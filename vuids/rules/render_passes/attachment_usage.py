@@ -6,6 +6,7 @@ What the layouts need is worked out when the render pass is created, so that a b
 from typing import NamedTuple
 
 from ... import Findings, checks, named, tracks, vk
+from ...api.caching import may_use_cache
 from ...knowledge.attachments import Begin, attached
 from ...knowledge.bits import any_of
 from ...state import RenderPass
@@ -106,8 +107,7 @@ def render_pass_created(call: vk.vkCreateRenderPass | vk.vkCreateRenderPass2) ->
         _note_slot(render_pass, subpass.depth_resolve)
 
 
-@checks
-def images_allow_layouts(call: Begin) -> Findings:
+def _allow_layouts(call: Begin) -> Findings:
     """A view's own usage does not count against it: layouts belong to the image."""
     info = call.pRenderPassBegin
     for index, described in enumerate(info.renderPass.attachments):
@@ -124,3 +124,13 @@ def images_allow_layouts(call: Begin) -> Findings:
                     f"{info.renderPass} puts attachment {index} in {need.name}, which needs {lacking}, "
                     f"but the image of {view} has {named('VkImageUsageFlags', usage)}",
                 )
+
+
+@checks
+def images_allow_layouts(call: Begin) -> Findings:
+    framebuffer, render_pass = call.pRenderPassBegin.framebuffer, call.pRenderPassBegin.renderPass
+    if may_use_cache() and framebuffer.suits is render_pass:
+        return
+    yield from _allow_layouts(call)
+    if may_use_cache() and not framebuffer.imageless:
+        framebuffer.suits = render_pass
