@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 import functools
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -41,9 +41,19 @@ class Parser(argparse.ArgumentParser):
         self.add_argument("arguments", nargs=argparse.REMAINDER, help=argparse.SUPPRESS)
         self._ends_in_command = True
 
+    def _with_values_attached(self, words: Sequence[str]) -> Iterator[str]:
+        """argparse would take a value that begins with a dash for an option."""
+        valued = {name for action in self._actions if action.nargs is None for name in action.option_strings}
+        rest = iter(words)
+        for word in rest:
+            value = next(rest, None) if word in valued else None
+            yield word if value is None else f"{word}={value}"
+            if word == "--" or (self._ends_in_command and not word.startswith("-")):
+                yield from rest
+
     def read(self, words: Sequence[str]) -> dict[str, Any]:
         parse = self.parse_known_args if self._ends_in_command else self.parse_known_intermixed_args
-        given, unknown = parse(words)
+        given, unknown = parse(list(self._with_values_attached(words)))
         if unknown:
             hint = suggestion(unknown[0].partition("=")[0], re.findall(r"--[\w-]+", self.format_help()), cutoff=0.75)
             raise Refusal(f"`{self.prog}` does not take '{unknown[0]}'{hint}")

@@ -49,9 +49,9 @@ def test_a_mistake_is_named(capsys, line, complaint):
 @pytest.mark.parametrize("command", ["game", "game -h --json a --strict", "game -- --js - -- -x"])
 def test_the_command_keeps_its_own_words(separator, command):
     run.declare(parser := Parser("run", ""))
-    given = parser.read(["--driver=NULL", "--ignore", "a", "--no-strict", "--ignore=-b", *separator, *command.split()])
+    given = parser.read(["--driver=NULL", "--ignore", "-a", "--no-strict", "--ignore=b", *separator, *command.split()])
     chosen = {name: given[name] for name in ("driver", "ignore", "strict", "json", "hazards")}
-    assert chosen == {"driver": "null", "ignore": ["a", "-b"], "strict": False, "json": None, "hazards": None}
+    assert chosen == {"driver": "null", "ignore": ["-a", "b"], "strict": False, "json": None, "hazards": None}
     assert given["arguments"] == command.split()
 
 
