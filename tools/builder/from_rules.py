@@ -19,7 +19,7 @@ from ..coverage import identifiers
 from ..doctor import probe
 from ..generators import facts, manifest, source, stubs
 from ..generators.entry_points import FREQUENT
-from ..guards import fusion, holdings, program, shapes, unrolling
+from ..guards import fusion, holdings, placement, program, shapes, unrolling
 from ..guards.caches import Caches
 from ..guards.statements import Obstacle
 from ..guards.values import digest
@@ -112,7 +112,7 @@ def _run_job(module: str) -> program.Translated:
 def translate(rules: list[Rule], registry_stamp: str, snapshot: Snapshot) -> list[program.Translated]:
     """A module is translated again when it changes, or what it imports, or a member of a record that it uses."""
     translator = sources(ROOT / "tools" / "guards", ROOT / "vuids" / "api")
-    for arranger in (fusion, unrolling):  # these only work on what has been translated
+    for arranger in (fusion, placement, unrolling):  # these only work on what has been translated
         translator.remove(Path(str(arranger.__file__)).resolve())
     foundation = registry_stamp + fingerprint(*translator)
     by_module: dict[str, list[Rule]] = {

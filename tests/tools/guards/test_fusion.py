@@ -6,7 +6,7 @@ import pytest
 
 from pyvalidation.tools.builder.from_rules import GUARD_FLAGS
 from pyvalidation.tools.builder.workspace import C_SOURCES, RUNTIME
-from pyvalidation.tools.guards import fusion
+from pyvalidation.tools.guards import fusion, placement
 from pyvalidation.tools.guards.caches import Cached
 from pyvalidation.tools.guards.program import Dispatch
 from pyvalidation.tools.guards.rules import translate_rule
@@ -116,7 +116,7 @@ class Fused:
 
 @pytest.fixture(params=[1000, 10], ids=["small helpers", "large ones"])
 def fused(request, tmp_path, monkeypatch):
-    monkeypatch.setattr(fusion, "_LONGEST_INLINED", request.param)
+    monkeypatch.setattr(placement, "_LONGEST_INLINED", request.param)
     return lambda *arguments, **keywords: Fused(tmp_path, *arguments, **keywords)
 
 
