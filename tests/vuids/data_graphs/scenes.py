@@ -3,7 +3,7 @@
 from pyvalidation.vuids.knowledge import descriptor_kinds as kinds
 from tests.support import Device, MemoryType, vk
 from tests.support.shaders import assemble
-from tests.vuids.descriptors.scenes import binding, set_layout
+from tests.vuids.descriptors.scenes import binding, pool_for, set_layout
 from tests.vuids.pipelines.scenes import MUST_NOT_COMPILE
 
 INFO = "VkDataGraphPipelineCreateInfoARM"
@@ -79,6 +79,12 @@ def code(outputs=0, specialized=False, shape="%shape", constant="", input_index=
 def layout_of(gpu, *bindings, flags=0, **changes):
     given = [each | {"stageFlags": vk.SHADER_STAGE_ALL} for each in bindings or [binding(kinds.TENSOR)] * 2]
     return gpu.pipeline_layout(set_layout(gpu, *given, flags=flags), **changes)
+
+
+def new_set(gpu, layout, chain=()):
+    (own,) = layout.info.pSetLayouts
+    pool = gpu.descriptor_pool(pPoolSizes=pool_for(gpu, own).info.pPoolSizes, pNext=list(chain))
+    return gpu.descriptor_set(own, pool)
 
 
 def from_module(gpu, **changes):

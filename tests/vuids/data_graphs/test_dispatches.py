@@ -3,7 +3,7 @@ import dataclasses
 from pyvalidation.vuids.knowledge import descriptor_kinds as kinds
 from tests.support import Device, Family, MemoryType, fires, row, rows, twin, valid, vk
 from tests.vuids.descriptor_buffers.scenes import RESOURCES, address
-from tests.vuids.descriptors.scenes import binding, pool_for, write
+from tests.vuids.descriptors.scenes import binding, write
 from tests.vuids.pipelines.scenes import flag
 
 from .scenes import (
@@ -18,6 +18,7 @@ from .scenes import (
     description,
     engines,
     layout_of,
+    new_set,
     optical_flow,
 )
 
@@ -40,12 +41,6 @@ def tensor_view(gpu, usage=FOR_GRAPHS, protected=False, exported=0):
     )
     gpu.vkBindTensorMemoryARM([{"tensor": tensor, "memory": memory(gpu, protected, exported)}])
     return gpu.vkCreateTensorViewARM(tensor=tensor, format=vk.FORMAT_R32_SINT)
-
-
-def new_set(gpu, layout, chain=()):
-    (own,) = layout.info.pSetLayouts
-    pool = gpu.descriptor_pool(pPoolSizes=pool_for(gpu, own).info.pPoolSizes, pNext=list(chain))
-    return gpu.descriptor_set(own, pool)
 
 
 def tensor_set(gpu, layout, views, chain=()):

@@ -1,8 +1,7 @@
 from tests.support import Family, row, rows, twin, vk
 from tests.vuids.descriptor_buffers.scenes import RESOURCES, address
 
-from .scenes import DEFAULT, FOREIGN, NEURAL, NO_DEFAULT, OTHER, POINT, create, engines, layout_of
-from .test_dispatches import new_set
+from .scenes import DEFAULT, FOREIGN, NEURAL, NO_DEFAULT, OTHER, POINT, create, engines, layout_of, new_set
 
 CHOICE = "VkDataGraphProcessingEngineCreateInfoARM"
 BINDS = {"vkCmdBindDescriptorSets": "vkCmdBindDescriptorSets", "vkCmdBindDescriptorSets2": "VkBindDescriptorSetsInfo"}
