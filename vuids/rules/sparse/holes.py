@@ -160,8 +160,9 @@ def _is_kept(promise: Promise) -> Findings:
 
 @checks
 def promises_are_kept(call: Submit) -> Findings:
-    if not current.device.resources.sparse_total or not runs_in_order(call):
+    if not current.device.resources.sparse_total:
         return
     for commands in submitted_by(call):
-        for promise in commands.recording.promises:
-            yield from _is_kept(promise)
+        if len(commands.recording.promises) and runs_in_order(call):
+            for promise in commands.recording.promises:
+                yield from _is_kept(promise)

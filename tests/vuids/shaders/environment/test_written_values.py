@@ -10,6 +10,7 @@ def _mesh(primitive="Triangle", at=1, vertex=2, counts="3, 2", more=""):
     layout, kind = TYPES[primitive]
     source = using("EXT_mesh_shader", "EXT_fragment_shading_rate")
     source += f"""layout({layout}, max_vertices = 8, max_primitives = 8) out;
+        layout(constant_id = 0) const uint few = 1;
         layout(location = 0) perprimitiveEXT out float shade[];
         void main() {{
             SetMeshOutputsEXT({counts});
@@ -37,6 +38,9 @@ test_mesh = shader_rows(
     row("MeshEXT-12333", more=twin(*(f"gl_MeshPrimitivesEXT[{at}].gl_PrimitiveID = 3;" for at in (1, 2)))),
     row(RATE + "04487", more=twin(SET_RATE.format(2), SET_RATE.format(3))),
     valid("counts that the shader computes", at=7, vertex=7, counts="gl_WorkGroupID.x, gl_WorkGroupID.y"),
+    valid(
+        "writes that a specialized count guards", at=0, counts="3, few", more="uint i = 1; if (i < few) shade[1] = 0;"
+    ),
     valid("indices that the shader computes", at="gl_WorkGroupID.x", vertex="gl_WorkGroupID.y"),
     shape=_mesh,
 )

@@ -10,7 +10,7 @@ from ....models.spirv.index import decoration, is_decorated
 from ....models.spirv.questions import writes
 from ....models.spirv.reach import reached
 from ....models.spirv.sources import NO_INDEX, Source, Walk, source_of
-from ....models.spirv.types import member_count, type_of_variable, without_arrays
+from ....models.spirv.types import member_count, opcode_of, type_of_variable, without_arrays
 from ....state.shaders import UNKNOWN, Shader
 from .common import constant_at, where
 
@@ -70,9 +70,14 @@ def written_values(shader: Shader) -> Findings:
 
 
 def _most(shader: Shader, word: int) -> int:
-    """That any OpSetMeshOutputsEXT asks for. With none at all, the writes that follow are dead or reported already."""
+    """That any OpSetMeshOutputsEXT asks for. With none at all, the writes that follow are dead or reported already.
+
+    A count that is specialized may guard unrolled writes by comparisons that no compiler has folded.
+    """
     most = 0
     for place in reached(shader, Op.SetMeshOutputsEXT):
+        if opcode_of(shader.spirv, shader.spirv.operand(place, word)) != Op.Constant:
+            return UNKNOWN
         most = max(most, constant_at(shader, place, word))
     return most or UNKNOWN
 
