@@ -100,6 +100,10 @@ bool pv_is_text(pv_call *call, uintptr_t address) {
     static const uint32_t smallest[] = {0, 0, 0x80, 0x800, 0x10000};
     if (pv_text_length(call, address) < 0) return false;
     for (const uint8_t *byte = (const uint8_t *)address; *byte;) {
+        if (LIKELY(*byte < 0x80)) {
+            byte++;
+            continue;
+        }
         int length = __builtin_clz(~((uint32_t)*byte << 24));
         uint32_t point = *byte++ & 0x7fu >> length;
         if (length == 1 || length > 4) return false;

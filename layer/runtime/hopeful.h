@@ -103,4 +103,6 @@ PV_INLINE const void *pv_hopeful_find_chained(pv_call *call, const void *head, V
 #ifndef __clang__ /* which may drop the stores of a constant function whose body it sees */
 #undef PV_ONCE
 #define PV_ONCE CONSTANT __attribute__((noipa, unused))
+/* Or the compiler would write back the bits as they were before the constant functions that this one has called. */
+#define pv_keep_memo(call, ...) ({ __asm__ volatile("" : "+m"((call)->kept_memos)); pv_keep_memo(call, __VA_ARGS__); })
 #endif

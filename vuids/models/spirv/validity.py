@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ... import extensions, features
+from ...api.caching import rare
 from ...api.containers import Set, scratch
 from ...api.shader_code import complaint, validate
 from ...generated.spirv import KNOWN_EXTENSIONS, NEWEST_VERSION, Capability, Decoration, Op
@@ -86,13 +87,18 @@ def complaint_about(module: Spirv) -> str:
 
 def is_invalid_once_specialized(shader: Shader) -> bool:
     """Only if it was valid before."""
-    module = shader.spirv
     if shader.verdict == UNASKED:
+        _judge_specialized(shader)
+    return shader.verdict == INVALID and not novelty(shader.spirv)
+
+
+@rare
+def _judge_specialized(shader: Shader) -> None:
+    module = shader.spirv
+    if verdict_on(module) == VALID:
         # A group may give a SpecId to constants of which only some become fixed.
-        if verdict_on(module) != VALID or not has_specialization(module) or Op.DecorationGroup in module.places:
-            return False
-        shader.verdict = _ask(_specialized(shader))
-    return shader.verdict == INVALID and not novelty(module)
+        is_unchanged = not has_specialization(module) or Op.DecorationGroup in module.places
+        shader.verdict = VALID if is_unchanged else _ask(_specialized(shader))
 
 
 def complaint_once_specialized(shader: Shader) -> str:

@@ -83,7 +83,7 @@ def attachments_are_given(state: vk.VkPipelineColorBlendStateCreateInfo) -> Find
 
 @checks
 def attachments_are_alike(state: vk.VkPipelineColorBlendStateCreateInfo) -> Findings:
-    if features.independentBlend:
+    if features.independentBlend or state.attachmentCount < 2:
         return
     attachments = state.pAttachments
     for member in ATTACHMENT_MEMBERS:
@@ -130,6 +130,8 @@ def dynamic_equation_is_basic(equation: vk.VkColorBlendEquationEXT) -> Findings:
 
 @checks
 def advanced_operations_are_alike(state: vk.VkPipelineColorBlendStateCreateInfo) -> Findings:
+    if state.attachmentCount < 2:
+        return
     for member, identifier in OPERATIONS:
         for attachment in state.pAttachments:
             operation = getattr(attachment, member)

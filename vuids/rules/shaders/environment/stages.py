@@ -62,7 +62,7 @@ def shader_suits_device(info: StageInfo) -> Findings:
 
 
 def _needs_full_subgroups(shader: Shader) -> bool:
-    if shader.spirv.word(1) >= _SPIRV_1_6 or not shader.stage & _WITH_WORKGROUPS:
+    if not shader.stage & _WITH_WORKGROUPS or shader.spirv.word(1) >= _SPIRV_1_6:
         return False
     return len(types_in_use(shader, Op.TypeCooperativeMatrixKHR)) > 0
 
