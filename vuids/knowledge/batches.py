@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from .. import Array, vk
 from ..state import CommandBuffer, Semaphore
 
-Submit = vk.vkQueueSubmit | vk.vkQueueSubmit2 | vk.vkQueueBindSparse
+Batched = vk.vkQueueSubmit | vk.vkQueueSubmit2 | vk.vkQueueBindSparse
 Batch = vk.VkSubmitInfo | vk.VkSubmitInfo2 | vk.VkBindSparseInfo
 
 
-def batches(call: Submit) -> Iterator[Batch]:
+def batches(call: Batched) -> Iterator[Batch]:
     if isinstance(call, vk.vkQueueBindSparse):
         yield from call.pBindInfo
     else:

@@ -32,7 +32,7 @@ def aspects_of(vk_format: int) -> int:
     return ASPECTS[vk_format] if vk_format != vk.VK_FORMAT_UNDEFINED else COLOR
 
 
-def external_format(attachment: AttachmentInfo) -> int:
+def attachment_external_format(attachment: AttachmentInfo) -> int:
     if isinstance(attachment, vk.VkAttachmentDescription2) and (given := attachment.find(vk.VkExternalFormatANDROID)):
         return given.externalFormat
     return 0
@@ -46,7 +46,7 @@ def stencil_layout(reference: Reference) -> int:
     return reference.layout
 
 
-def view_mask(info: PassInfo, subpass: int) -> int:
+def subpass_view_mask(info: PassInfo, subpass: int) -> int:
     if isinstance(info, vk.VkRenderPassCreateInfo2):
         return info.pSubpasses[subpass].viewMask
     multiview = info.find(vk.VkRenderPassMultiviewCreateInfo)

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from .. import current, tracks_before, vk
 from ..api.containers import List, Map, scratch
 from ..api.registration import tracks_failure
-from ..knowledge.batches import Batch, Submit, batches, command_buffers, signals, waits
+from ..knowledge.batches import Batch, Batched, batches, command_buffers, signals, waits
 from ..state import Buffer, Image, Object, Queue, Semaphore
 from ..state.hazards import ACCESS, TRANSITION, VAGUE, WRITES, Entry
 from ..state.layouts import RUN, SIGNAL, WAIT, WAIT_FOR_QUEUE, Effects, Step
@@ -20,7 +20,7 @@ from .video_sessions import abandon_video, run_video
 # Every submission looks at all that is held back. Beyond this many steps, their resources are no longer followed.
 MOST_HELD = 4096
 
-Starter = Submit | vk.vkSignalSemaphore
+Starter = Batched | vk.vkSignalSemaphore
 """What can set work going."""
 
 
@@ -237,7 +237,7 @@ def signalled_by_driver(call: vk.vkLatencySleepNV) -> None:
 
 
 @tracks_failure
-def submission_failed(call: Submit) -> None:
+def submission_failed(call: Batched) -> None:
     """It has had no effect, and what it was taken to have done cannot be undone."""
     for batch in batches(call):
         for commands in command_buffers(batch):

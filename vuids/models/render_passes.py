@@ -10,12 +10,12 @@ from ..knowledge.subpasses import (
     Reference,
     SubpassInfo,
     aspects_of,
+    attachment_external_format,
     density_map,
-    external_format,
     masks,
     rasterization_samples,
     stencil_layout,
-    view_mask,
+    subpass_view_mask,
 )
 from ..state import RenderPass
 from ..state.render_passes import (
@@ -45,7 +45,7 @@ def describe_tiles(tiles: TileShading, given: vk.VkRenderPassTileShadingCreateIn
 
 def _describe(described: Description, given: vk.VkAttachmentDescription | vk.VkAttachmentDescription2) -> None:
     described.flags, described.format, described.samples = given.flags, given.format, given.samples
-    described.external_format = external_format(given)
+    described.external_format = attachment_external_format(given)
     described.load_op, described.store_op = given.loadOp, given.storeOp
     described.stencil_load_op, described.stencil_store_op = given.stencilLoadOp, given.stencilStoreOp
     described.initial_layout = described.stencil_initial_layout = given.initialLayout
@@ -103,7 +103,7 @@ def _extend(render_pass: RenderPass, subpass: Subpass, given: vk.VkSubpassDescri
 def _add_subpass(render_pass: RenderPass, info: PassInfo, given: SubpassInfo, number: int) -> None:
     subpass = render_pass.subpasses.add()
     subpass.flags, subpass.bind_point = given.flags, given.pipelineBindPoint
-    subpass.view_mask, subpass.rasterization_samples = view_mask(info, number), rasterization_samples(given)
+    subpass.view_mask, subpass.rasterization_samples = subpass_view_mask(info, number), rasterization_samples(given)
     render_pass.view_mask |= subpass.view_mask
     for color in given.pColorAttachments:
         _use(render_pass, subpass.colors.add(), color, AS_COLOR)

@@ -16,13 +16,13 @@ from ...knowledge.descriptor_kinds import (
 from ...knowledge.descriptor_sets import definition_of
 from ...models.descriptor_contents import room_from
 from ...state.descriptors import NULL, WRITTEN, Binding, Definition
-from .targets import is_exclusive, may_change, too_far
+from .targets import is_uncontested, may_change, too_far
 
 
 @checks
 def bindings(copy: vk.VkCopyDescriptorSet) -> Findings:
     source, target = copy.srcSet, copy.dstSet
-    yield from is_exclusive(target, "VUID-vkUpdateDescriptorSets-pDescriptorWrites-06993")
+    yield from is_uncontested(target, "VUID-vkUpdateDescriptorSets-pDescriptorWrites-06993")
     giving, taking = definition_of(source.definition), definition_of(target.definition)
     if not giving or not taking:
         return

@@ -18,7 +18,7 @@ def too_far(count: int, definition: Definition, binding: Binding, size: int) -> 
     )
 
 
-def is_exclusive(target: DescriptorSet, identifier: str) -> Findings:
+def is_uncontested(target: DescriptorSet, identifier: str) -> Findings:
     if contested(target):
         yield identifier, f"{target} is being updated by another thread"
 

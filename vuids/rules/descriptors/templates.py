@@ -28,7 +28,7 @@ from ...state.descriptors import Binding, Definition, TemplateEntry
 from .buffers import buffer_descriptor, texel_descriptor
 from .images import image_descriptor
 from .set_layouts import push_descriptors_enabled
-from .targets import is_exclusive, may_change, too_far
+from .targets import is_uncontested, may_change, too_far
 
 FOR_SETS = vk.VK_DESCRIPTOR_UPDATE_TEMPLATE_TYPE_DESCRIPTOR_SET
 FOR_PUSHES = vk.VK_DESCRIPTOR_UPDATE_TEMPLATE_TYPE_PUSH_DESCRIPTORS
@@ -131,7 +131,7 @@ def check_entry(entry: TemplateEntry, data: int, definition: Definition, binding
 @checks
 def update(call: vk.vkUpdateDescriptorSetWithTemplate) -> Findings:
     target, template = call.descriptorSet, call.descriptorUpdateTemplate
-    yield from is_exclusive(target, "descriptorSet-06995")
+    yield from is_uncontested(target, "descriptorSet-06995")
     if not (definition := definition_of(target.definition)):
         return
     for entry in template.entries:

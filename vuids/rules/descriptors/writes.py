@@ -9,7 +9,7 @@ from ...knowledge.implicit import about_handle, about_memory
 from ...state.descriptors import Binding, Definition
 from .buffers import buffer_descriptor, texel_descriptor
 from .images import image_descriptor
-from .targets import is_exclusive, may_change
+from .targets import is_uncontested, may_change
 
 # What the bindings that one write runs through must share.
 CONSECUTIVE = (
@@ -35,7 +35,7 @@ def writes(call: vk.vkUpdateDescriptorSets) -> Findings:
         target = write.dstSet
         if not target or not (definition := definition_of(target.definition)):
             continue
-        yield from is_exclusive(target, "pDescriptorWrites-06993")
+        yield from is_uncontested(target, "pDescriptorWrites-06993")
         binding = definition.binding(write.dstBinding)
         if binding:
             yield from may_change(target, binding)

@@ -5,9 +5,10 @@ from ...knowledge.address_flags import describe_range, statements
 from ...knowledge.address_ranges import range_has_usage
 from ...knowledge.addresses import buffer_at
 from ...knowledge.comparisons import is_multiple, needs
+from ...knowledge.protection import is_unprotected
 from ...knowledge.work import COUNT_SIZE, DISPATCH_SIZE, DRAW_SIZE, INDEXED_SIZE
 from ...models.geometry_buffers import INDEX_SIZES
-from .indirect import INDIRECT, is_unprotected, may_count
+from .indirect import INDIRECT, may_count
 
 Parameters = vk.VkDrawIndirect2InfoKHR | vk.VkDrawIndirectCount2InfoKHR | vk.VkDispatchIndirect2InfoKHR
 

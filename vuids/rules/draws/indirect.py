@@ -5,9 +5,10 @@ from typing import NamedTuple
 from ... import Findings, checks, features, limits, show, vk
 from ...api.facts import listed_extensions
 from ...knowledge.comparisons import at_most, is_aligned, is_multiple, needs, stride_fits
+from ...knowledge.protection import is_unprotected
 from ...knowledge.resources import has_memory, has_usage
 from ...knowledge.work import COUNT_SIZE, DISPATCH_SIZE, RECORD_SIZES, ByteCountDraw, FixedCountDraw, StoredCountDraw
-from ...state import Buffer, CommandBuffer
+from ...state import Buffer
 
 INDIRECT = vk.VK_BUFFER_USAGE_INDIRECT_BUFFER_BIT
 
@@ -39,11 +40,6 @@ COUNTED_RECORDS = {
     vk.vkCmdDrawMeshTasksIndirectCountEXT: CountedRecords(stride="stride-07096", past_end="maxDrawCount-07097"),
     vk.vkCmdDrawMeshTasksIndirectCountNV: CountedRecords(stride="stride-02182", past_end="maxDrawCount-02183"),
 }
-
-
-def is_unprotected(identifier: str, commands: CommandBuffer) -> Findings:
-    if commands.protected:
-        yield identifier, f"{commands} is protected, so it cannot take parameters from a buffer"
 
 
 def may_count(identifier: str) -> Findings:

@@ -2,7 +2,6 @@
 
 from ... import Findings, limits, vk
 from ...knowledge.shader_stages import shader_stage_names
-from ...state import CommandBuffer
 
 INDIRECT = vk.VK_BUFFER_USAGE_INDIRECT_BUFFER_BIT
 
@@ -10,8 +9,3 @@ INDIRECT = vk.VK_BUFFER_USAGE_INDIRECT_BUFFER_BIT
 def are_supported(identifier: str, stages: int, limit: str, shown: object) -> Findings:
     if lacking := stages & ~getattr(limits, limit):
         yield identifier, f"{shown} has {shader_stage_names(lacking)}, which is not in {limit}"
-
-
-def is_unprotected(identifier: str, commands: CommandBuffer) -> Findings:
-    if commands.protected:
-        yield identifier, f"{commands} is protected, so it cannot generate commands"

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from ... import Findings, checks, extensions, features, limits, named, show, vk
 from ...knowledge.comparisons import below, needs
+from ...knowledge.rasterization import is_stipple_factor
 
 STIPPLED_LINES = (
     ("stippledLineEnable-02771", vk.VK_LINE_RASTERIZATION_MODE_RECTANGULAR, "stippledRectangularLines"),
@@ -11,7 +12,6 @@ STIPPLED_LINES = (
     ("stippledLineEnable-02773", vk.VK_LINE_RASTERIZATION_MODE_RECTANGULAR_SMOOTH, "stippledSmoothLines"),
     ("stippledLineEnable-02774", vk.VK_LINE_RASTERIZATION_MODE_DEFAULT, "stippledRectangularLines"),
 )
-MAX_STIPPLE_FACTOR = 256
 
 
 class Stream(NamedTuple):
@@ -78,8 +78,7 @@ def line_width(call: vk.vkCmdSetLineWidth) -> Findings:
 
 @checks
 def stipple_factor(call: vk.vkCmdSetLineStipple) -> Findings:
-    if not 1 <= call.lineStippleFactor <= MAX_STIPPLE_FACTOR:
-        yield "lineStippleFactor-02776", f"{show(call).lineStippleFactor} is not between 1 and {MAX_STIPPLE_FACTOR}"
+    yield from is_stipple_factor("lineStippleFactor-02776", call.lineStippleFactor, show(call).lineStippleFactor)
 
 
 @checks

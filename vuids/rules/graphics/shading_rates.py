@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from ... import Findings, checks, features, limits, named, show, vk
 from ...knowledge.comparisons import at_most, needs
+from ...knowledge.rasterization import KEEP, REPLACE, FragmentSide, is_fragment_side
 
 Rate = vk.vkCmdSetFragmentShadingRateKHR | vk.vkCmdSetFragmentShadingRateEnumNV
 
@@ -31,23 +32,15 @@ COMBINERS = {
 }
 
 
-class Side(NamedTuple):
-    member: str
-    no_feature: str
-    zero: str
-    uneven: str
-    too_long: str
-
-
 SIDES = (
-    Side(
+    FragmentSide(
         "width",
         no_feature="pipelineFragmentShadingRate-04507",
         zero="pFragmentSize-04513",
         uneven="pFragmentSize-04515",
         too_long="pFragmentSize-04517",
     ),
-    Side(
+    FragmentSide(
         "height",
         no_feature="pipelineFragmentShadingRate-04508",
         zero="pFragmentSize-04514",
@@ -55,9 +48,6 @@ SIDES = (
         too_long="pFragmentSize-04518",
     ),
 )
-KEEP = vk.VK_FRAGMENT_SHADING_RATE_COMBINER_OP_KEEP_KHR
-REPLACE = vk.VK_FRAGMENT_SHADING_RATE_COMBINER_OP_REPLACE_KHR
-LONGEST_SIDE = 4
 
 
 @checks
@@ -79,15 +69,9 @@ def combiners(call: Rate) -> Findings:
 
 @checks
 def fragment_size(call: vk.vkCmdSetFragmentShadingRateKHR) -> Findings:
-    for member, no_feature, zero, uneven, too_long in SIDES:
-        side, shown = getattr(call.pFragmentSize, member), getattr(show(call).pFragmentSize, member)
-        yield from needs(no_feature, side != 1, "pipelineFragmentShadingRate", shown)
-        if not side:
-            yield zero, f"{shown} must be at least 1"
-        if side.bit_count() > 1:
-            yield uneven, f"{shown} is not a power of two"
-        if side > LONGEST_SIDE:
-            yield too_long, f"{shown} exceeds {LONGEST_SIDE}"
+    for side in SIDES:
+        length, shown = getattr(call.pFragmentSize, side.member), getattr(show(call).pFragmentSize, side.member)
+        yield from is_fragment_side(side, length, shown)
 
 
 @checks

@@ -1,6 +1,6 @@
 """How many viewports and scissors there are, and how much of the state that there is one of for each viewport."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ... import Findings, checks, named, show, vk
 from ...api.caching import only_if
@@ -87,35 +87,43 @@ COUNTED_STATES = (
     ),
 )
 
-# Chained structures, with the member that switches each on, its count, and the dynamic state that overrides it.
+
+class PerViewport(NamedTuple):
+    too_few: str
+    structure: type[Any]
+    switch: str  # the member that turns it on
+    count_member: str
+    overridden_by: int  # a dynamic state
+
+
 PER_VIEWPORT = (
-    (
-        "VUID-VkPipelineViewportStateCreateInfo-viewportWScalingEnable-01726",
-        vk.VkPipelineViewportWScalingStateCreateInfoNV,
-        "viewportWScalingEnable",
-        "viewportCount",
-        vk.VK_DYNAMIC_STATE_VIEWPORT_W_SCALING_ENABLE_NV,
+    PerViewport(
+        too_few="VUID-VkPipelineViewportStateCreateInfo-viewportWScalingEnable-01726",
+        structure=vk.VkPipelineViewportWScalingStateCreateInfoNV,
+        switch="viewportWScalingEnable",
+        count_member="viewportCount",
+        overridden_by=vk.VK_DYNAMIC_STATE_VIEWPORT_W_SCALING_ENABLE_NV,
     ),
-    (
-        "VUID-VkPipelineViewportSwizzleStateCreateInfoNV-viewportCount-01215",
-        vk.VkPipelineViewportSwizzleStateCreateInfoNV,
-        "viewportCount",
-        "viewportCount",
-        vk.VK_DYNAMIC_STATE_VIEWPORT_SWIZZLE_NV,
+    PerViewport(
+        too_few="VUID-VkPipelineViewportSwizzleStateCreateInfoNV-viewportCount-01215",
+        structure=vk.VkPipelineViewportSwizzleStateCreateInfoNV,
+        switch="viewportCount",
+        count_member="viewportCount",
+        overridden_by=vk.VK_DYNAMIC_STATE_VIEWPORT_SWIZZLE_NV,
     ),
-    (
-        "VUID-VkPipelineViewportShadingRateImageStateCreateInfoNV-shadingRateImageEnable-02056",
-        vk.VkPipelineViewportShadingRateImageStateCreateInfoNV,
-        "shadingRateImageEnable",
-        "viewportCount",
-        vk.VK_DYNAMIC_STATE_SHADING_RATE_IMAGE_ENABLE_NV,
+    PerViewport(
+        too_few="VUID-VkPipelineViewportShadingRateImageStateCreateInfoNV-shadingRateImageEnable-02056",
+        structure=vk.VkPipelineViewportShadingRateImageStateCreateInfoNV,
+        switch="shadingRateImageEnable",
+        count_member="viewportCount",
+        overridden_by=vk.VK_DYNAMIC_STATE_SHADING_RATE_IMAGE_ENABLE_NV,
     ),
-    (
-        "VUID-VkPipelineViewportExclusiveScissorStateCreateInfoNV-exclusiveScissorCount-02029",
-        vk.VkPipelineViewportExclusiveScissorStateCreateInfoNV,
-        "exclusiveScissorCount",
-        "exclusiveScissorCount",
-        vk.VK_DYNAMIC_STATE_EXCLUSIVE_SCISSOR_ENABLE_NV,
+    PerViewport(
+        too_few="VUID-VkPipelineViewportExclusiveScissorStateCreateInfoNV-exclusiveScissorCount-02029",
+        structure=vk.VkPipelineViewportExclusiveScissorStateCreateInfoNV,
+        switch="exclusiveScissorCount",
+        count_member="exclusiveScissorCount",
+        overridden_by=vk.VK_DYNAMIC_STATE_EXCLUSIVE_SCISSOR_ENABLE_NV,
     ),
 )
 
@@ -177,12 +185,12 @@ def extensions_cover_all_viewports(info: Info) -> Findings:
     state = viewport_state(info)
     if not state:
         return
-    for identifier, structure, switch, count, dynamic in PER_VIEWPORT:
-        chained = state.find(structure)
-        if not chained or not getattr(chained, switch) or is_dynamic(info, dynamic):
+    for each in PER_VIEWPORT:
+        chained = state.find(each.structure)
+        if not chained or not getattr(chained, each.switch) or is_dynamic(info, each.overridden_by):
             continue
-        if getattr(chained, count) < state.viewportCount:
-            yield identifier, f"{getattr(show(chained), count)} is less than {show(state).viewportCount}"
+        if getattr(chained, each.count_member) < state.viewportCount:
+            yield each.too_few, f"{getattr(show(chained), each.count_member)} is less than {show(state).viewportCount}"
 
 
 @checks

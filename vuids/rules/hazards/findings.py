@@ -2,10 +2,10 @@
 
 from ... import Findings, current, tracks, vk
 from ...api.registration import checks_result, tracks_failure
-from ...knowledge.batches import Submit
+from ...knowledge.batches import Batched
 from .wording import finding
 
-Finder = Submit | vk.vkQueuePresentKHR | vk.vkSignalSemaphore
+Finder = Batched | vk.vkQueuePresentKHR | vk.vkSignalSemaphore
 
 
 @checks_result

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ... import current, tracks, tracks_before, vk
 from ...api.containers import scratch
 from ...api.registration import tracks_failure
-from ...knowledge.batches import Batch, Submit, batches, command_buffers, signals, waits
+from ...knowledge.batches import Batch, Batched, batches, command_buffers, signals, waits
 from ...knowledge.stages import ALL_COMMANDS
 from ...state import Image, Object, Queue, Semaphore, Swapchain
 from ...state.hazards import (
@@ -87,7 +87,7 @@ def _submit(history: History, lane: Lane, batch: Batch) -> None:
 
 
 @tracks_before
-def submitted(call: Submit) -> None:
+def submitted(call: Batched) -> None:
     """This runs before the queue numbers the batches."""
     if is_on():
         history = current.device.history
@@ -107,7 +107,7 @@ def signalled_by_host(call: vk.vkSignalSemaphore) -> None:
 
 
 @tracks_failure
-def submission_failed(call: Submit) -> None:
+def submission_failed(call: Batched) -> None:
     forget(current.device.history)
 
 

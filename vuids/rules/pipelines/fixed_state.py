@@ -12,9 +12,9 @@ from ...knowledge.pipeline_state import (
     is_dynamic,
     rasterization_state,
 )
+from ...knowledge.rasterization import is_stipple_factor
 from .merged import all_stages, changes_coverage, is_conservative, line_mode, topology
 
-MAX_STIPPLE_FACTOR = 256
 COVERAGE_LINES = (vk.VK_LINE_RASTERIZATION_MODE_BRESENHAM, vk.VK_LINE_RASTERIZATION_MODE_RECTANGULAR_SMOOTH)
 POINTS_AND_LINES = (
     vk.VK_PRIMITIVE_TOPOLOGY_POINT_LIST,
@@ -39,8 +39,7 @@ def rasterization(info: Info) -> Findings:
     lines = state.find(vk.VkPipelineRasterizationLineStateCreateInfo)
     if not lines or not lines.raw.stippledLineEnable or is_dynamic(info, vk.VK_DYNAMIC_STATE_LINE_STIPPLE):
         return
-    if not 1 <= lines.lineStippleFactor <= MAX_STIPPLE_FACTOR:
-        yield "stippledLineEnable-02767", f"{show(lines).lineStippleFactor} is not between 1 and {MAX_STIPPLE_FACTOR}"
+    yield from is_stipple_factor("stippledLineEnable-02767", lines.lineStippleFactor, show(lines).lineStippleFactor)
 
 
 @checks

@@ -9,25 +9,28 @@ from ...knowledge.comparisons import needs
 from ...knowledge.implicit import about_enumerant, unavailable
 from ...knowledge.pipeline_gates import has_extras
 from ...knowledge.pipeline_state import FRAGMENT_SHADER, Info, is_dynamic, shading_rate_state, subsets
+from ...knowledge.rasterization import KEEP, REPLACE, FragmentSide, is_fragment_side
 
-KEEP = vk.VK_FRAGMENT_SHADING_RATE_COMBINER_OP_KEEP_KHR
-REPLACE = vk.VK_FRAGMENT_SHADING_RATE_COMBINER_OP_REPLACE_KHR
-LONGEST_SIDE = 4
 SUPERSAMPLED = frozenset(
     getattr(vk, f"VK_FRAGMENT_SHADING_RATE_{count}_INVOCATIONS_PER_PIXEL_NV") for count in (2, 4, 8, 16)
 )
 
 
-class Side(NamedTuple):
-    member: str
-    zero: str
-    uneven: str
-    too_long: str
-
-
 SIDES = (
-    Side("width", zero="pDynamicState-04494", uneven="pDynamicState-04496", too_long="pDynamicState-04498"),
-    Side("height", zero="pDynamicState-04495", uneven="pDynamicState-04497", too_long="pDynamicState-04499"),
+    FragmentSide(
+        "width",
+        no_feature="pDynamicState-04500",
+        zero="pDynamicState-04494",
+        uneven="pDynamicState-04496",
+        too_long="pDynamicState-04498",
+    ),
+    FragmentSide(
+        "height",
+        no_feature="pDynamicState-04500",
+        zero="pDynamicState-04495",
+        uneven="pDynamicState-04497",
+        too_long="pDynamicState-04499",
+    ),
 )
 
 
@@ -99,15 +102,9 @@ def rate_by_size(info: Info) -> Findings:
     state = shading_rate_state(info)
     if not state:
         return
-    for member, zero, uneven, too_long in SIDES:
-        side, shown = getattr(state.fragmentSize, member), getattr(show(state).fragmentSize, member)
-        yield from needs("pDynamicState-04500", side != 1, "pipelineFragmentShadingRate", shown)
-        if not side:
-            yield zero, f"{shown} must be at least 1"
-        if side.bit_count() > 1:
-            yield uneven, f"{shown} is not a power of two"
-        if side > LONGEST_SIDE:
-            yield too_long, f"{shown} exceeds {LONGEST_SIDE}"
+    for side in SIDES:
+        length, shown = getattr(state.fragmentSize, side.member), getattr(show(state).fragmentSize, side.member)
+        yield from is_fragment_side(side, length, shown)
     yield from _combiners(SIZE_COMBINERS, state)
 
 

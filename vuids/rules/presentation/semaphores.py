@@ -1,7 +1,7 @@
 """When the semaphores and fences of acquisition and presentation can be used again."""
 
 from ... import Findings, checks, show, vk
-from ...knowledge.batches import Submit, batches, signals
+from ...knowledge.batches import Batched, batches, signals
 from ...knowledge.tolerance import tolerated
 from ...models.progress import UNFINISHED
 from ...state import Semaphore
@@ -38,7 +38,7 @@ def _is_free_of_presentation(identifier: str, semaphore: Semaphore) -> Findings:
 
 
 @checks
-def signalled_after_presentation(call: Submit) -> Findings:
+def signalled_after_presentation(call: Batched) -> Findings:
     for batch in batches(call):
         for semaphore, _ in signals(batch):
             if _is_unsignalled(semaphore):

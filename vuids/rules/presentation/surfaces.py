@@ -1,5 +1,7 @@
 """Surfaces of window systems, and the application's questions about them."""
 
+from typing import Any, NamedTuple
+
 from ... import Findings, checks, current, extensions, show, tracks, vk
 from ...api.inspection import readable
 from ...api.lifetime import lookup
@@ -23,10 +25,29 @@ FAMILIES = {
     vk.vkGetPhysicalDeviceXlibPresentationSupportKHR: "queueFamilyIndex-01315",
 }
 
-# What can be asked only for one present mode: the identifiers for no mode, and for no surface.
+
+class PerMode(NamedTuple):
+    """What can be asked only for one present mode."""
+
+    structure: type[Any]
+    name: str
+    no_mode: str
+    no_surface: str
+
+
 PER_MODE = (
-    (vk.VkSurfacePresentModeCompatibilityKHR, "VkSurfacePresentModeCompatibilityKHR", "pNext-07776", "pNext-07778"),
-    (vk.VkSurfacePresentScalingCapabilitiesKHR, "VkSurfacePresentScalingCapabilitiesKHR", "pNext-07777", "pNext-07779"),
+    PerMode(
+        vk.VkSurfacePresentModeCompatibilityKHR,
+        "VkSurfacePresentModeCompatibilityKHR",
+        no_mode="pNext-07776",
+        no_surface="pNext-07778",
+    ),
+    PerMode(
+        vk.VkSurfacePresentScalingCapabilitiesKHR,
+        "VkSurfacePresentScalingCapabilitiesKHR",
+        no_mode="pNext-07777",
+        no_surface="pNext-07779",
+    ),
 )
 
 WithInfo = (

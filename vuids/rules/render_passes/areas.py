@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 from ... import Findings, checks, current, limits, show, vk
 from ...knowledge.comparisons import needs
+from ...state import ImageView
+from .views import covers
 
 Beginning = vk.VkRenderPassBeginInfo | vk.VkRenderingInfo
 
@@ -33,6 +35,15 @@ class Reach(NamedTuple):
     by_device: bool
 
 
+class Coverage(NamedTuple):
+    """The statements that an attachment is as large as the render area, or as the areas of a device group."""
+
+    width: str
+    height: str
+    device_width: str
+    device_height: str
+
+
 def right_of(rect: vk.VkRect2D) -> int:
     return rect.offset.x + rect.extent.width
 
@@ -58,6 +69,16 @@ def reach_of(info: Beginning) -> Reach:
     for area in group.pDeviceRenderAreas:
         right, bottom = max(right, right_of(area)), max(bottom, bottom_of(area))
     return Reach(right, bottom, True)
+
+
+def covers_reach(statements: Coverage, view: ImageView, x: int, y: int, reach: Reach, shown: object) -> Findings:
+    """Each texel of the view stands for `x` by `y` pixels."""
+    if reach.by_device:
+        yield from covers(statements.device_width, view.width, x, reach.right, shown, "width")
+        yield from covers(statements.device_height, view.height, y, reach.bottom, shown, "height")
+    else:
+        yield from covers(statements.width, view.width, x, reach.right, shown, "width")
+        yield from covers(statements.height, view.height, y, reach.bottom, shown, "height")
 
 
 def view_mask_of(info: Beginning) -> int:

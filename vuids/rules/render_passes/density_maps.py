@@ -17,12 +17,12 @@ from ...state.render_passes import (
     Rendering,
 )
 from . import layout_groups as layouts
-from .areas import reach_of
+from .areas import Coverage, covers_reach, reach_of
 from .forms import described, mentions, of_pass
 from .rendering import PER_LAYER_DENSITY
 from .shading_rates import is_no_target
 from .tiles import shades_tiles
-from .views import allows, attachments, covers, has_views, is_unswizzled, resolve_view
+from .views import allows, attachments, has_views, is_unswizzled, resolve_view
 
 Offsets = vk.VkRenderPassFragmentDensityMapOffsetEndInfoEXT
 
@@ -40,6 +40,7 @@ NOT_OFFSET = (
     (AS_RESOLVE | AS_DEPTH_STENCIL_RESOLVE, "pResolveAttachments-06508"),
     (AS_PRESERVED, "pPreserveAttachments-06509"),
 )
+COVERAGE = Coverage(width="pNext-06112", height="pNext-06114", device_width="pNext-06113", device_height="pNext-06115")
 
 
 def is_not_subsampled(identifier: str, view: ImageView, shown: object) -> Findings:
@@ -123,12 +124,7 @@ def suits_rendering(info: vk.VkRenderingInfo) -> Findings:
         if resolved := resolve_view(attachment):
             yield from is_subsampled("imageView-06107", resolved, show(attachment).resolveImageView)
     reach, texel = reach_of(info), limits.maxFragmentDensityTexelSize
-    if reach.by_device:
-        yield from covers("pNext-06113", view.width, texel[0], reach.right, shown, "width")
-        yield from covers("pNext-06115", view.height, texel[1], reach.bottom, shown, "height")
-    else:
-        yield from covers("pNext-06112", view.width, texel[0], reach.right, shown, "width")
-        yield from covers("pNext-06114", view.height, texel[1], reach.bottom, shown, "height")
+    yield from covers_reach(COVERAGE, view, texel[0], texel[1], reach, shown)
 
 
 # Offsets

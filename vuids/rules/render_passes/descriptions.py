@@ -6,7 +6,7 @@ from ... import Findings, checks, features, limits, named, show, vk
 from ...knowledge.comparisons import needs
 from ...knowledge.formats import ASPECTS, COLOR, DEPTH, DEPTH_STENCIL, FORMATS, MEMORY_PLANES, STENCIL
 from ...knowledge.gates import need_feature
-from ...knowledge.subpasses import UNUSED, AttachmentInfo, Reference, external_format
+from ...knowledge.subpasses import UNUSED, AttachmentInfo, Reference, attachment_external_format
 from . import layout_groups as layouts
 from .sample_counts import supports_samples
 
@@ -125,7 +125,7 @@ def has_format(info: AttachmentInfo) -> Findings:
         yield "format-06698", f"{show(info).format} must name a format"
     elif not features.externalFormatResolve:
         yield "format-09332", f"{show(info).format} must name a format without the externalFormatResolve feature"
-    elif not external_format(info):
+    elif not attachment_external_format(info):
         yield "format-09334", f"{show(info).format} must name a format, unless VkExternalFormatANDROID gives one"
 
 

@@ -45,21 +45,29 @@ DIMENSIONS = (
     Dimension("height", "maxFramebufferHeight", empty="height-00887", too_large="height-00888"),
     Dimension("layers", "maxFramebufferLayers", empty="layers-00889", too_large="layers-00890"),
 )
+
+
+class LinearImage(NamedTuple):
+    role: int
+    first_form: str
+    second_form: str
+
+
 LINEAR_IMAGES = (
-    (
+    LinearImage(
         AS_INPUT,
-        "VUID-VkSubpassDescription-linearColorAttachment-06496",
-        "VUID-VkSubpassDescription2-linearColorAttachment-06499",
+        first_form="VUID-VkSubpassDescription-linearColorAttachment-06496",
+        second_form="VUID-VkSubpassDescription2-linearColorAttachment-06499",
     ),
-    (
+    LinearImage(
         AS_COLOR,
-        "VUID-VkSubpassDescription-linearColorAttachment-06497",
-        "VUID-VkSubpassDescription2-linearColorAttachment-06500",
+        first_form="VUID-VkSubpassDescription-linearColorAttachment-06497",
+        second_form="VUID-VkSubpassDescription2-linearColorAttachment-06500",
     ),
-    (
+    LinearImage(
         AS_RESOLVE,
-        "VUID-VkSubpassDescription-linearColorAttachment-06498",
-        "VUID-VkSubpassDescription2-linearColorAttachment-06501",
+        first_form="VUID-VkSubpassDescription-linearColorAttachment-06498",
+        second_form="VUID-VkSubpassDescription2-linearColorAttachment-06501",
     ),
 )
 

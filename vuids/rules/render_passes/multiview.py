@@ -1,7 +1,7 @@
 """View masks, and the dependencies and correlations that go with them."""
 
 from ... import Array, Findings, checks, features, limits, show, vk
-from ...knowledge.subpasses import DependencyInfo, PassInfo, view_mask
+from ...knowledge.subpasses import DependencyInfo, PassInfo, subpass_view_mask
 from .forms import of_pass
 
 VIEW_LOCAL = vk.VK_DEPENDENCY_VIEW_LOCAL_BIT
@@ -100,7 +100,7 @@ def all_or_no_subpasses(info: PassInfo) -> Findings:
         multiview = info.find(vk.VkRenderPassMultiviewCreateInfo)
         if not multiview or multiview.subpassCount not in (0, info.subpassCount):
             return
-    with_views = sum(view_mask(info, number) != 0 for number, _ in enumerate(info.pSubpasses))
+    with_views = sum(subpass_view_mask(info, number) != 0 for number, _ in enumerate(info.pSubpasses))
     if 0 < with_views < info.subpassCount:
         yield (
             SOME_MASKS[type(info)],
@@ -116,10 +116,10 @@ def all_or_no_subpasses(info: PassInfo) -> Findings:
         if (
             not local
             and source == dependency.dstSubpass < info.subpassCount
-            and view_mask(info, source).bit_count() > 1
+            and subpass_view_mask(info, source).bit_count() > 1
         ):
             yield (
                 SELF_NOT_LOCAL[type(info)],
                 f"{show(dependency).dependencyFlags} needs VK_DEPENDENCY_VIEW_LOCAL_BIT, as subpass {source} "
-                f"depends on itself and has the views {view_mask(info, source):#x}",
+                f"depends on itself and has the views {subpass_view_mask(info, source):#x}",
             )

@@ -7,9 +7,9 @@ from ...knowledge.formats import DEPTH, STENCIL
 from ...knowledge.subpasses import aspects_of
 from ...state import ImageView
 from . import layout_groups as layouts
-from .areas import Reach, reach_of
+from .areas import Coverage, Reach, covers_reach, reach_of
 from .layout_groups import Ban, avoids
-from .views import COLOR_USAGE, DEPTH_USAGE, allows, covers, has_layers, has_views, is_unswizzled, resolve_view
+from .views import COLOR_USAGE, DEPTH_USAGE, allows, has_layers, has_views, is_unswizzled, resolve_view
 
 
 class Use(NamedTuple):
@@ -99,6 +99,7 @@ STENCILS = Role(
         ),
     ),
 )
+COVERAGE = Coverage(width="pNext-06079", height="pNext-06080", device_width="pNext-06083", device_height="pNext-06084")
 
 
 def _serves(role: Role, use: Use, view: ImageView, info: vk.VkRenderingInfo, shown: object) -> Findings:
@@ -110,21 +111,12 @@ def _serves(role: Role, use: Use, view: ImageView, info: vk.VkRenderingInfo, sho
         yield from has_layers(role.layers, view.layers, info.layerCount, shown)
 
 
-def _holds_area(view: ImageView, reach: Reach, shown: object) -> Findings:
-    if reach.by_device:
-        yield from covers("pNext-06083", view.width, 1, reach.right, shown, "width")
-        yield from covers("pNext-06084", view.height, 1, reach.bottom, shown, "height")
-    else:
-        yield from covers("pNext-06079", view.width, 1, reach.right, shown, "width")
-        yield from covers("pNext-06080", view.height, 1, reach.bottom, shown, "height")
-
-
 def _plays(role: Role, attachment: vk.VkRenderingAttachmentInfo, info: vk.VkRenderingInfo, reach: Reach) -> Findings:
     shown = show(attachment)
     if view := attachment.imageView:
         yield from _serves(role, role.rendered, view, info, shown.imageView)
         yield from avoids(role.rendered.bans, attachment.imageLayout, shown.imageLayout, role.name)
-        yield from _holds_area(view, reach, shown.imageView)
+        yield from covers_reach(COVERAGE, view, 1, 1, reach, shown.imageView)
     if target := resolve_view(attachment):
         yield from _serves(role, role.resolved, target, info, shown.resolveImageView)
         yield from avoids(role.resolved.bans, attachment.resolveImageLayout, shown.resolveImageLayout, role.name)

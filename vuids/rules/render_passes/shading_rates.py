@@ -6,10 +6,10 @@ from ... import Findings, checks, features, limits, show, vk
 from ...api.containers import Set, scratch
 from ...knowledge.subpasses import UNUSED, density_map
 from . import layout_groups as layouts
-from .areas import reach_of
+from .areas import Coverage, covers_reach, reach_of
 from .forms import depth_stencil_resolve, described, mentions, shading_rate
 from .subpass_attachments import can_be
-from .views import RATE_USAGE, allows, attachments, covers, has_layers, has_views, is_unswizzled
+from .views import RATE_USAGE, allows, attachments, has_layers, has_views, is_unswizzled
 
 Rates = vk.VkFragmentShadingRateAttachmentInfoKHR | vk.VkRenderingFragmentShadingRateAttachmentInfoKHR
 
@@ -51,6 +51,7 @@ HEIGHT = {
         too_long="imageView-06156",
     ),
 }
+COVERAGE = Coverage(width="pNext-06119", height="pNext-06121", device_width="pNext-06120", device_height="pNext-06122")
 
 
 def may_fall_short(base_level: int) -> bool:
@@ -154,9 +155,4 @@ def suits_rendering(info: vk.VkRenderingInfo) -> Findings:
         yield from has_layers("imageView-06123", view.layers, info.layerCount, shown)
     if may_fall_short(view.base_level):
         return
-    if reach.by_device:
-        yield from covers("pNext-06120", view.width, texel.width, reach.right, shown, "width")
-        yield from covers("pNext-06122", view.height, texel.height, reach.bottom, shown, "height")
-    else:
-        yield from covers("pNext-06119", view.width, texel.width, reach.right, shown, "width")
-        yield from covers("pNext-06121", view.height, texel.height, reach.bottom, shown, "height")
+    yield from covers_reach(COVERAGE, view, texel.width, texel.height, reach, shown)

@@ -2,7 +2,14 @@
 
 from ... import Findings, checks, extensions, features, named, show, vk
 from ...knowledge.formats import ASPECTS, COLOR, DEPTH_STENCIL, PLANES, STENCIL, support
-from ...knowledge.subpasses import UNUSED, PassInfo, Reference, SubpassInfo, external_format, rasterization_samples
+from ...knowledge.subpasses import (
+    UNUSED,
+    PassInfo,
+    Reference,
+    SubpassInfo,
+    attachment_external_format,
+    rasterization_samples,
+)
 from . import layout_groups as layouts
 from .forms import described, of_subpass
 
@@ -133,7 +140,7 @@ def rasterizes_several_samples(given: vk.VkMultisampledRenderToSingleSampledInfo
 
 def _has_aspects(identifier: str, info: PassInfo, reference: Reference, aspects: int, shown: object) -> Findings:
     attachment = described(info, reference)
-    if not attachment or external_format(attachment) or attachment.format == vk.VK_FORMAT_UNDEFINED:
+    if not attachment or attachment_external_format(attachment) or attachment.format == vk.VK_FORMAT_UNDEFINED:
         return
     if missing := aspects & (COLOR | DEPTH_STENCIL | PLANES) & ~ASPECTS[attachment.format]:
         yield (

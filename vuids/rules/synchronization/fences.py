@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from ... import Findings, checks, show, tracks, vk
-from ...knowledge.batches import Submit
+from ...knowledge.batches import Batched
 from ...models.progress import UNFINISHED
 from .external import FENCE_COPY
 from .payloads import export, replace, unsignal
@@ -24,7 +24,7 @@ READY = {
 
 
 @checks
-def ready_for_signal(request: Submit | vk.vkAcquireNextImageKHR | vk.VkAcquireNextImageInfoKHR) -> Findings:
+def ready_for_signal(request: Batched | vk.vkAcquireNextImageKHR | vk.VkAcquireNextImageInfoKHR) -> Findings:
     signalled, in_use = READY[type(request)]
     fence = request.fence
     if fence and fence.in_use:

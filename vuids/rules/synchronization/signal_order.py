@@ -1,7 +1,7 @@
 """Which submissions of other queues must have signalled before a batch does, by way of semaphores."""
 
 from ...api.containers import Map, scratch
-from ...knowledge.batches import Submit, batches, waits
+from ...knowledge.batches import Batched, batches, waits
 from ...state import Queue, Semaphore
 from ...state.queues import Submission
 
@@ -39,7 +39,7 @@ def _widen(horizon: Map[Queue, int]) -> bool:
     return widened
 
 
-def follows_higher_signal(call: Submit, position: int, semaphore: Semaphore, value: int) -> bool:
+def follows_higher_signal(call: Batched, position: int, semaphore: Semaphore, value: int) -> bool:
     """Whether the batch at `position` waits, however indirectly, for work that signals more than `value`."""
     horizon = scratch(Map[Queue, int])  # for each queue, its last submission that comes first
     horizon[call.queue] = call.queue.submitted

@@ -5,7 +5,7 @@ This happens before the driver is called, since another thread may see the work 
 
 from ... import current, tracks, tracks_before, vk
 from ...api.registration import tracks_failure
-from ...knowledge.batches import Batch, Submit, batches, command_buffers, signals, waits
+from ...knowledge.batches import Batch, Batched, batches, command_buffers, signals, waits
 from ...models.progress import PRESUMED, drain, end_presentation, finish, finish_up_to, had_no_effect, present_id
 from ...models.query_statuses import run_queries
 from ...state import CommandBuffer, Fence, Object, Queue, Semaphore
@@ -119,7 +119,7 @@ def _signal_fence(queue: Queue, fence: Fence | None) -> None:
 
 
 @tracks_before
-def submitted(call: Submit) -> None:
+def submitted(call: Batched) -> None:
     queue = call.queue
     earlier = queue.submitted
     for batch in batches(call):
@@ -137,7 +137,7 @@ def _abandon_work(result: int) -> None:
 
 
 @tracks_failure
-def submission_failed(call: Submit) -> None:
+def submission_failed(call: Batched) -> None:
     _abandon_work(call.result)
     for batch in batches(call):
         for commands in command_buffers(batch):

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from ... import Findings, checks, current, limits, show, vk
-from ...knowledge.batches import Batch, Submit, batches, signals, waits
+from ...knowledge.batches import Batch, Batched, batches, signals, waits
 from ...knowledge.stages import HOST, are_enabled, are_given, gates, suit_queue
 from ...models.progress import UNFINISHED, awaits_future, is_stuck, may_be_held_back
 from ...state import Queue, Semaphore
@@ -100,7 +100,7 @@ def _lacks_signal(identifier: str, semaphore: Semaphore, postponed: bool) -> Fin
     semaphore.forecast += 1
 
 
-def _is_overtaken(call: Submit, position: int, semaphore: Semaphore, value: int) -> bool:
+def _is_overtaken(call: Batched, position: int, semaphore: Semaphore, value: int) -> bool:
     """Whether a signal that has been submitted must make the counter this high first."""
     return value <= semaphore.timeline.highest and (
         any(signal.value == value for signal in semaphore.timeline.signals)
@@ -108,7 +108,7 @@ def _is_overtaken(call: Submit, position: int, semaphore: Semaphore, value: int)
     )
 
 
-def _rises(statements: Statements, call: Submit, position: int, semaphore: Semaphore, value: int) -> Findings:
+def _rises(statements: Statements, call: Batched, position: int, semaphore: Semaphore, value: int) -> Findings:
     if value <= semaphore.forecast:
         yield (
             statements.not_rising,
@@ -132,7 +132,7 @@ def _has_values(batch: Batch) -> bool:
 
 
 @checks
-def operations_can_happen(call: Submit) -> Findings:
+def operations_can_happen(call: Batched) -> Findings:
     """Plays the batches through in order."""
     statements, queue = STATEMENTS[type(call)], call.queue
     for batch in batches(call):

@@ -4,12 +4,13 @@ from .... import Findings, checks, limits, show, vk
 from ....knowledge import tokens
 from ....knowledge.bound import bit, is_certain, is_dynamic, is_set, lowest, program_on, why_unbound
 from ....knowledge.comparisons import needs
+from ....knowledge.protection import is_unprotected
 from ....knowledge.shader_stages import shader_stage_names
 from ....state import CommandBuffer
 from ....state.bound import Program
 from ....state.command_buffers import RECORDING, STATE_NAMES
 from ....state.generated_commands import ExecutionSet
-from ..common import are_supported, is_unprotected
+from ..common import are_supported
 from .layouts import means_any_stage
 
 Execute = vk.vkCmdExecuteGeneratedCommandsEXT

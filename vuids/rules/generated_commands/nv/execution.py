@@ -9,10 +9,11 @@ from ....knowledge import tokens
 from ....knowledge.bound import MESH, program_on
 from ....knowledge.comparisons import at_most, is_aligned, needs
 from ....knowledge.pipeline_flags import was_created_with
+from ....knowledge.protection import is_unprotected
 from ....knowledge.resources import has_memory, has_usage
 from ....models.push_constants import key_of_ranges
 from ....state import Buffer, Pipeline
-from ..common import INDIRECT, is_unprotected
+from ..common import INDIRECT
 
 Info = vk.VkGeneratedCommandsInfoNV
 
