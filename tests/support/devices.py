@@ -3,7 +3,7 @@
 import functools
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from .structures import Struct, registry
 
@@ -62,6 +62,20 @@ class Device:
     steer: Callable | None = None  # given the driver before the instance is made
     settings: dict = field(default_factory=dict)  # the layer's environment variables
     layer: bool = True
+
+
+PORTABLE = Device(enable="VK_KHR_portability_subset")
+
+
+@functools.cache
+def _removal(vk_format, features):
+    """Cached, as tests share a device only if its descriptions are equal."""
+    return lambda driver: driver.set_format_features(vk_format, remove=features)
+
+
+def format_lacking(vk_format, features=2**64 - 1, device=None):
+    """A device on which a format has lost some features, or all."""
+    return replace(device or Device(), steer=_removal(vk_format, features))
 
 
 @functools.cache

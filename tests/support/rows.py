@@ -43,6 +43,11 @@ def row(identifier, /, *, also=(), given=None, owners=None, says=(), warning=Fal
     return Row(names(identifier), changes, names(also), given or {}, owners, names(says), warning)
 
 
+def of_kind(kind, identifier, given=None, **changes):
+    """A row of a scenario that takes a `kind`."""
+    return row(identifier, given={"kind": kind} | (given or {}), **changes)
+
+
 def valid(name="valid", /, *, owners=None, **changes):
     """A row that stays silent: an exception to a rule, or an extension that relaxes it."""
     return Row((), {}, given=changes, owners=owners, name=name)

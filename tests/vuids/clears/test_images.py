@@ -1,6 +1,6 @@
-from tests.support import pages, row, rows, twin, valid, vk
+from tests.support import format_lacking, pages, row, rows, twin, valid, vk
 from tests.vuids.copies import scenarios as s
-from tests.vuids.copies.scenarios import COLOR, DEPTH, STENCIL, lacking
+from tests.vuids.copies.scenarios import COLOR, DEPTH, STENCIL
 
 RESTRICTED = {"without": "VK_EXT_depth_range_unrestricted"}
 
@@ -23,7 +23,7 @@ def range_rows(base_level, levels, base_layer, layers):
 
 
 @rows(
-    row("image-01993", device=lacking(vk.FORMAT_FEATURE_TRANSFER_DST_BIT)),
+    row("image-01993", device=format_lacking(s.RGBA, vk.FORMAT_FEATURE_TRANSFER_DST_BIT)),
     row("image-00002", target={"usage": s.SRC}),
     row("image-01545", target=s.PLANAR),
     row("image-00003", target=s.UNBOUND),
@@ -46,7 +46,7 @@ def test_color(gpu, owner, **changes):
 
 
 @rows(
-    row("image-01994", device=lacking(vk.FORMAT_FEATURE_TRANSFER_DST_BIT, s.D24_S8["format"])),
+    row("image-01994", device=format_lacking(s.D24_S8["format"], vk.FORMAT_FEATURE_TRANSFER_DST_BIT)),
     row("pRanges-02658", aspectMask=STENCIL, given={"target": {"usage": s.DST} | s.stencil_usage(s.SRC)}),
     row("pRanges-02659", target={"usage": s.SRC}, given={"aspectMask": STENCIL}),
     row("pRanges-02660", aspectMask=twin(STENCIL, DEPTH), given={"target": {"usage": s.SRC} | s.stencil_usage(s.DST)}),

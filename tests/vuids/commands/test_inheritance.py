@@ -1,6 +1,5 @@
-from tests.support import Family, limits, pages, row, rows, twin, valid, vk
+from tests.support import Family, format_lacking, limits, pages, row, rows, twin, valid, vk
 from tests.support.builders import COLOR_FORMAT
-from tests.vuids.resources.common import lacking
 
 CONTINUES = vk.COMMAND_BUFFER_USAGE_RENDER_PASS_CONTINUE_BIT
 PRECISE = vk.QUERY_CONTROL_PRECISE_BIT
@@ -105,8 +104,12 @@ def sample_counts(*colors):
     row("pColorAttachmentFormats-06492", pColorAttachmentFormats=twin([0, COLOR_FORMAT], [0, DEPTH])),
     row("depthAttachmentFormat-06540", depthAttachmentFormat=twin(DEPTH, STENCIL)),
     row("stencilAttachmentFormat-06541", stencilAttachmentFormat=twin(STENCIL, DEPTH)),
-    row("depthAttachmentFormat-06007", device=lacking(BOTH, ATTACHMENT), given={"depthAttachmentFormat": BOTH}),
-    row("stencilAttachmentFormat-06199", device=lacking(BOTH, ATTACHMENT), given={"stencilAttachmentFormat": BOTH}),
+    row("depthAttachmentFormat-06007", device=format_lacking(BOTH, ATTACHMENT), given={"depthAttachmentFormat": BOTH}),
+    row(
+        "stencilAttachmentFormat-06199",
+        device=format_lacking(BOTH, ATTACHMENT),
+        given={"stencilAttachmentFormat": BOTH},
+    ),
     row(
         "depthAttachmentFormat-06200", depthAttachmentFormat=twin(BOTH, DEPTH), given={"stencilAttachmentFormat": BOTH}
     ),

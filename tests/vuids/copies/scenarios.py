@@ -1,9 +1,8 @@
 """The operands and regions that the tests of copies and clears share."""
 
 import dataclasses
-import functools
 
-from tests.support import Device, Family, MemoryType, changed, row, twin, valid, vk
+from tests.support import Device, Family, MemoryType, changed, format_lacking, row, twin, valid, vk
 from tests.vuids.resources.common import version
 
 COLOR, DEPTH, STENCIL = vk.IMAGE_ASPECT_COLOR_BIT, vk.IMAGE_ASPECT_DEPTH_BIT, vk.IMAGE_ASPECT_STENCIL_BIT
@@ -34,12 +33,6 @@ UNBOUND, PROTECTED = {"bound": False}, {"protected": True}
 WITH_SUBSAMPLING = {"device": Device(enable="fragmentDensityMap")}
 VULKAN_1_0 = Device(api=(1, 0), bare=True, enable="VK_KHR_copy_commands2", limits={"apiVersion": version(0)})
 MAINTENANCE_1 = dataclasses.replace(VULKAN_1_0, enable=("VK_KHR_copy_commands2", "VK_KHR_maintenance1"))
-
-
-@functools.cache
-def lacking(feature, vk_format=RGBA, vulkan_1_0=False):
-    device = VULKAN_1_0 if vulkan_1_0 else Device()
-    return dataclasses.replace(device, steer=lambda driver: driver.set_format_features(vk_format, remove=feature))
 
 
 def stencil_usage(usage):
@@ -159,7 +152,9 @@ def depth_queue_rows(forbidden, by_feature, given):
         for family in (Family.COMPUTE, Family.TRANSFER):
             feature = getattr(vk, f"FORMAT_FEATURE_2_{name}_COPY_ON_{family.name}_QUEUE_BIT_KHR")
             setup = {"family": family} | given(aspect, vk_format)
-            table.append(row(f"commandBuffer-{next(identifiers)}", device=lacking(feature, vk_format), given=setup))
+            table.append(
+                row(f"commandBuffer-{next(identifiers)}", device=format_lacking(vk_format, feature), given=setup)
+            )
     return table
 
 

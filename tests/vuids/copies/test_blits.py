@@ -1,6 +1,6 @@
-from tests.support import Device, row, rows, twin, valid, vk
+from tests.support import Device, format_lacking, row, rows, twin, valid, vk
 from tests.vuids.copies import scenarios as s
-from tests.vuids.copies.scenarios import DEPTH, REMAINING, STENCIL, lacking, owned
+from tests.vuids.copies.scenarios import DEPTH, REMAINING, STENCIL, owned
 
 COMMANDS = ["vkCmdBlitImage", "vkCmdBlitImage2"]
 INFOS = {"vkCmdBlitImage": "vkCmdBlitImage", "vkCmdBlitImage2": "VkBlitImageInfo2"}
@@ -37,7 +37,7 @@ def side_rows(side, image, other_usage, feature):
     return [
         row(own("srcImage-00220", "dstImage-00225"), **{image: s.UNBOUND}),
         row(own("srcImage-00219", "dstImage-00224"), **{image: {"usage": other_usage}}),
-        row(own("srcImage-01999", "dstImage-02000"), device=lacking(feature)),
+        row(own("srcImage-01999", "dstImage-02000"), device=format_lacking(s.RGBA, feature)),
         row(own("srcImage-06421", "dstImage-06422"), given=BLITS_ANYTHING, **{image: PACKED_422}),
         row(own("srcImage-00233", "dstImage-00234"), **{image: s.MULTISAMPLED}),
         row("dstImage-02545", given=s.WITH_SUBSAMPLING, **{image: s.SUBSAMPLED}),

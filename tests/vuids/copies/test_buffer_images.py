@@ -1,6 +1,6 @@
-from tests.support import Family, MemoryType, fires, row, rows, twin, valid, vk
+from tests.support import Family, MemoryType, fires, format_lacking, row, rows, twin, valid, vk
 from tests.vuids.copies import scenarios as s
-from tests.vuids.copies.scenarios import DEPTH, STENCIL, lacking, owned, turned
+from tests.vuids.copies.scenarios import DEPTH, STENCIL, owned, turned
 
 UPLOADS = {"vkCmdCopyBufferToImage": "vkCmdCopyBufferToImage", "vkCmdCopyBufferToImage2": "VkCopyBufferToImageInfo2"}
 DOWNLOADS = {"vkCmdCopyImageToBuffer": "vkCmdCopyImageToBuffer", "vkCmdCopyImageToBuffer2": "VkCopyImageToBufferInfo2"}
@@ -67,7 +67,7 @@ def queue_rows(word_offset, granularity):
     row("srcBuffer-00174", buffer={"usage": vk.BUFFER_USAGE_TRANSFER_DST_BIT}),
     row("srcBuffer-00176", buffer=s.UNBOUND),
     row("dstImage-00177", image={"usage": s.SRC}),
-    row("dstImage-01997", device=lacking(vk.FORMAT_FEATURE_TRANSFER_DST_BIT)),
+    row("dstImage-01997", device=format_lacking(s.RGBA, vk.FORMAT_FEATURE_TRANSFER_DST_BIT)),
     row("dstImageLayout-01396", layout=twin(s.FOR_WRITING, s.READ_ONLY)),
     row("dstImageLayout-00180", barrier=twin(s.GENERAL, s.READ_ONLY)),
     row("pRegions-12483", second=twin({"imageOffset__x": 8}, {"imageOffset__x": 7})),
@@ -88,7 +88,7 @@ def test_upload(gpu, owner, **changes):
     row("dstBuffer-00191", buffer={"usage": vk.BUFFER_USAGE_TRANSFER_SRC_BIT}),
     row("dstBuffer-00192", buffer=s.UNBOUND),
     row("srcImage-00186", image={"usage": s.DST}),
-    row("srcImage-01998", device=lacking(vk.FORMAT_FEATURE_TRANSFER_SRC_BIT)),
+    row("srcImage-01998", device=format_lacking(s.RGBA, vk.FORMAT_FEATURE_TRANSFER_SRC_BIT)),
     row("srcImageLayout-01397", layout=twin(s.FOR_READING, s.READ_ONLY)),
     row("srcImageLayout-00189", barrier=twin(s.GENERAL, s.READ_ONLY)),
     row("pRegions-12485", second=twin({"bufferOffset": 256}, {"bufferOffset": 252})),

@@ -1,6 +1,6 @@
-from tests.support import Family, row, rows, twin, valid, vk
+from tests.support import Family, format_lacking, row, rows, twin, valid, vk
 from tests.vuids.copies import scenarios as s
-from tests.vuids.copies.scenarios import COLOR, DEPTH, REMAINING, STENCIL, lacking, owned
+from tests.vuids.copies.scenarios import COLOR, DEPTH, REMAINING, STENCIL, owned
 
 COMMANDS = ["vkCmdCopyImage", "vkCmdCopyImage2"]
 INFOS = {"vkCmdCopyImage": "vkCmdCopyImage", "vkCmdCopyImage2": "VkCopyImageInfo2"}
@@ -31,7 +31,7 @@ def side_rows(side, image, other_usage, feature):
     return [
         row(f"{member}-07966", **{image: s.UNBOUND}),
         row(f"{member}-07969", given=s.WITH_SUBSAMPLING, **{image: s.SUBSAMPLED}),
-        row(own("srcImage-01995", "dstImage-01996"), device=lacking(feature)),
+        row(own("srcImage-01995", "dstImage-01996"), device=format_lacking(s.RGBA, feature)),
         row(own("aspect-06662", "aspect-06663"), **{image: {"usage": other_usage}}),
         row(
             own("aspect-06662", "aspect-06663"), aspects=twin(STENCIL, DEPTH), given={"both": s.D24_S8, image: separate}
@@ -91,7 +91,10 @@ def side_rows(side, image, other_usage, feature):
     *s.layout_rows("srcImageLayout-01917", "dstImageLayout-01395", "srcImageLayout-00128", "dstImageLayout-00133"),
     *owned(COMMANDS, *s.protection_rows("commandBuffer-01825", "commandBuffer-01826", "commandBuffer-01827")),
     row("srcImage-00136", target=s.MULTISAMPLED),
-    valid("no transfer features in Vulkan 1.0", device=lacking(vk.FORMAT_FEATURE_TRANSFER_SRC_BIT, vulkan_1_0=True)),
+    valid(
+        "no transfer features in Vulkan 1.0",
+        device=format_lacking(s.RGBA, vk.FORMAT_FEATURE_TRANSFER_SRC_BIT, s.VULKAN_1_0),
+    ),
     owners=INFOS,
 )
 def test_each_image(gpu, owner, **changes):

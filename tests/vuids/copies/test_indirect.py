@@ -1,6 +1,6 @@
-from tests.support import Device, Family, row, rows, twin, vk
+from tests.support import Device, Family, format_lacking, row, rows, twin, vk
 from tests.vuids.copies import scenarios as s
-from tests.vuids.copies.scenarios import DEPTH, STENCIL, lacking, owned
+from tests.vuids.copies.scenarios import DEPTH, STENCIL, owned
 
 MEMORY, IMAGE = "vkCmdCopyMemoryIndirectKHR", "vkCmdCopyMemoryToImageIndirectKHR"
 MEMORY_NV, IMAGE_NV = "vkCmdCopyMemoryIndirectNV", "vkCmdCopyMemoryToImageIndirectNV"
@@ -43,13 +43,17 @@ def region_rows(owners, size, address, stride, count=None, usage=None):
     *region_rows(IMAGE_NV, 56, "offset-07676", "stride-07677"),
     row("srcCopyFlags-10940", srcCopyFlags=vk.ADDRESS_COPY_PROTECTED_BIT_KHR, owners=MEMORY_INFO),
     row("dstCopyFlags-10941", dstCopyFlags=vk.ADDRESS_COPY_PROTECTED_BIT_KHR, owners=MEMORY_INFO),
-    row("dstImage-10955", device=lacking(vk.FORMAT_FEATURE_2_COPY_IMAGE_INDIRECT_DST_BIT_KHR), owners=IMAGE_INFO),
+    row(
+        "dstImage-10955",
+        device=format_lacking(s.RGBA, vk.FORMAT_FEATURE_2_COPY_IMAGE_INDIRECT_DST_BIT_KHR),
+        owners=IMAGE_INFO,
+    ),
     row("dstImage-07661", image=s.PROTECTED),
     row("dstImage-07664", image={"usage": s.SRC}),
     row("dstImage-07665", image=s.UNBOUND),
     row("dstImage-07673", image=s.SUBSAMPLED, given=s.WITH_SUBSAMPLING),
     row("dstImage-07973", image=s.MULTISAMPLED),
-    row("dstImage-10974", device=lacking(vk.FORMAT_FEATURE_TRANSFER_DST_BIT)),
+    row("dstImage-10974", device=format_lacking(s.RGBA, vk.FORMAT_FEATURE_TRANSFER_DST_BIT)),
     row("dstImageLayout-07667", barrier=twin(s.GENERAL, s.READ_ONLY)),
     row("dstImageLayout-07669", dstImageLayout=twin(s.FOR_WRITING, s.FOR_READING)),
     row("aspectMask-07662", part=twin(s.layers(DEPTH), s.layers(DEPTH | STENCIL)), given={"image": s.D24_S8}),

@@ -1,6 +1,6 @@
-from tests.support import Device, row, rows, twin, vk
+from tests.support import Device, format_lacking, row, rows, twin, vk
 from tests.vuids.copies import scenarios as s
-from tests.vuids.copies.scenarios import COLOR, DEPTH, REMAINING, STENCIL, lacking, owned
+from tests.vuids.copies.scenarios import COLOR, DEPTH, REMAINING, STENCIL, owned
 
 COMMANDS = ["vkCmdResolveImage", "vkCmdResolveImage2"]
 INFOS = {"vkCmdResolveImage": "vkCmdResolveImage", "vkCmdResolveImage2": "VkResolveImageInfo2"}
@@ -35,7 +35,7 @@ def side_rows(side, image, other_usage, feature):
     return [
         row(own("srcImage-00256", "dstImage-00258"), **{image: s.UNBOUND}),
         row(own("srcImage-06762", "dstImage-06764"), **{image: {"usage": other_usage}}),
-        row(own("srcImage-06763", "dstImage-06765"), device=lacking(feature)),
+        row(own("srcImage-06763", "dstImage-06765"), device=format_lacking(s.RGBA, feature)),
         row("dstImage-02546", given=s.WITH_SUBSAMPLING, **{image: s.SUBSAMPLED}),
         row(own("srcSubresource-01709", "dstSubresource-01710"), **{f"{part}__mipLevel": 1}),
         row(
@@ -87,7 +87,7 @@ def region_rows(command, not_color):
     row("dstImage-02003", device=unrenderable(without="maintenance10"), given={"both": TRANSFERS_ONLY}),
     row(
         "linearColorAttachment-06519",
-        device=lacking(vk.FORMAT_FEATURE_2_LINEAR_COLOR_ATTACHMENT_BIT_NV),
+        device=format_lacking(s.RGBA, vk.FORMAT_FEATURE_2_LINEAR_COLOR_ATTACHMENT_BIT_NV),
         given={"target": TRANSFERS_ONLY | {"tiling": vk.IMAGE_TILING_LINEAR}},
     ),
     row("srcImage-00271", source=s.LINE | {"samples": 1}, also=("srcImage-00257", "srcOffset-00270")),

@@ -1,5 +1,5 @@
 from pyvalidation.vuids.knowledge import descriptor_kinds as kinds
-from tests.support import Device, row, rows, twin, valid, vk
+from tests.support import Device, of_kind, row, rows, twin, valid, vk
 from tests.vuids.descriptors.scenes import DEAD, PLANAR, conversion, image_view, ycbcr_sampler
 
 from .scenes import SIZE, address, older_handle, structure_address, tensor_view
@@ -25,10 +25,6 @@ def get(gpu, kind, size=SIZE, chain=(), **data):
     gpu.vkGetDescriptorEXT(pDescriptorInfo=info, dataSize=size, pDescriptor=gpu.pin(bytes(256)))
 
 
-def of(kind, identifier, given=None, **changes):
-    return row(identifier, given={"kind": kind} | (given or {}), **changes)
-
-
 @rows(
     row("None-08015", without="descriptorBuffer", owners=COMMAND),
     row("dataSize-08125", size=SIZE + 1, says="samplerDescriptorSize", owners=COMMAND),
@@ -39,22 +35,22 @@ def test_sampler(gpu, owner, kind=kinds.SAMPLER, **changes):
 
 
 @rows(
-    of(kinds.COMBINED, f"{INFO}-type-08019", sampler=0),
-    of(kinds.COMBINED, f"{INFO}-type-08019", sampler=DEAD),
-    of(kinds.COMBINED, f"{INFO}-type-08020", imageView=DEAD),
-    of(kinds.INPUT_ATTACHMENT, f"{INFO}-type-08021", imageView=0),
-    of(kinds.SAMPLED_IMAGE, f"{INFO}-type-08022", imageView=DEAD),
-    of(kinds.STORAGE_IMAGE, f"{INFO}-type-08023", imageView=DEAD),
-    of(kinds.COMBINED, f"{INFO}-type-12216", usage=COLOR_ONLY),
-    of(kinds.SAMPLED_IMAGE, f"{INFO}-type-12217", usage=COLOR_ONLY),
-    of(kinds.STORAGE_IMAGE, f"{INFO}-type-12218", usage=COLOR_ONLY),
-    of(kinds.INPUT_ATTACHMENT, f"{INFO}-type-12219", usage=COLOR_ONLY),
-    of(kinds.COMBINED, f"{DATA}-type-08034", {"imageView": 0}, without="nullDescriptor"),
-    of(kinds.SAMPLED_IMAGE, f"{DATA}-type-08035", {"imageView": 0}, without="nullDescriptor"),
-    of(kinds.STORAGE_IMAGE, f"{DATA}-type-08036", {"imageView": 0}, without="nullDescriptor"),
-    of(kinds.COMBINED, f"{COMMAND}-dataSize-08125", size=SIZE * 2),
-    of(kinds.STORAGE_IMAGE, f"{COMMAND}-dataSize-08125", size=SIZE // 2),
-    of(kinds.COMBINED, f"{COMMAND}-pDescriptorInfo-09507", {"imageView": 0}, size=SIZE * 2),
+    of_kind(kinds.COMBINED, f"{INFO}-type-08019", sampler=0),
+    of_kind(kinds.COMBINED, f"{INFO}-type-08019", sampler=DEAD),
+    of_kind(kinds.COMBINED, f"{INFO}-type-08020", imageView=DEAD),
+    of_kind(kinds.INPUT_ATTACHMENT, f"{INFO}-type-08021", imageView=0),
+    of_kind(kinds.SAMPLED_IMAGE, f"{INFO}-type-08022", imageView=DEAD),
+    of_kind(kinds.STORAGE_IMAGE, f"{INFO}-type-08023", imageView=DEAD),
+    of_kind(kinds.COMBINED, f"{INFO}-type-12216", usage=COLOR_ONLY),
+    of_kind(kinds.SAMPLED_IMAGE, f"{INFO}-type-12217", usage=COLOR_ONLY),
+    of_kind(kinds.STORAGE_IMAGE, f"{INFO}-type-12218", usage=COLOR_ONLY),
+    of_kind(kinds.INPUT_ATTACHMENT, f"{INFO}-type-12219", usage=COLOR_ONLY),
+    of_kind(kinds.COMBINED, f"{DATA}-type-08034", {"imageView": 0}, without="nullDescriptor"),
+    of_kind(kinds.SAMPLED_IMAGE, f"{DATA}-type-08035", {"imageView": 0}, without="nullDescriptor"),
+    of_kind(kinds.STORAGE_IMAGE, f"{DATA}-type-08036", {"imageView": 0}, without="nullDescriptor"),
+    of_kind(kinds.COMBINED, f"{COMMAND}-dataSize-08125", size=SIZE * 2),
+    of_kind(kinds.STORAGE_IMAGE, f"{COMMAND}-dataSize-08125", size=SIZE // 2),
+    of_kind(kinds.COMBINED, f"{COMMAND}-pDescriptorInfo-09507", {"imageView": 0}, size=SIZE * 2),
     valid("the sampler of a sampled image is ignored", kind=kinds.SAMPLED_IMAGE, sampler=DEAD),
 )
 def test_image(gpu, kind, usage=None, size=SIZE, **changes):
@@ -64,14 +60,14 @@ def test_image(gpu, kind, usage=None, size=SIZE, **changes):
 
 
 @rows(
-    of(kinds.SAMPLED_IMAGE, "type-08035", without="nullDescriptor"),
-    of(kinds.STORAGE_IMAGE, "type-08036", without="nullDescriptor"),
-    of(kinds.UNIFORM_TEXELS, "type-08037", without="nullDescriptor"),
-    of(kinds.STORAGE_TEXELS, "type-08038", without="nullDescriptor"),
-    of(kinds.UNIFORM, "type-08039", without="nullDescriptor"),
-    of(kinds.STORAGE, "type-08040", without="nullDescriptor"),
-    of(kinds.ACCELERATION, "type-08041", without="nullDescriptor"),
-    of(kinds.ACCELERATION_NV, "type-08042", without="nullDescriptor"),
+    of_kind(kinds.SAMPLED_IMAGE, "type-08035", without="nullDescriptor"),
+    of_kind(kinds.STORAGE_IMAGE, "type-08036", without="nullDescriptor"),
+    of_kind(kinds.UNIFORM_TEXELS, "type-08037", without="nullDescriptor"),
+    of_kind(kinds.STORAGE_TEXELS, "type-08038", without="nullDescriptor"),
+    of_kind(kinds.UNIFORM, "type-08039", without="nullDescriptor"),
+    of_kind(kinds.STORAGE, "type-08040", without="nullDescriptor"),
+    of_kind(kinds.ACCELERATION, "type-08041", without="nullDescriptor"),
+    of_kind(kinds.ACCELERATION_NV, "type-08042", without="nullDescriptor"),
     owners=DATA,
 )
 def test_null(gpu, owner, kind):
@@ -93,25 +89,25 @@ ROBUST = {"device": Device(limits={"robustUniformBufferDescriptorSize": 64})}
 
 
 @rows(
-    of(kinds.UNIFORM_TEXELS, f"{INFO}-type-09427", range=twin(MOST_TEXELS, MOST_TEXELS + 4)),
-    of(kinds.STORAGE_TEXELS, f"{INFO}-type-09428", range=twin(MOST_TEXELS, MOST_TEXELS + 4)),
-    of(kinds.UNIFORM, f"{INFO}-type-12220", usage=INDICES),
-    of(kinds.UNIFORM, f"{INFO}-type-12220", address=0x1000, says="no live buffer"),
-    of(kinds.STORAGE, f"{INFO}-type-12221", usage=INDICES),
-    of(kinds.UNIFORM_TEXELS, f"{INFO}-type-12222", usage=INDICES),
-    of(kinds.STORAGE_TEXELS, f"{INFO}-type-12223", usage=INDICES),
-    of(kinds.UNIFORM, f"{INFO}-type-12265", skip=twin(64, 32)),
-    of(kinds.STORAGE, f"{INFO}-type-12266", skip=twin(64, 32)),
-    of(kinds.UNIFORM_TEXELS, f"{INFO}-type-12269", skip=twin(16, 8)),
-    of(kinds.STORAGE_TEXELS, f"{INFO}-type-12270", skip=twin(16, 8)),
-    of(kinds.UNIFORM_TEXELS, f"{ADDRESS}-None-09508", format=vk.FORMAT_UNDEFINED),
-    of(kinds.UNIFORM, f"{ADDRESS}-address-08043", NULL, without="nullDescriptor"),
-    of(kinds.UNIFORM, f"{ADDRESS}-nullDescriptor-08938", NULL, range=64),
-    of(kinds.UNIFORM, f"{ADDRESS}-nullDescriptor-08939", range=vk.WHOLE_SIZE),
-    of(kinds.STORAGE, f"{ADDRESS}-range-08045", {"range": 2 * MOST_TEXELS}, skip=64),
-    of(kinds.UNIFORM, f"{ADDRESS}-range-08940", range=0),
-    of(kinds.UNIFORM, f"{ADDRESS}-None-12271", FULL_PLANES, without="ycbcr2plane444Formats"),
-    of(kinds.UNIFORM, f"{COMMAND}-dataSize-08125", ROBUST, size=twin(64, SIZE), says="robustUniform"),
+    of_kind(kinds.UNIFORM_TEXELS, f"{INFO}-type-09427", range=twin(MOST_TEXELS, MOST_TEXELS + 4)),
+    of_kind(kinds.STORAGE_TEXELS, f"{INFO}-type-09428", range=twin(MOST_TEXELS, MOST_TEXELS + 4)),
+    of_kind(kinds.UNIFORM, f"{INFO}-type-12220", usage=INDICES),
+    of_kind(kinds.UNIFORM, f"{INFO}-type-12220", address=0x1000, says="no live buffer"),
+    of_kind(kinds.STORAGE, f"{INFO}-type-12221", usage=INDICES),
+    of_kind(kinds.UNIFORM_TEXELS, f"{INFO}-type-12222", usage=INDICES),
+    of_kind(kinds.STORAGE_TEXELS, f"{INFO}-type-12223", usage=INDICES),
+    of_kind(kinds.UNIFORM, f"{INFO}-type-12265", skip=twin(64, 32)),
+    of_kind(kinds.STORAGE, f"{INFO}-type-12266", skip=twin(64, 32)),
+    of_kind(kinds.UNIFORM_TEXELS, f"{INFO}-type-12269", skip=twin(16, 8)),
+    of_kind(kinds.STORAGE_TEXELS, f"{INFO}-type-12270", skip=twin(16, 8)),
+    of_kind(kinds.UNIFORM_TEXELS, f"{ADDRESS}-None-09508", format=vk.FORMAT_UNDEFINED),
+    of_kind(kinds.UNIFORM, f"{ADDRESS}-address-08043", NULL, without="nullDescriptor"),
+    of_kind(kinds.UNIFORM, f"{ADDRESS}-nullDescriptor-08938", NULL, range=64),
+    of_kind(kinds.UNIFORM, f"{ADDRESS}-nullDescriptor-08939", range=vk.WHOLE_SIZE),
+    of_kind(kinds.STORAGE, f"{ADDRESS}-range-08045", {"range": 2 * MOST_TEXELS}, skip=64),
+    of_kind(kinds.UNIFORM, f"{ADDRESS}-range-08940", range=0),
+    of_kind(kinds.UNIFORM, f"{ADDRESS}-None-12271", FULL_PLANES, without="ycbcr2plane444Formats"),
+    of_kind(kinds.UNIFORM, f"{COMMAND}-dataSize-08125", ROBUST, size=twin(64, SIZE), says="robustUniform"),
     valid("without robustness", kind=kinds.UNIFORM, without="robustBufferAccess", **ROBUST),
 )
 def test_buffer(gpu, kind, usage=0x3C, skip=0, size=SIZE, **changes):
@@ -124,8 +120,8 @@ def placed(gpu):
 
 
 @rows(
-    of(kinds.ACCELERATION, "type-08028", value=twin(structure_address, address)),
-    of(kinds.ACCELERATION_NV, "type-08029", value=twin(older_handle, 0x1200)),
+    of_kind(kinds.ACCELERATION, "type-08028", value=twin(structure_address, address)),
+    of_kind(kinds.ACCELERATION_NV, "type-08029", value=twin(older_handle, 0x1200)),
     valid("an address in a buffer for structures", kind=kinds.ACCELERATION, value=placed),
     owners=INFO,
 )

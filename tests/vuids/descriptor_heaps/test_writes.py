@@ -1,14 +1,14 @@
 from pyvalidation.vuids.knowledge import descriptor_kinds as kinds
-from tests.support import Device, limits, row, rows, twin, valid, vk
+from tests.support import Device, limits, of_kind, row, rows, twin, valid, vk
 from tests.vuids.descriptor_buffers.scenes import ANY_DATA, SIZE, address, older_handle, structure_address
 from tests.vuids.descriptors.scenes import PLANAR, SHADER_USAGE, conversion
+from tests.vuids.resources.common import CLAMPED
 
 from .scenes import COLOR, CUSTOM, name
 
 INFO, IMAGE = "VkResourceDescriptorInfoEXT", "VkImageDescriptorInfoEXT"
 SAMPLERS, RESOURCES = "vkWriteSamplerDescriptorsEXT", "vkWriteResourceDescriptorsEXT"
 BORDERS = 1024
-CLAMPED = {f"addressMode{axis}": vk.SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE for axis in "UVW"}
 
 
 def border(index):
@@ -21,10 +21,6 @@ def room(gpu, size):
 
 def write(gpu, kind, size=SIZE, chain=(), **data):
     gpu.vkWriteResourceDescriptorsEXT([{"type": kind, "data": data, "pNext": list(chain)}], room(gpu, size))
-
-
-def of(kind, identifier, given=None, **changes):
-    return row(identifier, given={"kind": kind} | (given or {}), **changes)
 
 
 @rows(
@@ -64,10 +60,10 @@ def test_size(gpu, owner, kind=kinds.SAMPLER):
     row(f"{INFO}-type-11210", kind=kinds.COMBINED),
     row(f"{INFO}-pNext-11401", chain=twin(name(), name(vk.OBJECT_TYPE_IMAGE_VIEW))),
     row(f"{INFO}-type-11469", kind=kinds.INPUT_ATTACHMENT),
-    of(kinds.SAMPLED_IMAGE, f"{INFO}-None-11211", without="nullDescriptor"),
-    of(kinds.UNIFORM_TEXELS, f"{INFO}-None-11212", without="nullDescriptor"),
-    of(kinds.STORAGE, f"{INFO}-None-11213", without="nullDescriptor"),
-    of(kinds.TENSOR, f"{INFO}-None-11457", without="nullDescriptor"),
+    of_kind(kinds.SAMPLED_IMAGE, f"{INFO}-None-11211", without="nullDescriptor"),
+    of_kind(kinds.UNIFORM_TEXELS, f"{INFO}-None-11212", without="nullDescriptor"),
+    of_kind(kinds.STORAGE, f"{INFO}-None-11213", without="nullDescriptor"),
+    of_kind(kinds.TENSOR, f"{INFO}-None-11457", without="nullDescriptor"),
 )
 def test_null(gpu, kind=kinds.UNIFORM, **changes):
     write(gpu, kind, **changes)
@@ -82,12 +78,12 @@ COLOR_ONLY = vk.IMAGE_USAGE_COLOR_ATTACHMENT_BIT
 
 
 @rows(
-    of(kinds.SAMPLED_IMAGE, f"{INFO}-type-11458", usage=COLOR_ONLY),
-    of(kinds.STORAGE_IMAGE, f"{INFO}-type-11459", usage=COLOR_ONLY),
-    of(kinds.INPUT_ATTACHMENT, f"{INFO}-type-11460", usage=COLOR_ONLY),
-    of(kinds.INPUT_ATTACHMENT, f"{INFO}-type-11422", imageType=vk.IMAGE_TYPE_3D),
-    of(kinds.STORAGE_IMAGE, f"{INFO}-type-11424", SLICE, without="image2DViewOf3D"),
-    of(kinds.SAMPLED_IMAGE, f"{INFO}-type-11425", SLICE, without="sampler2DViewOf3D"),
+    of_kind(kinds.SAMPLED_IMAGE, f"{INFO}-type-11458", usage=COLOR_ONLY),
+    of_kind(kinds.STORAGE_IMAGE, f"{INFO}-type-11459", usage=COLOR_ONLY),
+    of_kind(kinds.INPUT_ATTACHMENT, f"{INFO}-type-11460", usage=COLOR_ONLY),
+    of_kind(kinds.INPUT_ATTACHMENT, f"{INFO}-type-11422", imageType=vk.IMAGE_TYPE_3D),
+    of_kind(kinds.STORAGE_IMAGE, f"{INFO}-type-11424", SLICE, without="image2DViewOf3D"),
+    of_kind(kinds.SAMPLED_IMAGE, f"{INFO}-type-11425", SLICE, without="sampler2DViewOf3D"),
     row(f"{IMAGE}-pView-11426", view_type=vk.IMAGE_VIEW_TYPE_2D_ARRAY, given=VOLUME | {"flags": SLICES}),
     row(f"{IMAGE}-pView-11427", flags=SLICES, given=SLICE),
     row(f"{IMAGE}-layout-11219", layout=vk.IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL),
@@ -114,14 +110,14 @@ INDICES = vk.BUFFER_USAGE_INDEX_BUFFER_BIT
 
 
 @rows(
-    of(kinds.UNIFORM_TEXELS, "type-12349", skip=twin(16, 8)),
-    of(kinds.UNIFORM, "type-12350", skip=twin(64, 32)),
-    of(kinds.STORAGE, "type-12351", skip=twin(64, 32)),
-    of(kinds.STORAGE, "type-11433", size=0),
-    of(kinds.UNIFORM, "type-11461", usage=INDICES),
-    of(kinds.STORAGE, "type-11462", usage=INDICES),
-    of(kinds.UNIFORM_TEXELS, "type-11463", usage=INDICES),
-    of(kinds.STORAGE_TEXELS, "type-11464", usage=INDICES),
+    of_kind(kinds.UNIFORM_TEXELS, "type-12349", skip=twin(16, 8)),
+    of_kind(kinds.UNIFORM, "type-12350", skip=twin(64, 32)),
+    of_kind(kinds.STORAGE, "type-12351", skip=twin(64, 32)),
+    of_kind(kinds.STORAGE, "type-11433", size=0),
+    of_kind(kinds.UNIFORM, "type-11461", usage=INDICES),
+    of_kind(kinds.STORAGE, "type-11462", usage=INDICES),
+    of_kind(kinds.UNIFORM_TEXELS, "type-11463", usage=INDICES),
+    of_kind(kinds.STORAGE_TEXELS, "type-11464", usage=INDICES),
     owners=INFO,
 )
 def test_buffer(gpu, owner, kind, usage=ANY_DATA, skip=0, size=64):
@@ -133,11 +129,11 @@ def test_buffer(gpu, owner, kind, usage=ANY_DATA, skip=0, size=64):
 
 
 @rows(
-    of(kinds.PARTITIONED, "type-11454", skip=128),
-    of(kinds.ACCELERATION, "type-11483", value=address),
-    of(kinds.ACCELERATION, "type-11484", size=twin(512, 513)),
-    of(kinds.ACCELERATION_NV, "type-11467", value=twin(older_handle, 0x1200)),
-    of(kinds.ACCELERATION_NV, "type-11468", {"value": older_handle}, size=256),
+    of_kind(kinds.PARTITIONED, "type-11454", skip=128),
+    of_kind(kinds.ACCELERATION, "type-11483", value=address),
+    of_kind(kinds.ACCELERATION, "type-11484", size=twin(512, 513)),
+    of_kind(kinds.ACCELERATION_NV, "type-11467", value=twin(older_handle, 0x1200)),
+    of_kind(kinds.ACCELERATION_NV, "type-11468", {"value": older_handle}, size=256),
     owners=INFO,
     value=structure_address,
 )

@@ -4,6 +4,7 @@ from pyvalidation.vuids.knowledge import descriptor_kinds as kinds
 from pyvalidation.vuids.knowledge.work import DirectDraw, MayBeProtected
 from tests.support import MemoryType, row, rows, twin, valid, vk
 from tests.vuids.draws import scenes as draws
+from tests.vuids.resources.common import CLAMPED
 
 from .work import (
     DEVICE,
@@ -27,7 +28,6 @@ DEPTH, NO_COMPARISON = vk.FORMAT_D32_SFLOAT, vk.FORMAT_D16_UNORM
 RED, ALPHA = vk.FORMAT_R8_UNORM, vk.FORMAT_A8_UNORM
 LINEAR, CUBIC = {"magFilter": vk.FILTER_LINEAR}, {"magFilter": vk.FILTER_CUBIC_EXT}
 MIPS = {"mipmapMode": vk.SAMPLER_MIPMAP_MODE_LINEAR}
-CLAMPED = {f"addressMode{axis}": vk.SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE for axis in "UVW"}
 UNNORMALIZED = CLAMPED | {"unnormalizedCoordinates": True}
 MINIMUM = {"pNext": [vk.SamplerReductionModeCreateInfo(reductionMode=vk.SAMPLER_REDUCTION_MODE_MIN)]}
 RANGE_CLAMP = vk.SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE_RANGECLAMP_QCOM

@@ -12,13 +12,10 @@ from tests.vuids.descriptors.scenes import (
     binding,
     write_one,
 )
+from tests.vuids.resources.common import buffer_lacking
 
 WRITE, INFO = "VkWriteDescriptorSet-descriptorType", "VkDescriptorBufferInfo"
 SHORT_RANGES = {"maxUniformBufferRange": 128, "maxStorageBufferRange": 128}
-
-
-def lacking(usage):
-    return lambda gpu: gpu.bound_buffer(usage=0x1FF & ~usage)
 
 
 @rows(
@@ -38,8 +35,8 @@ def lacking(usage):
     ),
     row(f"{WRITE}-00329", buffer=lambda gpu: gpu.buffer()),
     valid("sparse", buffer=lambda gpu: gpu.buffer(flags=vk.BUFFER_CREATE_SPARSE_BINDING_BIT)),
-    row(f"{WRITE}-00330", buffer=lacking(vk.BUFFER_USAGE_UNIFORM_BUFFER_BIT), given={"kind": UNIFORM_DYNAMIC}),
-    row(f"{WRITE}-00331", buffer=lacking(vk.BUFFER_USAGE_STORAGE_BUFFER_BIT), given={"kind": STORAGE}),
+    row(f"{WRITE}-00330", buffer=buffer_lacking(vk.BUFFER_USAGE_UNIFORM_BUFFER_BIT), given={"kind": UNIFORM_DYNAMIC}),
+    row(f"{WRITE}-00331", buffer=buffer_lacking(vk.BUFFER_USAGE_STORAGE_BUFFER_BIT), given={"kind": STORAGE}),
     row(f"{WRITE}-00332", range=twin(128, vk.WHOLE_SIZE), given={"device": Device(limits=SHORT_RANGES)}),
     row(
         f"{WRITE}-00333",
@@ -53,7 +50,7 @@ def test_buffer(gpu, kind=UNIFORM, size=256, **members):
 
 
 def view_without(usage):
-    return lambda gpu: gpu.buffer_view(lacking(usage)(gpu))
+    return lambda gpu: gpu.buffer_view(buffer_lacking(usage)(gpu))
 
 
 @rows(

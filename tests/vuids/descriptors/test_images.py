@@ -7,7 +7,7 @@ from pyvalidation.vuids.knowledge.descriptor_kinds import (
     STORAGE_IMAGE,
     WEIGHT_IMAGE,
 )
-from tests.support import Device, fires, row, rows, twin, valid, vk
+from tests.support import PORTABLE, fires, row, rows, twin, valid, vk
 from tests.vuids.descriptors.scenes import (
     DEAD,
     PLANAR,
@@ -29,7 +29,6 @@ DEPTH, COLOR = vk.IMAGE_ASPECT_DEPTH_BIT, vk.IMAGE_ASPECT_COLOR_BIT
 SAMPLED = vk.IMAGE_USAGE_SAMPLED_BIT
 DEPTH_STENCIL = {"format": vk.FORMAT_D32_SFLOAT_S8_UINT, "usage": SAMPLED}
 AS_ARRAY, AS_2D = vk.IMAGE_CREATE_2D_ARRAY_COMPATIBLE_BIT, vk.IMAGE_CREATE_2D_VIEW_COMPATIBLE_BIT_EXT
-PORTABLE = Device(enable="VK_KHR_portability_subset", without="mutableComparisonSamplers")
 
 
 def lacks(number, kind, usage):
@@ -111,7 +110,7 @@ ONLY_DEPTH = {"image": DEPTH_STENCIL, "view": {"subresourceRange__aspectMask": D
     row(
         f"{INFO}-mutableComparisonSamplers-04450",
         sampler=lambda gpu: gpu.sampler(compareEnable=True),
-        given={"device": PORTABLE},
+        given={"device": PORTABLE, "without": "mutableComparisonSamplers"},
     ),
 )
 def test_image(gpu, kind=COMBINED, image=None, view=None, immutable=False, **members):

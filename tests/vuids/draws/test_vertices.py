@@ -1,4 +1,4 @@
-from tests.support import Device, limits, row, rows, twin, valid, vk
+from tests.support import PORTABLE, limits, row, rows, twin, valid, vk
 from tests.support.shaders import spirv
 from tests.vuids.pipelines.scenes import INPUT, part
 
@@ -192,9 +192,6 @@ def test_assembly(gpu, owner, **changes):
 @rows(row("primitiveRestartIndex-12395", without="primitiveRestartIndex"), owners="vkCmdSetPrimitiveRestartIndexEXT")
 def test_restart_index(gpu, owner):
     gpu.call(owner, gpu.recording(), 1)
-
-
-PORTABLE = Device(enable=("VK_KHR_portability_subset",))
 
 
 @rows(

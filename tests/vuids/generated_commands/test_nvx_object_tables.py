@@ -14,6 +14,7 @@ from tests.vuids.generated_commands.object_tables import (
     register,
     table,
 )
+from tests.vuids.resources.common import buffer_lacking
 
 NO_INDEXING = Device(bare=True, enable="VK_NVX_device_generated_commands", api=(1, 0))
 
@@ -44,18 +45,14 @@ def test_creation(gpu, owner, **changes):
     table(gpu, **changes)
 
 
-def lacking(usage):
-    return lambda gpu: gpu.bound_buffer(usage=0x1FF & ~usage)
-
-
 @rows(
     row("vkRegisterObjectsNVX-pObjectIndices-01365", index=0, says="already registered"),
     valid("the same index under another type", index=0, entry_type=PIPELINE),
     row("vkRegisterObjectsNVX-pObjectIndices-01366", index=twin(CAPACITY - 1, CAPACITY)),
-    row("vkRegisterObjectsNVX-pObjectTableEntry-01364", buffer=lacking(vk.BUFFER_USAGE_VERTEX_BUFFER_BIT)),
+    row("vkRegisterObjectsNVX-pObjectTableEntry-01364", buffer=buffer_lacking(vk.BUFFER_USAGE_VERTEX_BUFFER_BIT)),
     row(
         "vkRegisterObjectsNVX-pObjectTableEntry-01364",
-        buffer=lacking(vk.BUFFER_USAGE_INDEX_BUFFER_BIT),
+        buffer=buffer_lacking(vk.BUFFER_USAGE_INDEX_BUFFER_BIT),
         given={"entry_type": INDEX_BUFFER},
     ),
     row("VkObjectTableEntryNVX-computeBindingPointSupport-01367", device=NO_COMPUTE, given={"flags": COMPUTE}),

@@ -1,11 +1,10 @@
-from tests.support import Device, changed, row, rows, twin, valid, vk
+from tests.support import PORTABLE, Device, changed, row, rows, twin, valid, vk
 
 STATE, ATTACHMENT, WRITES = (
     "VkPipelineColorBlendStateCreateInfo",
     "VkPipelineColorBlendAttachmentState",
     "VkPipelineColorWriteCreateInfoEXT",
 )
-PORTABLE = Device(enable="VK_KHR_portability_subset")
 FACTORS = ("srcColorBlendFactor", "dstColorBlendFactor", "srcAlphaBlendFactor", "dstAlphaBlendFactor")
 SECOND_SOURCE = range(vk.BLEND_FACTOR_SRC1_COLOR, vk.BLEND_FACTOR_ONE_MINUS_SRC1_ALPHA + 1)
 MULTIPLY, XOR = vk.BLEND_OP_MULTIPLY_EXT, vk.BLEND_OP_XOR_EXT

@@ -1,8 +1,7 @@
 """Rasterization, depth, stencil and shading rate state, and all values that need a feature."""
 
-from tests.support import Device, limits, row, rows, twin, valid, vk
+from tests.support import PORTABLE, Device, limits, row, rows, twin, valid, vk
 
-PORTABLE = Device(enable="VK_KHR_portability_subset")
 UNRESTRICTED = "VK_EXT_depth_range_unrestricted"
 LINE, POINT, RECTANGLE = vk.POLYGON_MODE_LINE, vk.POLYGON_MODE_POINT, vk.POLYGON_MODE_FILL_RECTANGLE_NV
 LAST = vk.PROVOKING_VERTEX_MODE_LAST_VERTEX_EXT

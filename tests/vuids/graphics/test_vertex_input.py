@@ -1,13 +1,10 @@
-from tests.support import Device, limits, row, rows, twin, up_to, valid, vk
+from tests.support import PORTABLE, format_lacking, limits, row, rows, twin, up_to, valid, vk
 
 STATIC, DYNAMIC = "vkCreateGraphicsPipelines", "vkCmdSetVertexInputEXT"
 FORMAT = vk.FORMAT_R32G32_SFLOAT
 INSTANCED = vk.VERTEX_INPUT_RATE_INSTANCE
 BINDINGS, ATTRIBUTES = limits.maxVertexInputBindings, limits.maxVertexInputAttributes
-PORTABLE = Device(enable="VK_KHR_portability_subset")
-NO_VERTICES = Device(
-    steer=lambda driver: driver.set_format_features(FORMAT, remove=vk.FORMAT_FEATURE_VERTEX_BUFFER_BIT)
-)
+NO_VERTICES = format_lacking(FORMAT, vk.FORMAT_FEATURE_VERTEX_BUFFER_BIT)
 
 # A library, since attributes that no shader reads are wasteful.
 ONLY_VERTEX_INPUT = {

@@ -1,4 +1,4 @@
-from tests.support import Device, pages, row, rows, twin, valid, vk
+from tests.support import Device, format_lacking, pages, row, rows, twin, valid, vk
 from tests.support.builders import COLOR_FORMAT
 from tests.vuids.pipelines.scenes import (
     DEPTH_FORMAT,
@@ -14,9 +14,7 @@ from tests.vuids.pipelines.scenes import (
 DEPTH, STENCIL, COMPRESSED = vk.FORMAT_D32_SFLOAT, vk.FORMAT_S8_UINT, vk.FORMAT_BC1_RGB_UNORM_BLOCK
 INTEGERS, SHARED_EXPONENT = vk.FORMAT_R8_UINT, vk.FORMAT_E5B9G9R9_UFLOAT_PACK32
 RESOLVE = "VkCustomResolveCreateInfoEXT"
-NO_DEPTH = Device(
-    steer=lambda driver: driver.set_format_features(DEPTH_FORMAT, remove=vk.FORMAT_FEATURE_DEPTH_STENCIL_ATTACHMENT_BIT)
-)
+NO_DEPTH = format_lacking(DEPTH_FORMAT, vk.FORMAT_FEATURE_DEPTH_STENCIL_ATTACHMENT_BIT)
 BOTH = {"depthAttachmentFormat": DEPTH_FORMAT, "stencilAttachmentFormat": DEPTH_FORMAT}
 
 

@@ -14,7 +14,7 @@ BOUNDED = {
     "renderPass": lambda gpu: render_pass(gpu, depth=1),
     "pDepthStencilState": {"depthBoundsTestEnable": True, "maxDepthBounds": 1},
 }
-CLAMPED = {"pRasterizationState__depthBiasEnable": True, "pRasterizationState__depthBiasClamp": 1}
+CLAMPED_BIAS = {"pRasterizationState__depthBiasEnable": True, "pRasterizationState__depthBiasClamp": 1}
 CONSERVATIVE = {
     "pRasterizationState__pNext": [
         vk.PipelineRasterizationConservativeStateCreateInfoEXT(conservativeRasterizationMode=1)
@@ -30,7 +30,7 @@ CONSERVATIVE = {
         dynamic=twin(["LINE_WIDTH"], []),
         given={"without": "wideLines", "pRasterizationState": {}},
     ),
-    row("pDynamicStates-00754", dynamic=twin(["DEPTH_BIAS"], []), given={"without": "depthBiasClamp"} | CLAMPED),
+    row("pDynamicStates-00754", dynamic=twin(["DEPTH_BIAS"], []), given={"without": "depthBiasClamp"} | CLAMPED_BIAS),
     row(
         "pDynamicStates-02510",
         without="VK_EXT_depth_range_unrestricted",

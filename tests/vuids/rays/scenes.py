@@ -215,8 +215,3 @@ def build(gpu, command, kind="triangles", **changes):
     scene = Scene(gpu, command)
     scene.build(scene.job(kind, **changes))
     return scene
-
-
-def lacking(vk_format):
-    """A device on which a format has no features."""
-    return Device(steer=lambda driver: driver.set_format_features(vk_format, remove=2**64 - 1))

@@ -1,6 +1,6 @@
-from tests.support import limits, row, rows, twin, valid, vk
+from tests.support import format_lacking, limits, row, rows, twin, valid, vk
 from tests.support.structures import changed
-from tests.vuids.rays.scenes import INPUT, NOWHERE, SCRATCH, SIZE, VECTOR, address, lacking, storage
+from tests.vuids.rays.scenes import INPUT, NOWHERE, SCRATCH, SIZE, VECTOR, address, storage
 
 BUILD, SIZES = "vkCmdBuildClusterAccelerationStructureIndirectNV", "vkGetClusterAccelerationStructureBuildSizesNV"
 COMMANDS, TRIANGLES = (
@@ -39,7 +39,7 @@ def cluster_input(**changes):
 
 @rows(
     row(f"{SIZES}-clusterAccelerationStructure-10438", without="clusterAccelerationStructure"),
-    row("vertexFormat-10439", vertexFormat=HALVES, given={"device": lacking(HALVES)}),
+    row("vertexFormat-10439", vertexFormat=HALVES, given={"device": format_lacking(HALVES)}),
     row(
         "maxClusterTriangleCount-10440",
         maxClusterTriangleCount=twin(limits.maxTrianglesPerCluster, limits.maxTrianglesPerCluster + 1),

@@ -1,4 +1,4 @@
-from tests.support import Device, pages, row, rows, twin, valid, vk
+from tests.support import Device, format_lacking, pages, row, rows, twin, valid, vk
 from tests.vuids.rays.scenes import (
     BOTTOM,
     BUILDS,
@@ -15,7 +15,6 @@ from tests.vuids.rays.scenes import (
     Scene,
     build,
     flag,
-    lacking,
     placed,
 )
 
@@ -128,7 +127,7 @@ def of_spheres(spheres, swept, given=None, **changes):
 
 TRIANGLES, BOXES = "VkAccelerationStructureGeometryTrianglesDataKHR", "VkAccelerationStructureGeometryAabbsDataKHR"
 DENSE = "VkAccelerationStructureDenseGeometryFormatTrianglesDataAMDX"
-NO_HALVES = {"device": lacking(HALVES)}
+NO_HALVES = {"device": format_lacking(HALVES)}
 
 
 @rows(

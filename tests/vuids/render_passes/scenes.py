@@ -55,10 +55,6 @@ def few_samples(vk_format):
     return Device(steer=lambda driver: driver.set_image_format(vk_format, sampleCounts=0b11))
 
 
-def lacking(vk_format, features):
-    return Device(steer=lambda driver: driver.set_format_features(vk_format, remove=features))
-
-
 def forms(structure):
     return {CREATE: structure, CREATE2: f"{structure}2"}
 
@@ -232,3 +228,19 @@ def rendering(gpu, colors=({},), depth=None, stencil=None, rates=None, density=N
     commands = commands or gpu.recording()
     gpu.vkCmdBeginRendering(commands, changed(info | {"pNext": chain}, changes))
     return commands
+
+
+def _placeholder(view):
+    image = view.info.image.info
+    extent = image.extent if isinstance(image.extent, tuple) else (64, 64)
+    members = {"flags": image.get("flags", 0), "usage": image.usage, "layerCount": image.arrayLayers}
+    return members | {"width": extent[0], "height": extent[1], "pViewFormats": [image.format]}
+
+
+def imageless(views, promise=()):
+    """The members of a framebuffer that describes these views. `promise` changes the first description."""
+    images = [_placeholder(each) for each in views]
+    images[0] |= dict(promise)
+    chain = [vk.FramebufferAttachmentsCreateInfo(pAttachmentImageInfos=images)]
+    flags = vk.FRAMEBUFFER_CREATE_IMAGELESS_BIT
+    return {"flags": flags, "pNext": chain, "pAttachments": 0, "attachmentCount": len(views)}

@@ -1,10 +1,9 @@
-from tests.support import changed, fires, pages, row, rows, twin, valid, vk
+from tests.support import changed, fires, format_lacking, pages, row, rows, twin, valid, vk
 
 from . import scenes as s
 from .scenes import BEGIN, CREATE, CREATE2, SAMPLED, attachment, subpass
 
 FRAMEBUFFER = "VkFramebufferCreateInfo"
-IMAGELESS = vk.FRAMEBUFFER_CREATE_IMAGELESS_BIT
 
 # Render passes, each with the attachment under test first.
 COLOR = {"attachments": [attachment()]}
@@ -33,18 +32,8 @@ def framebuffer(gpu, of, imageless, promise=(), view=(), **changes):
     views = s.views_for(gpu, attachments, dict(view))
     info = {"renderPass": render_pass, "width": 64, "height": 64, "layers": 1, "pAttachments": views}
     if imageless:
-        images = [placeholder(each) for each in views]
-        images[0] |= dict(promise)
-        chain = [vk.FramebufferAttachmentsCreateInfo(pAttachmentImageInfos=images)]
-        info |= {"flags": IMAGELESS, "pNext": chain, "pAttachments": 0, "attachmentCount": len(views)}
+        info |= s.imageless(views, promise)
     return render_pass, gpu.vkCreateFramebuffer(changed(info, changes)), views
-
-
-def placeholder(view):
-    image = view.info.image.info
-    extent = image.extent if isinstance(image.extent, tuple) else (64, 64)
-    members = {"flags": image.get("flags", 0), "usage": image.usage, "layerCount": image.arrayLayers}
-    return members | {"width": extent[0], "height": extent[1], "pViewFormats": [image.format]}
 
 
 def either(with_views, imageless, **changes):
@@ -53,7 +42,7 @@ def either(with_views, imageless, **changes):
 
 
 def linear(first, second, of):
-    device = s.lacking(s.RGBA, vk.FORMAT_FEATURE_2_LINEAR_COLOR_ATTACHMENT_BIT_NV)
+    device = format_lacking(s.RGBA, vk.FORMAT_FEATURE_2_LINEAR_COLOR_ATTACHMENT_BIT_NV)
     for command, structure, number in (
         (CREATE, "VkSubpassDescription", first),
         (CREATE2, "VkSubpassDescription2", second),

@@ -19,9 +19,7 @@ def test_framebuffer(gpu, owner, gone=None, imageless=False):
     render_pass, view = s.render_pass(gpu), s.view(gpu, usage=s.COLOR_USAGE, formats=[s.RGBA])
     given, chain = {"pAttachments": [view]}, []
     if imageless:
-        promised = {"usage": s.COLOR_USAGE, "width": 64, "height": 64, "layerCount": 1, "pViewFormats": [s.RGBA]}
-        given["flags"] = vk.FRAMEBUFFER_CREATE_IMAGELESS_BIT
-        given["pNext"] = [vk.FramebufferAttachmentsCreateInfo(pAttachmentImageInfos=[promised])]
+        given = s.imageless([view])
         chain = [vk.RenderPassAttachmentBeginInfo(pAttachments=[view])]
     framebuffer = gpu.framebuffer(render_pass, **given)
     destroy(gpu, view, gone)

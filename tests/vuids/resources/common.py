@@ -47,7 +47,7 @@ PLANAR = {"format": NV12, "flags": DISJOINT}
 
 GROUP = Device(group=True)
 SHADING_RATE_IMAGES = Device(enable="shadingRateImage")
-PORTABLE = Device(enable="VK_KHR_portability_subset")
+CLAMPED = {f"addressMode{axis}": vk.SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE for axis in "UVW"}
 
 
 def external(handle_types):
@@ -66,9 +66,8 @@ def replay_data(gpu):
     return [vk.OpaqueCaptureDescriptorDataCreateInfoEXT(opaqueCaptureDescriptorData=gpu.pin(bytes(64)))]
 
 
-def lacking(vk_format, features, **config):
-    """A device on which a format has lost some features."""
-    return Device(steer=lambda driver: driver.set_format_features(vk_format, remove=features), **config)
+def buffer_lacking(usage):
+    return lambda gpu: gpu.bound_buffer(usage=0x1FF & ~usage)
 
 
 def queues_with_only(capability):

@@ -1,9 +1,9 @@
-from tests.support import Device, limits, row, rows, twin, valid, vk
-from tests.vuids.resources.common import BINDING, R8, RGBA, lacking
+from tests.support import Device, format_lacking, limits, row, rows, twin, valid, vk
+from tests.vuids.resources.common import BINDING, R8, RGBA
 
 UNIFORM, STORAGE = vk.BUFFER_USAGE_UNIFORM_TEXEL_BUFFER_BIT, vk.BUFFER_USAGE_STORAGE_TEXEL_BUFFER_BIT
 MOST = 4 * limits.maxTexelBufferElements
-NO_STORAGE = lacking(RGBA, vk.FORMAT_FEATURE_STORAGE_TEXEL_BUFFER_BIT)
+NO_STORAGE = format_lacking(RGBA, vk.FORMAT_FEATURE_STORAGE_TEXEL_BUFFER_BIT)
 SINGLE_TEXEL = Device(limits={f"{kind}TexelBufferOffsetSingleTexelAlignment": 1 for kind in ("uniform", "storage")})
 
 
@@ -19,7 +19,7 @@ def own(usage):
     row("range-04059", size=twin(MOST + 19, MOST + 20), given={"offset": 16}),
     row("offset-00931", range=twin(240, 244), given={"offset": 16}),
     row("buffer-00932", usage=vk.BUFFER_USAGE_UNIFORM_BUFFER_BIT),
-    row("format-08778", device=lacking(RGBA, vk.FORMAT_FEATURE_UNIFORM_TEXEL_BUFFER_BIT)),
+    row("format-08778", device=format_lacking(RGBA, vk.FORMAT_FEATURE_UNIFORM_TEXEL_BUFFER_BIT)),
     row("format-08779", device=NO_STORAGE),
     valid("narrowed usage", device=NO_STORAGE, pNext=own(UNIFORM)),
     row("buffer-00935", memory="none", says="not bound"),

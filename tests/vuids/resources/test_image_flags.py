@@ -1,4 +1,4 @@
-from tests.support import Device, row, rows, twin, valid, vk
+from tests.support import PORTABLE, Device, row, rows, twin, valid, vk
 from tests.vuids.resources.common import (
     ALIASED,
     BC1,
@@ -13,7 +13,6 @@ from tests.vuids.resources.common import (
     IMAGE_REPLAY,
     INPUT,
     MUTABLE,
-    PORTABLE,
     RENDERED,
     RESIDENCY,
     RESIDENT,

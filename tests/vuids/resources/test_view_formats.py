@@ -1,4 +1,4 @@
-from tests.support import Device, row, rows, twin, valid, vk
+from tests.support import PORTABLE, Device, row, rows, twin, valid, vk
 from tests.vuids.resources.common import (
     BC1,
     BGRA,
@@ -12,7 +12,6 @@ from tests.vuids.resources.common import (
     PLANE_0,
     PLANE_1,
     PLANE_2,
-    PORTABLE,
     R8,
     RGBA,
     SAMPLED,

@@ -1,9 +1,9 @@
-from tests.support import Device, limits, row, rows, twin, valid, vk
-from tests.vuids.resources.common import NV12, PORTABLE, RGBA, lacking, replay_data
+from tests.support import PORTABLE, Device, format_lacking, limits, row, rows, twin, valid, vk
+from tests.vuids.resources.common import CLAMPED, NV12, RGBA, replay_data
 
 EDGE, BORDER = vk.SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE, vk.SAMPLER_ADDRESS_MODE_CLAMP_TO_BORDER
 LINEAR, CUBIC = vk.FILTER_LINEAR, vk.FILTER_CUBIC_EXT
-CLAMPED = {"addressModeU": EDGE, "addressModeV": EDGE, "addressModeW": EDGE, "maxAnisotropy": 1}
+PLAIN = CLAMPED | {"maxAnisotropy": 1}
 UNNORMALIZED = {"unnormalizedCoordinates": 1}
 SUBSAMPLED = {"flags": vk.SAMPLER_CREATE_SUBSAMPLED_BIT_EXT}
 PROCESSING = {"flags": vk.SAMPLER_CREATE_IMAGE_PROCESSING_BIT_QCOM}
@@ -11,7 +11,7 @@ REPLAY = vk.SAMPLER_CREATE_DESCRIPTOR_BUFFER_CAPTURE_REPLAY_BIT_EXT
 MINIMUM = [vk.SamplerReductionModeCreateInfo(reductionMode=vk.SAMPLER_REDUCTION_MODE_MIN)]
 FLOAT_BORDER, INT_BORDER = vk.BORDER_COLOR_FLOAT_CUSTOM_EXT, vk.BORDER_COLOR_INT_CUSTOM_EXT
 BIAS, ANISOTROPY = limits.maxSamplerLodBias, limits.maxSamplerAnisotropy
-ONE_FILTER = lacking(NV12, vk.FORMAT_FEATURE_SAMPLED_IMAGE_YCBCR_CONVERSION_SEPARATE_RECONSTRUCTION_FILTER_BIT)
+ONE_FILTER = format_lacking(NV12, vk.FORMAT_FEATURE_SAMPLED_IMAGE_YCBCR_CONVERSION_SEPARATE_RECONSTRUCTION_FILTER_BIT)
 
 # What unnormalized coordinates, subsampling and image processing all rule out, in the order of their statements.
 EXTRAS = (
@@ -79,7 +79,7 @@ def custom(vk_format=RGBA):
     owners="VkSamplerCreateInfo",
 )
 def test_sampler(gpu, owner, **changes):
-    gpu.sampler(**CLAMPED | changes)
+    gpu.sampler(**PLAIN | changes)
 
 
 @rows(
@@ -92,7 +92,7 @@ def test_sampler(gpu, owner, **changes):
 )
 def test_sampler_with_conversion(gpu, owner, chain=(), **changes):
     conversion = vk.SamplerYcbcrConversionInfo(conversion=gpu.vkCreateSamplerYcbcrConversion(format=NV12))
-    gpu.sampler(pNext=[conversion, *chain], **CLAMPED | changes)
+    gpu.sampler(pNext=[conversion, *chain], **PLAIN | changes)
 
 
 @rows(

@@ -1,5 +1,6 @@
 from tests.support import Device, row, rows, twin, valid, vk
 from tests.vuids.copies.scenarios import transition
+from tests.vuids.render_passes import scenes
 from tests.vuids.synchronization.layouts import GENERAL, SAMPLED, SOURCE, TARGET, UNDEFINED, after_transitions
 
 COLOR, DEPTH, STENCIL = vk.IMAGE_ASPECT_COLOR_BIT, vk.IMAGE_ASPECT_DEPTH_BIT, vk.IMAGE_ASPECT_STENCIL_BIT
@@ -25,8 +26,7 @@ def render(gpu, command, commands, image, initial, final, stencil=None, mask=0, 
     views, chain = [gpu.image_view(image, viewType=vk.IMAGE_VIEW_TYPE_2D_ARRAY, subresourceRange=part)], []
     given = {"pAttachments": views}
     if imageless:
-        expected = {"usage": info.usage, "width": 64, "height": 64, "layerCount": 2, "pViewFormats": [info.format]}
-        given |= {"flags": 1, "pNext": [vk.FramebufferAttachmentsCreateInfo(pAttachmentImageInfos=[expected])]}
+        given = scenes.imageless(views)
         chain = [vk.RenderPassAttachmentBeginInfo(pAttachments=views)]
     begin = {"renderPass": made, "framebuffer": gpu.framebuffer(made, layers=layers, **given), "renderArea": AREA}
     gpu.call(command, commands, begin | {"pNext": chain}, {} if command.endswith("2") else 0)

@@ -1,9 +1,8 @@
-from tests.support import Device, fires, row, rows, twin, valid, vk
+from tests.support import PORTABLE, Device, fires, row, rows, twin, valid, vk
 from tests.vuids.synchronization.barriers import ALL, WAITS, change_event, record
 
 HOST, TRANSFER = vk.PIPELINE_STAGE_HOST_BIT, vk.PIPELINE_STAGE_TRANSFER_BIT
 VERTEX, FRAGMENT = vk.PIPELINE_STAGE_VERTEX_SHADER_BIT, vk.PIPELINE_STAGE_FRAGMENT_SHADER_BIT
-PORTABLE = Device(enable="VK_KHR_portability_subset")
 TRANSFER_ONLY = Device(limits={"queueFlags": vk.QUEUE_TRANSFER_BIT}, bare=True)
 
 

@@ -1,5 +1,4 @@
-from tests.support import row, rows, twin, vk
-from tests.vuids.resources.common import lacking
+from tests.support import format_lacking, row, rows, twin, vk
 from tests.vuids.tensors.scenes import R32, SHADER, SOURCE, TARGET, bound_tensor
 
 
@@ -12,9 +11,9 @@ from tests.vuids.tensors.scenes import R32, SHADER, SOURCE, TARGET, bound_tensor
     row("pRegions-09689", pRegions=twin([{"pExtent": [8, 4]}], [{"pExtent": [8, 3]}])),
     row("pRegions-09954", pRegions=twin([{"dimensionCount": 2}], [{"dimensionCount": 1}])),
     row("VkTensorCopyARM-dimensionCount-09955", pRegions=[{"pExtent": [8, 4], "dimensionCount": 0}]),
-    row("srcTensor-09690", device=lacking(R32, vk.FORMAT_FEATURE_TRANSFER_SRC_BIT)),
+    row("srcTensor-09690", device=format_lacking(R32, vk.FORMAT_FEATURE_TRANSFER_SRC_BIT)),
     row("srcTensor-09691", source={"usage": SHADER | TARGET}),
-    row("dstTensor-09692", device=lacking(R32, vk.FORMAT_FEATURE_TRANSFER_DST_BIT)),
+    row("dstTensor-09692", device=format_lacking(R32, vk.FORMAT_FEATURE_TRANSFER_DST_BIT)),
     row("dstTensor-09693", target={"usage": SHADER | SOURCE}),
     row("srcTensor-09694", source={"bound": False}),
     row("dstTensor-09695", target={"bound": False}),

@@ -1,9 +1,9 @@
 from pyvalidation.vuids.knowledge.descriptor_kinds import TENSOR
-from tests.support import Device, Family, fires, limits, pages, row, rows, twin, valid, vk
+from tests.support import Device, Family, fires, format_lacking, limits, pages, row, rows, twin, valid, vk
 from tests.vuids.descriptors.scenes import write
 from tests.vuids.descriptors.test_processing import READ_TENSOR
 from tests.vuids.descriptors.work import everywhere, new_set, prepared
-from tests.vuids.resources.common import ANDROID, DMA_BUF, FD, GROUP, lacking, replay_data
+from tests.vuids.resources.common import ANDROID, DMA_BUF, FD, GROUP, replay_data
 from tests.vuids.tensors.scenes import (
     BUFFER_REPLAY,
     HEAP_REPLAY,
@@ -70,7 +70,7 @@ def test_a_query_needs_no_feature(gpu):
 @rows(
     row("pDescription-09720", pStrides=[16, 4], given={"tiling": OPTIMAL}),
     row("tensorElements-09721", pDimensions=twin([8, 8], [5, 13]), given=limited(maxTensorElements=64)),
-    row("pDescription-09728", usage=SOURCE, given={"device": lacking(R32, vk.FORMAT_FEATURE_TRANSFER_SRC_BIT)}),
+    row("pDescription-09728", usage=SOURCE, given={"device": format_lacking(R32, vk.FORMAT_FEATURE_TRANSFER_SRC_BIT)}),
     row("flags-09726", without="descriptorBufferCaptureReplay", given={"flags": BUFFER_REPLAY}),
     row("protectedMemory-09729", flags=PROTECTED, given={"without": "protectedMemory"}),
     row("pNext-09727", flags=twin(BUFFER_REPLAY, 0), given={"pNext": replay_data}),
@@ -131,7 +131,11 @@ def test_capture(gpu, owner, flags=HEAP_REPLAY, size=32):
     row("flags-09745", without="descriptorBufferCaptureReplay", given={"flags": VIEW_REPLAY}),
     row("pNext-09746", flags=twin(VIEW_REPLAY, 0), given={"pNext": replay_data}),
     row("usage-09747", of={"usage": SOURCE}),
-    row("usage-09748", device=lacking(R32, vk.FORMAT_FEATURE_2_TENSOR_SHADER_BIT_ARM), given={"of": {"usage": SHADER}}),
+    row(
+        "usage-09748",
+        device=format_lacking(R32, vk.FORMAT_FEATURE_2_TENSOR_SHADER_BIT_ARM),
+        given={"of": {"usage": SHADER}},
+    ),
     row("tensor-09749", of={"bound": False}),
     owners="VkTensorViewCreateInfoARM",
 )

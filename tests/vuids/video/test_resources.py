@@ -1,4 +1,4 @@
-from tests.support import Device, row, rows, twin, valid, vk
+from tests.support import format_lacking, row, rows, twin, valid, vk
 from tests.support.video import DECODE_H264, DECODE_VP9, ENCODE_AV1, ENCODE_H264, ENCODE_H265, FORMAT, listing, steer
 
 from .scenes import DELTA_MAP, EMPHASIS_MAP, RGB, encoder_limits
@@ -69,7 +69,7 @@ def test_image(gpu, owner, caps=None, **changes):
 
 def lacking(identifier, feature, **image):
     bit = getattr(vk, f"FORMAT_FEATURE_2_VIDEO_{feature}_BIT_KHR")
-    device = Device(steer=lambda driver: driver.set_format_features(image.get("format", FORMAT), remove=bit))
+    device = format_lacking(image.get("format", FORMAT), bit)
     return row(identifier, device=device, given=image)
 
 

@@ -1,4 +1,4 @@
-from tests.support import Device, row, rows, twin, valid, vk
+from tests.support import PORTABLE, row, rows, twin, valid, vk
 from tests.support.shaders import spirv
 from tests.vuids.pipelines import scenes
 from tests.vuids.pipelines.scenes import COMPUTE, EVALUATION, FRAGMENT, MESH, VERTEX
@@ -146,7 +146,6 @@ UNIFORM_FLOW = {
     "extensions": "SPV_KHR_subgroup_uniform_control_flow",
 }
 RELAXED = "SPV_KHR_relaxed_extended_instruction"
-PORTABLE = {"device": Device(enable="VK_KHR_portability_subset")}
 test_optional = shader_rows(
     *(
         row(
@@ -189,17 +188,21 @@ test_optional = shader_rows(
     row(
         "shaderSampleRateInterpolationFunctions-06325",
         without="shaderSampleRateInterpolationFunctions",
-        given=PORTABLE | {"stage": FRAGMENT, "capabilities": "InterpolationFunction"},
+        given={"device": PORTABLE, "stage": FRAGMENT, "capabilities": "InterpolationFunction"},
     ),
     row(
         "tessellationShader-06326",
         without="tessellationIsolines",
-        given=PORTABLE | {"stage": EVALUATION, "modes": ("Isolines", "SpacingEqual", "VertexOrderCw")},
+        given={"device": PORTABLE, "stage": EVALUATION, "modes": ("Isolines", "SpacingEqual", "VertexOrderCw")},
     ),
     row(
         "tessellationShader-06327",
         without="tessellationPointMode",
-        given=PORTABLE | {"stage": EVALUATION, "modes": ("Quads", "PointMode", "SpacingEqual", "VertexOrderCw")},
+        given={
+            "device": PORTABLE,
+            "stage": EVALUATION,
+            "modes": ("Quads", "PointMode", "SpacingEqual", "VertexOrderCw"),
+        },
     ),
     row(
         "meshAndTaskShaderDerivatives-10153",
