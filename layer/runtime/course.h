@@ -14,8 +14,8 @@ void pv_leave_fully(pv_call *call, bool succeeded);
 /* On a fiber's stack, nothing is known to be mapped. */
 PV_INLINE void pv_note_stack(pv_call *call, const pv_thread *thread) {
     uintptr_t frame = (uintptr_t)__builtin_frame_address(0);
-    bool is_own = frame >= thread->stack_low && frame < thread->stack_high;
-    call->stack = (os_span){frame, LIKELY(is_own) ? thread->stack_high - frame : 0};
+    call->stack = (os_span){frame, thread->stack_high - frame};
+    if (UNLIKELY(frame < thread->stack_low) || UNLIKELY(frame >= thread->stack_high)) call->stack.size = 0;
 }
 
 /* For a hundred bytes, GCC would choose `rep stos`, which takes as long to start as a small command to check. */

@@ -13,14 +13,19 @@ pv_object *pv_plain_object(pv_call *call, uint64_t kind, uint64_t handle) {
     return pv_is_plainly(call, object, kind, handle) ? object : plain_afresh(call, kind, handle);
 }
 
-bool pv_may_read(pv_call *call, const void *data, uint64_t size) { return pv_accessible(call, (uintptr_t)data, size, false); }
+/* Short data on the stack has been passed already. */
+static inline bool may_read(pv_call *call, uintptr_t address, uint64_t size) {
+    return os_span_holds(call->known, address, size) || os_span_holds(call->stack, address, size) || pv_probe(call, address, size, false);
+}
+
+bool pv_may_read(pv_call *call, const void *data, uint64_t size) { return may_read(call, (uintptr_t)data, size); }
 bool pv_may_write(pv_call *call, const void *data, uint64_t size) { return pv_accessible(call, (uintptr_t)data, size, true); }
 
 /* Hopeful checks do not count the structures that they enter, so this bounds their work. */
 bool pv_may_walk(pv_call *call, const void *data, uint64_t count, uint64_t stride, uint64_t size) {
     if (UNLIKELY((count | stride | size) >> 32 || call->structures + count > PV_MAX_GUARDED_STRUCTURES)) return false;
     call->structures += (uint32_t)count;
-    return pv_accessible(call, (uintptr_t)data, (count - 1) * stride + size, false);
+    return may_read(call, (uintptr_t)data, (count - 1) * stride + size);
 }
 
 /* The head stands for a broken chain. */

@@ -179,7 +179,7 @@ void os_lock_wake(os_lock *lock) { syscall(SYS_futex, &lock->held, FUTEX_WAKE_PR
 uint32_t os_clock_tick(void) {
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC_COARSE, &now);
-    return (uint32_t)(now.tv_sec * 1000 + now.tv_nsec / 1000000);
+    return (uint32_t)now.tv_sec * 1000 + (uint32_t)now.tv_nsec / 1000000;
 }
 
 uint64_t os_thread_id(void) { return (uint64_t)syscall(SYS_gettid); }
