@@ -13,6 +13,7 @@ from ..api.containers import Map
 from ..api.wording import located
 from ..knowledge.formats import DEPTH, DEPTH_STENCIL, STENCIL
 from ..knowledge.layout_names import unlike_aspects
+from ..knowledge.secondaries import taken_over
 from ..knowledge.spans import Part, about, aspects_between, number_subresources, part_in, spans
 from ..knowledge.subresources import slices_are_layers
 from ..state import Image, ImageView
@@ -233,9 +234,7 @@ def lose(image: Image, part: Part) -> None:
 def secondaries_executed(call: vk.vkCmdExecuteCommands) -> None:
     effects = call.commandBuffer.recording.effects
     effects.changes += 1
-    for secondary in call.pCommandBuffers:
-        if secondary is call.commandBuffer:
-            continue
+    for secondary in taken_over(call):
         inner = secondary.recording.effects
         for each in inner.needs:
             if image := each.image:

@@ -43,9 +43,11 @@ def test_used_twice(gpu, owner, first_use, flags=SIMULTANEOUS):
 
 
 def test_two_that_execute_each_other_do_not_grow_without_bound(gpu):
-    pair, event = [gpu.recording(), gpu.recording()], gpu.event()
+    pair, event, image = [gpu.recording(), gpu.recording()], gpu.event(), gpu.bound_image()
     for commands in pair:
         gpu.vkCmdWaitEvents(commands, [event], vk.PIPELINE_STAGE_HOST_BIT, vk.PIPELINE_STAGE_TRANSFER_BIT)
+        for layout in (vk.IMAGE_LAYOUT_GENERAL, vk.IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL):
+            gpu.vkCmdClearColorImage(commands, image, layout, {}, [gpu.subresource_range(image)])
     with gpu.expect(*(f"VUID-{EXECUTE}-pCommandBuffers-000{each}" for each in (88, 89, 92)), forward=True):
         for _ in range(40):
             gpu.vkCmdExecuteCommands(pair[0], pair[1:])
