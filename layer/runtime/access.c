@@ -117,8 +117,8 @@ bool pv_is_text(pv_call *call, uintptr_t address) {
 }
 
 /* Stops the running rule where the chain is broken, because the structure may or may not have been meant. */
-const void *pv_find_chained(pv_call *call, const void *head, VkStructureType type, uint64_t size) {
-    const VkBaseInStructure *link = ((const VkBaseInStructure *)head)->pNext;
+__attribute__((noinline)) static const void *search_chain(pv_call *call, const VkBaseInStructure *link, VkStructureType type,
+                                                          uint64_t size) {
     for (int length = 0; link; link = link->pNext) {
         if (++length > PV_MAX_CHAIN_LENGTH || !pv_accessible(call, (uintptr_t)link, sizeof *link, false)) break;
         if (link->sType != type) continue;
@@ -127,6 +127,13 @@ const void *pv_find_chained(pv_call *call, const void *head, VkStructureType typ
     }
     call->stopped = link != NULL;
     return NULL;
+}
+
+/* Most chains are one structure on the stack, and most rules look for another. */
+const void *pv_find_chained(pv_call *call, const void *head, VkStructureType type, uint64_t size) {
+    const VkBaseInStructure *link = ((const VkBaseInStructure *)head)->pNext;
+    if (link && os_span_holds(call->stack, (uintptr_t)link, sizeof *link) && link->sType != type && !link->pNext) return NULL;
+    return search_chain(call, link, type, size);
 }
 
 pv_object *pv_find_afresh(const pv_call *call, uint64_t kind, uint64_t handle) {
