@@ -18,3 +18,23 @@ def attached(info: vk.VkRenderPassBeginInfo, framebuffer: Framebuffer, index: in
         given = info.find(vk.VkRenderPassAttachmentBeginInfo)
         return given.pAttachments[index] if given and index < len(given.pAttachments) else None
     return as_view(framebuffer.views[index]) if index < len(framebuffer.views) else None
+
+
+def starts_alike(view: ImageView, other: ImageView, aspects: int) -> bool:
+    """Whether both begin at one level and layer of one image, and the first has some of the aspects."""
+    return (
+        view.basis is other.basis
+        and view.aspects & aspects != 0
+        and view.base_level == other.base_level
+        and view.base_layer == other.base_layer
+    )
+
+
+def surely_overlaps(view: ImageView, rendered: ImageView, aspects: int) -> bool:
+    """Which of several levels or layers a shader reaches is not known, nor whether any but the first is rendered to."""
+    return (
+        starts_alike(view, rendered, aspects)
+        and view.levels == 1
+        and view.layers == 1
+        and view.type != vk.VK_IMAGE_VIEW_TYPE_3D
+    )

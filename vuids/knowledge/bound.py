@@ -99,7 +99,7 @@ def drawn_with(commands: CommandBuffer) -> Bound | None:
 # The current value of a state, be it static or dynamic
 
 
-def is_dynamic(bound: Bound, state: int) -> bool:
+def is_dynamic_now(bound: Bound, state: int) -> bool:
     return has(bound.dynamic, state)
 
 

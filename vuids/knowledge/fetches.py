@@ -6,7 +6,7 @@ from ..state import Shader
 from ..state.bound import Bound, VertexBuffer
 from ..state.drawing import Fetch
 from ..state.pipelines import VertexInputState
-from .bound import ALL_BITS, VERTEX, bit, fetches_of, is_dynamic, is_set, shader_at
+from .bound import ALL_BITS, VERTEX, bit, fetches_of, is_dynamic_now, is_set, shader_at
 from .formats import FORMATS
 
 _PACKED = frozenset(number for number, described in FORMATS.items() if "PACK" in described.name)
@@ -48,9 +48,9 @@ def buffer_of(bound: Bound, fetch: Fetch) -> VertexBuffer | None:
 def stride_of(bound: Bound, fetch: Fetch, buffer: VertexBuffer) -> int:
     """0 if it is not known. Of two commands that have set it, either may count."""
     is_given = bound.strides & bit(fetch.binding) != 0
-    if is_dynamic(bound, vk.VK_DYNAMIC_STATE_VERTEX_INPUT_EXT):
+    if is_dynamic_now(bound, vk.VK_DYNAMIC_STATE_VERTEX_INPUT_EXT):
         return 0 if is_given and buffer.stride != fetch.stride else fetch.stride
-    if is_dynamic(bound, vk.VK_DYNAMIC_STATE_VERTEX_INPUT_BINDING_STRIDE):
+    if is_dynamic_now(bound, vk.VK_DYNAMIC_STATE_VERTEX_INPUT_BINDING_STRIDE):
         return buffer.stride if is_given else 0
     return fetch.stride
 

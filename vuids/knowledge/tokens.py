@@ -1,15 +1,12 @@
 """The tokens of indirect commands layouts. Each extension numbers its own."""
 
 from .. import vk
+from .bind_points import COMPUTE, GRAPHICS, RAY_TRACING
 
 
 def _types(names: str) -> tuple[int, ...]:
     return tuple(getattr(vk, f"VK_INDIRECT_COMMANDS_TOKEN_TYPE_{name}") for name in names.split())
 
-
-GRAPHICS, COMPUTE = vk.VK_PIPELINE_BIND_POINT_GRAPHICS, vk.VK_PIPELINE_BIND_POINT_COMPUTE
-RAY_TRACING = vk.VK_PIPELINE_BIND_POINT_RAY_TRACING_KHR
-NO_POINT = 0xFFFFFFFF
 
 # VK_EXT_device_generated_commands
 

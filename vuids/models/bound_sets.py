@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from .. import current, features, tracks, vk
 from ..api.containers import List
 from ..api.lifetime import lookup
+from ..knowledge.bind_points import COMPUTE, DATA_GRAPH, EXECUTION_GRAPH, GRAPHICS, RAY_TRACING, SUBPASS_SHADING
 from ..knowledge.descriptor_kinds import SAMPLERS, TYPES
 from ..knowledge.descriptor_sets import INDEPENDENT_SETS, definition_of, fitting_entries, is_not_pushed, sampler_of
 from ..state import DescriptorSet
@@ -12,10 +13,6 @@ from ..state.bound_sets import ANYTHING, BOUND, DISTURBED, IN_BUFFER, PUSHED, Bo
 from ..state.descriptors import WRITTEN, Binding, Contents, PipelineLayout
 from .descriptor_contents import keep_entry, keep_write, room_from, start_contents
 
-GRAPHICS, COMPUTE = vk.VK_PIPELINE_BIND_POINT_GRAPHICS, vk.VK_PIPELINE_BIND_POINT_COMPUTE
-RAY_TRACING = vk.VK_PIPELINE_BIND_POINT_RAY_TRACING_KHR
-SUBPASS_SHADING = vk.VK_PIPELINE_BIND_POINT_SUBPASS_SHADING_HUAWEI
-EXECUTION_GRAPH, DATA_GRAPH = vk.VK_PIPELINE_BIND_POINT_EXECUTION_GRAPH_AMDX, vk.VK_PIPELINE_BIND_POINT_DATA_GRAPH_ARM
 STAGES_AT = {
     GRAPHICS: vk.VK_SHADER_STAGE_ALL_GRAPHICS
     | vk.VK_SHADER_STAGE_TASK_BIT_EXT

@@ -2,7 +2,7 @@
 
 from .. import tracks, vk
 from ..api.lifetime import lookup
-from ..knowledge import tokens
+from ..knowledge import bind_points, tokens
 from ..knowledge.bound import bit
 from ..knowledge.descriptor_sets import keep_set_layouts
 from ..knowledge.push_ranges import keep_push_ranges
@@ -48,7 +48,7 @@ def _add_token(layout: CommandsLayoutEXT, token: TokenEXT) -> None:
 @tracks
 def layout_created(call: vk.vkCreateIndirectCommandsLayoutEXT) -> None:
     layout, info = call.pIndirectCommandsLayout[0], call.pCreateInfo
-    layout.flags, layout.bind_point = info.raw.flags, tokens.NO_POINT
+    layout.flags, layout.bind_point = info.raw.flags, bind_points.NO_POINT
     for token in info.pTokens:
         _add_token(layout, token)
     if not layout.pipeline_layout.given:  # a driver may give one handle twice
@@ -82,6 +82,6 @@ def _add_token_nv(layout: CommandsLayoutNV, token: TokenNV) -> None:
 @tracks
 def layout_created_nv(call: vk.vkCreateIndirectCommandsLayoutNV) -> None:
     layout, info = call.pIndirectCommandsLayout[0], call.pCreateInfo
-    layout.flags, layout.bind_point, layout.streams = info.raw.flags, tokens.NO_POINT, info.streamCount
+    layout.flags, layout.bind_point, layout.streams = info.raw.flags, bind_points.NO_POINT, info.streamCount
     for token in info.pTokens:
         _add_token_nv(layout, token)

@@ -11,6 +11,7 @@ from ..api.caching import may_use_cache, noted
 from ..api.containers import List
 from ..knowledge.bound import ALL_BITS, bit
 from ..knowledge.descriptor_kinds import BUFFERS, INPUT_ATTACHMENT, SAMPLER
+from ..knowledge.digests import SEED, mixed
 from ..knowledge.work import GraphDispatch
 from ..state import ImageView, Object
 from ..state.bound import Program
@@ -19,7 +20,6 @@ from ..state.command_buffers import Recording
 from ..state.shaders import ACCESSED
 from .bound_sets import contents_of
 from .image_layouts import need
-from .spirv.index import SEED, mixed
 from .used_descriptors import (
     Run,
     is_attached,

@@ -2,9 +2,9 @@
 
 from .. import tracks, vk
 from ..api.containers import List
+from ..knowledge.digests import SEED, mixed
 from ..state.descriptors import PushRange
 from .bound_sets import pipeline_layout_of
-from .spirv.index import SEED, mixed
 
 MOST_WORDS = 64  # those beyond are not followed
 MOST_PUSHES = 32  # of different ranges or stages

@@ -10,6 +10,15 @@ from typing import NamedTuple
 from .. import current, named, tracks, vk
 from ..api.caching import may_use_cache
 from ..api.containers import List
+from ..knowledge.bind_points import (
+    COMPUTE,
+    DATA_GRAPH,
+    EXECUTION_GRAPH,
+    GRAPHICS,
+    NO_POINT,
+    RAY_TRACING,
+    SUBPASS_SHADING,
+)
 from ..knowledge.bound import bit
 from ..knowledge.descriptor_kinds import (
     COMBINED,
@@ -28,7 +37,7 @@ from ..knowledge.descriptor_sets import (
     signature_of,
     work_out_compatibility,
 )
-from ..knowledge.tokens import NO_POINT
+from ..knowledge.digests import SEED, mixed
 from ..knowledge.work import Dispatch, GraphDispatch, Work
 from ..state import ImageView, Sampler, Shader, ShaderObject
 from ..state.bound import Program
@@ -37,18 +46,8 @@ from ..state.descriptors import WRITTEN, Binding, Definition, Descriptor
 from ..state.pipelines import Layout
 from ..state.render_passes import Attachment
 from ..state.shaders import UNKNOWN, ShaderDescriptor
-from .bound_sets import (
-    COMPUTE,
-    DATA_GRAPH,
-    EXECUTION_GRAPH,
-    GRAPHICS,
-    RAY_TRACING,
-    SUBPASS_SHADING,
-    contents_of,
-    sets_at,
-)
+from .bound_sets import contents_of, sets_at
 from .image_layouts import Use, use_of_view
-from .spirv.index import SEED, mixed
 from .spirv.wording import in_shader
 
 Rays = vk.vkCmdTraceRaysKHR | vk.vkCmdTraceRaysIndirectKHR | vk.vkCmdTraceRaysIndirect2KHR | vk.vkCmdTraceRaysNV

@@ -3,11 +3,11 @@
 from .. import tracks
 from ..api.registration import tracks_failure
 from ..knowledge.bound import bits_below
+from ..knowledge.digests import SEED, mixed
 from ..knowledge.pipeline_state import NonGraphCreation
 from ..state import Pipeline, Shader
 from .pipelines import pipeline_of
 from .push_constants import MOST_WORDS, key_of_ranges, words_of
-from .spirv.index import SEED, mixed
 
 
 def _pushed_words(shader: Shader) -> int:

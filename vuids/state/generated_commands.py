@@ -14,7 +14,7 @@ class CommandsLayout(Object):
 
     flags: int
     action: int  # the type of the token that causes work
-    bind_point: int  # of that token; knowledge.tokens.NO_POINT if there is none
+    bind_point: int  # of that token; knowledge.bind_points.NO_POINT if there is none
     vertex_bindings: int  # a bit for each that a token binds
     pushed_words: int  # a bit for each 4 bytes of push constants or push data that a token sets
     draws_vertices: bool

@@ -5,12 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ...generated.spirv import IMPLIED_CAPABILITIES, RESULT_WORD, BuiltIn, Decoration, Op, StorageClass
+from ...knowledge.digests import SEED, mixed
 from ...state.shaders import UNKNOWN, Spirv
 
 HEADER_WORDS = 5
-SEED = 0x243F6A8885A308D3
 
-_ODD_FACTOR = 0x1E3779B97F4A7C15
 _WHOLE = 0xFFFF  # in place of a member's number
 # All that a group of decorations is searched for.
 _DECORATIONS = tuple(sorted({value for name, value in vars(Decoration).items() if name[0] != "_"}))
@@ -21,12 +20,6 @@ def _with_implied(capability: int) -> set[int]:
 
 
 _IMPLIED = {capability: tuple(sorted(_with_implied(capability))) for capability in IMPLIED_CAPABILITIES}
-
-
-def mixed(key: int, value: int) -> int:
-    """One step of a cheap digest that starts at SEED."""
-    product = ((key ^ value) & UNKNOWN) * _ODD_FACTOR & UNKNOWN
-    return product ^ product >> 32
 
 
 def key_of_name(name: str) -> int:

@@ -12,11 +12,12 @@ from ...api.lifetime import borrow, create, lookup
 from ...api.shader_code import add_to, copy_memory, digest_at
 from ...api.views import number_at
 from ...generated.spirv import MAGIC, Capability, ExecutionMode, ExecutionModel, Op
+from ...knowledge.digests import SEED, mixed
 from ...state.shaders import INVALID, UNKNOWN, Shader, Spirv
 from . import index
 from .constants import constituent, has_specialization, specialize, value_of
 from .descriptors import describe_push_constants
-from .index import HEADER_WORDS, SEED, instructions, key_of_text, mixed
+from .index import HEADER_WORDS, instructions, key_of_text
 from .interface import describe_interface
 from .validity import verdict_on
 from .walk import note_uses

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from ...api.containers import scratch
 from ...generated.spirv import ID_WORDS, Glsl, Op, StorageClass
+from ...knowledge.digests import SEED, mixed
 from ...state.shaders import (
     AS_MATRIX,
     AS_WEIGHTS,
@@ -25,7 +26,7 @@ from ...state.shaders import (
 from .accesses import ACCESSES, uses_of_image_operands
 from .constants import value_of
 from .descriptors import WHOLE_VARIABLE, describe_descriptor, member_key, note_member
-from .index import SEED, instructions, key_of_name, key_of_text, mixed
+from .index import instructions, key_of_name, key_of_text
 from .sources import NO_INDEX, OPAQUE_STORAGE, Source, Walk, source_of
 from .types import is_array, opcode_of, type_of, type_of_variable, vector_size_of, width_of
 

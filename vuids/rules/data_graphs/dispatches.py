@@ -6,10 +6,11 @@ from ... import Findings, checks, current, features, limits, named, show, tracks
 from ...api.driver import ask_all, blank
 from ...knowledge.allocations import handle_type_names
 from ...knowledge.attachments import as_view
+from ...knowledge.bind_points import DATA_GRAPH
 from ...knowledge.bound import is_certain, why_unbound
 from ...knowledge.descriptor_kinds import UNJUDGED
 from ...knowledge.descriptor_sets import definition_of
-from ...models.bound_sets import DATA_GRAPH, contents_of
+from ...models.bound_sets import contents_of
 from ...models.image_layouts import Use, is_in, need, use_of_view
 from ...models.used_descriptors import BUFFER_PIPELINE, is_compatible, program_at, slots_at
 from ...state import DeviceMemory, ImageView, Pipeline, Tensor, TensorView

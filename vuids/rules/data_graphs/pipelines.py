@@ -3,6 +3,7 @@
 from ... import Findings, checks, current, features, named, show, tracks, vk
 from ...api.containers import Set, scratch
 from ...api.registration import tracks_failure
+from ...knowledge.bind_points import DATA_GRAPH
 from ...knowledge.bits import Pair, exclude_others
 from ...knowledge.comparisons import needs
 from ...knowledge.descriptor_kinds import AFTER_BIND_LAYOUT, IMAGES, MUTABLE, SAMPLER
@@ -15,7 +16,6 @@ from .engines import are_offered, chosen, keep_engines
 from .optical_flow import keep_connections
 from .support import DATA_GRAPHS, DEFAULT, all_engines, all_offers, bit_of, is_same, types_in
 
-DATA_GRAPH = vk.VK_PIPELINE_BIND_POINT_DATA_GRAPH_ARM
 FLAGS = "VkPipelineCreateFlags2"
 UNPROTECTED = vk.VK_PIPELINE_CREATE_2_NO_PROTECTED_ACCESS_BIT
 PROTECTED = vk.VK_PIPELINE_CREATE_2_PROTECTED_ACCESS_ONLY_BIT

@@ -12,10 +12,10 @@ from ...api.driver import ask, blank
 from ...api.lifetime import borrow, destroy, lookup, share
 from ...api.registration import tracks_failure
 from ...api.shader_code import add_to, digest_at
+from ...knowledge.digests import mixed
 from ...knowledge.pipeline_state import HEAPS, AnyInfo, NonGraphCreation, flags_of
 from ...models.pipelines import pipeline_of
 from ...models.programs import shader_object_of
-from ...models.spirv.index import mixed
 from ...models.spirv.mappings import (
     IN_HEAP,
 )

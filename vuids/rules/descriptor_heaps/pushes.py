@@ -1,8 +1,9 @@
 """Push data, and the banks of VK_NV_push_constant_bank."""
 
 from ... import Findings, checks, current, limits, show, vk
+from ...knowledge.bind_points import COMPUTE, GRAPHICS
 from ...knowledge.comparisons import below, ends_within, is_multiple
-from ...models.bound_sets import COMPUTE, GRAPHICS, STAGES_AT
+from ...models.bound_sets import STAGES_AT
 
 
 @checks

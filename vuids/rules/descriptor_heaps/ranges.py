@@ -8,7 +8,7 @@ from ...api.shader_code import lock_device
 from ...knowledge.address_ranges import address_has_usage
 from ...knowledge.addresses import buffer_at
 from ...knowledge.comparisons import at_most, intersect, is_aligned
-from ...models.spirv.index import SEED, mixed
+from ...knowledge.digests import SEED, mixed
 from ...state import CommandBuffer
 from ...state.descriptor_memory import ReservedRange
 

@@ -5,10 +5,11 @@ from typing import NamedTuple
 from ... import Findings, checks, limits, show, vk
 from ...api.caching import only_if
 from ...knowledge import descriptor_kinds as kinds
+from ...knowledge.bind_points import COMPUTE, GRAPHICS
 from ...knowledge.comparisons import is_multiple
 from ...knowledge.pipeline_gates import has_extras
 from ...knowledge.pipeline_state import HEAPS, AnyInfo, flags_of
-from ...models.bound_sets import COMPUTE, GRAPHICS, STAGES_AT
+from ...models.bound_sets import STAGES_AT
 from ...models.spirv.mappings import (
     COMBINED_IMAGE,
     IN_HEAP,

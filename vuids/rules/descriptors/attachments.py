@@ -6,12 +6,12 @@ from ... import Findings, checks, current, features, named, vk
 from ...api.caching import note
 from ...api.containers import List
 from ...api.inspection import separately
-from ...knowledge.attachments import as_view
-from ...knowledge.bound import FRAGMENT, bit, covered, is_dynamic, knows, rasterizes, shader_at, value
+from ...knowledge.attachments import as_view, surely_overlaps
+from ...knowledge.bind_points import GRAPHICS
+from ...knowledge.bound import FRAGMENT, bit, covered, is_dynamic_now, knows, rasterizes, shader_at, value
 from ...knowledge.descriptor_kinds import BUFFERS, INPUT_ATTACHMENT
 from ...knowledge.formats import COLOR, DEPTH, STENCIL
 from ...knowledge.work import Draw
-from ...models.bound_sets import GRAPHICS
 from ...models.descriptor_keys import Keys, keys_of, needs_judging
 from ...models.used_descriptors import (
     FEEDBACK_CONTROL,
@@ -61,14 +61,11 @@ WRITE_MASK, WRITE_ENABLE = vk.VK_DYNAMIC_STATE_COLOR_WRITE_MASK_EXT, vk.VK_DYNAM
 
 
 def _overlaps(view: ImageView, slot: Attachment, aspect: int) -> bool:
-    """Which of several levels or layers a shader reads is not known, nor whether any but the first is rendered to."""
     attached = as_view(slot.view)
-    if not attached or attached.basis is not view.basis or not view.aspects & aspect:
+    if not attached or not surely_overlaps(view, attached, aspect):
         return False
     mask = current.command_buffer.recording.rendering.subpass.view_mask
-    has_layer = not mask or mask & 1 != 0
-    is_single = view.levels == 1 and view.layers == 1 and view.type != vk.VK_IMAGE_VIEW_TYPE_3D
-    return is_single and has_layer and view.base_level == attached.base_level and view.base_layer == attached.base_layer
+    return not mask or mask & 1 != 0
 
 
 def _writes_color(bound: Bound, index: int) -> bool:
@@ -77,12 +74,12 @@ def _writes_color(bound: Bound, index: int) -> bool:
         return False
     if not any(output.location == index and output.uses & WRITTEN for output in shader.outputs):
         return False
-    if is_dynamic(bound, WRITE_ENABLE) and features.colorWriteEnable:
+    if is_dynamic_now(bound, WRITE_ENABLE) and features.colorWriteEnable:
         if not value(bound, WRITE_ENABLE) & bit(index):
             return False
     elif pipeline and pipeline.state.output.writes_disabled & bit(index):
         return False
-    if is_dynamic(bound, WRITE_MASK):
+    if is_dynamic_now(bound, WRITE_MASK):
         return covered(bound, WRITE_MASK) & bit(index) != 0 and bound.output.write_masks[index] != 0
     return pipeline is not None and any(
         place == index and mask != 0 for place, mask in enumerate(pipeline.state.output.write_masks)
@@ -96,8 +93,8 @@ def _writes_depth(bound: Bound) -> bool:
 
 def _writes_stencil(bound: Bound) -> bool:
     pipeline = bound.graphics.pipeline
-    is_static = not is_dynamic(bound, vk.VK_DYNAMIC_STATE_STENCIL_OP)
-    if not pipeline or not is_static or is_dynamic(bound, vk.VK_DYNAMIC_STATE_STENCIL_WRITE_MASK):
+    is_static = not is_dynamic_now(bound, vk.VK_DYNAMIC_STATE_STENCIL_OP)
+    if not pipeline or not is_static or is_dynamic_now(bound, vk.VK_DYNAMIC_STATE_STENCIL_WRITE_MASK):
         return False
     state = pipeline.state.fragment
     front, back = state.front_stencil_ops and state.front_write_mask, state.back_stencil_ops and state.back_write_mask
@@ -108,7 +105,7 @@ def _may_loop(bound: Bound, used: Used, flag: int) -> bool:
     pipeline = bound.graphics.pipeline
     if used.descriptor.extent == vk.VK_IMAGE_LAYOUT_ATTACHMENT_FEEDBACK_LOOP_OPTIMAL_EXT:
         return True
-    if is_dynamic(bound, LOOP_STATE) and features.attachmentFeedbackLoopDynamicState:
+    if is_dynamic_now(bound, LOOP_STATE) and features.attachmentFeedbackLoopDynamicState:
         return not knows(bound, LOOP_STATE) or value(bound, LOOP_STATE) != 0
     return pipeline is not None and pipeline.flags & flag != 0
 

@@ -6,12 +6,12 @@ from ... import Findings, checks, current, vk
 from ...api.caching import cached, may_use_cache
 from ...api.containers import List
 from ...api.wording import located
+from ...knowledge.bind_points import GRAPHICS
 from ...knowledge.bound import MESH_STAGES, VERTEX_STAGES, bit, is_certain, shaders_of, why_unbound
 from ...knowledge.descriptor_sets import INDEPENDENT_SETS, definition_of
 from ...knowledge.pipeline_state import HEAPS
 from ...knowledge.tolerance import tolerated
 from ...knowledge.work import Draw, GraphDispatch, MeshDraw, Work
-from ...models.bound_sets import GRAPHICS
 from ...models.push_constants import MOST_WORDS, key_of_ranges, words_of
 from ...models.spirv.descriptors import WHOLE_VARIABLE, member_key
 from ...models.spirv.wording import in_shader

@@ -9,11 +9,11 @@ from ...api.caching import may_use_cache, note
 from ...api.containers import List
 from ...knowledge.bound import bit, is_certain
 from ...knowledge.descriptor_kinds import MUTABLE, SAMPLER, SAMPLERS, TYPES, serves_as
+from ...knowledge.digests import mixed
 from ...knowledge.work import Dispatch, GraphDispatch
 from ...models.bound_sets import contents_of
 from ...models.descriptor_keys import Keys, keys_of, needs_judging
 from ...models.image_layouts import is_in
-from ...models.spirv.index import mixed
 from ...models.spirv.wording import in_shader
 from ...models.used_descriptors import (
     Rays,

@@ -3,7 +3,7 @@
 from ... import Findings, checks, current, features, named, tracks, vk
 from ...api.driver import ask, ask_all, blank
 from ...generated.spirv import Capability, ExecutionMode, Op
-from ...knowledge.attachments import as_view
+from ...knowledge.attachments import as_view, starts_alike
 from ...knowledge.bound import COMPUTE, rasterizes, shaders_of
 from ...knowledge.descriptor_kinds import COMBINED
 from ...knowledge.formats import COLOR, DEPTH, STENCIL
@@ -58,19 +58,9 @@ def _may_run(shader: Shader) -> Findings:
             )
 
 
-def _is_equivalent(view: ImageView, slot: Attachment, aspects: int) -> bool:
-    attached = as_view(slot.view)
-    return (
-        attached is not None
-        and attached.basis is view.basis
-        and view.aspects & aspects != 0
-        and view.base_level == attached.base_level
-        and view.base_layer == attached.base_layer
-    )
-
-
 def _backs(identifier: str, feature: str, used: Used, view: ImageView, slot: Attachment, aspects: int) -> Findings:
-    if not _is_equivalent(view, slot, aspects):
+    attached = as_view(slot.view)
+    if not attached or not starts_alike(view, attached, aspects):
         return
     subject = f"{where(used)} is a tile attachment that stands for {slot.view}"
     if not getattr(features, feature):

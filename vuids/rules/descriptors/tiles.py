@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from ... import Findings, checks, current, vk
 from ...api.containers import List
 from ...generated.spirv import StorageClass
+from ...knowledge.attachments import surely_overlaps
+from ...knowledge.bind_points import COMPUTE
 from ...knowledge.formats import DEPTH, STENCIL
 from ...knowledge.work import Dispatch, GraphDispatch, TileableDispatch
-from ...models.bound_sets import COMPUTE
 from ...models.used_descriptors import (
     Used,
     is_usable,
@@ -58,23 +59,10 @@ def is_tile_attachment(used: Used) -> bool:
     return used.shader.spirv.variables[used.variable.variable] == StorageClass.TileAttachmentQCOM
 
 
-def _covers(view: ImageView, attached: ImageView) -> bool:
-    """Which of several levels or layers a shader reaches is not known, nor whether any but the first is rendered to."""
-    return (
-        view.basis is attached.basis
-        and view.aspects & attached.aspects != 0
-        and view.levels == 1
-        and view.layers == 1
-        and view.type != vk.VK_IMAGE_VIEW_TYPE_3D
-        and view.base_level == attached.base_level
-        and view.base_layer == attached.base_layer
-    )
-
-
 def _has_no_other_way(program: Program, tile: Used, attached: ImageView) -> Findings:
     for used in accessed(program, slots_at(COMPUTE)):
         view = view_in(used)
-        if not view or is_tile_attachment(used) or not _covers(view, attached):
+        if not view or is_tile_attachment(used) or not surely_overlaps(view, attached, attached.aspects):
             continue
         if used.uses & WRITTEN:
             yield "None-10675", f"{where(used)} lets the shader write to {view}, part of the tile attachment {attached}"

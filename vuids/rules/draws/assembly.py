@@ -5,7 +5,6 @@ from ...api.caching import cached
 from ...api.facts import listed_extensions
 from ...api.wording import located
 from ...generated.spirv import BuiltIn
-from ...knowledge import pipeline_state
 from ...knowledge.bound import (
     CONTROL,
     EVALUATION,
@@ -13,13 +12,14 @@ from ...knowledge.bound import (
     VERTEX,
     drawn_with,
     is_certain,
-    is_dynamic,
+    is_dynamic_now,
     rasterizes,
     shader_at,
     value,
     why_unbound,
 )
 from ...knowledge.comparisons import needs
+from ...knowledge.pipeline_state import input_assembly_state, is_dynamic
 from ...knowledge.work import DirectIndexedDraw, IndexedDraw, VertexDraw
 from ...models.spirv.questions import uses_output
 from ...state.bound import Bound
@@ -44,11 +44,11 @@ def _may_restart(of_lists: str, of_patches: str, topology: int, shown: object) -
 
 @checks
 def static_assembly(info: vk.VkGraphicsPipelineCreateInfo) -> Findings:
-    state = pipeline_state.input_assembly_state(info)
-    if not state or pipeline_state.is_dynamic(info, TOPOLOGY):
+    state = input_assembly_state(info)
+    if not state or is_dynamic(info, TOPOLOGY):
         return
     topology, shown = state.topology, show(state).topology
-    if state.primitiveRestartEnable and not pipeline_state.is_dynamic(info, RESTART):
+    if state.primitiveRestartEnable and not is_dynamic(info, RESTART):
         yield from _may_restart(
             of_lists="VUID-VkPipelineInputAssemblyStateCreateInfo-topology-06252",
             of_patches="VUID-VkPipelineInputAssemblyStateCreateInfo-topology-06253",
@@ -89,12 +89,12 @@ def dynamic_assembly(call: VertexDraw) -> Findings:
     if not bound or (primitives := assembled(bound)) == UNKNOWN:
         return
     program, pipeline = bound.graphics, bound.graphics.pipeline
-    if is_dynamic(bound, RESTART) and value(bound, RESTART):
+    if is_dynamic_now(bound, RESTART) and value(bound, RESTART):
         shown = f"{_about_topology(bound)}, and primitive restart with it"
         yield from _may_restart(
             of_lists="None-09637", of_patches="None-10909", topology=value(bound, TOPOLOGY), shown=shown
         )
-    if not is_dynamic(bound, TOPOLOGY):
+    if not is_dynamic_now(bound, TOPOLOGY):
         return
     if program.stages & CONTROL and primitives != PATCHES:
         yield "primitiveTopology-10286", f"{_about_topology(bound)}, but tessellation by {about(program)} needs patches"

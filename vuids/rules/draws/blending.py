@@ -9,7 +9,7 @@ from ...knowledge.bound import (
     covered,
     drawn_with,
     is_certain,
-    is_dynamic,
+    is_dynamic_now,
     is_set,
     knows,
     lowest,
@@ -60,7 +60,7 @@ def every_attachment_is_set(call: Draw) -> Findings:
             "attachmentCount-07750",
             f"vkCmdSetColorWriteEnableEXT has set {count} of {active.bit_count()} colour attachments",
         )
-    plain, advanced = is_dynamic(bound, EQUATIONS), is_dynamic(bound, ADVANCED)
+    plain, advanced = is_dynamic_now(bound, EQUATIONS), is_dynamic_now(bound, ADVANCED)
     given = (covered(bound, EQUATIONS) if plain else 0) | (covered(bound, ADVANCED) if advanced else 0)
     if (plain or advanced) and (lacking := active & value(bound, BLENDS) & ~given):
         yield (
@@ -83,8 +83,8 @@ def formats_allow_it(call: Draw) -> Findings:
     bound = call.commandBuffer.recording.bound
     if not (is_set(bound, BLENDS) or is_set(bound, MASKS)) or not _coloring(call.commandBuffer):
         return
-    blends = value(bound, BLENDS) if is_dynamic(bound, BLENDS) else 0
-    masked = value(bound, MASKS) if is_dynamic(bound, MASKS) else 0
+    blends = value(bound, BLENDS) if is_dynamic_now(bound, BLENDS) else 0
+    masked = value(bound, MASKS) if is_dynamic_now(bound, MASKS) else 0
     for index, color in enumerate(call.commandBuffer.recording.rendering.subpass.colors):
         if not color.used or not color.format:
             continue
@@ -110,7 +110,7 @@ def equations_are_within_limits(call: Draw) -> Findings:
         return
     active = active_colors(call.commandBuffer.recording.rendering.subpass)
     blended, shader = active & value(bound, BLENDS), shader_at(bound.graphics, FRAGMENT)
-    is_advanced = blended & equations.advanced and is_set(bound, ADVANCED) and is_dynamic(bound, BLENDS)
+    is_advanced = blended & equations.advanced and is_set(bound, ADVANCED) and is_dynamic_now(bound, BLENDS)
     if is_advanced and active.bit_count() > limits.advancedBlendMaxColorAttachments:
         yield (
             "advancedBlendMaxColorAttachments-07480",
@@ -141,14 +141,14 @@ def coverage(call: Draw) -> Findings:
     if not bound:
         return
     program, from_alpha = bound.graphics, vk.VK_DYNAMIC_STATE_ALPHA_TO_COVERAGE_ENABLE_EXT
-    shader = shader_at(program, FRAGMENT) if is_dynamic(bound, from_alpha) and value(bound, from_alpha) else None
+    shader = shader_at(program, FRAGMENT) if is_dynamic_now(bound, from_alpha) and value(bound, from_alpha) else None
     if shader and not _has_alpha(shader):
         yield (
             "alphaToCoverageEnable-08919" if program.has_pipeline else "alphaToCoverageEnable-08920",
             f"alpha to coverage is enabled, but the fragment shader of {about(program)} has no alpha at location 0",
         )
     to_color, where = vk.VK_DYNAMIC_STATE_COVERAGE_TO_COLOR_ENABLE_NV, vk.VK_DYNAMIC_STATE_COVERAGE_TO_COLOR_LOCATION_NV
-    if is_dynamic(bound, to_color) and value(bound, to_color) and knows(bound, where):
+    if is_dynamic_now(bound, to_color) and value(bound, to_color) and knows(bound, where):
         colors, index = call.commandBuffer.recording.rendering.subpass.colors, value(bound, where)
         if index >= len(colors) or colors[index].format not in COVERAGE_FORMATS:
             yield (

@@ -9,7 +9,7 @@ from ...knowledge.bound import (
     MESH,
     VERTEX,
     bit,
-    is_dynamic,
+    is_dynamic_now,
     is_set,
     knows,
     shader_at,
@@ -54,7 +54,7 @@ def equations_of(bound: Bound) -> OutputState | None:
     """Where the blend equations come from."""
     pipeline = bound.graphics.pipeline
     plain, advanced = vk.VK_DYNAMIC_STATE_COLOR_BLEND_EQUATION_EXT, vk.VK_DYNAMIC_STATE_COLOR_BLEND_ADVANCED_EXT
-    if pipeline and not is_dynamic(bound, plain) and not is_dynamic(bound, advanced):
+    if pipeline and not is_dynamic_now(bound, plain) and not is_dynamic_now(bound, advanced):
         return pipeline.state.output
     return bound.output if is_set(bound, plain) or is_set(bound, advanced) else None
 

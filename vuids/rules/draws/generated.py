@@ -8,8 +8,8 @@ from typing import Any
 
 from ... import Findings, checks, features, tracks_before, vk
 from ...api.inspection import separately
+from ...knowledge.bind_points import GRAPHICS, NO_POINT
 from ...knowledge.bound import is_certain, program_on, why_unbound
-from ...knowledge.tokens import GRAPHICS, NO_POINT
 from ...models.used_descriptors import Generated
 from . import (
     assembly,

@@ -3,7 +3,7 @@
 from ... import Findings, checks, current, features, named, tracks, vk
 from ...api.caching import cached
 from ...api.wording import located
-from ...knowledge.bound import drawn_with, is_certain, is_dynamic, rasterizes
+from ...knowledge.bound import drawn_with, is_certain, is_dynamic_now, rasterizes
 from ...knowledge.dynamic_states import has
 from ...knowledge.sites import as_recorded
 from ...knowledge.work import Draw
@@ -24,7 +24,12 @@ def still_inherits(call: Draw) -> Findings:
     if not bound or not call.commandBuffer.recording.inheritance.viewports:
         return
     for state in (VIEWPORTS, SCISSORS):
-        if rasterizes(bound) and is_dynamic(bound, state) and has(bound.revoked, state) and not has(bound.given, state):
+        if (
+            rasterizes(bound)
+            and is_dynamic_now(bound, state)
+            and has(bound.revoked, state)
+            and not has(bound.given, state)
+        ):
             yield (
                 UNSET,
                 f"{about(bound.graphics)} needs the inherited {named('VkDynamicState', state)}, which was lost when a "
@@ -37,9 +42,9 @@ def note_reliance(commands: CommandBuffer) -> None:
     if not bound or not rasterizes(bound):
         return
     reliance = bound.reliance
-    if not reliance.viewport_site and (is_dynamic(bound, VIEWPORT) or is_dynamic(bound, VIEWPORTS)):
+    if not reliance.viewport_site and (is_dynamic_now(bound, VIEWPORT) or is_dynamic_now(bound, VIEWPORTS)):
         reliance.identifier, reliance.viewport_site = UNSET, current.site
-    if not reliance.scissor_site and (is_dynamic(bound, SCISSOR) or is_dynamic(bound, SCISSORS)):
+    if not reliance.scissor_site and (is_dynamic_now(bound, SCISSOR) or is_dynamic_now(bound, SCISSORS)):
         reliance.identifier, reliance.scissor_site = UNSET, current.site
 
 

@@ -6,7 +6,7 @@ from ... import Findings, checks, extensions, features, named, vk
 from ...api.caching import cached
 from ...api.wording import located
 from ...knowledge import bound as stages
-from ...knowledge.bound import FRAGMENT, drawn_with, is_certain, is_dynamic, rasterizes, value, why_unbound
+from ...knowledge.bound import FRAGMENT, drawn_with, is_certain, is_dynamic_now, rasterizes, value, why_unbound
 from ...knowledge.dynamic_states import GEOMETRY_BITS, SUBSETS_OF, has, states
 from ...knowledge.work import Draw, VertexDraw
 from ...state import CommandBuffer
@@ -164,7 +164,7 @@ def _circumstances(commands: CommandBuffer, bound: Bound) -> int:
         | (CONSTANTS if equations and equations.constants & blended else 0)
         | (STIPPLING if stipples else 0)
         | (0 if commands.recording.inheritance.viewports or discards else OWN_VIEWPORTS)
-        | (COUNTED if is_dynamic(bound, vk.VK_DYNAMIC_STATE_VIEWPORT_WITH_COUNT) else 0)
+        | (COUNTED if is_dynamic_now(bound, vk.VK_DYNAMIC_STATE_VIEWPORT_WITH_COUNT) else 0)
         | (OVERESTIMATING if conservative == vk.VK_CONSERVATIVE_RASTERIZATION_MODE_OVERESTIMATE_EXT else 0)
     )
 
@@ -188,7 +188,7 @@ def all_are_set(commands: CommandBuffer, table: tuple[Need, ...]) -> Findings:
         return
     circumstances = _circumstances(commands, bound)
     for row in table:
-        if row.when & ~circumstances or not is_dynamic(bound, row.state):
+        if row.when & ~circumstances or not is_dynamic_now(bound, row.state):
             continue
         if is_missing(bound, row.state) and _applies(bound, row):
             yield row.identifier, about_missing(bound, row.state)

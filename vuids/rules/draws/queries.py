@@ -2,7 +2,7 @@
 
 from ... import Findings, checks, features, named, vk
 from ...api.caching import cached
-from ...knowledge.bound import GEOMETRY, VERTEX_STAGES, drawn_with, is_dynamic, value
+from ...knowledge.bound import GEOMETRY, VERTEX_STAGES, drawn_with, is_dynamic_now, value
 from ...knowledge.statistics import CORE_STATISTICS, MESH_STATISTICS
 from ...knowledge.work import Draw, MeshDraw
 from ...state.bound import Bound
@@ -29,7 +29,7 @@ def _primitives_can_be_counted(bound: Bound) -> Findings:
     if has_stream and not features.primitivesGeneratedQueryWithNonZeroStreams:
         yield (
             "primitivesGeneratedQueryWithNonZeroStreams-07481"
-            if is_dynamic(bound, STREAM)
+            if is_dynamic_now(bound, STREAM)
             else "primitivesGeneratedQueryWithNonZeroStreams-06709",
             f"a query counts generated primitives while stream {value(bound, STREAM)} is rasterized, which needs the "
             "primitivesGeneratedQueryWithNonZeroStreams feature",

@@ -3,7 +3,7 @@
 from ... import Findings, checks, features, limits, named, vk
 from ...api.caching import cached
 from ...generated.spirv import ExecutionMode, Op
-from ...knowledge.bound import FRAGMENT, drawn_with, is_dynamic, knows, rasterizes, shader_at, value
+from ...knowledge.bound import FRAGMENT, drawn_with, is_dynamic_now, knows, rasterizes, shader_at, value
 from ...knowledge.formats import ASPECTS, DEPTH, STENCIL
 from ...knowledge.work import Draw
 from ...models.spirv.walk import instructions_in
@@ -38,7 +38,7 @@ READ_ONLY_STENCIL = (
 @cached
 def lines(call: Draw) -> Findings:
     bound = drawn_with(call.commandBuffer)
-    if not bound or not (is_dynamic(bound, LINE_MODE) or is_dynamic(bound, STIPPLING)) or not rasterizes(bound):
+    if not bound or not (is_dynamic_now(bound, LINE_MODE) or is_dynamic_now(bound, STIPPLING)) or not rasterizes(bound):
         return
     if rasterized(bound) != LINES:
         return
@@ -54,7 +54,7 @@ def lines(call: Draw) -> Findings:
         or value(bound, vk.VK_DYNAMIC_STATE_ALPHA_TO_ONE_ENABLE_EXT)
         or (pipeline is not None and pipeline.state.multisample.sample_shading)
     )
-    if needs_samples and is_dynamic(bound, LINE_MODE) and mode in SINGLE_SAMPLED:
+    if needs_samples and is_dynamic_now(bound, LINE_MODE) and mode in SINGLE_SAMPLED:
         yield (
             "None-10608",
             f"lines in {named('VkLineRasterizationMode', mode)} exclude alpha to coverage, alpha to one and sample "
@@ -119,8 +119,12 @@ def early_tile_reads(call: Draw) -> Findings:
     shader = shader_at(bound.graphics, FRAGMENT)
     if not shader or ExecutionMode.EarlyFragmentTests not in shader.modes:
         return
-    if is_dynamic(bound, DEPTH_WRITES) and value(bound, DEPTH_WRITES) and _executes(shader, Op.DepthAttachmentReadEXT):
+    if (
+        is_dynamic_now(bound, DEPTH_WRITES)
+        and value(bound, DEPTH_WRITES)
+        and _executes(shader, Op.DepthAttachmentReadEXT)
+    ):
         yield "pDynamicStates-08715", "the fragment shader reads depth after early tests, but depth writes are enabled"
-    writes_stencil = is_dynamic(bound, STENCIL_WRITES) and value(bound, STENCIL_WRITES)
+    writes_stencil = is_dynamic_now(bound, STENCIL_WRITES) and value(bound, STENCIL_WRITES)
     if writes_stencil and _executes(shader, Op.StencilAttachmentReadEXT):
         yield "pDynamicStates-08716", "the fragment shader reads stencil after early tests, but the write mask is not 0"

@@ -4,7 +4,7 @@ from ... import Findings, checks, features, vk
 from ...api.caching import cached
 from ...api.containers import scratch
 from ...generated.spirv import ExecutionMode
-from ...knowledge.bound import FRAGMENT, drawn_with, is_dynamic, is_set, shader_at, value
+from ...knowledge.bound import FRAGMENT, drawn_with, is_dynamic_now, is_set, shader_at, value
 from ...knowledge.pipeline_state import FRAGMENT_OUTPUT
 from ...knowledge.work import Draw
 from ...state import Pipeline
@@ -112,9 +112,9 @@ def external_format(call: Draw) -> Findings:
             f"but the instance resolves to {rendering.external_format}",
         )
     blends = vk.VK_DYNAMIC_STATE_COLOR_BLEND_ENABLE_EXT
-    if is_dynamic(bound, blends) and value(bound, blends) & 1:
+    if is_dynamic_now(bound, blends) and value(bound, blends) & 1:
         yield "None-09364", f"{_external('blending')}"
-    if is_dynamic(bound, SAMPLES) and value(bound, SAMPLES) > 1:
+    if is_dynamic_now(bound, SAMPLES) and value(bound, SAMPLES) > 1:
         yield "None-09365", f"{_external(f'{value(bound, SAMPLES)} rasterization samples')}"
     if is_set(bound, vk.VK_DYNAMIC_STATE_FRAGMENT_SHADING_RATE_KHR):
         if bound.fragment_width > 1:

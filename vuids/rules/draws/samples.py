@@ -7,7 +7,7 @@ from ...api.caching import cached
 from ...api.driver import ask, blank
 from ...generated.spirv import Glsl, Op
 from ...knowledge.attachments import as_view
-from ...knowledge.bound import FRAGMENT, drawn_with, is_dynamic, is_set, knows, rasterizes, shader_at, value
+from ...knowledge.bound import FRAGMENT, drawn_with, is_dynamic_now, is_set, knows, rasterizes, shader_at, value
 from ...knowledge.mixed_samples import is_supported_mixture
 from ...knowledge.work import Draw
 from ...models.spirv.index import key_of_text
@@ -46,7 +46,7 @@ def _rasterizing(commands: CommandBuffer) -> Bound | None:
 
 
 def _source(bound: Bound) -> str:
-    return "vkCmdSetRasterizationSamplesEXT" if is_dynamic(bound, SAMPLES) else about(bound.graphics)
+    return "vkCmdSetRasterizationSamplesEXT" if is_dynamic_now(bound, SAMPLES) else about(bound.graphics)
 
 
 def _has_samples(identifier: str, slot: Attachment, samples: int, name: str, source: str) -> Findings:
@@ -96,7 +96,7 @@ def samples_of_attachments(call: Draw) -> Findings:
         yield from _each_has_its_own(subpass, pipeline.targets.subpass, f"{pipeline}")
     elif features.multisampledRenderToSingleSampled:
         return
-    elif is_dynamic(bound, SAMPLES):
+    elif is_dynamic_now(bound, SAMPLES):
         if not may_mix:
             yield from _all_have_samples(DYNAMIC, subpass, bound)
     elif rendering.dynamic:
@@ -112,12 +112,12 @@ def samples_of_instance(call: Draw) -> Findings:
     samples, subpass = value(bound, SAMPLES), rendering.subpass
     if subpass.rasterization_samples and samples != subpass.rasterization_samples:
         yield (
-            "None-09211" if is_dynamic(bound, SAMPLES) else "pNext-07935",
+            "None-09211" if is_dynamic_now(bound, SAMPLES) else "pNext-07935",
             f"{_source(bound)} gives {samples} sample(s), but VkMultisampledRenderToSingleSampledInfoEXT has "
             f"{subpass.rasterization_samples}",
         )
     attached = subpass.depth.used or subpass.stencil.used or any(color.used for color in subpass.colors)
-    is_judged = bound.graphics.has_pipeline and is_dynamic(bound, SAMPLES) and not rendering.external_format
+    is_judged = bound.graphics.has_pipeline and is_dynamic_now(bound, SAMPLES) and not rendering.external_format
     if is_judged and not attached and not samples & limits.framebufferNoAttachmentsSampleCounts:
         yield (
             "rasterizationSamples-07471",
@@ -132,7 +132,7 @@ def sample_mask(call: Draw) -> Findings:
     bound = _rasterizing(call.commandBuffer)
     if bound and is_set(bound, MASK) and value(bound, MASK) < value(bound, SAMPLES):
         yield (
-            "samples-07473" if is_dynamic(bound, SAMPLES) else "samples-07472",
+            "samples-07473" if is_dynamic_now(bound, SAMPLES) else "samples-07472",
             f"vkCmdSetSampleMaskEXT has covered {value(bound, MASK)} sample(s), "
             f"but {_source(bound)} gives {value(bound, SAMPLES)}",
         )
@@ -151,7 +151,7 @@ def _mixture_is_supported(bound: Bound, subpass: Subpass) -> Findings:
     depth = subpass.depth.samples if subpass.depth.used else subpass.stencil.samples if subpass.stencil.used else 0
     if colors in (0, samples) and depth in (0, samples):
         return
-    if not knows(bound, REDUCTION) or not (is_dynamic(bound, REDUCTION) or is_dynamic(bound, SAMPLES)):
+    if not knows(bound, REDUCTION) or not (is_dynamic_now(bound, REDUCTION) or is_dynamic_now(bound, SAMPLES)):
         return
     if not is_supported_mixture(value(bound, REDUCTION), samples, colors, depth):
         yield (
@@ -168,7 +168,7 @@ def mixed_samples(call: Draw) -> Findings:
     subpass, table = rendering.subpass, vk.VK_DYNAMIC_STATE_COVERAGE_MODULATION_TABLE_NV
     if not bound or not extensions.VK_NV_framebuffer_mixed_samples:
         return
-    if subpass.rasterization_samples or rendering.custom_resolve_begun or not is_dynamic(bound, SAMPLES):
+    if subpass.rasterization_samples or rendering.custom_resolve_begun or not is_dynamic_now(bound, SAMPLES):
         samples = 0  # other statements compare them
     else:
         samples = value(bound, SAMPLES)
@@ -218,13 +218,15 @@ def sample_locations(call: Draw) -> Findings:
     if not bound or not value(bound, LOCATING):
         return
     pipeline, samples, per_pixel = bound.graphics.pipeline, value(bound, SAMPLES), value(bound, LOCATIONS)
-    if per_pixel and per_pixel != samples and (is_dynamic(bound, LOCATIONS) or is_dynamic(bound, SAMPLES)):
-        identifier = "sampleLocationsPerPixel-07483" if is_dynamic(bound, SAMPLES) else "sampleLocationsPerPixel-07482"
+    if per_pixel and per_pixel != samples and (is_dynamic_now(bound, LOCATIONS) or is_dynamic_now(bound, SAMPLES)):
+        identifier = (
+            "sampleLocationsPerPixel-07483" if is_dynamic_now(bound, SAMPLES) else "sampleLocationsPerPixel-07482"
+        )
         yield (
-            identifier if is_dynamic(bound, LOCATIONS) else "sampleLocationsEnable-07938",
+            identifier if is_dynamic_now(bound, LOCATIONS) else "sampleLocationsEnable-07938",
             f"there are sample locations for {per_pixel} sample(s), but {_source(bound)} gives {samples}",
         )
-    elif is_set(bound, LOCATIONS) and is_dynamic(bound, LOCATING):
+    elif is_set(bound, LOCATIONS) and is_dynamic_now(bound, LOCATING):
         width, height = bound.grid_width, bound.grid_height
         yield from _grid_fits(
             across="sampleLocationsEnable-07485",
@@ -233,7 +235,7 @@ def sample_locations(call: Draw) -> Findings:
             height=height,
             samples=samples,
         )
-    elif pipeline and not is_dynamic(bound, LOCATIONS) and is_dynamic(bound, SAMPLES):
+    elif pipeline and not is_dynamic_now(bound, LOCATIONS) and is_dynamic_now(bound, SAMPLES):
         width, height = pipeline.state.multisample.grid_width, pipeline.state.multisample.grid_height
         yield from _grid_fits(
             across="sampleLocationsEnable-07936",
@@ -266,11 +268,11 @@ def users_of_sample_locations(call: Draw) -> Findings:
     flag = vk.VK_IMAGE_CREATE_SAMPLE_LOCATIONS_COMPATIBLE_DEPTH_BIT_EXT
     if view and view.image.aspects & vk.VK_IMAGE_ASPECT_DEPTH_BIT and not view.image.flags & flag:
         yield (
-            "sampleLocationsEnable-07484" if is_dynamic(bound, LOCATING) else "sampleLocationsEnable-02689",
+            "sampleLocationsEnable-07484" if is_dynamic_now(bound, LOCATING) else "sampleLocationsEnable-02689",
             f"sample locations are enabled, but {view.image}, the depth attachment, lacks "
             "VK_IMAGE_CREATE_SAMPLE_LOCATIONS_COMPATIBLE_DEPTH_BIT_EXT",
         )
-    if is_dynamic(bound, LOCATING) and shader and _interpolates_at_samples(shader):
+    if is_dynamic_now(bound, LOCATING) and shader and _interpolates_at_samples(shader):
         yield (
             "sampleLocationsEnable-07487",
             f"sample locations are enabled, but the fragment shader of {about(bound.graphics)} has InterpolateAtSample",

@@ -10,9 +10,9 @@ from ... import Findings, checks, tracks, vk
 from ...api.caching import may_use_cache, recalls, remembers
 from ...api.containers import List
 from ...knowledge.bound import ALL_BITS, PLACES
+from ...knowledge.digests import SEED, mixed
 from ...knowledge.dynamic_states import FRAGMENT_BITS, GEOMETRY_BITS
 from ...knowledge.work import Draw
-from ...models.spirv.index import SEED, mixed
 from ...state import CommandBuffer, RenderPass
 from ...state.bound import Bound
 from ...state.drawing import SITUATIONS

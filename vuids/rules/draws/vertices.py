@@ -10,7 +10,7 @@ from ...knowledge.bound import (
     drawn_with,
     fetches_of,
     is_certain,
-    is_dynamic,
+    is_dynamic_now,
     is_set,
     shader_at,
     why_unbound,
@@ -49,7 +49,7 @@ def buffers_are_bound(commands: CommandBuffer, supplied: int) -> Findings:
     bound = commands.recording.bound  # not by `drawn_with`, so that the verdict outlasts a render pass instance
     if not bound.graphics.is_known:
         return
-    needs_strides, judged = is_dynamic(bound, STRIDE) and not is_dynamic(bound, INPUT), supplied
+    needs_strides, judged = is_dynamic_now(bound, STRIDE) and not is_dynamic_now(bound, INPUT), supplied
     for fetch in fetches_of(bound):
         buffer, binding = buffer_of(bound, fetch), bit(fetch.binding)
         if fetch.binding >= MASK_BITS or judged & binding:

@@ -8,7 +8,7 @@ from ...knowledge.bound import (
     covered,
     drawn_with,
     is_certain,
-    is_dynamic,
+    is_dynamic_now,
     is_set,
     lowest,
     rasterizes,
@@ -67,11 +67,11 @@ def state_for_each_viewport(call: Draw) -> Findings:
         return
     static = pipeline.state.pre_rasterization
     yield from _enough_are_set("viewportCount-07493", bound, SWIZZLES)
-    if scales and not is_dynamic(bound, SCALINGS):
+    if scales and not is_dynamic_now(bound, SCALINGS):
         yield from _pipeline_has_enough("viewportCount-04137", bound, static.w_scaling_count, "W scalings")
-    if has_image and not is_dynamic(bound, PALETTES):
+    if has_image and not is_dynamic_now(bound, PALETTES):
         yield from _pipeline_has_enough("viewportCount-04139", bound, static.palette_count, "shading rate palettes")
-    if static.swizzle_count and not is_dynamic(bound, SWIZZLES):
+    if static.swizzle_count and not is_dynamic_now(bound, SWIZZLES):
         yield from _pipeline_has_enough("VkPipelineVieportCreateInfo-04141", bound, static.swizzle_count, "swizzles")
     if count := static.exclusive_scissor_count:
         yield from _pipeline_has_enough("VkPipelineVieportCreateInfo-04142", bound, count, "exclusive scissors")
@@ -115,7 +115,7 @@ def viewports_for_views(call: Draw) -> Findings:
 @cached
 def discard_rectangles(call: Draw) -> Findings:
     bound = drawn_with(call.commandBuffer)
-    if not bound or not extensions.VK_EXT_discard_rectangles or not is_dynamic(bound, RECTANGLES):
+    if not bound or not extensions.VK_EXT_discard_rectangles or not is_dynamic_now(bound, RECTANGLES):
         return
     if call.commandBuffer.recording.inheritance.viewports:
         return

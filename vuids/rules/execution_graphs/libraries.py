@@ -1,10 +1,10 @@
 """The stages and the libraries that an execution graph is made of."""
 
 from ... import Findings, checks, named, show, vk
+from ...knowledge.bind_points import COMPUTE, EXECUTION_GRAPH, GRAPHICS
 from ...knowledge.comparisons import needs
 from ...knowledge.descriptor_sets import signature_of
 from ...knowledge.pipeline_state import FRAGMENTS, HEAPS, PRE_RASTERIZATION, GraphInfo, flags_of
-from ...models.bound_sets import COMPUTE, EXECUTION_GRAPH, GRAPHICS
 from ...models.push_constants import key_of_ranges
 from ...state import Pipeline
 from ...state.descriptors import PipelineLayout

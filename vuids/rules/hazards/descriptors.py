@@ -4,9 +4,9 @@ from ... import current, features, vk
 from ...api.containers import List
 from ...knowledge import descriptor_kinds as kinds
 from ...knowledge.bound import bit
+from ...knowledge.digests import mixed
 from ...knowledge.spans import part_in
 from ...models.bound_sets import contents_of
-from ...models.spirv.index import mixed
 from ...models.used_descriptors import Used, dynamic_offset, is_usable, used_descriptors, view_in
 from ...state import Buffer, BufferView, shaders
 from ...state.bound import Program

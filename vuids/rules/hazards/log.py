@@ -5,9 +5,9 @@ from typing import NamedTuple
 from ... import current, tracks, vk
 from ...api.facts import instance_fact
 from ...generated.capabilities import HAZARDS_SLOT
+from ...knowledge.digests import SEED, mixed
 from ...knowledge.spans import Part, spans
 from ...knowledge.subresources import slices_are_layers
-from ...models.spirv.index import SEED, mixed
 from ...state import Buffer, CommandBuffer, Image, Object
 from ...state.hazards import ACCESS, BARRIER, BOXED, NEW_COMMAND, NEW_DEPENDENCY, WRITES, Entry, Log
 

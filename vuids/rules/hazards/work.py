@@ -1,9 +1,9 @@
 """Logs a draw or a dispatch: what it fetches, what its shaders touch, and what it does to the attachments."""
 
 from ... import tracks, vk
-from ...knowledge.bound import FRAGMENT, bit, is_dynamic, is_set, rasterizes, value
+from ...knowledge.bound import FRAGMENT, bit, is_dynamic_now, is_set, rasterizes, value
+from ...knowledge.digests import mixed
 from ...knowledge.work import Draw, FixedCountDraw, IndexedDraw, VertexDraw
-from ...models.spirv.index import mixed
 from ...models.used_descriptors import Run, point_of, program_at, sets_in_use, slots_at
 from ...state.bound import Bound
 from ...state.command_buffers import Recording
@@ -33,13 +33,13 @@ def _is_empty(call: Run) -> bool:
 
 def _colors_written(bound: Bound) -> int:
     pipeline, masks = bound.graphics.pipeline, vk.VK_DYNAMIC_STATE_COLOR_WRITE_MASK_EXT
-    if not bound.graphics.stages & FRAGMENT or (is_dynamic(bound, masks) and not is_set(bound, masks)):
+    if not bound.graphics.stages & FRAGMENT or (is_dynamic_now(bound, masks) and not is_set(bound, masks)):
         return 0
-    output = pipeline.state.output if pipeline and not is_dynamic(bound, masks) else bound.output
+    output = pipeline.state.output if pipeline and not is_dynamic_now(bound, masks) else bound.output
     written = 0
     for index in range(min(len(output.write_masks), MOST_COLORS)):
         written |= bit(index) if output.write_masks[index] else 0
-    if is_dynamic(bound, vk.VK_DYNAMIC_STATE_COLOR_WRITE_ENABLE_EXT):
+    if is_dynamic_now(bound, vk.VK_DYNAMIC_STATE_COLOR_WRITE_ENABLE_EXT):
         return written & value(bound, vk.VK_DYNAMIC_STATE_COLOR_WRITE_ENABLE_EXT)
     return written & ~pipeline.state.output.writes_disabled if pipeline else written
 

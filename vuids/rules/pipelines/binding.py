@@ -3,14 +3,13 @@
 from typing import NamedTuple
 
 from ... import Findings, checks, features, limits, named, show, vk
+from ...knowledge.bind_points import GRAPHICS
 from ...knowledge.bound import is_certain
 from ...knowledge.dynamic_states import has, states
 from ...knowledge.pipeline_state import LIBRARY
 from ...state import Pipeline
 from .common import FLAGS
 from .flags import PROTECTED, UNPROTECTED
-
-GRAPHICS = vk.VK_PIPELINE_BIND_POINT_GRAPHICS
 
 
 class BindPoint(NamedTuple):

@@ -6,6 +6,7 @@ from ... import Findings, checks, features, named, show, vk
 from ...api.inspection import readable
 from ...api.lifetime import DEAD, misuse
 from ...generated.spirv import ExecutionMode
+from ...knowledge.bind_points import RAY_TRACING
 from ...knowledge.bits import Pair, any_of, exclude_others
 from ...knowledge.bound import COMPUTE, CONTROL, EVALUATION, FRAGMENT, GEOMETRY, MESH, TASK, VERTEX
 from ...knowledge.comparisons import at_most, is_multiple
@@ -13,7 +14,7 @@ from ...knowledge.gates import Gate, need_features
 from ...knowledge.implicit import about_handle, about_memory
 from ...knowledge.pipeline_state import MESH_STAGES, PRIMITIVE_STAGES, TESSELLATION
 from ...knowledge.push_ranges import stages_have_one_range
-from ...models.bound_sets import RAY_TRACING, STAGES_AT
+from ...models.bound_sets import STAGES_AT
 from ...models.spirv.questions import SUBDIVISIONS, mode_among
 from ...models.spirv.stages import shader_of
 from ...models.spirv.wording import entry_point_of

@@ -9,6 +9,7 @@ from ...api.containers import List, scratch
 from ...api.wording import located
 from ...knowledge.barriers import all_barriers, source_stages
 from ...knowledge.batches import batches, command_buffers, waits
+from ...knowledge.digests import SEED, mixed
 from ...knowledge.secondaries import taken_over
 from ...knowledge.stages import HOST, stage_names
 from ...models.progress import UNFINISHED
@@ -26,30 +27,28 @@ from ...state.synchronization import (
 from .dependencies import ASYMMETRIC
 from .event_commands import Reset, Wait
 
-_DIGEST_MASK = (1 << 56) - 1
 ANY_STAGE = (1 << 64) - 1
 
 
-def _mixed(digest: int, *values: int) -> int:
-    """Weaker than `digests.digest`, but without its divisions, as this runs for every barrier of an event."""
+def _extended(digest: int, *values: int) -> int:
     result = digest
     for value in values:
-        result = (result * 251 + (value & _DIGEST_MASK) + (value >> 56)) & _DIGEST_MASK
+        result = mixed(result, value)
     return result
 
 
 def _digest(info: vk.VkDependencyInfo) -> int:
-    digest = _mixed(info.memoryBarrierCount, info.bufferMemoryBarrierCount, info.imageMemoryBarrierCount)
+    digest = _extended(SEED, info.memoryBarrierCount, info.bufferMemoryBarrierCount, info.imageMemoryBarrierCount)
     for each in all_barriers(info):
-        digest = _mixed(digest, each.srcStageMask, each.srcAccessMask, each.dstStageMask, each.dstAccessMask)
+        digest = _extended(digest, each.srcStageMask, each.srcAccessMask, each.dstStageMask, each.dstAccessMask)
     for buffer in info.pBufferMemoryBarriers:
-        digest = _mixed(digest, buffer.raw.buffer, buffer.offset, buffer.size)
-        digest = _mixed(digest, buffer.srcQueueFamilyIndex, buffer.dstQueueFamilyIndex)
+        digest = _extended(digest, buffer.raw.buffer, buffer.offset, buffer.size)
+        digest = _extended(digest, buffer.srcQueueFamilyIndex, buffer.dstQueueFamilyIndex)
     for image in info.pImageMemoryBarriers:
         part = image.subresourceRange
-        digest = _mixed(digest, image.raw.image, image.raw.oldLayout & 0xFFFFFFFF, image.raw.newLayout & 0xFFFFFFFF)
-        digest = _mixed(digest, image.srcQueueFamilyIndex, image.dstQueueFamilyIndex, part.aspectMask)
-        digest = _mixed(digest, part.baseMipLevel, part.levelCount, part.baseArrayLayer, part.layerCount)
+        digest = _extended(digest, image.raw.image, image.raw.oldLayout & 0xFFFFFFFF, image.raw.newLayout & 0xFFFFFFFF)
+        digest = _extended(digest, image.srcQueueFamilyIndex, image.dstQueueFamilyIndex, part.aspectMask)
+        digest = _extended(digest, part.baseMipLevel, part.levelCount, part.baseArrayLayer, part.layerCount)
     return digest
 
 

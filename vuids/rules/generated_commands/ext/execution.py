@@ -1,8 +1,8 @@
 """Preprocessing and executing: where the commands may be recorded, and what must be bound."""
 
 from .... import Findings, checks, limits, show, vk
-from ....knowledge import tokens
-from ....knowledge.bound import bit, is_certain, is_dynamic, is_set, lowest, program_on, why_unbound
+from ....knowledge import bind_points
+from ....knowledge.bound import bit, is_certain, is_dynamic_now, is_set, lowest, program_on, why_unbound
 from ....knowledge.comparisons import needs
 from ....knowledge.protection import is_unprotected
 from ....knowledge.shader_stages import shader_stage_names
@@ -46,7 +46,7 @@ def _runs_initial_shaders(identifier: str, program: Program, chosen: ExecutionSe
 
 def _initial_state_is_bound(identifier: str, info: Info, commands: CommandBuffer) -> Findings:
     layout, chosen = info.indirectCommandsLayout, info.indirectExecutionSet
-    if chosen and chosen.described and layout.chooses_shaders and layout.bind_point != tokens.NO_POINT:
+    if chosen and chosen.described and layout.chooses_shaders and layout.bind_point != bind_points.NO_POINT:
         program = program_on(commands.recording.bound, layout.bind_point)
         yield from _runs_initial_shaders(identifier, program, chosen, commands)
 
@@ -56,12 +56,12 @@ def _takes_vertex_buffers(info: Info, commands: CommandBuffer) -> Findings:
     pipeline, is_given = bound.graphics.pipeline, is_set(bound, VERTEX_INPUT)
     if not layout.vertex_bindings:
         return
-    if pipeline and not is_dynamic(bound, STRIDE) and not is_dynamic(bound, VERTEX_INPUT):
+    if pipeline and not is_dynamic_now(bound, STRIDE) and not is_dynamic_now(bound, VERTEX_INPUT):
         yield (
             "VUID-VkGeneratedCommandsInfoEXT-indirectCommandsLayout-11079",
             f"{layout} binds vertex buffers, but {pipeline} lacks VK_DYNAMIC_STATE_VERTEX_INPUT_BINDING_STRIDE",
         )
-    if not is_given and (not pipeline or is_dynamic(bound, VERTEX_INPUT)):
+    if not is_given and (not pipeline or is_dynamic_now(bound, VERTEX_INPUT)):
         return
     state = pipeline.state.vertex_input if pipeline and not is_given else bound.vertex_input
     unused = layout.vertex_bindings
@@ -123,7 +123,7 @@ def may_execute(call: Execute) -> Findings:
 def bound_state(call: Execute) -> Findings:
     commands, info = call.commandBuffer, call.pGeneratedCommandsInfo
     point = info.indirectCommandsLayout.bind_point
-    if point != tokens.NO_POINT:
+    if point != bind_points.NO_POINT:
         stages = program_on(commands.recording.bound, point).stages
         yield from are_supported("supportedIndirectCommandsShaderStages-11060", stages, SUPPORTED, "what is bound")
     yield from _initial_state_is_bound("indirectCommandsLayout-11053", info, commands)
@@ -136,9 +136,9 @@ def render_pass(call: Execute) -> Findings:
     recording, layout = commands.recording, info.indirectCommandsLayout
     subpass = recording.rendering.subpass
     if not recording.in_render_pass:
-        if layout.bind_point == tokens.GRAPHICS:
+        if layout.bind_point == bind_points.GRAPHICS:
             yield "indirectCommandsLayout-10769", f"{layout} draws, but {commands} is outside a render pass instance"
-    elif layout.bind_point in (tokens.COMPUTE, tokens.RAY_TRACING):
+    elif layout.bind_point in (bind_points.COMPUTE, bind_points.RAY_TRACING):
         yield "indirectCommandsLayout-12202", f"{layout} does not draw, but {commands} is in a render pass instance"
     else:
         if subpass.density_map.used:

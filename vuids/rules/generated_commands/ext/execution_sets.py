@@ -2,6 +2,8 @@
 
 from .... import Findings, checks, features, limits, show, tracks, vk
 from ....api.containers import scratch
+from ....knowledge.bind_points import COMPUTE as COMPUTE_POINT
+from ....knowledge.bind_points import GRAPHICS, RAY_TRACING
 from ....knowledge.bound import COMPUTE, FRAGMENT
 from ....knowledge.comparisons import at_most, needs
 from ....knowledge.descriptor_kinds import DYNAMIC
@@ -10,8 +12,6 @@ from ....knowledge.pipeline_flags import was_created_with
 from ....knowledge.pipeline_state import HEAPS
 from ....knowledge.push_ranges import keep_push_ranges
 from ....knowledge.shader_stages import shader_stage_names
-from ....knowledge.tokens import COMPUTE as COMPUTE_POINT
-from ....knowledge.tokens import GRAPHICS, RAY_TRACING
 from ....models.spirv.wording import in_shader
 from ....state import Pipeline, ShaderObject
 from ....state.generated_commands import ExecutionSet

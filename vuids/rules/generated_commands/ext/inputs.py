@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from .... import Findings, checks, current, features, limits, show, tracks, vk
 from ....api.driver import ask, blank
-from ....knowledge import tokens
+from ....knowledge import bind_points, tokens
 from ....knowledge.address_ranges import address_has_usage
 from ....knowledge.addresses import buffer_at, buffers_at
 from ....knowledge.comparisons import at_most, is_multiple
@@ -198,7 +198,7 @@ def _may_ask(info: Info) -> bool:
     return (
         has_shaders
         and features.deviceGeneratedCommandsEXT
-        and layout.bind_point != tokens.NO_POINT
+        and layout.bind_point != bind_points.NO_POINT
         and 0 < info.maxSequenceCount <= limits.maxIndirectSequenceCountEXT
         and not _has_too_many_draws(info)
     )

@@ -3,7 +3,7 @@
 from .... import Findings, checks, features, show, vk
 from ....api.containers import scratch
 from ....api.ranges import RangeMap
-from ....knowledge import tokens
+from ....knowledge import bind_points, tokens
 from ....knowledge.bound import CLUSTER, COMPUTE, FRAGMENT, MESH, MESH_STAGES, VERTEX, VERTEX_STAGES
 from ....knowledge.comparisons import at_most, needs
 from ....models.bound_sets import STAGES_AT
@@ -14,7 +14,7 @@ from .compatibility import holds_bytes
 
 Info = vk.VkIndirectCommandsLayoutCreateInfoEXT
 
-GRAPHICS_STAGES, RAY_STAGES = STAGES_AT[tokens.GRAPHICS], STAGES_AT[tokens.RAY_TRACING]
+GRAPHICS_STAGES, RAY_STAGES = STAGES_AT[bind_points.GRAPHICS], STAGES_AT[bind_points.RAY_TRACING]
 FAMILIES = (VERTEX_STAGES | CLUSTER | FRAGMENT, MESH_STAGES | CLUSTER | FRAGMENT, COMPUTE, RAY_STAGES)
 
 
@@ -45,7 +45,7 @@ def _stages_suit(info: Info, token: vk.VkIndirectCommandsLayoutTokenEXT) -> Find
         yield "pTokens-11105", f"{subject} just the compute stage in {show(info).shaderStages}"
     elif kind == tokens.TRACE_RAYS and not stages & RAY_STAGES:
         yield "pTokens-11108", f"{subject} a ray tracing stage in {show(info).shaderStages}"
-    elif kind in tokens.ACTIONS and tokens.ACTIONS[kind] == tokens.GRAPHICS and not stages & GRAPHICS_STAGES:
+    elif kind in tokens.ACTIONS and tokens.ACTIONS[kind] == bind_points.GRAPHICS and not stages & GRAPHICS_STAGES:
         yield "pTokens-11104", f"{subject} a graphics stage in {show(info).shaderStages}"
     elif kind in tokens.MESH_DRAWS and not stages & MESH:
         yield "pTokens-11106", f"{subject} the mesh stage in {show(info).shaderStages}"

@@ -6,7 +6,7 @@ records it and in the one that gives its state, which is where programs go on to
 
 from .... import Findings, checks, current, tracks, tracks_before
 from ....api.wording import located
-from ....knowledge import tokens
+from ....knowledge import bind_points, tokens
 from ....knowledge.bound import bit, program_on
 from ....knowledge.digests import MODULUS, digest
 from ....models.bound_sets import sets_at
@@ -18,9 +18,9 @@ from .execution import Execute, Info, Preprocess
 from .inputs import requirements_of
 
 SAME_SHADERS = {
-    tokens.GRAPHICS: "isPreprocessed-11049",
-    tokens.COMPUTE: "isPreprocessed-11051",
-    tokens.RAY_TRACING: "isPreprocessed-11052",
+    bind_points.GRAPHICS: "isPreprocessed-11049",
+    bind_points.COMPUTE: "isPreprocessed-11051",
+    bind_points.RAY_TRACING: "isPreprocessed-11052",
 }
 
 

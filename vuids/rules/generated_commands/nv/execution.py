@@ -5,7 +5,7 @@ from typing import NamedTuple
 from .... import Findings, checks, current, features, limits, show, vk
 from ....api.driver import ask, blank
 from ....generated.spirv import ExecutionModel
-from ....knowledge import tokens
+from ....knowledge import bind_points, tokens
 from ....knowledge.bound import MESH, program_on
 from ....knowledge.comparisons import at_most, is_aligned, needs
 from ....knowledge.pipeline_flags import was_created_with
@@ -103,7 +103,7 @@ def inputs_suit_layout(info: Info) -> Findings:
 def _may_ask(info: Info) -> bool:
     """Not with inputs that could crash the driver."""
     layout, pipeline = info.indirectCommandsLayout, info.pipeline
-    is_chosen = layout.bind_point == tokens.COMPUTE and layout.chooses_shaders
+    is_chosen = layout.bind_point == bind_points.COMPUTE and layout.chooses_shaders
     return (
         features.deviceGeneratedCommandsNV
         and info.pipelineBindPoint == layout.bind_point
@@ -145,7 +145,7 @@ def pipeline_suits_layout(info: Info) -> Findings:
     layout, pipeline, shown = info.indirectCommandsLayout, info.pipeline, show(info).pipeline
     if not pipeline or not pipeline.described:
         return
-    if layout.chooses_shaders and layout.bind_point == tokens.COMPUTE:
+    if layout.chooses_shaders and layout.bind_point == bind_points.COMPUTE:
         yield "pipelineBindPoint-09087", f"{shown} must be VK_NULL_HANDLE, as {layout} has a pipeline token"
     elif layout.chooses_shaders:
         yield from was_created_with("indirectCommandsLayout-02914", pipeline, BINDABLE, shown)
@@ -190,11 +190,11 @@ def pipeline_is_the_bound_one(call: vk.vkCmdExecuteGeneratedCommandsNV) -> Findi
     """That nothing is bound is reported as for a draw."""
     info = call.pGeneratedCommandsInfo
     point, pipeline = info.pipelineBindPoint, info.pipeline
-    if point not in (tokens.GRAPHICS, tokens.COMPUTE):
+    if point not in (bind_points.GRAPHICS, bind_points.COMPUTE):
         return
     program, is_chosen = (
         program_on(call.commandBuffer.recording.bound, point),
         info.indirectCommandsLayout.chooses_shaders,
     )
-    if program.stages and program.pipeline is not pipeline and not (is_chosen and point == tokens.COMPUTE):
+    if program.stages and program.pipeline is not pipeline and not (is_chosen and point == bind_points.COMPUTE):
         yield "pipeline-02909", f"{show(info).pipeline} is not what is bound: {program.pipeline or 'shader objects'}"

@@ -1,7 +1,7 @@
 """Indirect commands layouts, and their tokens."""
 
 from .... import Findings, checks, limits, named, show, vk
-from ....knowledge import tokens
+from ....knowledge import bind_points, tokens
 from ....knowledge.comparisons import at_most, below, ends_within, is_multiple, needs
 from ....knowledge.push_ranges import push_suits_ranges
 
@@ -95,9 +95,9 @@ def push_constants(token: Token) -> Findings:
 @checks
 def bind_point(info: Info) -> Findings:
     shown = show(info).pipelineBindPoint
-    if info.pipelineBindPoint not in (tokens.GRAPHICS, tokens.COMPUTE):
+    if info.pipelineBindPoint not in (bind_points.GRAPHICS, bind_points.COMPUTE):
         yield "pipelineBindPoint-02930", f"{shown} must be the one for graphics or for compute"
-    if info.pipelineBindPoint != tokens.COMPUTE:
+    if info.pipelineBindPoint != bind_points.COMPUTE:
         return
     yield from needs("pipelineBindPoint-09088", True, "deviceGeneratedCompute", shown)
     for token in info.pTokens:
@@ -132,7 +132,7 @@ def action_suits_bind_point(info: Info) -> Findings:
     point = info.pipelineBindPoint
     for token in info.pTokens:
         needed = tokens.ACTIONS_NV.get(token.tokenType, point)
-        if needed != point and point in (tokens.GRAPHICS, tokens.COMPUTE):
+        if needed != point and point in (bind_points.GRAPHICS, bind_points.COMPUTE):
             name = named("VkPipelineBindPoint", needed)
             yield "pTokens-02935", f"{show(token).tokenType} needs {name}, not {show(info).pipelineBindPoint}"
 

@@ -1,7 +1,7 @@
 """Questions for memory requirements, and for the addresses of compute pipelines."""
 
 from .... import Findings, checks, named, show, vk
-from ....knowledge import tokens
+from ....knowledge import bind_points
 from ....knowledge.comparisons import at_most, needs
 from ....knowledge.pipeline_flags import was_created_with
 from ....knowledge.pipeline_state import flags_of
@@ -14,7 +14,7 @@ PIPELINES = "deviceGeneratedComputePipelines"
 def may_ask_for_commands(call: vk.vkGetGeneratedCommandsMemoryRequirementsNV) -> Findings:
     info = call.pInfo
     yield from needs("deviceGeneratedCommands-02906", True, "deviceGeneratedCommandsNV", "this command")
-    is_compute = info.pipelineBindPoint == tokens.COMPUTE
+    is_compute = info.pipelineBindPoint == bind_points.COMPUTE
     yield from needs("pInfo-09074", is_compute, "deviceGeneratedCompute", show(info).pipelineBindPoint)
 
 
@@ -23,11 +23,11 @@ def commands(info: vk.VkGeneratedCommandsMemoryRequirementsInfoNV) -> Findings:
     layout, point, shown = info.indirectCommandsLayout, info.pipelineBindPoint, show(info)
     count = info.maxSequencesCount
     yield from at_most("maxSequencesCount-02907", count, "maxIndirectSequenceCountNV", shown.maxSequencesCount)
-    if point == tokens.GRAPHICS and not info.raw.pipeline:
+    if point == bind_points.GRAPHICS and not info.raw.pipeline:
         yield "pipelineBindPoint-09075", f"{shown.pipeline} must be given for {shown.pipelineBindPoint}"
-    elif point == tokens.COMPUTE and not info.raw.pipeline and not layout.chooses_shaders:
+    elif point == bind_points.COMPUTE and not info.raw.pipeline and not layout.chooses_shaders:
         yield "pipelineBindPoint-09076", f"{shown.pipeline} must be given, as {layout} has no pipeline token"
-    elif point == tokens.COMPUTE and info.raw.pipeline and layout.chooses_shaders:
+    elif point == bind_points.COMPUTE and info.raw.pipeline and layout.chooses_shaders:
         yield "pipelineBindPoint-09077", f"{shown.pipeline} must be VK_NULL_HANDLE, as {layout} has a pipeline token"
 
 
@@ -46,7 +46,7 @@ def may_ask_for_address(call: vk.vkGetPipelineIndirectDeviceAddressNV) -> Findin
 
 @checks
 def address(info: vk.VkPipelineIndirectDeviceAddressInfoNV) -> Findings:
-    if info.pipelineBindPoint != tokens.COMPUTE:
+    if info.pipelineBindPoint != bind_points.COMPUTE:
         yield "pipelineBindPoint-09079", f"{show(info).pipelineBindPoint} must be VK_PIPELINE_BIND_POINT_COMPUTE"
     pipeline, shown = info.pipeline, show(info).pipeline
     yield from was_created_with("pipeline-09080", pipeline, BINDABLE, shown)

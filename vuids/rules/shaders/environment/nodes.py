@@ -4,7 +4,8 @@ from .... import Findings, limits
 from ....api.containers import Set, scratch
 from ....generated.spirv import Capability, Decoration, ExecutionModel, Op, StorageClass
 from ....knowledge.comparisons import at_most
-from ....models.spirv.index import is_decorated, mixed
+from ....knowledge.digests import mixed
+from ....models.spirv.index import is_decorated
 from ....models.spirv.measures import measure_types, size_of
 from ....models.spirv.reach import reached
 from ....models.spirv.types import operand_of, type_of_variable
