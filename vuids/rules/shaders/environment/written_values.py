@@ -3,14 +3,15 @@
 from typing import NamedTuple
 
 from .... import Findings
-from ....api.containers import scratch
+from ....api.containers import Set, scratch
 from ....generated.spirv import BuiltIn, Decoration, ExecutionModel, Op
 from ....models.spirv.constants import constituent, value_of
 from ....models.spirv.index import decoration, is_decorated
 from ....models.spirv.questions import writes
-from ....models.spirv.reach import reached
+from ....models.spirv.reach import block_of, reached
 from ....models.spirv.sources import NO_INDEX, Source, Walk, source_of
-from ....models.spirv.types import member_count, opcode_of, type_of_variable, without_arrays
+from ....models.spirv.types import member_count, opcode_of, operand_of, type_of_variable, without_arrays
+from ....models.spirv.walk import instructions_of_block
 from ....state.shaders import UNKNOWN, Shader
 from .common import constant_at, where
 
@@ -39,6 +40,7 @@ _AXES = (
     ("VUID-PrimitiveShadingRateKHR-PrimitiveShadingRateKHR-04488", 0b1100, "wide"),
 )
 _RATE_BITS = 0b1111
+_INVOCATIONS = (BuiltIn.LocalInvocationIndex, BuiltIn.LocalInvocationId)
 _VERTEX_COUNT, _PRIMITIVE_COUNT = 1, 2  # words of OpSetMeshOutputsEXT
 
 
@@ -50,34 +52,67 @@ def written_values(shader: Shader) -> Findings:
         return
     module, walk = shader.spirv, scratch(Walk)
     walk.shader = shader
+    certain = _certain_blocks(walk)
     for place in reached(shader, Op.Store):
         target = source_of(walk, 0, module.operand(place, 1))
         which, shown = _built_in_at(shader, target), f"{where(shader, target.variable, place)}"
-        is_beyond = primitives <= target.first < NO_INDEX
+        is_certain = block_of(module, place) in certain
+        is_beyond = is_certain and primitives <= target.first < NO_INDEX
         beyond = f"{shown} is written for primitive {target.first}, but OpSetMeshOutputsEXT asks for {primitives}"
         if which in _INDICES:
             if is_beyond:
                 yield _INDICES[which].primitive, beyond
-            if vertices <= (vertex := _largest(shader, module.operand(place, 2))) < UNKNOWN:
+            if is_certain and vertices <= (vertex := _largest(shader, module.operand(place, 2))) < UNKNOWN:
                 yield (
                     _INDICES[which].vertex,
                     f"{shown} names vertex {vertex}, but OpSetMeshOutputsEXT asks for {vertices}",
                 )
         elif is_beyond and _is_per_primitive(shader, target.variable):
             yield "VUID-RuntimeSpirv-MeshEXT-12333", beyond
-        if which == BuiltIn.PrimitiveShadingRateKHR and (rate := constant_at(shader, place, 2)) != UNKNOWN:
-            yield from _is_a_rate(rate, shown)
+        is_literal = opcode_of(module, module.operand(place, 2)) == Op.Constant
+        if which == BuiltIn.PrimitiveShadingRateKHR and (is_certain or is_literal):
+            yield from _is_a_rate(constant_at(shader, place, 2), shown)
+
+
+def _certain_blocks(walk: Walk) -> Set[int]:
+    """The places of those that the first invocation runs. Others may be dead behind a flag that nothing has folded."""
+    module, certain = walk.shader.spirv, scratch(Set[int])
+    last = module.definition(module.operand(walk.shader.entry_point, 2))
+    for place in instructions_of_block(module, last):
+        last = place
+    label = (last + module.length(last)) & UNKNOWN
+    while module.opcode(label) == Op.Label and label not in certain:
+        certain.add(label)
+        for place in instructions_of_block(module, label):
+            last = place
+        label = module.definition(_successor(walk, last))
+    return certain
+
+
+def _successor(walk: Walk, branch: int) -> int:
+    """The label that the first invocation goes on to, or 0."""
+    module = walk.shader.spirv
+    first = module.operand(branch, 1)
+    if module.opcode(branch) != Op.BranchConditional:
+        return first if module.opcode(branch) == Op.Branch else 0
+    condition = 1 if _asks_for_first(walk, first) else value_of(walk.shader, first)
+    return 0 if condition == UNKNOWN else module.operand(branch, 2 if condition else 3)
+
+
+def _asks_for_first(walk: Walk, condition: int) -> bool:
+    module = walk.shader.spirv
+    loaded = operand_of(module, condition, 3)
+    if opcode_of(module, condition) != Op.IEqual or opcode_of(module, loaded) != Op.Load:
+        return False
+    variable = source_of(walk, 0, operand_of(module, loaded, 3)).variable
+    is_zero = value_of(walk.shader, operand_of(module, condition, 4)) == 0
+    return is_zero and decoration(module, variable, Decoration.BuiltIn) in _INVOCATIONS
 
 
 def _most(shader: Shader, word: int) -> int:
-    """That any OpSetMeshOutputsEXT asks for. With none at all, the writes that follow are dead or reported already.
-
-    A count that is specialized may guard unrolled writes by comparisons that no compiler has folded.
-    """
+    """That any OpSetMeshOutputsEXT asks for. With none at all, the writes that follow are dead or reported already."""
     most = 0
     for place in reached(shader, Op.SetMeshOutputsEXT):
-        if opcode_of(shader.spirv, shader.spirv.operand(place, word)) != Op.Constant:
-            return UNKNOWN
         most = max(most, constant_at(shader, place, word))
     return most or UNKNOWN
 
@@ -111,6 +146,8 @@ def _largest(shader: Shader, value: int) -> int:
 
 
 def _is_a_rate(rate: int, shown: object) -> Findings:
+    if rate == UNKNOWN:
+        return
     for identifier, both, adjective in _AXES:
         if rate & both == both:
             yield identifier, f"{shown} is given the shading rate {rate:#x}, both 2 and 4 pixels {adjective}"
