@@ -26,7 +26,7 @@ def _image(dim="2D", at="%origin", operands="", image="%loaded"):
 
 test_images = shader_rows(
     row(STANDALONE + "SubpassData-04660", at="%beside", given={"dim": "SubpassData"}, says="(0, 1)"),
-    row(STANDALONE + "Offset-04865", operands="ConstOffset %beside"),
+    valid("an offset on a storage image, as Slang writes it", operands="ConstOffset %beside"),
     row(STANDALONE + "OpUndef-12464", image="%undefined"),
     shape=_image,
 )
@@ -121,7 +121,7 @@ def _matrix(scope=3):
 
 
 test_matrix = shader_rows(
-    row(STANDALONE + "Scope-12243", scope=4, says="Invocation", also="cooperativeMatrixFlexibleDimensions-10165"),
+    row(STANDALONE + "Scope-12243", scope=4, says="Invocation"),
     shape=_matrix,
 )
 

@@ -88,7 +88,11 @@ def _of_khr(shader: Shader, types: Set[int]) -> Findings:
     )
     for matrix in types:
         shown = f"{_described(shader, matrix)} in {where(shader)}"
-        if constant_at(shader, matrix, _SCOPE) == Scope.Workgroup and not features.cooperativeMatrixWorkgroupScope:
+        scope = constant_at(shader, matrix, _SCOPE)
+        if scope not in (Scope.Workgroup, Scope.Subgroup, UNKNOWN):
+            yield "VUID-StandaloneSpirv-Scope-12243", f"{shown} has neither Workgroup nor Subgroup scope"
+            return
+        if scope == Scope.Workgroup and not features.cooperativeMatrixWorkgroupScope:
             yield from needs(
                 "VUID-RuntimeSpirv-cooperativeMatrixWorkgroupScope-10164",
                 True,

@@ -2,31 +2,17 @@
 
 from .... import Findings, limits
 from ....api.containers import Set, scratch
-from ....generated.spirv import (
-    BuiltIn,
-    Capability,
-    Decoration,
-    Dim,
-    ExecutionModel,
-    ImageOperands,
-    Op,
-    Scope,
-    StorageClass,
-)
+from ....generated.spirv import BuiltIn, Capability, Decoration, Dim, ExecutionModel, Op, StorageClass
 from ....models.spirv.constants import length_of
 from ....models.spirv.index import decoration, instructions, is_decorated
 from ....models.spirv.questions import uses_output
-from ....models.spirv.reach import block_of, reached, types_in_use
+from ....models.spirv.reach import reached
 from ....models.spirv.types import is_array, opcode_of, operand_of, type_of, type_of_variable, without_arrays
 from ....models.spirv.walk import instructions_in
-from ....models.spirv.wording import name_in
 from ....state.shaders import UNKNOWN, Shader, Spirv
-from .common import WORD, component_at, constant_at, instruction, opcodes, where
+from .common import WORD, component_at, instruction, opcodes, where
 
 _DIM_WORD = 3  # of OpTypeImage
-_OFFSETS = ImageOperands.ConstOffset | ImageOperands.Offset | ImageOperands.ConstOffsets
-# With the word of their image operands.
-_STORAGE_ACCESSES = ((Op.ImageRead, 5), (Op.ImageSparseRead, 5), (Op.ImageWrite, 4))
 _OPAQUE = (Op.TypeImage, Op.TypeSampler, Op.TypeSampledImage)
 _READERS = frozenset(opcodes("SampledImage|Image(Sparse)?(Sample|Fetch|Gather|DrefGather|Read|Query).*"))
 _LAST_STAGES = (ExecutionModel.Vertex, ExecutionModel.TessellationEvaluation, ExecutionModel.Geometry)
@@ -36,13 +22,6 @@ def images(shader: Shader) -> Findings:
     module = shader.spirv
     if Op.TypeImage not in module.places:
         return
-    for opcode, word in _STORAGE_ACCESSES:
-        for place in instructions(module, opcode):
-            if module.operand(place, word) & _OFFSETS and block_of(module, place) in shader.blocks:
-                yield (
-                    "VUID-StandaloneSpirv-Offset-04865",
-                    f"{instruction(shader, place)} has an offset, which only sampled images take",
-                )
     if Capability.InputAttachment in module.capabilities:
         yield from _subpass_reads(shader)
     if any(_is_undefined(module, module.operand(place, 2)) for place in instructions(module, Op.Undef)):
@@ -162,14 +141,3 @@ def _tile_image_locations(shader: Shader, variable: int, taken: Set[int]) -> Fin
         if location in taken:
             yield identifier, f"{shown} shares location {location} with another"
         taken.add(location)
-
-
-def matrix_scopes(shader: Shader) -> Findings:
-    if Op.TypeCooperativeMatrixKHR not in shader.spirv.places:
-        return
-    for place in types_in_use(shader, Op.TypeCooperativeMatrixKHR):
-        if (scope := constant_at(shader, place, 3)) not in (Scope.Workgroup, Scope.Subgroup, UNKNOWN):
-            yield (
-                "VUID-StandaloneSpirv-Scope-12243",
-                f"{where(shader)} has a cooperative matrix of scope {name_in(Scope, scope)}, not Workgroup or Subgroup",
-            )

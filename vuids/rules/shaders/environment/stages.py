@@ -110,6 +110,5 @@ def _with_extensions(shader: Shader) -> Findings:
     yield from vendor_built_ins(shader)
     yield from written_values(shader)
     yield from forms.viewports(shader)
-    yield from forms.matrix_scopes(shader)
     yield from separately(forms.tile_images(shader))
     yield from separately(node(shader))
