@@ -2,25 +2,20 @@
 
 import struct
 
-from tests.support import Device, MemoryType, pages, vk
+from tests.support import MemoryType, pages, vk
+from tests.vuids.rays import scenes as rays
+from tests.vuids.rays.scenes import SCRATCH
 
 SIZE = 1024  # of a micromap and of its scratch memory, says the null driver
 OPACITY, DISPLACEMENT = vk.MICROMAP_TYPE_OPACITY_MICROMAP_EXT, vk.MICROMAP_TYPE_DISPLACEMENT_MICROMAP_NV
-TWO_STATES, FOUR_STATES = vk.OPACITY_MICROMAP_FORMAT_2_STATE_KHR, vk.OPACITY_MICROMAP_FORMAT_4_STATE_KHR
 COMPACTION = vk.BUILD_MICROMAP_ALLOW_COMPACTION_BIT_EXT
 COMPACTED_SIZE = vk.QUERY_TYPE_MICROMAP_COMPACTED_SIZE_EXT
 SERIALIZATION_SIZE = vk.QUERY_TYPE_MICROMAP_SERIALIZATION_SIZE_EXT
-INPUT, SCRATCH = vk.BUFFER_USAGE_MICROMAP_BUILD_INPUT_READ_ONLY_BIT_EXT, vk.BUFFER_USAGE_STORAGE_BUFFER_BIT
-GROUP = Device(group=True)
-REPLICATED = MemoryType.MULTI_INSTANCE_HOST_VISIBLE
+INPUT = vk.BUFFER_USAGE_MICROMAP_BUILD_INPUT_READ_ONLY_BIT_EXT
 
 
-def storage(gpu, usage=INPUT | SCRATCH, memory_type=MemoryType.HOST_COHERENT, size=8 * SIZE):
-    """A bound buffer, with its `address`."""
-    usage |= vk.BUFFER_USAGE_MICROMAP_STORAGE_BIT_EXT | vk.BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT
-    buffer = gpu.bound_buffer(memory_type, usage=usage, size=size)
-    buffer.address = gpu.address(buffer)
-    return buffer
+def storage(gpu, usage=INPUT | SCRATCH, **changes):
+    return rays.storage(gpu, usage | vk.BUFFER_USAGE_MICROMAP_STORAGE_BIT_EXT, **changes)
 
 
 def micromap(gpu, memory_type=MemoryType.HOST_COHERENT, buffer=None, **changes):

@@ -1,18 +1,6 @@
 from tests.support import MemoryType, limits, pages, row, rows, twin, valid, vk
-from tests.vuids.micromaps.scene import (
-    DISPLACEMENT,
-    GROUP,
-    INPUT,
-    REPLICATED,
-    SCRATCH,
-    SIZE,
-    build_info,
-    micromap,
-    on_device,
-    orphan,
-    run,
-    storage,
-)
+from tests.vuids.micromaps.scene import DISPLACEMENT, INPUT, SIZE, build_info, micromap, on_device, orphan, run, storage
+from tests.vuids.rays.scenes import GROUP, REPLICATED, SCRATCH
 
 HOST, DEVICE = "vkBuildMicromapsEXT", "vkCmdBuildMicromapsEXT"
 ALIGNMENT = limits.minAccelerationStructureScratchOffsetAlignment

@@ -3,18 +3,8 @@ import ctypes
 import pytest
 
 from tests.support import MemoryType, fires, pages, row, rows, twin, valid, vk
-from tests.vuids.micromaps.scene import (
-    GROUP,
-    REPLICATED,
-    SERIALIZATION_SIZE,
-    built,
-    copy_info,
-    measure,
-    micromap,
-    orphan,
-    run,
-    storage,
-)
+from tests.vuids.micromaps.scene import SERIALIZATION_SIZE, built, copy_info, measure, micromap, orphan, run, storage
+from tests.vuids.rays.scenes import GROUP, REPLICATED
 
 DESERIALIZE = "vkCopyMemoryToMicromapEXT"
 INFO = "VkCopyMemoryToMicromapInfoEXT"

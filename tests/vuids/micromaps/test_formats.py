@@ -1,5 +1,6 @@
 from tests.support import Device, limits, pages, row, rows, twin, valid, vk
-from tests.vuids.micromaps.scene import DISPLACEMENT, FOUR_STATES, OPACITY, TWO_STATES, build_info, run, triangles
+from tests.vuids.micromaps.scene import DISPLACEMENT, OPACITY, build_info, run, triangles
+from tests.vuids.rays.scenes import FOUR_STATES, TWO_STATES
 
 HOST, DEVICE = "vkBuildMicromapsEXT", "vkCmdBuildMicromapsEXT"
 LIMITS = {

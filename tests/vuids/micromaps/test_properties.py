@@ -1,5 +1,6 @@
 from tests.support import MemoryType, row, rows, twin, vk
-from tests.vuids.micromaps.scene import GROUP, REPLICATED, SERIALIZATION_SIZE, built, measure, orphan
+from tests.vuids.micromaps.scene import SERIALIZATION_SIZE, built, measure, orphan
+from tests.vuids.rays.scenes import GROUP, REPLICATED
 
 HOST, DEVICE = "vkWriteMicromapsPropertiesEXT", "vkCmdWriteMicromapsPropertiesEXT"
 

@@ -4,6 +4,9 @@ from tests.support import Device, row, twin, vk
 from tests.support.video import RATE_CONTROL, RESET, Video
 
 SETTINGS = ("caps", "profile", "protected", "family", "session", "parameters", "dpb", "picture", "bitstream")
+DECODE, ENCODE = "vkCmdDecodeVideoKHR", "vkCmdEncodeVideoKHR"
+QUALITY_LEVEL = vk.VIDEO_CODING_CONTROL_ENCODE_QUALITY_LEVEL_BIT_KHR
+TOP, BOTTOM = {"top_field_flag": 1}, {"bottom_field_flag": 1}
 DISABLED = vk.VIDEO_ENCODE_RATE_CONTROL_MODE_DISABLED_BIT_KHR
 CBR, VBR = vk.VIDEO_ENCODE_RATE_CONTROL_MODE_CBR_BIT_KHR, vk.VIDEO_ENCODE_RATE_CONTROL_MODE_VBR_BIT_KHR
 DELTA_MAPS = vk.VIDEO_SESSION_CREATE_ALLOW_ENCODE_QUANTIZATION_DELTA_MAP_BIT_KHR

@@ -1,10 +1,8 @@
 from tests.support import row, rows, twin, valid, vk
 from tests.support.video import DECODE_AV1, DECODE_H264, DECODE_H265, DECODE_VP9, SLOTS
 
-from .scenes import INTERLEAVED, of, predict, scene, start
+from .scenes import BOTTOM, DECODE, INTERLEAVED, TOP, of, predict, scene, start
 
-DECODE = "vkCmdDecodeVideoKHR"
-TOP, BOTTOM = {"top_field_flag": 1}, {"bottom_field_flag": 1}
 TOP_FIELD, BOTTOM_FIELD = {"field_pic_flag": 1}, {"field_pic_flag": 1, "bottom_field_flag": 1}
 INTERLACED, GRAIN = {"profile": INTERLEAVED}, {"filmGrainSupport": 1}
 COINCIDING, DISTINCT = ({"VkVideoDecodeCapabilitiesKHR": {"flags": bit}} for bit in (1, 2))

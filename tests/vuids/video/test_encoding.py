@@ -1,9 +1,20 @@
 from tests.support import fires, row, rows, twin, valid, vk
 from tests.support.video import ENCODE_AV1, ENCODE_H264, ENCODE_H265, listing
 
-from .scenes import DELTA_MAP, DELTA_MAPS, EMPHASIS_MAP, EMPHASIS_MAPS, VBR, of, predict, scene, start, taking_maps
+from .scenes import (
+    DELTA_MAP,
+    DELTA_MAPS,
+    EMPHASIS_MAP,
+    EMPHASIS_MAPS,
+    ENCODE,
+    VBR,
+    of,
+    predict,
+    scene,
+    start,
+    taking_maps,
+)
 
-ENCODE = "vkCmdEncodeVideoKHR"
 WITH_DELTAS, WITH_EMPHASIS = (
     vk.VIDEO_ENCODE_WITH_QUANTIZATION_DELTA_MAP_BIT_KHR,
     vk.VIDEO_ENCODE_WITH_EMPHASIS_MAP_BIT_KHR,

@@ -5,11 +5,9 @@ import pytest
 from tests.support import Family, fires, row, rows, twin, valid, vk
 from tests.support.video import DECODE_H264, DECODERS, ENCODE_H264, ENCODERS, RATE_CONTROL, RESET, SLOTS, Video
 
-from .scenes import CBR, DISABLED, INTERLEAVED, LAYER, of, rate_control, start
+from .scenes import BOTTOM, CBR, DISABLED, INTERLEAVED, LAYER, QUALITY_LEVEL, TOP, of, rate_control, start
 
 BEGIN = "vkCmdBeginVideoCodingKHR"
-QUALITY_LEVEL = vk.VIDEO_CODING_CONTROL_ENCODE_QUALITY_LEVEL_BIT_KHR
-TOP, BOTTOM = {"top_field_flag": 1}, {"bottom_field_flag": 1}
 
 
 @pytest.mark.parametrize("codec", [*DECODERS, *ENCODERS], ids="".join)

@@ -13,9 +13,8 @@ from tests.support.video import (
     listing,
 )
 
-from .scenes import of, predict, scene, start
+from .scenes import DECODE, ENCODE, of, predict, scene, start
 
-DECODE, ENCODE = "vkCmdDecodeVideoKHR", "vkCmdEncodeVideoKHR"
 STATUS = vk.QUERY_TYPE_RESULT_STATUS_ONLY_KHR
 INLINE = {"flags": vk.VIDEO_SESSION_CREATE_INLINE_QUERIES_BIT_KHR}
 PROTECTED, GENERAL = {"protected": True}, vk.IMAGE_LAYOUT_GENERAL

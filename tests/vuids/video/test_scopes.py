@@ -15,10 +15,9 @@ from tests.support.video import (
     session_parameters,
 )
 
-from .scenes import SEPARATE_PLANES, of, rate_control, scene, start
+from .scenes import QUALITY_LEVEL, SEPARATE_PLANES, of, rate_control, scene, start
 
 BEGIN, FIRST = "vkCmdBeginVideoCodingKHR", "pReferenceSlots__0__pPictureResource"
-QUALITY_LEVEL = vk.VIDEO_CODING_CONTROL_ENCODE_QUALITY_LEVEL_BIT_KHR
 NO_PARAMETERS = {"videoSessionParameters": 0}
 
 

@@ -15,9 +15,8 @@ from tests.support.video import (
     slices,
 )
 
-from .scenes import DISABLED, of, predict
+from .scenes import DISABLED, ENCODE, of, predict
 
-ENCODE = "vkCmdEncodeVideoKHR"
 H264_PICTURE, H265_PICTURE = "VkVideoEncodeH264PictureInfoKHR", "VkVideoEncodeH265PictureInfoKHR"
 BY_PARTITION, BY_BLOCK = 1, 2
 PPS = "pParametersAddInfo__pStdPPSs__0"

@@ -9,11 +9,11 @@ from ...state import VideoSession, video
 from .codecs import DECODING, ENCODING, about_operation, bound_session
 from .execution import note_event
 from .pictures import Fit, Protection, fits_session, has_profile, has_view_usage, protection_matches
+from .queries import STATUS
 from .sessions import INLINE_QUERIES
 
 Code = vk.vkCmdDecodeVideoKHR | vk.vkCmdEncodeVideoKHR
 Info = vk.VkVideoDecodeInfoKHR | vk.VkVideoEncodeInfoKHR
-STATUS = vk.VK_QUERY_TYPE_RESULT_STATUS_ONLY_KHR
 
 
 class Direction(NamedTuple):
