@@ -52,7 +52,10 @@ PV_INLINE uint64_t pv_hopeful_contention(pv_call *call, pv_object *object, bool 
 
 PV_INLINE uint64_t pv_hopeful_misuse(pv_call *call, uint64_t kind, uint64_t handle, bool exclusive) {
     bool is_own = kind == KIND_VkCommandBuffer && LIKELY(call->commands && call->commands->handle == handle);
-    return pv_hopeful_contention(call, is_own ? call->commands : pv_hopeful_tracked(call, kind, handle), exclusive);
+    pv_object *object = is_own ? call->commands : pv_plain_object(call, kind, handle);
+    if (LIKELY(object)) return pv_hopeful_contention(call, object, exclusive);
+    HOPE(!handle); /* which a rule may allow */
+    return PV_DEAD;
 }
 
 PV_INLINE bool pv_hopeful_readable(pv_call *call, pv_wide address, pv_wide size, bool write) {

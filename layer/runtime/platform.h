@@ -72,9 +72,8 @@ static inline os_float_state os_float_enter(void) {
     if ((state & ~FLAGS) != DEFAULTS) __builtin_ia32_ldmxcsr(DEFAULTS);
     return state;
 }
-static inline void os_float_leave(os_float_state state) {
-    if (__builtin_ia32_stmxcsr() != state) __builtin_ia32_ldmxcsr(state);
-}
+/* Reading the state first would wait for all the arithmetic. */
+static inline void os_float_leave(os_float_state state) { __builtin_ia32_ldmxcsr(state); }
 #else
 typedef fenv_t os_float_state;
 static inline os_float_state os_float_enter(void) {
