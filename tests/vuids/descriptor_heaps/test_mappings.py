@@ -197,3 +197,8 @@ def test_sampler_beside_embedded(gpu, owner, destroys=True):
         gpu.destroy(pipeline)
     for _ in range(3):
         gpu.sampler()
+
+
+def test_a_sampler_at_the_end_of_the_address_space(gpu):
+    with gpu.expect(f"VUID-{STRUCTURES['constantOffset']}-pEmbeddedSampler-parameter"):
+        create(gpu, mapping(data={"pEmbeddedSampler": 2**64 - 8}), as_object=True)

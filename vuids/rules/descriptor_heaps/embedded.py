@@ -9,6 +9,7 @@ from ... import Findings, checks, current, features, limits, show, tracks, track
 from ...api.caching import rare
 from ...api.containers import List, Set, scratch
 from ...api.driver import ask, blank
+from ...api.inspection import readable
 from ...api.lifetime import borrow, destroy, lookup, share
 from ...api.registration import tracks_failure
 from ...api.shader_code import add_to, digest_at
@@ -44,7 +45,8 @@ def _list_of_stage(digests: List[int], stage: StageInfo) -> None:
     for mapping in mappings.pMappings:
         for source, member in IN_HEAP:
             embeds = mapping.source == source and mapping.resourceMask & WITH_SAMPLER != 0
-            if embeds and (address := getattr(mapping.sourceData, member).raw.pEmbeddedSampler):
+            address = getattr(mapping.sourceData, member).raw.pEmbeddedSampler if embeds else 0
+            if address and readable(address, _HEADER):
                 digests.append(mixed(digest_at(address + _HEADER, _MEMBERS), current.device.handle))
 
 
