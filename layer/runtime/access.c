@@ -88,11 +88,12 @@ bool pv_read(pv_call *call, uintptr_t address, uint64_t size, char *copy) {
 }
 
 int64_t pv_text_length(pv_call *call, uintptr_t address) {
-    for (const char *cursor = (const char *)address;; cursor++) {
-        bool new_page = (uintptr_t)cursor == address || (uintptr_t)cursor % PV_PAGE_SIZE == 0;
-        if (new_page && !pv_read(call, (uintptr_t)cursor, 1, NULL)) return -1;
-        if (!*cursor) return cursor - (const char *)address;
+    for (uintptr_t cursor = address; pv_read(call, cursor, 1, NULL);) {
+        do
+            if (!*(const char *)cursor) return (int64_t)(cursor - address);
+        while (++cursor % PV_PAGE_SIZE);
     }
+    return -1;
 }
 
 /* Whether a string ends in readable memory and is UTF-8. */

@@ -36,7 +36,7 @@ static inline void copy_words(uint64_t *words, const uint64_t *source, size_t co
 __attribute__((noinline)) static void reset_with_containers(uint64_t *row, const pv_shape *shape, size_t word) {
     for (const struct pv_container_field *each = shape->containers, *end = each + shape->container_count; each < end; each++) {
         size_t container = each->word;
-        zero_words(row + word, container - word);
+        if (word < container) zero_words(row + word, container - word);
         pv_clear((pv_block *)row[container]);
         word = container + 1;
     }
@@ -165,9 +165,11 @@ bool pv_list_resize(pv_block **field, const pv_shape *element, uint64_t count) {
 static inline uint64_t *append(pv_block **field, const pv_shape *element, pv_block **block, uint64_t *position) {
     *position = pv_count(ONCE(*field));
     if (!(*block = reserve(field, element, *position + 1))) return NULL;
-    pv_reset(at(*block, element, *position), element, 0);
+    uint64_t *added = at(*block, element, *position);
+    if (element->container_count) reset_with_containers(added, element, 0);
+    else zero_words(added, element->words);
     (*block)->count = *position + 1;
-    return at(*block, element, *position);
+    return added;
 }
 
 void *pv_list_add(pv_block **field, const pv_shape *element) {

@@ -98,6 +98,8 @@ PV_INLINE const void *pv_hopeful_find_chained(pv_call *call, const void *head, V
 #define pv_view pv_hopeful_view
 #define pv_array_of pv_hopeful_array_of
 #define pv_find_chained pv_hopeful_find_chained
+#define pv_deref pv_deref_inline
+#define pv_element pv_element_inline
 #define pv_use_floats pv_use_floats_inline
 #define pv_scratch_release pv_scratch_release_inline
 

@@ -3,7 +3,6 @@
 
 #define FIRST_TABLE_BITS 12
 #define OPTIMISTIC_STEPS 16
-#define HEADER_WORDS (sizeof(pv_object) / sizeof(uint64_t))
 
 typedef struct {
     unsigned bits;
@@ -88,13 +87,15 @@ static void join_parent(pv_object *object, pv_object *parent) {
     parent->first_child = object;
 }
 
+extern void (*const pv_clear_fields[])(void *object); /* generated, by kind */
+
 static pv_object *new_object(pv_call *call, uint64_t kind, uint64_t handle, pv_object *parent) {
     pv_domain *domain = call->domain;
     const pv_shape *shape = pv_object_shapes[kind];
     pv_object *object = free_slots[kind];
     if (object) free_slots[kind] = object->next;
     else if (!(object = pv_arena_take(shape->words * sizeof(uint64_t)))) return NULL;
-    pv_reset((uint64_t *)object, shape, HEADER_WORDS);
+    pv_clear_fields[kind](object);
     object->handle = handle;
     object->kind = kind;
     object->domain = domain;

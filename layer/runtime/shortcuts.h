@@ -28,8 +28,10 @@ PV_INLINE void *pv_known_commands(const pv_call *call) {
 }
 
 PV_INLINE void pv_claim(pv_call *call, pv_object *object) {
-    __atomic_store_n(&object->user, (uintptr_t)call->thread, __ATOMIC_RELAXED);
-    call->claims[call->claim_count++] = object;
+    size_t count = call->claim_count;
+    call->claims[count] = object;
+    call->claim_count = (uint8_t)(count + 1);
+    *(volatile uintptr_t *)&object->user = (uintptr_t)call->thread; /* at an atomic store, GCC forgets what it has loaded */
 }
 
 PV_INLINE uint64_t pv_contention_inline(pv_call *call, pv_object *object, bool exclusive) {
@@ -75,12 +77,26 @@ PV_INLINE void pv_zero_words(uint64_t *words, size_t count) {
 }
 
 PV_INLINE void pv_copy_words(uint64_t *words, const uint64_t *source, size_t count) {
-    __builtin_memmove(words, source, count > PV_LONGEST_RUN ? pv_unknown(count * sizeof *words) : count * sizeof *words);
+    if (count > PV_LONGEST_RUN) __builtin_memmove(words, source, pv_unknown(count * sizeof *words));
+    else if (words != source) __builtin_memcpy(words, source, count * sizeof *words);
 }
 
 PV_INLINE void pv_copy_any(pv_block **field, const pv_block *source, const pv_shape *element) {
     if (source) pv_copy(field, source, element);
     else pv_clear(*field);
+}
+
+/* In these two the compiler sees that a result is not NULL, which spares the caller's test. */
+PV_INLINE void *pv_deref_inline(pv_ref ref) {
+    pv_object *slot = pv_slot(ref);
+    return slot && LIKELY(slot->self == ref) ? slot : NULL;
+}
+
+PV_INLINE void *pv_element_inline(const pv_block *block, uint32_t words, uint64_t position) {
+    if (UNLIKELY(!block || position >= block->count)) return NULL;
+    void *element = (void *)&block->words[position * words];
+    if (!element) __builtin_unreachable();
+    return element;
 }
 
 PV_INLINE void pv_use_floats_inline(pv_call *call) {

@@ -33,6 +33,8 @@ PV_INLINE const void *pv_find_chained_inline(pv_call *call, const void *head, Vk
 #define pv_tracked pv_tracked_inline
 #define pv_own_commands(call, handle) pv_known_commands(call)
 #define pv_current_commands(call) ((void *)(call)->commands)
+#define pv_deref pv_deref_inline
+#define pv_element pv_element_inline
 #define pv_use_floats pv_use_floats_inline
 #define pv_scratch_release pv_scratch_release_inline
 

@@ -43,8 +43,12 @@ _TOLERATED = (
     "tautological-compare",
 )
 GUARD_FLAGS = ("-ffp-contract=off", "-fno-sanitize=alignment", *(f"-Wno-{warning}" for warning in _TOLERATED))
+FUSED_FLAGS = ("-O2", "-fno-plt")
 # nodelete: the loader closes a layer with its instance, and an interpreter cannot be unloaded.
 LINK_FLAGS = ("-Wl,-z,nodelete", "-Wl,-z,defs", "-lm", "-ldl", "-lpthread")
+
+# Beside the table of steps, these call theirs directly.
+_WITH_ENTRY_POINTS = '#include "frequent_entry_points.c"\n'
 
 _jobs: dict[str, Callable[[], program.Translated]] = {}  # by module; inherited by the worker processes
 
@@ -63,12 +67,15 @@ def build(registry: Registry, registry_stamp: str, snapshot: Snapshot) -> None:
     write(C_SOURCES / "python_build.h", _python_build())
     units = [Unit(path) for path in RUNTIME.glob("*.c")] + [
         Unit(C_SOURCES / "entry_points.c", ("-O0" if QUICK else "-O1",)),
-        Unit(C_SOURCES / "frequent_entry_points.c"),
+        Unit(
+            write(C_SOURCES / "frequent_steps.c", files.pop("steps.c") + _WITH_ENTRY_POINTS),
+            (*FUSED_FLAGS, *GUARD_FLAGS),
+        ),
     ]
     guard_flags = ("-O0" if QUICK else "-O1", *GUARD_FLAGS)
     units += (Unit(write(C_SOURCES / name, text), guard_flags, RUNTIME / "guard.h") for name, text in files.items())
     units += (
-        Unit(write(C_SOURCES / name, text), ("-O2", *GUARD_FLAGS), RUNTIME / fusion.header_of(text))
+        Unit(write(C_SOURCES / name, text), (*FUSED_FLAGS, *GUARD_FLAGS), RUNTIME / fusion.header_of(text))
         for name, text in fused.items()
     )
     toolchain().link(PRODUCTS / LIBRARY, units, LINK_FLAGS)
@@ -95,7 +102,9 @@ def _emit(
     else:
         files = fusion.emit(units, dispatch, cached_checks, FREQUENT)
     files.ordinary.update(program.emit_dispatch(dispatch, files.steps))
-    files.ordinary.update({"shapes.c": shapes.emit(QUICK), "holdings.c": holdings.emit()})
+    files.ordinary.update(
+        {"shapes.c": shapes.emit(QUICK), "holdings.c": holdings.emit(), "resets.c": unrolling.object_resets()}
+    )
     return files
 
 

@@ -73,7 +73,7 @@ class _Fuser:
             self._add(
                 source,
                 f"{name}_trusting",
-                f"static inline {wrapper}\n    return has_finished;\n}}\n",
+                f"PV_INLINE {wrapper}\n    return has_finished;\n}}\n",
                 self._rules[name],
             )
             source.declarations[name] = f"{rule_prototype(name)};"
@@ -99,6 +99,7 @@ class _Fuser:
 
     def _add_check(self, source: Source, name: str, linkage: str = "static inline") -> None:
         origin = self._rules.get(name)
+        linkage = "PV_INLINE" if origin else linkage
         text = origin.exports[name] if origin else self._dispatch.hopeful[name]
         self._add(source, name, f"{linkage} {text.replace(END_OF_CHECK, 'HOPE(!call->stopped);')}", origin)
 

@@ -11,13 +11,14 @@ import zlib
 from collections import defaultdict
 from collections.abc import Container, Iterable, Mapping
 
-from .unit import Source
+from .unit import ONCE_MARK, RARE_MARK, Helper, Source
 from .unrolling import unrolled
 
 HOPEFUL, TRUSTING = "hopeful", "trusting"
 CALL = re.compile(r"\b(\w+)\(call\b")
 
 _LONGEST_COPIED = 4000  # characters of a helper that another file compiles anyway
+_ALWAYS_INLINED = 2500
 _LONGEST_INLINED = 8000
 _LONGEST_WRITER = 24000  # with all that it calls
 _PARTS = 3
@@ -52,6 +53,13 @@ def _writers(source: Source) -> set[str]:
     return {name for name, helper in source.helpers.items() if helper.must_finish and source.header == f"{HOPEFUL}.h"}
 
 
+def _inlined_if_short(helper: Helper) -> Helper:
+    """In files this large, compilers stop inlining even the smallest."""
+    if len(helper.body) > _ALWAYS_INLINED or helper.prototype.startswith((ONCE_MARK, RARE_MARK)):
+        return helper
+    return helper._replace(prototype=f"__attribute__((always_inline)) {helper.prototype}")
+
+
 def _renamed(source: Source, names: Mapping[str, str]) -> Source:
     def within(text: str) -> str:
         return re.sub(rf"\b(?:{'|'.join(names)})\b", lambda found: names[found[0]], text)
@@ -78,7 +86,9 @@ class Placer:
         self.files: dict[str, str] = {}
 
     def _write(self, file: str, source: Source, homes: Mapping[str, str]) -> None:
-        self.files[file] = unrolled(without_bodies(source, homes).text(homes=homes))
+        source = without_bodies(source, homes)
+        helpers = {name: each if name in homes else _inlined_if_short(each) for name, each in source.helpers.items()}
+        self.files[file] = unrolled(source._replace(helpers=helpers).text(homes=homes))
 
     def _homes_of(self, names: Iterable[str]) -> dict[str, str]:
         return {name: self._homes[name] for name in names if name in self._homes}

@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
+from ...vuids.api.records import Tracked, object_class
+from ...vuids.generated.commands import HANDLES
 from . import shapes
 
 _USE = re.compile(r"\bpv_(reset|copy)_row\(")
@@ -20,14 +22,30 @@ def _runs(shape: str) -> Iterator[tuple[int, int, str]]:
         first = word + 1
 
 
-def _reset(shape: str) -> Iterator[str]:
-    yield f"static inline void reset_{shape}(void *address) {{"
+def _clearing(shape: str, kept: int = 0) -> Iterator[str]:
     yield "    uint64_t *row = address;"
     for first, length, container in _runs(shape):
-        yield from [f"    pv_zero_words(row + {first}, {length});"] * bool(length)
+        start = max(first, kept)
+        yield from [f"    pv_zero_words(row + {start}, {first + length - start});"] * (first + length > start)
         yield from [f"    pv_clear((pv_block *)row[{first + length}]);"] * bool(container)
+
+
+def _reset(shape: str) -> Iterator[str]:
+    yield f"static inline void reset_{shape}(void *address) {{"
+    yield from _clearing(shape)
     yield f"    if (UNLIKELY(pv_wary)) pv_trust(row, {shapes.words(shape)} * sizeof *row);"
     yield "}"
+
+
+def object_resets() -> str:
+    """The file that clears the fields of a new object."""
+    classes = [object_class(handle).__name__ for handle in HANDLES]
+    functions = (
+        "\n".join([f"static void clear_{name}(void *address) {{", *_clearing(name, Tracked._header_words), "}"])
+        for name in dict.fromkeys(classes)
+    )
+    table = ["void (*const pv_clear_fields[])(void *) = {", *(f"    clear_{name}," for name in classes), "};"]
+    return "\n".join(['#include "shortcuts.h"', *functions, *table, ""])
 
 
 def _copy(shape: str) -> Iterator[str]:

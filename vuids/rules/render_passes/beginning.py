@@ -8,6 +8,7 @@ from ...knowledge.implicit import about_memory
 from ...knowledge.stages import OnQueue, about_queue, unsupported
 
 CLEAR_VALUE_SIZE = 16
+NOT_FOR_GRAPHICS = unsupported(vk.VK_QUEUE_GRAPHICS_BIT)
 MIXED_CONTENTS = (vk.VK_SUBPASS_CONTENTS_INLINE_AND_SECONDARY_COMMAND_BUFFERS_KHR,)
 CONTENTS = {
     vk.vkCmdBeginRenderPass: Gate("contents-09640", "maintenance7", 0, MIXED_CONTENTS, "nestedCommandBuffer"),
@@ -52,6 +53,8 @@ def contents(begin: vk.vkCmdBeginRenderPass | vk.VkSubpassBeginInfo) -> Findings
 def dependencies_suit_queue(call: Begin) -> Findings:
     source, destination = ON_QUEUE[type(call)]
     render_pass, capabilities = call.pRenderPassBegin.renderPass, call.commandBuffer.pool.capabilities
+    if not (render_pass.source_stages | render_pass.destination_stages) & NOT_FOR_GRAPHICS:
+        return
     if not capabilities & vk.VK_QUEUE_GRAPHICS_BIT:  # the command itself is then reported
         return
     lacking = unsupported(capabilities)
