@@ -168,7 +168,7 @@ uint64_t pv_contention(pv_call *call, pv_object *object, bool exclusive) {
     return exclusive ? PV_TAKEN : PV_IN_USE;
 }
 
-uint64_t pv_misuse_afresh(pv_call *call, uint64_t kind, uint64_t handle, bool exclusive) {
+__attribute__((noinline)) static uint64_t misuse_afresh(pv_call *call, uint64_t kind, uint64_t handle, bool exclusive) {
     pv_object *object = pv_find_afresh(call, kind, handle);
     if (!object) return PV_DEAD;
     if (call->suspicion) return pv_suspect(call->suspicion, object), PV_USABLE;
@@ -191,5 +191,7 @@ void *pv_current_commands(const pv_call *call) {
 }
 
 uint64_t pv_misuse(pv_call *call, uint64_t kind, uint64_t handle, bool exclusive) {
-    return pv_misuse_inline(call, kind, handle, exclusive);
+    pv_object *object = *pv_recent(call->thread, handle);
+    if (!pv_is_plainly(call, object, kind, handle)) return misuse_afresh(call, kind, handle, exclusive);
+    return pv_contention(call, object, exclusive);
 }

@@ -33,7 +33,8 @@ static inline void copy_words(uint64_t *words, const uint64_t *source, size_t co
     else while (count--) words[count] = ONCE(source[count]);
 }
 
-__attribute__((noinline)) static void reset_with_containers(uint64_t *row, const pv_shape *shape, size_t word) {
+__attribute__((noinline)) static void reset_with_containers(uint64_t *row, const pv_shape *shape) {
+    size_t word = 0;
     for (const struct pv_container_field *each = shape->containers, *end = each + shape->container_count; each < end; each++) {
         size_t container = each->word;
         if (word < container) zero_words(row + word, container - word);
@@ -43,10 +44,12 @@ __attribute__((noinline)) static void reset_with_containers(uint64_t *row, const
     zero_words(row + word, shape->words - word);
 }
 
-void pv_reset(uint64_t *row, const pv_shape *shape, uint32_t word) {
-    if (shape->container_count) reset_with_containers(row, shape, word);
-    else zero_words(row + word, shape->words - word);
+static inline void reset(uint64_t *row, const pv_shape *shape) {
+    if (shape->container_count) reset_with_containers(row, shape);
+    else zero_words(row, shape->words);
 }
+
+void pv_reset(uint64_t *row, const pv_shape *shape) { reset(row, shape); }
 
 void pv_copy_row(uint64_t *row, const uint64_t *source, const pv_shape *shape) {
     size_t word = 0;
@@ -157,7 +160,7 @@ bool pv_list_resize(pv_block **field, const pv_shape *element, uint64_t count) {
     if (!list) return false;
     uint64_t first = ONCE(list->count);
     if (first < count && !element->container_count) memset(at(list, element, first), 0, (count - first) * element->words * sizeof(uint64_t));
-    else while (first < count) pv_reset(at(list, element, first++), element, 0);
+    else while (first < count) pv_reset(at(list, element, first++), element);
     list->count = count;
     return true;
 }
@@ -166,8 +169,7 @@ static inline uint64_t *append(pv_block **field, const pv_shape *element, pv_blo
     *position = pv_count(ONCE(*field));
     if (!(*block = reserve(field, element, *position + 1))) return NULL;
     uint64_t *added = at(*block, element, *position);
-    if (element->container_count) reset_with_containers(added, element, 0);
-    else zero_words(added, element->words);
+    reset(added, element);
     (*block)->count = *position + 1;
     return added;
 }

@@ -149,7 +149,7 @@ static inline void pv_end_tracker(pv_call *call, const uint64_t *writes) {
 }
 
 static inline void pv_reset_row(void *row, const pv_shape *shape) {
-    pv_reset(row, shape, 0);
+    pv_reset(row, shape);
     if (__builtin_expect(pv_wary, 0)) pv_trust(row, shape->words * sizeof(uint64_t));
 }
 

@@ -1,8 +1,6 @@
 /* What hopeful checks ask of the runtime: see hopeful.h, which this file must not include, as it calls these constant. */
 #include "shortcuts.h"
 
-pv_object *pv_any_object(const pv_call *call, uint64_t kind, uint64_t handle) { return pv_find_inline(call, kind, handle); }
-
 __attribute__((noinline)) static pv_object *plain_afresh(pv_call *call, uint64_t kind, uint64_t handle) {
     pv_object *object = pv_find_afresh(call, kind, handle);
     return object && pv_is_plainly(call, object, kind, handle) ? object : NULL;

@@ -6,11 +6,11 @@
 #include "guard.h"
 #include "shortcuts.h"
 
-/* hopeful.c. While a call is checked, their answers depend on their arguments alone. What they write are caches and
+/* hopeful.c and access.c. While a call is checked, their answers depend on their arguments alone. What they write are caches and
  * counts that nothing here reads. So they are declared constant, and all rules share one answer. */
 #define CONSTANT __attribute__((const, nothrow))
 CONSTANT pv_object *pv_plain_object(pv_call *call, uint64_t kind, uint64_t handle);
-CONSTANT pv_object *pv_any_object(const pv_call *call, uint64_t kind, uint64_t handle);
+CONSTANT pv_object *pv_find(const pv_call *call, uint64_t kind, uint64_t handle);
 CONSTANT bool pv_may_read(pv_call *call, const void *data, uint64_t size);
 CONSTANT bool pv_may_write(pv_call *call, const void *data, uint64_t size);
 CONSTANT bool pv_may_walk(pv_call *call, const void *data, uint64_t count, uint64_t stride, uint64_t size);
@@ -74,7 +74,6 @@ PV_INLINE pv_array pv_hopeful_array_of(pv_call *call, const void *data, uint64_t
 }
 
 PV_INLINE const void *pv_hopeful_find_chained(pv_call *call, const void *head, VkStructureType type, uint64_t size) {
-    if (!((const VkBaseInStructure *)head)->pNext) return NULL;
     const void *found = pv_chained_or_head(call, head, type, size);
     HOPE(found != head);
     return found;
@@ -90,7 +89,6 @@ PV_INLINE const void *pv_hopeful_find_chained(pv_call *call, const void *head, V
 #define pv_would_report(call, place) pv_give_up(call)
 #define pv_own_commands(call, handle) pv_known_commands(call)
 #define pv_current_commands(call) ((void *)(call)->commands)
-#define pv_find pv_any_object
 #define pv_tracked pv_hopeful_tracked
 #define pv_contention pv_hopeful_contention
 #define pv_misuse pv_hopeful_misuse
@@ -98,8 +96,6 @@ PV_INLINE const void *pv_hopeful_find_chained(pv_call *call, const void *head, V
 #define pv_view pv_hopeful_view
 #define pv_array_of pv_hopeful_array_of
 #define pv_find_chained pv_hopeful_find_chained
-#define pv_deref pv_deref_inline
-#define pv_element pv_element_inline
 #define pv_use_floats pv_use_floats_inline
 #define pv_scratch_release pv_scratch_release_inline
 

@@ -4,9 +4,7 @@
  * containers' storage. So a reader that races with a writer may see a stale value but never a wild pointer,
  * and reads need no lock. Python declares the fields (vuids/api/records.py). A row is a whole number of 64-bit words. */
 #pragma once
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "platform.h"
 
 typedef struct pv_domain pv_domain;
 struct pv_call;
@@ -84,7 +82,12 @@ static inline pv_object *pv_slot(pv_ref ref) {
     return (pv_object *)(ref >> PV_GENERATION_BITS << PV_RECORD_ALIGNMENT_BITS);
 }
 
-static inline void *pv_deref(pv_ref ref) { return ref && pv_slot(ref)->self == ref ? pv_slot(ref) : NULL; }
+/* Here and in pv_element, the compiler sees that a result is not NULL, which spares the caller's test. */
+static inline void *pv_deref(pv_ref ref) {
+    pv_object *slot = pv_slot(ref);
+    return slot && LIKELY(slot->self == ref) ? slot : NULL;
+}
+
 static inline pv_ref pv_ref_of(const void *object) { return object ? ((const pv_object *)object)->self : 0; }
 
 /* arena.c */
@@ -111,7 +114,7 @@ pv_object *pv_next_child(const pv_object *parent, const pv_object *previous);
 
 /* containers.c. Functions that add return NULL when memory has run out. */
 const pv_shape *pv_shape_named(const char *name);
-void pv_reset(uint64_t *row, const pv_shape *shape, uint32_t first_word);
+void pv_reset(uint64_t *row, const pv_shape *shape);
 void pv_copy_row(uint64_t *row, const uint64_t *source, const pv_shape *shape);
 void pv_copy(pv_block **field, const pv_block *source, const pv_shape *element);
 bool pv_rows_equal(const uint64_t *first, const uint64_t *second, const pv_shape *shape, uint32_t first_word);
@@ -143,7 +146,10 @@ bool pv_range_erase(pv_block **field, const pv_shape *element, uint64_t start, u
 static inline uint64_t pv_count(const pv_block *block) { return block ? block->count : 0; }
 
 static inline void *pv_element(const pv_block *block, uint32_t words, uint64_t position) {
-    return position < pv_count(block) ? (void *)&block->words[position * words] : NULL;
+    if (UNLIKELY(!block || position >= block->count)) return NULL;
+    void *element = (void *)&block->words[position * words];
+    if (!element) __builtin_unreachable();
+    return element;
 }
 
 static inline void *pv_list_pop(pv_block *list, const pv_shape *element) {

@@ -39,7 +39,7 @@ static pv_scratch *obtain(const pv_shape *shape) {
 void *pv_scratch_take(pv_call *call, const pv_shape *shape) {
     pv_scratch *scratch = take(&call->thread->spare_scratch[bucket_of(shape)], shape);
     if (!scratch && !(scratch = obtain(shape))) return NULL;
-    if (shape->form == PV_ROW) pv_reset(scratch->words, shape, 0);
+    if (shape->form == PV_ROW) pv_reset(scratch->words, shape);
     else pv_clear((pv_block *)scratch->words[0]);
     push(&call->scratch, scratch);
     return scratch->words;

@@ -20,7 +20,7 @@ const pv_service pv_services[] = {
     SERVICE(pv_destroy_children, "void", WORD),
     SERVICE(pv_next_child, WORD, WORD "," WORD),
     SERVICE(pv_shape_named, WORD, "char*"),
-    SERVICE(pv_reset, "void", WORD "," WORD ",uint32_t"),
+    SERVICE(pv_reset, "void", WORD "," WORD),
     SERVICE(pv_copy_row, "void", WORD "," WORD "," WORD),
     SERVICE(pv_copy, "void", WORD "," WORD "," WORD),
     SERVICE(pv_list_add, WORD, WORD "," WORD),

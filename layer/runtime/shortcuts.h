@@ -5,7 +5,6 @@
 /* access.c */
 pv_object *pv_find_afresh(const pv_call *call, uint64_t kind, uint64_t handle);
 void *pv_tracked_afresh(pv_call *call, uint64_t kind, uint64_t handle);
-uint64_t pv_misuse_afresh(pv_call *call, uint64_t kind, uint64_t handle, bool exclusive);
 
 PV_INLINE pv_object *pv_find_inline(const pv_call *call, uint64_t kind, uint64_t handle) {
     pv_object *object = *pv_recent(call->thread, handle);
@@ -32,23 +31,6 @@ PV_INLINE void pv_claim(pv_call *call, pv_object *object) {
     call->claims[count] = object;
     call->claim_count = (uint8_t)(count + 1);
     *(volatile uintptr_t *)&object->user = (uintptr_t)call->thread; /* at an atomic store, GCC forgets what it has loaded */
-}
-
-PV_INLINE uint64_t pv_contention_inline(pv_call *call, pv_object *object, bool exclusive) {
-    if (UNLIKELY(__atomic_load_n(&object->user, __ATOMIC_RELAXED) | (uintptr_t)call->contested))
-        return pv_contention(call, object, exclusive);
-    if (exclusive && LIKELY(object->key && call->claim_count < PV_MAX_CLAIMS)) pv_claim(call, object);
-    return PV_USABLE;
-}
-
-PV_INLINE uint64_t pv_misuse_inline(pv_call *call, uint64_t kind, uint64_t handle, bool exclusive) {
-    if (__builtin_constant_p(kind) && kind == KIND_VkCommandBuffer) {
-        bool is_own = call->commands && call->commands->handle == handle;
-        return LIKELY(is_own) ? pv_contention_inline(call, call->commands, exclusive) : pv_misuse(call, kind, handle, exclusive);
-    }
-    pv_object *object = *pv_recent(call->thread, handle);
-    if (!pv_is_plainly(call, object, kind, handle)) return pv_misuse_afresh(call, kind, handle, exclusive);
-    return pv_contention_inline(call, object, exclusive);
 }
 
 /* One comparison. It also passes what lies a little below the callers' frames, where the layer's own are. */
@@ -84,19 +66,6 @@ PV_INLINE void pv_copy_words(uint64_t *words, const uint64_t *source, size_t cou
 PV_INLINE void pv_copy_any(pv_block **field, const pv_block *source, const pv_shape *element) {
     if (source) pv_copy(field, source, element);
     else pv_clear(*field);
-}
-
-/* In these two the compiler sees that a result is not NULL, which spares the caller's test. */
-PV_INLINE void *pv_deref_inline(pv_ref ref) {
-    pv_object *slot = pv_slot(ref);
-    return slot && LIKELY(slot->self == ref) ? slot : NULL;
-}
-
-PV_INLINE void *pv_element_inline(const pv_block *block, uint32_t words, uint64_t position) {
-    if (UNLIKELY(!block || position >= block->count)) return NULL;
-    void *element = (void *)&block->words[position * words];
-    if (!element) __builtin_unreachable();
-    return element;
 }
 
 PV_INLINE void pv_use_floats_inline(pv_call *call) {

@@ -22,19 +22,12 @@ PV_INLINE pv_array pv_array_inline(pv_call *call, const void *data, uint64_t cou
     return (pv_array){data, count, stride};
 }
 
-PV_INLINE const void *pv_find_chained_inline(pv_call *call, const void *head, VkStructureType type, uint64_t size) {
-    return ((const VkBaseInStructure *)head)->pNext ? pv_find_chained(call, head, type, size) : NULL;
-}
-
 #define pv_view pv_view_inline
 #define pv_array_of pv_array_inline
-#define pv_find_chained pv_find_chained_inline
 #define pv_find pv_find_inline
 #define pv_tracked pv_tracked_inline
 #define pv_own_commands(call, handle) pv_known_commands(call)
 #define pv_current_commands(call) ((void *)(call)->commands)
-#define pv_deref pv_deref_inline
-#define pv_element pv_element_inline
 #define pv_use_floats pv_use_floats_inline
 #define pv_scratch_release pv_scratch_release_inline
 

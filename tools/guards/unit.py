@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Container, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from . import shapes
@@ -42,10 +42,9 @@ class Source(NamedTuple):
     exports: dict[str, str]
     header: str = "guard.h"
 
-    def pruned(self, dropped: Container[str] = ()) -> Source:
-        """Without some exports, and without what the others do not use."""
-        exports = {name: text for name, text in self.exports.items() if name not in dropped}
-        used = set(_DIGESTED.findall("\n".join(exports.values())))
+    def pruned(self) -> Source:
+        """Without what the exports do not use."""
+        used = set(_DIGESTED.findall("\n".join(self.exports.values())))
         for name, helper in reversed(self.helpers.items()):
             if name in used:
                 used.update(_DIGESTED.findall(helper.body))
@@ -54,7 +53,6 @@ class Source(NamedTuple):
                 key: text for key, text in self.declarations.items() if key in used or not _DIGESTED.fullmatch(key)
             },
             helpers={name: helper for name, helper in self.helpers.items() if name in used},
-            exports=exports,
         )
 
     def text(self, quick: bool = False, homes: Mapping[str, str] | None = None) -> str:

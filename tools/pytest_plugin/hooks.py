@@ -102,8 +102,9 @@ class Hooks:
             self._notes.append(f"{item.nodeid}: {warning}")
         if calls := "\n".join(map(text.printable, news.interruptions)):
             report.sections.append((f"Captured Vulkan calls in progress {report.when}", calls))
-        self._faults += _faults_in(news)  # an xfail marker must not hide that checking has stopped
-        return "\n\n".join([*errors, *_faults_in(news)])
+        faults = _faults_in(news)
+        self._faults += faults  # an xfail marker must not hide that checking has stopped
+        return "\n\n".join([*errors, *faults])
 
     def _described(self, news: News) -> tuple[list[str], list[str]]:
         self._seen.update(finding.vuid for finding in (*news.findings, *news.expected))

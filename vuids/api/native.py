@@ -34,7 +34,7 @@ class Native:
     pv_destroy_children: Callable[[int], None]
     pv_next_child: Callable[[int, int], int]
     pv_shape_named: Callable[[bytes], int]
-    pv_reset: Callable[[int, int, int], None]
+    pv_reset: Callable[[int, int], None]
     pv_copy_row: Callable[[int, int, int], None]
     pv_copy: Callable[[int, int, int], None]
     pv_list_resize: Callable[[int, int, int], bool]

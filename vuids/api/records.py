@@ -138,7 +138,7 @@ class Row(Record):
 
     def reset(self) -> None:
         layout = layout_of(type(self))
-        native.pv_reset(self._address, shape(layout.name), 0)
+        native.pv_reset(self._address, shape(layout.name))
         native.pv_trust(self._address, layout.words * WORD)
 
 

@@ -20,3 +20,9 @@ def mixed(key: int, value: int) -> int:
     """One step of a cheaper digest, without divisions, that starts at SEED."""
     product = ((key ^ value) & _WORD) * _FACTOR & _WORD
     return product ^ product >> 32
+
+
+def mixed_with(key: int, *values: int) -> int:
+    for value in values:
+        key = mixed(key, value)
+    return key

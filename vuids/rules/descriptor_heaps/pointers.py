@@ -4,7 +4,7 @@ from ... import Findings, named, vk
 from ...api.containers import scratch
 from ...generated.spirv import Capability, Op
 from ...models.spirv.constants import value_of
-from ...models.spirv.mappings import covers, resource_types
+from ...models.spirv.mappings import ADDRESSES, DATA, covers, resource_types
 from ...models.spirv.reach import reached
 from ...models.spirv.sources import Walk, source_of
 from ...models.spirv.types import opcode_of
@@ -14,14 +14,7 @@ from ...state.shaders import UNKNOWN, Shader
 Mappings = vk.VkShaderDescriptorSetAndBindingMappingInfoEXT
 
 POINTERS = (Op.TypePointer, Op.TypeUntypedPointerKHR)
-WITHOUT_DESCRIPTORS = (
-    vk.VK_DESCRIPTOR_MAPPING_SOURCE_PUSH_DATA_EXT,
-    vk.VK_DESCRIPTOR_MAPPING_SOURCE_PUSH_ADDRESS_EXT,
-    vk.VK_DESCRIPTOR_MAPPING_SOURCE_SHADER_RECORD_DATA_EXT,
-    vk.VK_DESCRIPTOR_MAPPING_SOURCE_SHADER_RECORD_ADDRESS_EXT,
-    vk.VK_DESCRIPTOR_MAPPING_SOURCE_INDIRECT_ADDRESS_EXT,
-    vk.VK_DESCRIPTOR_MAPPING_SOURCE_RESOURCE_HEAP_DATA_EXT,
-)
+WITHOUT_DESCRIPTORS = DATA + ADDRESSES
 
 
 def pointers_suit(shader: Shader, mappings: Mappings) -> Findings:

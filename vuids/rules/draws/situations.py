@@ -10,7 +10,7 @@ from ... import Findings, checks, tracks, vk
 from ...api.caching import may_use_cache, recalls, remembers
 from ...api.containers import List
 from ...knowledge.bound import ALL_BITS, PLACES
-from ...knowledge.digests import SEED, mixed
+from ...knowledge.digests import SEED, mixed, mixed_with
 from ...knowledge.dynamic_states import FRAGMENT_BITS, GEOMETRY_BITS
 from ...knowledge.work import Draw
 from ...state import CommandBuffer, RenderPass
@@ -22,12 +22,6 @@ NO_KEY = 1
 _NUMBERS = {command: number for number, command in enumerate(typing.get_args(Draw))}
 _GEOMETRY_PLACES = tuple(PLACES[state] for state in GEOMETRY_BITS)
 _FRAGMENT_PLACES = tuple(PLACES[state] for state in FRAGMENT_BITS)
-
-
-def _with(key: int, *values: int) -> int:
-    for value in values:
-        key = mixed(key, value)
-    return key
 
 
 def _with_list(key: int, values: List[int]) -> int:
@@ -44,7 +38,7 @@ def _with_slot(key: int, role: int, slot: Attachment) -> int:
 
 
 def _of_subpass(subpass: Subpass) -> int:
-    key = _with(
+    key = mixed_with(
         SEED, subpass.view_mask << 32 | subpass.rasterization_samples, len(subpass.colors) << 32 | len(subpass.resolves)
     )
     for index, color in enumerate(subpass.colors):
@@ -57,8 +51,8 @@ def _of_subpass(subpass: Subpass) -> int:
 
 
 def _of_object(subpass: Subpass, signature: Signature, render_pass: RenderPass | None) -> int:
-    key = _with(_of_subpass(subpass), signature.subpass_count, signature.attachments, signature.view_masks)
-    return _with(key, signature.dependencies, signature.options, render_pass.flags if render_pass else 0)
+    key = mixed_with(_of_subpass(subpass), signature.subpass_count, signature.attachments, signature.view_masks)
+    return mixed_with(key, signature.dependencies, signature.options, render_pass.flags if render_pass else 0)
 
 
 @tracks
@@ -71,16 +65,16 @@ def render_pass_digested(call: vk.vkCreateRenderPass | vk.vkCreateRenderPass2) -
 def _with_instance(key: int, rendering: Rendering) -> int:
     subpass = rendering.subpass
     if rendering.dynamic:
-        key = _with(key, _of_subpass(subpass), rendering.flags << 32 | rendering.layers)
+        key = mixed_with(key, _of_subpass(subpass), rendering.flags << 32 | rendering.layers)
     else:
         digest = subpass.digest or _of_object(subpass, rendering.signature, rendering.render_pass)
-        key = _with(key, digest, rendering.subpass_index << 32 | rendering.layers)
+        key = mixed_with(key, digest, rendering.subpass_index << 32 | rendering.layers)
     remapping = rendering.remapping
     if len(remapping.locations) | len(remapping.input_indices) | remapping.depth_input | remapping.stencil_input:
         key = _with_list(_with_list(key, remapping.locations), remapping.input_indices)
-        key = _with(key, remapping.depth_input, remapping.stencil_input)
+        key = mixed_with(key, remapping.depth_input, remapping.stencil_input)
     if rendering.external_format | rendering.tile_shading.flags | rendering.inherited_samples:
-        key = _with(key, rendering.external_format, rendering.tile_shading.flags, rendering.inherited_samples)
+        key = mixed_with(key, rendering.external_format, rendering.tile_shading.flags, rendering.inherited_samples)
     return key
 
 
@@ -88,24 +82,24 @@ def _with_settings(key: int, bound: Bound, known: int, places: tuple[int, ...]) 
     while known:
         index = known.bit_length() - 1
         setting = bound.settings[places[index]]
-        key, known = _with(key, setting.value, setting.covered), known & (1 << index % 64) - 1 & ALL_BITS
+        key, known = mixed_with(key, setting.value, setting.covered), known & (1 << index % 64) - 1 & ALL_BITS
     return key
 
 
 def _with_state(key: int, bound: Bound) -> int:
     """Which states are dynamic follows from the pipeline."""
     dynamic, given, late = bound.dynamic, bound.given, bound.since_bind
-    key = _with(key, dynamic.geometry ^ given.geometry, dynamic.fragments ^ given.fragments)
+    key = mixed_with(key, dynamic.geometry ^ given.geometry, dynamic.fragments ^ given.fragments)
     if late.geometry | late.fragments | bound.revoked.geometry | bound.revoked.fragments:
-        key = _with(key, late.geometry, late.fragments, bound.revoked.geometry, bound.revoked.fragments)
+        key = mixed_with(key, late.geometry, late.fragments, bound.revoked.geometry, bound.revoked.fragments)
     if not len(bound.settings):  # nothing that has a value was ever set
         return key
     known, output = bound.known, bound.output
     key = _with_settings(mixed(key, known.geometry), bound, known.geometry, _GEOMETRY_PLACES)
     key = _with_settings(mixed(key, known.fragments), bound, known.fragments, _FRAGMENT_PLACES)
-    key = _with_list(_with(key, output.advanced, output.constants, output.dual_source), output.write_masks)
+    key = _with_list(mixed_with(key, output.advanced, output.constants, output.dual_source), output.write_masks)
     key = mixed(key, bound.vertex_input.topology)
-    return _with(key, bound.grid_width, bound.grid_height, bound.fragment_width, bound.fragment_height)
+    return mixed_with(key, bound.grid_width, bound.grid_height, bound.fragment_width, bound.fragment_height)
 
 
 def _switches(commands: CommandBuffer) -> int:
@@ -136,7 +130,7 @@ def _unless_kept(commands: CommandBuffer, number: int) -> int:
     pipeline = program.pipeline
     if not pipeline or not program.is_known or not program.has_pipeline or len(program.objects):
         return NO_KEY
-    key = _with(SEED, number << 16 | _switches(commands), program.stages, program.named)
+    key = mixed_with(SEED, number << 16 | _switches(commands), program.stages, program.named)
     for query in recording.queries.active:
         key = mixed(key, query.query_type + 1)
     key = _with_state(_with_instance(key, recording.rendering), bound) | 1

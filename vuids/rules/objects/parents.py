@@ -9,7 +9,7 @@ from ...knowledge.pipeline_state import FRAGMENT_SHADER, FRAGMENTS, PRE_RASTERIZ
 
 
 def _is_ours(handle_type: str, handle: int, shown: Any, identifier: str = "commonparent") -> Findings:
-    if handle and misuse(handle_type, handle, False) == FOREIGN:
+    if misuse(handle_type, handle, False) == FOREIGN:
         yield identifier, about_handle(shown, FOREIGN)
 
 

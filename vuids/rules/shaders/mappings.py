@@ -10,10 +10,9 @@ from ...knowledge.pipeline_gates import has_extras
 from ...knowledge.pipeline_state import HEAPS, NonGraphInfo, flags_of
 from ...models.spirv.descriptors import size_of_block
 from ...models.spirv.mappings import (
-    HEAP_DATA,
+    ADDRESSES,
+    DATA,
     IN_HEAP,
-    INDIRECT_ADDRESS,
-    PUSH_ADDRESS,
     PUSH_DATA,
     RECORD_ADDRESS,
     RECORD_DATA,
@@ -59,8 +58,6 @@ OBJECT = Statements(
 )
 
 
-DATA = (PUSH_DATA, RECORD_DATA, HEAP_DATA)
-ADDRESSES = (PUSH_ADDRESS, RECORD_ADDRESS, INDIRECT_ADDRESS)
 IN_SHADER_RECORD = (RECORD_INDEX, RECORD_DATA, RECORD_ADDRESS)
 ADDRESSABLE = (UNIFORM, STORAGE, ACCELERATION)
 

@@ -9,7 +9,7 @@ from ...api.containers import List, scratch
 from ...api.wording import located
 from ...knowledge.barriers import all_barriers, source_stages
 from ...knowledge.batches import batches, command_buffers, waits
-from ...knowledge.digests import SEED, mixed
+from ...knowledge.digests import SEED, mixed_with
 from ...knowledge.secondaries import taken_over
 from ...knowledge.stages import HOST, stage_names
 from ...models.progress import UNFINISHED
@@ -30,25 +30,18 @@ from .event_commands import Reset, Wait
 ANY_STAGE = (1 << 64) - 1
 
 
-def _extended(digest: int, *values: int) -> int:
-    result = digest
-    for value in values:
-        result = mixed(result, value)
-    return result
-
-
 def _digest(info: vk.VkDependencyInfo) -> int:
-    digest = _extended(SEED, info.memoryBarrierCount, info.bufferMemoryBarrierCount, info.imageMemoryBarrierCount)
+    digest = mixed_with(SEED, info.memoryBarrierCount, info.bufferMemoryBarrierCount, info.imageMemoryBarrierCount)
     for each in all_barriers(info):
-        digest = _extended(digest, each.srcStageMask, each.srcAccessMask, each.dstStageMask, each.dstAccessMask)
+        digest = mixed_with(digest, each.srcStageMask, each.srcAccessMask, each.dstStageMask, each.dstAccessMask)
     for buffer in info.pBufferMemoryBarriers:
-        digest = _extended(digest, buffer.raw.buffer, buffer.offset, buffer.size)
-        digest = _extended(digest, buffer.srcQueueFamilyIndex, buffer.dstQueueFamilyIndex)
+        digest = mixed_with(digest, buffer.raw.buffer, buffer.offset, buffer.size)
+        digest = mixed_with(digest, buffer.srcQueueFamilyIndex, buffer.dstQueueFamilyIndex)
     for image in info.pImageMemoryBarriers:
         part = image.subresourceRange
-        digest = _extended(digest, image.raw.image, image.raw.oldLayout & 0xFFFFFFFF, image.raw.newLayout & 0xFFFFFFFF)
-        digest = _extended(digest, image.srcQueueFamilyIndex, image.dstQueueFamilyIndex, part.aspectMask)
-        digest = _extended(digest, part.baseMipLevel, part.levelCount, part.baseArrayLayer, part.layerCount)
+        digest = mixed_with(digest, image.raw.image, image.raw.oldLayout & 0xFFFFFFFF, image.raw.newLayout & 0xFFFFFFFF)
+        digest = mixed_with(digest, image.srcQueueFamilyIndex, image.dstQueueFamilyIndex, part.aspectMask)
+        digest = mixed_with(digest, part.baseMipLevel, part.levelCount, part.baseArrayLayer, part.layerCount)
     return digest
 
 
